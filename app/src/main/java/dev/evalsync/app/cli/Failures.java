@@ -1,0 +1,49 @@
+package dev.evalsync.app.cli;
+
+import dev.evalsync.schemas.CannotFinishException;
+import dev.evalsync.schemas.InvalidInputException;
+import java.io.IOException;
+import java.io.PrintWriter;
+import java.io.UncheckedIOException;
+import picocli.CommandLine;
+
+/** Turns every failure into a message and an exit code. Only a bug shows a stack trace. */
+public final class Failures
+    implements CommandLine.IExecutionExceptionHandler, CommandLine.IParameterExceptionHandler {
+  private final PrintWriter err;
+
+  public Failures(Environment environment) {
+    this.err = environment.err();
+  }
+
+  @Override
+  public int handleExecutionException(
+      Exception error, CommandLine line, CommandLine.ParseResult parsed) {
+    if (error instanceof InvalidInputException || error instanceof CannotFinishException) {
+      // A message can quote a file, and a file can hold terminal escape codes.
+      err.println(String.valueOf(error.getMessage()).replaceAll("[\\p{Cc}&&[^\\n\\t]]", " "));
+      return error instanceof InvalidInputException ? Exit.WRONG_INPUT : Exit.COULD_NOT_FINISH;
+    }
+    Throwable cause =
+        error instanceof UncheckedIOException unchecked ? unchecked.getCause() : error;
+    if (cause instanceof IOException) {
+      err.println(
+          "A file could not be used ("
+              + cause.getClass().getSimpleName().replace("Exception", "")
+              + "): "
+              + cause.getMessage());
+    } else {
+      err.println("evalsync failed unexpectedly. Please report this:");
+      error.printStackTrace(err);
+    }
+    return Exit.COULD_NOT_FINISH;
+  }
+
+  @Override
+  public int handleParseException(CommandLine.ParameterException error, String[] args) {
+    err.println(error.getMessage());
+    CommandLine.UnmatchedArgumentException.printSuggestions(error, err);
+    err.println("See '" + error.getCommandLine().getCommandSpec().qualifiedName() + " --help'.");
+    return Exit.WRONG_INPUT;
+  }
+}

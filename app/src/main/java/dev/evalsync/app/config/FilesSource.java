@@ -1,0 +1,36 @@
+package dev.evalsync.app.config;
+
+import dev.evalsync.formats.Dataset;
+import dev.evalsync.formats.DatasetFile;
+import dev.evalsync.formats.DatasetReader;
+import dev.evalsync.ingest.RowSource;
+import dev.evalsync.ingest.folder.FolderSource;
+import java.nio.file.Path;
+import java.time.Duration;
+
+/** {@code files:}, or a {@code PATH} on the command line. */
+public record FilesSource(Path path) implements SourceConfig {
+  @Override
+  public Duration poll() {
+    return FolderSource.POLL;
+  }
+
+  @Override
+  public String place() {
+    return path.toAbsolutePath().normalize().toString();
+  }
+
+  @Override
+  public RowSource open(DatasetReader reader, Path cache) {
+    return new FolderSource(path, reader);
+  }
+
+  @Override
+  public Dataset readOnce(DatasetReader reader) {
+    return reader.read(DatasetFile.under(path));
+  }
+
+  boolean sameAs(SourceConfig other) {
+    return other instanceof FilesSource && other.place().equals(place());
+  }
+}

@@ -1,0 +1,135 @@
+package dev.evalsync.app.demo;
+
+import static java.util.Objects.requireNonNullElse;
+
+import dev.evalsync.app.cli.Environment;
+import dev.evalsync.app.cli.Exit;
+import dev.evalsync.app.config.Config;
+import dev.evalsync.app.config.Scratch;
+import dev.evalsync.app.config.Section;
+import dev.evalsync.app.http.Guard;
+import dev.evalsync.app.http.WebServer;
+import dev.evalsync.app.service.Service;
+import dev.evalsync.app.service.ServiceOptions;
+import dev.evalsync.schemas.InvalidInputException;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.Map;
+import java.util.Optional;
+import java.util.concurrent.Callable;
+import org.eclipse.jgit.api.errors.GitAPIException;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Option;
+
+/** Runs the real service on the bundled sample, in a scratch folder. */
+@Command(
+    name = "demo",
+    sortOptions = false,
+    description = "Run the whole pipeline on the bundled sample.",
+    footer = {"", "Example:", "  evalsync demo --port 9000"})
+public final class DemoCommand implements Callable<Integer> {
+  private static final String CONFIG =
+      """
+      datasets:
+        - name: research
+          git: {url: evals.git, path: research.jsonl, poll: 250ms}
+          target: {type: recorded, file: answers.jsonl}
+          gate: {min_pass_rate: 0.8}
+      """;
+
+  private final Environment environment;
+
+  @Option(
+      names = "--once",
+      description = "Exit after the tour. This is the default without a terminal.")
+  private boolean once;
+
+  @Option(
+      names = "--port",
+      paramLabel = "N",
+      description = "Default: 8080 if it is free, otherwise any.")
+  private @Nullable Integer port;
+
+  @Option(
+      names = {"-h", "--help"},
+      usageHelp = true,
+      description = "Show this help.")
+  boolean help;
+
+  public DemoCommand(Environment environment) {
+    this.environment = environment;
+  }
+
+  @Override
+  public Integer call() throws IOException, InterruptedException, GitAPIException {
+    boolean stay = environment.terminal() && !once;
+    // The user's token and keys have nothing to do with the sample.
+    Environment plain =
+        new Environment(
+            environment.out(),
+            environment.err(),
+            Map.of(),
+            environment.folder(),
+            stay,
+            environment.clock());
+    try (Scratch scratch = Scratch.create("evalsync-demo");
+        SampleRepository repository = new SampleRepository(scratch.path());
+        Service service =
+            new Service(
+                configure(scratch.path(), plain),
+                ServiceOptions.allInOne(port(stay), scratch.path().resolve("data")),
+                plain)) {
+      Runtime.getRuntime()
+          .addShutdownHook(
+              new Thread(
+                  () -> {
+                    service.close();
+                    scratch.close();
+                  },
+                  "evalsync-stop"));
+      Tour tour = new Tour(environment.out(), repository, new DemoClient(service));
+      tour.showTheProblem();
+      environment.err().println("   Starting the service, with Kafka inside it…\n");
+      service.start();
+      try {
+        tour.showTheFirstRun();
+        tour.showAnEditedNote();
+        if (stay) {
+          tour.invite(service.address());
+        }
+        while (stay && service.stillRunningAfter(Duration.ofMillis(300))) {
+          tour.showNews();
+        }
+      } catch (IOException e) {
+        // Ctrl-C can close the service under a request.
+        if (service.stillRunningAfter(Duration.ZERO)) {
+          throw e;
+        }
+      }
+    }
+    return Exit.FINE;
+  }
+
+  private static Config configure(Path folder, Environment environment) throws IOException {
+    SampleRepository.copy("answers.jsonl", folder);
+    return Config.read(
+        Section.read(
+            Files.writeString(folder.resolve("evalsync.yml"), CONFIG), environment::secret));
+  }
+
+  private int port(boolean stay) {
+    if (port != null || !stay) {
+      return requireNonNullElse(port, 0);
+    }
+    try {
+      WebServer.checkAddress(
+          ServiceOptions.DEFAULT_HOST, ServiceOptions.DEFAULT_PORT, new Guard(Optional.empty()));
+      return ServiceOptions.DEFAULT_PORT;
+    } catch (InvalidInputException taken) {
+      return 0;
+    }
+  }
+}

@@ -1,0 +1,81 @@
+package dev.evalsync.app.demo;
+
+import static java.util.Objects.requireNonNull;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import dev.evalsync.schemas.Json;
+import dev.evalsync.schemas.rows.Example;
+import java.io.IOException;
+import java.io.InputStream;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import org.eclipse.jgit.api.Git;
+import org.eclipse.jgit.api.errors.GitAPIException;
+import org.eclipse.jgit.lib.PersonIdent;
+import org.eclipse.jgit.lib.StoredConfig;
+
+/** The bundled sample in a scratch git repository: a bare remote, and a clone to push from. */
+final class SampleRepository implements AutoCloseable {
+  static final String ROWS = "research.jsonl";
+
+  private static final PersonIdent AUTHOR = new PersonIdent("evalsync demo", "demo@example.com");
+
+  private final Path clone;
+  private final Git git;
+
+  SampleRepository(Path folder) throws IOException, GitAPIException {
+    Path remote = folder.resolve("evals.git");
+    this.clone = folder.resolve("evals");
+    Git.init().setBare(true).setInitialBranch("main").setDirectory(remote.toFile()).call().close();
+    this.git = Git.init().setInitialBranch("main").setDirectory(clone.toFile()).call();
+    StoredConfig config = git.getRepository().getConfig();
+    config.setString("remote", "origin", "url", remote.toString());
+    config.setString("branch", "main", "remote", "origin");
+    config.setString("branch", "main", "merge", "refs/heads/main");
+    // The user's own push must work where git knows no name yet, and must not ask for a key.
+    config.setString("user", null, "name", AUTHOR.getName());
+    config.setString("user", null, "email", AUTHOR.getEmailAddress());
+    config.setBoolean("commit", null, "gpgsign", false);
+    config.save();
+    copy(ROWS, clone);
+    push("Add the research dataset");
+  }
+
+  /** Copies one of the sample's files. */
+  static void copy(String name, Path folder) throws IOException {
+    try (InputStream bundled =
+        requireNonNull(SampleRepository.class.getResourceAsStream("sample/" + name))) {
+      Files.copy(bundled, folder.resolve(name));
+    }
+  }
+
+  Path rows() {
+    return clone.resolve(ROWS);
+  }
+
+  /** Changes one note, and nothing else, as a teammate would. Returns the commit. */
+  String pushNote(String id, String note) throws IOException, GitAPIException {
+    StringBuilder edited = new StringBuilder();
+    for (String line : Files.readAllLines(rows())) {
+      JsonNode row = Json.parse(line);
+      if (row.path("id").asText().equals(id)) {
+        row.withObjectProperty("outputs").put(Example.NOTES, note);
+      }
+      edited.append(Json.write(row)).append('\n');
+    }
+    Files.writeString(rows(), edited);
+    return push("Correct the note of " + id);
+  }
+
+  private String push(String message) throws GitAPIException {
+    git.add().addFilepattern(ROWS).call();
+    String commit = git.commit().setMessage(message).setSign(false).setNoVerify(true).call().name();
+    git.push().setRemote("origin").add("main").call();
+    return commit;
+  }
+
+  @Override
+  public void close() {
+    git.close();
+  }
+}

@@ -1,0 +1,5 @@
+/** The whole pipeline on the bundled sample. */
+@NullMarked
+package dev.evalsync.app.demo;
+
+import org.jspecify.annotations.NullMarked;

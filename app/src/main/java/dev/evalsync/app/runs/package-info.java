@@ -1,0 +1,5 @@
+/** The commands that score. */
+@NullMarked
+package dev.evalsync.app.runs;
+
+import org.jspecify.annotations.NullMarked;

@@ -1,0 +1,130 @@
+package dev.evalsync.app.service;
+
+import dev.evalsync.app.cli.CommonOptions;
+import dev.evalsync.app.cli.Environment;
+import dev.evalsync.app.cli.Exit;
+import dev.evalsync.app.config.Config;
+import dev.evalsync.schemas.Json;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.EnumSet;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.concurrent.Callable;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Parameters;
+
+/** Runs the service until it is interrupted. */
+@Command(
+    name = "serve",
+    sortOptions = false,
+    description = "Run the service: sources, sync, judge and dashboard.",
+    footer = {
+      "",
+      "Examples:",
+      "  evalsync serve evals/",
+      "  evalsync serve --kafka kafka:9092 --roles judge"
+    })
+public final class ServeCommand implements Callable<Integer> {
+  enum LogFormat {
+    TEXT,
+    JSON
+  }
+
+  private final Environment environment;
+
+  @Parameters(
+      arity = "0..1",
+      paramLabel = "PATH",
+      description = "A file or folder to watch, beside the configured datasets.")
+  private @Nullable String path;
+
+  @Option(
+      names = "--field",
+      paramLabel = "PART=COLUMN",
+      description = "The column of PATH that holds id, input, expected or notes.")
+  private Map<String, String> fields = new HashMap<>();
+
+  @Option(
+      names = "--host",
+      paramLabel = "H",
+      description = "Default: 127.0.0.1. Any other needs EVALSYNC_TOKEN.")
+  private String host = ServiceOptions.DEFAULT_HOST;
+
+  @Option(names = "--port", paramLabel = "N", description = "Default: 8080.")
+  private int port = ServiceOptions.DEFAULT_PORT;
+
+  @Option(names = "--data-dir", paramLabel = "D", description = "Default: .evalsync.")
+  private Path dataDir = Path.of(".evalsync");
+
+  @Option(
+      names = "--kafka",
+      paramLabel = "HOST:PORT",
+      description = "A cluster, in place of the embedded broker.")
+  private @Nullable String kafka;
+
+  @Option(
+      names = "--roles",
+      split = ",",
+      paramLabel = "ROLE",
+      description = "Any of ingest, sync, judge, dashboard. Default: all.")
+  private List<Role> roles = new ArrayList<>();
+
+  @Option(names = "--log-format", paramLabel = "FORMAT", description = "text or json.")
+  private LogFormat logFormat = LogFormat.TEXT;
+
+  @Mixin private final CommonOptions common = new CommonOptions();
+
+  public ServeCommand(Environment environment) {
+    this.environment = environment;
+  }
+
+  @Override
+  public Integer call() throws InterruptedException {
+    Config config = common.config(environment);
+    if (path != null) {
+      config = config.with(config.select(path, environment.folder()).withFields(fields));
+    }
+    if (logFormat == LogFormat.JSON) {
+      Logging.useJson();
+    }
+    Set<Role> chosen = roles.isEmpty() ? EnumSet.allOf(Role.class) : EnumSet.copyOf(roles);
+    try (Service service =
+        new Service(
+            config,
+            new ServiceOptions(
+                host, port, environment.resolve(dataDir), Optional.ofNullable(kafka), chosen),
+            environment)) {
+      Runtime.getRuntime().addShutdownHook(new Thread(service::close, "evalsync-stop"));
+      service.start();
+      announce(service, config);
+      service.awaitStop();
+    }
+    return Exit.FINE;
+  }
+
+  private void announce(Service service, Config config) {
+    List<String> names = config.known().configured();
+    String datasets =
+        names.isEmpty()
+            ? "No dataset is configured; POST rows to /api/v1/datasets/NAME/examples."
+            : "Datasets: " + String.join(", ", names) + ".";
+    String message = "evalsync is ready at " + service.address() + "  " + datasets;
+    environment
+        .err()
+        .println(
+            logFormat == LogFormat.JSON
+                ? Json.write(
+                    Json.object()
+                        .put("timestamp", environment.clock().millis())
+                        .put("level", "INFO")
+                        .put("formattedMessage", message))
+                : message);
+  }
+}

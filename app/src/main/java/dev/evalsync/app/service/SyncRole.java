@@ -1,0 +1,25 @@
+package dev.evalsync.app.service;
+
+import dev.evalsync.app.config.Config;
+import dev.evalsync.app.config.DatasetConfig;
+import dev.evalsync.sync.stream.DatasetPolicy;
+import dev.evalsync.sync.stream.SyncStep;
+import java.util.function.Function;
+
+/** Starts the sync step. */
+final class SyncRole {
+  private SyncRole() {}
+
+  static void start(Wiring wiring) {
+    Config config = wiring.config();
+    Function<String, DatasetPolicy> policies =
+        name -> {
+          DatasetConfig dataset = config.dataset(name);
+          return new DatasetPolicy(
+              config.rule(), dataset.scoring().repetitions(), dataset.source().isPresent());
+        };
+    wiring.startStreams(
+        "sync",
+        SyncStep.topology(wiring.cluster(), policies, wiring.metrics(), wiring.deadLetters()));
+  }
+}

@@ -1,0 +1,34 @@
+package dev.evalsync.app.testing;
+
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+
+/** Files for tests, without checked exceptions. */
+public final class TestFiles {
+  /** The checkout's root. */
+  public static final Path ROOT = Path.of("..").toAbsolutePath().normalize();
+
+  public static final Path SAMPLE = ROOT.resolve("sample/research.jsonl");
+  public static final Path SAMPLE_ANSWERS = ROOT.resolve("sample/answers.jsonl");
+
+  private TestFiles() {}
+
+  public static Path write(Path file, String text) {
+    try {
+      Files.createDirectories(file.getParent());
+      return Files.writeString(file, text);
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
+    }
+  }
+
+  public static String read(Path file) {
+    try {
+      return Files.readString(file);
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
+    }
+  }
+}

@@ -1,0 +1,115 @@
+package dev.evalsync.dashboard.api;
+
+import static java.util.Objects.requireNonNullElse;
+
+import dev.evalsync.dashboard.query.Datasets;
+import dev.evalsync.dashboard.query.Rows;
+import dev.evalsync.dashboard.query.Runs;
+import dev.evalsync.schemas.InvalidInputException;
+import dev.evalsync.schemas.Records;
+import dev.evalsync.schemas.events.RunEvent.RunFinished;
+import dev.evalsync.schemas.rows.Origin;
+import dev.evalsync.schemas.runs.Counts;
+import dev.evalsync.schemas.runs.Run;
+import dev.evalsync.schemas.runs.RunReport;
+import dev.evalsync.schemas.runs.Verdict;
+import io.javalin.config.RoutesConfig;
+import io.javalin.http.ContentType;
+import io.javalin.http.Context;
+import java.util.Map;
+import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
+
+/** The API's routes that read. */
+public final class QueryRoutes {
+  private static final String DATASET = "/api/v1/datasets/{dataset}";
+  private static final int DEFAULT_LIMIT = 100;
+  private static final int MAX_LIMIT = 1_000;
+
+  private final Datasets datasets;
+  private final Rows rows;
+  private final Runs runs;
+
+  record RunLine(
+      String run,
+      Run.Scope scope,
+      Origin origin,
+      long rows,
+      RunReport.Status status,
+      @Nullable Counts results,
+      @Nullable String verdict) {
+    static RunLine of(Runs.Entry entry) {
+      Run run = entry.run();
+      RunFinished finished = entry.finished();
+      return new RunLine(
+          run.id(),
+          run.scope(),
+          run.origin(),
+          run.rows(),
+          finished == null ? RunReport.Status.RUNNING : RunReport.Status.FINISHED,
+          finished == null ? null : finished.results(),
+          entry.verdict().map(Verdict::label).orElse(null));
+    }
+  }
+
+  public QueryRoutes(Datasets datasets, Rows rows, Runs runs) {
+    this.datasets = datasets;
+    this.rows = rows;
+    this.runs = runs;
+  }
+
+  public void register(RoutesConfig routes) {
+    get(
+        routes,
+        "/api/v1/datasets",
+        request -> datasets.names().stream().map(datasets::summary).toList());
+    get(routes, DATASET, request -> datasets.summary(dataset(request)));
+    get(
+        routes,
+        DATASET + "/examples",
+        request ->
+            rows.page(
+                dataset(request),
+                requireNonNullElse(request.queryParam("after"), ""),
+                limit(request)));
+    get(
+        routes,
+        DATASET + "/examples/{id}",
+        request -> rows.current(dataset(request), request.pathParam("id")).example());
+    get(
+        routes,
+        DATASET + "/examples/{id}/history",
+        request -> Map.of("revisions", rows.history(dataset(request), request.pathParam("id"))));
+    get(
+        routes,
+        DATASET + "/runs",
+        request ->
+            Map.of(
+                "runs",
+                runs.latest(dataset(request), limit(request)).stream().map(RunLine::of).toList()));
+    get(routes, "/api/v1/runs/{id}", request -> runs.report(request.pathParam("id")));
+  }
+
+  private static void get(RoutesConfig routes, String path, Function<Context, Object> reply) {
+    routes.get(
+        path,
+        request ->
+            request.contentType(ContentType.JSON).result(Records.bytes(reply.apply(request))));
+  }
+
+  private String dataset(Context request) {
+    return datasets.require(request.pathParam("dataset"));
+  }
+
+  /** A larger limit is cut, and {@code next} then leads on. */
+  private static int limit(Context request) {
+    String limit = request.queryParam("limit");
+    if (limit == null || limit.isEmpty()) {
+      return DEFAULT_LIMIT;
+    }
+    if (!limit.matches("[1-9]\\d{0,8}")) {
+      throw new InvalidInputException("limit must be a whole number from 1 to " + MAX_LIMIT + ".");
+    }
+    return Math.min(Integer.parseInt(limit), MAX_LIMIT);
+  }
+}

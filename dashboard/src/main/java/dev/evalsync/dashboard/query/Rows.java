@@ -1,0 +1,97 @@
+package dev.evalsync.dashboard.query;
+
+import dev.evalsync.dashboard.store.Database;
+import dev.evalsync.dashboard.store.Sql;
+import dev.evalsync.schemas.NotFoundException;
+import dev.evalsync.schemas.events.RowEvent;
+import dev.evalsync.schemas.events.RowEvent.RowRemoved;
+import dev.evalsync.schemas.events.RowEvent.RowSynced;
+import dev.evalsync.schemas.rows.Example;
+import dev.evalsync.schemas.rows.Origin;
+import dev.evalsync.schemas.rows.SyncState;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/** A dataset's rows and their revisions. */
+public final class Rows {
+  private static final String CURRENT =
+      "SELECT v.event FROM rows r JOIN revisions v USING (dataset, id, revision) WHERE r.dataset ="
+          + " ? AND r.present";
+
+  private final Database database;
+
+  /** Some rows, and the {@code after} that gives the next ones. */
+  public record Page(List<Example> examples, @Nullable String next) {}
+
+  /**
+   * One change to a row.
+   *
+   * @param state how the source had the row
+   * @param example the row after the sync rule; absent when the change deleted it
+   */
+  public record Revision(
+      long revision,
+      Origin origin,
+      boolean deleted,
+      @Nullable SyncState state,
+      @Nullable Example example) {}
+
+  public Rows(Database database) {
+    this.database = database;
+  }
+
+  /** Pages go by id, so a row that is added meanwhile shifts nothing. */
+  public Page page(String dataset, String after, int limit) {
+    List<Example> rows =
+        database
+            .read(
+                sql ->
+                    sql.list(
+                        CURRENT + " AND r.id > ? ORDER BY r.id LIMIT ?",
+                        Sql.json(RowSynced.class),
+                        dataset,
+                        after,
+                        limit + 1))
+            .stream()
+            .map(RowSynced::example)
+            .toList();
+    return rows.size() > limit
+        ? new Page(rows.subList(0, limit), rows.get(limit - 1).id())
+        : new Page(rows, null);
+  }
+
+  public RowSynced current(String dataset, String id) {
+    return database
+        .read(sql -> sql.first(CURRENT + " AND r.id = ?", Sql.json(RowSynced.class), dataset, id))
+        .orElseThrow(() -> noSuchRow(dataset, id));
+  }
+
+  /** Oldest first. A deleted row still has its history. */
+  public List<Revision> history(String dataset, String id) {
+    List<RowEvent> events =
+        database.read(
+            sql ->
+                sql.list(
+                    "SELECT event FROM revisions WHERE dataset = ? AND id = ? ORDER BY revision",
+                    Sql.json(RowEvent.class),
+                    dataset,
+                    id));
+    if (events.isEmpty()) {
+      throw noSuchRow(dataset, id);
+    }
+    return events.stream().map(Rows::revision).toList();
+  }
+
+  private static Revision revision(RowEvent event) {
+    if (event instanceof RowSynced synced) {
+      return new Revision(
+          synced.revision(), synced.origin(), false, synced.state(), synced.example());
+    }
+    RowRemoved removed = (RowRemoved) event;
+    return new Revision(removed.revision(), removed.origin(), true, null, null);
+  }
+
+  private static NotFoundException noSuchRow(String dataset, String id) {
+    return new NotFoundException("Dataset " + dataset + " has no row \"" + id + "\".");
+  }
+}

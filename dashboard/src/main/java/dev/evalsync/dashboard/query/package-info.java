@@ -1,0 +1,5 @@
+/** Questions to the read model. */
+@NullMarked
+package dev.evalsync.dashboard.query;
+
+import org.jspecify.annotations.NullMarked;

@@ -1,0 +1,104 @@
+package dev.evalsync.dashboard.store;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.Objects.requireNonNull;
+
+import dev.evalsync.schemas.CannotFinishException;
+import dev.evalsync.schemas.Hashes;
+import java.io.IOException;
+import java.io.InputStream;
+import java.io.UncheckedIOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.concurrent.ArrayBlockingQueue;
+import java.util.concurrent.BlockingQueue;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.function.Function;
+
+/** The read model's file: one writer, and a few readers that each see one moment. */
+public final class Database implements AutoCloseable {
+  private static final int READERS = 4;
+
+  private final Sql writer;
+  private final BlockingQueue<Sql> readers = new ArrayBlockingQueue<>(READERS);
+  private final Map<String, Long> versions = new ConcurrentHashMap<>();
+
+  private Database(Path file, Sql writer) {
+    this.writer = writer;
+    for (int i = 0; i < READERS; i++) {
+      readers.add(new Sql(file));
+    }
+  }
+
+  /**
+   * Opens the file. One that is damaged, has other tables or was filled from other topics is
+   * replaced by an empty one, which then fills from Kafka.
+   */
+  public static Database open(Path file, String topicsId) {
+    try (InputStream resource = requireNonNull(Database.class.getResourceAsStream("schema.sql"))) {
+      String schema = new String(resource.readAllBytes(), UTF_8);
+      String identity = Hashes.sha256(schema + topicsId);
+      if (!holds(file, identity)) {
+        for (String suffix : List.of("", "-wal", "-shm")) {
+          Files.deleteIfExists(Path.of(file + suffix));
+        }
+        create(file, schema, identity);
+      }
+      return new Database(file, new Sql(file));
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
+    }
+  }
+
+  private static boolean holds(Path file, String identity) {
+    try (Sql sql = new Sql(file)) {
+      return sql.first("SELECT 1 FROM identity WHERE value = ?", row -> true, identity).isPresent();
+    } catch (Sql.StoreException e) {
+      return false;
+    }
+  }
+
+  private static void create(Path file, String schema, String identity) {
+    try (Sql sql = new Sql(file)) {
+      Arrays.stream(schema.split(";\n"))
+          .filter(statement -> !statement.isBlank())
+          .forEach(sql::update);
+      sql.update("INSERT INTO identity VALUES (?)", identity);
+    }
+  }
+
+  public <T> T read(Function<Sql, T> query) {
+    Sql reader;
+    try {
+      reader = readers.take();
+    } catch (InterruptedException e) {
+      Thread.currentThread().interrupt();
+      throw new CannotFinishException("The service is stopping.", e);
+    }
+    try {
+      return reader.inTransaction(query);
+    } finally {
+      readers.add(reader);
+    }
+  }
+
+  /** Writes in one transaction. {@code changes} returns the datasets that it touched. */
+  public synchronized void write(Function<Sql, Set<String>> changes) {
+    writer.inTransaction(changes).forEach(dataset -> versions.merge(dataset, 1L, Long::sum));
+  }
+
+  /** A number that grows whenever the dataset changes. */
+  public long version(String dataset) {
+    return versions.getOrDefault(dataset, 0L);
+  }
+
+  @Override
+  public synchronized void close() {
+    readers.forEach(Sql::close);
+    writer.close();
+  }
+}

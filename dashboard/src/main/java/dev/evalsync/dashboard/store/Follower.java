@@ -1,0 +1,164 @@
+package dev.evalsync.dashboard.store;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.evalsync.schemas.Texts;
+import dev.evalsync.schemas.events.DeadLetter;
+import dev.evalsync.schemas.events.Event;
+import dev.evalsync.schemas.events.Events;
+import dev.evalsync.schemas.events.RowEvent;
+import dev.evalsync.schemas.events.RunEvent;
+import dev.evalsync.schemas.events.StatusEvent;
+import dev.evalsync.schemas.events.UnreadableEventException;
+import dev.evalsync.schemas.topics.Cluster;
+import dev.evalsync.schemas.topics.DeadLetters;
+import dev.evalsync.schemas.topics.Sender;
+import dev.evalsync.schemas.topics.Stage;
+import dev.evalsync.schemas.topics.Topic;
+import java.time.Duration;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import org.apache.kafka.clients.consumer.ConsumerRecord;
+import org.apache.kafka.clients.consumer.ConsumerRecords;
+import org.apache.kafka.clients.consumer.KafkaConsumer;
+import org.apache.kafka.common.TopicPartition;
+import org.apache.kafka.common.errors.WakeupException;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** Reads the topics into the database. Its offsets are saved with the data that they led to. */
+public final class Follower implements Stage {
+  private static final Logger LOG = LoggerFactory.getLogger(Follower.class);
+  private static final Map<Topic, Class<? extends Event>> FOLLOWED =
+      Map.of(
+          Topic.EXAMPLES,
+          RowEvent.class,
+          Topic.RESULTS,
+          RunEvent.class,
+          Topic.STATUS,
+          StatusEvent.class,
+          Topic.DEAD_LETTERS,
+          DeadLetter.class);
+
+  private final Database database;
+  private final DeadLetters deadLetters;
+  private final Cluster cluster;
+  private final KafkaConsumer<byte[], byte[]> consumer;
+  private final Map<String, Topic> topics = new HashMap<>();
+  private final Thread thread = new Thread(this::follow, "evalsync-read-model");
+  private volatile boolean caughtUp;
+  private volatile boolean failed;
+
+  public Follower(Cluster cluster, Database database, DeadLetters deadLetters) {
+    this.cluster = cluster;
+    this.database = database;
+    this.deadLetters = deadLetters;
+    this.consumer = cluster.reader();
+    FOLLOWED.keySet().forEach(topic -> topics.put(cluster.name(topic), topic));
+  }
+
+  public Follower start() {
+    thread.start();
+    return this;
+  }
+
+  private void follow() {
+    try (consumer;
+        Sender sender = cluster.sender()) {
+      Map<TopicPartition, Long> behind = new HashMap<>(consumer.endOffsets(resume()));
+      while (true) {
+        if (!caughtUp) {
+          behind.entrySet().removeIf(end -> consumer.position(end.getKey()) >= end.getValue());
+          caughtUp = behind.isEmpty();
+        }
+        ConsumerRecords<byte[], byte[]> records =
+            consumer.poll(Duration.ofMillis(caughtUp ? 1_000 : 50));
+        if (!records.isEmpty()) {
+          database.write(sql -> apply(sql, records, sender));
+        }
+      }
+    } catch (WakeupException e) {
+      LOG.debug("The read model stops");
+    } catch (RuntimeException e) {
+      failed = true;
+      LOG.error("The read model stops: {}", Texts.rootMessage(e), e);
+    }
+  }
+
+  private List<TopicPartition> resume() {
+    List<TopicPartition> partitions =
+        topics.keySet().stream()
+            .flatMap(topic -> consumer.partitionsFor(topic).stream())
+            .map(partition -> new TopicPartition(partition.topic(), partition.partition()))
+            .toList();
+    consumer.assign(partitions);
+    for (TopicPartition partition : partitions) {
+      database
+          .read(
+              sql ->
+                  sql.first(
+                      "SELECT next FROM offsets WHERE partition = ?",
+                      row -> row.getLong(1),
+                      partition.toString()))
+          .ifPresent(next -> consumer.seek(partition, next));
+    }
+    return partitions;
+  }
+
+  private Set<String> apply(Sql sql, ConsumerRecords<byte[], byte[]> records, Sender sender) {
+    Set<String> touched = new HashSet<>();
+    for (ConsumerRecord<byte[], byte[]> record : records) {
+      Topic topic = requireNonNull(topics.get(record.topic()));
+      Event event;
+      try {
+        event = Events.read(record.value(), requireNonNull(FOLLOWED.get(topic)));
+      } catch (UnreadableEventException e) {
+        event = deadLetters.of(record, e);
+        if (topic != Topic.DEAD_LETTERS) {
+          sender.send(Topic.DEAD_LETTERS, event);
+        }
+      }
+      Projection.apply(sql, event, record.value());
+      if (touched.add(event.dataset())) {
+        sql.update("INSERT OR IGNORE INTO datasets VALUES (?)", event.dataset());
+      }
+    }
+    records
+        .nextOffsets()
+        .forEach(
+            (partition, next) ->
+                sql.update(
+                    "INSERT OR REPLACE INTO offsets VALUES (?, ?)",
+                    partition.toString(),
+                    next.offset()));
+    return touched;
+  }
+
+  @Override
+  public String name() {
+    return "read model";
+  }
+
+  @Override
+  public boolean ready() {
+    return caughtUp && !failed;
+  }
+
+  @Override
+  public boolean failed() {
+    return failed;
+  }
+
+  @Override
+  public void close() {
+    consumer.wakeup();
+    try {
+      thread.join(10_000);
+    } catch (InterruptedException e) {
+      Thread.currentThread().interrupt();
+    }
+  }
+}

@@ -1,0 +1,70 @@
+package dev.evalsync.ingest.api;
+
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.evalsync.formats.Dataset;
+import dev.evalsync.formats.DatasetReader;
+import dev.evalsync.ingest.ChangeLog;
+import dev.evalsync.schemas.InvalidInputException;
+import dev.evalsync.schemas.Json;
+import dev.evalsync.schemas.Texts;
+import dev.evalsync.schemas.rows.KnownDatasets;
+import dev.evalsync.schemas.rows.Origin;
+import dev.evalsync.schemas.rows.Source;
+import io.javalin.config.RoutesConfig;
+import io.javalin.http.ContentType;
+import io.javalin.http.Context;
+import io.javalin.http.HttpStatus;
+import java.time.Clock;
+import java.util.function.Function;
+
+/** Adds, replaces and deletes rows. Each answers 202 only once Kafka has the change. */
+public final class ExampleRoutes {
+  private static final String EXAMPLES = "/api/v1/datasets/{dataset}/examples";
+
+  private final KnownDatasets datasets;
+  private final Function<String, DatasetReader> readers;
+  private final ChangeLog log;
+  private final Clock clock;
+
+  public ExampleRoutes(
+      KnownDatasets datasets, Function<String, DatasetReader> readers, ChangeLog log, Clock clock) {
+    this.datasets = datasets;
+    this.readers = readers;
+    this.log = log;
+    this.clock = clock;
+  }
+
+  public void register(RoutesConfig routes) {
+    routes.post(EXAMPLES, this::put);
+    routes.delete(EXAMPLES + "/{id}", this::delete);
+  }
+
+  private void put(Context request) {
+    String dataset = datasets.require(request.pathParam("dataset"));
+    Origin origin = origin(request);
+    Dataset read = readers.apply(dataset).readRequest(request.bodyAsBytes());
+    if (read.rows().isEmpty()) {
+      throw new InvalidInputException(
+          "The body holds no row. Send one row, an array of rows, or JSON Lines.");
+    }
+    log.put(dataset, origin, read.examples());
+    ObjectNode reply = Json.object().put("accepted", read.rows().size());
+    accepted(request, reply);
+  }
+
+  private void delete(Context request) {
+    log.delete(
+        datasets.require(request.pathParam("dataset")), origin(request), request.pathParam("id"));
+    accepted(request, Json.object().put("accepted", 1));
+  }
+
+  private Origin origin(Context request) {
+    String author = request.header("X-Evalsync-Author");
+    return new Origin(
+        Source.API, null, author == null ? null : Texts.shorten(author, 200), clock.instant());
+  }
+
+  static void accepted(Context request, ObjectNode reply) {
+    request.status(HttpStatus.ACCEPTED).contentType(ContentType.JSON).result(Json.write(reply));
+  }
+}

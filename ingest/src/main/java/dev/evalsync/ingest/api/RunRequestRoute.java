@@ -1,0 +1,25 @@
+package dev.evalsync.ingest.api;
+
+import dev.evalsync.schemas.Json;
+import dev.evalsync.schemas.rows.KnownDatasets;
+import io.javalin.config.RoutesConfig;
+import java.util.function.UnaryOperator;
+
+/** Starts a full run. */
+public final class RunRequestRoute {
+  private RunRequestRoute() {}
+
+  /**
+   * {@code startRun} takes a dataset's name, and returns the run's id once Kafka has the request.
+   */
+  public static void register(
+      RoutesConfig routes, KnownDatasets datasets, UnaryOperator<String> startRun) {
+    routes.post(
+        "/api/v1/datasets/{dataset}/runs",
+        request -> {
+          String run = startRun.apply(datasets.require(request.pathParam("dataset")));
+          request.header("Location", "/api/v1/runs/" + run);
+          ExampleRoutes.accepted(request, Json.object().put("run", run));
+        });
+  }
+}

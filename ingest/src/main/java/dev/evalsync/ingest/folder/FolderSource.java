@@ -1,0 +1,108 @@
+package dev.evalsync.ingest.folder;
+
+import dev.evalsync.formats.Dataset;
+import dev.evalsync.formats.DatasetFile;
+import dev.evalsync.formats.DatasetReader;
+import dev.evalsync.ingest.RowSource;
+import dev.evalsync.schemas.CannotFinishException;
+import dev.evalsync.schemas.Hashes;
+import dev.evalsync.schemas.InvalidInputException;
+import dev.evalsync.schemas.rows.Source;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.nio.file.attribute.BasicFileAttributes;
+import java.time.Duration;
+import java.util.List;
+import java.util.Optional;
+import java.util.stream.Collectors;
+
+/**
+ * A file or folder on disk. It is polled by size and time, which works on every file system and
+ * with every editor's way of saving.
+ */
+public final class FolderSource implements RowSource {
+  public static final Duration POLL = Duration.ofMillis(500);
+
+  private static final long SETTLE_MILLIS = 200;
+
+  private final Path root;
+  private final DatasetReader reader;
+  private String readState = "";
+  private String readRevision = "";
+
+  public FolderSource(Path root, DatasetReader reader) {
+    this.root = root;
+    this.reader = reader;
+  }
+
+  @Override
+  public Source kind() {
+    return Source.FILES;
+  }
+
+  @Override
+  public Optional<Snapshot> read(Optional<String> known) {
+    String state = state();
+    if (state.equals(readState) && known.equals(Optional.of(readRevision))) {
+      return Optional.empty();
+    }
+    // Half a file can parse, and would look like rows being deleted.
+    while (true) {
+      pause();
+      Dataset dataset = reader.read(files());
+      String after = state();
+      if (after.equals(state)) {
+        readState = state;
+        readRevision = revision(dataset);
+        return known.equals(Optional.of(readRevision))
+            ? Optional.empty()
+            : Optional.of(new Snapshot(readRevision, null, dataset));
+      }
+      state = after;
+    }
+  }
+
+  private List<DatasetFile> files() {
+    List<DatasetFile> files = DatasetFile.under(root);
+    if (files.isEmpty()) {
+      throw new InvalidInputException(root + " holds no dataset file.");
+    }
+    return files;
+  }
+
+  private String state() {
+    StringBuilder state = new StringBuilder();
+    for (DatasetFile file : files()) {
+      try {
+        BasicFileAttributes seen =
+            Files.readAttributes(Path.of(file.name()), BasicFileAttributes.class);
+        state
+            .append(file.path())
+            .append(seen.size())
+            .append(seen.lastModifiedTime())
+            .append(seen.fileKey());
+      } catch (IOException e) {
+        throw new InvalidInputException(file.name() + " can't be read.", e);
+      }
+    }
+    return state.toString();
+  }
+
+  private static String revision(Dataset dataset) {
+    return Hashes.sha256(
+            dataset.examples().stream()
+                .map(row -> Hashes.of(row.toJson()))
+                .collect(Collectors.joining()))
+        .substring(0, 12);
+  }
+
+  private static void pause() {
+    try {
+      Thread.sleep(SETTLE_MILLIS);
+    } catch (InterruptedException e) {
+      Thread.currentThread().interrupt();
+      throw new CannotFinishException("Interrupted while reading the files.", e);
+    }
+  }
+}

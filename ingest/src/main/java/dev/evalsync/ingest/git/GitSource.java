@@ -1,0 +1,76 @@
+package dev.evalsync.ingest.git;
+
+import dev.evalsync.formats.DatasetFile;
+import dev.evalsync.formats.DatasetReader;
+import dev.evalsync.ingest.RowSource;
+import dev.evalsync.schemas.CannotFinishException;
+import dev.evalsync.schemas.InvalidInputException;
+import dev.evalsync.schemas.Texts;
+import dev.evalsync.schemas.rows.Source;
+import java.io.IOException;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Optional;
+import org.eclipse.jgit.lib.ObjectId;
+import org.eclipse.jgit.lib.Repository;
+import org.eclipse.jgit.revwalk.RevCommit;
+
+/**
+ * The tip of a branch. Rows come from its tree alone, so a force push, a rename or a lost hook
+ * needs no care of its own.
+ */
+public final class GitSource implements RowSource {
+  private final GitSettings settings;
+  private final DatasetReader reader;
+  private final Mirror mirror;
+
+  /** {@code folder} holds the bare clone, and belongs to this object alone. */
+  public GitSource(GitSettings settings, Path folder, DatasetReader reader) {
+    this.settings = settings;
+    this.reader = reader;
+    this.mirror = new Mirror(settings, folder);
+  }
+
+  @Override
+  public Source kind() {
+    return Source.GIT;
+  }
+
+  @Override
+  public Optional<Snapshot> read(Optional<String> known) {
+    try {
+      try {
+        return readTip(known);
+      } catch (IOException damaged) {
+        mirror.discard();
+        return readTip(known);
+      }
+    } catch (IOException e) {
+      throw new CannotFinishException(
+          "The local copy of " + settings.shownUrl() + " can't be used: " + Texts.rootMessage(e),
+          e);
+    }
+  }
+
+  private Optional<Snapshot> readTip(Optional<String> known) throws IOException {
+    ObjectId tip = mirror.fetch();
+    if (known.equals(Optional.of(tip.name()))) {
+      return Optional.empty();
+    }
+    Repository repository = mirror.repository();
+    RevCommit commit = repository.parseCommit(tip);
+    List<DatasetFile> files = TreeFiles.of(repository, commit, settings.path());
+    if (files.isEmpty()) {
+      throw new InvalidInputException(
+          "Commit %s of %s has no dataset file at \"%s\". Check git.path."
+              .formatted(tip.abbreviate(7).name(), settings.branch(), settings.path()));
+    }
+    return Optional.of(
+        new Snapshot(tip.name(), commit.getAuthorIdent().getName(), reader.read(files)));
+  }
+
+  @Override
+  public void close() {
+    mirror.close();
+  }
+}

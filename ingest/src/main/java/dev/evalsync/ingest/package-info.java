@@ -1,0 +1,5 @@
+/** What all sources share: publishing their changes to Kafka. */
+@NullMarked
+package dev.evalsync.ingest;
+
+import org.jspecify.annotations.NullMarked;

@@ -1,0 +1,26 @@
+package dev.evalsync.judge.scoring;
+
+import dev.evalsync.judge.models.CallFailedException;
+import dev.evalsync.schemas.CannotFinishException;
+import java.util.function.Supplier;
+
+/** What to do when a server, and not the row, is at fault. */
+public interface Patience {
+  /** Stops at an outage, and counts an overloaded server as an error of the row. */
+  Patience NONE =
+      new Patience() {
+        @Override
+        public <T> T call(Supplier<T> call) {
+          try {
+            return call.get();
+          } catch (CallFailedException e) {
+            throw e.blame() == CallFailedException.Blame.OUTAGE
+                ? new CannotFinishException(e.getMessage(), e)
+                : e;
+          }
+        }
+      };
+
+  /** Makes the call. A {@link CallFailedException} that comes out becomes an errored result. */
+  <T> T call(Supplier<T> call);
+}

@@ -1,0 +1,23 @@
+package dev.evalsync.judge.stats;
+
+import dev.evalsync.schemas.runs.Interval;
+
+/** The Wilson score interval at 95%. */
+public final class Wilson {
+  private static final double Z = 1.959964;
+
+  private Wilson() {}
+
+  /** The interval for a rate seen over {@code rows} rows; repetitions are not independent. */
+  public static Interval of(double rate, long rows) {
+    if (rows == 0) {
+      return new Interval(0, 1);
+    }
+    double spread = Z * Z / rows;
+    double half = Z * Math.sqrt((rate * (1 - rate) + spread / 4) / rows);
+    double centre = rate + spread / 2;
+    return new Interval(
+        rate == 0 ? 0 : (centre - half) / (1 + spread),
+        rate == 1 ? 1 : (centre + half) / (1 + spread));
+  }
+}

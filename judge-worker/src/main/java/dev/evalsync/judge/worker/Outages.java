@@ -1,0 +1,87 @@
+package dev.evalsync.judge.worker;
+
+import dev.evalsync.judge.models.CallFailedException;
+import dev.evalsync.judge.scoring.Patience;
+import dev.evalsync.schemas.events.StatusEvent;
+import dev.evalsync.schemas.events.StatusEvent.ProblemCleared;
+import dev.evalsync.schemas.events.StatusEvent.ProblemRaised;
+import java.time.Clock;
+import java.util.HashMap;
+import java.util.Map;
+import java.util.concurrent.CancellationException;
+import java.util.function.BooleanSupplier;
+import java.util.function.Consumer;
+import java.util.function.Supplier;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** Waits out a server that is down, and says why, so that an outage never counts against a row. */
+final class Outages {
+  private static final Logger LOG = LoggerFactory.getLogger(Outages.class);
+  private static final String ABOUT = "judge";
+  private static final long LONGEST_WAIT_MILLIS = 10_000;
+
+  private final Consumer<StatusEvent> status;
+  private final Clock clock;
+  // For each dataset, how many calls wait. One that is absent may have a problem from a past life.
+  private final Map<String, Integer> waiting = new HashMap<>();
+
+  Outages(Consumer<StatusEvent> status, Clock clock) {
+    this.status = status;
+    this.clock = clock;
+  }
+
+  /** Patience for one task, which ends early only if the task is no longer {@code wanted}. */
+  Patience patience(String dataset, BooleanSupplier wanted) {
+    return new Patience() {
+      @Override
+      public <T> T call(Supplier<T> call) {
+        return persist(dataset, wanted, call);
+      }
+    };
+  }
+
+  private <T> T persist(String dataset, BooleanSupplier wanted, Supplier<T> call) {
+    boolean waited = false;
+    try {
+      for (long wait = 500; wanted.getAsBoolean(); wait = Math.min(2 * wait, LONGEST_WAIT_MILLIS)) {
+        try {
+          return call.get();
+        } catch (CallFailedException e) {
+          if (e.blame() == CallFailedException.Blame.ROW) {
+            throw e;
+          }
+          if (!waited) {
+            begin(dataset, e.getMessage());
+            waited = true;
+          }
+          Thread.sleep(wait);
+        }
+      }
+    } catch (InterruptedException e) {
+      Thread.currentThread().interrupt();
+    } finally {
+      end(dataset, waited);
+    }
+    throw new CancellationException("The task is left for another worker");
+  }
+
+  private synchronized void begin(String dataset, String why) {
+    if (waiting.merge(dataset, 1, Integer::sum) == 1) {
+      LOG.warn("Judging of {} waits. {}", dataset, why);
+      status.accept(
+          new ProblemRaised(
+              dataset, ABOUT, "Judging waits, and no task is lost. " + why, clock.instant()));
+    }
+  }
+
+  private synchronized void end(String dataset, boolean waited) {
+    boolean over =
+        waited
+            ? waiting.merge(dataset, -1, Integer::sum) == 0
+            : waiting.putIfAbsent(dataset, 0) == null;
+    if (over) {
+      status.accept(new ProblemCleared(dataset, ABOUT));
+    }
+  }
+}

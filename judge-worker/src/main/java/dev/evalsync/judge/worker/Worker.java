@@ -1,0 +1,257 @@
+package dev.evalsync.judge.worker;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.evalsync.judge.scoring.Patience;
+import dev.evalsync.judge.scoring.Scorer;
+import dev.evalsync.schemas.Texts;
+import dev.evalsync.schemas.events.Events;
+import dev.evalsync.schemas.events.RunEvent.RowScored;
+import dev.evalsync.schemas.events.Task;
+import dev.evalsync.schemas.events.UnreadableEventException;
+import dev.evalsync.schemas.topics.Cluster;
+import dev.evalsync.schemas.topics.DeadLetters;
+import dev.evalsync.schemas.topics.Sender;
+import dev.evalsync.schemas.topics.Stage;
+import dev.evalsync.schemas.topics.Topic;
+import java.time.Clock;
+import java.time.Duration;
+import java.util.Collection;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.BlockingQueue;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ExecutorService;
+import java.util.concurrent.Executors;
+import java.util.concurrent.LinkedBlockingQueue;
+import java.util.concurrent.TimeUnit;
+import java.util.function.Function;
+import java.util.stream.Collectors;
+import org.apache.kafka.clients.consumer.CloseOptions;
+import org.apache.kafka.clients.consumer.ConsumerRebalanceListener;
+import org.apache.kafka.clients.consumer.ConsumerRecord;
+import org.apache.kafka.clients.consumer.KafkaConsumer;
+import org.apache.kafka.clients.consumer.OffsetAndMetadata;
+import org.apache.kafka.common.KafkaException;
+import org.apache.kafka.common.TopicPartition;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/**
+ * Turns tasks into results, at least once. One thread polls and owns all bookkeeping; the calls run
+ * on a pool. A task is finished when Kafka has its result, and the lowest unfinished offset is what
+ * gets committed.
+ */
+public final class Worker implements Stage {
+  private static final Logger LOG = LoggerFactory.getLogger(Worker.class);
+  private static final Duration POLL = Duration.ofMillis(20);
+  private static final Duration COMMIT_EVERY = Duration.ofMillis(200);
+  private static final Duration DRAIN = Duration.ofSeconds(5);
+  // One stuck call holds back the commit; this bounds what a crash would then repeat.
+  private static final int MAX_WINDOW = 10_000;
+
+  private final Function<String, Scorer> scorers;
+  private final int maxWaiting;
+  private final WorkerMetrics metrics;
+  private final DeadLetters deadLetters;
+  private final KafkaConsumer<byte[], byte[]> consumer;
+  private final Sender sender;
+  private final Outages outages;
+  private final ExecutorService calls;
+  private final Unfinished unfinished = new Unfinished();
+  private final BlockingQueue<Unfinished.Ticket> finished = new LinkedBlockingQueue<>();
+  private final Thread thread = new Thread(this::work, "evalsync-worker");
+  private long committedAt = System.nanoTime();
+  private volatile boolean assigned;
+  private volatile boolean stopping;
+  private volatile boolean failed;
+
+  /**
+   * Joins the workers' group. Nothing is polled until {@link #start}.
+   *
+   * @param scorers each dataset's scorer, by its name
+   * @param concurrency how many calls may be in flight
+   */
+  public Worker(
+      Cluster cluster,
+      Function<String, Scorer> scorers,
+      int concurrency,
+      WorkerMetrics metrics,
+      DeadLetters deadLetters,
+      Clock clock) {
+    this.scorers = scorers;
+    this.maxWaiting = Math.max(200, 2 * concurrency);
+    this.metrics = metrics;
+    this.deadLetters = deadLetters;
+    this.sender = cluster.sender();
+    this.outages = new Outages(event -> sender.send(Topic.STATUS, event), clock);
+    this.calls = Executors.newFixedThreadPool(concurrency, job -> new Thread(job, "evalsync-call"));
+    this.consumer = cluster.groupMember("judge");
+    consumer.subscribe(List.of(cluster.name(Topic.TASKS)), new Assignments());
+  }
+
+  public Worker start() {
+    thread.start();
+    return this;
+  }
+
+  private void work() {
+    try {
+      while (!stopping && !failed) {
+        consumer.poll(POLL).forEach(this::begin);
+        collectFinished();
+        applyBackPressure();
+        commitNowAndThen();
+      }
+      drain();
+    } catch (RuntimeException | InterruptedException e) {
+      fail(e);
+    } finally {
+      calls.shutdownNow();
+      consumer.close(
+          CloseOptions.timeout(Duration.ofSeconds(3))
+              .withGroupMembershipOperation(CloseOptions.GroupMembershipOperation.LEAVE_GROUP));
+      sender.close();
+    }
+  }
+
+  private void begin(ConsumerRecord<byte[], byte[]> record) {
+    Unfinished.Ticket ticket =
+        unfinished.received(
+            new TopicPartition(record.topic(), record.partition()), record.offset());
+    CompletableFuture<?> sent;
+    try {
+      sent = score(Events.read(record.value(), Task.class), ticket);
+    } catch (UnreadableEventException e) {
+      sent = sender.send(Topic.DEAD_LETTERS, deadLetters.of(record, e));
+    }
+    sent.whenComplete(
+        (done, error) -> {
+          if (error == null) {
+            finished.add(ticket);
+          } else if (!stopping && !ticket.abandoned()) {
+            fail(error);
+          }
+        });
+  }
+
+  private CompletableFuture<?> score(Task task, Unfinished.Ticket ticket) {
+    Patience patience = outages.patience(task.dataset(), () -> !stopping && !ticket.abandoned());
+    return scorers
+        .apply(task.dataset())
+        .score(task.example(), task.repetitions(), task.baseline(), patience, calls)
+        .thenCompose(
+            row -> {
+              metrics.record(task, row);
+              return sender.send(
+                  Topic.SCORES,
+                  new RowScored(
+                      task.dataset(), task.run(), task.position(), task.revision(), row, false));
+            });
+  }
+
+  private void collectFinished() {
+    for (Unfinished.Ticket ticket = finished.poll(); ticket != null; ticket = finished.poll()) {
+      ticket.finish();
+    }
+  }
+
+  /** Done on every turn, since a partition that comes back has forgotten its pause. */
+  private void applyBackPressure() {
+    Map<Boolean, List<TopicPartition>> full =
+        consumer.assignment().stream()
+            .collect(
+                Collectors.partitioningBy(
+                    p -> unfinished.size(p) >= maxWaiting || unfinished.window(p) >= MAX_WINDOW));
+    consumer.pause(requireNonNull(full.get(true)));
+    consumer.resume(requireNonNull(full.get(false)));
+  }
+
+  private void commitNowAndThen() {
+    Map<TopicPartition, OffsetAndMetadata> offsets = unfinished.toCommit();
+    if (!offsets.isEmpty() && System.nanoTime() - committedAt > COMMIT_EVERY.toNanos()) {
+      committedAt = System.nanoTime();
+      consumer.commitAsync(
+          offsets,
+          (sent, error) -> {
+            if (error == null) {
+              unfinished.committed(sent);
+            }
+          });
+    }
+  }
+
+  /** Lets calls that are under way end, since they are already paid for. */
+  private void drain() throws InterruptedException {
+    calls.shutdown();
+    if (calls.awaitTermination(DRAIN.toMillis(), TimeUnit.MILLISECONDS)) {
+      // Closing waits for results that are on their way.
+      sender.close();
+    }
+    commitFinished();
+  }
+
+  private void commitFinished() {
+    collectFinished();
+    Map<TopicPartition, OffsetAndMetadata> offsets = unfinished.toCommit();
+    try {
+      if (!offsets.isEmpty()) {
+        consumer.commitSync(offsets, Duration.ofSeconds(3));
+        unfinished.committed(offsets);
+      }
+    } catch (KafkaException e) {
+      LOG.debug("Could not commit; some tasks will be done again", e);
+    }
+  }
+
+  private void fail(Throwable error) {
+    if (!failed) {
+      failed = true;
+      LOG.error("The worker stops; its tasks are kept: {}", Texts.rootMessage(error), error);
+    }
+  }
+
+  @Override
+  public String name() {
+    return "worker";
+  }
+
+  @Override
+  public boolean ready() {
+    return assigned && !failed;
+  }
+
+  @Override
+  public boolean failed() {
+    return failed;
+  }
+
+  @Override
+  public void close() {
+    stopping = true;
+    try {
+      thread.join(DRAIN.multipliedBy(3).toMillis());
+    } catch (InterruptedException e) {
+      Thread.currentThread().interrupt();
+    }
+  }
+
+  private final class Assignments implements ConsumerRebalanceListener {
+    @Override
+    public void onPartitionsAssigned(Collection<TopicPartition> partitions) {
+      assigned = true;
+    }
+
+    @Override
+    public void onPartitionsRevoked(Collection<TopicPartition> partitions) {
+      commitFinished();
+      unfinished.abandon(partitions);
+    }
+
+    /** Another worker has them already, so nothing may be committed. */
+    @Override
+    public void onPartitionsLost(Collection<TopicPartition> partitions) {
+      unfinished.abandon(partitions);
+    }
+  }
+}

@@ -1,0 +1,17 @@
+package dev.evalsync.schemas;
+
+/**
+ * Something outside stopped the work: a refused key, a spent quota, no broker. The message is shown
+ * as it is, with exit code 3 or HTTP 503.
+ */
+public class CannotFinishException extends RuntimeException {
+  private static final long serialVersionUID = 1L;
+
+  public CannotFinishException(String message) {
+    super(message);
+  }
+
+  public CannotFinishException(String message, Throwable cause) {
+    super(message, cause);
+  }
+}

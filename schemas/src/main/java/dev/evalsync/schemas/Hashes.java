@@ -1,0 +1,30 @@
+package dev.evalsync.schemas;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import java.security.MessageDigest;
+import java.security.NoSuchAlgorithmException;
+import java.util.HexFormat;
+
+/** SHA-256 in hex, for ids and for telling whether content changed. */
+public final class Hashes {
+  private Hashes() {}
+
+  public static String sha256(byte[] bytes) {
+    try {
+      return HexFormat.of().formatHex(MessageDigest.getInstance("SHA-256").digest(bytes));
+    } catch (NoSuchAlgorithmException e) {
+      throw new IllegalStateException("Every JDK has SHA-256", e);
+    }
+  }
+
+  public static String sha256(String text) {
+    return sha256(text.getBytes(UTF_8));
+  }
+
+  /** Sixteen hex digits that name a value, whatever the order of its keys. */
+  public static String of(JsonNode value) {
+    return sha256(Json.sortedBytes(value)).substring(0, 16);
+  }
+}

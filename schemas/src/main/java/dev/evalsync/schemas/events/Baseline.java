@@ -1,0 +1,30 @@
+package dev.evalsync.schemas.events;
+
+import com.fasterxml.jackson.annotation.JsonTypeName;
+import dev.evalsync.schemas.rows.Origin;
+import dev.evalsync.schemas.runs.Counts;
+
+/**
+ * The choice of a baseline: one event for each of the run's rows, then the choice itself. They pass
+ * through the log and are kept beside the rows, so a baseline outlives its run's results.
+ */
+public sealed interface Baseline extends Change, RowEvent {
+  /** How one row did in the baseline run. */
+  @JsonTypeName("baseline_row")
+  record BaselineRow(String dataset, String run, String id, String fingerprint, Counts counts)
+      implements Baseline {
+    @Override
+    public String subject() {
+      return "baseline/" + id;
+    }
+  }
+
+  /** From here on, this run is the baseline. */
+  @JsonTypeName("baseline_chosen")
+  record BaselineChosen(String dataset, Origin origin, String run) implements Baseline {
+    @Override
+    public String subject() {
+      return "baseline";
+    }
+  }
+}

@@ -1,0 +1,61 @@
+package dev.evalsync.schemas.events;
+
+import com.fasterxml.jackson.annotation.JsonTypeName;
+import dev.evalsync.schemas.rows.Example;
+import dev.evalsync.schemas.rows.Origin;
+import java.util.List;
+
+/** An entry in a dataset's one ordered log. */
+public sealed interface Change extends Event
+    permits Change.RowPut, Change.RowDeleted, Change.BatchEnded, Change.RunRequested, Baseline {
+
+  /**
+   * The changes of one push or request.
+   *
+   * @param run the id of the run that scores them
+   * @param fullRun whether that run covers every row, in place of only the changed ones
+   */
+  record Batch(String run, boolean fullRun) {}
+
+  /**
+   * A row as its source has it.
+   *
+   * @param earlierNotes hashes of notes that the row had before, as far as the source knows
+   */
+  @JsonTypeName("row_put")
+  record RowPut(
+      String dataset, Origin origin, Batch batch, Example example, List<String> earlierNotes)
+      implements Change {
+    @Override
+    public String subject() {
+      return "row/" + example.id();
+    }
+  }
+
+  /** The source no longer has this row. */
+  @JsonTypeName("row_deleted")
+  record RowDeleted(String dataset, Origin origin, String id) implements Change {
+    @Override
+    public String subject() {
+      return "row/" + id;
+    }
+  }
+
+  /** All changes of the batch precede this. */
+  @JsonTypeName("batch_ended")
+  record BatchEnded(String dataset, Origin origin, Batch batch) implements Change {
+    @Override
+    public String subject() {
+      return "run/" + batch.run();
+    }
+  }
+
+  /** Asks for a full run of exactly the rows that precede it. */
+  @JsonTypeName("run_requested")
+  record RunRequested(String dataset, Origin origin, String run) implements Change {
+    @Override
+    public String subject() {
+      return "run/" + run;
+    }
+  }
+}

@@ -1,0 +1,52 @@
+package dev.evalsync.schemas.events;
+
+import com.fasterxml.jackson.annotation.JsonTypeName;
+import dev.evalsync.schemas.runs.Counts;
+import dev.evalsync.schemas.runs.RowResults;
+import dev.evalsync.schemas.runs.Run;
+import dev.evalsync.schemas.runs.Verdict;
+import java.time.Instant;
+
+/** The life of a run. A changed row is scored at once, so results may precede the run's start. */
+public sealed interface RunEvent extends Event
+    permits RunEvent.RunStarted, RunEvent.RowScored, RunEvent.RunFinished, RowEvent.RowRemoved {
+
+  /** It is now known how many rows the run has. */
+  @JsonTypeName("run_started")
+  record RunStarted(String dataset, Run run) implements RunEvent {
+    @Override
+    public String subject() {
+      return "started/" + run.scope();
+    }
+  }
+
+  /**
+   * A task's results.
+   *
+   * @param superseded set by the tally when the row already has later results, or is gone
+   */
+  @JsonTypeName("row_scored")
+  record RowScored(
+      String dataset, String run, long position, long revision, RowResults row, boolean superseded)
+      implements RunEvent {
+    @Override
+    public String subject() {
+      // Late results must not displace the latest ones in compaction.
+      return (superseded ? "superseded/" : "row/") + row.id();
+    }
+  }
+
+  /**
+   * Every row has its results.
+   *
+   * @param results the run's own results; the verdict may be about more
+   */
+  @JsonTypeName("run_finished")
+  record RunFinished(String dataset, Run run, Instant at, Counts results, Verdict verdict)
+      implements RunEvent {
+    @Override
+    public String subject() {
+      return "finished/" + run.scope();
+    }
+  }
+}

@@ -1,0 +1,43 @@
+package dev.evalsync.schemas.events;
+
+import com.fasterxml.jackson.annotation.JsonTypeName;
+import dev.evalsync.schemas.rows.Example;
+import dev.evalsync.schemas.rows.SyncState;
+import dev.evalsync.schemas.runs.Counts;
+import dev.evalsync.schemas.runs.Run;
+import java.time.Instant;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * One row to answer and score.
+ *
+ * @param position the place in the dataset's log; of two results for a row, the later place wins
+ * @param requestedAt when the change or the request behind it arrived
+ * @param example the row, without its note
+ * @param last the row's latest results
+ * @param baseline its results in the baseline run, if it has not changed since
+ */
+@JsonTypeName("task")
+public record Task(
+    String dataset,
+    String run,
+    long position,
+    long revision,
+    Instant requestedAt,
+    Example example,
+    SyncState state,
+    int repetitions,
+    @Nullable Counts last,
+    @Nullable Counts baseline)
+    implements Event {
+  public Task {
+    if (repetitions < 1 || repetitions > Run.MAX_REPETITIONS) {
+      throw new IllegalArgumentException("repetitions is out of range: " + repetitions);
+    }
+  }
+
+  @Override
+  public String subject() {
+    return "row/" + example.id();
+  }
+}

@@ -1,0 +1,128 @@
+package dev.evalsync.schemas.rows;
+
+import com.fasterxml.jackson.databind.node.ArrayNode;
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.evalsync.schemas.Hashes;
+import dev.evalsync.schemas.Json;
+import java.util.List;
+import java.util.Optional;
+
+/**
+ * One row of a dataset, in canonical form. Its trees are shared between copies: do not change them,
+ * use the {@code with} methods.
+ */
+public record Example(
+    String id, ObjectNode inputs, ObjectNode outputs, ObjectNode metadata, List<String> tags) {
+  /** The most that one row may take as JSON. The topics' size limit follows from it. */
+  public static final int MAX_BYTES = 8 << 20;
+
+  public static final String NOTES = "notes";
+  public static final String EXPECTED = "expected";
+  public static final String EXPECTED_BEHAVIOR = "expected_behavior";
+  public static final String EVALUATION_CRITERIA = "evaluation_criteria";
+  public static final String FAILURE_MODE = "failure_mode";
+  public static final String NOTE_HASH = "note_hash";
+  public static final String GRADER = "grader";
+  public static final String MIN_SCORE = "min_score";
+  public static final String BUG_REFERENCE = "bug_reference";
+  public static final String ORIGINAL_RUN = "original_run";
+  public static final String SPLIT = "dataset_split";
+
+  /** The name of the grader that reads criteria. */
+  public static final String JUDGE = "llm_judge";
+
+  public Example {
+    tags = List.copyOf(tags);
+  }
+
+  /** What a teammate wrote in {@code outputs.notes}. */
+  public Optional<String> note() {
+    return Notes.text(outputs.path(NOTES));
+  }
+
+  /** The outputs other than the note. */
+  public ObjectNode reference() {
+    ObjectNode reference = Json.object().setAll(outputs);
+    reference.remove(NOTES);
+    return reference;
+  }
+
+  public boolean hasReference() {
+    return !Json.isBlank(reference());
+  }
+
+  public Criteria criteria() {
+    return new Criteria(
+        metadataText(EXPECTED_BEHAVIOR),
+        metadataText(EVALUATION_CRITERIA),
+        metadataText(FAILURE_MODE).map(String::strip));
+  }
+
+  /** Whether a failure mode is all the judge has to go by. */
+  public boolean weakCriteria() {
+    Criteria criteria = criteria();
+    return usesJudge() && !hasReference() && !criteria.hasProse() && !criteria.isEmpty();
+  }
+
+  /** The name of the grader that scores this row. */
+  public String grader() {
+    return metadataText(GRADER).map(String::strip).orElse(JUDGE);
+  }
+
+  public boolean usesJudge() {
+    return grader().equals(JUDGE);
+  }
+
+  /** Why this row, as it stands, lacks what its grader needs. */
+  public Optional<SkipCause> wouldSkip() {
+    if (hasReference()) {
+      return Optional.empty();
+    }
+    if (!usesJudge()) {
+      return Optional.of(SkipCause.NO_REFERENCE);
+    }
+    return criteria().isEmpty() ? Optional.of(SkipCause.NO_CRITERIA) : Optional.empty();
+  }
+
+  /** The splits that the row belongs to; LangSmith writes them as a list. */
+  public List<String> splits() {
+    return metadataText(SPLIT).stream().flatMap(String::lines).toList();
+  }
+
+  /** A metadata value as text, unless it is absent or blank. */
+  public Optional<String> metadataText(String key) {
+    return Notes.text(metadata.path(key));
+  }
+
+  public Example withMetadata(String key, String value) {
+    ObjectNode changed = Json.object().setAll(metadata);
+    return new Example(id, inputs, outputs, changed.put(key, value), tags);
+  }
+
+  /** The row as it leaves for the target and the graders, which must never see the note. */
+  public Example withoutNote() {
+    return new Example(id, inputs, reference(), metadata, tags);
+  }
+
+  /**
+   * Names all that can change the row's result. Two runs share a row unchanged when these are
+   * equal; a new tag or link is no change.
+   */
+  public String fingerprint() {
+    ArrayNode judged = Json.array().add(inputs).add(reference()).add(grader());
+    for (String key : List.of(EXPECTED_BEHAVIOR, EVALUATION_CRITERIA, FAILURE_MODE, MIN_SCORE)) {
+      judged.add(metadataText(key).orElse(""));
+    }
+    return Hashes.of(judged);
+  }
+
+  /** The canonical row. */
+  public ObjectNode toJson() {
+    ObjectNode row = Json.object().put("id", id);
+    row.set("inputs", inputs);
+    row.set("outputs", outputs);
+    row.set("metadata", metadata);
+    tags.forEach(row.putArray("tags")::add);
+    return row;
+  }
+}

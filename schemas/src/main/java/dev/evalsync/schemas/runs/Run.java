@@ -1,0 +1,35 @@
+package dev.evalsync.schemas.runs;
+
+import dev.evalsync.schemas.rows.Origin;
+import java.time.Instant;
+import java.time.ZoneOffset;
+import java.time.format.DateTimeFormatter;
+import java.util.HexFormat;
+import java.util.Locale;
+import java.util.concurrent.ThreadLocalRandom;
+
+/** One version of a dataset, or its changed rows, scored {@code repetitions} times a row. */
+public record Run(
+    String id, String dataset, Scope scope, Origin origin, long rows, int repetitions) {
+  public static final int MAX_REPETITIONS = 100;
+
+  private static final DateTimeFormatter STAMP =
+      DateTimeFormatter.ofPattern("yyyyMMdd-HHmmss", Locale.ROOT).withZone(ZoneOffset.UTC);
+
+  /** Which rows a run scores, and which its verdict is about. */
+  public enum Scope {
+    /** Every row. */
+    FULL,
+    /** The rows that a revision of the source changed; the verdict covers all latest results. */
+    REVISION,
+    /** The rows of one API request or incident; the verdict covers only them. */
+    ROWS
+  }
+
+  /** A new id, which sorts by time. */
+  public static String newId(Instant now) {
+    return STAMP.format(now)
+        + "-"
+        + HexFormat.of().toHexDigits(ThreadLocalRandom.current().nextInt());
+  }
+}

@@ -1,0 +1,77 @@
+package dev.evalsync.schemas.events;
+
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.evalsync.schemas.Json;
+import dev.evalsync.schemas.events.Baseline.BaselineChosen;
+import dev.evalsync.schemas.events.Baseline.BaselineRow;
+import dev.evalsync.schemas.events.Change.BatchEnded;
+import dev.evalsync.schemas.events.Change.RowDeleted;
+import dev.evalsync.schemas.events.Change.RowPut;
+import dev.evalsync.schemas.events.Change.RunRequested;
+import dev.evalsync.schemas.events.Published.PublishedRevision;
+import dev.evalsync.schemas.events.Published.PublishedRow;
+import dev.evalsync.schemas.events.RowEvent.RowRemoved;
+import dev.evalsync.schemas.events.RowEvent.RowSynced;
+import dev.evalsync.schemas.events.RunEvent.RowScored;
+import dev.evalsync.schemas.events.RunEvent.RunFinished;
+import dev.evalsync.schemas.events.RunEvent.RunStarted;
+import dev.evalsync.schemas.events.StatusEvent.ProblemCleared;
+import dev.evalsync.schemas.events.StatusEvent.ProblemRaised;
+import dev.evalsync.schemas.events.StatusEvent.SourceRead;
+import dev.evalsync.schemas.rows.Example;
+import dev.evalsync.schemas.rows.Origin;
+import dev.evalsync.schemas.rows.SkipCause;
+import dev.evalsync.schemas.rows.Source;
+import dev.evalsync.schemas.rows.SyncState;
+import dev.evalsync.schemas.runs.Counts;
+import dev.evalsync.schemas.runs.Labels;
+import dev.evalsync.schemas.runs.Result;
+import dev.evalsync.schemas.runs.RowResults;
+import dev.evalsync.schemas.runs.Run;
+import dev.evalsync.schemas.runs.Verdict;
+import java.time.Instant;
+import java.util.List;
+
+/** One of each event, with every field set. */
+final class SampleEvents {
+  static final Instant AT = Instant.parse("2026-03-01T10:00:00Z");
+  static final Origin ORIGIN = new Origin(Source.GIT, "9fceb02", "Ada", AT);
+  static final Counts COUNTS = new Counts(1, 1, 0, 0);
+  static final Run RUN = new Run("r1", "d", Run.Scope.FULL, ORIGIN, 1, 2);
+
+  private SampleEvents() {}
+
+  static List<Event> all() {
+    ObjectNode inputs = Json.object().set("ts", Json.number("1766200000.000100"));
+    inputs.putNull("city");
+    Example row =
+        new Example("a/b", inputs, Json.object().put("notes", "n"), Json.object(), List.of("t"));
+    Change.Batch batch = new Change.Batch("r1", true);
+    List<Result> results =
+        List.of(
+            Result.scored(1, 0.5, "ok", "local", "yes"),
+            Result.skipped(SkipCause.NO_ANSWER, "local", null));
+    RowResults scored =
+        new RowResults(row.id(), row.fingerprint(), Labels.of(row), results, COUNTS);
+    Verdict verdict = new Verdict(COUNTS, List.of(new Verdict.Check("skip_rate", true, "None.")));
+    return List.of(
+        new RowPut("d", ORIGIN, batch, row, List.of("sha256:00000000")),
+        new RowDeleted("d", ORIGIN, "a"),
+        new BatchEnded("d", ORIGIN, batch),
+        new RunRequested("d", new Origin(Source.API, null, null, AT), "r1"),
+        new BaselineRow("d", "r1", "a", "f", COUNTS),
+        new BaselineChosen("d", ORIGIN, "r1"),
+        new RowSynced("d", ORIGIN, 1, row, SyncState.IN_SYNC),
+        new RowRemoved("d", ORIGIN, 2, 7, "a"),
+        new Task("d", "r1", 3, 1, AT, row.withoutNote(), SyncState.NO_NOTE, 2, COUNTS, null),
+        new RunStarted("d", RUN),
+        new RowScored("d", "r1", 3, 1, scored, false),
+        new RunFinished("d", RUN, AT, COUNTS, verdict),
+        new SourceRead("d", ORIGIN),
+        new ProblemRaised("d", "source", "Line 7 is broken.", AT),
+        new ProblemCleared("d", "source"),
+        new PublishedRow("d", "a", "h"),
+        new PublishedRevision("d", "9fceb02", "h"),
+        new DeadLetter("d", "evalsync.changes", 0, 5, "Not JSON.", AT, "eA=="));
+  }
+}

@@ -1,0 +1,89 @@
+package dev.evalsync.sync.stream;
+
+import dev.evalsync.schemas.topics.Step;
+import dev.evalsync.schemas.topics.Table;
+import java.util.Iterator;
+import java.util.LinkedHashMap;
+import java.util.Map;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Hands out the tasks of full runs, a chunk at a time, so that no transaction grows with the
+ * dataset. The log goes on meanwhile. A row that changes before its turn is handed out first, as it
+ * was, and is then passed over because its position is later than the run's.
+ */
+final class FanOuts {
+  static final int CHUNK = 1_000;
+
+  private final Step.Context context;
+  private final Table<KeptRow> rows;
+  private final Table<FanOut> saved;
+  private final Tasks tasks;
+  // The same as the table, which is too slow to scan for each change.
+  private final Map<String, FanOut> open = new LinkedHashMap<>();
+
+  /** {@code done} is the last id that has had its turn. */
+  record FanOut(Tasks.Order order, @Nullable String done) {}
+
+  FanOuts(Step.Context context, Table<KeptRow> rows, Tasks tasks) {
+    this.context = context;
+    this.rows = rows;
+    this.tasks = tasks;
+    this.saved = context.table("fan-outs", FanOut.class);
+    try (Stream<Table.Entry<FanOut>> unfinished = saved.scan("", null)) {
+      unfinished.forEach(entry -> open.put(entry.id(), entry.value()));
+    }
+    open.keySet().forEach(key -> context.inChunks(() -> advance(key)));
+  }
+
+  void start(Tasks.Order order) {
+    String key = order.dataset() + "/" + order.run();
+    open.put(key, new FanOut(order, null));
+    if (advance(key)) {
+      context.inChunks(() -> advance(key));
+    }
+  }
+
+  /** Call this before a row is replaced or removed. */
+  void beforeChange(String dataset, String id, KeptRow row) {
+    for (FanOut fanOut : open.values()) {
+      String done = fanOut.done();
+      if (fanOut.order().dataset().equals(dataset)
+          && (done == null || Table.compare(id, done) > 0)) {
+        sendIfCovered(fanOut, row);
+      }
+    }
+  }
+
+  private boolean advance(String key) {
+    FanOut fanOut = open.get(key);
+    if (fanOut == null) {
+      return false;
+    }
+    String done = fanOut.done();
+    try (Stream<Table.Entry<KeptRow>> rest = rows.scan(fanOut.order().dataset(), done)) {
+      Iterator<Table.Entry<KeptRow>> entries = rest.iterator();
+      for (int n = 0; n < CHUNK && entries.hasNext(); n++) {
+        Table.Entry<KeptRow> entry = entries.next();
+        sendIfCovered(fanOut, entry.value());
+        done = entry.id();
+      }
+      if (!entries.hasNext()) {
+        open.remove(key);
+        saved.delete("", key);
+        return false;
+      }
+    }
+    FanOut further = new FanOut(fanOut.order(), done);
+    open.put(key, further);
+    saved.put("", key, further);
+    return true;
+  }
+
+  private void sendIfCovered(FanOut fanOut, KeptRow row) {
+    if (row.exists() && row.position() < fanOut.order().position()) {
+      tasks.send(fanOut.order(), row);
+    }
+  }
+}

@@ -1,0 +1,203 @@
+package dev.evalsync.sync.stream;
+
+import dev.evalsync.schemas.Hashes;
+import dev.evalsync.schemas.events.Baseline;
+import dev.evalsync.schemas.events.Change;
+import dev.evalsync.schemas.events.Change.BatchEnded;
+import dev.evalsync.schemas.events.Change.RowDeleted;
+import dev.evalsync.schemas.events.Change.RowPut;
+import dev.evalsync.schemas.events.Change.RunRequested;
+import dev.evalsync.schemas.events.Event;
+import dev.evalsync.schemas.events.RowEvent.RowRemoved;
+import dev.evalsync.schemas.events.RowEvent.RowSynced;
+import dev.evalsync.schemas.events.RunEvent;
+import dev.evalsync.schemas.events.RunEvent.RowScored;
+import dev.evalsync.schemas.events.RunEvent.RunStarted;
+import dev.evalsync.schemas.events.StatusEvent.ProblemRaised;
+import dev.evalsync.schemas.rows.Example;
+import dev.evalsync.schemas.rows.Origin;
+import dev.evalsync.schemas.rows.Source;
+import dev.evalsync.schemas.runs.Run;
+import dev.evalsync.schemas.topics.Cluster;
+import dev.evalsync.schemas.topics.DeadLetters;
+import dev.evalsync.schemas.topics.Step;
+import dev.evalsync.schemas.topics.StepTopology;
+import dev.evalsync.schemas.topics.Table;
+import dev.evalsync.schemas.topics.Topic;
+import dev.evalsync.sync.Synced;
+import io.micrometer.core.instrument.MeterRegistry;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.function.Function;
+import org.apache.kafka.streams.Topology;
+
+/** Folds a dataset's log into its rows, and decides what has to be judged. */
+public final class SyncStep implements Step {
+  private final Context context;
+  private final Function<String, DatasetPolicy> policies;
+  private final MeterRegistry metrics;
+  private final Table<KeptRow> rows;
+  private final Table<Long> batchTasks;
+  private final Logs logs;
+  private final Tasks tasks;
+  private final FanOuts fanOuts;
+
+  private SyncStep(
+      Context context, Function<String, DatasetPolicy> policies, MeterRegistry metrics) {
+    this.context = context;
+    this.policies = policies;
+    this.metrics = metrics;
+    this.rows = context.table("rows", KeptRow.class);
+    this.batchTasks = context.table("batch-tasks", Long.class);
+    this.logs = new Logs(context);
+    this.tasks = new Tasks(context);
+    this.fanOuts = new FanOuts(context, rows, tasks);
+  }
+
+  /** The topology, given each dataset's policy by its name. */
+  public static Topology topology(
+      Cluster cluster,
+      Function<String, DatasetPolicy> policies,
+      MeterRegistry metrics,
+      DeadLetters deadLetters) {
+    return StepTopology.of(
+        cluster,
+        Map.of(Topic.CHANGES, Change.class, Topic.RESULTS, RunEvent.class),
+        Set.of(Topic.EXAMPLES, Topic.TASKS, Topic.SCORES, Topic.STATUS),
+        context -> new SyncStep(context, policies, metrics),
+        deadLetters);
+  }
+
+  @Override
+  public void handle(Event event) {
+    if (event instanceof RowPut put) {
+      put(put);
+    } else if (event instanceof RowDeleted deleted) {
+      delete(deleted);
+    } else if (event instanceof BatchEnded ended) {
+      end(ended);
+    } else if (event instanceof RunRequested request) {
+      startFullRun(request.dataset(), request.run(), request.origin());
+    } else if (event instanceof Baseline baseline) {
+      tasks.remember(baseline);
+      context.send(Topic.EXAMPLES, baseline);
+    } else if (event instanceof RowScored scored) {
+      tasks.remember(scored);
+    }
+  }
+
+  private void put(RowPut put) {
+    String dataset = put.dataset();
+    String id = put.example().id();
+    Source source = put.origin().source();
+    KeptRow before = rows.get(dataset, id).orElse(KeptRow.NEVER_SEEN);
+    String hash = Hashes.of(put.example().toJson());
+    if (refused(dataset, id, before, put.origin())) {
+      return;
+    }
+    DatasetPolicy policy = policies.apply(dataset);
+    List<String> notes = before.notesWith(put);
+    Synced synced = policy.rule().apply(put.example(), notes);
+    if (hash.equals(before.sourceHash())
+        && source == before.owner()
+        && synced.example().equals(before.example())) {
+      return;
+    }
+    fanOuts.beforeChange(dataset, id, before);
+    long position = logs.advance(dataset, before.exists() ? 0 : 1).position();
+    KeptRow row =
+        new KeptRow(
+            synced.example(), synced.state(), source, hash, before.revision() + 1, position, notes);
+    rows.put(dataset, id, row);
+    context.send(
+        Topic.EXAMPLES,
+        new RowSynced(dataset, put.origin(), row.revision(), synced.example(), synced.state()));
+    count(dataset, synced.action().label());
+
+    Example old = before.example();
+    if (!put.batch().fullRun()
+        && (old == null || !old.fingerprint().equals(synced.example().fingerprint()))) {
+      String run = put.batch().run();
+      tasks.send(
+          new Tasks.Order(dataset, run, position, put.origin().at(), policy.repetitions()), row);
+      batchTasks.put(dataset, run, batchTasks.get(dataset, run).orElse(0L) + 1);
+    }
+  }
+
+  private void delete(RowDeleted deleted) {
+    String dataset = deleted.dataset();
+    KeptRow before = rows.get(dataset, deleted.id()).orElse(KeptRow.NEVER_SEEN);
+    boolean notTheSources = deleted.origin().source().configured() && !before.owner().configured();
+    if (!before.exists()
+        || notTheSources
+        || refused(dataset, deleted.id(), before, deleted.origin())) {
+      return;
+    }
+    fanOuts.beforeChange(dataset, deleted.id(), before);
+    KeptRow row = before.removed(logs.advance(dataset, -1).position());
+    rows.put(dataset, deleted.id(), row);
+    tasks.forget(dataset, deleted.id());
+    RowRemoved removed =
+        new RowRemoved(dataset, deleted.origin(), row.revision(), row.position(), deleted.id());
+    context.send(Topic.EXAMPLES, removed);
+    context.send(Topic.SCORES, removed);
+    count(dataset, "remove");
+  }
+
+  /** A row that the configured source holds is changed only there. */
+  private boolean refused(String dataset, String id, KeptRow row, Origin origin) {
+    if (origin.source().configured()
+        || !row.exists()
+        || !row.owner().configured()
+        || !policies.apply(dataset).hasSource()) {
+      return false;
+    }
+    String message =
+        "A change to row \"%s\" from %s was refused, because the %s source holds that row. Change it there."
+            .formatted(id, origin.source().label(), row.owner().label());
+    context.send(Topic.STATUS, new ProblemRaised(dataset, "refused/" + id, message, origin.at()));
+    count(dataset, "refuse");
+    return true;
+  }
+
+  private void end(BatchEnded ended) {
+    String dataset = ended.dataset();
+    String run = ended.batch().run();
+    if (ended.batch().fullRun()) {
+      startFullRun(dataset, run, ended.origin());
+      return;
+    }
+    long changed = batchTasks.get(dataset, run).orElse(0L);
+    batchTasks.delete(dataset, run);
+    // A revision gets a verdict even when it changed nothing that is judged.
+    Run.Scope scope = ended.origin().source().configured() ? Run.Scope.REVISION : Run.Scope.ROWS;
+    if (changed > 0 || scope == Run.Scope.REVISION) {
+      context.send(
+          Topic.SCORES,
+          new RunStarted(
+              dataset,
+              new Run(
+                  run,
+                  dataset,
+                  scope,
+                  ended.origin(),
+                  changed,
+                  policies.apply(dataset).repetitions())));
+    }
+  }
+
+  private void startFullRun(String dataset, String id, Origin origin) {
+    Logs.Log log = logs.advance(dataset, 0);
+    int repetitions = policies.apply(dataset).repetitions();
+    context.send(
+        Topic.SCORES,
+        new RunStarted(
+            dataset, new Run(id, dataset, Run.Scope.FULL, origin, log.rows(), repetitions)));
+    fanOuts.start(new Tasks.Order(dataset, id, log.position(), origin.at(), repetitions));
+  }
+
+  private void count(String dataset, String action) {
+    metrics.counter("evalsync.sync.actions", "dataset", dataset, "action", action).increment();
+  }
+}

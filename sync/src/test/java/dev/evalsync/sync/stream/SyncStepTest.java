@@ -1,0 +1,236 @@
+package dev.evalsync.sync.stream;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.evalsync.schemas.Json;
+import dev.evalsync.schemas.Records;
+import dev.evalsync.schemas.events.Baseline.BaselineChosen;
+import dev.evalsync.schemas.events.Baseline.BaselineRow;
+import dev.evalsync.schemas.events.Change.Batch;
+import dev.evalsync.schemas.events.Change.BatchEnded;
+import dev.evalsync.schemas.events.Change.RowDeleted;
+import dev.evalsync.schemas.events.Change.RowPut;
+import dev.evalsync.schemas.events.Change.RunRequested;
+import dev.evalsync.schemas.events.DeadLetter;
+import dev.evalsync.schemas.events.Event;
+import dev.evalsync.schemas.events.Events;
+import dev.evalsync.schemas.events.RowEvent.RowSynced;
+import dev.evalsync.schemas.events.RunEvent.RunStarted;
+import dev.evalsync.schemas.events.StatusEvent.ProblemRaised;
+import dev.evalsync.schemas.events.Task;
+import dev.evalsync.schemas.rows.Example;
+import dev.evalsync.schemas.rows.Origin;
+import dev.evalsync.schemas.rows.Source;
+import dev.evalsync.schemas.rows.SyncState;
+import dev.evalsync.schemas.runs.Counts;
+import dev.evalsync.schemas.topics.Cluster;
+import dev.evalsync.schemas.topics.DeadLetters;
+import dev.evalsync.schemas.topics.Topic;
+import dev.evalsync.sync.SyncRule;
+import io.micrometer.core.instrument.MeterRegistry;
+import io.micrometer.core.instrument.simple.SimpleMeterRegistry;
+import java.nio.file.Path;
+import java.time.Clock;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.Properties;
+import java.util.stream.IntStream;
+import org.apache.kafka.common.serialization.ByteArrayDeserializer;
+import org.apache.kafka.common.serialization.ByteArraySerializer;
+import org.apache.kafka.streams.StreamsConfig;
+import org.apache.kafka.streams.TopologyTestDriver;
+import org.junit.jupiter.api.AfterEach;
+import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+
+class SyncStepTest {
+  private static final Cluster CLUSTER = new Cluster("unused", "t.", "1", Map.of());
+
+  private TopologyTestDriver driver;
+  private int batches;
+
+  @BeforeEach
+  void start(@TempDir Path state) {
+    MeterRegistry metrics = new SimpleMeterRegistry();
+    Properties settings = new Properties();
+    settings.put(StreamsConfig.STATE_DIR_CONFIG, state.toString());
+    driver =
+        new TopologyTestDriver(
+            SyncStep.topology(
+                CLUSTER,
+                name -> new DatasetPolicy(SyncRule.DEFAULT, 2, true),
+                metrics,
+                new DeadLetters(metrics, Clock.systemUTC())),
+            settings);
+  }
+
+  @AfterEach
+  void stop() {
+    driver.close();
+  }
+
+  @Test
+  void changedRowIsJudgedAloneAndWithoutItsNote() {
+    publish(Source.GIT, true, row("a", "one"), row("b", "two"));
+    assertThat(read(Topic.TASKS, Task.class)).hasSize(2);
+
+    publish(Source.GIT, false, row("a", "edited"), row("b", "two"));
+
+    assertThat(read(Topic.TASKS, Task.class))
+        .singleElement()
+        .satisfies(
+            task -> {
+              assertThat(task.example().criteria().expectedBehavior()).contains("edited");
+              assertThat(task.example().note()).isEmpty();
+              assertThat(task.revision()).isEqualTo(2);
+            });
+    assertThat(read(Topic.SCORES, RunStarted.class))
+        .extracting(started -> started.run().rows())
+        .containsExactly(2L, 1L);
+  }
+
+  @Test
+  void repeatedDeliveryChangesNothing() {
+    publish(Source.API, false, row("a", "one"));
+    publish(Source.API, false, row("a", "one"));
+    assertThat(read(Topic.EXAMPLES, RowSynced.class)).hasSize(1);
+    assertThat(read(Topic.SCORES, RunStarted.class)).hasSize(1);
+  }
+
+  @Test
+  void mendingTheSourceIsNotJudgedAgain() {
+    publish(Source.GIT, false, row("a", "one"));
+    publish(Source.GIT, false, SyncRule.DEFAULT.apply(row("a", "one")).example());
+    assertThat(read(Topic.EXAMPLES, RowSynced.class))
+        .extracting(RowSynced::state)
+        .containsExactly(SyncState.MISSING, SyncState.IN_SYNC);
+    assertThat(read(Topic.TASKS, Task.class)).hasSize(1);
+  }
+
+  @Test
+  void copyMadeByHandIsStaleOnceItsNoteIsEdited() {
+    publish(Source.GIT, false, row("a", "one").withMetadata("expected_behavior", "one"));
+    publish(Source.GIT, false, row("a", "two").withMetadata("expected_behavior", "one"));
+    RowSynced healed = read(Topic.EXAMPLES, RowSynced.class).get(1);
+    assertThat(healed.state()).isEqualTo(SyncState.STALE);
+    assertThat(healed.example().criteria().expectedBehavior()).contains("two");
+  }
+
+  @Test
+  void sourceTakesOverRowAndOthersAreThenRefused() {
+    publish(Source.SLACK, false, row("a", "one"), row("b", "mine"));
+    publish(Source.GIT, false, row("a", "one"));
+    publish(Source.API, false, row("a", "two"));
+    send(new RowDeleted("d", origin(Source.API), "a"));
+    send(new RowDeleted("d", origin(Source.GIT), "b"));
+
+    assertThat(read(Topic.EXAMPLES, RowSynced.class))
+        .extracting(row -> row.origin().source())
+        .containsExactly(Source.SLACK, Source.SLACK, Source.GIT);
+    assertThat(read(Topic.STATUS, ProblemRaised.class))
+        .extracting(ProblemRaised::about)
+        .containsExactly("refused/a", "refused/a");
+  }
+
+  @Test
+  void largeRunCoversExactlyTheRowsThatPrecedeIt() {
+    int size = FanOuts.CHUNK + 10;
+    publish(
+        Source.GIT,
+        true,
+        IntStream.range(0, size)
+            .mapToObj(i -> row("r%05d".formatted(i), "before"))
+            .toArray(Example[]::new));
+    List<Task> tasks = new ArrayList<>(read(Topic.TASKS, Task.class));
+    assertThat(tasks).hasSize(FanOuts.CHUNK);
+
+    String last = "r%05d".formatted(size - 1);
+    publish(Source.GIT, false, row("r00000", "after"), row(last, "after"), row("z", "after"));
+    publish(Source.GIT, false, row(last, "later still"));
+    send(new RowDeleted("d", origin(Source.GIT), "r%05d".formatted(size - 2)));
+    driver.advanceWallClockTime(Duration.ofSeconds(1));
+
+    tasks.addAll(read(Topic.TASKS, Task.class));
+    tasks.removeIf(task -> !task.run().equals("run-1"));
+    assertThat(tasks).extracting(task -> task.example().id()).hasSize(size).doesNotHaveDuplicates();
+    assertThat(tasks)
+        .allSatisfy(
+            task -> assertThat(task.example().criteria().expectedBehavior()).contains("before"));
+  }
+
+  @Test
+  void taskCarriesTheBaselineOnlyWhileTheRowIsUnchanged() {
+    publish(Source.GIT, true, row("a", "one"));
+    Counts passed = new Counts(2, 0, 0, 0);
+    send(
+        new BaselineRow(
+            "d",
+            "run-1",
+            "a",
+            read(Topic.TASKS, Task.class).get(0).example().fingerprint(),
+            passed));
+    send(new BaselineChosen("d", origin(Source.API), "run-1"));
+    send(new RunRequested("d", origin(Source.API), "again"));
+    publish(Source.GIT, false, row("a", "two"));
+    assertThat(read(Topic.TASKS, Task.class))
+        .extracting(Task::baseline)
+        .containsExactly(passed, null);
+  }
+
+  @Test
+  void unreadableRecordIsSetAsideAndTheLogGoesOn() {
+    send("d/x".getBytes(UTF_8), "{".getBytes(UTF_8));
+    publish(Source.API, false, row("a", "one"));
+    assertThat(read(Topic.DEAD_LETTERS, DeadLetter.class))
+        .extracting(DeadLetter::dataset)
+        .containsExactly("d");
+    assertThat(read(Topic.EXAMPLES, RowSynced.class)).hasSize(1);
+  }
+
+  private static Example row(String id, String note) {
+    return new Example(
+        id,
+        Json.object().put("input", id),
+        Json.object().put("notes", note),
+        Json.object(),
+        List.of());
+  }
+
+  private static Origin origin(Source source) {
+    return new Origin(source, null, null, Instant.EPOCH);
+  }
+
+  private void publish(Source source, boolean fullRun, Example... rows) {
+    Batch batch = new Batch("run-" + ++batches, fullRun);
+    for (Example row : rows) {
+      send(new RowPut("d", origin(source), batch, row, List.of()));
+    }
+    send(new BatchEnded("d", origin(source), batch));
+  }
+
+  private void send(Event event) {
+    send(Events.key(event), Events.value(event));
+  }
+
+  private void send(byte[] key, byte[] value) {
+    driver
+        .createInputTopic(
+            CLUSTER.name(Topic.CHANGES), new ByteArraySerializer(), new ByteArraySerializer())
+        .pipeInput(key, value);
+  }
+
+  private <E extends Event> List<E> read(Topic topic, Class<E> kind) {
+    return driver
+        .createOutputTopic(
+            CLUSTER.name(topic), new ByteArrayDeserializer(), new ByteArrayDeserializer())
+        .readValuesToList()
+        .stream()
+        .map(value -> kind.cast(Records.restore(value, Event.class)))
+        .toList();
+  }
+}
