@@ -3,6 +3,7 @@ package dev.evalsync.app.config;
 import dev.evalsync.formats.Fields;
 import dev.evalsync.schemas.InvalidInputException;
 import dev.evalsync.schemas.rows.DatasetName;
+import dev.evalsync.schemas.rows.FailureModes;
 import dev.evalsync.schemas.rows.KnownDatasets;
 import dev.evalsync.sync.SyncRule;
 import java.nio.file.Files;
@@ -23,12 +24,20 @@ public record Config(
     List<DatasetConfig> datasets,
     ScoringConfig defaults,
     JudgeConfig judge,
-    SyncRule rule,
+    SyncConfig sync,
+    FailureModes failureModes,
     KafkaConfig kafka,
     Section root) {
 
   public static Config read(Section root) {
-    root.allow("datasets", "target", "repetitions", "gate", "judge", "sync", "kafka");
+    root.allow(
+        Stream.of(
+                List.of("datasets", "failure_modes", "kafka", "catalog"),
+                ScoringConfig.KEYS,
+                JudgeConfig.ROOT_KEYS,
+                SyncConfig.ROOT_KEYS)
+            .flatMap(List::stream)
+            .toArray(String[]::new));
     ScoringConfig defaults = ScoringConfig.read(root, ScoringConfig.DEFAULT);
     List<DatasetConfig> datasets = new ArrayList<>();
     for (Section section : root.sections("datasets")) {
@@ -38,18 +47,13 @@ public record Config(
       }
       datasets.add(dataset);
     }
-    SyncRule rule =
-        root.section("sync")
-            .allow("default_failure_mode")
-            .text("default_failure_mode")
-            .filter(mode -> !mode.isBlank())
-            .map(SyncRule::new)
-            .orElse(SyncRule.DEFAULT);
+    FailureModes failureModes = FailureModes.BUILT_IN.with(root.section("failure_modes").asTexts());
     return new Config(
         datasets,
         defaults,
         JudgeConfig.read(root),
-        rule,
+        SyncConfig.read(root),
+        failureModes,
         KafkaConfig.read(root.section("kafka")),
         root);
   }
@@ -91,7 +95,11 @@ public record Config(
                 datasets.stream().filter(other -> !other.name().equals(dataset.name())),
                 Stream.of(dataset))
             .toList();
-    return new Config(all, defaults, judge, rule, kafka, root);
+    return new Config(all, defaults, judge, sync, failureModes, kafka, root);
+  }
+
+  public SyncRule rule() {
+    return sync.rule();
   }
 
   public KnownDatasets known() {

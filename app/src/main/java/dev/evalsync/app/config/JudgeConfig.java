@@ -2,12 +2,15 @@ package dev.evalsync.app.config;
 
 import dev.evalsync.judge.models.ChatModel;
 import java.net.http.HttpClient;
+import java.util.List;
 import java.util.Optional;
 import java.util.function.Supplier;
 
 /** {@code judge:}. A model is called only when this names one. */
 public final class JudgeConfig {
   public static final int MAX_CONCURRENCY = 1_024;
+
+  static final List<String> ROOT_KEYS = List.of("judge");
 
   private final Optional<ModelConfig> model;
   private final int concurrency;
