@@ -23,6 +23,7 @@
     <module>ingest</module>
     <module>sync</module>
     <module>judge-worker</module>
+    <module>catalog</module>
     <module>dashboard</module>
     <module>app</module>
   </modules>
@@ -89,6 +90,11 @@
       <dependency>
         <groupId>dev.evalsync</groupId>
         <artifactId>evalsync-judge-worker</artifactId>
+        <version>${project.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>dev.evalsync</groupId>
+        <artifactId>evalsync-catalog</artifactId>
         <version>${project.version}</version>
       </dependency>
       <dependency>

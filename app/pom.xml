@@ -35,6 +35,10 @@
     </dependency>
     <dependency>
       <groupId>dev.evalsync</groupId>
+      <artifactId>evalsync-catalog</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>dev.evalsync</groupId>
       <artifactId>evalsync-dashboard</artifactId>
     </dependency>
     <dependency>
@@ -82,6 +86,12 @@
     <dependency>
       <groupId>org.testcontainers</groupId>
       <artifactId>testcontainers-kafka</artifactId>
+      <scope>test</scope>
+    </dependency>
+    <dependency>
+      <groupId>org.seleniumhq.selenium</groupId>
+      <artifactId>selenium-chrome-driver</artifactId>
+      <version>4.53.0</version>
       <scope>test</scope>
     </dependency>
   </dependencies>

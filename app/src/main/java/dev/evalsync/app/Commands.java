@@ -2,6 +2,7 @@ package dev.evalsync.app;
 
 import static java.util.Objects.requireNonNullElse;
 
+import dev.evalsync.app.catalog.CatalogCommands;
 import dev.evalsync.app.cli.Environment;
 import dev.evalsync.app.cli.Failures;
 import dev.evalsync.app.datasets.DatasetCommands;
@@ -37,6 +38,7 @@ final class Commands {
     commands.put("serve", () -> new ServeCommand(environment));
     commands.putAll(DatasetCommands.all(environment));
     commands.putAll(RunCommands.all(environment));
+    commands.putAll(CatalogCommands.all(environment));
 
     // Setting a command up takes time, so only the one that is called for is.
     if (args.length > 0 && commands.containsKey(args[0])) {

@@ -24,6 +24,7 @@ class ArchitectureTest {
     "ingest, schemas formats",
     "sync, schemas",
     "judge, schemas",
+    "catalog, schemas formats",
     "dashboard, schemas"
   })
   void moduleUsesOnlyWhatItMay(String module, String allowed) {
