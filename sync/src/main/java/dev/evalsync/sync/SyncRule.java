@@ -1,5 +1,6 @@
 package dev.evalsync.sync;
 
+import dev.evalsync.schemas.InvalidInputException;
 import dev.evalsync.schemas.rows.Example;
 import dev.evalsync.schemas.rows.Notes;
 import dev.evalsync.schemas.rows.SyncState;
@@ -45,6 +46,45 @@ public record SyncRule(String defaultFailureMode) {
     };
   }
 
+  /** Settles a row by making {@code expected_behavior} follow the note, whatever it held. */
+  public static Synced takeNote(Example row) {
+    requireNote(row);
+    return takeNote(row, classify(row, Set.of()));
+  }
+
+  private static Synced takeNote(Example row, SyncState state) {
+    String note = row.note().orElseThrow();
+    return new Synced(
+        state,
+        Synced.Action.COPY_NOTE,
+        row.withMetadata(Example.EXPECTED_BEHAVIOR, note)
+            .withMetadata(Example.NOTE_HASH, Notes.hash(note)));
+  }
+
+  /** Settles a row by keeping {@code expected_behavior} and stamping it for the note. */
+  public static Synced pin(Example row) {
+    String note = requireNote(row);
+    if (row.criteria().expectedBehavior().isEmpty()) {
+      throw new InvalidInputException(
+          "Row " + row.id() + " has no expected_behavior to pin. Write one first.");
+    }
+    return new Synced(
+        classify(row, Set.of()),
+        Synced.Action.PIN,
+        row.withMetadata(Example.NOTE_HASH, Notes.hash(note)));
+  }
+
+  private static String requireNote(Example row) {
+    return row.note()
+        .orElseThrow(
+            () ->
+                new InvalidInputException(
+                    "Row "
+                        + row.id()
+                        + " has no note. Write one, or delete note_hash to keep expected_behavior"
+                        + " without one."));
+  }
+
   /** How the row stands. The first case that matches decides. */
   public static SyncState classify(Example row, Collection<String> earlierNotes) {
     Optional<String> note = row.note();
@@ -69,15 +109,6 @@ public record SyncRule(String defaultFailureMode) {
     return stamp.equals(Optional.of(copyHash)) || earlierNotes.contains(copyHash)
         ? SyncState.STALE
         : SyncState.DIVERGED;
-  }
-
-  private static Synced takeNote(Example row, SyncState state) {
-    String note = row.note().orElseThrow();
-    return new Synced(
-        state,
-        Synced.Action.COPY_NOTE,
-        row.withMetadata(Example.EXPECTED_BEHAVIOR, note)
-            .withMetadata(Example.NOTE_HASH, Notes.hash(note)));
   }
 
   /** A row that was never stamped is left alone: it has nothing outdated. */

@@ -1,0 +1,219 @@
+package dev.evalsync.sync;
+
+import java.net.URL;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.List;
+import java.util.Locale;
+import java.util.Optional;
+import java.util.Set;
+import java.util.regex.Pattern;
+
+/** The ways in which an English note misleads a judge. When in doubt, a note is good. */
+enum NoteFault {
+  BARE_VERDICT(
+      "is a bare verdict: the judge will demand that very word. Add the reason, or the fact that"
+          + " decides it."),
+  NO_EXPECTATION("states no expectation. Say what a right answer contains."),
+  POINTER("points at something that the judge can't read. Write the fact into the note."),
+  HEDGED("is hedged, and the judge needs a fact. Settle it, or say which answers are acceptable."),
+  ABOUT_TEST(
+      "describes the test, not the answer. Move it to metadata, and say what a right answer"
+          + " contains."),
+  TIME_BOUND(
+      "will go out of date. Give the date on which it held, or say what the answer must be based"
+          + " on.");
+
+  /** Words that say nothing about an answer's content. */
+  private static final Set<String> FILLER =
+      words(
+          "a an the this that these those it its it's that's one is are was were be been being to"
+              + " of as and or but so in on at for from by with here there i we me us my our you"
+              + " should shouldn't must would will ought has have had do does did didn't doesn't"
+              + " don't isn't not just really definitely clearly obviously totally completely"
+              + " actually simply very all also still again now please pls answer answers answered"
+              + " response reply output result model agent bot say says said return returns"
+              + " expected expect expecting get got give gave need needs looks look seems row url");
+
+  private static final Set<String> VERDICTS =
+      words(
+          "yes no y n yep yeah nope true false pass passes passed passing fail fails failed failing"
+              + " positive negative");
+  private static final Set<String> REMARKS =
+      words(
+          "wrong incorrect correct right bad good fine ok okay great nice better best worse broken"
+              + " fix fixed fixme todo tbd tbc wip xxx na n/a check review revisit later update"
+              + " weird odd strange off bug buggy error issue problem hmm hm ugh wtf meh lgtm work"
+              + " works working investigate verify improve hallucination hallucinated hallucinates"
+              + " terrible awful poor nonsense useless why what fill add write note notes"
+              + " placeholder quite way double idk");
+  private static final Set<String> POINTING =
+      words(
+          "see cf refer per same ditto above below previous prior like check read discussed"
+              + " mentioned described details attached url similar");
+  private static final Set<String> PLACES =
+      words(
+          "thread threads slack ticket jira linear issue pr doc docs document link url screenshot"
+              + " attachment attached email mail chat conversation discussion comment comments"
+              + " above below previous prior earlier last next other row ditto before trace"
+              + " spreadsheet sheet notion wiki channel meeting call standup");
+  private static final Set<String> TEST_TALK =
+      words(
+          "baseline easy hard simple basic tricky trivial difficult medium edge corner case cases"
+              + " test tests testing regression sanity smoke check example sample happy path added"
+              + " copied imported taken created moved version sprint release flaky duplicate"
+              + " placeholder dummy golden coverage prod production logs new old original question"
+              + " eval dataset suite batch set after during keep last week");
+  private static final Set<String> TEST_NOUNS =
+      words(
+          "baseline case test tests regression sanity example path added copied imported flaky"
+              + " duplicate question");
+  private static final Set<String> DEMANDS =
+      words("should shouldn't must mustn't expect expects expected never accept acceptable");
+
+  /** The patterns below are slow, and run only on a note that has one of these words. */
+  private static final Set<String> SUSPECT =
+      words(
+          "maybe perhaps probably possibly presumably sure unsure certain think guess believe idk"
+              + " iirc afaik might idea know remember current currently today today's now latest"
+              + " newest present presently moment this last yesterday ago date far tests testing"
+              + " checks added test case check");
+
+  private static final Pattern URL = Pattern.compile("(?i)\\b(?:https?://|www\\.)\\S+");
+  private static final Pattern QUOTED =
+      Pattern.compile("\"[^\"]*\"|“[^”]*”|`[^`]*`|(?<!\\w)'[^']*'(?!\\w)");
+  private static final Pattern HEDGE =
+      Pattern.compile(
+          "\\b(maybe|perhaps|probably|possibly|presumably|idk|iirc|afaik|unsure|no idea|might"
+              + " be|not (100 |quite |entirely |totally )?(sure|certain)|pretty sure|i"
+              + " (think|guess|believe|don't know|don't remember))\\b");
+  private static final Pattern OWN_DOUBT =
+      Pattern.compile(
+          "^(maybe|perhaps|probably|not sure|unsure)\\b|(?<!say |says )\\b(i"
+              + " (think|guess|believe)|i'm not sure)\\b|\\b(iirc|afaik|idk)\\b|should"
+              + " (probably|maybe) be|(but|though) not sure");
+  private static final Pattern OPENS_ON_TEST =
+      Pattern.compile(
+          "^(this |a |an )?((row|case|test|example) )?((tests|testing|checks)"
+              + " (whether|if|that|how|the model)|(regression|smoke|sanity|baseline|edge)"
+              + " (test|check|case)|test case|added (in|for|by|after|to (test|cover)))\\b");
+  private static final Pattern PRESENT =
+      Pattern.compile(
+          "\\b(current(ly)?|presently|today('s)?|yesterday|(right|as of|is|are) now|at (present|the"
+              + " moment)|latest|newest|(this|last) (week|month|quarter|year))\\b");
+  private static final Pattern DATED =
+      Pattern.compile("\\b(as of|as at|in|on|for|at|from) (\\w+ ){0,3}(19|20)\\d\\d\\b");
+  private static final Pattern STATES_VALUE =
+      Pattern.compile(
+          "\\b(current|latest|newest|today's) (\\w+ ){1,4}(is|are) |\\b(is|are)"
+              + " (currently|now)\\b|\\bcurrently (is|has|costs)\\b|\\bis the"
+              + " (current|latest|newest)\\b");
+
+  private final String advice;
+
+  NoteFault(String advice) {
+    this.advice = advice;
+  }
+
+  String advice() {
+    return advice;
+  }
+
+  String rule() {
+    return "note-" + name().toLowerCase(Locale.ROOT).replace('_', '-');
+  }
+
+  static List<NoteFault> in(String note) {
+    boolean linked = note.contains("://") || note.contains("www.");
+    List<String> words = split(linked ? URL.matcher(note).replaceAll(" url ") : note);
+    Optional<NoteFault> empty = emptiness(words);
+    if (empty.isPresent()) {
+      return List.of(empty.get());
+    }
+    if (Collections.disjoint(SUSPECT, words)) {
+      return List.of();
+    }
+    // Words in quotes belong to an answer, not to the note's writer.
+    String said = String.join(" ", split(QUOTED.matcher(note).replaceAll(" ")));
+    boolean demands = !Collections.disjoint(DEMANDS, words);
+    List<NoteFault> faults = new ArrayList<>();
+    if ((demands ? OWN_DOUBT : HEDGE).matcher(said).find()) {
+      faults.add(HEDGED);
+    }
+    if (!demands && OPENS_ON_TEST.matcher(said).find()) {
+      faults.add(ABOUT_TEST);
+    }
+    if (PRESENT.matcher(said).find()
+        && !DATED.matcher(said).find()
+        && !said.matches(
+            ".*\\bcurrent (is \\S+"
+                + " (m?a|amps?|amperes?)|of|flows?|account|assets|liabilities|ratio)\\b.*")
+        && (said.chars().anyMatch(Character::isDigit)
+            || (!demands && STATES_VALUE.matcher(said).find()))) {
+      faults.add(TIME_BOUND);
+    }
+    return faults;
+  }
+
+  /** The fault of a note that has nothing to say about the answer's content. */
+  private static Optional<NoteFault> emptiness(List<String> words) {
+    List<String> content = new ArrayList<>(words);
+    content.removeAll(FILLER);
+    if (content.isEmpty()) {
+      // "A" and "I" can be the right choice among several.
+      boolean choice = !words.isEmpty() && words.get(words.size() - 1).length() == 1;
+      return choice
+          ? Optional.empty()
+          : Optional.of(words.contains("url") ? POINTER : NO_EXPECTATION);
+    }
+    if (!Collections.disjoint(POINTING, words)
+        && !Collections.disjoint(PLACES, words)
+        && Collections.disjoint(DEMANDS, words.contains("same") ? List.of() : words)
+        && others(content, POINTING, PLACES)
+            <= (POINTING.contains(words.get(0)) && !words.contains("url") ? 1 : 0)) {
+      return Optional.of(POINTER);
+    }
+    if (content.stream().allMatch(word -> VERDICTS.contains(word) || REMARKS.contains(word))) {
+      return Optional.of(Collections.disjoint(VERDICTS, content) ? NO_EXPECTATION : BARE_VERDICT);
+    }
+    if (words.get(0).matches("todo|fixme|tbd") && Collections.disjoint(DEMANDS, words)) {
+      return Optional.of(NO_EXPECTATION);
+    }
+    return !Collections.disjoint(TEST_NOUNS, content) && others(content, TEST_TALK, TEST_TALK) == 0
+        ? Optional.of(ABOUT_TEST)
+        : Optional.empty();
+  }
+
+  /** How many words are in neither set, leaving aside numbers and versions. */
+  private static long others(List<String> words, Set<String> some, Set<String> more) {
+    return words.stream()
+        .filter(word -> !some.contains(word) && !more.contains(word) && !word.matches("v?\\d+"))
+        .count();
+  }
+
+  private static List<String> split(String text) {
+    String lower = text.toLowerCase(Locale.ROOT).replace('’', '\'').replace("n/a", "na");
+    List<String> words = new ArrayList<>();
+    int start = -1;
+    for (int i = 0; i <= lower.length(); i++) {
+      boolean inWord =
+          i < lower.length()
+              && (Character.isLetterOrDigit(lower.charAt(i))
+                  || (lower.charAt(i) == '\''
+                      && start >= 0
+                      && i + 1 < lower.length()
+                      && Character.isLetter(lower.charAt(i + 1))));
+      if (inWord && start < 0) {
+        start = i;
+      } else if (!inWord && start >= 0) {
+        words.add(lower.substring(start, i));
+        start = -1;
+      }
+    }
+    return words;
+  }
+
+  private static Set<String> words(String spaced) {
+    return Set.copyOf(List.of(spaced.split(" ", -1)));
+  }
+}
