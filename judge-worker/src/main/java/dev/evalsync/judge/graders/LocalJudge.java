@@ -17,13 +17,18 @@ import java.util.regex.Pattern;
  * there are none to check. It does not understand what an answer means.
  */
 public final class LocalJudge implements Grader {
+  public static final String NAME = "local";
+  public static final String NOTE =
+      "The local judge is modest: it checks references, names, numbers and tool calls, and does not"
+          + " understand meaning. Set judge: in evalsync.yml for an LLM judge.";
+
   private static final Pattern FACT =
       Pattern.compile("\\d[\\d,.]*\\d|\\d|(?<![.!?:]\\s)(?<=\\s)\\p{Lu}[\\p{L}-]+");
   private static final Pattern TOOL = Pattern.compile("\\b[a-z]+(?:_[a-z]+)+\\b");
 
   @Override
   public String name() {
-    return "local";
+    return NAME;
   }
 
   @Override

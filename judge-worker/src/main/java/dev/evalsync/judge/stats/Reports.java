@@ -1,15 +1,19 @@
 package dev.evalsync.judge.stats;
 
+import static java.util.Objects.requireNonNull;
+
+import dev.evalsync.judge.graders.LocalJudge;
 import dev.evalsync.schemas.runs.Counts;
 import dev.evalsync.schemas.runs.Outcome;
-import dev.evalsync.schemas.runs.Result;
 import dev.evalsync.schemas.runs.RowResults;
 import dev.evalsync.schemas.runs.Run;
 import dev.evalsync.schemas.runs.RunReport;
 import dev.evalsync.schemas.runs.Verdict;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
-import java.util.stream.Collectors;
+import java.util.Set;
+import java.util.TreeSet;
 
 /** Makes a run's report, for the command and the service alike. */
 public final class Reports {
@@ -17,14 +21,19 @@ public final class Reports {
 
   /** The report on the results so far; the run is finished once it has a verdict. */
   public static RunReport of(Run run, List<RowResults> rows, Optional<Verdict> verdict) {
-    Counts counts = rows.stream().map(RowResults::counts).reduce(Counts.NONE, Counts::plus);
-    String judges =
-        rows.stream()
-            .flatMap(row -> row.results().stream())
-            .map(Result::judge)
-            .distinct()
-            .sorted()
-            .collect(Collectors.joining(", "));
+    Counts counts = Counts.NONE;
+    Set<String> graders = new TreeSet<>();
+    Breakdown breakdown = new Breakdown();
+    List<String> flaky = new ArrayList<>();
+    for (RowResults row : rows) {
+      Counts own = row.counts();
+      counts = counts.plus(own);
+      breakdown.add(row.labels(), own);
+      row.results().forEach(result -> graders.add(result.judge()));
+      if (own.flaky()) {
+        flaky.add(row.id());
+      }
+    }
     double passRate = counts.rate(Outcome.PASSED);
     return new RunReport(
         run.id(),
@@ -32,7 +41,8 @@ public final class Reports {
         verdict.isPresent() ? RunReport.Status.FINISHED : RunReport.Status.RUNNING,
         run.scope(),
         run.origin(),
-        judges,
+        judge(graders),
+        graders.contains(LocalJudge.NAME) ? LocalJudge.NOTE : null,
         run.rows(),
         run.repetitions(),
         verdict.isPresent() ? 0 : run.rows() - rows.size(),
@@ -44,6 +54,27 @@ public final class Reports {
         counts.rate(Outcome.ERRORED),
         verdict.map(Verdict::label).orElse(null),
         verdict.map(Verdict::checks).orElse(List.of()),
+        breakdown.groups(),
+        flaky,
+        rows.stream().filter(RowResults::bugIsBack).map(Reports::returnedBug).toList(),
+        null,
+        null,
         rows);
+  }
+
+  static RunReport.ReturnedBug returnedBug(RowResults row) {
+    return new RunReport.ReturnedBug(
+        row.id(),
+        requireNonNull(row.labels().bugReference()),
+        row.results().size() + row.extraTries().size());
+  }
+
+  /** A model's name has a colon, and no other grader's does. */
+  private static String judge(Set<String> graders) {
+    List<String> judges =
+        graders.stream()
+            .filter(name -> name.equals(LocalJudge.NAME) || name.contains(":"))
+            .toList();
+    return String.join(", ", judges.isEmpty() ? graders : judges);
   }
 }

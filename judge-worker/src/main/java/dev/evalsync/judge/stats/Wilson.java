@@ -4,7 +4,7 @@ import dev.evalsync.schemas.runs.Interval;
 
 /** The Wilson score interval at 95%. */
 public final class Wilson {
-  private static final double Z = 1.959964;
+  private static final double Z = Normal.Z95;
 
   private Wilson() {}
 

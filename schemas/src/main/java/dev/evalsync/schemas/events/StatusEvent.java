@@ -30,6 +30,21 @@ public sealed interface StatusEvent extends Event {
     }
   }
 
+  /**
+   * The judge was tried on the labelled answers.
+   *
+   * @param agreement the share of rows where it agreed with the label
+   */
+  @JsonTypeName("calibrated")
+  record Calibrated(
+      String dataset, Instant at, String judge, long rows, double agreement, double kappa)
+      implements StatusEvent {
+    @Override
+    public String subject() {
+      return "calibration";
+    }
+  }
+
   /** A problem is over. */
   @JsonTypeName("problem_cleared")
   record ProblemCleared(String dataset, String about) implements StatusEvent {

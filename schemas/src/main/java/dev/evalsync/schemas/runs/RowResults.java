@@ -1,6 +1,7 @@
 package dev.evalsync.schemas.runs;
 
 import java.util.List;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -9,9 +10,26 @@ import org.jspecify.annotations.Nullable;
  *
  * @param fingerprint {@link Example#fingerprint()} of the row that was scored
  * @param baseline how the same, unchanged row did in the baseline run
+ * @param extraTries further tries of a row whose bug seemed to be back; no rate counts them
  */
 public record RowResults(
-    String id, String fingerprint, Labels labels, List<Result> results, @Nullable Counts baseline) {
+    String id,
+    String fingerprint,
+    Labels labels,
+    List<Result> results,
+    @Nullable Counts baseline,
+    List<Result> extraTries) {
+
+  /** A row that needed no extra tries. */
+  public RowResults(
+      String id,
+      String fingerprint,
+      Labels labels,
+      List<Result> results,
+      @Nullable Counts baseline) {
+    this(id, fingerprint, labels, results, baseline, List.of());
+  }
+
   public Counts counts() {
     Counts counts = Counts.NONE;
     for (Result result : results) {
@@ -20,12 +38,37 @@ public record RowResults(
     return counts;
   }
 
+  /**
+   * Whether the row guards against a bug, passed throughout the baseline, and has not passed once
+   * now. An error or a skip is no pass, so neither can hide a bug.
+   */
+  public boolean bugIsBack() {
+    return labels.bugReference() != null
+        && baseline != null
+        && baseline.passed() > 0
+        && baseline.passed() == baseline.total()
+        && counts().passed() == 0
+        && extraTries.stream().noneMatch(result -> result.outcome() == Outcome.PASSED);
+  }
+
+  public RowResults withExtraTry(Result result) {
+    return new RowResults(
+        id,
+        fingerprint,
+        labels,
+        results,
+        baseline,
+        Stream.concat(extraTries.stream(), Stream.of(result)).toList());
+  }
+
   /** The same without answers and reasons, which is all that a gate needs. */
   public RowResults brief() {
-    List<Result> brief =
-        results.stream()
-            .map(r -> new Result(r.outcome(), r.score(), "", r.cause(), r.judge(), null))
-            .toList();
-    return new RowResults(id, fingerprint, labels, brief, baseline);
+    return new RowResults(id, fingerprint, labels, brief(results), baseline, brief(extraTries));
+  }
+
+  private static List<Result> brief(List<Result> full) {
+    return full.stream()
+        .map(r -> new Result(r.outcome(), r.score(), "", r.cause(), r.judge(), null))
+        .toList();
   }
 }

@@ -7,9 +7,14 @@ import org.jspecify.annotations.Nullable;
 /**
  * What {@code run --format json} prints and {@code GET /api/v1/runs/{id}} returns.
  *
- * @param judge the graders that gave the results
+ * @param judge the judge that gave the results, or the other graders where no row uses a judge
+ * @param judgeNote what a reader must know of that judge; show it beside the scores
  * @param pending rows that have no results yet
  * @param verdict {@code pass} or {@code fail}, once finished
+ * @param flaky rows that both passed and failed
+ * @param returnedBugs rows for which {@link RowResults#bugIsBack()} holds
+ * @param baseline the comparison that {@code run --baseline} asked for
+ * @param usage what {@code run} spent on the judge
  */
 public record RunReport(
     String run,
@@ -18,6 +23,7 @@ public record RunReport(
     Run.Scope scope,
     Origin origin,
     String judge,
+    @Nullable String judgeNote,
     long rows,
     int repetitions,
     long pending,
@@ -29,11 +35,59 @@ public record RunReport(
     double errorRate,
     @Nullable String verdict,
     List<Verdict.Check> gate,
+    List<Group> breakdown,
+    List<String> flaky,
+    List<ReturnedBug> returnedBugs,
+    @Nullable Comparison baseline,
+    @Nullable Usage usage,
     List<RowResults> examples) {
 
   /** Whether every row has its results. */
   public enum Status {
     RUNNING,
     FINISHED
+  }
+
+  /**
+   * The rows that have one label.
+   *
+   * @param by {@code tag}, {@code split} or {@code failure_mode}
+   */
+  public record Group(
+      String by, String name, long rows, Counts results, double passRate, Interval passRateCi) {}
+
+  /** A row that guards against a bug, and passed in none of its {@code tries}. */
+  public record ReturnedBug(String id, String bugReference, int tries) {}
+
+  /** Requests that the judge's model answered, their tokens, and verdicts taken from the cache. */
+  public record Usage(long calls, long tokens, long cached) {}
+
+  /** This report with what only a one-shot run knows. */
+  public RunReport with(@Nullable Comparison comparison, Usage spent) {
+    return new RunReport(
+        run,
+        dataset,
+        status,
+        scope,
+        origin,
+        judge,
+        judgeNote,
+        rows,
+        repetitions,
+        pending,
+        weakCriteria,
+        results,
+        passRate,
+        passRateCi,
+        skipRate,
+        errorRate,
+        verdict,
+        gate,
+        breakdown,
+        flaky,
+        returnedBugs,
+        comparison,
+        spent,
+        examples);
   }
 }

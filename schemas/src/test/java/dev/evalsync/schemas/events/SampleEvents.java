@@ -70,6 +70,7 @@ final class SampleEvents {
         new SourceRead("d", ORIGIN),
         new ProblemRaised("d", "source", "Line 7 is broken.", AT),
         new ProblemCleared("d", "source"),
+        new StatusEvent.Calibrated("d", AT, "local", 300, 0.84, 0.68),
         new PublishedRow("d", "a", "h"),
         new PublishedRevision("d", "9fceb02", "h"),
         new DeadLetter("d", "evalsync.changes", 0, 5, "Not JSON.", AT, "eA=="));
