@@ -1,34 +1,82 @@
 package dev.evalsync.app.config;
 
-import dev.evalsync.judge.models.ChatModel;
-import java.net.http.HttpClient;
+import dev.evalsync.judge.embeddings.Embeddings;
+import dev.evalsync.judge.embeddings.MiniLm;
+import dev.evalsync.judge.graders.Graders;
+import dev.evalsync.judge.graders.Judge;
+import dev.evalsync.judge.graders.JudgePrompt;
+import dev.evalsync.judge.graders.LlmJudge;
+import dev.evalsync.judge.graders.LocalJudge;
+import dev.evalsync.judge.models.EmbeddingModel;
+import dev.evalsync.judge.models.Servers;
+import dev.evalsync.schemas.InvalidInputException;
+import dev.evalsync.schemas.rows.FailureModes;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.time.Duration;
 import java.util.List;
 import java.util.Optional;
-import java.util.function.Supplier;
 
-/** {@code judge:}. A model is called only when this names one. */
+/** {@code judge:} and the other keys about grading. A model is called only when they name one. */
 public final class JudgeConfig {
   public static final int MAX_CONCURRENCY = 1_024;
-
-  static final List<String> ROOT_KEYS = List.of("judge");
+  static final List<String> ROOT_KEYS = List.of("judge", "embeddings", "plugins", "calibration");
 
   private final Optional<ModelConfig> model;
+  private final Optional<Path> prompt;
+  private final int maxTokens;
   private final int concurrency;
+  private final Optional<ModelConfig> embeddings;
+  private final List<Path> plugins;
+  private final Optional<Schedule> calibration;
 
-  private JudgeConfig(Optional<ModelConfig> model, int concurrency) {
-    this.model = model;
-    this.concurrency = concurrency;
+  /** Which labelled answers the service tries its judge on, and how often. */
+  public record Schedule(Path file, Duration every) {}
+
+  private JudgeConfig(Section root) {
+    Section judge = root.section("judge");
+    String type = judge.oneOf("type", "local", "openai", "anthropic").orElse("local");
+    if (!judge.has("type") && judge.has("model")) {
+      throw judge.error("type", "is missing. With a model, it is openai or anthropic.");
+    }
+    if (type.equals("local")) {
+      judge.allow("type", "concurrency");
+    }
+    model =
+        type.equals("local")
+            ? Optional.empty()
+            : Optional.of(ModelConfig.read(judge, "concurrency", "prompt", "max_tokens"));
+    prompt = judge.path("prompt");
+    maxTokens = judge.whole("max_tokens", 16, 1_000_000).orElse(1_024);
+    concurrency = judge.whole("concurrency", 1, MAX_CONCURRENCY).orElse(16);
+    embeddings = embeddings(root.section("embeddings"));
+    plugins = root.texts("plugins").stream().map(root::beside).toList();
+    calibration =
+        root.has("calibration")
+            ? Optional.of(schedule(root.section("calibration")))
+            : Optional.empty();
   }
 
   static JudgeConfig read(Section root) {
-    Section judge = root.section("judge");
-    Optional<ModelConfig> model = Optional.empty();
-    if (judge.oneOf("type", "local", "openai").orElse("local").equals("local")) {
-      judge.allow("type", "concurrency");
-    } else {
-      model = Optional.of(ModelConfig.read(judge, "concurrency"));
+    return new JudgeConfig(root);
+  }
+
+  private static Optional<ModelConfig> embeddings(Section section) {
+    if (section.keys().isEmpty()) {
+      return Optional.empty();
     }
-    return new JudgeConfig(model, judge.whole("concurrency", 1, MAX_CONCURRENCY).orElse(16));
+    if (section.oneOf("type", "openai").isEmpty()) {
+      throw section.missing("type");
+    }
+    return Optional.of(ModelConfig.read(section));
+  }
+
+  private static Schedule schedule(Section section) {
+    section.allow("file", "every");
+    return new Schedule(
+        section.path("file").orElseThrow(() -> section.missing("file")),
+        section.duration("every").orElse(Duration.ofDays(1)));
   }
 
   /** How many calls one process has in flight. */
@@ -36,8 +84,39 @@ public final class JudgeConfig {
     return concurrency;
   }
 
-  /** Opens the judge's model, which all datasets share so that they share its limits. */
-  public Optional<ChatModel> open(Supplier<HttpClient> http) {
-    return model.map(config -> config.open(http.get()));
+  public Optional<Schedule> calibration() {
+    return calibration;
+  }
+
+  /** Opens the judge, which all datasets share so that they share its limits. */
+  public Judge open(Servers servers, FailureModes failureModes) {
+    if (model.isEmpty()) {
+      return new LocalJudge();
+    }
+    return new LlmJudge(
+        model.get().open(servers, "judge"),
+        JudgePrompt.of(prompt.map(JudgeConfig::guidance), failureModes),
+        maxTokens);
+  }
+
+  public Graders graders(Servers servers) {
+    return new Graders(
+        embeddings
+            .<Embeddings>map(config -> new EmbeddingModel(servers, config.settings()))
+            .orElseGet(MiniLm::new),
+        plugins);
+  }
+
+  private static String guidance(Path file) {
+    try {
+      String text = Files.readString(file);
+      if (text.isBlank()) {
+        throw new InvalidInputException(file + ", which judge.prompt names, is empty.");
+      }
+      return text;
+    } catch (IOException e) {
+      throw new InvalidInputException(
+          "judge.prompt must name a UTF-8 text file, and " + file + " can't be read as one.", e);
+    }
   }
 }

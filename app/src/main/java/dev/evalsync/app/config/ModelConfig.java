@@ -1,42 +1,71 @@
 package dev.evalsync.app.config;
 
+import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.evalsync.judge.models.CallPolicy;
 import dev.evalsync.judge.models.ChatModel;
-import dev.evalsync.judge.models.OpenAiChat;
-import dev.evalsync.schemas.Secret;
-import java.net.URI;
-import java.net.http.HttpClient;
+import dev.evalsync.judge.models.ModelSettings;
+import dev.evalsync.judge.models.Provider;
+import dev.evalsync.judge.models.Servers;
+import dev.evalsync.schemas.Json;
+import java.time.Duration;
 import java.util.List;
-import java.util.Optional;
 import java.util.OptionalInt;
 import java.util.stream.Stream;
 
-/** The keys that name a model server, under {@code judge:} or {@code target:}. */
-record ModelConfig(URI baseUrl, String model, Optional<Secret> key, CallPolicy policy) {
+/**
+ * The keys that name a model server, under {@code judge:}, {@code target:} or {@code embeddings:}.
+ */
+record ModelConfig(Provider provider, ModelSettings settings) {
+  static final List<String> POLICY_KEYS = List.of("timeout", "attempts", "requests_per_minute");
   private static final List<String> KEYS =
-      List.of(
-          "type", "base_url", "model", "api_key_env", "timeout", "attempts", "requests_per_minute");
+      List.of("type", "base_url", "model", "api_key_env", "parameters");
 
   static ModelConfig read(Section section, String... otherKeys) {
-    section.allow(Stream.concat(KEYS.stream(), Stream.of(otherKeys)).toArray(String[]::new));
-    CallPolicy usual = CallPolicy.DEFAULT;
-    CallPolicy policy =
-        new CallPolicy(
-            section.duration("timeout").orElse(usual.timeout()),
-            section.whole("attempts", 1, 20).orElse(usual.attempts()),
-            usual.firstDelay(),
-            section
-                .whole("requests_per_minute", 1, 1_000_000)
-                .map(OptionalInt::of)
-                .orElse(usual.requestsPerMinute()));
+    section.allow(
+        Stream.of(KEYS, POLICY_KEYS, List.of(otherKeys))
+            .flatMap(List::stream)
+            .toArray(String[]::new));
+    Provider provider =
+        section.text("type").filter("anthropic"::equals).isPresent()
+            ? Provider.anthropic()
+            : Provider.openAi();
+    ObjectNode parameters = Json.object();
+    Section given = section.section("parameters");
+    given.keys().forEach(key -> parameters.set(key, given.raw(key)));
+    if (parameters.path("stream").asBoolean()) {
+      throw given.error("stream", "is not supported: replies are read whole.");
+    }
     return new ModelConfig(
-        section.url("base_url").orElse(URI.create("https://api.openai.com/v1")),
-        section.required("model"),
-        section.secret("api_key_env"),
-        policy);
+        provider,
+        new ModelSettings(
+            section.url("base_url").orElse(provider.defaultBaseUrl()),
+            section.required("model"),
+            section.secret("api_key_env"),
+            parameters,
+            policy(section)));
   }
 
-  ChatModel open(HttpClient http) {
-    return new OpenAiChat(http, baseUrl, model, key, policy);
+  static CallPolicy policy(Section section) {
+    CallPolicy usual = CallPolicy.DEFAULT;
+    return new CallPolicy(
+        timeout(section),
+        section.whole("attempts", 1, 20).orElse(usual.attempts()),
+        usual.firstDelay(),
+        section
+            .whole("requests_per_minute", 1, 1_000_000)
+            .map(OptionalInt::of)
+            .orElse(usual.requestsPerMinute()));
+  }
+
+  static Duration timeout(Section section) {
+    Duration timeout = section.duration("timeout").orElse(CallPolicy.DEFAULT.timeout());
+    if (timeout.compareTo(Duration.ofDays(1)) > 0) {
+      throw section.error("timeout", "must be at most 1d.");
+    }
+    return timeout;
+  }
+
+  ChatModel open(Servers servers, String role) {
+    return new ChatModel(servers, role, provider, settings);
   }
 }

@@ -1,5 +1,6 @@
 package dev.evalsync.app.runs;
 
+import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 
 import dev.evalsync.app.cli.CommonOptions;
@@ -8,44 +9,45 @@ import dev.evalsync.app.cli.Environment;
 import dev.evalsync.app.cli.Exit;
 import dev.evalsync.app.config.Config;
 import dev.evalsync.app.config.DatasetConfig;
-import dev.evalsync.app.config.JudgeConfig;
-import dev.evalsync.app.config.ScoringConfig;
-import dev.evalsync.app.config.TargetConfig;
-import dev.evalsync.app.datasets.DatasetCommands;
-import dev.evalsync.judge.scoring.LocalRun;
-import dev.evalsync.judge.stats.Reports;
-import dev.evalsync.judge.targets.RecordedTarget;
+import dev.evalsync.judge.graders.Budget;
 import dev.evalsync.schemas.InvalidInputException;
-import dev.evalsync.schemas.Records;
-import dev.evalsync.schemas.rows.Example;
-import dev.evalsync.schemas.rows.Origin;
-import dev.evalsync.schemas.rows.Source;
-import dev.evalsync.schemas.runs.RowResults;
+import dev.evalsync.schemas.Texts;
 import dev.evalsync.schemas.runs.Run;
 import dev.evalsync.schemas.runs.RunReport;
-import dev.evalsync.schemas.runs.Verdict;
+import java.io.IOException;
+import java.net.URI;
 import java.nio.file.Path;
 import java.time.Instant;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
+import java.util.Set;
 import java.util.concurrent.Callable;
 import org.jspecify.annotations.Nullable;
+import picocli.CommandLine;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Option;
+import picocli.CommandLine.Spec;
 
 @Command(
     name = "run",
     sortOptions = false,
     description = "Sync in memory, then answer, score and gate every row.",
-    footer = {"", "Example:", "  evalsync run evals/ --answers answers.jsonl --repetitions 5"})
+    footer = {
+      "",
+      "Examples:",
+      "  evalsync run evals/ --answers answers.jsonl --repetitions 5",
+      "  evalsync run research --baseline latest --format junit > report.xml"
+    })
 final class RunCommand implements Callable<Integer> {
-  enum Format {
-    TEXT,
-    JSON
-  }
+  private static final Set<String> FOR_A_SERVER =
+      Set.of("--server", "--format", "--resume", "--config");
 
   private final Environment environment;
+
+  @Spec @Nullable CommandSpec spec;
 
   @Mixin private final DatasetOptions datasetOptions = new DatasetOptions();
 
@@ -61,14 +63,62 @@ final class RunCommand implements Callable<Integer> {
       description = "How often to score each row. Default: 2.")
   private @Nullable Integer repetitions;
 
+  @Option(
+      names = "--tags",
+      paramLabel = "TAG",
+      split = ",",
+      description = "Only rows with any of these tags.")
+  private List<String> tags = new ArrayList<>();
+
+  @Option(names = "--split", paramLabel = "SPLIT", description = "Only rows of this split.")
+  private @Nullable String split;
+
+  @Option(
+      names = "--baseline",
+      paramLabel = "RUN",
+      description = "Compare with this run: an id, a JSON report, or latest.")
+  private @Nullable String baseline;
+
+  @Option(
+      names = "--resume",
+      paramLabel = "RUN",
+      description = "Go on with a stopped run: an id, or latest.")
+  private @Nullable String resume;
+
   @Option(names = "--concurrency", paramLabel = "N", description = "Calls in flight. Default: 16.")
   private @Nullable Integer concurrency;
+
+  @Option(
+      names = "--max-calls",
+      paramLabel = "N",
+      description = "Stop after this many calls to the judge.")
+  private @Nullable Integer maxCalls;
+
+  @Option(
+      names = "--max-tokens",
+      paramLabel = "N",
+      description = "Stop once the judge has used this many tokens.")
+  private @Nullable Integer maxTokens;
 
   @Option(names = "--no-sync", description = "Score the rows as they stand.")
   private boolean noSync;
 
-  @Option(names = "--format", paramLabel = "FORMAT", description = "text or json.")
-  private Format format = Format.TEXT;
+  @Option(names = "--no-cache", description = "Neither read nor keep cached verdicts.")
+  private boolean noCache;
+
+  @Option(
+      names = "--server",
+      paramLabel = "URL",
+      description = "Have this service do the run; PATH is its dataset's name.")
+  private @Nullable URI server;
+
+  @Option(
+      names = "--format",
+      paramLabel = "FORMAT",
+      description = "text, json, junit, markdown or html.")
+  private ReportFormat format = ReportFormat.TEXT;
+
+  @Mixin private final RunStore.Location location = new RunStore.Location();
 
   @Mixin private final CommonOptions common = new CommonOptions();
 
@@ -77,49 +127,118 @@ final class RunCommand implements Callable<Integer> {
   }
 
   @Override
-  public Integer call() {
-    Config config = common.config(environment);
-    DatasetConfig dataset = datasetOptions.select(config, environment);
-    ScoringConfig scoring = dataset.scoring();
-    int times =
-        inRange(
-            "--repetitions",
-            requireNonNullElse(repetitions, scoring.repetitions()),
-            Run.MAX_REPETITIONS);
-    int calls =
-        inRange(
-            "--concurrency",
-            requireNonNullElse(concurrency, config.judge().concurrency()),
-            JudgeConfig.MAX_CONCURRENCY);
-    List<Example> rows = DatasetCommands.examples(config, dataset, !noSync, environment);
-    Optional<TargetConfig> target =
-        Optional.ofNullable(answers)
-            .<TargetConfig>map(file -> http -> new RecordedTarget(environment.resolve(file)))
-            .or(scoring::target);
-
-    Instant now = environment.clock().instant();
-    Run run =
-        new Run(
-            Run.newId(now),
-            dataset.name(),
-            Run.Scope.FULL,
-            new Origin(Source.FILES, null, null, now),
-            rows.size(),
-            times);
-    List<RowResults> results =
-        LocalRun.score(rows, new Scorers(config.judge()).of(target, tokens -> {}), times, calls);
-    Verdict verdict = scoring.gate().check(results.stream());
-    RunReport report = Reports.of(run, results, Optional.of(verdict));
-    environment
-        .out()
-        .println(format == Format.JSON ? Records.string(report) : TextReport.of(report));
-    return verdict.passed() ? Exit.FINE : Exit.FINDINGS;
+  public Integer call() throws IOException, InterruptedException {
+    RunReport report = server == null ? here() : there(server);
+    environment.out().println(format.render(report));
+    if (report.baseline() != null) {
+      report
+          .baseline()
+          .warnings()
+          .forEach(warning -> environment.err().println("Warning: " + Texts.oneLine(warning)));
+    }
+    return "pass".equals(report.verdict()) ? Exit.FINE : Exit.FINDINGS;
   }
 
-  private static int inRange(String option, int value, int max) {
-    if (value < 1 || value > max) {
-      throw new InvalidInputException(option + " must be from 1 to " + max + ".");
+  private RunReport there(URI url) throws InterruptedException {
+    CommandLine.ParseResult given = requireNonNull(spec).commandLine().getParseResult();
+    for (CommandLine.Model.OptionSpec option : given.matchedOptions()) {
+      if (!FOR_A_SERVER.contains(option.longestName())) {
+        throw new InvalidInputException(
+            option.longestName()
+                + " can't go with --server: the service's own configuration decides.");
+      }
     }
-    return value;
+    return new RemoteRun(url, environment)
+        .finish(given.matchedPositionalValue(0, ""), Optional.ofNullable(resume));
+  }
+
+  private RunReport here() throws IOException {
+    Config config = common.config(environment);
+    DatasetConfig dataset = datasetOptions.select(config, environment);
+    Budget configured = dataset.scoring().budget();
+    LocalRun.Effort effort =
+        new LocalRun.Effort(
+            RunCommands.concurrency(concurrency, config),
+            new Budget(
+                limit("--max-calls", maxCalls, configured.maxCalls()),
+                limit("--max-tokens", maxTokens, configured.maxTokens())),
+            !noCache);
+    RunStore store = location.open(environment);
+    RunPlan plan =
+        resume == null
+            ? newPlan(dataset, store)
+            : checked(store.plan(resume, dataset.name()), store);
+    Optional<RunReport> finished = store.report(plan.id());
+    if (finished.isPresent()) {
+      environment.err().println("Run " + plan.id() + " is already finished; this is its report.");
+      return finished.get();
+    }
+    return new LocalRun(environment, store, plan, config, dataset).finish(effort);
+  }
+
+  private RunPlan newPlan(DatasetConfig dataset, RunStore store) {
+    Instant now = environment.clock().instant();
+    return new RunPlan(
+        Run.newId(now),
+        dataset.name(),
+        now,
+        RunCommands.inRange(
+            "--repetitions",
+            requireNonNullElse(repetitions, dataset.scoring().repetitions()),
+            Run.MAX_REPETITIONS),
+        !noSync,
+        chosenTags(),
+        split,
+        answersFile(),
+        baselineFile(store, dataset.name()));
+  }
+
+  /** A run goes on as it began. Its options may be left out or repeated, but not changed. */
+  private RunPlan checked(RunPlan plan, RunStore store) {
+    unchanged("--repetitions", repetitions, plan.repetitions());
+    unchanged("--tags", tags.isEmpty() ? null : chosenTags(), plan.tags());
+    unchanged("--split", split, plan.split());
+    unchanged("--answers", answersFile(), plan.answers());
+    unchanged("--no-sync", noSync ? true : null, !plan.sync());
+    unchanged(
+        "--baseline",
+        "latest".equals(baseline) && plan.baseline() != null
+            ? null
+            : baselineFile(store, plan.dataset()),
+        plan.baseline());
+    return plan;
+  }
+
+  private static void unchanged(String option, @Nullable Object given, @Nullable Object saved) {
+    if (given != null && !given.equals(saved)) {
+      throw new InvalidInputException(
+          option
+              + " differs from what the run began with. Leave it out, or start a new run without"
+              + " --resume.");
+    }
+  }
+
+  private List<String> chosenTags() {
+    return tags.stream().map(String::strip).toList();
+  }
+
+  private @Nullable String answersFile() {
+    return answers == null
+        ? null
+        : environment.resolve(answers).toAbsolutePath().normalize().toString();
+  }
+
+  private @Nullable String baselineFile(RunStore store, String dataset) {
+    return baseline == null
+        ? null
+        : store
+            .locate(baseline, other -> other.dataset().equals(dataset))
+            .toAbsolutePath()
+            .normalize()
+            .toString();
+  }
+
+  private static long limit(String option, @Nullable Integer given, long configured) {
+    return given == null ? configured : RunCommands.inRange(option, given, Integer.MAX_VALUE);
   }
 }

@@ -1,9 +1,15 @@
 package dev.evalsync.app.runs;
 
+import static java.util.Objects.requireNonNullElse;
+
 import dev.evalsync.app.cli.Environment;
+import dev.evalsync.app.config.Config;
+import dev.evalsync.app.config.JudgeConfig;
+import dev.evalsync.schemas.InvalidInputException;
 import java.util.LinkedHashMap;
 import java.util.Map;
 import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
 
 /** The commands that score, by name. */
 public final class RunCommands {
@@ -12,6 +18,23 @@ public final class RunCommands {
   public static Map<String, Supplier<Object>> all(Environment environment) {
     Map<String, Supplier<Object>> commands = new LinkedHashMap<>();
     commands.put("run", () -> new RunCommand(environment));
+    commands.put("compare", () -> new CompareCommand(environment));
+    commands.put("calibrate", () -> new CalibrateCommand(environment));
     return commands;
+  }
+
+  /** An option's value, which must be from 1 to {@code max}. */
+  static int inRange(String option, int value, int max) {
+    if (value < 1 || value > max) {
+      throw new InvalidInputException(option + " must be from 1 to " + max + ".");
+    }
+    return value;
+  }
+
+  static int concurrency(@Nullable Integer option, Config config) {
+    return inRange(
+        "--concurrency",
+        requireNonNullElse(option, config.judge().concurrency()),
+        JudgeConfig.MAX_CONCURRENCY);
   }
 }

@@ -1,44 +1,46 @@
 package dev.evalsync.app.runs;
 
-import dev.evalsync.app.config.JudgeConfig;
+import dev.evalsync.app.config.Config;
 import dev.evalsync.app.config.TargetConfig;
-import dev.evalsync.judge.graders.Grader;
-import dev.evalsync.judge.graders.LlmJudge;
-import dev.evalsync.judge.graders.LocalJudge;
-import dev.evalsync.judge.models.ChatModel;
+import dev.evalsync.judge.graders.Graders;
+import dev.evalsync.judge.graders.Judge;
+import dev.evalsync.judge.models.Servers;
+import dev.evalsync.judge.scoring.Grading;
 import dev.evalsync.judge.scoring.Scorer;
-import java.net.http.HttpClient;
-import java.time.Duration;
+import dev.evalsync.judge.targets.Target;
+import dev.evalsync.schemas.InvalidInputException;
+import dev.evalsync.schemas.rows.Example;
+import java.util.Map;
 import java.util.Optional;
-import java.util.function.LongConsumer;
-import org.jspecify.annotations.Nullable;
+import java.util.concurrent.ConcurrentHashMap;
 
-/** Makes each dataset's scorer from the configuration, for {@code run} and the service alike. */
+/** Makes each dataset's scorer from the configuration, for the commands and the service alike. */
 public final class Scorers {
-  private final Optional<ChatModel> judgeModel;
-  private @Nullable HttpClient client;
+  private final Servers servers = new Servers();
+  private final Judge judge;
+  private final Graders graders;
+  // Datasets with the same target share its limits.
+  private final Map<TargetConfig, Target> targets = new ConcurrentHashMap<>();
 
-  public Scorers(JudgeConfig judge) {
-    this.judgeModel = judge.open(this::http);
+  public Scorers(Config config) {
+    this.judge = config.judge().open(servers, config.failureModes());
+    this.graders = config.judge().graders(servers);
   }
 
-  /** {@code tokens} is told what each call to the judge used. */
-  public Scorer of(Optional<TargetConfig> target, LongConsumer tokens) {
-    Grader judge =
-        judgeModel.<Grader>map(model -> new LlmJudge(model, tokens)).orElseGet(LocalJudge::new);
-    return new Scorer(target.map(config -> config.open(this::http)), judge);
-  }
-
-  /** Made only when a server is named, since it takes a good part of a second to start. */
-  private synchronized HttpClient http() {
-    if (client == null) {
-      // Some local model servers drop the body of a request that offers an upgrade to HTTP/2.
-      client =
-          HttpClient.newBuilder()
-              .version(HttpClient.Version.HTTP_1_1)
-              .connectTimeout(Duration.ofSeconds(10))
-              .build();
+  /** With no target, the scorer serves {@link Scorer#judge}, for answers that are given. */
+  public Scorer of(Optional<TargetConfig> target, Grading grading) {
+    if (!grading.grader().equals(Example.JUDGE) && graders.named(grading.grader()).isEmpty()) {
+      throw new InvalidInputException(
+          "Check grader: in the configuration. " + graders.unknown(grading.grader()));
     }
-    return client;
+    return new Scorer(
+        target.map(config -> targets.computeIfAbsent(config, unused -> config.open(servers))),
+        judge,
+        graders,
+        grading);
+  }
+
+  public Servers servers() {
+    return servers;
   }
 }

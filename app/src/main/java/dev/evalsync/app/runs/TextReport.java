@@ -1,45 +1,79 @@
 package dev.evalsync.app.runs;
 
 import dev.evalsync.schemas.Texts;
-import dev.evalsync.schemas.runs.Counts;
-import dev.evalsync.schemas.runs.Outcome;
 import dev.evalsync.schemas.runs.RowResults;
 import dev.evalsync.schemas.runs.RunReport;
-import java.util.StringJoiner;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.function.Function;
 
-/** A run's report for a terminal. It says how much was scored before it says how well. */
+/** A run's report for a terminal. The gate comes last, where it stays in view. */
 final class TextReport {
+  private static final int ROWS_SHOWN = 100;
+  private static final int GROUPS_SHOWN = 40;
+
   private TextReport() {}
 
   static String of(RunReport report) {
-    Counts counts = report.results();
-    StringJoiner lines = new StringJoiner("\n");
-    lines.add(
-        "%s × %d, judged by %s"
-            .formatted(Texts.count(report.rows(), "row"), report.repetitions(), report.judge()));
-    lines.add(
-        "%d scored, %d skipped, %d errored; %d passed, %d failed"
-            .formatted(
-                counts.passed() + counts.failed(),
-                counts.skipped(),
-                counts.errored(),
-                counts.passed(),
-                counts.failed()));
-    for (RowResults row : report.examples()) {
-      row.results().stream()
-          .filter(result -> result.outcome() != Outcome.PASSED)
-          .findFirst()
-          .ifPresent(
-              result ->
-                  lines.add(
-                      "  "
-                          + Texts.oneLine(
-                              result.outcome().label() + " " + row.id() + ": " + result.reason())));
+    List<String> lines = new ArrayList<>(List.of(Wording.counts(report)));
+    lines.addAll(Wording.summary(report));
+    section(
+        "Rows that did not always pass",
+        Wording.faulty(report),
+        ROWS_SHOWN,
+        TextReport::row,
+        lines);
+    int width =
+        report.breakdown().stream()
+            .limit(GROUPS_SHOWN)
+            .mapToInt(group -> Wording.cells(group).get(0).length())
+            .max()
+            .orElse(1);
+    section(
+        "Rows, pass rate and 95% interval by label",
+        report.breakdown(),
+        GROUPS_SHOWN,
+        group -> ("%-" + width + "s %6s %7s  %s").formatted(Wording.cells(group).toArray()),
+        lines);
+    if (report.baseline() != null) {
+      section(
+          "Against run " + Wording.line(report.baseline().runA()),
+          Wording.comparison(report.baseline()),
+          ROWS_SHOWN,
+          line -> line,
+          lines);
     }
-    lines.add("Gate: " + report.verdict());
-    report
-        .gate()
-        .forEach(check -> lines.add((check.passed() ? "  ok    " : "  FAIL  ") + check.message()));
-    return lines.toString();
+    section(
+        Wording.gate(report),
+        report.gate(),
+        ROWS_SHOWN,
+        check -> (check.passed() ? "ok    " : "FAIL  ") + Texts.oneLine(check.message()),
+        lines);
+    return String.join("\n", lines);
+  }
+
+  private static String row(RowResults row) {
+    String bug =
+        row.labels().bugReference() == null
+            ? ""
+            : "\n    Guards against " + Wording.line(row.labels().bugReference());
+    return Wording.line(row.id())
+        + ": "
+        + Wording.outcomes(row)
+        + "\n    "
+        + Wording.line(Wording.fault(row).orElseThrow().reason())
+        + bug;
+  }
+
+  private static <T> void section(
+      String title, List<T> items, int shown, Function<T, String> text, List<String> lines) {
+    if (!items.isEmpty()) {
+      lines.add("");
+      lines.add(title);
+      items.stream().limit(shown).forEach(item -> lines.add("  " + text.apply(item)));
+    }
+    if (items.size() > shown) {
+      lines.add("  and " + (items.size() - shown) + " more; --format json or html has them all");
+    }
   }
 }

@@ -1,42 +1,74 @@
 package dev.evalsync.app.service;
 
 import dev.evalsync.app.config.Config;
+import dev.evalsync.app.config.FilesSource;
+import dev.evalsync.app.config.JudgeConfig;
+import dev.evalsync.app.config.ScoringConfig;
 import dev.evalsync.app.runs.Scorers;
-import dev.evalsync.judge.graders.Grade;
-import dev.evalsync.judge.graders.Grader;
-import dev.evalsync.judge.scoring.Scorer;
+import dev.evalsync.formats.DatasetReader;
+import dev.evalsync.formats.Fields;
+import dev.evalsync.judge.calibration.Calibrator;
+import dev.evalsync.judge.calibration.Labelled;
+import dev.evalsync.judge.graders.VerdictCache;
+import dev.evalsync.judge.graders.VerdictFile;
+import dev.evalsync.judge.scoring.Grading;
 import dev.evalsync.judge.tally.TallyStep;
-import dev.evalsync.judge.targets.Answer;
+import dev.evalsync.judge.worker.DatasetScoring;
 import dev.evalsync.judge.worker.Worker;
 import dev.evalsync.judge.worker.WorkerMetrics;
-import dev.evalsync.schemas.rows.Example;
-import io.micrometer.core.instrument.Timer;
+import dev.evalsync.schemas.InvalidInputException;
+import dev.evalsync.schemas.Texts;
+import dev.evalsync.schemas.topics.Sender;
+import dev.evalsync.schemas.topics.Topic;
+import java.nio.file.Path;
+import java.util.List;
 import java.util.Map;
+import java.util.Optional;
+import java.util.Queue;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.ConcurrentLinkedQueue;
 import java.util.function.Function;
 import java.util.function.Supplier;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
 
-/** Starts the worker and the tally. */
+/** Starts the worker, the tally and the judge's calibration. */
 final class JudgeRole {
+  private static final Logger LOG = LoggerFactory.getLogger(JudgeRole.class);
+
   private JudgeRole() {}
 
   static void start(Wiring wiring) {
     Config config = wiring.config();
+    Path folder = wiring.folder().readModel().resolveSibling("judge");
     WorkerMetrics metrics = new WorkerMetrics(wiring.metrics(), wiring.clock());
-    Scorers scorers = new Scorers(config.judge());
-    Map<String, Scorer> opened = new ConcurrentHashMap<>();
-    Function<String, Scorer> open =
+    Scorers scorers = new Scorers(config);
+    scorers.servers().bindTo(wiring.metrics());
+    Queue<VerdictCache> caches = new ConcurrentLinkedQueue<>();
+    wiring.parts().add((AutoCloseable) () -> caches.forEach(VerdictCache::close));
+    Map<String, DatasetScoring> opened = new ConcurrentHashMap<>();
+    Function<String, DatasetScoring> open =
         name -> {
           metrics.declare(name);
-          Scorer scorer =
-              scorers.of(config.dataset(name).scoring().target(), metrics.tokens(name)::increment);
-          return new Scorer(scorer.target(), new Timed(scorer.judge(), metrics.callTime(name)));
+          ScoringConfig scoring = config.dataset(name).scoring();
+          VerdictCache cache = VerdictFile.of(folder, name, warning -> LOG.warn("{}", warning));
+          caches.add(cache);
+          return new DatasetScoring(
+              scorers.of(scoring.target(), scoring.grading()),
+              cache,
+              scoring.budget(),
+              metrics.judgeCalls(name));
         };
     // A missing file or key should stop the start, and not the first task.
     config.known().configured().forEach(name -> opened.put(name, open.apply(name)));
     if (config.datasets().isEmpty()) {
-      scorers.of(config.defaults().target(), tokens -> {});
+      scorers.of(config.defaults().target(), config.defaults().grading());
     }
+    config
+        .judge()
+        .calibration()
+        .ifPresent(schedule -> calibrate(wiring, scorers, schedule, folder));
+
     wiring.startStreams(
         "tally",
         TallyStep.topology(
@@ -57,15 +89,39 @@ final class JudgeRole {
                 .start());
   }
 
-  private record Timed(Grader grader, Timer timer) implements Grader {
-    @Override
-    public String name() {
-      return grader.name();
+  private static void calibrate(
+      Wiring wiring, Scorers scorers, JudgeConfig.Schedule schedule, Path folder) {
+    Config config = wiring.config();
+    if (config.datasets().isEmpty()) {
+      throw new InvalidInputException(
+          "calibration: is reported for each dataset, and none is configured. List one under"
+              + " datasets:.");
     }
-
-    @Override
-    public Grade grade(Example row, Answer answer) {
-      return timer.wrap((Supplier<Grade>) () -> grader.grade(row, answer)).get();
-    }
+    Supplier<List<Labelled>> rows =
+        () ->
+            Labelled.all(
+                new FilesSource(schedule.file())
+                    .readOnce(new DatasetReader(Fields.NONE)).examples().stream()
+                        .map(row -> config.rule().apply(row).example())
+                        .toList());
+    // A bad file, too, should stop the start.
+    LOG.info("The judge is calibrated on {}.", Texts.count(rows.get().size(), "labelled answer"));
+    Calibrator.Plan plan =
+        new Calibrator.Plan(
+            rows,
+            schedule.every(),
+            scorers.of(Optional.empty(), Grading.DEFAULT),
+            Math.max(1, config.judge().concurrency() / 4),
+            config.known().configured());
+    Sender sender = wiring.parts().add(wiring.cluster().sender());
+    wiring
+        .parts()
+        .add(
+            new Calibrator(
+                    plan,
+                    folder.resolve("calibration.json"),
+                    event -> sender.send(Topic.STATUS, event),
+                    wiring.clock())
+                .start());
   }
 }

@@ -1,186 +1,183 @@
 package dev.evalsync.judge.models;
 
-import dev.evalsync.schemas.Secret;
-import dev.evalsync.schemas.Texts;
+import dev.evalsync.judge.models.CallFailedException.Blame;
 import io.github.resilience4j.circuitbreaker.CallNotPermittedException;
 import io.github.resilience4j.circuitbreaker.CircuitBreaker;
-import io.github.resilience4j.circuitbreaker.CircuitBreakerConfig;
 import io.github.resilience4j.ratelimiter.RateLimiter;
-import io.github.resilience4j.ratelimiter.RateLimiterConfig;
 import io.github.resilience4j.retry.Retry;
-import io.github.resilience4j.retry.RetryConfig;
-import java.io.IOException;
-import java.net.ConnectException;
-import java.net.URI;
-import java.net.http.HttpClient;
-import java.net.http.HttpConnectTimeoutException;
-import java.net.http.HttpRequest;
-import java.net.http.HttpResponse;
-import java.net.http.HttpTimeoutException;
-import java.time.Duration;
-import java.util.List;
-import java.util.Map;
+import java.util.Set;
 import java.util.concurrent.CancellationException;
-import java.util.concurrent.ThreadLocalRandom;
 import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
 
 /** One URL that takes JSON, behind retry, a rate limiter and a circuit breaker. */
 public final class Endpoint {
-  private static final int BREAKER_WINDOW = 20;
-
-  private final HttpClient http;
-  private final URI url;
-  private final Map<String, String> headers;
-  private final List<Secret> secrets;
+  private final Transport transport;
+  private final Address address;
+  private final Kind kind;
   private final CallPolicy policy;
   private final Retry retry;
-  private final RateLimiter limiter;
+  private final @Nullable RateLimiter limiter;
   private final CircuitBreaker breaker;
+  private final Probe probe;
 
-  /** {@code secrets} are those in the headers; a server's error that repeats one is cleaned. */
-  public Endpoint(
-      HttpClient http,
-      URI url,
-      Map<String, String> headers,
-      List<Secret> secrets,
-      CallPolicy policy) {
-    this.http = http;
-    this.url = url;
-    this.headers = headers;
-    this.secrets = secrets;
+  /** What a server's replies mean. */
+  public enum Kind {
+    /** It always replies with JSON, and its 403 and 404 hold for every request. */
+    MODEL,
+    /** A team's own service, which may reply with anything. */
+    SERVICE
+  }
+
+  Endpoint(
+      String name,
+      Transport transport,
+      Guards guards,
+      Address address,
+      Kind kind,
+      CallPolicy policy,
+      Supplier<String> ping) {
+    this.transport = transport;
+    this.address = address;
+    this.kind = kind;
     this.policy = policy;
-    this.retry =
-        Retry.of(
-            where(),
-            RetryConfig.<Reply>custom()
-                .maxAttempts(policy.attempts())
-                .retryOnResult(Reply::worthRetrying)
-                .retryOnException(error -> false)
-                .intervalBiFunction((attempt, outcome) -> delayMillis(attempt, outcome.get()))
-                .build());
+    this.retry = guards.retry(name, policy);
     this.limiter =
-        RateLimiter.of(
-            where(),
-            RateLimiterConfig.custom()
-                .limitForPeriod(policy.requestsPerMinute().isPresent() ? 1 : Integer.MAX_VALUE)
-                .limitRefreshPeriod(
-                    Duration.ofMinutes(1).dividedBy(policy.requestsPerMinute().orElse(60)))
-                .timeoutDuration(Duration.ofDays(1))
-                .build());
-    this.breaker =
-        CircuitBreaker.of(
-            where(),
-            CircuitBreakerConfig.custom()
-                .slidingWindowSize(BREAKER_WINDOW)
-                .minimumNumberOfCalls(BREAKER_WINDOW)
-                .failureRateThreshold(100)
-                .slowCallDurationThreshold(Duration.ofDays(1))
-                .waitDurationInOpenState(Duration.ofSeconds(2))
-                .permittedNumberOfCallsInHalfOpenState(1)
-                .recordResult(reply -> ((Reply) reply).serverIsDown())
-                .build());
+        policy.requestsPerMinute().isPresent()
+            ? guards.limiter(name, policy.requestsPerMinute().getAsInt())
+            : null;
+    this.breaker = guards.breaker(name);
+    this.probe = new Probe(this::isAnswered, ping);
   }
 
   /** Posts the body and returns the reply's, or throws {@link CallFailedException}. */
   public String post(String body) {
+    return accept(exchange(body)).body();
+  }
+
+  /** The last reply after all retries, whatever its status. */
+  Reply exchange(String body) {
     // Retry goes outside, so every attempt passes the breaker and the limiter.
-    Supplier<Reply> limited = RateLimiter.decorateSupplier(limiter, () -> send(body));
+    return retry.executeSupplier(() -> attempt(body));
+  }
+
+  /** Returns a reply that succeeded, and throws for any other. */
+  Reply accept(Reply reply) {
+    if (!reply.succeeded()) {
+      throw reply.status() < 0 ? noReply(reply) : refusal(reply);
+    }
+    return reply;
+  }
+
+  private Reply attempt(String body) {
     try {
-      Reply reply = retry.executeSupplier(breaker.decorateSupplier(limited));
-      if (reply.succeeded()) {
-        return reply.body();
-      }
-      throw failure(reply);
+      return breaker.executeSupplier(() -> send(body));
     } catch (CallNotPermittedException e) {
-      throw new CallFailedException(
-          CallFailedException.Blame.OUTAGE,
-          "unavailable",
-          where()
-              + " is down: its last "
-              + BREAKER_WINDOW
-              + " calls failed. Check base_url and the server.");
+      // A few rows that always fail open the breaker too, and must not hold it open.
+      if (!probe.worksSince(System.nanoTime())) {
+        throw outage(
+            "unavailable",
+            address
+                + " is down: its last "
+                + Guards.BREAKER_WINDOW
+                + " calls failed. Check its address and the server.");
+      }
+      breaker.reset();
+      return send(body);
     }
   }
 
   private Reply send(String body) {
-    HttpRequest.Builder request =
-        HttpRequest.newBuilder(url)
-            .timeout(policy.timeout())
-            .header("Content-Type", "application/json")
-            .POST(HttpRequest.BodyPublishers.ofString(body));
-    headers.forEach(request::setHeader);
-    try {
-      HttpResponse<String> response =
-          http.send(request.build(), HttpResponse.BodyHandlers.ofString());
-      return new Reply(response.statusCode(), response.body(), response.headers());
-    } catch (HttpConnectTimeoutException e) {
-      return Reply.none(Reply.UNREACHABLE, "the connection timed out");
-    } catch (HttpTimeoutException e) {
-      return Reply.none(Reply.TIMED_OUT, "");
-    } catch (IOException e) {
-      return Reply.none(
-          Reply.UNREACHABLE,
-          e instanceof ConnectException ? "no connection" : Texts.rootMessage(e));
-    } catch (InterruptedException e) {
-      Thread.currentThread().interrupt();
+    if (limiter != null && !limiter.acquirePermission()) {
       throw new CancellationException("Interrupted");
     }
-  }
-
-  private long delayMillis(int attempt, Reply reply) {
-    double backOff =
-        (policy.firstDelay().toMillis() << Math.min(attempt - 1, 5))
-            * ThreadLocalRandom.current().nextDouble(0.75, 1);
-    return Math.max((long) backOff, reply.waitHint().toMillis());
-  }
-
-  private CallFailedException failure(Reply reply) {
-    String detail = reply.body();
-    for (Secret secret : secrets) {
-      detail = secret.redact(detail);
+    long sentAt = System.nanoTime();
+    Reply raw = transport.post(address, body, policy.timeout());
+    Reply reply = kind == Kind.MODEL ? raw.fromModelServer() : raw;
+    if (reply.succeeded()) {
+      probe.succeeded(body, sentAt);
     }
-    detail = Texts.shorten(Texts.oneLine(detail), 300);
+    return reply;
+  }
+
+  /** A server that turns a request down as invalid is at work. */
+  private boolean isAnswered(String body) {
+    Reply reply = send(body);
+    return reply.succeeded()
+        || ((reply.status() == 400 || reply.status() == 422) && !reply.quotaIsSpent());
+  }
+
+  private CallFailedException noReply(Reply reply) {
+    String detail = address.quote(reply.body());
+    return switch (reply.status()) {
+      case Reply.UNREACHABLE ->
+          outage(
+              "unreachable",
+              "Can't reach "
+                  + address
+                  + " ("
+                  + detail
+                  + "). Check its address and that the server is up.");
+      case Reply.TIMED_OUT ->
+          unclear(
+              "timeout",
+              address
+                  + " did not answer within its timeout of "
+                  + policy.timeout().toMillis() / 1000.0
+                  + " s.");
+      case Reply.NOT_JSON ->
+          unclear(
+              "unreadable",
+              address + " did not answer with a JSON object; check base_url: " + detail);
+      case Reply.TOO_LARGE ->
+          CallFailedException.ofRow(
+              "too_large",
+              address + " answered with more than " + (Transport.MAX_BYTES >> 20) + " MB.");
+      default -> unclear("connection_lost", address + " broke off the connection: " + detail);
+    };
+  }
+
+  private CallFailedException refusal(Reply reply) {
     int status = reply.status();
-    String answered = where() + " answered " + status + ": " + detail;
-    if (status == Reply.UNREACHABLE) {
-      return outage(
-          "unreachable",
-          "Can't reach "
-              + where()
-              + " ("
-              + detail
-              + "). Check base_url and that the server is up.");
-    }
-    if (status == Reply.TIMED_OUT) {
-      return CallFailedException.ofRow(
-          "timeout", where() + " did not answer within " + policy.timeout().toSeconds() + " s.");
-    }
+    String answered = address + " answered " + status + ": " + address.quote(reply.body());
     if (reply.quotaIsSpent()) {
       return outage("quota", "The quota is spent. " + answered);
     }
-    if (status == 401 || status == 403) {
-      return outage("refused_key", "The key was refused; check api_key_env. " + answered);
+    if (reply.filtered()) {
+      return CallFailedException.ofRow("refused", answered);
     }
-    if (status == 404) {
+    if (status == 401 || (status == 403 && kind == Kind.MODEL)) {
+      return outage(
+          "refused_key",
+          "The key was refused; check "
+              + (kind == Kind.MODEL ? "api_key_env. " : "headers_env. ")
+              + answered);
+    }
+    if (status / 100 == 3) {
+      return outage(
+          "redirected",
+          "A key is never sent on to another address; configure the final one. " + answered);
+    }
+    if (status == 404 && kind == Kind.MODEL) {
       return outage("not_found", "Check base_url and model. " + answered);
     }
-    if (status == 429 || reply.serverIsDown()) {
-      return new CallFailedException(
-          CallFailedException.Blame.BUSY, status == 429 ? "rate_limited" : "unavailable", answered);
+    if (status == 429 && !reply.neverFits()) {
+      return new CallFailedException(Blame.BUSY, "rate_limited", answered);
     }
-    return CallFailedException.ofRow(status >= 500 ? "server_error" : "rejected", answered);
+    if (status >= 500) {
+      return unclear(reply.serverIsDown() ? "unavailable" : "server_error", answered);
+    }
+    return Set.of(403, 404, 408, 409).contains(status)
+        ? unclear("rejected", answered)
+        : CallFailedException.ofRow("rejected", answered);
+  }
+
+  private CallFailedException unclear(String cause, String message) {
+    long failedAt = System.nanoTime();
+    return new CallFailedException(Blame.UNCLEAR, cause, message, () -> probe.worksSince(failedAt));
   }
 
   private static CallFailedException outage(String cause, String message) {
-    return new CallFailedException(CallFailedException.Blame.OUTAGE, cause, message);
-  }
-
-  /** The URL without the parts that may hold a key. */
-  private String where() {
-    return url.getScheme()
-        + "://"
-        + url.getHost()
-        + (url.getPort() < 0 ? "" : ":" + url.getPort())
-        + url.getPath();
+    return new CallFailedException(Blame.OUTAGE, cause, message);
   }
 }

@@ -1,20 +1,70 @@
 package dev.evalsync.judge.models;
 
+import com.fasterxml.jackson.core.JsonProcessingException;
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.node.MissingNode;
+import dev.evalsync.schemas.Json;
 import java.net.http.HttpHeaders;
+import java.time.DateTimeException;
 import java.time.Duration;
+import java.time.Instant;
+import java.time.ZonedDateTime;
+import java.time.format.DateTimeFormatter;
+import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.Set;
 
-/** What came of one HTTP request. With no reply at all, the status is below zero. */
-record Reply(int status, String body, HttpHeaders headers) {
+/** What came of one HTTP request. With no usable reply at all, the status is below zero. */
+record Reply(int status, String body, HttpHeaders headers, JsonNode json) {
   static final int UNREACHABLE = -1;
   static final int TIMED_OUT = -2;
+  static final int CUT_OFF = -3;
+  static final int NOT_JSON = -4;
+  static final int TOO_LARGE = -5;
 
   private static final Set<Integer> OVERLOADED = Set.of(502, 503, 504, 529);
-  private static final Duration LONGEST_HINT = Duration.ofMinutes(2);
+  private static final Duration LONGEST_HINT = Duration.ofMinutes(10);
+  private static final List<String> SPENT =
+      List.of(
+          "insufficient_quota",
+          "credit_balance_exhausted",
+          "spend_limit",
+          "usage_limit_exceeded",
+          "credit balance is too low",
+          "API usage limits");
 
   static Reply none(int status, String why) {
-    return new Reply(status, why, HttpHeaders.of(Map.of(), (name, value) -> true));
+    return new Reply(
+        status, why, HttpHeaders.of(Map.of(), (name, value) -> true), MissingNode.getInstance());
+  }
+
+  /** A reply as it came. */
+  static Reply of(int status, String body, HttpHeaders headers) {
+    JsonNode json;
+    try {
+      json = Json.parse(body);
+    } catch (JsonProcessingException e) {
+      json = MissingNode.getInstance();
+    }
+    return new Reply(status, body, headers, json);
+  }
+
+  /** A model server's 200 can hold an error, or a proxy's page. */
+  Reply fromModelServer() {
+    if (!succeeded()) {
+      return this;
+    }
+    if (!json.isObject()) {
+      return new Reply(NOT_JSON, body, headers, json);
+    }
+    JsonNode choice = json.path("choices").path(0);
+    JsonNode error = json.hasNonNull("error") ? json.path("error") : choice.path("error");
+    if (Json.isBlank(error) && !choice.path("finish_reason").asText().equals("error")) {
+      return this;
+    }
+    int code = error.path("code").asInt();
+    return new Reply(code >= 400 && code < 600 ? code : 500, body, headers, json);
   }
 
   boolean succeeded() {
@@ -27,23 +77,57 @@ record Reply(int status, String body, HttpHeaders headers) {
   }
 
   boolean quotaIsSpent() {
-    return status == 402 || (status == 429 && body.contains("insufficient_quota"));
+    return status == 402
+        || ((status == 429 || status == 400) && SPENT.stream().anyMatch(body::contains));
+  }
+
+  /** Azure's content filter, or OpenRouter's moderation. */
+  boolean filtered() {
+    return (status == 400 && body.contains("content_filter"))
+        || (status == 403 && (body.contains("moderation") || body.contains("flagged")));
+  }
+
+  /** OpenAI answers 429 to a request that alone exceeds the limit, however long one waits. */
+  boolean neverFits() {
+    return status == 429 && body.contains("Request too large");
   }
 
   boolean worthRetrying() {
-    return !quotaIsSpent()
-        && (status < 0 || status >= 500 || status == 408 || status == 409 || status == 429);
+    if (succeeded() || quotaIsSpent() || neverFits() || status == TOO_LARGE) {
+      return false;
+    }
+    return headers
+        .firstValue("x-should-retry")
+        .map(Boolean::parseBoolean)
+        .orElse(status < 0 || status >= 500 || status == 408 || status == 409 || status == 429);
   }
 
   /** How long the server asked us to wait. */
   Duration waitHint() {
+    double millis =
+        headers
+            .firstValue("retry-after-ms")
+            .flatMap(Reply::number)
+            .or(() -> headers.firstValue("retry-after").flatMap(Reply::retryAfterMillis))
+            .orElse(0.0);
+    return Duration.ofMillis(
+        (long) Math.ceil(Math.max(0, Math.min(millis, (double) LONGEST_HINT.toMillis()))));
+  }
+
+  private static Optional<Double> retryAfterMillis(String value) {
+    return number(value).map(seconds -> seconds * 1000).or(() -> millisUntil(value));
+  }
+
+  private static Optional<Double> millisUntil(String date) {
     try {
-      long millis =
-          (long)
-              Math.ceil(1000 * Double.parseDouble(headers.firstValue("retry-after").orElse("0")));
-      return Duration.ofMillis(Math.min(millis, LONGEST_HINT.toMillis()));
-    } catch (NumberFormatException e) {
-      return Duration.ZERO;
+      Instant until = ZonedDateTime.parse(date, DateTimeFormatter.RFC_1123_DATE_TIME).toInstant();
+      return Optional.of((double) Duration.between(Instant.now(), until).toMillis());
+    } catch (DateTimeException | ArithmeticException e) {
+      return Optional.empty();
     }
+  }
+
+  private static Optional<Double> number(String text) {
+    return text.matches("\\d*\\.?\\d+") ? Optional.of(Double.valueOf(text)) : Optional.empty();
   }
 }

@@ -6,7 +6,7 @@ import java.util.function.Supplier;
 
 /** What to do when a server, and not the row, is at fault. */
 public interface Patience {
-  /** Stops at an outage, and counts an overloaded server as an error of the row. */
+  /** Stops at an outage or a spent budget, and counts any other failure as an error of the row. */
   Patience NONE =
       new Patience() {
         @Override
@@ -14,9 +14,10 @@ public interface Patience {
           try {
             return call.get();
           } catch (CallFailedException e) {
-            throw e.blame() == CallFailedException.Blame.OUTAGE
-                ? new CannotFinishException(e.getMessage(), e)
-                : e;
+            throw switch (e.blame()) {
+              case OUTAGE, BUDGET -> new CannotFinishException(e.getMessage(), e);
+              case ROW, UNCLEAR, BUSY -> e;
+            };
           }
         }
       };

@@ -1,31 +1,86 @@
 package dev.evalsync.judge.stats;
 
 import dev.evalsync.schemas.Texts;
+import dev.evalsync.schemas.runs.Comparison;
 import dev.evalsync.schemas.runs.Counts;
 import dev.evalsync.schemas.runs.Outcome;
 import dev.evalsync.schemas.runs.RowResults;
+import dev.evalsync.schemas.runs.RunReport;
 import dev.evalsync.schemas.runs.Verdict;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.OptionalDouble;
 import java.util.stream.Stream;
 
-/** The conditions that results must meet. */
-public record Gate(OptionalDouble minPassRate, double maxSkipRate, double maxErrorRate) {
-  public static final Gate DEFAULT = new Gate(OptionalDouble.empty(), 0, 0);
+/**
+ * The conditions that results must meet.
+ *
+ * @param minLowerBound the least that the lower end of the pass rate's interval may be
+ * @param failOnDrop whether a significant drop against the baseline fails the gate
+ */
+public record Gate(
+    OptionalDouble minPassRate,
+    OptionalDouble minLowerBound,
+    double maxSkipRate,
+    double maxErrorRate,
+    boolean failOnDrop) {
+  public static final Gate DEFAULT =
+      new Gate(OptionalDouble.empty(), OptionalDouble.empty(), 0, 0, true);
+
+  // A verdict travels in one record.
+  private static final int BUGS_NAMED = 20;
 
   /** Decides in one pass, so the rows need not fit in memory. */
   public Verdict check(Stream<RowResults> rows) {
-    Counts counts = rows.map(RowResults::counts).reduce(Counts.NONE, Counts::plus);
+    Seen seen = new Seen();
+    rows.forEachOrdered(seen::add);
+    Counts counts = seen.counts;
     if (counts.total() == 0) {
       return new Verdict(
-          counts, List.of(new Verdict.Check("rows", false, "There are no rows to score.")));
+          counts,
+          List.of(
+              new Verdict.Check(
+                  "rows",
+                  false,
+                  "There are no rows to score: the dataset is empty, or the tags or split select"
+                      + " nothing.")));
     }
-    return new Verdict(
-        counts,
-        List.of(
-            atMost("skip", counts.rate(Outcome.SKIPPED), maxSkipRate),
-            atMost("error", counts.rate(Outcome.ERRORED), maxErrorRate),
-            passRate(counts)));
+    List<Verdict.Check> checks = new ArrayList<>();
+    checks.add(atMost("skip", counts.rate(Outcome.SKIPPED), maxSkipRate));
+    checks.add(atMost("error", counts.rate(Outcome.ERRORED), maxErrorRate));
+    double rate = counts.rate(Outcome.PASSED);
+    if (minPassRate.isPresent() || minLowerBound.isEmpty()) {
+      checks.add(passRate(rate));
+    }
+    minLowerBound.ifPresent(
+        least -> checks.add(lowerBound(Wilson.of(rate, seen.rows).low(), least)));
+    PairedTest.Finding change = seen.againstBaseline.finding();
+    if (change.rows() > 0) {
+      checks.add(
+          new Verdict.Check(
+              "baseline",
+              !failOnDrop || change.direction() != Comparison.Direction.WORSE,
+              "Against the baseline. " + change.summary()));
+    }
+    seen.bugs.forEach(
+        bug ->
+            checks.add(
+                new Verdict.Check(
+                    "bug_is_back",
+                    false,
+                    "A bug is back: %s passed throughout the baseline, and now in none of %d tries. See %s"
+                        .formatted(
+                            Texts.shorten(bug.id(), 200),
+                            bug.tries(),
+                            Texts.shorten(bug.bugReference(), 1_000)))));
+    if (seen.moreBugs > 0) {
+      checks.add(
+          new Verdict.Check(
+              "bug_is_back",
+              false,
+              "The same holds for " + Texts.count(seen.moreBugs, "more row") + "."));
+    }
+    return new Verdict(counts, checks);
   }
 
   private static Verdict.Check atMost(String kind, double rate, double limit) {
@@ -36,8 +91,7 @@ public record Gate(OptionalDouble minPassRate, double maxSkipRate, double maxErr
             .formatted(kind, Texts.percent(rate), kind, Texts.percent(limit)));
   }
 
-  private Verdict.Check passRate(Counts counts) {
-    double rate = counts.rate(Outcome.PASSED);
+  private Verdict.Check passRate(double rate) {
     String seen = "The pass rate is " + Texts.percent(rate);
     if (minPassRate.isEmpty()) {
       return new Verdict.Check(
@@ -49,5 +103,38 @@ public record Gate(OptionalDouble minPassRate, double maxSkipRate, double maxErr
         "pass_rate",
         rate >= minPassRate.getAsDouble(),
         seen + "; min_pass_rate is " + Texts.percent(minPassRate.getAsDouble()) + ".");
+  }
+
+  private static Verdict.Check lowerBound(double bound, double least) {
+    return new Verdict.Check(
+        "pass_rate_lower_bound",
+        bound >= least,
+        "The pass rate's lower bound is "
+            + Texts.percent(bound)
+            + "; min_pass_rate_lower_bound is "
+            + Texts.percent(least)
+            + ".");
+  }
+
+  private static final class Seen {
+    private final PairedTest againstBaseline = new PairedTest();
+    private final List<RunReport.ReturnedBug> bugs = new ArrayList<>();
+    private Counts counts = Counts.NONE;
+    private long rows;
+    private long moreBugs;
+
+    void add(RowResults row) {
+      Counts own = row.counts();
+      rows++;
+      counts = counts.plus(own);
+      if (row.baseline() != null && row.baseline().total() > 0) {
+        againstBaseline.add(row.baseline(), own);
+      }
+      if (row.bugIsBack() && bugs.size() < BUGS_NAMED) {
+        bugs.add(Reports.returnedBug(row));
+      } else if (row.bugIsBack()) {
+        moreBugs++;
+      }
+    }
   }
 }

@@ -4,14 +4,15 @@ import com.fasterxml.jackson.core.JsonProcessingException;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.evalsync.judge.models.CallFailedException;
-import dev.evalsync.judge.models.ToolCall;
 import dev.evalsync.schemas.InvalidInputException;
 import dev.evalsync.schemas.Json;
 import dev.evalsync.schemas.Texts;
 import java.io.IOException;
+import java.nio.charset.CharacterCodingException;
 import java.nio.file.Files;
 import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
+import java.nio.file.attribute.BasicFileAttributes;
 import java.nio.file.attribute.FileTime;
 import java.util.ArrayList;
 import java.util.HashMap;
@@ -24,7 +25,9 @@ import org.jspecify.annotations.Nullable;
 public final class RecordedTarget implements Target {
   private final Path file;
   private Map<String, List<Answer>> answers = Map.of();
-  private @Nullable FileTime readAt;
+  private @Nullable Version read;
+
+  private record Version(FileTime changedAt, long size) {}
 
   /** Reads the file at once, so that a bad one is refused before any work starts. */
   public RecordedTarget(Path file) {
@@ -46,58 +49,51 @@ public final class RecordedTarget implements Target {
 
   private void refresh() {
     try {
-      FileTime changedAt = Files.getLastModifiedTime(file);
-      if (!changedAt.equals(readAt)) {
-        answers = read();
-        readAt = changedAt;
+      BasicFileAttributes now = Files.readAttributes(file, BasicFileAttributes.class);
+      Version version = new Version(now.lastModifiedTime(), now.size());
+      // A pipe can be read only once.
+      if (read == null || (now.isRegularFile() && !version.equals(read))) {
+        answers = parse(Files.readString(file));
+        read = version;
       }
     } catch (NoSuchFileException e) {
       throw new InvalidInputException(file + ": There is no such file of recorded answers.");
-    } catch (IOException e) {
+    } catch (CharacterCodingException e) {
       throw new InvalidInputException(
-          file + ": The recorded answers can't be read as UTF-8 text.", e);
+          file + ": The recorded answers are not UTF-8 text. Save them as UTF-8.");
+    } catch (IOException e) {
+      throw new InvalidInputException(file + ": The recorded answers can't be read (" + e + ").");
     }
   }
 
-  private Map<String, List<Answer>> read() throws IOException {
+  private Map<String, List<Answer>> parse(String text) {
     Map<String, List<Answer>> byId = new HashMap<>();
     int number = 0;
-    for (String line : Files.readString(file).replaceFirst("^\uFEFF", "").split("\n")) {
+    for (String line : text.replaceFirst("^\uFEFF", "").lines().toList()) {
       number++;
-      if (line.isBlank()) {
-        continue;
-      }
-      try {
-        JsonNode recorded = Json.parse(line);
-        if (!recorded.hasNonNull("id") || !recorded.hasNonNull("answer")) {
-          throw new InvalidInputException(
-              file + ":" + number + ": A line needs \"id\" and \"answer\".");
-        }
-        byId.computeIfAbsent(recorded.get("id").asText(), id -> new ArrayList<>())
-            .add(toAnswer(recorded));
-      } catch (JsonProcessingException e) {
-        throw new InvalidInputException(
-            file
-                + ":"
-                + number
-                + ": This is not valid JSON: "
-                + Texts.oneLine(e.getOriginalMessage()));
+      if (!line.isBlank()) {
+        JsonNode recorded = line(line, file + ":" + number + ": ");
+        byId.computeIfAbsent(recorded.path("id").asText(), id -> new ArrayList<>())
+            .add(Answer.of(recorded));
       }
     }
     return byId;
   }
 
-  private static Answer toAnswer(JsonNode recorded) {
-    List<String> context = new ArrayList<>();
-    JsonNode retrieved = recorded.path("context");
-    (retrieved.isTextual() ? List.of(retrieved) : retrieved)
-        .forEach(item -> context.add(Json.text(item)));
-    List<ToolCall> toolCalls = new ArrayList<>();
-    recorded
-        .path("tool_calls")
-        .forEach(
-            call ->
-                toolCalls.add(new ToolCall(call.path("name").asText(), call.path("arguments"))));
-    return new Answer(Json.text(recorded.get("answer")), context, toolCalls);
+  private static JsonNode line(String line, String place) {
+    try {
+      JsonNode recorded = Json.parse(line);
+      boolean answered =
+          recorded.hasNonNull("answer") || !Json.isBlank(recorded.path("tool_calls"));
+      if (!recorded.hasNonNull("id") || recorded.path("id").isContainerNode() || !answered) {
+        throw new InvalidInputException(
+            place
+                + "A line needs \"id\" and \"answer\", as in {\"id\":\"a\",\"answer\":\"Paris\"}.");
+      }
+      return recorded;
+    } catch (JsonProcessingException e) {
+      throw new InvalidInputException(
+          place + "This is not one whole JSON object: " + Texts.oneLine(e.getOriginalMessage()));
+    }
   }
 }

@@ -15,11 +15,20 @@ import java.util.function.Supplier;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
-/** Waits out a server that is down, and says why, so that an outage never counts against a row. */
+/**
+ * Waits out a server that is down, and says why, so that an outage never counts against a row. A
+ * server's failure becomes the row's only when it keeps happening while other requests are
+ * answered.
+ */
 final class Outages {
   private static final Logger LOG = LoggerFactory.getLogger(Outages.class);
   private static final String ABOUT = "judge";
+  private static final long FIRST_WAIT_MILLIS = 250;
   private static final long LONGEST_WAIT_MILLIS = 10_000;
+  // The first failure may be the end of an outage; the second lies between two answered requests.
+  private static final int STRIKES = 2;
+  // An overloaded server turns requests away at random.
+  private static final int STRIKES_WHEN_OVERLOADED = 5;
 
   private final Consumer<StatusEvent> status;
   private final Clock clock;
@@ -43,15 +52,24 @@ final class Outages {
 
   private <T> T persist(String dataset, BooleanSupplier wanted, Supplier<T> call) {
     boolean waited = false;
+    int strikes = 0;
     try {
-      for (long wait = 500; wanted.getAsBoolean(); wait = Math.min(2 * wait, LONGEST_WAIT_MILLIS)) {
+      for (long wait = FIRST_WAIT_MILLIS;
+          wanted.getAsBoolean();
+          wait = Math.min(2 * wait, LONGEST_WAIT_MILLIS)) {
         try {
           return call.get();
         } catch (CallFailedException e) {
-          if (e.blame() == CallFailedException.Blame.ROW) {
+          if (e.blame() == CallFailedException.Blame.ROW
+              || e.blame() == CallFailedException.Blame.BUDGET) {
             throw e;
           }
-          if (!waited) {
+          strikes = e.serverAnswersOthers() ? strikes + 1 : 0;
+          if (strikes
+              >= (e.causeLabel().equals("unavailable") ? STRIKES_WHEN_OVERLOADED : STRIKES)) {
+            throw e;
+          }
+          if (strikes == 0 && !waited) {
             begin(dataset, e.getMessage());
             waited = true;
           }

@@ -3,7 +3,6 @@ package dev.evalsync.judge.worker;
 import static java.util.Objects.requireNonNull;
 
 import dev.evalsync.judge.scoring.Patience;
-import dev.evalsync.judge.scoring.Scorer;
 import dev.evalsync.schemas.Texts;
 import dev.evalsync.schemas.events.Events;
 import dev.evalsync.schemas.events.RunEvent.RowScored;
@@ -50,7 +49,7 @@ public final class Worker implements Stage {
   // One stuck call holds back the commit; this bounds what a crash would then repeat.
   private static final int MAX_WINDOW = 10_000;
 
-  private final Function<String, Scorer> scorers;
+  private final Function<String, DatasetScoring> scorers;
   private final int maxWaiting;
   private final WorkerMetrics metrics;
   private final DeadLetters deadLetters;
@@ -69,12 +68,12 @@ public final class Worker implements Stage {
   /**
    * Joins the workers' group. Nothing is polled until {@link #start}.
    *
-   * @param scorers each dataset's scorer, by its name
+   * @param scorers how each dataset is scored, by its name
    * @param concurrency how many calls may be in flight
    */
   public Worker(
       Cluster cluster,
-      Function<String, Scorer> scorers,
+      Function<String, DatasetScoring> scorers,
       int concurrency,
       WorkerMetrics metrics,
       DeadLetters deadLetters,
@@ -139,7 +138,7 @@ public final class Worker implements Stage {
     Patience patience = outages.patience(task.dataset(), () -> !stopping && !ticket.abandoned());
     return scorers
         .apply(task.dataset())
-        .score(task.example(), task.repetitions(), task.baseline(), patience, calls)
+        .score(task, patience, calls)
         .thenCompose(
             row -> {
               metrics.record(task, row);

@@ -2,6 +2,7 @@ package dev.evalsync.judge.worker;
 
 import static java.util.Objects.requireNonNullElse;
 
+import dev.evalsync.judge.graders.Spending;
 import dev.evalsync.schemas.events.Task;
 import dev.evalsync.schemas.rows.SkipCause;
 import dev.evalsync.schemas.runs.Counts;
@@ -41,17 +42,25 @@ public final class WorkerMetrics {
     changeToResult(dataset);
   }
 
-  /** What a dataset's judge used. */
-  public Counter tokens(String dataset) {
+  /** Counts the calls that a dataset's judge answered; a cached verdict is none. */
+  public Spending.Meter judgeCalls(String dataset) {
+    Counter tokens = tokens(dataset);
+    Timer time = callTime(dataset);
+    return (used, took) -> {
+      tokens.increment((double) used);
+      time.record(took);
+    };
+  }
+
+  private Counter tokens(String dataset) {
     return Counter.builder("evalsync.judge.tokens")
         .description("Tokens that the judge used")
         .tag("dataset", dataset)
         .register(registry);
   }
 
-  /** How long a dataset's judge took for one answer. */
-  public Timer callTime(String dataset) {
-    return histogram("evalsync.judge.call", "Time to score one answer", dataset);
+  private Timer callTime(String dataset) {
+    return histogram("evalsync.judge.call", "Time of one call to the judge's model", dataset);
   }
 
   void record(Task task, RowResults row) {

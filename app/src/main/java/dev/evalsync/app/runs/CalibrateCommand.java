@@ -1,0 +1,135 @@
+package dev.evalsync.app.runs;
+
+import dev.evalsync.app.cli.CommonOptions;
+import dev.evalsync.app.cli.DatasetOptions;
+import dev.evalsync.app.cli.Environment;
+import dev.evalsync.app.cli.Exit;
+import dev.evalsync.app.config.Config;
+import dev.evalsync.app.config.DatasetConfig;
+import dev.evalsync.app.datasets.DatasetCommands;
+import dev.evalsync.judge.calibration.Calibration;
+import dev.evalsync.judge.calibration.Labelled;
+import dev.evalsync.judge.scoring.Calls;
+import dev.evalsync.judge.scoring.Grading;
+import dev.evalsync.judge.scoring.Scorer;
+import dev.evalsync.judge.scoring.Session;
+import dev.evalsync.schemas.InvalidInputException;
+import dev.evalsync.schemas.Records;
+import dev.evalsync.schemas.Texts;
+import dev.evalsync.schemas.runs.Counts;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Locale;
+import java.util.Optional;
+import java.util.concurrent.Callable;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Option;
+
+@Command(
+    name = "calibrate",
+    sortOptions = false,
+    description =
+        "Try the judge on labelled answers: rows that also hold \"answer\" and a \"label\" of true"
+            + " or false.",
+    footer = {"", "Example:", "  evalsync calibrate labelled.jsonl --min-agreement 0.8"})
+final class CalibrateCommand implements Callable<Integer> {
+  private static final int SHOWN = 50;
+
+  private final Environment environment;
+
+  @Mixin private final DatasetOptions datasetOptions = new DatasetOptions();
+
+  @Option(
+      names = "--min-agreement",
+      paramLabel = "SHARE",
+      description = "Exit with 1 if the agreement is below this.")
+  private double minAgreement;
+
+  @Option(names = "--concurrency", paramLabel = "N", description = "Calls in flight. Default: 16.")
+  private @Nullable Integer concurrency;
+
+  @Option(names = "--format", paramLabel = "FORMAT", description = "text or json.")
+  private PlainFormat format = PlainFormat.TEXT;
+
+  @Mixin private final CommonOptions common = new CommonOptions();
+
+  CalibrateCommand(Environment environment) {
+    this.environment = environment;
+  }
+
+  @Override
+  public Integer call() {
+    if (!(minAgreement >= 0 && minAgreement <= 1)) {
+      throw new InvalidInputException("--min-agreement must be from 0 to 1, such as 0.8.");
+    }
+    Config config = common.config(environment);
+    DatasetConfig dataset = datasetOptions.select(config, environment);
+    List<Labelled> rows =
+        Labelled.all(DatasetCommands.examples(config, dataset, true, environment));
+    Scorer scorer = new Scorers(config).of(Optional.empty(), Grading.DEFAULT);
+    Calibration found;
+    try (Calls calls = new Calls(RunCommands.concurrency(concurrency, config));
+        Progress progress = new Progress(environment, rows.size())) {
+      found =
+          Calibration.measure(
+              rows,
+              scorer,
+              Session.plain(),
+              calls,
+              result -> progress.add(Counts.of(result.outcome())));
+    }
+    environment.out().println(format == PlainFormat.JSON ? Records.string(found) : text(found));
+    return found.agreement() >= minAgreement ? Exit.FINE : Exit.FINDINGS;
+  }
+
+  private static String text(Calibration found) {
+    Calibration.Confusion cells = found.confusion();
+    List<String> lines = new ArrayList<>();
+    lines.add(
+        Texts.count(found.rows(), "labelled answer")
+            + ", judged by "
+            + Texts.oneLine(found.judge()));
+    lines.add(
+        String.format(
+            Locale.ROOT,
+            "Agreement %s (95%% interval %s), kappa %.3f",
+            Texts.percent(found.agreement()),
+            Wording.range(found.agreementCi()),
+            found.kappa()));
+    if (found.judgeNote() != null) {
+      lines.add(found.judgeNote());
+    }
+    String table = "%-16s%10s%10s%10s";
+    lines.add("");
+    lines.add(table.formatted("", "passed", "failed", "no score"));
+    lines.add(
+        table.formatted(
+            "labelled true", cells.truePass(), cells.falseFail(), cells.unscoredRight()));
+    lines.add(
+        table.formatted(
+            "labelled false", cells.falsePass(), cells.trueFail(), cells.unscoredWrong()));
+    lines.add("");
+    lines.add(Texts.count(found.disagreements().size(), "disagreement"));
+    found.disagreements().stream()
+        .limit(SHOWN)
+        .forEach(
+            row ->
+                lines.add(
+                    "  "
+                        + Wording.line(
+                            row.id()
+                                + ": labelled "
+                                + row.label()
+                                + ", "
+                                + row.outcome().label()
+                                + ". "
+                                + row.reason())));
+    if (found.disagreements().size() > SHOWN) {
+      lines.add(
+          "  and " + (found.disagreements().size() - SHOWN) + " more; --format json has them all");
+    }
+    return String.join("\n", lines);
+  }
+}

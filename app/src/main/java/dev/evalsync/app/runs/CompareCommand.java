@@ -1,0 +1,66 @@
+package dev.evalsync.app.runs;
+
+import dev.evalsync.app.cli.CommonOptions;
+import dev.evalsync.app.cli.Environment;
+import dev.evalsync.app.cli.Exit;
+import dev.evalsync.judge.stats.Comparisons;
+import dev.evalsync.schemas.Records;
+import dev.evalsync.schemas.Texts;
+import dev.evalsync.schemas.runs.Comparison;
+import java.util.concurrent.Callable;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Parameters;
+
+@Command(
+    name = "compare",
+    sortOptions = false,
+    description = {
+      "Test whether run B is better or worse than run A, over the rows that they share unchanged.",
+      "Exits with 1 if it is worse."
+    },
+    footer = {"", "Example:", "  evalsync compare main.json latest"})
+final class CompareCommand implements Callable<Integer> {
+  private final Environment environment;
+
+  @Parameters(
+      index = "0",
+      paramLabel = "RUN_A",
+      description = "The earlier run: an id, a file saved from run --format json, or latest.")
+  private String first = "";
+
+  @Parameters(index = "1", paramLabel = "RUN_B", description = "The later run.")
+  private String second = "";
+
+  @Option(names = "--format", paramLabel = "FORMAT", description = "text or json.")
+  private PlainFormat format = PlainFormat.TEXT;
+
+  @Mixin private final RunStore.Location location = new RunStore.Location();
+
+  @Mixin private final CommonOptions common = new CommonOptions();
+
+  CompareCommand(Environment environment) {
+    this.environment = environment;
+  }
+
+  @Override
+  public Integer call() {
+    common.config(environment);
+    RunStore store = location.open(environment);
+    Comparison comparison =
+        Comparisons.of(
+            ReportFile.read(store.locate(first, any -> true)),
+            ReportFile.read(store.locate(second, any -> true)));
+    comparison
+        .warnings()
+        .forEach(warning -> environment.err().println("Warning: " + Texts.oneLine(warning)));
+    environment
+        .out()
+        .println(
+            format == PlainFormat.JSON
+                ? Records.string(comparison)
+                : String.join("\n", Wording.comparison(comparison)));
+    return comparison.verdict() == Comparison.Direction.WORSE ? Exit.FINDINGS : Exit.FINE;
+  }
+}

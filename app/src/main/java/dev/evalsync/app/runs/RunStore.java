@@ -1,0 +1,198 @@
+package dev.evalsync.app.runs;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.Objects.requireNonNullElse;
+
+import dev.evalsync.app.cli.Environment;
+import dev.evalsync.judge.graders.VerdictCache;
+import dev.evalsync.judge.graders.VerdictFile;
+import dev.evalsync.schemas.InvalidInputException;
+import dev.evalsync.schemas.Json;
+import dev.evalsync.schemas.Records;
+import dev.evalsync.schemas.runs.RunReport;
+import java.io.IOException;
+import java.nio.channels.FileChannel;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.nio.file.StandardCopyOption;
+import java.nio.file.StandardOpenOption;
+import java.util.Comparator;
+import java.util.List;
+import java.util.Optional;
+import java.util.function.Predicate;
+import java.util.stream.Stream;
+import picocli.CommandLine.Option;
+
+/**
+ * The saved runs: a folder for each, with its plan and journal while it runs, and then its report.
+ */
+final class RunStore {
+  private static final String LATEST = "latest";
+  private static final String PLAN = "plan.json";
+  private static final String JOURNAL = "journal.jsonl";
+  private static final String REPORT = "report.json";
+
+  private final Path root;
+  private final Environment environment;
+
+  /** Where {@code run} and {@code compare} keep and find runs. */
+  static final class Location {
+    @Option(
+        names = "--data-dir",
+        paramLabel = "DIR",
+        description = "Where runs and cached verdicts are kept. Default: .evalsync.")
+    private Path folder = Path.of(".evalsync");
+
+    RunStore open(Environment environment) {
+      return new RunStore(environment.resolve(folder), environment);
+    }
+  }
+
+  private RunStore(Path root, Environment environment) {
+    this.root = root;
+    this.environment = environment;
+  }
+
+  VerdictCache cache(String dataset) {
+    return VerdictFile.of(
+        root.resolve("runs").resolve("cache"), dataset, environment.err()::println);
+  }
+
+  /** Saves the plan and holds the run for this process, until the result is closed. */
+  FileChannel claim(RunPlan plan) {
+    Path folder = folder(plan.id());
+    try {
+      Files.createDirectories(folder);
+      // Answers can hold private data, and must not reach a commit by accident.
+      Files.writeString(folder.resolveSibling(".gitignore"), "*\n");
+      if (!Files.exists(folder.resolve(PLAN))) {
+        replace(folder.resolve(PLAN), Json.write(plan.toJson()).getBytes(UTF_8));
+      }
+      FileChannel held = FileChannel.open(folder.resolve(PLAN), StandardOpenOption.WRITE);
+      if (held.tryLock() == null) {
+        held.close();
+        throw new InvalidInputException(
+            "Run " + plan.id() + " is still going on in another process.");
+      }
+      return held;
+    } catch (IOException e) {
+      throw new InvalidInputException(
+          "Runs can't be saved in " + root + " (" + e + "). Choose another folder with --data-dir.",
+          e);
+    }
+  }
+
+  Path journal(String id) {
+    return folder(id).resolve(JOURNAL);
+  }
+
+  void finish(String id, byte[] report) throws IOException {
+    replace(folder(id).resolve(REPORT), report);
+    Files.deleteIfExists(journal(id));
+  }
+
+  /** The report of a run that is finished. */
+  Optional<RunReport> report(String id) throws IOException {
+    Path file = folder(id).resolve(REPORT);
+    return Files.exists(file)
+        ? Optional.of(Records.parse(Files.readAllBytes(file), RunReport.class))
+        : Optional.empty();
+  }
+
+  /** The plan of a run; {@code latest} is the dataset's newest unfinished one. */
+  RunPlan plan(String name, String dataset) {
+    RunPlan plan =
+        name.equals(LATEST)
+            ? newest(other -> other.dataset().equals(dataset) && !isFinished(other.id()))
+                .orElseThrow(
+                    () ->
+                        new InvalidInputException(
+                            "No unfinished run of " + dataset + " is saved in " + root + "."))
+            : read(name).orElseThrow(() -> unknown(name));
+    if (!plan.dataset().equals(dataset)) {
+      throw new InvalidInputException(
+          "Run "
+              + plan.id()
+              + " is of the dataset "
+              + plan.dataset()
+              + ", not of "
+              + dataset
+              + ".");
+    }
+    return plan;
+  }
+
+  /**
+   * The file of a finished run's report.
+   *
+   * @param name an id, a file, or {@code latest} for the newest run that is {@code eligible}
+   */
+  Path locate(String name, Predicate<RunPlan> eligible) {
+    Path file = environment.resolve(Path.of(name));
+    if (Files.exists(file) && !Files.isDirectory(file)) {
+      return file;
+    }
+    RunPlan plan =
+        (name.equals(LATEST)
+                ? newest(other -> eligible.test(other) && isFinished(other.id()))
+                : read(name))
+            .orElseThrow(() -> unknown(name));
+    if (!isFinished(plan.id())) {
+      throw new InvalidInputException(
+          "Run " + name + " is not finished. Go on with run --resume " + name + ".");
+    }
+    return folder(plan.id()).resolve(REPORT);
+  }
+
+  private InvalidInputException unknown(String name) {
+    List<String> ids = ids().limit(5).toList();
+    return new InvalidInputException(
+        "There is no file or saved run \""
+            + name
+            + "\". "
+            + (ids.isEmpty()
+                ? "No run is saved in " + root + "."
+                : "The newest runs are " + String.join(", ", ids) + "."));
+  }
+
+  private Optional<RunPlan> newest(Predicate<RunPlan> test) {
+    // An id tells the time only to the second.
+    return ids()
+        .flatMap(id -> read(id).stream())
+        .filter(test)
+        .limit(10)
+        .max(Comparator.comparing(RunPlan::startedAt));
+  }
+
+  private Optional<RunPlan> read(String id) {
+    if (!id.matches("\\w[\\w-]*") || !Files.exists(folder(id).resolve(PLAN))) {
+      return Optional.empty();
+    }
+    try {
+      return Optional.of(RunPlan.read(folder(id).resolve(PLAN)));
+    } catch (IOException e) {
+      throw new InvalidInputException(
+          "The saved run in " + folder(id) + " is damaged. Delete that folder.", e);
+    }
+  }
+
+  private Stream<String> ids() {
+    String[] names = requireNonNullElse(root.resolve("runs").toFile().list(), new String[0]);
+    return Stream.of(names)
+        .filter(id -> Files.exists(folder(id).resolve(PLAN)))
+        .sorted(Comparator.reverseOrder());
+  }
+
+  private boolean isFinished(String id) {
+    return Files.exists(folder(id).resolve(REPORT));
+  }
+
+  private Path folder(String id) {
+    return root.resolve("runs").resolve(id);
+  }
+
+  private static void replace(Path file, byte[] content) throws IOException {
+    Path draft = file.resolveSibling(file.getFileName() + ".new");
+    Files.move(Files.write(draft, content), file, StandardCopyOption.ATOMIC_MOVE);
+  }
+}

@@ -1,0 +1,30 @@
+package dev.evalsync.judge.graders;
+
+import dev.evalsync.judge.targets.Answer;
+import dev.evalsync.schemas.rows.Example;
+import java.util.List;
+
+/** Passes an answer that holds the reference, in the same case. */
+final class Contains implements Grader {
+  @Override
+  public String name() {
+    return "contains";
+  }
+
+  @Override
+  public Grade grade(Example row, Answer answer) {
+    String text = ExactMatch.normal(answer.text());
+    List<String> references = References.texts(row);
+    return references.stream()
+        .filter(reference -> text.contains(ExactMatch.normal(reference)))
+        .findFirst()
+        .map(
+            found ->
+                new Grade.Scored(
+                    1, "The answer contains " + References.shown(List.of(found)) + "."))
+        .orElseGet(
+            () ->
+                new Grade.Scored(
+                    0, "The answer does not contain " + References.shown(references) + "."));
+  }
+}

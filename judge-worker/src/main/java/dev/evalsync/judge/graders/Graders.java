@@ -1,0 +1,82 @@
+package dev.evalsync.judge.graders;
+
+import dev.evalsync.judge.embeddings.Embeddings;
+import dev.evalsync.schemas.InvalidInputException;
+import dev.evalsync.schemas.rows.Example;
+import java.io.UncheckedIOException;
+import java.net.MalformedURLException;
+import java.net.URL;
+import java.net.URLClassLoader;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.ServiceConfigurationError;
+import java.util.ServiceLoader;
+import java.util.Set;
+import java.util.TreeMap;
+
+/** Every grader but the judge, by name: the built-in ones and a team's own. */
+public final class Graders {
+  private final Map<String, Grader> byName = new TreeMap<>();
+
+  /** {@code plugins} are jars or folders of classes, in which {@link ServiceLoader} looks. */
+  public Graders(Embeddings embeddings, List<Path> plugins) {
+    List.of(new ExactMatch(), new Contains(), new Regex(), new SemanticSimilarity(embeddings))
+        .forEach(grader -> byName.put(grader.name(), grader));
+    if (!plugins.isEmpty()) {
+      load(plugins);
+    }
+  }
+
+  private void load(List<Path> plugins) {
+    URL[] urls = plugins.stream().map(Graders::url).toArray(URL[]::new);
+    try {
+      // The loader stays open for as long as its graders are in use, which is the process's life.
+      for (Grader grader :
+          ServiceLoader.load(
+              Grader.class, new URLClassLoader(urls, Grader.class.getClassLoader()))) {
+        String name = grader.name();
+        if (!name.matches("[\\w.-]+")
+            || Set.of(Example.JUDGE, LocalJudge.NAME).contains(name)
+            || byName.putIfAbsent(name, grader) != null) {
+          throw new InvalidInputException(
+              grader.getClass().getName()
+                  + " can't be called \""
+                  + name
+                  + "\". Give it an unused name of letters, digits, dots, dashes and underscores.");
+        }
+      }
+    } catch (ServiceConfigurationError | LinkageError e) {
+      throw new InvalidInputException(
+          "A grader under plugins: can't be loaded: " + e.getMessage(), e);
+    }
+  }
+
+  private static URL url(Path plugin) {
+    if (!Files.exists(plugin)) {
+      throw new InvalidInputException("There is no file " + plugin + ", which plugins: names.");
+    }
+    try {
+      return plugin.toUri().toURL();
+    } catch (MalformedURLException e) {
+      throw new UncheckedIOException(e);
+    }
+  }
+
+  public Optional<Grader> named(String name) {
+    return Optional.ofNullable(byName.get(name));
+  }
+
+  /** What to say about a name that no grader has. */
+  public String unknown(String name) {
+    return "There is no grader called \""
+        + name
+        + "\". Use one of "
+        + Example.JUDGE
+        + ", "
+        + String.join(", ", byName.keySet())
+        + ".";
+  }
+}

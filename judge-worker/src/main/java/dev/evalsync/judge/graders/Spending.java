@@ -1,0 +1,83 @@
+package dev.evalsync.judge.graders;
+
+import dev.evalsync.judge.models.CallFailedException;
+import dev.evalsync.judge.models.Completion;
+import dev.evalsync.schemas.Texts;
+import dev.evalsync.schemas.runs.RunReport;
+import java.time.Duration;
+import java.util.function.Supplier;
+
+/**
+ * What one run has spent on the judge. Calls that are under way can take it past its token limit.
+ */
+public final class Spending {
+  private final Budget budget;
+  private final Meter meter;
+  private long begun;
+  private long calls;
+  private long tokens;
+  private long cached;
+
+  /** Is told of each call that a model answered. */
+  public interface Meter {
+    Meter NONE = (tokens, took) -> {};
+
+    void record(long tokens, Duration took);
+  }
+
+  public Spending(Budget budget, Meter meter) {
+    this.budget = budget;
+    this.meter = meter;
+  }
+
+  public static Spending unlimited() {
+    return new Spending(Budget.UNLIMITED, Meter.NONE);
+  }
+
+  Completion pay(Supplier<Completion> call) {
+    reserve();
+    long start = System.nanoTime();
+    Completion reply;
+    try {
+      reply = call.get();
+    } catch (RuntimeException e) {
+      release();
+      throw e;
+    }
+    settle(reply.tokens());
+    meter.record(reply.tokens(), Duration.ofNanos(System.nanoTime() - start));
+    return reply;
+  }
+
+  private synchronized void reserve() {
+    if (begun >= budget.maxCalls() || tokens >= budget.maxTokens()) {
+      String limit =
+          begun >= budget.maxCalls()
+              ? Texts.count(budget.maxCalls(), "call")
+              : Texts.count(budget.maxTokens(), "token");
+      throw new CallFailedException(
+          CallFailedException.Blame.BUDGET,
+          "budget",
+          "The run has spent its budget of " + limit + " on the judge.");
+    }
+    begun++;
+  }
+
+  /** A call that got no reply cost nothing, so waiting out an outage uses no budget. */
+  private synchronized void release() {
+    begun--;
+  }
+
+  private synchronized void settle(long used) {
+    calls++;
+    tokens += used;
+  }
+
+  synchronized void saved() {
+    cached++;
+  }
+
+  public synchronized RunReport.Usage usage() {
+    return new RunReport.Usage(calls, tokens, cached);
+  }
+}

@@ -1,0 +1,31 @@
+package dev.evalsync.judge.graders;
+
+import java.util.Optional;
+
+/**
+ * Verdicts that were paid for. Only a verdict that could be read gets here. It is safe to share.
+ */
+public interface VerdictCache extends AutoCloseable {
+  /** Keeps nothing. */
+  VerdictCache NONE =
+      new VerdictCache() {
+        @Override
+        public Optional<Grade.Scored> get(String key) {
+          return Optional.empty();
+        }
+
+        @Override
+        public void put(String key, Grade.Scored verdict) {}
+
+        @Override
+        public void close() {}
+      };
+
+  /** {@code key} is a SHA-256 in hex. */
+  Optional<Grade.Scored> get(String key);
+
+  void put(String key, Grade.Scored verdict);
+
+  @Override
+  void close();
+}

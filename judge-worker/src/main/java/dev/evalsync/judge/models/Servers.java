@@ -1,0 +1,44 @@
+package dev.evalsync.judge.models;
+
+import io.micrometer.core.instrument.MeterRegistry;
+import java.util.HashMap;
+import java.util.Map;
+import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
+
+/** What a process's endpoints share. It starts nothing until a server is named. */
+public final class Servers {
+  private final Transport transport = new Transport();
+  private final Map<String, Integer> names = new HashMap<>();
+  private @Nullable Guards guards;
+
+  /**
+   * An endpoint with limits of its own.
+   *
+   * @param role what it serves as, which names its meters
+   * @param ping a small request that tells whether the server works
+   */
+  public synchronized Endpoint endpoint(
+      String role, Address address, Endpoint.Kind kind, CallPolicy policy, Supplier<String> ping) {
+    if (names.isEmpty()) {
+      transport.prepare();
+    }
+    int number = names.merge(role, 1, Integer::sum);
+    return new Endpoint(
+        number == 1 ? role : role + "-" + number, transport, guards(), address, kind, policy, ping);
+  }
+
+  /**
+   * Shows the retries, rate limiters and circuit breakers of all endpoints, later ones included.
+   */
+  public void bindTo(MeterRegistry registry) {
+    guards().bindTo(registry);
+  }
+
+  private synchronized Guards guards() {
+    if (guards == null) {
+      guards = new Guards();
+    }
+    return guards;
+  }
+}

@@ -1,0 +1,33 @@
+package dev.evalsync.judge.scoring;
+
+import dev.evalsync.judge.graders.Grade;
+import dev.evalsync.judge.targets.Answer;
+import dev.evalsync.schemas.rows.Example;
+import java.util.Optional;
+import java.util.function.Supplier;
+
+/**
+ * Remembers a run's finished calls, so that the run can go on after a stop. It is safe to share.
+ */
+public interface Journal {
+  /** Remembers nothing. */
+  Journal NONE =
+      new Journal() {
+        @Override
+        public Optional<Answer> answer(
+            Example row, int repetition, Supplier<Optional<Answer>> call) {
+          return call.get();
+        }
+
+        @Override
+        public Grade grade(Example row, int repetition, Supplier<Grade> call) {
+          return call.get();
+        }
+      };
+
+  /** The answer that the target gave before, or else the one that {@code call} gets. */
+  Optional<Answer> answer(Example row, int repetition, Supplier<Optional<Answer>> call);
+
+  /** The judge's grade of that answer, likewise. */
+  Grade grade(Example row, int repetition, Supplier<Grade> call);
+}

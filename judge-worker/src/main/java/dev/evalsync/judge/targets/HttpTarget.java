@@ -1,0 +1,44 @@
+package dev.evalsync.judge.targets;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.evalsync.judge.models.CallFailedException;
+import dev.evalsync.judge.models.Endpoint;
+import java.util.Map;
+import java.util.Optional;
+
+/**
+ * A team's own service as the system under test.
+ *
+ * @param answerPath where the answer stands in the reply; without one, see {@link Output#read}
+ */
+public record HttpTarget(
+    Endpoint endpoint,
+    Template body,
+    Optional<ValuePath> answerPath,
+    ValuePath contextPath,
+    ValuePath toolCallsPath)
+    implements Target {
+
+  @Override
+  public Optional<Answer> answer(String id, ObjectNode inputs, int repetition) {
+    String reply = endpoint.post(body.json(inputs));
+    JsonNode json = Output.json(reply);
+    JsonNode text =
+        answerPath.map(path -> path.in(json)).orElseGet(() -> Output.answer(json, reply));
+    if (text.isMissingNode() || text.isNull()) {
+      String found =
+          json.isMissingNode()
+              ? "is not JSON"
+              : "has the keys " + json.propertyStream().limit(20).map(Map.Entry::getKey).toList();
+      throw CallFailedException.ofRow(
+          "unreadable",
+          "The reply has nothing at "
+              + answerPath.map(ValuePath::toString).orElse("answer")
+              + "; it "
+              + found
+              + ". Check response_path.");
+    }
+    return Optional.of(Answer.of(text, contextPath.in(json), toolCallsPath.in(json)));
+  }
+}

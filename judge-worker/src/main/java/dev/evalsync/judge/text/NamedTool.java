@@ -1,0 +1,56 @@
+package dev.evalsync.judge.text;
+
+import static java.util.Objects.requireNonNullElse;
+
+import java.util.ArrayList;
+import java.util.Iterator;
+import java.util.List;
+import java.util.Set;
+import java.util.regex.Pattern;
+
+/**
+ * A tool that a note names.
+ *
+ * @param forbidden whether the note says not to call it
+ * @param alternative whether "or" stands before it
+ */
+public record NamedTool(String name, boolean forbidden, boolean alternative) {
+  private static final Pattern CALLING = Pattern.compile("(?i)\\b(call|invoke|tool)");
+  private static final Pattern IDENTIFIER =
+      Pattern.compile(
+          "`([A-Za-z][\\w.-]{0,99})(?:\\(\\))?`"
+              + "|\\b([A-Za-z][A-Za-z0-9]{0,99}_\\w{1,99}|[a-z]{2,99}[A-Z][a-z]\\w{0,99})\\b"
+              + "|\\b(?:[Cc]alls?|[Uu]ses?|[Ii]nvokes?) the ([\\w-]{1,99}) tool\\b");
+  private static final Set<String> NO_NAMES =
+      English.words("right correct wrong same proper appropriate best relevant other");
+  private static final String STAND_IN = "namedtool";
+
+  /** {@code aboutTools} says that the note is, even if it has no word such as "call". */
+  public static List<NamedTool> in(String note, boolean aboutTools) {
+    if (!aboutTools && !CALLING.matcher(note).find()) {
+      return List.of();
+    }
+    List<String> names = new ArrayList<>();
+    String masked =
+        IDENTIFIER
+            .matcher(note)
+            .replaceAll(
+                found -> {
+                  names.add(
+                      requireNonNullElse(
+                          found.group(1),
+                          requireNonNullElse(found.group(2), String.valueOf(found.group(3)))));
+                  return " " + STAND_IN + " ";
+                });
+    List<NamedTool> tools = new ArrayList<>();
+    Iterator<String> name = names.iterator();
+    String before = "";
+    for (Word word : Passage.of(masked).words()) {
+      if (word.key().equals(STAND_IN) && name.hasNext()) {
+        tools.add(new NamedTool(name.next(), word.denied(), before.equals("or")));
+      }
+      before = word.key();
+    }
+    return tools.stream().filter(tool -> !NO_NAMES.contains(tool.name())).toList();
+  }
+}

@@ -1,0 +1,153 @@
+package dev.evalsync.judge.text;
+
+import java.math.BigDecimal;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.Set;
+import java.util.stream.Collectors;
+
+/** Gives "forty-eight", "48th", "1.3 billion" and the "VIII" of "Henry VIII" their values. */
+final class Numbers {
+  private static final Map<String, Integer> SMALL = new HashMap<>();
+  private static final Set<String> ORDINALS = new HashSet<>();
+  private static final Map<String, Integer> SCALES =
+      Map.of("hundred", 2, "thousand", 3, "million", 6, "billion", 9, "bn", 9, "trillion", 12);
+  private static final List<String> ROMAN =
+      List.of(
+          "I II III IV V VI VII VIII IX X XI XII XIII XIV XV XVI XVII XVIII XIX XX XXI XXII XXIII"
+              .split(" "));
+
+  static {
+    count(
+        0,
+        1,
+        "zero one two three four five six seven eight nine ten eleven twelve thirteen fourteen"
+            + " fifteen sixteen seventeen eighteen nineteen");
+    count(20, 10, "twenty thirty forty fifty sixty seventy eighty ninety");
+    ORDINALS.addAll(
+        count(
+            1,
+            1,
+            "first second third fourth fifth sixth seventh eighth ninth tenth eleventh twelfth"
+                + " thirteenth fourteenth fifteenth sixteenth seventeenth eighteenth nineteenth"
+                + " twentieth"));
+    count(1, 1, "once twice");
+  }
+
+  private Numbers() {}
+
+  private static List<String> count(int from, int step, String text) {
+    List<String> words = List.of(text.split(" "));
+    for (int i = 0; i < words.size(); i++) {
+      SMALL.put(words.get(i), from + i * step);
+    }
+    return words;
+  }
+
+  /** Whether it is a count, and not a word like "one" or "first" that prose uses for other ends. */
+  static boolean isFigure(Word word) {
+    return word.inDigits() || (word.number() && !word.key().equals("1") && !isOrdinalWord(word));
+  }
+
+  static boolean isOrdinalWord(Word word) {
+    return ORDINALS.contains(word.written().toLowerCase(Locale.ROOT));
+  }
+
+  static String key(BigDecimal value) {
+    return value.stripTrailingZeros().toPlainString();
+  }
+
+  /** The words, with each run that spells one number made one word. */
+  static List<Word> merge(List<Word> words) {
+    List<Word> merged = new ArrayList<>();
+    int at = 0;
+    while (at < words.size()) {
+      Word word = words.get(at);
+      int roman = ROMAN.indexOf(word.written());
+      if (roman >= 0 && (word.written().length() > 1 || endsName(words, at))) {
+        merged.add(
+            Word.of(
+                word.written(),
+                String.valueOf(roman + 1),
+                true,
+                word.opensSentence(),
+                word.clause()));
+        at++;
+      } else if (word.key().equals("minus")
+          && at + 1 < words.size()
+          && words.get(at + 1).number()
+          && (at == 0 || !words.get(at - 1).number())) {
+        Word size = words.get(at + 1);
+        merged.add(
+            Word.of(
+                "-" + size.written(),
+                key(new BigDecimal(size.key()).negate()),
+                true,
+                word.opensSentence(),
+                word.clause()));
+        at += 2;
+      } else if (word.number() || SMALL.containsKey(word.key()) || SCALES.containsKey(word.key())) {
+        at = read(words, at, merged);
+      } else {
+        merged.add(word);
+        at++;
+      }
+    }
+    return merged;
+  }
+
+  /** One letter is a numeral in "Charles I ruled", and an initial in "John V Smith". */
+  private static boolean endsName(List<Word> words, int at) {
+    Word letter = words.get(at);
+    return at > 0
+        && words.get(at - 1).capital()
+        && words.get(at - 1).content()
+        && words.get(at - 1).clause() == letter.clause()
+        && !(at + 1 < words.size()
+            && words.get(at + 1).capital()
+            && words.get(at + 1).clause() == letter.clause());
+  }
+
+  private static int read(List<Word> words, int from, List<Word> merged) {
+    Word first = words.get(from);
+    BigDecimal total = BigDecimal.ZERO;
+    BigDecimal part =
+        first.number()
+            ? new BigDecimal(first.key())
+            : BigDecimal.valueOf(SMALL.getOrDefault(first.key(), 1));
+    // The next small number must be below this to belong to the same number.
+    int room = first.number() || part.intValue() < 20 ? 0 : 10;
+    int lastScale = Integer.MAX_VALUE;
+    int at = SCALES.containsKey(first.key()) ? from : from + 1;
+    for (; at < words.size() && words.get(at).clause() == first.clause(); at++) {
+      String key = words.get(at).key();
+      int scale = SCALES.getOrDefault(key, 0);
+      if (scale == 2 && room < 100) {
+        part = part.scaleByPowerOfTen(2);
+        room = 100;
+      } else if (scale > 2 && scale < lastScale) {
+        total = total.add(part.scaleByPowerOfTen(scale));
+        part = BigDecimal.ZERO;
+        lastScale = scale;
+        room = first.number() ? 0 : 99;
+      } else if (SMALL.getOrDefault(key, room) < room) {
+        int small = SMALL.getOrDefault(key, 0);
+        part = part.add(BigDecimal.valueOf(small));
+        room = small >= 20 ? 10 : 0;
+      } else if (!(key.equals("and")
+          && room >= 99
+          && at + 1 < words.size()
+          && SMALL.containsKey(words.get(at + 1).key()))) {
+        break;
+      }
+    }
+    String written =
+        words.subList(from, at).stream().map(Word::written).collect(Collectors.joining(" "));
+    merged.add(Word.of(written, key(total.add(part)), true, first.opensSentence(), first.clause()));
+    return at;
+  }
+}

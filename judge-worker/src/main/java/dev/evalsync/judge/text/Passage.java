@@ -1,0 +1,224 @@
+package dev.evalsync.judge.text;
+
+import java.math.BigDecimal;
+import java.text.Normalizer;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import java.util.stream.Collectors;
+
+/** A text as words, without case, accents or punctuation, and with its numbers as values. */
+public final class Passage {
+  private static final String UNSPACED = "\\p{IsHan}\\p{IsHiragana}\\p{IsKatakana}\\p{IsThai}";
+  private static final String LETTER = "[\\p{L}\\p{M}&&[^" + UNSPACED + "]]";
+  private static final Pattern TOKEN =
+      Pattern.compile(
+          "(?<iso>\\b\\d{4}-(?:0[1-9]|1[0-2])-[0-3]\\d(?!\\d))"
+              + "|(?<number>(?:(?<![^\\s(])[-−])?(?:\\d{1,3}(?:,\\d{3}){1,9}(?!\\d)|\\d{1,40})(?:\\.\\d{1,40})?)"
+              + "(?:(?:st|nd|rd|th|['’]?s)\\b|(?<scale>[kKmMbB])\\b)?"
+              + "|(?<dotted>(?:\\p{Lu}\\.){2,9})|["
+              + UNSPACED
+              + "]|[%&]"
+              + "|"
+              + LETTER
+              + "++(?:[_'’]"
+              + LETTER
+              + "++){0,9}");
+  private static final Pattern CITATION_OR_LIST_MARK =
+      Pattern.compile("\\[\\^?\\d{1,2}\\^?]|(?m:^ {0,8}\\d{1,2}[.)] (?=\\S))|https?://\\S+");
+  // As in "1997-98", but not "2024-03-14".
+  private static final Pattern SHORT_SPAN =
+      Pattern.compile("\\b(1\\d|20)(\\d\\d) ?[-–] ?(\\d\\d)\\b(?!-)");
+  private static final Pattern MARKS = Pattern.compile("[\\p{M}'’.]");
+  private static final Map<String, String> LIGATURES =
+      Map.of("ß", "ss", "æ", "ae", "œ", "oe", "ø", "o", "ł", "l", "đ", "d", "ı", "i");
+
+  private final String text;
+  private final List<Word> words;
+  private final Map<String, List<Word>> byStem;
+
+  private Passage(String text, List<Word> words) {
+    this.text = text;
+    this.words = words;
+    this.byStem = words.stream().collect(Collectors.groupingBy(Word::stem));
+  }
+
+  public static Passage of(String text) {
+    String plain =
+        CITATION_OR_LIST_MARK
+            .matcher(Normalizer.normalize(text, Normalizer.Form.NFKC))
+            .replaceAll(" ");
+    String spelt = SHORT_SPAN.matcher(plain).replaceAll("$1$2-$1$3");
+    return new Passage(text, negate(Numbers.merge(split(spelt))));
+  }
+
+  String text() {
+    return text;
+  }
+
+  List<Word> words() {
+    return words;
+  }
+
+  /** The places where it has this word, in any inflection. */
+  List<Word> find(Word word) {
+    return byStem.getOrDefault(word.stem(), List.of());
+  }
+
+  /** Whether it begins with a plain yes or no, and with which. */
+  public Optional<Boolean> yesOrNo() {
+    if (words.isEmpty() || !Set.of("yes", "no", "true", "false").contains(words.get(0).key())) {
+      return Optional.empty();
+    }
+    boolean yes = Set.of("yes", "true").contains(words.get(0).key());
+    return words.get(0).key().equals("yes")
+            || words.size() == 1
+            || words.get(1).clause() != words.get(0).clause()
+        ? Optional.of(yes)
+        : Optional.empty();
+  }
+
+  /** Whether it has a sentence with a name or a number beside its question. */
+  public boolean tellsAndAsks() {
+    return words.stream().filter(Word::opensSentence).count() > 1
+        && words.stream()
+            .anyMatch(word -> word.inDigits() || (word.capital() && !word.opensSentence()));
+  }
+
+  public int length() {
+    return words.size();
+  }
+
+  private static List<Word> split(String text) {
+    List<Word> words = new ArrayList<>();
+    Matcher token = TOKEN.matcher(text);
+    int clause = 0;
+    int end = 0;
+    while (token.find()) {
+      String gap = text.substring(end, token.start());
+      if (gap.startsWith(".") && !words.isEmpty() && isAbbreviation(words.get(words.size() - 1))) {
+        gap = gap.substring(1);
+      }
+      boolean opens = words.isEmpty() || hasAny(gap, ".!?\n。");
+      clause += opens || hasAny(gap, ",;:()—，") || gap.contains(" - ") ? 1 : 0;
+      add(text, token, opens, clause, words);
+      end = token.end();
+    }
+    return words;
+  }
+
+  private static void add(String text, Matcher token, boolean opens, int clause, List<Word> words) {
+    String written = token.group();
+    if (token.group("iso") != null) {
+      String month = English.MONTHS.get(Integer.parseInt(written.substring(5, 7)) - 1);
+      words.add(
+          Word.of(written, Numbers.key(new BigDecimal(written.substring(8))), true, opens, clause));
+      words.add(Word.of(month, month, false, false, clause));
+      words.add(Word.of(written, written.substring(0, 4), true, false, clause));
+    } else if (token.group("number") != null) {
+      BigDecimal value = new BigDecimal(token.group("number").replace(",", "").replace('−', '-'));
+      // "$45m" is millions, and "400m" is metres.
+      boolean money =
+          token.start() > 0
+              && Character.getType(text.charAt(token.start() - 1)) == Character.CURRENCY_SYMBOL;
+      String scale = token.group("scale");
+      int power =
+          scale != null && (money || "kKM".contains(scale))
+              ? 3 + 3 * "kmb".indexOf(scale.toLowerCase(Locale.ROOT))
+              : 0;
+      words.add(Word.of(written, Numbers.key(value.scaleByPowerOfTen(power)), true, opens, clause));
+    } else if (written.endsWith("n't") || written.endsWith("n’t")) {
+      words.add(Word.of(written, "is", false, opens, clause));
+      words.add(
+          Word.of(
+              !opens && Character.isUpperCase(written.charAt(0)) ? "Not" : "not",
+              "not",
+              false,
+              false,
+              clause));
+    } else {
+      String bare =
+          token.group("dotted") == null ? withoutPossessive(written) : written.replace(".", "");
+      words.add(Word.of(bare, key(bare), false, opens, clause));
+    }
+  }
+
+  private static String withoutPossessive(String word) {
+    return word.endsWith("'s") || word.endsWith("’s") ? word.substring(0, word.length() - 2) : word;
+  }
+
+  private static String key(String word) {
+    String key = word.toLowerCase(Locale.ROOT);
+    if (!key.chars().allMatch(c -> c >= 'a' && c <= 'z')) {
+      key = MARKS.matcher(Normalizer.normalize(key, Normalizer.Form.NFD)).replaceAll("");
+      for (Map.Entry<String, String> ligature : LIGATURES.entrySet()) {
+        key = key.replace(ligature.getKey(), ligature.getValue());
+      }
+    }
+    return switch (key) {
+      case "%" -> "percent";
+      case "&" -> "and";
+      case "" -> word;
+      default -> English.spelledOut(key);
+    };
+  }
+
+  private static boolean isAbbreviation(Word word) {
+    return !word.number()
+        && (word.written().length() == 1
+            || Set.of("St", "Mt", "Dr", "Mr", "Mrs", "Ms", "vs").contains(word.written()));
+  }
+
+  private static boolean hasAny(String gap, String marks) {
+    return gap.chars().anyMatch(c -> marks.indexOf(c) >= 0);
+  }
+
+  /** A negation covers the rest of its clause, and in "Paris is not" the name before it. */
+  private static List<Word> negate(List<Word> plain) {
+    List<Word> words = new ArrayList<>(plain);
+    boolean denied = false;
+    for (int i = 0; i < words.size(); i++) {
+      Word word = words.get(i);
+      if ((i > 0 && words.get(i - 1).clause() != word.clause())
+          || English.NEGATION_ENDS.contains(word.key())) {
+        denied = false;
+      }
+      if (denied) {
+        words.set(i, word.deny());
+      }
+      String next = i + 1 < words.size() ? words.get(i + 1).key() : "";
+      if (isNegation(word, next)) {
+        denied = true;
+        if (i > 1
+            && English.FORMS_OF_BE.contains(words.get(i - 1).key())
+            && Set.of("the", "correct", "right").contains(next)) {
+          for (int back = i - 2;
+              back >= 0
+                  && (words.get(back).capital() || words.get(back).number())
+                  && words.get(back).clause() == word.clause();
+              back--) {
+            words.set(back, words.get(back).deny());
+          }
+        }
+      }
+    }
+    return words;
+  }
+
+  private static boolean isNegation(Word word, String next) {
+    return switch (word.key()) {
+      case "rather" -> next.equals("than");
+      case "instead" -> next.equals("of");
+      // "No Country for Old Men" denies nothing, and "no fewer than 40" affirms.
+      default ->
+          English.NEGATIONS.contains(word.key())
+              && (!word.capital() || word.opensSentence() || word.allCapitals())
+              && !Set.of("more", "less", "fewer", "other").contains(next);
+    };
+  }
+}

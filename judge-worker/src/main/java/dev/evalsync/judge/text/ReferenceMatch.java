@@ -1,0 +1,310 @@
+package dev.evalsync.judge.text;
+
+import java.math.BigDecimal;
+import java.math.MathContext;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.function.Predicate;
+import java.util.regex.Pattern;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+
+/**
+ * Whether an answer gives a reference, allowing for the ways in which people write the same thing.
+ */
+public final class ReferenceMatch {
+  private static final Pattern ASIDE = Pattern.compile("\\([^()]{0,200}\\)");
+  private static final Pattern ALTERNATIVES = Pattern.compile("\\sor\\s");
+  private static final Pattern ELABORATION =
+      Pattern.compile("[,;:]\\s|(?<=\\p{Ll}{3})\\.\\s|\\s[-–—]\\s");
+  private static final Pattern ROUGHLY =
+      Pattern.compile("(?i)\\b(about|around|approximate(ly)?|roughly|nearly|almost|estimated)\\b");
+  private static final double ENOUGH = 0.6;
+  private static final int PRECISE_DIGITS = 3;
+
+  private final Passage question;
+  private final Passage answer;
+  private final List<Word> news;
+  private final boolean heedsNegation;
+
+  public ReferenceMatch(Passage question, Passage answer) {
+    this.question = question;
+    this.answer = answer;
+    this.news = beyondQuestion(answer.words());
+    // To "Which did he not win?", the right answer stands under a negation.
+    this.heedsNegation = question.words().stream().noneMatch(Word::denied);
+  }
+
+  public boolean gives(String reference) {
+    Passage whole = Passage.of(reference);
+    if (whole.words().isEmpty()) {
+      return answer.text().contains(reference.strip());
+    }
+    if (whole.yesOrNo().isPresent() && answer.yesOrNo().isPresent()) {
+      boolean agrees = whole.yesOrNo().equals(answer.yesOrNo());
+      if (!agrees || whole.length() == 1 || news.isEmpty()) {
+        return agrees;
+      }
+    }
+    return matches(whole) || isPartOf(whole) || shorterForms(reference).anyMatch(this::matches);
+  }
+
+  /** A reference often goes on after the answer proper, or offers two. */
+  private Stream<Passage> shorterForms(String reference) {
+    String bare = ASIDE.matcher(reference).replaceAll(" ");
+    boolean isList =
+        bare.matches("(?s).*,.*\\band\\b.*") || bare.chars().filter(c -> c == ',').count() > 1;
+    return Stream.concat(
+            Stream.of(bare, isList ? bare : ELABORATION.split(bare, 2)[0]),
+            ALTERNATIVES.splitAsStream(bare))
+        .filter(form -> !form.equals(reference))
+        .distinct()
+        .map(Passage::of)
+        .filter(
+            form ->
+                !beyondQuestion(form.words()).isEmpty()
+                    && !contradictsFigures(Passage.of(bare).words()));
+  }
+
+  private boolean matches(Passage reference) {
+    if (spells(reference.words())) {
+      return true;
+    }
+    List<Word> wanted = beyondQuestion(reference.words());
+    if (wanted.isEmpty() || contradictsFigures(wanted) || contradictsMonth(wanted)) {
+      return false;
+    }
+    List<Word> found = wanted.stream().filter(this::has).toList();
+    if (found.size() < wanted.size() && lacksItemOfList(reference)) {
+      return false;
+    }
+    return found.size() >= ENOUGH * wanted.size()
+        || givesFigures(wanted)
+        || givesYearOfDate(wanted)
+        || namesPerson(reference.words())
+        || abbreviates(reference.words(), answer.words())
+        || (wanted.size() == 1 && abbreviates(answer.words(), wanted));
+  }
+
+  /** The same letters in the same order, wherever the spaces fall: "bee keeper", "Beekeeper". */
+  private boolean spells(List<Word> reference) {
+    List<Word> core =
+        reference.size() > 1 && reference.get(0).key().equals("the")
+            ? reference.subList(1, reference.size())
+            : reference;
+    String letters = core.stream().map(ReferenceMatch::spelling).collect(Collectors.joining());
+    List<Word> words = answer.words();
+    for (int from = 0; from < words.size(); from++) {
+      if (heedsNegation && words.get(from).denied() && !core.get(0).denied()) {
+        continue;
+      }
+      int length = 0;
+      for (int at = from;
+          at < words.size() && letters.startsWith(spelling(words.get(at)), length);
+          at++) {
+        length += spelling(words.get(at)).length();
+        if (length == letters.length()) {
+          return true;
+        }
+      }
+    }
+    return false;
+  }
+
+  /** Numbers stay apart, so that 1 and 2 do not spell 12. */
+  private static String spelling(Word word) {
+    return word.number() ? "<" + word.key() + ">" : word.key();
+  }
+
+  /**
+   * All that the answer adds to the question is in the reference: "Bell" for "Alexander Graham
+   * Bell".
+   */
+  private boolean isPartOf(Passage reference) {
+    List<Word> wanted = beyondQuestion(reference.words());
+    return !news.isEmpty()
+        && news.stream()
+            .allMatch(word -> reference.words().stream().anyMatch(other -> isAlike(word, other)))
+        && (news.stream().anyMatch(Word::number) || wanted.isEmpty() || !wanted.get(0).inDigits())
+        && !lacksItemOfList(reference);
+  }
+
+  /** "Spain, Portugal and Morocco" is not given by two of the three. */
+  private boolean lacksItemOfList(Passage reference) {
+    List<Word> words = reference.words();
+    if ((words.stream().noneMatch(word -> word.key().equals("and"))
+            && words.get(words.size() - 1).clause() - words.get(0).clause() < 3)
+        || words.stream().anyMatch(word -> word.content() && !word.capital() && !word.number())) {
+      return false;
+    }
+    Map<Integer, Boolean> given = new HashMap<>();
+    int ands = 0;
+    for (Word word : words) {
+      ands += word.key().equals("and") ? 1 : 0;
+      if (word.content() && question.find(word).isEmpty()) {
+        given.merge(word.clause() + ands, has(word), Boolean::logicalOr);
+      }
+    }
+    return given.containsValue(false);
+  }
+
+  /** The answer lacks one of the reference's numbers, and has another of its kind. */
+  private boolean contradictsFigures(List<Word> reference) {
+    List<Word> figures = reference.stream().filter(Word::number).toList();
+    return figures.stream()
+        .filter(figure -> !has(figure))
+        .anyMatch(
+            lacking ->
+                news.stream()
+                    .anyMatch(
+                        word ->
+                            word.number()
+                                && isYear(word) == isYear(lacking)
+                                && figures.stream()
+                                    .noneMatch(figure -> Likeness.same(figure, word))));
+  }
+
+  private boolean contradictsMonth(List<Word> reference) {
+    Predicate<Word> isMonth = word -> English.MONTHS.contains(word.key());
+    return reference.stream().anyMatch(word -> isMonth.test(word) && !has(word))
+        && news.stream().anyMatch(isMonth);
+  }
+
+  /** A date given less exactly. One with another day or month was turned down before. */
+  private boolean givesYearOfDate(List<Word> wanted) {
+    return wanted.stream().allMatch(word -> word.number() || English.MONTHS.contains(word.key()))
+        && wanted.stream().filter(ReferenceMatch::isYear).count() == 1
+        && wanted.stream().anyMatch(word -> isYear(word) && has(word));
+  }
+
+  /** In "1912, in Stockholm" or "four pieces" the number is the answer. */
+  private boolean givesFigures(List<Word> wanted) {
+    return wanted.get(0).number()
+        && !Numbers.isOrdinalWord(wanted.get(0))
+        && wanted.size() <= 3
+        && wanted.stream().filter(Word::number).allMatch(this::has)
+        && (wanted.size() == 1 || !hasOtherUnit(wanted.get(0), wanted.get(1)));
+  }
+
+  /** "5 kilometres" is not "5 miles". */
+  private boolean hasOtherUnit(Word figure, Word unit) {
+    List<Word> words = answer.words();
+    return English.UNITS.contains(unit.stem())
+        && IntStream.range(1, words.size())
+            .anyMatch(
+                at ->
+                    Likeness.same(words.get(at - 1), figure)
+                        && English.UNITS.contains(words.get(at).stem())
+                        && !Likeness.close(words.get(at), unit));
+  }
+
+  /** The same last name, with no first name or one that begins alike: "J. Webb", "Jimmy Webb". */
+  private boolean namesPerson(List<Word> reference) {
+    if (reference.size() < 2
+        || reference.size() > 4
+        || !reference.stream().allMatch(word -> word.capital() && !word.number())) {
+      return false;
+    }
+    Word last = reference.get(reference.size() - 1);
+    boolean uncased = answer.words().stream().noneMatch(Word::capital);
+    List<Word> words = answer.words();
+    for (int at = 0; at < words.size() && question.find(last).isEmpty(); at++) {
+      Word word = words.get(at);
+      if (Likeness.close(word, last) && (word.capital() || uncased) && !word.denied()) {
+        Word before = at > 0 ? words.get(at - 1) : word;
+        boolean alone =
+            at == 0
+                || before.clause() != word.clause()
+                || !(before.capital() || uncased)
+                || !before.content();
+        if (alone
+            ? asksWho()
+            : reference.stream()
+                .limit(reference.size() - 1L)
+                .anyMatch(given -> mayBeSameName(given.key(), before.key()))) {
+          return true;
+        }
+      }
+    }
+    return false;
+  }
+
+  private boolean asksWho() {
+    return question.words().stream().anyMatch(word -> word.key().startsWith("who"));
+  }
+
+  /** An initial, or a short form: Tom and Thomas are missed, so that John and James stay apart. */
+  private static boolean mayBeSameName(String a, String b) {
+    return a.regionMatches(0, b, 0, Math.min(3, Math.min(a.length(), b.length())));
+  }
+
+  /**
+   * Whether one of {@code shortForms} is the initials of a run of {@code words}: "US", "United
+   * States".
+   */
+  private boolean abbreviates(List<Word> words, List<Word> shortForms) {
+    StringBuilder initials = new StringBuilder(" ");
+    for (Word word : words) {
+      if (word.content()) {
+        initials.append(word.capital() && !word.denied() ? word.key().charAt(0) : ' ');
+      }
+    }
+    String runs = initials.append(' ').toString();
+    return shortForms.stream()
+        .anyMatch(
+            word ->
+                word.allCapitals()
+                    && !word.denied()
+                    && question.find(word).isEmpty()
+                    && runs.contains(" " + word.key() + " "));
+  }
+
+  private boolean has(Word wanted) {
+    return answer.words().stream().anyMatch(word -> isAlike(word, wanted));
+  }
+
+  private boolean isAlike(Word word, Word wanted) {
+    return (!heedsNegation || word.denied() == wanted.denied())
+        && (Likeness.close(word, wanted) || roughly(word, wanted));
+  }
+
+  /** A year in the decade, or one number that is the other rounded. */
+  private boolean roughly(Word word, Word wanted) {
+    if (!word.number() || !wanted.number()) {
+      return false;
+    }
+    if (isYear(wanted)) {
+      return wanted.written().endsWith("s")
+          && isYear(word)
+          && word.key().regionMatches(0, wanted.key(), 0, 3);
+    }
+    BigDecimal given = new BigDecimal(word.key()).stripTrailingZeros();
+    BigDecimal right = new BigDecimal(wanted.key()).stripTrailingZeros();
+    MathContext digits = new MathContext(Math.min(given.precision(), right.precision()));
+    return given.round(digits).compareTo(right.round(digits)) == 0
+        && (digits.getPrecision() >= PRECISE_DIGITS
+            || (digits.getPrecision() > 1
+                && ROUGHLY.matcher(question.text() + " " + answer.text()).find()));
+  }
+
+  private static boolean isYear(Word word) {
+    return word.key().length() == 4
+        && word.key().compareTo("1000") >= 0
+        && word.key().compareTo("2100") < 0
+        && word.key().indexOf('.') < 0
+        && word.written().indexOf(',') < 0;
+  }
+
+  /** An answer that repeats the question has said nothing by it. */
+  private List<Word> beyondQuestion(List<Word> words) {
+    return words.stream()
+        .filter(
+            word ->
+                word.content()
+                    && (word.number() || word.key().length() > 1 || !word.capital())
+                    && question.find(word).isEmpty())
+        .toList();
+  }
+}

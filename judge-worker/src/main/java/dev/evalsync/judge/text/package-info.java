@@ -1,0 +1,5 @@
+/** English text as words, names and numbers, for the local judge. */
+@NullMarked
+package dev.evalsync.judge.text;
+
+import org.jspecify.annotations.NullMarked;
