@@ -1,28 +1,36 @@
 package dev.evalsync.formats;
 
+import static java.util.Objects.requireNonNullElse;
+
 import dev.evalsync.schemas.Texts;
 import java.io.ByteArrayInputStream;
-import java.io.File;
 import java.io.IOException;
 import java.io.InputStream;
-import java.io.UncheckedIOException;
-import java.nio.file.FileVisitOption;
+import java.net.URL;
+import java.nio.file.DirectoryStream;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.ArrayList;
 import java.util.Comparator;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Locale;
 import java.util.Set;
-import java.util.stream.Stream;
+import java.util.regex.Pattern;
 
 /**
  * A file to read, on disk or elsewhere, such as in a git tree.
  *
- * @param name what messages call it
+ * @param name what messages call it; for a file on disk, its path
  * @param path its place below the dataset's folder, with {@code /} between the parts
  */
 public record DatasetFile(String name, String path, Content content) {
-  private static final Set<String> NOT_ROWS = Set.of("evalsync", "schemaflux", "answers", "readme");
+  private static final Pattern NOT_ROWS =
+      Pattern.compile(
+          "readme([._-][a-z-]{2,5})?\\.\\w+|(changelog|contributing|licen[cs]e|code_of_conduct)\\.md"
+              + "|(evalsync|schemaflux|matchspec|harness|mkdocs|docker-compose|compose|_config)\\.ya?ml"
+              + "|(package|package-lock|tsconfig|.*\\.schema)\\.json|answers\\.jsonl|[.~].*");
+  private static final Set<String> BUILD_OUTPUT = Set.of("build", "dist", "out", "target");
 
   /** Opens the file's bytes, as often as asked. */
   public interface Content {
@@ -34,14 +42,34 @@ public record DatasetFile(String name, String path, Content content) {
     return new DatasetFile(name, name, () -> new ByteArrayInputStream(bytes));
   }
 
-  /** Whether a file at this place in a dataset's folder holds rows. */
+  /** A file on the class path. */
+  public static DatasetFile resource(String name) {
+    ClassLoader loader =
+        requireNonNullElse(
+            Thread.currentThread().getContextClassLoader(), DatasetFile.class.getClassLoader());
+    URL url = loader.getResource(name.replaceFirst("^/", ""));
+    if (url == null) {
+      throw new InvalidDatasetException(
+          new Location(name, 0), "There is no such file on the class path.");
+    }
+    return new DatasetFile(name, name.substring(name.lastIndexOf('/') + 1), url::openStream);
+  }
+
+  /** Whether a file at this place in a dataset's folder holds rows, going by its name. */
   public static boolean holdsRows(String path) {
-    String lower = path.toLowerCase(Locale.ROOT);
-    String stem = lower.substring(lower.lastIndexOf('/') + 1).replaceFirst("\\.[^.]*$", "");
-    return Format.of(lower).isPresent()
-        && !lower.startsWith(".")
-        && !lower.contains("/.")
-        && !NOT_ROWS.contains(stem);
+    List<String> parts = List.of(path.toLowerCase(Locale.ROOT).split("/", -1));
+    List<String> folders = parts.subList(0, parts.size() - 1);
+    // "build" can also be a section of Markdown examples, which no build writes.
+    boolean built =
+        !folders.isEmpty() && BUILD_OUTPUT.contains(folders.get(0)) && !Format.isMarkdown(path);
+    return Format.of(path).isPresent()
+        && !built
+        && folders.stream().noneMatch(DatasetFile::isSetAside)
+        && !NOT_ROWS.matcher(parts.get(parts.size() - 1)).matches();
+  }
+
+  private static boolean isSetAside(String folder) {
+    return folder.startsWith(".") || folder.startsWith("_") || folder.equals("node_modules");
   }
 
   /** The file itself, or the files in the folder that hold rows, by name. */
@@ -50,24 +78,50 @@ public record DatasetFile(String name, String path, Content content) {
       throw new InvalidDatasetException(
           new Location(root.toString(), 0), "There is no such file or folder.");
     }
-    if (!Files.isDirectory(root)) {
-      return List.of(onDisk(root, String.valueOf(root.getFileName())));
-    }
-    try (Stream<Path> all = Files.walk(root, FileVisitOption.FOLLOW_LINKS)) {
-      return all.filter(Files::isRegularFile)
-          .map(
-              file ->
-                  onDisk(file, root.relativize(file).toString().replace(File.separatorChar, '/')))
-          .filter(file -> holdsRows(file.path()))
-          .sorted(Comparator.comparing(DatasetFile::path))
-          .toList();
-    } catch (IOException | UncheckedIOException e) {
+    try {
+      if (Files.isRegularFile(root)) {
+        return List.of(onDisk(root, String.valueOf(root.getFileName())));
+      }
+      if (!Files.isDirectory(root)) {
+        // A pipe can be read only once.
+        return List.of(of(root.toString(), Files.readAllBytes(root)));
+      }
+      List<DatasetFile> files = new ArrayList<>();
+      collect(root, "", new HashSet<>(), files);
+      files.sort(Comparator.comparing(DatasetFile::path));
+      return files;
+    } catch (IOException e) {
       throw new InvalidDatasetException(
-          new Location(root.toString(), 0), "The folder can't be listed: " + Texts.rootMessage(e));
+          new Location(root.toString(), 0),
+          "This can't be read. Check the permissions of " + Texts.rootMessage(e));
+    }
+  }
+
+  private static void collect(Path folder, String prefix, Set<Path> seen, List<DatasetFile> files)
+      throws IOException {
+    if (!seen.add(folder.toRealPath())) {
+      return;
+    }
+    try (DirectoryStream<Path> entries = Files.newDirectoryStream(folder)) {
+      for (Path entry : entries) {
+        String name = String.valueOf(entry.getFileName());
+        if (Files.isDirectory(entry)) {
+          if (!isSetAside(name)) {
+            collect(entry, prefix + name + "/", seen, files);
+          }
+        } else if (holdsRows(prefix + name)) {
+          files.add(onDisk(entry, prefix + name));
+        }
+      }
     }
   }
 
   private static DatasetFile onDisk(Path file, String path) {
-    return new DatasetFile(file.toString(), path, () -> Files.newInputStream(file));
+    return new DatasetFile(
+        file.toString().replaceFirst("^(\\./)+", ""), path, () -> Files.newInputStream(file));
+  }
+
+  DatasetFile withBytes(byte[] bytes) {
+    return new DatasetFile(name, path, () -> new ByteArrayInputStream(bytes));
   }
 }

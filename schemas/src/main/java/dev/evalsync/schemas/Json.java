@@ -10,7 +10,6 @@ import com.fasterxml.jackson.core.JsonParser;
 import com.fasterxml.jackson.core.JsonProcessingException;
 import com.fasterxml.jackson.core.JsonToken;
 import com.fasterxml.jackson.core.StreamReadConstraints;
-import com.fasterxml.jackson.core.StreamReadFeature;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ArrayNode;
 import com.fasterxml.jackson.databind.node.BooleanNode;
@@ -34,8 +33,7 @@ public final class Json {
   /** How deep users' data may nest. */
   public static final int MAX_DEPTH = 100;
 
-  private static final JsonFactory FACTORY =
-      factory(MAX_DEPTH).enable(StreamReadFeature.STRICT_DUPLICATE_DETECTION).build();
+  private static final JsonFactory FACTORY = factory(MAX_DEPTH).build();
 
   private Json() {}
 
@@ -93,7 +91,9 @@ public final class Json {
         ObjectNode object = object();
         for (String key = parser.nextFieldName(); key != null; key = parser.nextFieldName()) {
           parser.nextToken();
-          object.set(key, read(parser));
+          if (object.replace(key, read(parser)) != null) {
+            throw new JsonParseException(parser, "the key \"" + key + "\" stands twice");
+          }
         }
         yield object;
       }

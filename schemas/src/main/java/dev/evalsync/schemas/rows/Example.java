@@ -35,6 +35,12 @@ public record Example(
     tags = List.copyOf(tags);
   }
 
+  /** A row with a text as its input, to build on with the {@code with} methods. */
+  public static Example of(String id, String input) {
+    return new Example(
+        id, Json.object().put("input", input), Json.object(), Json.object(), List.of());
+  }
+
   /** What a teammate wrote in {@code outputs.notes}. */
   public Optional<String> note() {
     return Notes.text(outputs.path(NOTES));
@@ -56,6 +62,21 @@ public record Example(
         metadataText(EXPECTED_BEHAVIOR),
         metadataText(EVALUATION_CRITERIA),
         metadataText(FAILURE_MODE).map(String::strip));
+  }
+
+  /**
+   * The hash of {@code expected_behavior}, if it differs from the note and no stamp says why. Only
+   * for such a row do earlier notes matter.
+   */
+  public Optional<String> unexplainedCopy() {
+    Optional<String> note = note();
+    Optional<String> copy = metadataText(EXPECTED_BEHAVIOR);
+    if (note.isEmpty() || copy.isEmpty() || Notes.same(note.get(), copy.get())) {
+      return Optional.empty();
+    }
+    String stamp = metadataText(NOTE_HASH).orElse("").strip();
+    return copy.map(Notes::hash)
+        .filter(hash -> !stamp.equals(hash) && !stamp.equals(Notes.hash(note.get())));
   }
 
   /** Whether a failure mode is all the judge has to go by. */
@@ -92,6 +113,23 @@ public record Example(
   /** A metadata value as text, unless it is absent or blank. */
   public Optional<String> metadataText(String key) {
     return Notes.text(metadata.path(key));
+  }
+
+  public Example withExpected(String expected) {
+    return withOutput(EXPECTED, expected);
+  }
+
+  public Example withNote(String note) {
+    return withOutput(NOTES, note);
+  }
+
+  public Example withTags(String... names) {
+    return new Example(id, inputs, outputs, metadata, List.of(names));
+  }
+
+  private Example withOutput(String key, String value) {
+    ObjectNode changed = Json.object().setAll(outputs);
+    return new Example(id, inputs, changed.put(key, value), metadata, tags);
   }
 
   public Example withMetadata(String key, String value) {

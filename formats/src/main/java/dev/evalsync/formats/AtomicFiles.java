@@ -1,0 +1,66 @@
+package dev.evalsync.formats;
+
+import dev.evalsync.schemas.CannotFinishException;
+import dev.evalsync.schemas.Texts;
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.nio.channels.FileChannel;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.nio.file.StandardCopyOption;
+import java.nio.file.StandardOpenOption;
+import java.util.Arrays;
+import java.util.List;
+import java.util.UUID;
+
+/** Replaces files so that a reader, or a crash, sees the old content or the new. */
+public final class AtomicFiles {
+  private AtomicFiles() {}
+
+  /** Writes edits of files on disk, unless one of them has changed since it was read. */
+  public static void apply(List<DatasetEditor.Edit> edits) {
+    for (DatasetEditor.Edit edit : edits) {
+      Path file = Path.of(edit.file().name());
+      try {
+        if (!Files.isWritable(file)) {
+          throw new CannotFinishException(
+              file + " is read-only, so nothing was written. Make it writable.");
+        }
+        if (!Arrays.equals(Files.readAllBytes(file), edit.before())) {
+          throw new CannotFinishException(
+              file + " changed meanwhile, so nothing was written. Try again.");
+        }
+      } catch (IOException e) {
+        throw new UncheckedIOException(e);
+      }
+    }
+    edits.forEach(edit -> write(Path.of(edit.file().name()), edit.after()));
+  }
+
+  /** A symbolic link stays one, and an existing file keeps its permissions. */
+  public static void write(Path file, byte[] bytes) {
+    try {
+      boolean exists = Files.exists(file);
+      Path target = exists ? file.toRealPath() : file.toAbsolutePath();
+      Path draft = target.resolveSibling(".evalsync-" + UUID.randomUUID() + ".tmp");
+      try {
+        if (exists) {
+          Files.copy(target, draft, StandardCopyOption.COPY_ATTRIBUTES);
+        }
+        Files.write(draft, bytes);
+        try (FileChannel channel = FileChannel.open(draft, StandardOpenOption.WRITE)) {
+          channel.force(true);
+        }
+        Files.move(draft, target, StandardCopyOption.ATOMIC_MOVE);
+      } finally {
+        Files.deleteIfExists(draft);
+      }
+    } catch (IOException e) {
+      throw new CannotFinishException(
+          file
+              + " can't be written, and is as it was. Check its folder and the free space: "
+              + Texts.rootMessage(e),
+          e);
+    }
+  }
+}

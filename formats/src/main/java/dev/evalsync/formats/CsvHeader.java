@@ -1,0 +1,107 @@
+package dev.evalsync.formats;
+
+import static java.util.Objects.requireNonNullElse;
+
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Optional;
+import java.util.Set;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A table's delimiter and header, found by the names in it.
+ *
+ * @param keys a distinct name for each column
+ * @param json the columns whose cells are JSON, by their {@code :json} suffix
+ * @param exported whether {@code export} wrote it, and so guarded cells that look like formulas
+ */
+record CsvHeader(
+    char delimiter, CsvRecords.Line line, List<String> keys, Set<String> json, boolean exported) {
+  static final String JSON_SUFFIX = ":json";
+
+  private static final int LINES_SEARCHED = 20;
+  private static final String DELIMITERS = ",;\t|";
+
+  /** A line that may be the header, with how many of its names are known. */
+  private record Candidate(char delimiter, CsvRecords.Line line, long known) {
+    boolean beats(@Nullable Candidate other) {
+      return other == null
+          || known > other.known
+          || (known == other.known && line.filled() > other.line.filled());
+    }
+  }
+
+  static Optional<CsvHeader> find(TextFile file, char usual, Fields fields) throws IOException {
+    Candidate best = null;
+    InvalidDatasetException unreadable = null;
+    for (int i = -1; i < DELIMITERS.length() && (best == null || best.known < 2); i++) {
+      char delimiter = i < 0 ? usual : DELIMITERS.charAt(i);
+      try (CsvRecords records = new CsvRecords(file, delimiter)) {
+        int widest = 0;
+        int seen = 0;
+        for (CsvRecords.Line line = records.next();
+            line != null && seen < LINES_SEARCHED;
+            line = records.next()) {
+          if (line.filled() == 0) {
+            continue;
+          }
+          Candidate next = new Candidate(delimiter, line, known(line, fields));
+          // A title is one cell. Below anything wider, only two known names make a header.
+          if ((widest == 0 || next.known >= 2 || (widest == 1 && line.filled() > 1))
+              && next.beats(best)) {
+            best = next;
+          }
+          widest = Math.max(widest, line.filled());
+          seen += next.known > 0 && line.filled() > 1 ? LINES_SEARCHED : 1;
+        }
+      } catch (InvalidDatasetException e) {
+        unreadable = requireNonNullElse(unreadable, e);
+      }
+    }
+    if (best == null && unreadable != null) {
+      throw unreadable;
+    }
+    return Optional.ofNullable(best).map(found -> of(file, found));
+  }
+
+  private static long known(CsvRecords.Line line, Fields fields) {
+    List<String> names = line.texts().stream().map(CsvHeader::withoutSuffix).toList();
+    return Columns.hasInput(names, fields)
+        ? names.stream().filter(name -> ColumnNames.isKnown(name, fields)).count()
+        : 0;
+  }
+
+  private static CsvHeader of(TextFile file, Candidate found) {
+    List<String> keys = new ArrayList<>();
+    Set<String> json = new HashSet<>();
+    for (String name : found.line.texts()) {
+      String key = name.isEmpty() ? "column_" + (keys.size() + 1) : withoutSuffix(name);
+      if (keys.contains(key)) {
+        if (ColumnNames.isKnown(key, Fields.NONE)) {
+          throw new InvalidDatasetException(
+              file.at(found.line.number()), "Two columns are called \"" + key + "\". Rename one.");
+        }
+        key += "_" + (keys.size() + 1);
+      }
+      keys.add(key);
+      if (name.endsWith(JSON_SUFFIX)) {
+        json.add(key);
+      }
+    }
+    boolean exported =
+        json.contains("inputs") || keys.stream().anyMatch(key -> key.startsWith("inputs."));
+    return new CsvHeader(found.delimiter, found.line, keys, json, exported);
+  }
+
+  private static String withoutSuffix(String name) {
+    return name.endsWith(JSON_SUFFIX)
+        ? name.substring(0, name.length() - JSON_SUFFIX.length())
+        : name;
+  }
+
+  boolean isNamed(int column) {
+    return !line.cells().get(column).text().isBlank();
+  }
+}

@@ -1,0 +1,195 @@
+package dev.evalsync.formats;
+
+import static java.util.Objects.requireNonNullElse;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import dev.evalsync.schemas.Hashes;
+import dev.evalsync.schemas.Texts;
+import dev.evalsync.schemas.rows.Example;
+import java.io.IOException;
+import java.io.InputStream;
+import java.io.UncheckedIOException;
+import java.nio.charset.Charset;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.Iterator;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.function.UnaryOperator;
+
+/**
+ * Changes rows' metadata within their files' bytes, and nothing else: comments, order, quoting,
+ * encoding and line ends stay. It writes no file; {@link AtomicFiles} does.
+ *
+ * <pre>{@code
+ * List<Edit> edits = new DatasetEditor(Fields.NONE).edit(files, row -> rule.apply(row).example());
+ * }</pre>
+ */
+public final class DatasetEditor {
+  /** One file's bytes before and after. */
+  public static final class Edit {
+    private final TextFile source;
+    private final byte[] before;
+    private final byte[] after;
+
+    private Edit(TextFile source, byte[] before, byte[] after) {
+      this.source = source;
+      this.before = before;
+      this.after = after;
+    }
+
+    public DatasetFile file() {
+      return source.file();
+    }
+
+    public byte[] before() {
+      return before.clone();
+    }
+
+    public byte[] after() {
+      return after.clone();
+    }
+
+    public Charset charset() {
+      return source.charset();
+    }
+  }
+
+  private final Fields fields;
+
+  public DatasetEditor(Fields fields) {
+    this.fields = fields;
+  }
+
+  /**
+   * The edits that make each row what {@code change} returns for it, which may only set texts in
+   * its metadata. The result is read back first; if any row differs, this throws {@link
+   * InvalidDatasetException}.
+   *
+   * @param files all of the dataset's files, since ids are given across them
+   */
+  public List<Edit> edit(List<DatasetFile> files, UnaryOperator<Example> change) {
+    Map<DatasetFile, byte[]> held = new LinkedHashMap<>();
+    for (DatasetFile file : files) {
+      byte[] bytes = bytes(file);
+      held.put(file.withBytes(bytes), bytes);
+    }
+    RowShape shape = new RowShape(fields);
+    List<Wanted> wanted = new ArrayList<>();
+    Map<DatasetFile, List<Format.Change>> changes = new HashMap<>();
+    Reading reading =
+        new Reading(
+            fields,
+            found -> {
+              Example after = change.apply(found.row().example());
+              wanted.add(Wanted.of(after, found.row().at()));
+              Map<String, String> values = changed(found.row().example(), after);
+              if (!values.isEmpty()) {
+                changes
+                    .computeIfAbsent(found.file(), file -> new ArrayList<>())
+                    .addAll(shape.place(found.written(), values));
+              }
+            });
+    reading.readFiles(List.copyOf(held.keySet()));
+    reading.finish();
+
+    List<Edit> edits = new ArrayList<>();
+    List<DatasetFile> edited = new ArrayList<>();
+    held.forEach(
+        (file, bytes) -> {
+          List<Format.Change> inFile = changes.remove(file);
+          if (inFile != null) {
+            edits.add(edit(file, bytes, inFile));
+          }
+          edited.add(inFile == null ? file : file.withBytes(edits.get(edits.size() - 1).after));
+        });
+    if (!edits.isEmpty()) {
+      verify(edited, wanted);
+    }
+    return edits;
+  }
+
+  private Edit edit(DatasetFile file, byte[] bytes, List<Format.Change> changes) {
+    if (changes.get(0).row().kind() == Written.Kind.COMPILED) {
+      throw new InvalidDatasetException(
+          new Location(file.name(), 0),
+          "This file is compiled, and the next build would undo an edit. Sync the Markdown"
+              + " examples, then build.");
+    }
+    try {
+      Format format = Format.of(file.path()).orElseThrow();
+      TextFile source = TextFile.open(file);
+      List<Splice> splices = format.edit(source, fields, changes);
+      return new Edit(source, bytes, source.encode(Splice.apply(source.text(), splices)));
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
+    }
+  }
+
+  /** A row as it must read back, in little room. */
+  private record Wanted(String id, String hash, Location at) {
+    static Wanted of(Example row, Location at) {
+      return new Wanted(row.id(), Hashes.of(row.toJson()), at);
+    }
+
+    Problem missed() {
+      return new Problem(
+          at,
+          "Nothing was written, as row "
+              + id
+              + " would not read back as meant. If it shares text with another row by a YAML anchor"
+              + " or merge key, give it metadata of its own; otherwise make the change by hand.");
+    }
+  }
+
+  private static Map<String, String> changed(Example before, Example after) {
+    Map<String, String> values = new LinkedHashMap<>();
+    for (Map.Entry<String, JsonNode> entry : after.metadata().properties()) {
+      if (!entry.getValue().equals(before.metadata().get(entry.getKey()))) {
+        values.put(entry.getKey(), entry.getValue().asText());
+      }
+    }
+    return values;
+  }
+
+  private void verify(List<DatasetFile> edited, List<Wanted> wanted) {
+    List<Problem> problems = new ArrayList<>();
+    Iterator<Wanted> expected = wanted.iterator();
+    try {
+      new DatasetReader(fields)
+          .scan(
+              edited,
+              row -> {
+                Wanted got = Wanted.of(row.example(), row.at());
+                Wanted right = expected.hasNext() ? expected.next() : null;
+                if (right == null || !right.hash.equals(got.hash)) {
+                  problems.add(requireNonNullElse(right, got).missed());
+                }
+              });
+    } catch (InvalidDatasetException e) {
+      throw new InvalidDatasetException(
+          e.problems().stream()
+              .map(
+                  problem ->
+                      new Problem(
+                          problem.at(),
+                          "Nothing was written, as the edited file would not read: "
+                              + problem.message()))
+              .toList());
+    }
+    expected.forEachRemaining(row -> problems.add(row.missed()));
+    if (!problems.isEmpty()) {
+      throw new InvalidDatasetException(problems);
+    }
+  }
+
+  private static byte[] bytes(DatasetFile file) {
+    try (InputStream in = file.content().open()) {
+      return in.readAllBytes();
+    } catch (IOException e) {
+      throw new InvalidDatasetException(
+          new Location(file.name(), 0), "The file can't be read: " + Texts.rootMessage(e));
+    }
+  }
+}

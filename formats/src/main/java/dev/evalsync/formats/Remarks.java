@@ -1,0 +1,26 @@
+package dev.evalsync.formats;
+
+import java.util.List;
+import java.util.Map;
+import java.util.StringJoiner;
+
+/**
+ * What a reader has to say about files that it could read.
+ *
+ * @param columns the columns that were recognised by a name other than the canonical one
+ */
+public record Remarks(List<Problem> warnings, List<Taken> columns) {
+  /**
+   * The column that each part came from.
+   *
+   * @param file the first file that was read this way
+   */
+  public record Taken(String file, Map<String, String> columns) {
+    @Override
+    public String toString() {
+      StringJoiner parts = new StringJoiner(", ", file + ": Took ", ".");
+      columns.forEach((part, column) -> parts.add(part + " from \"" + column + "\""));
+      return parts.toString();
+    }
+  }
+}
