@@ -54,5 +54,9 @@
       <groupId>io.pebbletemplates</groupId>
       <artifactId>pebble</artifactId>
     </dependency>
+    <dependency>
+      <groupId>org.apache.commons</groupId>
+      <artifactId>commons-text</artifactId>
+    </dependency>
   </dependencies>
 </project>

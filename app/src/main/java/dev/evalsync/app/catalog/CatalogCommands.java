@@ -7,9 +7,21 @@ import java.util.function.Supplier;
 
 /** The catalog's commands, by name. */
 public final class CatalogCommands {
+  /** What {@code --format} takes. */
+  enum Output {
+    TEXT,
+    JSON
+  }
+
   private CatalogCommands() {}
 
   public static Map<String, Supplier<Object>> all(Environment environment) {
-    return new LinkedHashMap<>();
+    Map<String, Supplier<Object>> commands = new LinkedHashMap<>();
+    commands.put("build", () -> new BuildCommand(environment));
+    commands.put("validate", () -> new ValidateCommand(environment));
+    commands.put("graph", () -> new GraphCommand(environment));
+    commands.put("watch", () -> new WatchCommand(environment));
+    commands.put("duplicates", () -> new DuplicatesCommand(environment));
+    return commands;
   }
 }

@@ -1,0 +1,5 @@
+/** Finds rows whose inputs are the same, or nearly so. */
+@NullMarked
+package dev.evalsync.catalog.duplicates;
+
+import org.jspecify.annotations.NullMarked;

@@ -1,0 +1,102 @@
+package dev.evalsync.catalog.model;
+
+import java.time.DateTimeException;
+import java.time.Instant;
+import java.time.LocalDateTime;
+import java.time.Month;
+import java.time.OffsetDateTime;
+import java.time.ZoneOffset;
+import java.util.Locale;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import org.jspecify.annotations.Nullable;
+
+/** The ways in which people write a date. One with no offset is in UTC, wherever the build runs. */
+public final class Dates {
+  private static final Pattern NUMERIC =
+      Pattern.compile(
+          "(\\d{4})-(\\d\\d?)-(\\d\\d?)(?:[Tt ]+(\\d\\d?):(\\d\\d)(?::(\\d\\d)(?:\\.\\d+)?)?"
+              + " *(?:[Zz]|([-+]\\d\\d(?::?\\d\\d)?))?)?");
+  private static final Pattern SPOKEN = Pattern.compile("([A-Za-z]{3,9})\\.? (\\d\\d?),? (\\d{4})");
+
+  private static final Pattern LAYOUT =
+      Pattern.compile("January|Jan|Monday|Mon|MST|2006|Z07:00|-07:00|-0700|PM|pm|0[1-6]|15|[1-5]");
+
+  private Dates() {}
+
+  /** RFC 3339 in UTC, to the second. */
+  public static String utc(Instant time) {
+    LocalDateTime utc = LocalDateTime.ofEpochSecond(time.getEpochSecond(), 0, ZoneOffset.UTC);
+    return utc + (utc.getSecond() == 0 ? ":00Z" : "Z");
+  }
+
+  /** In English, by a layout that spells out Go's reference date, Mon Jan 2 15:04:05 2006. */
+  public static String format(OffsetDateTime date, String layout) {
+    return LAYOUT.matcher(layout).replaceAll(part -> part(date, part.group()));
+  }
+
+  private static String part(OffsetDateTime date, String part) {
+    return switch (part) {
+      case "January" -> name(date.getMonth());
+      case "Jan" -> name(date.getMonth()).substring(0, 3);
+      case "Monday" -> name(date.getDayOfWeek());
+      case "Mon" -> name(date.getDayOfWeek()).substring(0, 3);
+      case "MST" -> date.getOffset().getId().replace("Z", "UTC");
+      case "Z07:00" -> date.getOffset().getId();
+      case "-07:00" -> date.getOffset().getId().replace("Z", "+00:00");
+      case "-0700" -> part(date, "-07:00").replace(":", "");
+      case "PM" -> date.getHour() < 12 ? "AM" : "PM";
+      case "pm" -> date.getHour() < 12 ? "am" : "pm";
+      case "2006" -> String.valueOf(date.getYear());
+      case "06" -> padded(date.getYear() % 100);
+      case "15" -> padded(date.getHour());
+      case "1" -> String.valueOf(date.getMonthValue());
+      case "2" -> String.valueOf(date.getDayOfMonth());
+      case "3" -> String.valueOf((date.getHour() + 11) % 12 + 1);
+      case "4" -> String.valueOf(date.getMinute());
+      case "5" -> String.valueOf(date.getSecond());
+      default -> padded(Integer.parseInt(part(date, part.substring(1))));
+    };
+  }
+
+  private static String name(Enum<?> constant) {
+    return constant.name().charAt(0) + constant.name().substring(1).toLowerCase(Locale.ROOT);
+  }
+
+  private static String padded(int number) {
+    return (number < 10 ? "0" : "") + number;
+  }
+
+  /** Null when the text is no date. */
+  public static @Nullable OffsetDateTime parse(String text) {
+    try {
+      Matcher date = NUMERIC.matcher(text.strip());
+      if (date.matches()) {
+        return OffsetDateTime.of(
+            number(date, 1),
+            number(date, 2),
+            number(date, 3),
+            number(date, 4),
+            number(date, 5),
+            number(date, 6),
+            0,
+            date.group(7) == null ? ZoneOffset.UTC : ZoneOffset.of(date.group(7)));
+      }
+      if (date.usePattern(SPOKEN).matches()) {
+        for (Month month : Month.values()) {
+          if (month.name().startsWith(date.group(1).toUpperCase(Locale.ROOT))) {
+            return OffsetDateTime.of(
+                number(date, 3), month.getValue(), number(date, 2), 0, 0, 0, 0, ZoneOffset.UTC);
+          }
+        }
+      }
+      return null;
+    } catch (DateTimeException e) {
+      return null;
+    }
+  }
+
+  private static int number(Matcher date, int group) {
+    return date.group(group) == null ? 0 : Integer.parseInt(date.group(group));
+  }
+}

@@ -1,0 +1,65 @@
+package dev.evalsync.catalog.model;
+
+import dev.evalsync.catalog.config.Passes;
+import dev.evalsync.catalog.config.Settings;
+import dev.evalsync.schemas.Json;
+import dev.evalsync.schemas.Texts;
+
+/** Renders each body, and finds each title. */
+final class Enrich {
+  private static final int TITLE_LENGTH = 80;
+
+  private static final int SUMMARY_LENGTH = 160;
+
+  private Enrich() {}
+
+  static void run(Model model) {
+    Passes.Markup settings = model.settings.passes().markup();
+    Markdown markdown = new Markdown(settings);
+    Links links = new Links(model);
+    Markdown.RawHtml inPages =
+        settings.safeHtml() ? Markdown.RawHtml.REMOVED : Markdown.RawHtml.KEPT;
+    model.entities.parallelStream()
+        .forEach(
+            entity -> {
+              entity.body =
+                  markdown.render(
+                      entity.written.markdown(),
+                      entity.example == null ? inPages : Markdown.RawHtml.SHOWN_AS_TEXT,
+                      (destination, found) -> links.link(entity, destination, found));
+              entity.title = title(entity, model.settings.site());
+              entity.summary = summary(entity);
+            });
+  }
+
+  private static String summary(Entity entity) {
+    if (!entity.description().isEmpty()) {
+      return entity.description();
+    }
+    String text = entity.example == null ? entity.body.text() : Passage.question(entity.example);
+    if (text.equals(entity.title) && entity.example != null) {
+      text = entity.example.note().orElse("");
+    }
+    return Texts.shorten(text.strip(), SUMMARY_LENGTH).replace('\n', ' ');
+  }
+
+  private static String title(Entity entity, Settings.Site site) {
+    String written = Json.text(entity.field("title")).strip();
+    if (!written.isEmpty()) {
+      return written;
+    }
+    if (!entity.body.heading().isEmpty()) {
+      return entity.body.heading();
+    }
+    if (entity.origin == Entity.Origin.ROW && entity.example != null) {
+      String question =
+          Texts.oneLine(Texts.shorten(Passage.question(entity.example).strip(), TITLE_LENGTH));
+      return question.isEmpty() ? entity.id : question;
+    }
+    if (!entity.isLanding()) {
+      return Slugify.titleOf(entity.slug);
+    }
+    int slash = entity.id.lastIndexOf('/');
+    return slash < 0 ? Graph.homeTitle(site) : Slugify.titleOf(entity.id.substring(0, slash));
+  }
+}

@@ -1,0 +1,104 @@
+package dev.evalsync.catalog.model;
+
+import dev.evalsync.catalog.config.Backends;
+import dev.evalsync.catalog.config.Settings;
+import dev.evalsync.formats.DatasetFile;
+import dev.evalsync.schemas.InvalidInputException;
+import dev.evalsync.schemas.Texts;
+import java.io.File;
+import java.io.IOException;
+import java.nio.file.FileVisitOption;
+import java.nio.file.FileVisitResult;
+import java.nio.file.FileVisitor;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.nio.file.SimpleFileVisitor;
+import java.nio.file.attribute.BasicFileAttributes;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.Set;
+import java.util.SortedMap;
+import java.util.TreeMap;
+import java.util.function.Predicate;
+import java.util.stream.Collectors;
+
+/** Lists the files that a build reads. */
+final class InputFiles {
+  private InputFiles() {}
+
+  static boolean isMarkdown(String path) {
+    String lower = path.toLowerCase(Locale.ROOT);
+    return lower.endsWith(".md") || lower.endsWith(".markdown");
+  }
+
+  /** The chosen files under {@code input.dir}, by their path. */
+  static SortedMap<String, Path> chosen(Settings settings) {
+    Settings.Input input = settings.input();
+    if (Files.isRegularFile(input.dir())) {
+      return new TreeMap<>(Map.of(String.valueOf(input.dir().getFileName()), input.dir()));
+    }
+    if (!Files.isDirectory(input.dir())) {
+      throw new InvalidInputException(
+          settings.file() + ": input.dir names " + input.dir() + ", which does not exist.");
+    }
+    Backends to = settings.backends();
+    List<Path> others =
+        new ArrayList<>(
+            List.of(to.dataDir(), to.siteDir(), to.html().templates(), to.html().staticDir()));
+    settings.checks().schemaDir().ifPresent(others::add);
+    Set<Path> skipped = others.stream().map(InputFiles::whole).collect(Collectors.toSet());
+    SortedMap<String, Path> files =
+        under(input.dir(), folder -> skipped.contains(whole(folder)) || isForeign(folder));
+    files.keySet().removeIf(path -> !isChosen(path, input));
+    return files;
+  }
+
+  private static boolean isForeign(Path folder) {
+    String name = String.valueOf(folder.getFileName());
+    return name.startsWith(".") || name.equals("node_modules");
+  }
+
+  private static boolean isChosen(String path, Settings.Input input) {
+    if (path.startsWith(".") || path.contains("/.") || input.exclude().matches(path)) {
+      return false;
+    }
+    return input.include().isEmpty()
+        ? isMarkdown(path) || DatasetFile.holdsRows(path)
+        : input.include().matches(path);
+  }
+
+  /** All files below a folder, by their path from it. */
+  static SortedMap<String, Path> under(Path root, Predicate<Path> skipFolder) {
+    SortedMap<String, Path> files = new TreeMap<>();
+    int prefix = root.toString().isEmpty() ? 0 : root.resolve("x").toString().length() - 1;
+    FileVisitor<Path> visitor =
+        new SimpleFileVisitor<>() {
+          @Override
+          public FileVisitResult preVisitDirectory(Path folder, BasicFileAttributes attributes) {
+            return !folder.equals(root) && skipFolder.test(folder)
+                ? FileVisitResult.SKIP_SUBTREE
+                : FileVisitResult.CONTINUE;
+          }
+
+          @Override
+          public FileVisitResult visitFile(Path file, BasicFileAttributes attributes) {
+            if (attributes.isRegularFile()) {
+              files.put(file.toString().substring(prefix).replace(File.separatorChar, '/'), file);
+            }
+            return FileVisitResult.CONTINUE;
+          }
+        };
+    try {
+      Files.walkFileTree(root, Set.of(FileVisitOption.FOLLOW_LINKS), Integer.MAX_VALUE, visitor);
+    } catch (IOException e) {
+      throw new InvalidInputException(root + " can't be listed: " + Texts.rootMessage(e), e);
+    }
+    return files;
+  }
+
+  static Path whole(Path path) {
+    return path.toAbsolutePath().normalize();
+  }
+}

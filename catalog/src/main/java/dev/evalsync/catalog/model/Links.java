@@ -1,0 +1,104 @@
+package dev.evalsync.catalog.model;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import dev.evalsync.catalog.config.SafePaths;
+import dev.evalsync.catalog.config.Settings;
+import java.net.URLDecoder;
+import java.nio.file.Files;
+import java.nio.file.LinkOption;
+import java.nio.file.Path;
+import java.util.ArrayDeque;
+import java.util.Deque;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.regex.Pattern;
+
+/** Works out where the links in a body lead. */
+final class Links {
+  private static final Pattern ELSEWHERE = Pattern.compile("[A-Za-z][A-Za-z0-9+.-]*:|//|[#?]|$");
+
+  private final Model model;
+  private final String base;
+  private final Map<String, Entity> byPath = new HashMap<>();
+
+  Links(Model model) {
+    this.model = model;
+    this.base = model.settings.site().basePath();
+    for (Entity entity : model.entities) {
+      if (entity.origin == Entity.Origin.MARKDOWN) {
+        byPath.put("/" + entity.written.path(), entity);
+      }
+    }
+  }
+
+  /**
+   * A relative link is tried from the page's URL, as a browser reads it, and then from the source
+   * file, as an editor does. Either way it comes out as a path from the root.
+   */
+  String link(Entity from, String destination, List<Body.Reference> found) {
+    if (ELSEWHERE.matcher(destination).lookingAt()) {
+      return destination;
+    }
+    int end = 0;
+    while (end < destination.length() && "?#".indexOf(destination.charAt(end)) < 0) {
+      end++;
+    }
+    String path = decode(destination.substring(0, end));
+    String url =
+        resolve(from.url, path.startsWith(base + "/") ? path.substring(base.length()) : path);
+    Entity target = model.byFile.get(Urls.fileOf(url));
+    if (target == null) {
+      String source = resolve("/" + from.written.path(), path);
+      target = byPath.getOrDefault(source, byPath.get(source.replaceFirst("/?$", ".md")));
+      url = target == null && copy(source) ? source : url;
+    }
+    url = target == null ? url : target.url;
+    found.add(new Body.Reference(destination, Urls.fileOf(url)));
+    return base + Urls.encode(url) + destination.substring(end);
+  }
+
+  /**
+   * An image or a download that lies among the pages goes into the site when a page links to it.
+   */
+  private boolean copy(String source) {
+    String path = source.substring(1);
+    Settings.Input input = model.settings.input();
+    if (!SafePaths.staysInside(path)
+        || source.contains("/.")
+        || InputFiles.isMarkdown(path)
+        || input.exclude().matches(path)) {
+      return false;
+    }
+    Path file = input.dir().resolve(path);
+    if (!Files.isRegularFile(file, LinkOption.NOFOLLOW_LINKS)) {
+      return false;
+    }
+    model.copies.putIfAbsent(path, file);
+    return true;
+  }
+
+  private static String resolve(String from, String path) {
+    String whole =
+        path.startsWith("/") ? path : from.substring(0, from.lastIndexOf('/') + 1) + path;
+    Deque<String> parts = new ArrayDeque<>();
+    for (String part : whole.split("/")) {
+      if (part.equals("..")) {
+        parts.pollLast();
+      } else if (!part.isEmpty() && !part.equals(".")) {
+        parts.add(part);
+      }
+    }
+    boolean folder = !parts.isEmpty() && (whole.endsWith("/") || whole.endsWith("."));
+    return "/" + String.join("/", parts) + (folder ? "/" : "");
+  }
+
+  private static String decode(String path) {
+    try {
+      return URLDecoder.decode(path.replace("+", "%2B"), UTF_8);
+    } catch (IllegalArgumentException e) {
+      return path;
+    }
+  }
+}

@@ -1,0 +1,134 @@
+package dev.evalsync.catalog.model;
+
+import dev.evalsync.catalog.config.Backends;
+import dev.evalsync.schemas.rows.Example;
+import java.util.ArrayList;
+import java.util.Collection;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+
+/** Decides which pages the site has. A file of the user's beats a generated page at its URL. */
+final class Pages {
+  private static final int HISTORY_PAGE_SIZE = 200;
+
+  private final Model model;
+  private final Backends.Html html;
+  private final Map<String, Page> byFile = new LinkedHashMap<>();
+
+  private Pages(Model model) {
+    this.model = model;
+    this.html = model.settings.backends().html();
+  }
+
+  static void run(Model model) {
+    for (Entity entity : model.entities) {
+      if (entity.example != null
+          && entity.example.metadataText(Example.BUG_REFERENCE).isPresent()) {
+        model.history.add(entity);
+      }
+    }
+    model.history.sort(Entity.LATEST_FIRST);
+    model.pages.addAll(new Pages(model).plan());
+  }
+
+  private Collection<Page> plan() {
+    list(Page.Kind.INDEX, model.home, listed(model.entities), html.pageSize(), null);
+    model.sections.forEach(
+        (name, front) -> {
+          boolean paged = html.pagedSections().isEmpty() || html.pagedSections().contains(name);
+          list(
+              Page.Kind.SECTION,
+              front,
+              listed(model.bySection.getOrDefault(name, List.of())),
+              paged ? html.pageSize() : 0,
+              null);
+        });
+    model.taxonomies.stream().filter(taxonomy -> !taxonomy.url().isEmpty()).forEach(this::taxonomy);
+    if (!model.history.isEmpty()) {
+      Entity front =
+          front(
+              url(model.sections.containsKey("history") ? "/failure-history/" : "/history/"),
+              "Failure history",
+              model.home);
+      list(
+          Page.Kind.HISTORY,
+          front,
+          model.history,
+          html.pageSize() == 0 ? 0 : HISTORY_PAGE_SIZE,
+          null);
+    }
+    for (Entity entity : model.entities) {
+      add(new Page(Page.Kind.ENTITY, entity.url, entity, null, null));
+    }
+    return byFile.values();
+  }
+
+  private void taxonomy(Taxonomy taxonomy) {
+    Entity hub = front(taxonomy.url(), taxonomy.title(), model.home);
+    add(new Page(Page.Kind.HUB, hub.url, hub, null, new Page.Topic(taxonomy, taxonomy.terms())));
+    for (Taxonomy.Letter letter : taxonomy.letters()) {
+      Entity front = front(letter.url(), taxonomy.title() + ": " + letter.name(), hub);
+      add(
+          new Page(
+              Page.Kind.LETTER, front.url, front, null, new Page.Topic(taxonomy, letter.terms())));
+    }
+    for (Term term : taxonomy.terms()) {
+      Entity front = front(term.url, term.name, hub);
+      if (front.origin == Entity.Origin.GENERATED) {
+        front.slug = term.slug;
+        front.children.addAll(term.members);
+      }
+      list(
+          Page.Kind.TERM,
+          front,
+          term.members,
+          html.pageSize(),
+          new Page.Topic(taxonomy, List.of(term)));
+    }
+  }
+
+  private Entity front(String url, String title, Entity parent) {
+    Entity front = Entity.generated(url, title);
+    front.parent = parent;
+    return model.byFile.getOrDefault(Urls.fileOf(url), front);
+  }
+
+  private List<Entity> listed(List<Entity> entities) {
+    return entities.stream().filter(entity -> !model.isFront(entity)).toList();
+  }
+
+  private void list(
+      Page.Kind kind, Entity front, List<Entity> items, int pageSize, Page.@Nullable Topic topic) {
+    int size = pageSize == 0 ? Math.max(1, items.size()) : pageSize;
+    int total = Math.max(1, (items.size() + size - 1) / size);
+    String file = "/" + Urls.fileOf(front.url);
+    String folder = file.substring(0, file.lastIndexOf('/') + 1);
+    List<String> urls = new ArrayList<>(List.of("", front.url));
+    for (int page = 2; page <= total; page++) {
+      String place = folder + "page/" + page + "/";
+      urls.add(url(model.byFile.containsKey(Urls.fileOf(place)) ? place + "list/" : place));
+    }
+    urls.add("");
+    for (int page = 1; page <= total; page++) {
+      List<Entity> shown = items.subList((page - 1) * size, Math.min(items.size(), page * size));
+      add(
+          new Page(
+              kind,
+              urls.get(page),
+              front,
+              new Page.Pagination(
+                  page, total, size, items.size(), urls.get(page - 1), urls.get(page + 1), shown),
+              topic));
+    }
+  }
+
+  private String url(String folder) {
+    return Urls.ofFolder(folder, model.settings.passes().urls());
+  }
+
+  private void add(Page page) {
+    byFile.putIfAbsent(Urls.fileOf(page.url()), page);
+  }
+}

@@ -1,0 +1,107 @@
+package dev.evalsync.catalog.model;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import dev.evalsync.catalog.config.Passes;
+import dev.evalsync.catalog.config.SafePaths;
+import dev.evalsync.schemas.Json;
+import java.util.HexFormat;
+
+/** Gives each entity its URL, and says which file a URL stands for. */
+public final class Urls {
+  private static final String INDEX = "index.html";
+  private static final String UNRESERVED = "/-_.~+@,=:";
+
+  private Urls() {}
+
+  static void run(Model model) {
+    Passes.Urls style = model.settings.passes().urls();
+    Slugify slugify = new Slugify(model.settings.passes().slugs());
+    for (Entity entity : model.entities) {
+      String permalink = Json.text(entity.setting("permalink"));
+      if (isPermalink(permalink)) {
+        entity.url = permalink;
+        String file = fileOf(permalink).replaceFirst("(/index)?\\.html?$", "");
+        entity.slug = file.substring(file.lastIndexOf('/') + 1);
+      } else {
+        entity.url = computed(entity, style, slugify);
+        if (!permalink.isEmpty()) {
+          model.violations.add(
+              entity.finding(
+                  "permalink",
+                  "permalink",
+                  "permalink must be a path from the site's root with no .. in it, such as"
+                      + " /about/"));
+        }
+      }
+      model.byFile.putIfAbsent(fileOf(entity.url), entity);
+    }
+  }
+
+  private static boolean isPermalink(String text) {
+    return text.startsWith("/")
+        && !text.contains("?")
+        && !text.contains("#")
+        && SafePaths.staysInside(fileOf(text));
+  }
+
+  private static String computed(Entity entity, Passes.Urls style, Slugify slugify) {
+    String path = entity.slug;
+    boolean renamed = !Json.isBlank(entity.setting("slug"));
+    if (renamed || entity.isLanding()) {
+      int slash = entity.id.lastIndexOf('/');
+      String folder = slash < 0 ? "" : slugify.path(entity.id.substring(0, slash)) + "/";
+      if (!renamed) {
+        return ofFolder("/" + folder, style);
+      }
+      path = path.contains("/") ? path : folder + path;
+    }
+    return style.strategy().equals("flat")
+        ? "/" + path + ".html"
+        : ofFolder("/" + path + "/", style);
+  }
+
+  /** The URL of the page that stands for a folder, which is given with a slash at both ends. */
+  static String ofFolder(String folder, Passes.Urls style) {
+    if (folder.equals("/")) {
+      return folder;
+    }
+    if (!style.strategy().equals("clean")) {
+      return folder + INDEX;
+    }
+    return style.trailingSlash() ? folder : folder.substring(0, folder.length() - 1);
+  }
+
+  /** The file that a URL stands for, below the site's root. */
+  public static String fileOf(String url) {
+    String path = url.substring(1);
+    if (path.endsWith(".html") || path.endsWith(".htm")) {
+      return path;
+    }
+    return path.isEmpty() || path.endsWith("/") ? path + INDEX : path + "/" + INDEX;
+  }
+
+  /** Percent-encodes a path. */
+  public static String encode(String path) {
+    int plain = 0;
+    while (plain < path.length() && isPlain(path.charAt(plain))) {
+      plain++;
+    }
+    if (plain == path.length()) {
+      return path;
+    }
+    StringBuilder encoded = new StringBuilder();
+    for (byte b : path.getBytes(UTF_8)) {
+      encoded.append(
+          isPlain(b) ? Character.toString(b) : "%" + HexFormat.of().withUpperCase().toHexDigits(b));
+    }
+    return encoded.toString();
+  }
+
+  private static boolean isPlain(int c) {
+    return (c >= 'a' && c <= 'z')
+        || (c >= '0' && c <= '9')
+        || (c >= 'A' && c <= 'Z')
+        || (c > 0 && UNRESERVED.indexOf(c) >= 0);
+  }
+}

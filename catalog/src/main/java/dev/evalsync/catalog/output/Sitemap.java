@@ -1,0 +1,78 @@
+package dev.evalsync.catalog.output;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import dev.evalsync.catalog.config.Backends;
+import dev.evalsync.catalog.model.Entity;
+import dev.evalsync.catalog.model.Model;
+import dev.evalsync.catalog.model.Urls;
+import dev.evalsync.catalog.site.Markup;
+import java.time.OffsetDateTime;
+import java.util.List;
+
+/** {@code sitemap.xml}: the first page of everything that is published and not excluded. */
+final class Sitemap {
+  /** The protocol's limit for one file. */
+  private static final int MOST_URLS = 50_000;
+
+  private static final String HEAD = "<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n";
+  private static final String NAMESPACE =
+      " xmlns=\"http://www.sitemaps.org/schemas/sitemap/0.9\">\n";
+
+  private Sitemap() {}
+
+  static void write(Model model, Sink sink) {
+    Backends.Sitemap settings = model.settings().backends().sitemap();
+    String site = Markup.escape(model.settings().site().url());
+    List<String> entries =
+        model.pages().stream()
+            .filter(
+                page ->
+                    page.isFirst()
+                        && !page.subject().draft()
+                        && !settings.exclude().matches(page.url()))
+            .filter(page -> !page.subject().setting("sitemap").path("exclude").asBoolean())
+            .map(page -> entry(site, page.subject(), settings))
+            .toList();
+    if (entries.size() <= MOST_URLS) {
+      sink.write(settings.file(), urlSet(entries));
+      return;
+    }
+    StringBuilder index = new StringBuilder(HEAD + "<sitemapindex" + NAMESPACE);
+    for (int from = 0; from < entries.size(); from += MOST_URLS) {
+      String file =
+          settings.file().replaceFirst("(\\.xml)?$", "-" + (from / MOST_URLS + 1) + ".xml");
+      sink.write(file, urlSet(entries.subList(from, Math.min(entries.size(), from + MOST_URLS))));
+      index
+          .append("<sitemap><loc>")
+          .append(site)
+          .append('/')
+          .append(Urls.encode(file))
+          .append("</loc></sitemap>\n");
+    }
+    sink.write(settings.file(), index + "</sitemapindex>\n");
+  }
+
+  private static String urlSet(List<String> entries) {
+    return HEAD + "<urlset" + NAMESPACE + String.join("", entries) + "</urlset>\n";
+  }
+
+  private static String entry(String site, Entity entity, Backends.Sitemap settings) {
+    JsonNode own = entity.setting("sitemap");
+    OffsetDateTime changed = entity.updated() == null ? entity.date() : entity.updated();
+    String frequency = own.path("changefreq").asText();
+    JsonNode priority = own.path("priority");
+    return "<url><loc>"
+        + site
+        + Urls.encode(entity.url())
+        + "</loc>"
+        + (changed == null ? "" : "<lastmod>" + changed.toLocalDate() + "</lastmod>")
+        + "<changefreq>"
+        + (Backends.FREQUENCIES.contains(frequency) ? frequency : settings.changefreq())
+        + "</changefreq>"
+        + "<priority>"
+        + (priority.isNumber()
+            ? Math.max(0, Math.min(1, priority.asDouble()))
+            : settings.priority())
+        + "</priority></url>\n";
+  }
+}
