@@ -2,6 +2,8 @@ package dev.evalsync.app;
 
 import static java.util.Objects.requireNonNullElse;
 
+import dev.evalsync.app.backup.BackupCommand;
+import dev.evalsync.app.backup.RestoreCommand;
 import dev.evalsync.app.catalog.CatalogCommands;
 import dev.evalsync.app.cli.Environment;
 import dev.evalsync.app.cli.Failures;
@@ -38,6 +40,8 @@ final class Commands {
     commands.put("serve", () -> new ServeCommand(environment));
     commands.putAll(DatasetCommands.all(environment));
     commands.putAll(RunCommands.all(environment));
+    commands.put("backup", () -> new BackupCommand(environment));
+    commands.put("restore", () -> new RestoreCommand(environment));
     commands.putAll(CatalogCommands.all(environment));
 
     // Setting a command up takes time, so only the one that is called for is.

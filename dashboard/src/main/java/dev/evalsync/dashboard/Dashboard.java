@@ -1,11 +1,15 @@
 package dev.evalsync.dashboard;
 
+import dev.evalsync.dashboard.api.BaselineRoute;
 import dev.evalsync.dashboard.api.QueryRoutes;
+import dev.evalsync.dashboard.pages.PageRoutes;
 import dev.evalsync.dashboard.query.Datasets;
+import dev.evalsync.dashboard.query.Queries;
 import dev.evalsync.dashboard.query.Rows;
 import dev.evalsync.dashboard.query.Runs;
 import dev.evalsync.dashboard.store.Database;
 import dev.evalsync.dashboard.store.Follower;
+import dev.evalsync.dashboard.store.Projection;
 import dev.evalsync.schemas.CannotFinishException;
 import dev.evalsync.schemas.rows.KnownDatasets;
 import dev.evalsync.schemas.rows.Origin;
@@ -18,14 +22,17 @@ import io.javalin.config.RoutesConfig;
 import io.javalin.http.HandlerType;
 import io.micrometer.core.instrument.MeterRegistry;
 import java.time.Clock;
+import java.util.regex.Pattern;
 
 /** The dashboard role: it follows the topics, and answers from what it has read. */
 public final class Dashboard implements Stage {
+  private static final Pattern NEEDS_READ_MODEL =
+      Pattern.compile("/|/compare|/(api/v1/)?(datasets|runs)(/.*)?");
+
   private final Database database;
   private final Follower follower;
-  private final Datasets datasets;
-  private final Rows rows;
-  private final Runs runs;
+  private final Queries queries;
+  private final Neighbours neighbours;
   private final DatasetGauges gauges;
   private final Clock clock;
 
@@ -34,49 +41,57 @@ public final class Dashboard implements Stage {
       Cluster cluster,
       Database database,
       KnownDatasets known,
-      Statistics statistics,
+      Neighbours neighbours,
       MeterRegistry metrics,
       Clock clock) {
     this.database = database;
+    this.neighbours = neighbours;
     this.clock = clock;
-    this.datasets = new Datasets(database, known, statistics, clock);
-    this.rows = new Rows(database);
-    this.runs = new Runs(database, statistics);
-    this.gauges = new DatasetGauges(datasets, metrics);
-    this.follower = new Follower(cluster, database, new DeadLetters(metrics, clock)).start();
+    this.queries =
+        new Queries(
+            new Datasets(database, known, neighbours.statistics(), clock),
+            new Rows(database),
+            new Runs(database, neighbours.statistics()));
+    this.gauges = new DatasetGauges(queries.datasets(), metrics);
+    Projection projection = new Projection(row -> !neighbours.lint().apply(row).isEmpty(), clock);
+    this.follower =
+        new Follower(cluster, database, projection, new DeadLetters(metrics, clock)).start();
   }
 
   public void register(RoutesConfig routes) {
-    // Half a rebuild would look like lost rows.
     routes.before(
-        "/api/*",
         request -> {
-          if (request.method().equals(HandlerType.GET) && !ready()) {
+          // Half a rebuild would look like lost rows.
+          if (!ready()
+              && request.method().equals(HandlerType.GET)
+              && NEEDS_READ_MODEL.matcher(request.path()).matches()) {
             throw new CannotFinishException(
                 "The read model is catching up with Kafka. Try again shortly.");
           }
-        });
-    routes.before(
-        "/metrics",
-        request -> {
-          if (ready()) {
+          if (ready() && request.path().equals("/metrics")) {
             gauges.declare();
           }
         });
-    new QueryRoutes(datasets, rows, runs).register(routes);
+    new QueryRoutes(queries.datasets(), queries.rows(), queries.runs()).register(routes);
+    BaselineRoute.register(routes, this::chooseBaseline);
+    new PageRoutes(queries, neighbours, database::version).register(routes, this::chooseBaseline);
+  }
+
+  private void chooseBaseline(String run) {
+    neighbours.publish().accept(queries.runs().asBaseline(run, now()));
   }
 
   /** Makes a run that this process just requested known at once. */
   public void expectRun(String dataset, String run, int repetitions) {
-    long size = datasets.names().contains(dataset) ? datasets.summary(dataset).rows() : 0;
-    runs.expect(
-        new Run(
-            run,
-            dataset,
-            Run.Scope.FULL,
-            new Origin(Source.API, null, null, clock.instant()),
-            size,
-            repetitions));
+    long size =
+        queries.datasets().names().contains(dataset)
+            ? queries.datasets().summary(dataset).rows()
+            : 0;
+    queries.runs().expect(new Run(run, dataset, Run.Scope.FULL, now(), size, repetitions));
+  }
+
+  private Origin now() {
+    return new Origin(Source.API, null, null, clock.instant());
   }
 
   @Override

@@ -64,7 +64,13 @@ final class DatasetGauges {
         "evalsync.score.drift",
         "Change in pass rate since the baseline, over unchanged rows",
         tags,
-        DatasetSummary::scoreDrift);
+        summary -> summary.scoreDrift() == null ? null : summary.scoreDrift().delta());
+    gauge(
+        name,
+        "evalsync.judge.agreement",
+        "The judge's agreement with the labelled answers",
+        tags,
+        summary -> summary.judgeAgreement() == null ? null : summary.judgeAgreement().agreement());
     Arrays.stream(SyncState.values())
         .filter(SyncState::drifted)
         .forEach(

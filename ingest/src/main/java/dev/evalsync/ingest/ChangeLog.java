@@ -81,7 +81,7 @@ public final class ChangeLog implements AutoCloseable {
     } catch (CompletionException e) {
       throw new CannotFinishException(
           "Kafka did not confirm the change: "
-              + Texts.rootMessage(e)
+              + Texts.sentence(Texts.rootMessage(e))
               + " Send it again; a repeat does no harm.",
           e);
     }

@@ -31,6 +31,11 @@ public final class Texts {
     return text.replaceAll("[\\s\\p{Cc}\\u2028\\u2029]+", " ").strip();
   }
 
+  /** Ends a library's message with a full stop, so that another sentence can follow. */
+  public static String sentence(String text) {
+    return text.isEmpty() || ".!?".indexOf(text.charAt(text.length() - 1)) >= 0 ? text : text + ".";
+  }
+
   /** The innermost message, which is the one that names the cause. */
   public static String rootMessage(Throwable error) {
     Throwable cause = error.getCause();

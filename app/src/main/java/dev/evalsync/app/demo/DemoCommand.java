@@ -126,7 +126,9 @@ public final class DemoCommand implements Callable<Integer> {
     }
     try {
       WebServer.checkAddress(
-          ServiceOptions.DEFAULT_HOST, ServiceOptions.DEFAULT_PORT, new Guard(Optional.empty()));
+          ServiceOptions.DEFAULT_HOST,
+          ServiceOptions.DEFAULT_PORT,
+          new Guard(Optional.empty(), environment.clock()));
       return ServiceOptions.DEFAULT_PORT;
     } catch (InvalidInputException taken) {
       return 0;

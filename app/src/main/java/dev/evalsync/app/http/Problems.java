@@ -1,8 +1,10 @@
 package dev.evalsync.app.http;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.Objects.requireNonNullElse;
 
 import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.evalsync.dashboard.pages.Templates;
 import dev.evalsync.schemas.CannotFinishException;
 import dev.evalsync.schemas.InvalidInputException;
 import dev.evalsync.schemas.Json;
@@ -12,13 +14,16 @@ import io.javalin.config.RoutesConfig;
 import io.javalin.http.Context;
 import io.javalin.http.HttpResponseException;
 import io.javalin.http.HttpStatus;
+import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
-/** Turns every failure of a request into an RFC 9457 problem document. */
+/** Turns every failure of a request into an RFC 9457 problem document, or a page for a person. */
 final class Problems {
   private static final Logger LOG = LoggerFactory.getLogger(Problems.class);
+
+  private static final Pattern FOR_PROGRAMS = Pattern.compile("/(api|hooks)/.*|/healthz|/readyz");
 
   private Problems() {}
 
@@ -51,6 +56,12 @@ final class Problems {
   }
 
   private static void send(Context request, HttpStatus status, @Nullable String detail) {
+    if (!FOR_PROGRAMS.matcher(request.path()).matches()
+        && requireNonNullElse(request.header("Accept"), "").contains("text/html")) {
+      Templates.message(
+          request.status(status), status.getMessage(), requireNonNullElse(detail, ""));
+      return;
+    }
     ObjectNode problem =
         Json.object()
             .put("type", "about:blank")

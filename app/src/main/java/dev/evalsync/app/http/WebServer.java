@@ -16,8 +16,6 @@ import org.eclipse.jetty.http.UriCompliance;
 
 /** The one HTTP server of a process. Each role adds its routes. */
 public final class WebServer implements AutoCloseable {
-  /** The most that one request may carry. */
-  public static final int MAX_BODY_BYTES = 64 << 20;
 
   private final Javalin javalin;
 
@@ -49,7 +47,8 @@ public final class WebServer implements AutoCloseable {
               config.startup.showJavalinBanner = false;
               config.startup.showOldJavalinVersionWarning = false;
               config.startup.startupWatcherEnabled = false;
-              config.http.maxRequestSize = MAX_BODY_BYTES;
+              Admission admission = new Admission(Runtime.getRuntime().maxMemory());
+              config.http.maxRequestSize = admission.maxBody();
               config.http.prefer405over404 = true;
               // An id may hold any character. Routes match the path as it was sent and no file is
               // served by
@@ -59,7 +58,9 @@ public final class WebServer implements AutoCloseable {
               config.jetty.modifyServletContextHandler(
                   handler -> handler.getServletHandler().setDecodeAmbiguousURIs(true));
               config.routes.before(request -> request.header("X-Content-Type-Options", "nosniff"));
-              config.routes.before(guard::check);
+              guard.register(config.routes);
+              admission.register(config.routes);
+              OpenApi.register(config.routes);
               Problems.register(config.routes);
               routes.forEach(role -> role.accept(config.routes));
             });

@@ -1,23 +1,35 @@
 package dev.evalsync.app.service;
 
 import dev.evalsync.dashboard.Dashboard;
+import dev.evalsync.dashboard.Neighbours;
 import dev.evalsync.dashboard.Statistics;
 import dev.evalsync.dashboard.store.Database;
+import dev.evalsync.ingest.ChangeLog;
+import dev.evalsync.judge.stats.Comparisons;
 import dev.evalsync.judge.stats.Reports;
 import dev.evalsync.judge.stats.Wilson;
+import dev.evalsync.schemas.runs.Comparison;
 import dev.evalsync.schemas.runs.Interval;
 import dev.evalsync.schemas.runs.RowResults;
 import dev.evalsync.schemas.runs.Run;
 import dev.evalsync.schemas.runs.RunReport;
 import dev.evalsync.schemas.runs.Verdict;
+import dev.evalsync.sync.NoteLint;
 import java.util.List;
 import java.util.Optional;
 
-/** Starts the read model and its routes. */
+/** Starts the read model, its routes and the pages. */
 final class DashboardRole {
   private DashboardRole() {}
 
-  static Dashboard start(Wiring wiring) {
+  static void start(Wiring wiring, ChangeLog log, RunStarter runs) {
+    NoteLint lint = new NoteLint(wiring.config().failureModes());
+    Neighbours neighbours =
+        new Neighbours(
+            new JudgeStatistics(),
+            row -> lint.check(row).stream().map(NoteLint.Finding::message).toList(),
+            runs::start,
+            log::append);
     Database database = Database.open(wiring.folder().readModel(), wiring.topicsId());
     Dashboard dashboard =
         wiring
@@ -27,17 +39,22 @@ final class DashboardRole {
                     wiring.cluster(),
                     database,
                     wiring.config().known(),
-                    new JudgeStatistics(),
+                    neighbours,
                     wiring.metrics(),
                     wiring.clock()));
+    runs.tell(dashboard);
     wiring.parts().addRoutes(dashboard::register);
-    return dashboard;
   }
 
   private static final class JudgeStatistics implements Statistics {
     @Override
     public RunReport report(Run run, List<RowResults> rows, Optional<Verdict> verdict) {
       return Reports.of(run, rows, verdict);
+    }
+
+    @Override
+    public Comparison compare(RunReport earlier, RunReport later) {
+      return Comparisons.of(earlier, later);
     }
 
     @Override

@@ -14,7 +14,7 @@ import java.util.UUID;
 import java.util.concurrent.ConcurrentHashMap;
 
 /** A service's folder, which one process holds at a time. */
-final class DataFolder implements AutoCloseable {
+public final class DataFolder implements AutoCloseable {
   private static final int FORMAT = 1;
   // Closing any channel of a file drops the process's lock on it, so none may be opened twice.
   private static final Set<Path> HELD = ConcurrentHashMap.newKeySet();
@@ -31,7 +31,8 @@ final class DataFolder implements AutoCloseable {
     this.instance = instance;
   }
 
-  static DataFolder open(Path folder) {
+  /** Takes the folder, creating it if need be. */
+  public static DataFolder open(Path folder) {
     try {
       Path root = Files.createDirectories(folder).toRealPath();
       if (!HELD.add(root)) {

@@ -1,37 +1,35 @@
 package dev.evalsync.app.service;
 
-import dev.evalsync.app.broker.EmbeddedBroker;
 import dev.evalsync.app.cli.Environment;
 import dev.evalsync.app.config.Config;
-import dev.evalsync.app.config.KafkaConfig;
 import dev.evalsync.app.http.Guard;
 import dev.evalsync.app.http.WebServer;
-import dev.evalsync.dashboard.Dashboard;
 import dev.evalsync.ingest.ChangeLog;
 import dev.evalsync.ingest.api.RunRequestRoute;
 import dev.evalsync.schemas.CannotFinishException;
-import dev.evalsync.schemas.Texts;
 import dev.evalsync.schemas.topics.Cluster;
 import dev.evalsync.schemas.topics.Stage;
-import dev.evalsync.schemas.topics.TopicSetup;
+import io.micrometer.core.instrument.MeterRegistry;
+import io.micrometer.core.instrument.binder.jvm.JvmGcMetrics;
+import io.micrometer.core.instrument.binder.jvm.JvmMemoryMetrics;
+import io.micrometer.core.instrument.binder.jvm.JvmThreadMetrics;
+import io.micrometer.core.instrument.binder.system.ProcessorMetrics;
+import io.micrometer.core.instrument.binder.system.UptimeMetrics;
 import io.micrometer.prometheusmetrics.PrometheusConfig;
 import io.micrometer.prometheusmetrics.PrometheusMeterRegistry;
 import java.net.URI;
 import java.time.Duration;
 import java.util.List;
-import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.TimeUnit;
 import java.util.function.BooleanSupplier;
-import java.util.function.UnaryOperator;
+import java.util.stream.Stream;
 import org.apache.kafka.common.KafkaException;
 
 /** One process of the pipeline: some roles, on the embedded broker or on a cluster. */
 public final class Service implements AutoCloseable {
-  private static final int EMBEDDED_PARTITIONS = 2;
-  private static final int CLUSTER_PARTITIONS = 12;
 
   private final Config config;
   private final ServiceOptions options;
@@ -55,9 +53,7 @@ public final class Service implements AutoCloseable {
       return this;
     } catch (KafkaException e) {
       close();
-      throw new CannotFinishException(
-          "Kafka can't be used: " + Texts.rootMessage(e) + " Check --kafka and kafka.properties.",
-          e);
+      throw KafkaAccess.unusable(e);
     } catch (RuntimeException e) {
       close();
       throw e;
@@ -69,69 +65,62 @@ public final class Service implements AutoCloseable {
         new Guard(
             Optional.of("EVALSYNC_TOKEN")
                 .filter(name -> !environment.variables().getOrDefault(name, "").isBlank())
-                .map(environment::secret));
+                .map(environment::secret),
+            environment.clock());
     WebServer.checkAddress(options.host(), options.port(), guard);
     DataFolder folder = parts.add(DataFolder.open(options.dataDir()));
     parts.add(Logging.toFile(folder.log()));
 
-    KafkaConfig kafka = config.kafka();
-    boolean embedded = options.kafka().isEmpty();
-    String bootstrap =
-        options.kafka().orElseGet(() -> parts.add(EmbeddedBroker.start(folder.broker())).address());
-    Cluster cluster =
-        new Cluster(
-            bootstrap,
-            kafka.prefix(),
-            folder.instance(),
-            embedded ? Map.of() : kafka.clientProperties());
-    String topicsId =
-        TopicSetup.ensure(
-            cluster,
-            kafka.partitions().orElse(embedded ? EMBEDDED_PARTITIONS : CLUSTER_PARTITIONS),
-            embedded ? Optional.empty() : kafka.replication());
+    KafkaAccess kafka = parts.add(KafkaAccess.open(config.kafka(), options.kafka(), folder));
+    Cluster cluster = kafka.cluster();
+    String topicsId = kafka.ensureTopics(kafka.partitions());
 
     PrometheusMeterRegistry metrics = new PrometheusMeterRegistry(PrometheusConfig.DEFAULT);
     Wiring wiring =
         new Wiring(config, cluster, topicsId, folder, metrics, environment.clock(), parts);
     config.known().configured().forEach(wiring.deadLetters()::counter);
     startRoles(wiring, options.roles());
+    measureTheProcess(cluster, metrics);
     parts.addRoutes(routes -> HealthRoutes.register(routes, parts, metrics));
     port = parts.add(WebServer.start(options.host(), options.port(), guard, parts.routes())).port();
   }
 
-  /** Readers start first and so stop last, after they have seen what the others sent. */
+  /** Sources start last and so stop first, while the others can still take what they sent. */
   private static void startRoles(Wiring wiring, Set<Role> roles) {
-    Optional<Dashboard> dashboard =
-        roles.contains(Role.DASHBOARD)
-            ? Optional.of(DashboardRole.start(wiring))
-            : Optional.empty();
     if (roles.contains(Role.JUDGE)) {
       JudgeRole.start(wiring);
     }
     if (roles.contains(Role.SYNC)) {
       SyncRole.start(wiring);
     }
-    if (!roles.contains(Role.INGEST) && dashboard.isEmpty()) {
+    if (!roles.contains(Role.INGEST) && !roles.contains(Role.DASHBOARD)) {
       return;
     }
     ChangeLog log =
         wiring.parts().add(new ChangeLog(wiring.cluster(), wiring.clock(), wiring.metrics()));
+    RunStarter runs = new RunStarter(log, wiring.config());
+    if (roles.contains(Role.DASHBOARD)) {
+      DashboardRole.start(wiring, log, runs);
+    }
     if (roles.contains(Role.INGEST)) {
       IngestRole.start(wiring, log);
     }
-    UnaryOperator<String> startRun =
-        dataset -> {
-          String run = log.requestRun(dataset);
-          dashboard.ifPresent(
-              reader ->
-                  reader.expectRun(
-                      dataset, run, wiring.config().dataset(dataset).scoring().repetitions()));
-          return run;
-        };
     wiring
         .parts()
-        .addRoutes(routes -> RunRequestRoute.register(routes, wiring.config().known(), startRun));
+        .addRoutes(
+            routes -> RunRequestRoute.register(routes, wiring.config().known(), runs::start));
     log.recover();
+  }
+
+  private void measureTheProcess(Cluster cluster, MeterRegistry metrics) {
+    Stream.of(
+            new JvmMemoryMetrics(),
+            new JvmThreadMetrics(),
+            parts.add(new JvmGcMetrics()),
+            new ProcessorMetrics(),
+            new UptimeMetrics())
+        .forEach(binder -> binder.bindTo(metrics));
+    parts.add(new ConsumerLag(cluster, metrics));
   }
 
   /** Where a browser on this machine finds it. */

@@ -18,6 +18,7 @@ final class SyncRole {
           return new DatasetPolicy(
               config.rule(), dataset.scoring().repetitions(), dataset.source().isPresent());
         };
+    config.known().configured().forEach(name -> SyncStep.declareMetrics(wiring.metrics(), name));
     wiring.startStreams(
         "sync",
         SyncStep.topology(wiring.cluster(), policies, wiring.metrics(), wiring.deadLetters()));

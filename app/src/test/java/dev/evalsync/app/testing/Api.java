@@ -21,7 +21,7 @@ import java.util.stream.Stream;
 
 /** A client of a running service. */
 public class Api {
-  public static final Duration PATIENCE = Duration.ofSeconds(90);
+  public static final Duration PATIENCE = Duration.ofSeconds(Long.getLong("patience", 90));
 
   private static final HttpClient HTTP =
       HttpClient.newBuilder().version(HttpClient.Version.HTTP_1_1).build();

@@ -82,6 +82,10 @@ public final class Launched implements AutoCloseable {
     awaitExit();
   }
 
+  public long pid() {
+    return process.pid();
+  }
+
   public String out() {
     return TestFiles.read(out);
   }

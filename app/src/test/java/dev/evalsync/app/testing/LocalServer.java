@@ -13,9 +13,10 @@ import java.io.UncheckedIOException;
 import java.net.InetAddress;
 import java.net.InetSocketAddress;
 import java.net.URI;
+import java.util.ArrayList;
+import java.util.Collections;
 import java.util.List;
 import java.util.Map;
-import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
 import java.util.function.Function;
@@ -24,7 +25,7 @@ import java.util.function.Function;
 public final class LocalServer implements AutoCloseable {
   private final HttpServer server;
   private final ExecutorService threads = Executors.newCachedThreadPool();
-  private final List<Request> requests = new CopyOnWriteArrayList<>();
+  private final List<Request> requests = Collections.synchronizedList(new ArrayList<>());
   private volatile Function<Request, Response> handler;
 
   /** A request as it arrived. */
@@ -116,7 +117,7 @@ public final class LocalServer implements AutoCloseable {
   }
 
   public List<String> bodies() {
-    return requests.stream().map(Request::body).toList();
+    return List.copyOf(requests).stream().map(Request::body).toList();
   }
 
   @Override

@@ -16,7 +16,7 @@ import dev.evalsync.schemas.runs.Verdict;
 import io.javalin.config.RoutesConfig;
 import io.javalin.http.ContentType;
 import io.javalin.http.Context;
-import java.util.Map;
+import java.util.List;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
@@ -30,7 +30,14 @@ public final class QueryRoutes {
   private final Rows rows;
   private final Runs runs;
 
-  record RunLine(
+  /** A row's revisions, oldest first. */
+  public record History(List<Rows.Revision> revisions) {}
+
+  /** A dataset's runs, newest first. */
+  public record RunList(List<RunLine> runs) {}
+
+  /** A run without its rows. */
+  public record RunLine(
       String run,
       Run.Scope scope,
       Origin origin,
@@ -61,6 +68,10 @@ public final class QueryRoutes {
   public void register(RoutesConfig routes) {
     get(
         routes,
+        "/api/v1/runs/{id}/compare/{later}",
+        request -> runs.compare(request.pathParam("id"), request.pathParam("later")));
+    get(
+        routes,
         "/api/v1/datasets",
         request -> datasets.names().stream().map(datasets::summary).toList());
     get(routes, DATASET, request -> datasets.summary(dataset(request)));
@@ -79,13 +90,12 @@ public final class QueryRoutes {
     get(
         routes,
         DATASET + "/examples/{id}/history",
-        request -> Map.of("revisions", rows.history(dataset(request), request.pathParam("id"))));
+        request -> new History(rows.history(dataset(request), request.pathParam("id"))));
     get(
         routes,
         DATASET + "/runs",
         request ->
-            Map.of(
-                "runs",
+            new RunList(
                 runs.latest(dataset(request), limit(request)).stream().map(RunLine::of).toList()));
     get(routes, "/api/v1/runs/{id}", request -> runs.report(request.pathParam("id")));
   }

@@ -5,6 +5,7 @@ import dev.evalsync.schemas.rows.SyncState;
 import dev.evalsync.schemas.runs.Counts;
 import dev.evalsync.schemas.runs.Interval;
 import java.time.Instant;
+import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
@@ -13,9 +14,9 @@ import org.jspecify.annotations.Nullable;
  * A dataset at a glance. Its rates are over each row's latest results.
  *
  * @param rowsWithResults how many rows the rates rest on
+ * @param judge the graders of the latest run that scored a row
  * @param states how many rows the source has in each sync state
  * @param latestRun the id of the latest full run
- * @param scoreDrift the change in pass rate since the baseline, over rows that did not change
  * @param source the last revision that was read whole
  */
 public record DatasetSummary(
@@ -27,18 +28,37 @@ public record DatasetSummary(
     double errorRate,
     @Nullable Double passRate,
     Interval passRateCi,
+    String judge,
     long weakCriteria,
     Map<String, Long> states,
+    Attention attention,
     @Nullable String latestRun,
     @Nullable String baseline,
-    @Nullable Double scoreDrift,
+    @Nullable ScoreDrift scoreDrift,
+    @Nullable Agreement judgeAgreement,
     @Nullable Origin source,
     List<Problem> problems) {
 
-  /** Something that needs a person. {@code about} is source, judge, refused or dead_letters. */
+  /** Something that needs a person. {@code about} is a word such as source, judge or refused. */
   public record Problem(String about, String message, Instant at) {}
+
+  /** How many rows have a misleading note, both passed and failed, were skipped, or errored. */
+  public record Attention(long lint, long flaky, long skipped, long errored) {}
+
+  /** The change in pass rate since the baseline, over the rows that did not change. */
+  public record ScoreDrift(double delta, long rows) {}
+
+  /** The judge's latest calibration. */
+  public record Agreement(double agreement, double kappa, long rows, Instant at) {}
 
   public long rowsIn(SyncState state) {
     return states.getOrDefault(state.label(), 0L);
+  }
+
+  public long driftedRows() {
+    return Arrays.stream(SyncState.values())
+        .filter(SyncState::drifted)
+        .mapToLong(this::rowsIn)
+        .sum();
   }
 }

@@ -3,13 +3,18 @@ package dev.evalsync.dashboard.query;
 import dev.evalsync.dashboard.store.Database;
 import dev.evalsync.dashboard.store.Sql;
 import dev.evalsync.schemas.NotFoundException;
+import dev.evalsync.schemas.Records;
 import dev.evalsync.schemas.events.RowEvent;
 import dev.evalsync.schemas.events.RowEvent.RowRemoved;
 import dev.evalsync.schemas.events.RowEvent.RowSynced;
 import dev.evalsync.schemas.rows.Example;
 import dev.evalsync.schemas.rows.Origin;
 import dev.evalsync.schemas.rows.SyncState;
+import dev.evalsync.schemas.runs.Counts;
+import dev.evalsync.schemas.runs.RowResults;
+import java.util.ArrayList;
 import java.util.List;
+import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
 /** A dataset's rows and their revisions. */
@@ -58,6 +63,51 @@ public final class Rows {
     return rows.size() > limit
         ? new Page(rows.subList(0, limit), rows.get(limit - 1).id())
         : new Page(rows, null);
+  }
+
+  /** One row of a listing. */
+  public record Line(Example example, SyncState state, Counts counts) {}
+
+  /** Some of the rows that match a filter, and the {@code after} that gives the next ones. */
+  public record Listing(List<Line> rows, @Nullable String next) {}
+
+  /** A row's latest results, and the run that they are from. */
+  public record Latest(String run, RowResults row) {}
+
+  public Listing list(String dataset, RowFilter filter, String after, int limit) {
+    List<Object> arguments = new ArrayList<>(List.of(dataset, after));
+    String query =
+        "SELECT v.event, passed, failed, skipped, errored FROM rows r CROSS JOIN revisions v USING"
+            + " (dataset, id, revision) WHERE r.dataset = ? AND r.id > ? AND r.present"
+            + filter.conditions(dataset, arguments)
+            + " ORDER BY r.id LIMIT ?";
+    arguments.add(limit + 1);
+    List<Line> lines =
+        database.read(
+            sql ->
+                sql.list(
+                    query,
+                    row -> {
+                      RowSynced synced = Records.restore(row.getBytes(1), RowSynced.class);
+                      return new Line(synced.example(), synced.state(), Sql.counts(row, 2));
+                    },
+                    arguments.toArray()));
+    return lines.size() > limit
+        ? new Listing(lines.subList(0, limit), lines.get(limit - 1).example().id())
+        : new Listing(lines, null);
+  }
+
+  public Optional<Latest> latest(String dataset, String id) {
+    return database.read(
+        sql ->
+            sql.first(
+                "SELECT s.row, run FROM rows r JOIN results s USING (run, id) WHERE r.dataset = ?"
+                    + " AND r.id = ?",
+                row ->
+                    new Latest(
+                        row.getString(2), Records.restore(row.getBytes(1), RowResults.class)),
+                dataset,
+                id));
   }
 
   public RowSynced current(String dataset, String id) {

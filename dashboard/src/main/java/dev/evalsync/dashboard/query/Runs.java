@@ -3,9 +3,16 @@ package dev.evalsync.dashboard.query;
 import dev.evalsync.dashboard.Statistics;
 import dev.evalsync.dashboard.store.Database;
 import dev.evalsync.dashboard.store.Sql;
+import dev.evalsync.schemas.InvalidInputException;
 import dev.evalsync.schemas.NotFoundException;
 import dev.evalsync.schemas.Records;
+import dev.evalsync.schemas.events.Baseline.BaselineChosen;
+import dev.evalsync.schemas.events.Baseline.BaselineRow;
+import dev.evalsync.schemas.events.Change;
 import dev.evalsync.schemas.events.RunEvent.RunFinished;
+import dev.evalsync.schemas.rows.Origin;
+import dev.evalsync.schemas.runs.Comparison;
+import dev.evalsync.schemas.runs.Counts;
 import dev.evalsync.schemas.runs.RowResults;
 import dev.evalsync.schemas.runs.Run;
 import dev.evalsync.schemas.runs.RunReport;
@@ -21,25 +28,24 @@ import org.jspecify.annotations.Nullable;
 
 /** Runs and their results. */
 public final class Runs {
-  private static final int EXPECTED_KEPT = 1_000;
-
   private final Database database;
   private final Statistics statistics;
-  private final Map<String, Run> expected =
-      Collections.synchronizedMap(
-          new LinkedHashMap<>() {
-            @Override
-            protected boolean removeEldestEntry(Map.Entry<String, Run> eldest) {
-              return size() > EXPECTED_KEPT;
-            }
-          });
+  private final Map<String, Run> expected = keepingLast(1_000);
+  private final Map<List<String>, Comparison> comparisons = keepingLast(8);
 
   /** A run without its rows. */
   public record Entry(Run run, @Nullable RunFinished finished) {
     public Optional<Verdict> verdict() {
       return Optional.ofNullable(finished).map(RunFinished::verdict);
     }
+
+    public boolean canBeBaseline() {
+      return finished != null && run.scope() == Run.Scope.FULL && run.rows() > 0;
+    }
   }
+
+  /** What a run has scored so far. */
+  public record Progress(long rows, Counts counts, String judge) {}
 
   public Runs(Database database, Statistics statistics) {
     this.database = database;
@@ -62,6 +68,75 @@ public final class Runs {
                 limit));
   }
 
+  /** The latest finished runs whose verdict is about the whole dataset, newest first. */
+  public List<Entry> trend(String dataset, int limit) {
+    return database.read(
+        sql ->
+            sql.list(
+                "SELECT run, finished FROM runs WHERE dataset = ? AND scope != 'ROWS' AND finished"
+                    + " IS NOT NULL ORDER BY seq DESC LIMIT ?",
+                Runs::entry,
+                dataset,
+                limit));
+  }
+
+  /** The id of the last full run that finished and that started before this one. */
+  public Optional<String> fullRunBefore(Run run) {
+    return database.read(
+        sql ->
+            sql.first(
+                """
+                SELECT id FROM runs WHERE dataset = ? AND scope = 'FULL' AND finished IS NOT NULL
+                  AND seq < (SELECT seq FROM runs WHERE id = ?) ORDER BY seq DESC LIMIT 1
+                """,
+                row -> row.getString(1),
+                run.dataset(),
+                run.id()));
+  }
+
+  public Entry find(String id) {
+    return database.read(sql -> find(sql, id));
+  }
+
+  public Progress progress(String id) {
+    return database.read(
+        sql -> {
+          String judge = judges(sql, id);
+          return sql.list(
+                  "SELECT count(*), sum(passed), sum(failed), sum(skipped), sum(errored) FROM"
+                      + " results WHERE run = ?",
+                  row -> new Progress(row.getLong(1), Sql.counts(row, 2), judge),
+                  id)
+              .get(0);
+        });
+  }
+
+  /** Some of a run's rows, by id. */
+  public List<RowResults> rows(String id, boolean passingToo, String after, int limit) {
+    return database.read(
+        sql ->
+            sql.list(
+                "SELECT row FROM results WHERE run = ? AND id > ? AND (? OR failed + skipped +"
+                    + " errored > 0) ORDER BY id LIMIT ?",
+                Sql.json(RowResults.class),
+                id,
+                after,
+                passingToo,
+                limit));
+  }
+
+  public RowResults row(String run, String id) {
+    return database
+        .read(
+            sql ->
+                sql.first(
+                    "SELECT row FROM results WHERE run = ? AND id = ?",
+                    Sql.json(RowResults.class),
+                    run,
+                    id))
+        .orElseThrow();
+  }
+
   public RunReport report(String id) {
     return database.read(
         sql -> {
@@ -76,6 +151,51 @@ public final class Runs {
         });
   }
 
+  public Comparison compare(String earlier, String later) {
+    Comparison known = comparisons.get(List.of(earlier, later));
+    if (known != null) {
+      return known;
+    }
+    RunReport a = report(earlier);
+    RunReport b = report(later);
+    Comparison comparison = statistics.compare(a, b);
+    if (a.verdict() != null && b.verdict() != null) {
+      comparisons.put(List.of(earlier, later), comparison);
+    }
+    return comparison;
+  }
+
+  /** The events that make this run its dataset's baseline. */
+  public List<Change> asBaseline(String id, Origin origin) {
+    return database.read(
+        sql -> {
+          Entry entry = find(sql, id);
+          if (!entry.canBeBaseline()) {
+            throw new InvalidInputException(
+                "Only a finished full run that has rows can be the baseline. Start one, and choose"
+                    + " it when it has finished.");
+          }
+          String dataset = entry.run().dataset();
+          List<Change> changes =
+              sql.list(
+                  "SELECT id, fingerprint, passed, failed, skipped, errored FROM results WHERE run"
+                      + " = ?",
+                  row ->
+                      new BaselineRow(
+                          dataset, id, row.getString(1), row.getString(2), Sql.counts(row, 3)),
+                  id);
+          changes.add(new BaselineChosen(dataset, origin, id));
+          return changes;
+        });
+  }
+
+  static String judges(Sql sql, String run) {
+    return String.join(
+        ", ",
+        sql.list(
+            "SELECT name FROM judges WHERE run = ? ORDER BY name", row -> row.getString(1), run));
+  }
+
   private Entry find(Sql sql, String id) {
     return sql.first("SELECT run, finished FROM runs WHERE id = ?", Runs::entry, id)
         .or(() -> Optional.ofNullable(expected.get(id)).map(run -> new Entry(run, null)))
@@ -87,5 +207,15 @@ public final class Runs {
     return new Entry(
         Records.restore(row.getBytes(1), Run.class),
         finished == null ? null : Records.restore(finished, RunFinished.class));
+  }
+
+  private static <K, V> Map<K, V> keepingLast(int entries) {
+    return Collections.synchronizedMap(
+        new LinkedHashMap<>() {
+          @Override
+          protected boolean removeEldestEntry(Map.Entry<K, V> eldest) {
+            return size() > entries;
+          }
+        });
   }
 }

@@ -17,6 +17,7 @@ import java.util.Set;
 import java.util.concurrent.ArrayBlockingQueue;
 import java.util.concurrent.BlockingQueue;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.ThreadLocalRandom;
 import java.util.function.Function;
 
 /** The read model's file: one writer, and a few readers that each see one moment. */
@@ -24,6 +25,7 @@ public final class Database implements AutoCloseable {
   private static final int READERS = 4;
 
   private final Sql writer;
+  private final String life = Long.toHexString(ThreadLocalRandom.current().nextLong());
   private final BlockingQueue<Sql> readers = new ArrayBlockingQueue<>(READERS);
   private final Map<String, Long> versions = new ConcurrentHashMap<>();
 
@@ -64,7 +66,7 @@ public final class Database implements AutoCloseable {
 
   private static void create(Path file, String schema, String identity) {
     try (Sql sql = new Sql(file)) {
-      Arrays.stream(schema.split(";\n"))
+      Arrays.stream(schema.split("\n\n"))
           .filter(statement -> !statement.isBlank())
           .forEach(sql::update);
       sql.update("INSERT INTO identity VALUES (?)", identity);
@@ -89,6 +91,11 @@ public final class Database implements AutoCloseable {
   /** Writes in one transaction. {@code changes} returns the datasets that it touched. */
   public synchronized void write(Function<Sql, Set<String>> changes) {
     writer.inTransaction(changes).forEach(dataset -> versions.merge(dataset, 1L, Long::sum));
+  }
+
+  /** Differs after any change to any dataset, and after a restart. */
+  public String version() {
+    return life + "-" + versions.values().stream().mapToLong(Long::longValue).sum();
   }
 
   /** A number that grows whenever the dataset changes. */

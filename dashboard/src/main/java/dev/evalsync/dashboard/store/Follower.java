@@ -46,13 +46,16 @@ public final class Follower implements Stage {
   private final Database database;
   private final DeadLetters deadLetters;
   private final Cluster cluster;
+  private final Projection projection;
   private final KafkaConsumer<byte[], byte[]> consumer;
   private final Map<String, Topic> topics = new HashMap<>();
   private final Thread thread = new Thread(this::follow, "evalsync-read-model");
   private volatile boolean caughtUp;
   private volatile boolean failed;
 
-  public Follower(Cluster cluster, Database database, DeadLetters deadLetters) {
+  public Follower(
+      Cluster cluster, Database database, Projection projection, DeadLetters deadLetters) {
+    this.projection = projection;
     this.cluster = cluster;
     this.database = database;
     this.deadLetters = deadLetters;
@@ -69,10 +72,15 @@ public final class Follower implements Stage {
     try (consumer;
         Sender sender = cluster.sender()) {
       Map<TopicPartition, Long> behind = new HashMap<>(consumer.endOffsets(resume()));
+      long pruneAt = System.nanoTime() + Duration.ofMinutes(10).toNanos();
       while (true) {
         if (!caughtUp) {
           behind.entrySet().removeIf(end -> consumer.position(end.getKey()) >= end.getValue());
           caughtUp = behind.isEmpty();
+        }
+        if (caughtUp && System.nanoTime() - pruneAt >= 0) {
+          pruneAt = System.nanoTime() + Duration.ofDays(1).toNanos();
+          database.write(projection::prune);
         }
         ConsumerRecords<byte[], byte[]> records =
             consumer.poll(Duration.ofMillis(caughtUp ? 1_000 : 50));
@@ -121,7 +129,7 @@ public final class Follower implements Stage {
           sender.send(Topic.DEAD_LETTERS, event);
         }
       }
-      Projection.apply(sql, event, record.value());
+      projection.apply(sql, event, record.value());
       if (touched.add(event.dataset())) {
         sql.update("INSERT OR IGNORE INTO datasets VALUES (?)", event.dataset());
       }

@@ -1,6 +1,9 @@
 package dev.evalsync.dashboard.store;
 
+import com.fasterxml.jackson.databind.JsonNode;
+import dev.evalsync.schemas.Json;
 import dev.evalsync.schemas.Records;
+import dev.evalsync.schemas.Texts;
 import dev.evalsync.schemas.events.Baseline.BaselineRow;
 import dev.evalsync.schemas.events.DeadLetter;
 import dev.evalsync.schemas.events.Event;
@@ -11,10 +14,23 @@ import dev.evalsync.schemas.events.RunEvent.RowScored;
 import dev.evalsync.schemas.events.RunEvent.RunFinished;
 import dev.evalsync.schemas.events.RunEvent.RunStarted;
 import dev.evalsync.schemas.events.StatusEvent.ProblemCleared;
+import dev.evalsync.schemas.rows.Criteria;
 import dev.evalsync.schemas.rows.Example;
+import dev.evalsync.schemas.rows.Origin;
 import dev.evalsync.schemas.runs.Counts;
+import dev.evalsync.schemas.runs.Outcome;
+import dev.evalsync.schemas.runs.Result;
 import dev.evalsync.schemas.runs.RowResults;
 import dev.evalsync.schemas.runs.Run;
+import dev.evalsync.schemas.topics.Topic;
+import java.time.Clock;
+import java.util.List;
+import java.util.Locale;
+import java.util.Optional;
+import java.util.Set;
+import java.util.function.Predicate;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -22,10 +38,45 @@ import org.jspecify.annotations.Nullable;
  * by side, so a row's results can come before the row.
  */
 public final class Projection {
-  private Projection() {}
+  private static final int SEARCHED_CHARS = 20_000;
+
+  private final Predicate<Example> hasLint;
+  private final Clock clock;
+
+  public Projection(Predicate<Example> hasLint, Clock clock) {
+    this.hasLint = hasLint;
+    this.clock = clock;
+  }
+
+  /** Drops what the topics need no longer hold either: old revisions, and old runs not in use. */
+  Set<String> prune(Sql sql) {
+    sql.update(
+        """
+        DELETE FROM revisions WHERE at < ? AND revision <
+          (SELECT revision FROM rows WHERE dataset = revisions.dataset AND id = revisions.id)
+        """,
+        clock.instant().minus(Topic.EXAMPLES.retention()).toEpochMilli());
+    List<String> oldRuns =
+        sql.list(
+            """
+            SELECT id FROM runs WHERE at < ? AND finished IS NOT NULL
+              AND id NOT IN (SELECT run FROM rows WHERE run IS NOT NULL)
+              AND id NOT IN (SELECT baseline_run FROM rows WHERE baseline_run IS NOT NULL)
+              AND seq NOT IN (SELECT max(seq) FROM runs GROUP BY dataset, scope)
+            """,
+            row -> row.getString(1),
+            clock.instant().minus(Topic.RESULTS.retention()).toEpochMilli());
+    for (String run : oldRuns) {
+      sql.update("DELETE FROM results WHERE run = ?", run);
+      sql.update("DELETE FROM judges WHERE run = ?", run);
+      sql.update("DELETE FROM runs WHERE id = ?", run);
+    }
+    sql.update("DELETE FROM row_groups WHERE rows = 0");
+    return Set.of();
+  }
 
   /** {@code json} is the event as it stood on its topic. */
-  public static void apply(Sql sql, Event event, byte[] json) {
+  public void apply(Sql sql, Event event, byte[] json) {
     if (event instanceof RowSynced synced) {
       sync(sql, synced, json);
     } else if (event instanceof RowRemoved removed) {
@@ -39,13 +90,15 @@ public final class Projection {
       sql.update("UPDATE runs SET finished = ? WHERE id = ?", json, finished.run().id());
     } else if (event instanceof BaselineRow row) {
       sql.update(
-          "INSERT OR REPLACE INTO baseline_rows VALUES (?, ?, ?, ?, ?, ?)",
+          """
+          INSERT INTO rows (dataset, id, baseline_run, baseline_fingerprint, baseline_rate) VALUES (?1, ?2, ?3, ?4, ?5)
+          ON CONFLICT DO UPDATE SET baseline_run = ?3, baseline_fingerprint = ?4, baseline_rate = ?5
+          """,
           row.dataset(),
           row.id(),
           row.run(),
           row.fingerprint(),
-          row.counts().passed(),
-          row.counts().total());
+          row.counts().rate(Outcome.PASSED));
     } else if (event instanceof ProblemCleared) {
       sql.update(
           "DELETE FROM status WHERE dataset = ? AND subject = ?", event.dataset(), event.subject());
@@ -71,21 +124,50 @@ public final class Projection {
     }
   }
 
-  private static void sync(Sql sql, RowSynced synced, byte[] json) {
+  private void sync(Sql sql, RowSynced synced, byte[] json) {
     Example row = synced.example();
     sql.update(
         """
-        INSERT INTO rows (dataset, id, present, revision, state, weak, fingerprint)
-        VALUES (?1, ?2, 1, ?3, ?4, ?5, ?6)
-        ON CONFLICT DO UPDATE SET present = 1, revision = ?3, state = ?4, weak = ?5, fingerprint = ?6
+        INSERT INTO rows (dataset, id, present, revision, state, weak, fingerprint, lint, failure_mode, tags)
+        VALUES (?1, ?2, 1, ?3, ?4, ?5, ?6, ?7, ?8, ?9)
+        ON CONFLICT DO UPDATE SET present = 1, revision = ?3, state = ?4, weak = ?5, fingerprint = ?6,
+          lint = ?7, failure_mode = ?8, tags = ?9
         """,
         synced.dataset(),
         row.id(),
         synced.revision(),
         synced.state().label(),
         row.weakCriteria(),
-        row.fingerprint());
-    keepRevision(sql, synced.dataset(), row.id(), synced.revision(), json);
+        row.fingerprint(),
+        hasLint.test(row),
+        row.criteria().failureMode().orElse(""),
+        row.tags().stream().map(Texts::oneLine).collect(Collectors.joining("\n", "\n", "\n")));
+    sql.update(
+        "INSERT OR REPLACE INTO texts VALUES (?, ?, ?)",
+        synced.dataset(),
+        row.id(),
+        searchText(row));
+    keepRevision(sql, synced.dataset(), row.id(), synced.revision(), synced.origin(), json);
+  }
+
+  private static String searchText(Example row) {
+    StringBuilder text = new StringBuilder(row.id());
+    Criteria criteria = row.criteria();
+    Stream.of(row.note(), criteria.expectedBehavior(), criteria.evaluationCriteria())
+        .flatMap(Optional::stream)
+        .distinct()
+        .forEach(part -> text.append('\n').append(part));
+    addValues(row.inputs(), text);
+    addValues(row.reference(), text);
+    return Texts.shorten(text.toString(), SEARCHED_CHARS).toLowerCase(Locale.ROOT);
+  }
+
+  private static void addValues(JsonNode value, StringBuilder text) {
+    if (value.isContainerNode()) {
+      value.forEach(item -> addValues(item, text));
+    } else {
+      text.append('\n').append(Json.text(value));
+    }
   }
 
   private static void remove(Sql sql, RowRemoved removed, byte[] json) {
@@ -98,20 +180,39 @@ public final class Projection {
         removed.id(),
         removed.revision());
     setLatest(sql, removed.dataset(), removed.id(), removed.position(), null, null, Counts.NONE);
-    keepRevision(sql, removed.dataset(), removed.id(), removed.revision(), json);
+    keepRevision(sql, removed.dataset(), removed.id(), removed.revision(), removed.origin(), json);
+    sql.update("DELETE FROM texts WHERE dataset = ? AND id = ?", removed.dataset(), removed.id());
   }
 
-  private static void keepRevision(Sql sql, String dataset, String id, long revision, byte[] json) {
-    sql.update("INSERT OR REPLACE INTO revisions VALUES (?, ?, ?, ?)", dataset, id, revision, json);
+  private static void keepRevision(
+      Sql sql, String dataset, String id, long revision, Origin origin, byte[] json) {
+    sql.update(
+        "INSERT OR REPLACE INTO revisions VALUES (?, ?, ?, ?, ?)",
+        dataset,
+        id,
+        revision,
+        origin.at().toEpochMilli(),
+        json);
   }
 
   private static void score(Sql sql, RowScored scored) {
     RowResults row = scored.row();
+    Counts counts = row.counts();
     sql.update(
-        "INSERT OR IGNORE INTO results VALUES (?, ?, ?)",
+        "INSERT INTO results VALUES (?, ?, ?, ?, ?, ?, ?, ?)",
         scored.run(),
         row.id(),
+        row.fingerprint(),
+        counts.passed(),
+        counts.failed(),
+        counts.skipped(),
+        counts.errored(),
         Records.bytes(row));
+    row.results().stream()
+        .map(Result::judge)
+        .distinct()
+        .forEach(
+            judge -> sql.update("INSERT OR IGNORE INTO judges VALUES (?, ?)", scored.run(), judge));
     setLatest(
         sql,
         scored.dataset(),
@@ -119,7 +220,7 @@ public final class Projection {
         scored.position(),
         scored.run(),
         row.fingerprint(),
-        row.counts());
+        counts);
   }
 
   private static void setLatest(
@@ -151,10 +252,11 @@ public final class Projection {
 
   private static void start(Sql sql, Run run) {
     sql.update(
-        "INSERT OR IGNORE INTO runs (id, dataset, scope, run) VALUES (?, ?, ?, ?)",
+        "INSERT OR IGNORE INTO runs (id, dataset, scope, at, run) VALUES (?, ?, ?, ?, ?)",
         run.id(),
         run.dataset(),
         run.scope().name(),
+        run.origin().at().toEpochMilli(),
         Records.bytes(run));
   }
 }

@@ -1,6 +1,7 @@
 package dev.evalsync.dashboard.store;
 
 import dev.evalsync.schemas.Records;
+import dev.evalsync.schemas.runs.Counts;
 import java.nio.file.Path;
 import java.sql.Connection;
 import java.sql.PreparedStatement;
@@ -67,6 +68,12 @@ public final class Sql implements AutoCloseable {
 
   public <T> Optional<T> first(String sql, RowReader<T> reader, @Nullable Object... arguments) {
     return list(sql, reader, arguments).stream().findFirst();
+  }
+
+  /** Reads four columns, from {@code first} on, as counts. */
+  public static Counts counts(ResultSet row, int first) throws SQLException {
+    return new Counts(
+        row.getLong(first), row.getLong(first + 1), row.getLong(first + 2), row.getLong(first + 3));
   }
 
   /** Reads the first column as a record's JSON. */

@@ -1,19 +1,27 @@
 -- Any change to this file makes every read model rebuild itself from Kafka.
+-- A blank line ends a statement.
 CREATE TABLE identity (value TEXT NOT NULL);
 
 CREATE TABLE offsets (partition TEXT PRIMARY KEY, next INTEGER NOT NULL);
 
 CREATE TABLE datasets (name TEXT PRIMARY KEY);
 
--- Narrow, since summaries and filters scan it. The columns from position on are the latest results.
+-- Narrow, since filters scan it. The columns from position on are the latest results.
 CREATE TABLE rows (
   dataset TEXT NOT NULL,
   id TEXT NOT NULL,
   present INTEGER NOT NULL DEFAULT 0,
   revision INTEGER NOT NULL DEFAULT 0,
-  state TEXT,
+  state TEXT NOT NULL DEFAULT '',
   weak INTEGER NOT NULL DEFAULT 0,
+  lint INTEGER NOT NULL DEFAULT 0,
+  failure_mode TEXT NOT NULL DEFAULT '',
+  -- Each tag between line ends.
+  tags TEXT NOT NULL DEFAULT '',
   fingerprint TEXT,
+  baseline_run TEXT,
+  baseline_fingerprint TEXT,
+  baseline_rate REAL,
   position INTEGER NOT NULL DEFAULT 0,
   run TEXT,
   scored_fingerprint TEXT,
@@ -24,10 +32,36 @@ CREATE TABLE rows (
   PRIMARY KEY (dataset, id)
 ) WITHOUT ROWID;
 
+-- How many present rows there are of each kind. The triggers keep it, so a summary scans no rows.
+CREATE TABLE row_groups (
+  dataset TEXT, state TEXT, weak INTEGER, lint INTEGER, failure_mode TEXT, tags TEXT,
+  passed INTEGER, failed INTEGER, skipped INTEGER, errored INTEGER,
+  rows INTEGER NOT NULL,
+  PRIMARY KEY (dataset, state, weak, lint, failure_mode, tags, passed, failed, skipped, errored)
+) WITHOUT ROWID;
+
+CREATE TRIGGER row_added AFTER INSERT ON rows WHEN new.present BEGIN
+  INSERT INTO row_groups VALUES (new.dataset, new.state, new.weak, new.lint, new.failure_mode, new.tags,
+    new.passed, new.failed, new.skipped, new.errored, 1) ON CONFLICT DO UPDATE SET rows = rows + 1;
+END;
+
+CREATE TRIGGER row_changed AFTER UPDATE OF present, position ON rows BEGIN
+  INSERT INTO row_groups VALUES
+    (old.dataset, old.state, old.weak, old.lint, old.failure_mode, old.tags,
+      old.passed, old.failed, old.skipped, old.errored, -old.present),
+    (new.dataset, new.state, new.weak, new.lint, new.failure_mode, new.tags,
+      new.passed, new.failed, new.skipped, new.errored, new.present)
+  ON CONFLICT DO UPDATE SET rows = rows + excluded.rows;
+END;
+
+-- What the search box looks in, in lower case.
+CREATE TABLE texts (dataset TEXT NOT NULL, id TEXT NOT NULL, text TEXT NOT NULL, UNIQUE (dataset, id));
+
 CREATE TABLE revisions (
   dataset TEXT NOT NULL,
   id TEXT NOT NULL,
   revision INTEGER NOT NULL,
+  at INTEGER NOT NULL,
   event BLOB NOT NULL,
   UNIQUE (dataset, id, revision)
 );
@@ -37,23 +71,29 @@ CREATE TABLE runs (
   id TEXT NOT NULL UNIQUE,
   dataset TEXT NOT NULL,
   scope TEXT NOT NULL,
+  at INTEGER NOT NULL,
   run BLOB NOT NULL,
   finished BLOB
 );
 
 CREATE INDEX runs_by_dataset ON runs (dataset, seq);
 
-CREATE TABLE results (run TEXT NOT NULL, id TEXT NOT NULL, row BLOB NOT NULL, UNIQUE (run, id));
-
-CREATE TABLE baseline_rows (
-  dataset TEXT NOT NULL,
-  id TEXT NOT NULL,
+CREATE TABLE results (
   run TEXT NOT NULL,
+  id TEXT NOT NULL,
   fingerprint TEXT NOT NULL,
   passed INTEGER NOT NULL,
-  total INTEGER NOT NULL,
-  PRIMARY KEY (dataset, id)
-) WITHOUT ROWID;
+  failed INTEGER NOT NULL,
+  skipped INTEGER NOT NULL,
+  errored INTEGER NOT NULL,
+  row BLOB NOT NULL
+);
+
+-- It holds all but the text, so a run's figures never touch the answers.
+CREATE INDEX results_by_run ON results (run, id, fingerprint, passed, failed, skipped, errored);
+
+-- The graders that gave a run's results.
+CREATE TABLE judges (run TEXT NOT NULL, name TEXT NOT NULL, PRIMARY KEY (run, name)) WITHOUT ROWID;
 
 -- The last event for each subject: problems, the source's revision, the choice of baseline.
 CREATE TABLE status (

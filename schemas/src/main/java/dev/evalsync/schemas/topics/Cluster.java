@@ -68,11 +68,15 @@ public record Cluster(
   }
 
   private Sender sender(Map<String, Object> own) {
+    return new Sender(this, producer(own));
+  }
+
+  /** A producer of raw records, with {@code own} settings over the usual ones. */
+  public KafkaProducer<byte[], byte[]> producer(Map<String, Object> own) {
     Map<String, Object> settings = clientSettings();
     settings.putAll(producerSettings());
     settings.putAll(own);
-    return new Sender(
-        this, new KafkaProducer<>(settings, new ByteArraySerializer(), new ByteArraySerializer()));
+    return new KafkaProducer<>(settings, new ByteArraySerializer(), new ByteArraySerializer());
   }
 
   /** A consumer that chooses its partitions and keeps its own offsets. */

@@ -34,10 +34,18 @@ import org.jspecify.annotations.Nullable;
 
 /** Builds the Streams topology around a {@link Step}. */
 public final class StepTopology {
+  /** The settings of the topic that holds a step's state. */
+  public static final Map<String, String> STATE_SETTINGS = Topic.SOURCES.settings();
+
   private static final String STEP = "step";
   private static final String STORE = "state";
 
   private StepTopology() {}
+
+  /** What Streams calls the topic that holds this step's state, after the prefix. */
+  public static String stateTopic(String step) {
+    return step + "-" + STORE + "-changelog";
+  }
 
   /**
    * Connects a step to its topics.
@@ -66,12 +74,7 @@ public final class StepTopology {
                 Stores.keyValueStoreBuilder(
                         Stores.persistentKeyValueStore(STORE), Serdes.Bytes(), Serdes.ByteArray())
                     .withCachingEnabled()
-                    .withLoggingEnabled(
-                        Map.of(
-                            "max.message.bytes",
-                            Integer.toString(Topic.MAX_RECORD_BYTES),
-                            "segment.bytes",
-                            Integer.toString(64 << 20))),
+                    .withLoggingEnabled(STATE_SETTINGS),
                 STEP);
     Set<Topic> sinks = EnumSet.of(Topic.DEAD_LETTERS);
     sinks.addAll(outputs);

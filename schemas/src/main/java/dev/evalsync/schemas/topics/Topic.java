@@ -32,6 +32,10 @@ public enum Topic {
   /** A synced row can hold its note twice, and the event adds a little. */
   public static final int MAX_RECORD_BYTES = 3 * Example.MAX_BYTES;
 
+  /** The topics that are queues of work, by the consumer group that works each off. */
+  public static final Map<String, Topic> QUEUES =
+      Map.of("sync", CHANGES, "judge", TASKS, "tally", SCORES);
+
   private final Keep keep;
 
   Topic(Keep keep) {

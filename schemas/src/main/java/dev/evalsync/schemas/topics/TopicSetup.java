@@ -13,6 +13,7 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.TreeSet;
 import java.util.concurrent.ExecutionException;
+import java.util.function.ToIntFunction;
 import org.apache.kafka.clients.admin.Admin;
 import org.apache.kafka.clients.admin.ListTopicsOptions;
 import org.apache.kafka.clients.admin.NewTopic;
@@ -33,12 +34,16 @@ public final class TopicSetup {
    * @param replication empty for the cluster's default
    * @return a name for this very set of topics, by which local state can tell that it is outdated
    */
-  public static String ensure(Cluster cluster, int partitions, Optional<Short> replication) {
+  public static String ensure(
+      Cluster cluster, ToIntFunction<Topic> partitions, Optional<Short> replication) {
     List<NewTopic> topics =
         Arrays.stream(Topic.values())
             .map(
                 topic ->
-                    new NewTopic(cluster.name(topic), Optional.of(partitions), replication)
+                    new NewTopic(
+                            cluster.name(topic),
+                            Optional.of(partitions.applyAsInt(topic)),
+                            replication)
                         .configs(topic.settings()))
             .toList();
     Admin admin = cluster.admin();
@@ -55,7 +60,7 @@ public final class TopicSetup {
           "Can't set up the topics on "
               + cluster
               + ": "
-              + Texts.rootMessage(e)
+              + Texts.sentence(Texts.rootMessage(e))
               + " Check the address and that the broker is up.",
           e);
     } catch (InterruptedException e) {

@@ -25,11 +25,13 @@ import dev.evalsync.schemas.topics.StepTopology;
 import dev.evalsync.schemas.topics.Table;
 import dev.evalsync.schemas.topics.Topic;
 import dev.evalsync.sync.Synced;
+import io.micrometer.core.instrument.Counter;
 import io.micrometer.core.instrument.MeterRegistry;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.function.Function;
+import java.util.stream.Stream;
 import org.apache.kafka.streams.Topology;
 
 /** Folds a dataset's log into its rows, and decides what has to be judged. */
@@ -198,6 +200,19 @@ public final class SyncStep implements Step {
   }
 
   private void count(String dataset, String action) {
-    metrics.counter("evalsync.sync.actions", "dataset", dataset, "action", action).increment();
+    actions(metrics, dataset, action).increment();
+  }
+
+  /** Starts a dataset's series at zero, so that the first action shows as an increase. */
+  public static void declareMetrics(MeterRegistry metrics, String dataset) {
+    Stream.of(Synced.Action.COPY_NOTE, Synced.Action.DEFAULT_FAILURE_MODE)
+        .forEach(action -> actions(metrics, dataset, action.label()));
+  }
+
+  private static Counter actions(MeterRegistry metrics, String dataset, String action) {
+    return Counter.builder("evalsync.sync.actions")
+        .description("What sync did with changes")
+        .tags("dataset", dataset, "action", action)
+        .register(metrics);
   }
 }

@@ -1,0 +1,112 @@
+package dev.evalsync.app.backup;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.Objects.requireNonNullElse;
+
+import dev.evalsync.schemas.InvalidInputException;
+import dev.evalsync.schemas.Json;
+import dev.evalsync.schemas.Records;
+import dev.evalsync.schemas.Texts;
+import java.io.BufferedOutputStream;
+import java.io.BufferedReader;
+import java.io.IOException;
+import java.io.InputStreamReader;
+import java.io.OutputStream;
+import java.io.UncheckedIOException;
+import java.nio.channels.FileChannel;
+import java.nio.file.Files;
+import java.nio.file.NoSuchFileException;
+import java.nio.file.Path;
+import java.nio.file.StandardCopyOption;
+import java.nio.file.StandardOpenOption;
+import java.util.concurrent.atomic.AtomicLong;
+import java.util.function.Consumer;
+import java.util.zip.GZIPInputStream;
+import java.util.zip.GZIPOutputStream;
+import org.jspecify.annotations.Nullable;
+
+/** A backup on disk: gzipped JSON Lines, a header and then one line for each Kafka record. */
+final class BackupFile {
+  private static final int FORMAT = 1;
+
+  private BackupFile() {}
+
+  /** {@code partitions} is how many the topics other than tasks had. */
+  record Header(int evalsyncBackup, int partitions) {}
+
+  /** {@code topic} has no prefix. Key and value are written in Base64. */
+  @SuppressWarnings("ArrayRecordComponent")
+  record Entry(
+      String topic,
+      int partition,
+      long timestamp,
+      byte @Nullable [] key,
+      byte @Nullable [] value) {}
+
+  /** Writes what {@code entries} gives. The file appears only when it is whole. */
+  static long write(Path file, int partitions, Consumer<Consumer<Entry>> entries)
+      throws IOException {
+    Path draft = Files.createTempFile(file.toAbsolutePath().getParent(), ".backup", ".part");
+    AtomicLong count = new AtomicLong();
+    try {
+      try (OutputStream out =
+          new BufferedOutputStream(new GZIPOutputStream(Files.newOutputStream(draft), 1 << 16))) {
+        line(out, new Header(FORMAT, partitions));
+        entries.accept(
+            entry -> {
+              line(out, entry);
+              count.incrementAndGet();
+            });
+      }
+      try (FileChannel written = FileChannel.open(draft, StandardOpenOption.WRITE)) {
+        written.force(true);
+      }
+      Files.move(draft, file, StandardCopyOption.ATOMIC_MOVE);
+      return count.get();
+    } finally {
+      Files.deleteIfExists(draft);
+    }
+  }
+
+  /** Reads it all. Gzip's checksum finds a file that is cut short or damaged. */
+  static Header read(Path file, Consumer<Entry> each) {
+    try (BufferedReader lines =
+        new BufferedReader(
+            new InputStreamReader(
+                new GZIPInputStream(Files.newInputStream(file), 1 << 16), UTF_8))) {
+      String first = requireNonNullElse(lines.readLine(), "");
+      int format = Json.parse(first).path("evalsync_backup").asInt();
+      if (format > FORMAT) {
+        throw new InvalidInputException(
+            file
+                + " has format "
+                + format
+                + ", and this evalsync reads up to "
+                + FORMAT
+                + ". Upgrade it.");
+      }
+      Header header = Records.parse(first.getBytes(UTF_8), Header.class);
+      for (String line = lines.readLine(); line != null; line = lines.readLine()) {
+        each.accept(Records.parse(line.getBytes(UTF_8), Entry.class));
+      }
+      return header;
+    } catch (NoSuchFileException e) {
+      throw new InvalidInputException("There is no file " + file + ".", e);
+    } catch (IOException e) {
+      throw new InvalidInputException(
+          file
+              + " is not a whole file from evalsync backup: "
+              + Texts.shorten(Texts.oneLine(Texts.rootMessage(e)), 100),
+          e);
+    }
+  }
+
+  private static void line(OutputStream out, Object value) {
+    try {
+      out.write(Records.bytes(value));
+      out.write('\n');
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
+    }
+  }
+}

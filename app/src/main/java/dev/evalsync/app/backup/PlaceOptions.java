@@ -1,0 +1,61 @@
+package dev.evalsync.app.backup;
+
+import dev.evalsync.app.cli.CommonOptions;
+import dev.evalsync.app.cli.Environment;
+import dev.evalsync.app.config.KafkaConfig;
+import dev.evalsync.app.config.Scratch;
+import dev.evalsync.app.service.DataFolder;
+import dev.evalsync.app.service.KafkaAccess;
+import dev.evalsync.schemas.InvalidInputException;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.Optional;
+import org.apache.kafka.common.KafkaException;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Option;
+
+/**
+ * Which Kafka {@code backup} and {@code restore} work on: the same options as for {@code serve}.
+ */
+final class PlaceOptions {
+  @Option(
+      names = "--data-dir",
+      paramLabel = "D",
+      description = "The embedded broker's folder. Default: .evalsync.")
+  private Path dataDir = Path.of(".evalsync");
+
+  @Option(
+      names = "--kafka",
+      paramLabel = "HOST:PORT",
+      description = "A cluster, in place of the embedded broker.")
+  private @Nullable String kafka;
+
+  @Mixin private final CommonOptions common = new CommonOptions();
+
+  interface Work {
+    long on(KafkaAccess kafka) throws IOException;
+  }
+
+  void requireExisting(Environment environment) {
+    if (kafka == null && !Files.isDirectory(environment.resolve(dataDir))) {
+      throw new InvalidInputException(
+          "There is no data folder "
+              + dataDir
+              + ". Name it with --data-dir, or a cluster with --kafka.");
+    }
+  }
+
+  long run(Environment environment, Work work) throws IOException {
+    KafkaConfig config = common.config(environment).kafka();
+    try (Scratch unused = Scratch.create("evalsync");
+        DataFolder folder =
+            DataFolder.open(kafka == null ? environment.resolve(dataDir) : unused.path());
+        KafkaAccess access = KafkaAccess.open(config, Optional.ofNullable(kafka), folder)) {
+      return work.on(access);
+    } catch (KafkaException e) {
+      throw KafkaAccess.unusable(e);
+    }
+  }
+}

@@ -1,0 +1,20 @@
+package dev.evalsync.dashboard;
+
+import dev.evalsync.schemas.events.Change;
+import dev.evalsync.schemas.rows.Example;
+import java.util.List;
+import java.util.function.Consumer;
+import java.util.function.Function;
+
+/**
+ * What the dashboard needs of the other stages, which it may not import.
+ *
+ * @param lint what is wrong with a row's note, in words
+ * @param startRun asks for a dataset's full run, and returns its id
+ * @param publish returns once Kafka has the changes
+ */
+public record Neighbours(
+    Statistics statistics,
+    Function<Example, List<String>> lint,
+    Function<String, String> startRun,
+    Consumer<List<Change>> publish) {}

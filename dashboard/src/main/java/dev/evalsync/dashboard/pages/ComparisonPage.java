@@ -1,0 +1,64 @@
+package dev.evalsync.dashboard.pages;
+
+import dev.evalsync.dashboard.Statistics;
+import dev.evalsync.dashboard.query.Queries;
+import dev.evalsync.dashboard.query.Runs;
+import dev.evalsync.schemas.runs.Comparison;
+import dev.evalsync.schemas.runs.Interval;
+import dev.evalsync.schemas.runs.Outcome;
+import dev.evalsync.schemas.runs.RowResults;
+import io.javalin.http.Context;
+import java.util.List;
+import java.util.Map;
+
+/** Two runs, and the rows that regressed or were fixed between them. */
+record ComparisonPage(Queries queries, Statistics statistics) implements Page {
+  private static final int ROWS = 25;
+
+  record Side(String label, Runs.Entry entry, Runs.Progress progress, Interval interval) {}
+
+  record Pair(RowResults before, RowResults after) {}
+
+  record Group(String title, List<Pair> pairs, long more) {}
+
+  @Override
+  public Map<String, Object> model(Context request) {
+    Comparison comparison =
+        queries.runs().compare(Page.parameter(request, "a"), Page.parameter(request, "b"));
+    Side after = side("After", comparison.runB());
+    return Map.of(
+        "comparison", comparison,
+        "after", after.entry(),
+        "isBaseline",
+            comparison
+                .runB()
+                .equals(queries.datasets().summary(after.entry().run().dataset()).baseline()),
+        "sides", List.of(side("Before", comparison.runA()), after),
+        "groups",
+            List.of(
+                group("Regressed", comparison.regressed(), comparison),
+                group("Fixed", comparison.fixed(), comparison)));
+  }
+
+  private Side side(String label, String run) {
+    Runs.Progress progress = queries.runs().progress(run);
+    return new Side(
+        label,
+        queries.runs().find(run),
+        progress,
+        statistics.interval(progress.counts().rate(Outcome.PASSED), progress.rows()));
+  }
+
+  private Group group(String title, List<String> ids, Comparison comparison) {
+    List<Pair> pairs =
+        ids.stream()
+            .limit(ROWS)
+            .map(
+                id ->
+                    new Pair(
+                        queries.runs().row(comparison.runA(), id),
+                        queries.runs().row(comparison.runB(), id)))
+            .toList();
+    return new Group(title, pairs, ids.size() - pairs.size());
+  }
+}

@@ -1,0 +1,188 @@
+package dev.evalsync.dashboard.pages;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.Objects.requireNonNullElse;
+
+import dev.evalsync.dashboard.Statistics;
+import dev.evalsync.dashboard.query.DatasetSummary;
+import dev.evalsync.dashboard.query.Datasets;
+import dev.evalsync.dashboard.query.Queries;
+import dev.evalsync.dashboard.query.RowFilter;
+import dev.evalsync.dashboard.query.Rows;
+import dev.evalsync.dashboard.query.Runs;
+import dev.evalsync.schemas.Records;
+import dev.evalsync.schemas.rows.Source;
+import dev.evalsync.schemas.rows.SyncState;
+import dev.evalsync.schemas.runs.Counts;
+import dev.evalsync.schemas.runs.Interval;
+import dev.evalsync.schemas.runs.Outcome;
+import dev.evalsync.schemas.runs.Run;
+import io.javalin.http.Context;
+import java.net.URLEncoder;
+import java.time.Instant;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.function.UnaryOperator;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/** One dataset: its figures, what needs attention, its runs and its rows. */
+record DatasetPage(Queries queries, Statistics statistics) implements Page {
+  private static final int ROWS = 25;
+  private static final int RUNS = 5;
+  private static final int ALL_RUNS = 200;
+  private static final int POINTS = 60;
+  private static final List<String> FILTERS =
+      List.of("q", "outcome", "state", "tag", "mode", "criteria");
+
+  record Attention(long rows, String title, String advice, String query) {}
+
+  record Menu(String name, String label, List<String> options, String chosen) {}
+
+  record Point(
+      Instant at,
+      @Nullable String commit,
+      long rows,
+      double pass,
+      double low,
+      double high,
+      double skip) {}
+
+  @Override
+  public Map<String, Object> model(Context request) {
+    DatasetSummary dataset = queries.datasets().summary(request.pathParam("dataset"));
+    UnaryOperator<String> given = name -> Page.parameter(request, name);
+    RowFilter filter =
+        new RowFilter(
+            given.apply("q"),
+            given.apply("outcome"),
+            given.apply("state"),
+            given.apply("tag"),
+            given.apply("mode"),
+            given.apply("criteria"));
+    String after = given.apply("after");
+    Rows.Listing listing = queries.rows().list(dataset.name(), filter, after, ROWS);
+    String query =
+        FILTERS.stream()
+            .filter(name -> !given.apply(name).isEmpty())
+            .map(name -> name + "=" + URLEncoder.encode(given.apply(name), UTF_8) + "&")
+            .collect(Collectors.joining());
+    int shownRuns = given.apply("runs").equals("all") ? ALL_RUNS : RUNS;
+    List<Runs.Entry> runs = queries.runs().latest(dataset.name(), shownRuns + 1);
+    return Map.of(
+        "dataset",
+        dataset,
+        "attention",
+        attention(dataset),
+        "trend",
+        trend(dataset.name()),
+        "runs",
+        runs.stream().limit(shownRuns).toList(),
+        "moreRuns",
+        shownRuns == RUNS && runs.size() > RUNS,
+        "filter",
+        filter,
+        "menus",
+        menus(queries.datasets().choices(dataset.name()), filter),
+        "page",
+        listing,
+        "firstPage",
+        after.isEmpty() ? Optional.empty() : Optional.of(query),
+        "nextPage",
+        Optional.ofNullable(listing.next())
+            .map(id -> query + "after=" + URLEncoder.encode(id, UTF_8)));
+  }
+
+  private static List<Attention> attention(DatasetSummary dataset) {
+    DatasetSummary.Attention rows = dataset.attention();
+    return Stream.of(
+            new Attention(
+                rows.skipped(),
+                "Skipped",
+                "They have no score. Each row says why.",
+                "outcome=skipped"),
+            new Attention(
+                rows.errored(), "Errored", "A call failed. Each row says how.", "outcome=errored"),
+            new Attention(
+                dataset.rowsIn(SyncState.DIVERGED),
+                "Diverged",
+                "Note and criteria differ. Take the note, or pin the criteria.",
+                "state=diverged"),
+            new Attention(
+                rows.lint(),
+                "Misleading notes",
+                "Say what a right answer must hold.",
+                "criteria=misleading"),
+            new Attention(
+                rows.flaky(), "Flaky", "They both passed and failed in one run.", "outcome=flaky"),
+            new Attention(
+                dataset.rowsIn(SyncState.MISSING),
+                "Not mirrored in the source",
+                "Healed here; evalsync sync mends the source.",
+                "state=missing"),
+            new Attention(
+                dataset.rowsIn(SyncState.STALE),
+                "Stale in the source",
+                "Healed here; evalsync sync mends the source.",
+                "state=stale"))
+        .filter(item -> item.rows() > 0)
+        .toList();
+  }
+
+  private static List<Menu> menus(Datasets.Choices choices, RowFilter filter) {
+    return List.of(
+        menu("outcome", "Outcome", RowFilter.OUTCOMES, filter.outcome()),
+        menu(
+            "state",
+            "Sync state",
+            Arrays.stream(SyncState.values()).map(SyncState::label).toList(),
+            filter.state()),
+        menu("tag", "Tag", choices.tags(), filter.tag()),
+        menu("mode", "Failure mode", choices.failureModes(), filter.failureMode()),
+        menu("criteria", "Criteria", RowFilter.QUALITIES, filter.quality()));
+  }
+
+  /** A filter that came by a link stays in its menu, even if the menu would not have offered it. */
+  private static Menu menu(String name, String label, List<String> options, String chosen) {
+    return new Menu(
+        name,
+        label,
+        Stream.concat(options.stream(), Stream.of(chosen))
+            .filter(option -> !option.isEmpty())
+            .distinct()
+            .toList(),
+        chosen);
+  }
+
+  /** The chart's points as JSON, oldest first; one point makes no chart. */
+  private Optional<String> trend(String dataset) {
+    List<Point> points = new ArrayList<>();
+    for (Runs.Entry entry : queries.runs().trend(dataset, POINTS)) {
+      Run run = entry.run();
+      Counts all = entry.verdict().orElseThrow().results();
+      long rows = all.total() / run.repetitions();
+      Interval interval = statistics.interval(all.rate(Outcome.PASSED), rows);
+      String commit =
+          run.origin().source() == Source.GIT
+              ? Wording.revision(requireNonNullElse(run.origin().revision(), ""))
+              : null;
+      if (rows > 0) {
+        points.add(
+            0,
+            new Point(
+                run.origin().at(),
+                commit,
+                rows,
+                all.rate(Outcome.PASSED),
+                interval.low(),
+                interval.high(),
+                all.rate(Outcome.SKIPPED)));
+      }
+    }
+    return points.size() < 2 ? Optional.empty() : Optional.of(Records.string(points));
+  }
+}

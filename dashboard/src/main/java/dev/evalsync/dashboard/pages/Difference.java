@@ -1,0 +1,45 @@
+package dev.evalsync.dashboard.pages;
+
+import com.github.difflib.DiffUtils;
+import com.github.difflib.patch.AbstractDelta;
+import com.github.difflib.patch.DeltaType;
+import dev.evalsync.schemas.rows.Notes;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.regex.MatchResult;
+import java.util.regex.Pattern;
+
+/** A note and its copy, each cut into the pieces that they share and those that they do not. */
+record Difference(List<Piece> note, List<Piece> copy) {
+  private static final Pattern WORD = Pattern.compile("[\\p{L}\\p{N}]+|\\X");
+  // Comparing takes time that grows with the square of what differs.
+  private static final int MAX_WORDS = 2_000;
+
+  record Piece(String text, boolean differs) {}
+
+  static Difference of(String note, String copy) {
+    if (note.isEmpty() || copy.isEmpty() || Notes.same(note, copy)) {
+      return new Difference(whole(note, false), whole(copy, false));
+    }
+    List<String> noteWords = words(note);
+    List<String> copyWords = words(copy);
+    if (noteWords.size() + copyWords.size() > MAX_WORDS) {
+      return new Difference(whole(note, true), whole(copy, true));
+    }
+    Difference difference = new Difference(new ArrayList<>(), new ArrayList<>());
+    for (AbstractDelta<String> delta : DiffUtils.diff(noteWords, copyWords, true).getDeltas()) {
+      boolean differs = delta.getType() != DeltaType.EQUAL;
+      difference.note().addAll(whole(String.join("", delta.getSource().getLines()), differs));
+      difference.copy().addAll(whole(String.join("", delta.getTarget().getLines()), differs));
+    }
+    return difference;
+  }
+
+  private static List<String> words(String text) {
+    return WORD.matcher(text).results().limit(MAX_WORDS).map(MatchResult::group).toList();
+  }
+
+  private static List<Piece> whole(String text, boolean differs) {
+    return text.isEmpty() ? List.of() : List.of(new Piece(Wording.clipped(text), differs));
+  }
+}

@@ -1,0 +1,71 @@
+package dev.evalsync.dashboard.pages;
+
+import dev.evalsync.dashboard.Neighbours;
+import dev.evalsync.dashboard.query.Datasets;
+import dev.evalsync.dashboard.query.Queries;
+import io.javalin.config.RoutesConfig;
+import io.javalin.http.HttpStatus;
+import java.util.HashMap;
+import java.util.Map;
+import java.util.function.Consumer;
+import java.util.function.Supplier;
+
+/** The pages, and the forms on them. */
+public final class PageRoutes {
+  private final Queries queries;
+  private final Neighbours neighbours;
+  private final Supplier<String> version;
+
+  /** {@code version} differs whenever a page may have changed. */
+  public PageRoutes(Queries queries, Neighbours neighbours, Supplier<String> version) {
+    this.queries = queries;
+    this.neighbours = neighbours;
+    this.version = version;
+  }
+
+  public void register(RoutesConfig routes, Consumer<String> chooseBaseline) {
+    Datasets datasets = queries.datasets();
+    Assets.register(routes);
+    page(
+        routes,
+        "/",
+        "overview",
+        request -> Map.of("datasets", datasets.names().stream().map(datasets::summary).toList()));
+    page(
+        routes,
+        "/datasets/{dataset}",
+        "dataset",
+        new DatasetPage(queries, neighbours.statistics()));
+    // The id is a parameter because a browser would resolve ".." in a path.
+    page(routes, "/datasets/{dataset}/row", "row", new RowPage(queries, neighbours.lint()));
+    page(routes, "/runs/{id}", "run", new RunPage(queries, neighbours.statistics()));
+    page(routes, "/compare", "compare", new ComparisonPage(queries, neighbours.statistics()));
+    routes.get(
+        "/version", request -> request.header("Cache-Control", "no-store").result(version.get()));
+    routes.post(
+        "/datasets/{dataset}/runs",
+        request ->
+            request.redirect(
+                "/runs/"
+                    + neighbours.startRun().apply(datasets.require(request.pathParam("dataset"))),
+                HttpStatus.SEE_OTHER));
+    routes.post(
+        "/runs/{id}/baseline",
+        request -> {
+          String run = queries.runs().find(request.pathParam("id")).run().id();
+          chooseBaseline.accept(run);
+          request.redirect("/runs/" + run, HttpStatus.SEE_OTHER);
+        });
+  }
+
+  private void page(RoutesConfig routes, String path, String template, Page page) {
+    routes.get(
+        path,
+        request -> {
+          // Taken first, so a change during the reading makes the page fetch itself again.
+          Map<String, Object> model = new HashMap<>(Map.of("version", version.get()));
+          model.putAll(page.model(request));
+          Templates.send(request, template, model);
+        });
+  }
+}

@@ -1,0 +1,141 @@
+package dev.evalsync.dashboard.pages;
+
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.evalsync.schemas.Texts;
+import dev.evalsync.schemas.rows.Notes;
+import dev.evalsync.schemas.runs.Counts;
+import dev.evalsync.schemas.runs.Outcome;
+import dev.evalsync.schemas.runs.RowResults;
+import dev.evalsync.schemas.runs.Run;
+import io.pebbletemplates.pebble.extension.AbstractExtension;
+import io.pebbletemplates.pebble.extension.Filter;
+import io.pebbletemplates.pebble.template.EvaluationContext;
+import io.pebbletemplates.pebble.template.PebbleTemplate;
+import java.time.Instant;
+import java.time.ZoneOffset;
+import java.time.format.DateTimeFormatter;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.function.BiFunction;
+import java.util.stream.Collectors;
+
+/** The filters that templates word their values with. Their results are escaped like any text. */
+final class Wording extends AbstractExtension {
+  private static final DateTimeFormatter MOMENT =
+      DateTimeFormatter.ofPattern("d MMM yyyy, HH:mm 'UTC'", Locale.ENGLISH)
+          .withZone(ZoneOffset.UTC);
+
+  /** One outcome's part of a bar, in percent of its length. */
+  record Segment(String outcome, long count, String start, String width) {}
+
+  @Override
+  public Map<String, Filter> getFilters() {
+    return Map.ofEntries(
+        filter(
+            "digits",
+            Number.class,
+            (n, unused) -> String.format(Locale.ROOT, "%,d", n.longValue())),
+        filter("count", Number.class, (n, noun) -> Texts.count(n.longValue(), noun.toString())),
+        filter("percent", Number.class, (share, unused) -> Texts.percent(share.doubleValue())),
+        filter(
+            "share",
+            Number.class,
+            (n, of) -> Texts.percent(n.doubleValue() / Math.max(1, ((Number) of).doubleValue()))),
+        filter(
+            "points",
+            Number.class,
+            (change, unused) ->
+                String.format(Locale.ROOT, "%+.1f points", 100 * change.doubleValue())),
+        filter("moment", Instant.class, (at, unused) -> MOMENT.format(at)),
+        filter("revision", String.class, (revision, unused) -> revision(revision)),
+        filter(
+            "words",
+            String.class,
+            (name, unused) ->
+                name.isEmpty()
+                    ? ""
+                    : Character.toUpperCase(name.charAt(0)) + name.substring(1).replace('_', ' ')),
+        filter(
+            "brief",
+            String.class,
+            (text, unused) -> Texts.shorten(Texts.oneLine(Texts.shorten(text, 1_000)), 160)),
+        filter("clipped", String.class, (text, unused) -> clipped(text)),
+        filter("plain", ObjectNode.class, (values, unused) -> plain(values)),
+        filter(
+            "runTitle",
+            Run.class,
+            (run, unused) ->
+                run.scope() == Run.Scope.FULL
+                    ? "Full run of " + Texts.count(run.rows(), "row")
+                    : Texts.count(run.rows(), "changed row")),
+        filter(
+            "telling",
+            RowResults.class,
+            (row, unused) ->
+                row.results().stream()
+                    .filter(result -> result.outcome() != Outcome.PASSED)
+                    .findFirst()
+                    .orElse(row.results().get(0))),
+        filter("segments", Counts.class, (counts, unused) -> segments(counts)));
+  }
+
+  static String revision(String revision) {
+    return revision.matches("[0-9a-f]{12,}")
+        ? revision.substring(0, 7)
+        : Texts.shorten(revision, 30);
+  }
+
+  /** A cell can be megabytes long; the API has all of it. */
+  static String clipped(String text) {
+    return Texts.shorten(text, 20_000);
+  }
+
+  private static String plain(ObjectNode values) {
+    return values.properties().stream()
+        .map(
+            field ->
+                (values.size() == 1 ? "" : field.getKey() + ": ")
+                    + Notes.text(field.getValue()).orElse(""))
+        .collect(Collectors.joining("\n"));
+  }
+
+  private static List<Segment> segments(Counts counts) {
+    List<Segment> segments = new ArrayList<>();
+    double start = 0;
+    for (Outcome outcome : Outcome.values()) {
+      double width = 100 * counts.rate(outcome);
+      segments.add(
+          new Segment(
+              outcome.label(),
+              counts.count(outcome),
+              String.format(Locale.ROOT, "%.3f", start),
+              String.format(Locale.ROOT, "%.3f", width)));
+      start += width;
+    }
+    return segments;
+  }
+
+  private static <T> Map.Entry<String, Filter> filter(
+      String name, Class<T> type, BiFunction<T, Object, Object> word) {
+    return Map.entry(
+        name,
+        new Filter() {
+          @Override
+          public List<String> getArgumentNames() {
+            return List.of("with");
+          }
+
+          @Override
+          public Object apply(
+              Object input,
+              Map<String, Object> arguments,
+              PebbleTemplate template,
+              EvaluationContext context,
+              int line) {
+            return word.apply(type.cast(input), arguments.getOrDefault("with", ""));
+          }
+        });
+  }
+}

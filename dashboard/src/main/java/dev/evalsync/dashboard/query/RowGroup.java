@@ -1,0 +1,45 @@
+package dev.evalsync.dashboard.query;
+
+import dev.evalsync.dashboard.store.Sql;
+import dev.evalsync.schemas.runs.Counts;
+import java.util.List;
+import java.util.function.Predicate;
+
+/**
+ * Rows that are alike in all that a summary or a filter asks about. A dataset has few such groups,
+ * so every figure comes from these and not from its rows.
+ */
+record RowGroup(
+    String state,
+    boolean weak,
+    boolean lint,
+    String failureMode,
+    List<String> tags,
+    Counts each,
+    long rows) {
+
+  static List<RowGroup> of(Sql sql, String dataset) {
+    return sql.list(
+        "SELECT state, weak, lint, failure_mode, tags, passed, failed, skipped, errored, rows FROM"
+            + " row_groups WHERE dataset = ? AND rows > 0",
+        row ->
+            new RowGroup(
+                row.getString(1),
+                row.getBoolean(2),
+                row.getBoolean(3),
+                row.getString(4),
+                row.getString(5).lines().filter(tag -> !tag.isEmpty()).toList(),
+                Sql.counts(row, 6),
+                row.getLong(10)),
+        dataset);
+  }
+
+  static long count(List<RowGroup> groups, Predicate<RowGroup> test) {
+    return groups.stream().filter(test).mapToLong(RowGroup::rows).sum();
+  }
+
+  Counts results() {
+    return new Counts(
+        rows * each.passed(), rows * each.failed(), rows * each.skipped(), rows * each.errored());
+  }
+}
