@@ -27,7 +27,7 @@ public final class Duplicates {
   /**
    * The sentences that two inputs do not share must be this alike, or they ask different things.
    */
-  private static final double SENTENCES = 0.6;
+  private static final double SENTENCES = 0.7;
 
   private record Match(int a, int b, double similarity, Pair.Kind kind, boolean substitutes) {}
 

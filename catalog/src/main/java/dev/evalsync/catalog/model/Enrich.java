@@ -25,7 +25,7 @@ final class Enrich {
               entity.body =
                   markdown.render(
                       entity.written.markdown(),
-                      entity.example == null ? inPages : Markdown.RawHtml.SHOWN_AS_TEXT,
+                      entity.datasetText ? Markdown.RawHtml.SHOWN_AS_TEXT : inPages,
                       (destination, found) -> links.link(entity, destination, found));
               entity.title = title(entity, model.settings.site());
               entity.summary = summary(entity);

@@ -40,6 +40,12 @@ public final class Entity {
   Body body = Body.NONE;
   int weight;
   boolean draft;
+
+  /** Whether it is meant as an example, even if it makes no valid row. */
+  boolean datasetText;
+
+  boolean aside;
+
   @Nullable OffsetDateTime date;
   @Nullable OffsetDateTime updated;
   @Nullable Example example;
@@ -184,11 +190,14 @@ public final class Entity {
     return value.isMissingNode() && example != null ? example.metadata().path(name) : value;
   }
 
-  /** Whether the Markdown body is what the target is asked. */
+  /** Whether this is an example whose Markdown body is what the target is asked. */
   public boolean bodyIsInput() {
-    return origin == Origin.MARKDOWN
-        && !written.frontmatter().has("input")
-        && !written.frontmatter().has("inputs");
+    return example != null && written.bodyAsInput().isPresent();
+  }
+
+  /** Whether it stands beside a dataset without being part of it, as a README does. */
+  public boolean isAside() {
+    return aside;
   }
 
   /** Whether this is the {@code index.md} of its folder. */

@@ -3,6 +3,7 @@ package dev.evalsync.catalog.model;
 import dev.evalsync.catalog.config.Backends;
 import dev.evalsync.catalog.config.Settings;
 import dev.evalsync.formats.DatasetFile;
+import dev.evalsync.formats.MarkdownPage;
 import dev.evalsync.schemas.InvalidInputException;
 import dev.evalsync.schemas.Texts;
 import java.io.File;
@@ -16,7 +17,6 @@ import java.nio.file.SimpleFileVisitor;
 import java.nio.file.attribute.BasicFileAttributes;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.Locale;
 import java.util.Map;
 import java.util.Set;
 import java.util.SortedMap;
@@ -27,11 +27,6 @@ import java.util.stream.Collectors;
 /** Lists the files that a build reads. */
 final class InputFiles {
   private InputFiles() {}
-
-  static boolean isMarkdown(String path) {
-    String lower = path.toLowerCase(Locale.ROOT);
-    return lower.endsWith(".md") || lower.endsWith(".markdown");
-  }
 
   /** The chosen files under {@code input.dir}, by their path. */
   static SortedMap<String, Path> chosen(Settings settings) {
@@ -65,7 +60,7 @@ final class InputFiles {
       return false;
     }
     return input.include().isEmpty()
-        ? isMarkdown(path) || DatasetFile.holdsRows(path)
+        ? MarkdownPage.isMarkdown(path) || DatasetFile.holdsRows(path)
         : input.include().matches(path);
   }
 
@@ -98,7 +93,7 @@ final class InputFiles {
     return files;
   }
 
-  static Path whole(Path path) {
+  private static Path whole(Path path) {
     return path.toAbsolutePath().normalize();
   }
 }

@@ -45,16 +45,12 @@ public final class Markdown {
     String link(String destination, List<Body.Reference> found);
   }
 
-  /** A heading that knows its anchor. The renderer has no other way to be told of one. */
-  private static final class Anchored extends Heading {
+  /** Stands first in a heading, to tell the renderer its id. It is not rendered itself. */
+  private static final class Anchor extends CustomNode {
     private final String id;
 
-    Anchored(Heading heading, String id) {
+    Anchor(String id) {
       this.id = id;
-      setLevel(heading.getLevel());
-      while (heading.getFirstChild() != null) {
-        appendChild(heading.getFirstChild());
-      }
     }
   }
 
@@ -84,8 +80,8 @@ public final class Markdown {
         .attributeProviderFactory(
             context ->
                 (node, tag, attributes) -> {
-                  if (node instanceof Anchored heading) {
-                    attributes.put("id", heading.id);
+                  if (node.getFirstChild() instanceof Anchor anchor) {
+                    attributes.put("id", anchor.id);
                   }
                 });
   }
@@ -154,11 +150,10 @@ public final class Markdown {
       }
       String id = ANCHORS.name(words);
       int nth = anchors.merge(id, 1, Integer::sum);
-      Anchored anchored = new Anchored(node, nth == 1 ? id : id + "-" + (nth - 1));
-      node.insertBefore(anchored);
-      node.unlink();
+      Anchor anchor = new Anchor(nth == 1 ? id : id + "-" + (nth - 1));
+      node.prependChild(anchor);
       if (node.getLevel() <= 3) {
-        outline.add(new Body.Anchor(node.getLevel(), anchored.id, words));
+        outline.add(new Body.Anchor(node.getLevel(), anchor.id, words));
       }
     }
 

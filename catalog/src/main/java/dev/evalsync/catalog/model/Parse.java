@@ -1,6 +1,9 @@
 package dev.evalsync.catalog.model;
 
+import static java.util.Objects.requireNonNull;
+
 import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.evalsync.catalog.Violation;
 import dev.evalsync.catalog.config.Backends;
 import dev.evalsync.catalog.config.Settings;
@@ -8,6 +11,7 @@ import dev.evalsync.formats.Dataset;
 import dev.evalsync.formats.DatasetFile;
 import dev.evalsync.formats.DatasetReader;
 import dev.evalsync.formats.InvalidDatasetException;
+import dev.evalsync.formats.MarkdownPage;
 import dev.evalsync.formats.Problem;
 import dev.evalsync.schemas.InvalidInputException;
 import dev.evalsync.schemas.Json;
@@ -15,50 +19,53 @@ import dev.evalsync.schemas.Texts;
 import dev.evalsync.schemas.rows.Example;
 import java.io.FileInputStream;
 import java.nio.file.Files;
-import java.nio.file.Path;
 import java.time.OffsetDateTime;
 import java.util.ArrayList;
 import java.util.Comparator;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
+import java.util.Optional;
 import java.util.Queue;
-import java.util.SortedMap;
 import java.util.concurrent.ConcurrentLinkedQueue;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** Reads the files into entities, and drops the drafts. */
 final class Parse {
+  /** Any of these makes a Markdown file an example. */
+  private static final List<String> EXAMPLE_KEYS =
+      List.of(
+          "input",
+          "inputs",
+          "question",
+          "expected_output",
+          "expected",
+          "expected_answer",
+          "outputs",
+          "notes",
+          "grader",
+          "rubric",
+          "min_score",
+          "expected_behavior",
+          "evaluation_criteria",
+          "failure_mode",
+          "bug_reference");
+
+  private record Read(MarkdownPage page, Entity entity) {}
+
   private final Model model;
   private final Settings.Input input;
-  private final boolean hasMarkdown;
   private final Queue<Problem> problems = new ConcurrentLinkedQueue<>();
 
-  private Parse(Model model, boolean hasMarkdown) {
+  private Parse(Model model) {
     this.model = model;
     this.input = model.settings.input();
-    this.hasMarkdown = hasMarkdown;
   }
 
   static void run(Model model) {
-    SortedMap<String, Path> files = InputFiles.chosen(model.settings);
-    Parse parse = new Parse(model, files.keySet().stream().anyMatch(InputFiles::isMarkdown));
-    List.copyOf(files.entrySet()).parallelStream()
-        .map(file -> parse.read(file.getKey(), file.getValue()))
-        .toList()
-        .forEach(model.entities::addAll);
-    if (!parse.problems.isEmpty()) {
-      throw new InvalidDatasetException(
-          parse.problems.stream().sorted(Comparator.comparing(Problem::toString)).toList());
-    }
-    if (model.entities.isEmpty()) {
-      model.warnings.add(
-          new Violation(
-              "",
-              "",
-              "empty",
-              parse.input.dir().toString(),
-              0,
-              "no examples or pages were found here"));
-    }
+    new Parse(model).readAll();
     Backends.Html html = model.settings.backends().html();
     if (Files.isDirectory(html.staticDir())) {
       String place = html.staticPlace().isEmpty() ? "" : html.staticPlace() + "/";
@@ -67,26 +74,30 @@ final class Parse {
     }
   }
 
-  private List<Entity> read(String path, Path file) {
-    DatasetFile source =
-        new DatasetFile(file.toString(), path, () -> new FileInputStream(file.toFile()));
-    try {
-      return InputFiles.isMarkdown(path) ? markdown(source) : rows(source);
-    } catch (InvalidDatasetException e) {
-      // Among pages, a .json or .yaml file that nobody asked for need not be a dataset.
-      if (hasMarkdown
-          && input.include().isEmpty()
-          && !InputFiles.isMarkdown(path)
-          && !path.endsWith(".jsonl")) {
-        Problem first = e.problems().get(0);
-        warn(
-            new Problem(
-                first.at(),
-                "the file is left out, as it can't be read as a dataset: " + first.message()));
-      } else {
-        problems.addAll(e.problems());
-      }
-      return List.of();
+  private void readAll() {
+    List<DatasetFile> markdown = new ArrayList<>();
+    List<DatasetFile> data = new ArrayList<>();
+    InputFiles.chosen(model.settings)
+        .forEach(
+            (path, file) ->
+                (MarkdownPage.isMarkdown(path) ? markdown : data)
+                    .add(
+                        new DatasetFile(
+                            file.toString(), path, () -> new FileInputStream(file.toFile()))));
+    List<Read> pages = markdown.parallelStream().map(this::page).flatMap(Optional::stream).toList();
+    List<Entity> rows =
+        data.isEmpty() ? List.of() : rows(data, !markdown.isEmpty() && input.include().isEmpty());
+    if (!problems.isEmpty()) {
+      throw new InvalidDatasetException(
+          problems.stream().sorted(Comparator.comparing(problem -> problem.at().file())).toList());
+    }
+    findExamples(pages, !rows.isEmpty());
+    pages.forEach(read -> model.entities.add(read.entity));
+    model.entities.addAll(rows);
+    if (model.entities.isEmpty()) {
+      model.warnings.add(
+          new Violation(
+              "", "", "empty", input.dir().toString(), 0, "no examples or pages were found here"));
     }
   }
 
@@ -96,23 +107,33 @@ final class Parse {
             "", "", "parse", problem.at().file(), problem.at().line(), problem.message()));
   }
 
-  private List<Entity> markdown(DatasetFile file) {
-    Written written = MarkdownSource.read(file, this::warn);
+  private Optional<Read> page(DatasetFile file) {
+    MarkdownPage page;
+    try {
+      page = MarkdownPage.read(file);
+    } catch (InvalidDatasetException e) {
+      problems.addAll(e.problems());
+      return Optional.empty();
+    }
+    page.warnings().forEach(this::warn);
     String path = file.path();
-    Entity entity =
-        new Entity(Entity.Origin.MARKDOWN, path.substring(0, path.lastIndexOf('.')), written);
+    Written written =
+        new Written(
+            file.name(),
+            path,
+            1,
+            page.head(),
+            page.frontmatter(),
+            page.body(),
+            page.bodyAsInput(input.fields()));
+    Entity entity = new Entity(Entity.Origin.MARKDOWN, page.id(), written);
     String draft = Json.text(entity.setting("draft"));
     entity.draft = draft.equalsIgnoreCase("true");
     if (entity.draft && !input.drafts()) {
-      return List.of();
+      return Optional.empty();
     }
     if (!entity.draft && !draft.isEmpty() && !draft.equalsIgnoreCase("false")) {
       model.violations.add(entity.finding("draft", "type", "draft must be true or false"));
-    }
-    try {
-      entity.example = MarkdownSource.example(entity, input.fields());
-    } catch (InvalidInputException e) {
-      model.violations.add(entity.finding("", "row", Texts.rootMessage(e)));
     }
     entity.section =
         section(entity, path.indexOf('/') < 0 ? "" : path.substring(0, path.indexOf('/')));
@@ -124,12 +145,43 @@ final class Parse {
     } catch (NumberFormatException e) {
       model.violations.add(entity.finding("weight", "type", "weight must be a number"));
     }
-    return List.of(entity);
+    entity.datasetText =
+        hasExampleKey(page.frontmatter()) || hasExampleKey(page.frontmatter().path("metadata"));
+    entity.aside = !DatasetFile.holdsRows(path);
+    return Optional.of(new Read(page, entity));
+  }
+
+  private boolean hasExampleKey(JsonNode keys) {
+    return EXAMPLE_KEYS.stream().anyMatch(keys::has)
+        || Stream.of("input", "expected")
+            .map(input.fields().columns()::get)
+            .anyMatch(key -> key != null && keys.has(key));
+  }
+
+  /** A file with only a body is an example too, where most of its section are. */
+  private void findExamples(List<Read> pages, boolean anyRows) {
+    Map<String, Integer> lead = new HashMap<>();
+    pages.forEach(
+        read -> lead.merge(read.entity.section, read.entity.datasetText ? 1 : -1, Integer::sum));
+    boolean isDataset = anyRows || pages.stream().anyMatch(read -> read.entity.datasetText);
+    MarkdownPage.Rows rows = new MarkdownPage.Rows(input.fields());
+    for (Read read : pages) {
+      Entity entity = read.entity;
+      entity.aside = isDataset && (entity.aside || (anyRows && read.page.head().isEmpty()));
+      entity.datasetText |=
+          !entity.aside && !entity.isLanding() && lead.getOrDefault(entity.section, 0) > 0;
+      try {
+        entity.example = entity.datasetText ? rows.of(read.page) : null;
+      } catch (InvalidInputException e) {
+        model.warnings.add(
+            entity.finding("", "row", "run would refuse this example. " + Texts.rootMessage(e)));
+      }
+    }
   }
 
   private @Nullable OffsetDateTime date(Entity entity, String key) {
     String text = Json.text(entity.field(key));
-    OffsetDateTime date = Dates.parse(text);
+    OffsetDateTime date = text.isBlank() ? null : Dates.parse(text);
     if (date == null && !text.isBlank()) {
       model.violations.add(
           entity.finding(
@@ -140,23 +192,56 @@ final class Parse {
     return date;
   }
 
-  private List<Entity> rows(DatasetFile file) {
-    Dataset dataset = new DatasetReader(input.fields()).read(List.of(file));
-    dataset.warnings().forEach(this::warn);
-    List<Entity> entities = new ArrayList<>();
-    for (Dataset.Row row : dataset.rows()) {
-      Example example = row.example();
-      Written written =
-          new Written(file.name(), file.path(), row.at().line(), "", example.toJson(), "");
-      Entity entity = new Entity(Entity.Origin.ROW, example.id(), written);
-      entity.example = example;
-      entity.section = section(entity, file.path().replaceFirst("/.*|\\.[^./]*$", ""));
-      entity.date =
-          Dates.parse(
-              example.metadataText("date").or(() -> example.metadataText("created_at")).orElse(""));
-      entities.add(entity);
+  /**
+   * Reads the files as one dataset, as {@code run} does. If that fails, each is read alone, so that
+   * an id in two files is a violation, and a stray file among pages only a warning.
+   */
+  private List<Entity> rows(List<DatasetFile> files, boolean mayBeStray) {
+    DatasetReader reader = new DatasetReader(input.fields());
+    try {
+      Dataset dataset = reader.read(files);
+      dataset.warnings().forEach(this::warn);
+      Map<String, String> paths =
+          files.stream().collect(Collectors.toMap(DatasetFile::name, DatasetFile::path));
+      return dataset.rows().stream()
+          .map(row -> entity(row, requireNonNull(paths.get(row.at().file()))))
+          .toList();
+    } catch (InvalidDatasetException e) {
+      if (files.size() > 1) {
+        return files.stream().flatMap(file -> rows(List.of(file), mayBeStray).stream()).toList();
+      }
+      List<Example> readable = new ArrayList<>();
+      reader.salvage(files, readable::add);
+      if (mayBeStray && readable.isEmpty()) {
+        Problem first = e.problems().get(0);
+        warn(
+            new Problem(first.at(), "Left out, as no row can be read from it. " + first.message()));
+      } else {
+        problems.addAll(e.problems());
+      }
+      return List.of();
     }
-    return entities;
+  }
+
+  private static Entity entity(Dataset.Row row, String path) {
+    Example example = row.example();
+    ObjectNode keys = example.toJson();
+    keys.remove("id");
+    Entity entity =
+        new Entity(
+            Entity.Origin.ROW,
+            example.id(),
+            Written.withoutBody(row.at().file(), path, row.at().line(), keys));
+    entity.example = example;
+    entity.datasetText = true;
+    entity.section =
+        section(
+            entity,
+            path.substring(0, path.contains("/") ? path.indexOf('/') : path.lastIndexOf('.')));
+    entity.date =
+        Dates.parse(
+            example.metadataText("date").or(() -> example.metadataText("created_at")).orElse(""));
+    return entity;
   }
 
   private static String section(Entity entity, String otherwise) {

@@ -58,7 +58,8 @@ final class Schemas {
       model.bySection.forEach(
           (section, all) -> {
             // A section's front page is not one of its kind.
-            List<Entity> members = all.stream().filter(entity -> !entity.isLanding()).toList();
+            List<Entity> members =
+                all.stream().filter(entity -> !entity.isLanding() && !entity.aside).toList();
             model.schemas.put(section, new Schemas(model, section, members).infer());
           });
     }

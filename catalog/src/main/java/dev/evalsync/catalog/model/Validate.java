@@ -51,10 +51,11 @@ final class Validate {
   static JsonNode lookUp(Entity entity, String field) {
     JsonNode written = entity.field(field);
     Example row = entity.example;
-    if (!written.isMissingNode()) {
+    if (!written.isMissingNode() && !written.isNull()) {
       return written;
     }
-    if (field.equals("content") || (field.equals("input") && entity.bodyIsInput())) {
+    if (field.equals("content")
+        || (field.equals("input") && entity.written.bodyAsInput().isPresent())) {
       return TextNode.valueOf(entity.written.markdown());
     }
     if (row == null) {
@@ -84,7 +85,7 @@ final class Validate {
       model.warnings.add(
           new Violation("", "", rule.name(), model.settings.file().toString(), 0, message));
     }
-    for (Entity entity : covered) {
+    for (Entity entity : covered.stream().filter(one -> !one.aside).toList()) {
       for (String field : rule.require()) {
         if (Json.isBlank(lookUp(entity, field))) {
           model.violations.add(
@@ -145,8 +146,7 @@ final class Validate {
     model.pages.forEach(page -> targets.add(Urls.fileOf(page.url())));
     for (Entity entity : model.entities) {
       // An input is quoted text, whose links are none of the site's business.
-      Queue<Violation> found =
-          entity.example != null && entity.bodyIsInput() ? model.warnings : model.violations;
+      Queue<Violation> found = entity.bodyIsInput() ? model.warnings : model.violations;
       for (Body.Reference link : entity.body.links()) {
         if (!targets.contains(link.target())) {
           found.add(

@@ -2,6 +2,7 @@ package dev.evalsync.catalog.model;
 
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.evalsync.schemas.Json;
+import java.util.Optional;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 
@@ -11,10 +12,21 @@ import java.util.regex.Pattern;
  * @param file what messages call the file
  * @param path its place below the input folder
  * @param head the text before the body, which begins at {@code line}
+ * @param bodyAsInput the body, when it stands in for an {@code input} key
  */
 public record Written(
-    String file, String path, int line, String head, ObjectNode frontmatter, String markdown) {
-  static final Written NOTHING = new Written("", "", 0, "", Json.object(), "");
+    String file,
+    String path,
+    int line,
+    String head,
+    ObjectNode frontmatter,
+    String markdown,
+    Optional<String> bodyAsInput) {
+  static final Written NOTHING = withoutBody("", "", 0, Json.object());
+
+  static Written withoutBody(String file, String path, int line, ObjectNode keys) {
+    return new Written(file, path, line, "", keys, "", Optional.empty());
+  }
 
   /** The line of a frontmatter key, or the entity's first. */
   int lineOf(String field) {
@@ -29,22 +41,6 @@ public record Written(
     return line
         + breaks(head, head.length())
         + breaks(markdown, at < 0 ? markdown.indexOf(destination) : at);
-  }
-
-  /** The body without the blank lines around it. */
-  public String bodyText() {
-    int start = 0;
-    int end = markdown.stripTrailing().length();
-    for (int i = 0; i < end && Character.isWhitespace(markdown.charAt(i)); i++) {
-      start = markdown.charAt(i) == '\n' ? i + 1 : start;
-    }
-    while (end > 0
-        && end < markdown.length()
-        && markdown.charAt(end) != '\n'
-        && markdown.charAt(end) != '\r') {
-      end++;
-    }
-    return markdown.substring(start, end);
   }
 
   private static int breaks(String text, int end) {

@@ -11,6 +11,7 @@ import dev.evalsync.schemas.rows.Example;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
 
@@ -22,7 +23,8 @@ final class DataFiles {
     Backends.Data settings = model.settings().backends().json();
     EntityJson json = new EntityJson(model, settings.fields(), settings.bodyAsInput());
     if (settings.combined()) {
-      sink.write(settings.combinedFile(), Indented.json(json.of(model.entities())));
+      List<Entity> rows = model.entities().stream().filter(entity -> !entity.isAside()).toList();
+      sink.write(settings.combinedFile(), Indented.json(json.of(rows)));
     }
     if (settings.perEntity()) {
       for (Entity entity : model.entities()) {
@@ -35,7 +37,7 @@ final class DataFiles {
       Map<String, StringBuilder> files = new TreeMap<>();
       for (Entity entity : model.entities()) {
         Example row = entity.example();
-        if (row != null) {
+        if (row != null && !entity.isAside()) {
           files
               .computeIfAbsent(fileName(model, entity.section()), name -> new StringBuilder())
               .append(Json.write(row.toJson()))

@@ -47,8 +47,8 @@ public final class EntityJson {
   public ObjectNode of(Entity entity) {
     ObjectNode json = Json.object();
     fields.forEach(field -> json.set(field, value(entity, field)));
-    if (bodyAsInput && entity.bodyIsInput()) {
-      json.put("input", entity.written().bodyText());
+    if (bodyAsInput) {
+      entity.written().bodyAsInput().ifPresent(body -> json.put("input", body));
     }
     return json;
   }
@@ -83,7 +83,7 @@ public final class EntityJson {
       case "frontmatter" -> entity.written().frontmatter();
       case "schema" -> model.schemas().getOrDefault(entity.section(), Json.object());
       case "input" ->
-          entity.bodyIsInput() ? nodes.textNode(entity.written().bodyText()) : entity.field(field);
+          entity.written().bodyAsInput().<JsonNode>map(nodes::textNode).orElse(entity.field(field));
       default -> entity.field(field);
     };
   }

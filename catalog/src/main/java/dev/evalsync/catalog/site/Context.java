@@ -57,9 +57,6 @@ final class Context {
     tags.forEach(tag -> byTag.put(tag.slug(), tag.members()));
     graph.put("entities", model.entities());
     graph.put("totalCount", model.entities().size());
-    graph.put(
-        "exampleCount",
-        model.entities().stream().filter(entity -> entity.example() != null).count());
     graph.put("bySection", model.bySection());
     graph.put("byTag", byTag);
     graph.put("tags", tags);
@@ -155,7 +152,7 @@ final class Context {
       case "rawContent" -> entity.written().markdown();
       case "opensWithTitle" -> entity.body().opensWithHeading();
       case "outline" -> entity.body().outline();
-      case "bodyIsInput" -> entity.example() != null && entity.bodyIsInput();
+      case "bodyIsInput" -> entity.bodyIsInput();
       case "readingTime" ->
           Math.max(
               1,

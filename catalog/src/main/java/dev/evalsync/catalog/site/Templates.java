@@ -37,7 +37,9 @@ final class Templates {
   private static final String BUILT_IN = "builtin/";
   private static final Pattern GO =
       Pattern.compile(
-          "\\{\\{-?\\s*(?:/\\*|[.$]|(?:define|template|block|range|if|with|partial)\\s|end\\s*-?}}|[^}\"']*[\\s(]\\.[A-Z])");
+          "\\{\\{-?\\s*(?:/\\*|[.$]|(?:define|template|block|partial)\\s+\"|end\\s*-?}}|[^}\"']*[\\s(][$]?\\.[A-Z])");
+  private static final Pattern NOT_CODE =
+      Pattern.compile("(?s)\\{#.*?#}|\\{%-?\\s*verbatim.*?endverbatim");
 
   private final String extension;
   private final Map<String, Path> own = new TreeMap<>();
@@ -64,11 +66,14 @@ final class Templates {
             .addEscapingStrategy("html", Markup::escape)
             .defaultLocale(Locale.ENGLISH)
             .build();
+    for (Path file : own.values()) {
+      refuseGo(file);
+    }
     for (Map.Entry<String, Path> file : own.entrySet()) {
       try {
         engine.getTemplate(file.getKey());
       } catch (RuntimeException e) {
-        refuseGo(file.getValue());
+
         throw failure(file.getKey(), e, "");
       }
     }
@@ -108,7 +113,10 @@ final class Templates {
   }
 
   private static void refuseGo(Path file) throws IOException {
-    String text = new String(Files.readAllBytes(file), UTF_8);
+    String text =
+        NOT_CODE
+            .matcher(new String(Files.readAllBytes(file), UTF_8))
+            .replaceAll(skipped -> skipped.group().replaceAll("[^\\n]", ""));
     Matcher go = GO.matcher(text);
     if (go.find()) {
       throw new InvalidInputException(
