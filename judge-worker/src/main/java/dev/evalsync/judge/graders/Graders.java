@@ -20,17 +20,24 @@ import java.util.TreeMap;
 /** Every grader but the judge, by name: the built-in ones and a team's own. */
 public final class Graders {
   private final Map<String, Grader> byName = new TreeMap<>();
+  private final List<Path> plugins;
+  private boolean loaded;
 
-  /** {@code plugins} are jars or folders of classes, in which {@link ServiceLoader} looks. */
+  /**
+   * {@code plugins} are jars or folders of classes, in which {@link ServiceLoader} looks beside the
+   * class path.
+   */
   public Graders(Embeddings embeddings, List<Path> plugins) {
     List.of(new ExactMatch(), new Contains(), new Regex(), new SemanticSimilarity(embeddings))
         .forEach(grader -> byName.put(grader.name(), grader));
+    this.plugins = plugins;
     if (!plugins.isEmpty()) {
-      load(plugins);
+      load();
     }
   }
 
-  private void load(List<Path> plugins) {
+  private void load() {
+    loaded = true;
     URL[] urls = plugins.stream().map(Graders::url).toArray(URL[]::new);
     try {
       // The loader stays open for as long as its graders are in use, which is the process's life.
@@ -65,12 +72,18 @@ public final class Graders {
     }
   }
 
-  public Optional<Grader> named(String name) {
+  /**
+   * The class path is searched only for a name that is not built in, since that opens every jar.
+   */
+  public synchronized Optional<Grader> named(String name) {
+    if (!loaded && !byName.containsKey(name)) {
+      load();
+    }
     return Optional.ofNullable(byName.get(name));
   }
 
   /** What to say about a name that no grader has. */
-  public String unknown(String name) {
+  public synchronized String unknown(String name) {
     return "There is no grader called \""
         + name
         + "\". Use one of "

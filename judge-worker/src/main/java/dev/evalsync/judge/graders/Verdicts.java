@@ -11,6 +11,7 @@ import java.io.StringReader;
 import java.util.Optional;
 import java.util.function.Supplier;
 import java.util.regex.Pattern;
+import java.util.stream.Stream;
 
 /**
  * Finds the verdict in a judge's reply. A judge may quote the answer, and an answer may hold a
@@ -106,7 +107,9 @@ final class Verdicts {
   /** It has a reason, as was asked, and is not copied from what the judge was shown. */
   private static boolean isOwn(JsonNode verdict, String judged) {
     String reason = Json.text(verdict.path("reason"));
-    return !reason.isBlank() && !(judged.contains("score") && judged.contains(reason));
+    return !reason.isBlank()
+        && !(judged.contains("score")
+            && Stream.of("\"", "'").anyMatch(quote -> judged.contains(quote + reason + quote)));
   }
 
   private static CallFailedException unreadable(String reply) {

@@ -2,6 +2,7 @@ package dev.evalsync.judge.models;
 
 import static java.util.Objects.requireNonNull;
 
+import java.time.Duration;
 import java.util.function.BooleanSupplier;
 
 /** A call gave nothing usable. Whose fault that is decides what the caller does next. */
@@ -27,17 +28,20 @@ public final class CallFailedException extends RuntimeException {
 
   private final Blame blame;
   private final String causeLabel;
+  private final Duration waitHint;
   private final transient BooleanSupplier probe;
 
   /** {@code cause} becomes a metric label, so it comes from a small fixed set. */
   public CallFailedException(Blame blame, String cause, String message) {
-    this(blame, cause, message, () -> false);
+    this(blame, cause, message, Duration.ZERO, () -> false);
   }
 
-  CallFailedException(Blame blame, String cause, String message, BooleanSupplier probe) {
+  CallFailedException(
+      Blame blame, String cause, String message, Duration waitHint, BooleanSupplier probe) {
     super(message, null, false, false);
     this.blame = blame;
     this.causeLabel = cause;
+    this.waitHint = waitHint;
     this.probe = probe;
   }
 
@@ -51,6 +55,11 @@ public final class CallFailedException extends RuntimeException {
 
   public String causeLabel() {
     return causeLabel;
+  }
+
+  /** How long the server asked to be left alone. */
+  public Duration waitHint() {
+    return waitHint;
   }
 
   /** Whether the server has answered another request since this failure. It may send one. */

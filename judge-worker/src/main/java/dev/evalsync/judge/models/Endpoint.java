@@ -12,6 +12,8 @@ import org.jspecify.annotations.Nullable;
 
 /** One URL that takes JSON, behind retry, a rate limiter and a circuit breaker. */
 public final class Endpoint {
+  private static final int ROUNDS_WHEN_LIMITED = 20;
+
   private final Transport transport;
   private final Address address;
   private final Kind kind;
@@ -47,7 +49,7 @@ public final class Endpoint {
             ? guards.limiter(name, policy.requestsPerMinute().getAsInt())
             : null;
     this.breaker = guards.breaker(name);
-    this.probe = new Probe(this::isAnswered, ping);
+    this.probe = new Probe(body -> send(body).succeeded(), ping);
   }
 
   /** Posts the body and returns the reply's, or throws {@link CallFailedException}. */
@@ -57,8 +59,24 @@ public final class Endpoint {
 
   /** The last reply after all retries, whatever its status. */
   Reply exchange(String body) {
-    // Retry goes outside, so every attempt passes the breaker and the limiter.
-    return retry.executeSupplier(() -> attempt(body));
+    for (int round = 1; ; round++) {
+      long began = System.nanoTime();
+      // Retry goes outside, so every attempt passes the breaker and the limiter.
+      Reply reply = retry.executeSupplier(() -> attempt(body));
+      // While a rate limit lets other calls through, this one's turn will come.
+      if (reply.status() != 429
+          || !reply.worthRetrying()
+          || !probe.workedSince(began)
+          || round == ROUNDS_WHEN_LIMITED) {
+        return reply;
+      }
+      try {
+        Thread.sleep(Math.max(reply.waitHint().toMillis(), policy.firstDelay().toMillis() * round));
+      } catch (InterruptedException e) {
+        Thread.currentThread().interrupt();
+        throw new CancellationException("Interrupted");
+      }
+    }
   }
 
   /** Returns a reply that succeeded, and throws for any other. */
@@ -100,13 +118,6 @@ public final class Endpoint {
     return reply;
   }
 
-  /** A server that turns a request down as invalid is at work. */
-  private boolean isAnswered(String body) {
-    Reply reply = send(body);
-    return reply.succeeded()
-        || ((reply.status() == 400 || reply.status() == 422) && !reply.quotaIsSpent());
-  }
-
   private CallFailedException noReply(Reply reply) {
     String detail = address.quote(reply.body());
     return switch (reply.status()) {
@@ -120,6 +131,7 @@ public final class Endpoint {
                   + "). Check its address and that the server is up.");
       case Reply.TIMED_OUT ->
           unclear(
+              reply,
               "timeout",
               address
                   + " did not answer within its timeout of "
@@ -127,13 +139,15 @@ public final class Endpoint {
                   + " s.");
       case Reply.NOT_JSON ->
           unclear(
+              reply,
               "unreadable",
               address + " did not answer with a JSON object; check base_url: " + detail);
       case Reply.TOO_LARGE ->
           CallFailedException.ofRow(
               "too_large",
               address + " answered with more than " + (Transport.MAX_BYTES >> 20) + " MB.");
-      default -> unclear("connection_lost", address + " broke off the connection: " + detail);
+      default ->
+          unclear(reply, "connection_lost", address + " broke off the connection: " + detail);
     };
   }
 
@@ -162,19 +176,21 @@ public final class Endpoint {
       return outage("not_found", "Check base_url and model. " + answered);
     }
     if (status == 429 && !reply.neverFits()) {
-      return new CallFailedException(Blame.BUSY, "rate_limited", answered);
+      return new CallFailedException(
+          Blame.BUSY, "rate_limited", answered, reply.waitHint(), () -> false);
     }
     if (status >= 500) {
-      return unclear(reply.serverIsDown() ? "unavailable" : "server_error", answered);
+      return unclear(reply, reply.serverIsDown() ? "unavailable" : "server_error", answered);
     }
     return Set.of(403, 404, 408, 409).contains(status)
-        ? unclear("rejected", answered)
+        ? unclear(reply, "rejected", answered)
         : CallFailedException.ofRow("rejected", answered);
   }
 
-  private CallFailedException unclear(String cause, String message) {
+  private CallFailedException unclear(Reply reply, String cause, String message) {
     long failedAt = System.nanoTime();
-    return new CallFailedException(Blame.UNCLEAR, cause, message, () -> probe.worksSince(failedAt));
+    return new CallFailedException(
+        Blame.UNCLEAR, cause, message, reply.waitHint(), () -> probe.worksSince(failedAt));
   }
 
   private static CallFailedException outage(String cause, String message) {

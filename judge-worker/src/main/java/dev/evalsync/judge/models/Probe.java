@@ -30,15 +30,21 @@ final class Probe {
     latest.updateAndGet(kept -> kept != null && kept.sentAt() - sentAt > 0 ? kept : now);
   }
 
-  /** Whether a request that was sent after {@code moment} has worked, or one works now. */
-  synchronized boolean worksSince(long moment) {
+  /** Whether a request that was sent after {@code moment} has worked. */
+  boolean workedSince(long moment) {
     Success last = latest.get();
-    if (last != null && last.sentAt() - moment > 0) {
+    return last != null && last.sentAt() - moment > 0;
+  }
+
+  /** The same, or else whether one works now. */
+  synchronized boolean worksSince(long moment) {
+    if (workedSince(moment)) {
       return true;
     }
     if (System.nanoTime() - failedAt < REST_NANOS) {
       return false;
     }
+    Success last = latest.get();
     if ((last != null && works.test(last.request())) || works.test(ping.get())) {
       return true;
     }

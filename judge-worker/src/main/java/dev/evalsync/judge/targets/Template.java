@@ -39,7 +39,9 @@ public record Template(String source) {
 
   /** The JSON with one word in every place. */
   public String sample() {
-    return json(name -> TextNode.valueOf("ping"));
+    return json(
+        name ->
+            name.equals("inputs") ? Json.object().put("input", "ping") : TextNode.valueOf("ping"));
   }
 
   private String json(Function<String, JsonNode> values) {

@@ -30,12 +30,14 @@ final class Outages {
   // An overloaded server turns requests away at random.
   private static final int STRIKES_WHEN_OVERLOADED = 5;
 
+  private final Turns turns;
   private final Consumer<StatusEvent> status;
   private final Clock clock;
   // For each dataset, how many calls wait. One that is absent may have a problem from a past life.
   private final Map<String, Integer> waiting = new HashMap<>();
 
-  Outages(Consumer<StatusEvent> status, Clock clock) {
+  Outages(Turns turns, Consumer<StatusEvent> status, Clock clock) {
+    this.turns = turns;
     this.status = status;
     this.clock = clock;
   }
@@ -73,7 +75,12 @@ final class Outages {
             begin(dataset, e.getMessage());
             waited = true;
           }
-          Thread.sleep(wait);
+          long millis = Math.max(wait, e.waitHint().toMillis());
+          if (e.blame() == CallFailedException.Blame.UNCLEAR) {
+            turns.standAside(millis);
+          } else {
+            Thread.sleep(millis);
+          }
         }
       }
     } catch (InterruptedException e) {

@@ -55,6 +55,7 @@ public final class Worker implements Stage {
   private final DeadLetters deadLetters;
   private final KafkaConsumer<byte[], byte[]> consumer;
   private final Sender sender;
+  private final Turns turns;
   private final Outages outages;
   private final ExecutorService calls;
   private final Unfinished unfinished = new Unfinished();
@@ -83,8 +84,10 @@ public final class Worker implements Stage {
     this.metrics = metrics;
     this.deadLetters = deadLetters;
     this.sender = cluster.sender();
-    this.outages = new Outages(event -> sender.send(Topic.STATUS, event), clock);
-    this.calls = Executors.newFixedThreadPool(concurrency, job -> new Thread(job, "evalsync-call"));
+    this.turns = new Turns(concurrency);
+    this.outages = new Outages(turns, event -> sender.send(Topic.STATUS, event), clock);
+    this.calls =
+        Executors.newFixedThreadPool(turns.threads(), job -> new Thread(job, "evalsync-call"));
     this.consumer = cluster.groupMember("judge");
     consumer.subscribe(List.of(cluster.name(Topic.TASKS)), new Assignments());
   }
@@ -138,7 +141,7 @@ public final class Worker implements Stage {
     Patience patience = outages.patience(task.dataset(), () -> !stopping && !ticket.abandoned());
     return scorers
         .apply(task.dataset())
-        .score(task, patience, calls)
+        .score(task, patience, job -> calls.execute(() -> turns.take(job)))
         .thenCompose(
             row -> {
               metrics.record(task, row);
