@@ -5,8 +5,10 @@ import dev.evalsync.formats.DatasetFile;
 import dev.evalsync.formats.DatasetReader;
 import dev.evalsync.ingest.RowSource;
 import dev.evalsync.ingest.folder.FolderSource;
+import dev.evalsync.ingest.git.CheckoutHistory;
 import java.nio.file.Path;
 import java.time.Duration;
+import java.util.function.Consumer;
 
 /** {@code files:}, or a {@code PATH} on the command line. */
 public record FilesSource(Path path) implements SourceConfig {
@@ -26,8 +28,9 @@ public record FilesSource(Path path) implements SourceConfig {
   }
 
   @Override
-  public Dataset readOnce(DatasetReader reader) {
-    return reader.read(DatasetFile.under(path));
+  public Scan scan(DatasetReader reader, Consumer<Dataset.Row> each) {
+    return new Scan(
+        reader.scan(DatasetFile.under(path), each), new CheckoutHistory(path, reader)::find);
   }
 
   boolean sameAs(SourceConfig other) {

@@ -3,10 +3,9 @@ package dev.evalsync.app.datasets;
 import dev.evalsync.app.cli.CommonOptions;
 import dev.evalsync.app.cli.DatasetOptions;
 import dev.evalsync.app.cli.Environment;
-import dev.evalsync.app.cli.Exit;
 import dev.evalsync.app.config.Config;
-import dev.evalsync.schemas.Json;
-import dev.evalsync.schemas.rows.Example;
+import dev.evalsync.app.config.DatasetConfig;
+import dev.evalsync.formats.DatasetWriter;
 import java.util.concurrent.Callable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
@@ -15,19 +14,18 @@ import picocli.CommandLine.Option;
 @Command(
     name = "export",
     sortOptions = false,
-    description = "Print the rows, synced, one canonical row a line.",
-    footer = {"", "Example:", "  evalsync export evals/ > dataset.jsonl"})
+    description = "Print the rows, synced. Each format reads back to the same rows.",
+    footer = {"", "Example:", "  evalsync export evals/ --to csv > dataset.csv"})
 final class ExportCommand implements Callable<Integer> {
-  enum To {
-    JSONL
-  }
-
   private final Environment environment;
 
   @Mixin private final DatasetOptions datasetOptions = new DatasetOptions();
 
-  @Option(names = "--to", paramLabel = "FORMAT", description = "jsonl.")
-  To to = To.JSONL;
+  @Option(
+      names = "--to",
+      paramLabel = "FORMAT",
+      description = "jsonl (one canonical row a line, the default), yaml (matchspec) or csv.")
+  private String to = "jsonl";
 
   @Option(names = "--no-sync", description = "Print the rows as they stand.")
   private boolean noSync;
@@ -40,13 +38,13 @@ final class ExportCommand implements Callable<Integer> {
 
   @Override
   public Integer call() {
+    DatasetWriter writer = DatasetWriter.named(to);
     Config config = common.config(environment);
-    for (Example row :
-        DatasetCommands.examples(
-            config, datasetOptions.select(config, environment), !noSync, environment)) {
-      environment.out().append(Json.write(row.toJson())).append('\n');
-    }
-    environment.out().flush();
-    return Exit.FINE;
+    DatasetConfig dataset = datasetOptions.select(config, environment);
+    writer.write(
+        dataset.name(),
+        DatasetCommands.examples(config, dataset, !noSync, environment),
+        environment.out());
+    return Printed.completely(environment);
   }
 }

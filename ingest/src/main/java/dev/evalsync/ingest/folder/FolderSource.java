@@ -4,6 +4,7 @@ import dev.evalsync.formats.Dataset;
 import dev.evalsync.formats.DatasetFile;
 import dev.evalsync.formats.DatasetReader;
 import dev.evalsync.ingest.RowSource;
+import dev.evalsync.ingest.git.CheckoutHistory;
 import dev.evalsync.schemas.CannotFinishException;
 import dev.evalsync.schemas.Hashes;
 import dev.evalsync.schemas.InvalidInputException;
@@ -28,12 +29,14 @@ public final class FolderSource implements RowSource {
 
   private final Path root;
   private final DatasetReader reader;
+  private final CheckoutHistory history;
   private String readState = "";
   private String readRevision = "";
 
   public FolderSource(Path root, DatasetReader reader) {
     this.root = root;
     this.reader = reader;
+    this.history = new CheckoutHistory(root, reader);
   }
 
   @Override
@@ -57,7 +60,9 @@ public final class FolderSource implements RowSource {
         readRevision = revision(dataset);
         return known.equals(Optional.of(readRevision))
             ? Optional.empty()
-            : Optional.of(new Snapshot(readRevision, null, dataset));
+            : Optional.of(
+                new Snapshot(
+                    readRevision, null, dataset, history.find(dataset.examples())::of, false));
       }
       state = after;
     }

@@ -1,11 +1,12 @@
 package dev.evalsync.ingest.git;
 
-import dev.evalsync.formats.DatasetFile;
+import dev.evalsync.formats.Dataset;
 import dev.evalsync.formats.DatasetReader;
 import dev.evalsync.ingest.RowSource;
 import dev.evalsync.schemas.CannotFinishException;
 import dev.evalsync.schemas.InvalidInputException;
 import dev.evalsync.schemas.Texts;
+import dev.evalsync.schemas.rows.Example;
 import dev.evalsync.schemas.rows.Source;
 import java.io.IOException;
 import java.nio.file.Path;
@@ -23,12 +24,14 @@ public final class GitSource implements RowSource {
   private final GitSettings settings;
   private final DatasetReader reader;
   private final Mirror mirror;
+  private final NoteHistory history;
 
   /** {@code folder} holds the bare clone, and belongs to this object alone. */
   public GitSource(GitSettings settings, Path folder, DatasetReader reader) {
     this.settings = settings;
     this.reader = reader;
     this.mirror = new Mirror(settings, folder);
+    this.history = new NoteHistory(reader);
   }
 
   @Override
@@ -59,14 +62,18 @@ public final class GitSource implements RowSource {
     }
     Repository repository = mirror.repository();
     RevCommit commit = repository.parseCommit(tip);
-    List<DatasetFile> files = TreeFiles.of(repository, commit, settings.path());
+    List<TreeFiles.Entry> files = TreeFiles.list(repository, commit, settings.path());
     if (files.isEmpty()) {
       throw new InvalidInputException(
           "Commit %s of %s has no dataset file at \"%s\". Check git.path."
               .formatted(tip.abbreviate(7).name(), settings.branch(), settings.path()));
     }
+    Dataset dataset = reader.read(files.stream().map(file -> file.open(repository)).toList());
+    List<Example> rows = dataset.examples();
+    history.learn(files, rows);
+    EarlierNotes earlier = history.find(repository, tip, settings.path(), rows);
     return Optional.of(
-        new Snapshot(tip.name(), commit.getAuthorIdent().getName(), reader.read(files)));
+        new Snapshot(tip.name(), commit.getAuthorIdent().getName(), dataset, earlier::of, false));
   }
 
   @Override

@@ -4,23 +4,71 @@ import dev.evalsync.formats.DatasetFile;
 import dev.evalsync.formats.InvalidDatasetException;
 import dev.evalsync.formats.Location;
 import java.io.IOException;
+import java.io.InputStream;
+import java.lang.ref.SoftReference;
 import java.util.ArrayList;
+import java.util.Comparator;
 import java.util.List;
 import org.eclipse.jgit.lib.FileMode;
 import org.eclipse.jgit.lib.ObjectId;
+import org.eclipse.jgit.lib.ObjectLoader;
 import org.eclipse.jgit.lib.Repository;
 import org.eclipse.jgit.revwalk.RevCommit;
 import org.eclipse.jgit.treewalk.TreeWalk;
 import org.eclipse.jgit.treewalk.filter.PathFilter;
+import org.jspecify.annotations.Nullable;
 
 /** Finds a dataset's files in a commit, with no checkout. */
 final class TreeFiles {
+  /**
+   * A file in a tree.
+   *
+   * @param name its path in the repository
+   * @param below its path in the dataset's folder
+   */
+  record Entry(String name, String below, FileMode mode, ObjectId blob) {
+    boolean isRegular() {
+      return !mode.equals(FileMode.SYMLINK) && !mode.equals(FileMode.GITLINK);
+    }
+
+    DatasetFile open(Repository repository) {
+      if (!isRegular()) {
+        String kind = mode.equals(FileMode.SYMLINK) ? "a symbolic link" : "a submodule";
+        throw new InvalidDatasetException(
+            new Location(name, 0),
+            "This is " + kind + ", which is not followed. Commit the file itself.");
+      }
+      // The reader opens a file more than once, and inflating it is much of the work.
+      SoftBlob content = new SoftBlob(repository, blob);
+      return new DatasetFile(name, below, content::open);
+    }
+  }
+
+  private static final class SoftBlob {
+    private final Repository repository;
+    private final ObjectId blob;
+    private SoftReference<@Nullable ObjectLoader> loaded = new SoftReference<>(null);
+
+    SoftBlob(Repository repository, ObjectId blob) {
+      this.repository = repository;
+      this.blob = blob;
+    }
+
+    InputStream open() throws IOException {
+      ObjectLoader loader = loaded.get();
+      if (loader == null) {
+        loader = repository.open(blob);
+        loaded = new SoftReference<>(loader);
+      }
+      return loader.openStream();
+    }
+  }
+
   private TreeFiles() {}
 
-  /** The files at or below {@code path} that hold rows. */
-  static List<DatasetFile> of(Repository repository, RevCommit commit, String path)
-      throws IOException {
-    List<DatasetFile> files = new ArrayList<>();
+  /** The files at or below {@code path} that hold rows, in the order of those on disk. */
+  static List<Entry> list(Repository repository, RevCommit commit, String path) throws IOException {
+    List<Entry> files = new ArrayList<>();
     try (TreeWalk walk = new TreeWalk(repository)) {
       walk.addTree(commit.getTree());
       walk.setRecursive(true);
@@ -33,21 +81,11 @@ final class TreeFiles {
         String below =
             named ? walk.getNameString() : name.substring(path.isEmpty() ? 0 : path.length() + 1);
         if (named || DatasetFile.holdsRows(below)) {
-          files.add(file(repository, name, below, walk.getFileMode(0), walk.getObjectId(0)));
+          files.add(new Entry(name, below, walk.getFileMode(0), walk.getObjectId(0)));
         }
       }
     }
+    files.sort(Comparator.comparing(Entry::below));
     return files;
-  }
-
-  private static DatasetFile file(
-      Repository repository, String name, String below, FileMode mode, ObjectId blob) {
-    if (mode.equals(FileMode.SYMLINK) || mode.equals(FileMode.GITLINK)) {
-      String kind = mode.equals(FileMode.SYMLINK) ? "a symbolic link" : "a submodule";
-      throw new InvalidDatasetException(
-          new Location(name, 0),
-          "This is " + kind + ", which is not followed. Commit the file itself.");
-    }
-    return new DatasetFile(name, below, () -> repository.open(blob).openStream());
   }
 }

@@ -1,0 +1,80 @@
+package dev.evalsync.app.datasets;
+
+import dev.evalsync.app.cli.CommonOptions;
+import dev.evalsync.app.cli.DatasetOptions;
+import dev.evalsync.app.cli.Environment;
+import dev.evalsync.app.cli.Exit;
+import dev.evalsync.app.config.Config;
+import dev.evalsync.app.config.DatasetConfig;
+import dev.evalsync.app.config.SourceConfig;
+import dev.evalsync.formats.Dataset;
+import dev.evalsync.ingest.git.EarlierNotes;
+import dev.evalsync.sync.NoteLint;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.concurrent.Callable;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Option;
+
+@Command(
+    name = "check",
+    sortOptions = false,
+    description =
+        "Count the rows that a judge would skip, and list drift and misleading notes. Changes"
+            + " nothing.",
+    footer = {"", "Example:", "  evalsync check evals/ --strict"})
+final class CheckCommand implements Callable<Integer> {
+  enum Format {
+    TEXT,
+    JSON,
+    GITHUB
+  }
+
+  private final Environment environment;
+
+  @Mixin private final DatasetOptions datasetOptions = new DatasetOptions();
+
+  @Option(names = "--strict", description = "Also fail on lint findings.")
+  private boolean strict;
+
+  @Option(names = "--format", paramLabel = "FORMAT", description = "text, json or github.")
+  private Format format = Format.TEXT;
+
+  @Mixin private final CommonOptions common = new CommonOptions();
+
+  CheckCommand(Environment environment) {
+    this.environment = environment;
+  }
+
+  @Override
+  public Integer call() {
+    Config config = common.config(environment);
+    DatasetConfig dataset = datasetOptions.select(config, environment);
+    CheckReport report = new CheckReport(config.rule(), new NoteLint(config.failureModes()));
+    List<Dataset.Row> unexplained = new ArrayList<>();
+    SourceConfig.Scan scan =
+        DatasetOptions.scan(
+            dataset,
+            environment,
+            row -> {
+              if (row.example().unexplainedCopy().isPresent()) {
+                unexplained.add(row);
+              } else {
+                report.add(row, List.of());
+              }
+            });
+    EarlierNotes earlier =
+        DatasetCommands.earlierNotes(
+            scan, unexplained.stream().map(Dataset.Row::example).toList(), environment);
+    unexplained.forEach(row -> report.add(row, earlier.of(row.example().id())));
+
+    CheckOutput output = new CheckOutput(report, strict, environment);
+    switch (format) {
+      case TEXT -> output.text();
+      case JSON -> output.json();
+      case GITHUB -> output.github();
+    }
+    return report.passes(strict) ? Exit.FINE : Exit.FINDINGS;
+  }
+}

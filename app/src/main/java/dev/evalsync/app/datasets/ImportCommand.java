@@ -1,0 +1,180 @@
+package dev.evalsync.app.datasets;
+
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.evalsync.app.cli.CommonOptions;
+import dev.evalsync.app.cli.DatasetOptions;
+import dev.evalsync.app.cli.Environment;
+import dev.evalsync.app.config.Config;
+import dev.evalsync.formats.DatasetFile;
+import dev.evalsync.formats.DatasetWriter;
+import dev.evalsync.formats.Fields;
+import dev.evalsync.formats.InvalidDatasetException;
+import dev.evalsync.formats.LogImport;
+import dev.evalsync.formats.Remarks;
+import dev.evalsync.schemas.InvalidInputException;
+import dev.evalsync.schemas.Json;
+import dev.evalsync.schemas.Texts;
+import dev.evalsync.schemas.rows.DatasetName;
+import dev.evalsync.schemas.rows.Example;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.StringJoiner;
+import java.util.concurrent.Callable;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Parameters;
+
+@Command(
+    name = "import",
+    sortOptions = false,
+    description = "Turn production logs into rows, with personal data masked.",
+    footer = {
+      "",
+      "Example:",
+      "  evalsync import app.log --field input=request.prompt --labelled > new.jsonl"
+    })
+final class ImportCommand implements Callable<Integer> {
+  private final Environment environment;
+
+  @Parameters(
+      index = "0",
+      paramLabel = "FILE",
+      description = "A log in JSON Lines, JSON, YAML or CSV.")
+  private Path file = Path.of("");
+
+  @Option(
+      names = "--field",
+      paramLabel = "PART=PATH",
+      description =
+          "Where an entry has its id, input, expected or notes, such as"
+              + " request.messages[-1].content.")
+  private Map<String, String> fields = new HashMap<>();
+
+  @Option(
+      names = "--keep",
+      paramLabel = "PATH",
+      description = "Keep this value in metadata. Can be repeated.")
+  private List<String> keep = new ArrayList<>();
+
+  @Option(
+      names = {"--labelled", "--labeled"},
+      description = "Take only entries with a person's label, correction or note.")
+  private boolean labelled;
+
+  @Option(
+      names = "--against",
+      paramLabel = "PATH",
+      description = "Leave out inputs that this dataset already has.")
+  private @Nullable String against;
+
+  @Option(
+      names = "--no-mask",
+      description = "Keep e-mail addresses, phone numbers, card numbers and API keys.")
+  private boolean noMask;
+
+  @Option(names = "--skip-broken", description = "Go on past lines that can't be read.")
+  private boolean skipBroken;
+
+  @Option(
+      names = "--to",
+      paramLabel = "FORMAT",
+      description = "The rows' format: jsonl, yaml (matchspec) or csv.")
+  private String to = "jsonl";
+
+  @Option(
+      names = "--format",
+      paramLabel = "FORMAT",
+      description = "The counts on standard error: text or json.")
+  private Printed.Format format = Printed.Format.TEXT;
+
+  @Mixin private final CommonOptions common = new CommonOptions();
+
+  ImportCommand(Environment environment) {
+    this.environment = environment;
+  }
+
+  @Override
+  public Integer call() {
+    DatasetWriter writer = DatasetWriter.named(to);
+    Config config = common.config(environment);
+    Path path = environment.resolve(file);
+    if (Files.isDirectory(path)) {
+      throw new InvalidInputException(path + " is a folder. Name one log file.");
+    }
+    List<Example> existing =
+        against == null
+            ? List.of()
+            : DatasetOptions.read(config.select(against, environment.folder()), environment)
+                .examples();
+    LogImport.Result result =
+        new LogImport(new Fields(fields), keep, labelled, !noMask)
+            .read(DatasetFile.under(path).get(0), existing);
+    if (!result.broken().isEmpty() && !skipBroken) {
+      throw new InvalidInputException(
+          new InvalidDatasetException(result.broken()).getMessage()
+              + "\nTo import the rest, add --skip-broken.");
+    }
+    writer.write(DatasetName.of(path), result.rows(), environment.out());
+    if (format == Printed.Format.JSON) {
+      environment.err().println(Json.write(counts(result)));
+    } else {
+      DatasetOptions.print(result.remarks(), environment);
+      DatasetOptions.print(new Remarks(result.broken(), List.of()), environment);
+      environment.err().println(summary(result));
+    }
+    return Printed.completely(environment);
+  }
+
+  private static ObjectNode counts(LogImport.Result result) {
+    ObjectNode counts =
+        Json.object()
+            .put("entries", result.entries())
+            .put("rows", result.rows().size())
+            .put("duplicates", result.duplicates())
+            .put("unlabelled", result.unlabelled())
+            .put("without_input", result.withoutInput())
+            .put("broken", result.broken().size());
+    ObjectNode masked = counts.putObject("masked");
+    result.masked().forEach((kind, count) -> masked.put(kind.label(), count));
+    return counts;
+  }
+
+  private String summary(LogImport.Result result) {
+    StringJoiner masked =
+        new StringJoiner(
+            ", ",
+            "Masked: ",
+            ". Names and street addresses are not found, so read the rows before you share them.");
+    result
+        .masked()
+        .forEach(
+            (kind, count) ->
+                masked.add(
+                    Texts.count(
+                        count,
+                        switch (kind) {
+                          case API_KEY -> "API key";
+                          case EMAIL -> "e-mail";
+                          case CARD -> "card number";
+                          case PHONE -> "phone number";
+                        })));
+    return String.format(
+        Locale.ROOT,
+        "Made %s from %,d logged. Left out: %s, %,d unlabelled, %,d without an input, %,d"
+            + " broken.%n%s",
+        Texts.count(result.rows().size(), "row"),
+        result.entries(),
+        Texts.count(result.duplicates(), "duplicate"),
+        result.unlabelled(),
+        result.withoutInput(),
+        result.broken().size(),
+        noMask ? "Nothing was masked." : masked);
+  }
+}

@@ -1,0 +1,162 @@
+package dev.evalsync.ingest.git;
+
+import dev.evalsync.formats.DatasetReader;
+import dev.evalsync.schemas.Texts;
+import dev.evalsync.schemas.rows.Example;
+import dev.evalsync.schemas.rows.Notes;
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import org.eclipse.jgit.diff.DiffEntry;
+import org.eclipse.jgit.diff.RenameDetector;
+import org.eclipse.jgit.lib.ObjectId;
+import org.eclipse.jgit.lib.Repository;
+import org.eclipse.jgit.revwalk.RevCommit;
+import org.eclipse.jgit.revwalk.RevWalk;
+import org.eclipse.jgit.treewalk.TreeWalk;
+import org.eclipse.jgit.treewalk.filter.AndTreeFilter;
+import org.eclipse.jgit.treewalk.filter.PathFilter;
+import org.eclipse.jgit.treewalk.filter.TreeFilter;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Searches a dataset's commits for the notes that copies were made from. It stops once every copy
+ * is explained, and remembers what it has read, so that a push costs only its own commits.
+ */
+final class NoteHistory {
+  private static final int MAX_COMMITS = 1000;
+
+  private record Note(String row, String hash) {}
+
+  private record Version(String path, ObjectId blob) {}
+
+  private final DatasetReader reader;
+  private final Set<Note> notes = new HashSet<>();
+  private final Set<Version> read = new HashSet<>();
+
+  /** A commit whose history has been searched as far as it can be. */
+  private @Nullable ObjectId searched;
+
+  private Optional<String> gap = Optional.empty();
+
+  NoteHistory(DatasetReader reader) {
+    this.reader = reader;
+  }
+
+  /** Takes in files that the caller has read anyway. */
+  void learn(List<TreeFiles.Entry> files, List<Example> rows) {
+    files.forEach(file -> read.add(new Version(file.below(), file.blob())));
+    rows.forEach(this::learn);
+  }
+
+  private void learn(Example row) {
+    row.note().ifPresent(note -> notes.add(new Note(row.id(), Notes.hash(note))));
+  }
+
+  /** Looks only for rows with an {@link Example#unexplainedCopy}. */
+  EarlierNotes find(Repository repository, ObjectId tip, String path, List<Example> rows)
+      throws IOException {
+    List<Note> copies = new ArrayList<>();
+    rows.forEach(
+        row -> row.unexplainedCopy().ifPresent(hash -> copies.add(new Note(row.id(), hash))));
+    Set<Note> open = new HashSet<>(copies);
+    open.removeIf(notes::contains);
+    if (!open.isEmpty()) {
+      search(repository, tip, path, open);
+    }
+    if (!open.isEmpty()) {
+      searched = tip.copy();
+      if (!repository.getObjectDatabase().getShallowCommits().isEmpty()) {
+        gap =
+            Optional.of(
+                "this is a shallow clone. Run 'git fetch --unshallow', or check out with"
+                    + " fetch-depth: 0");
+      }
+    }
+    Map<String, List<String>> found = new HashMap<>();
+    copies.stream()
+        .filter(notes::contains)
+        .forEach(copy -> found.put(copy.row, List.of(copy.hash)));
+    return new EarlierNotes(found, open.isEmpty() ? Optional.empty() : gap);
+  }
+
+  private void search(Repository repository, ObjectId tip, String path, Set<Note> open)
+      throws IOException {
+    Map<ObjectId, String> formerPaths = new LinkedHashMap<>();
+    try (RevWalk walk = new RevWalk(repository)) {
+      walk.setRetainBody(false);
+      walk.setRewriteParents(false);
+      walk.setTreeFilter(
+          path.isEmpty()
+              ? TreeFilter.ANY_DIFF
+              : AndTreeFilter.create(PathFilter.create(path), TreeFilter.ANY_DIFF));
+      walk.markStart(walk.parseCommit(tip));
+      if (searched != null && repository.getObjectDatabase().has(searched)) {
+        walk.markUninteresting(walk.parseCommit(searched));
+      }
+      int commits = 0;
+      for (RevCommit commit = walk.next(); commit != null; commit = walk.next()) {
+        if (++commits > MAX_COMMITS) {
+          gap =
+              Optional.of(
+                  "only the dataset's last "
+                      + Texts.count(MAX_COMMITS, "commit")
+                      + " are searched");
+          return;
+        }
+        for (TreeFiles.Entry file : TreeFiles.list(repository, commit, path)) {
+          if (file.isRegular() && read.add(new Version(file.below(), file.blob()))) {
+            reader.salvage(List.of(file.open(repository)), this::learn);
+          }
+        }
+        open.removeIf(notes::contains);
+        if (open.isEmpty()) {
+          return;
+        }
+        if (commit.getParentCount() == 1 && !path.isEmpty()) {
+          RevCommit parent = walk.parseCommit(commit.getParent(0));
+          formerPath(repository, parent, commit, path)
+              .ifPresent(former -> formerPaths.put(parent.copy(), former));
+        }
+      }
+    }
+    for (Map.Entry<ObjectId, String> former : formerPaths.entrySet()) {
+      searched = null;
+      search(repository, former.getKey(), former.getValue(), open);
+    }
+  }
+
+  /** Where the dataset was, if this commit moved it to {@code path}. */
+  private static Optional<String> formerPath(
+      Repository repository, RevCommit parent, RevCommit commit, String path) throws IOException {
+    try (TreeWalk before = TreeWalk.forPath(repository, path, parent.getTree());
+        TreeWalk changes = new TreeWalk(repository)) {
+      if (before != null) {
+        return Optional.empty();
+      }
+      changes.addTree(parent.getTree());
+      changes.addTree(commit.getTree());
+      changes.setRecursive(true);
+      changes.setFilter(TreeFilter.ANY_DIFF);
+      RenameDetector renames = new RenameDetector(repository);
+      renames.addAll(DiffEntry.scan(changes));
+      for (DiffEntry change : renames.compute()) {
+        String now = change.getNewPath();
+        String old = change.getOldPath();
+        if (change.getChangeType() == DiffEntry.ChangeType.RENAME
+            && (now.equals(path) || now.startsWith(path + "/"))) {
+          String below = now.substring(path.length());
+          return Optional.of(
+              old.endsWith(below) ? old.substring(0, old.length() - below.length()) : old);
+        }
+      }
+      return Optional.empty();
+    }
+  }
+}
