@@ -81,6 +81,7 @@ record CsvFormat(char usual) implements Format {
       String key = header.keys().get(i);
       String text = i < line.cells().size() ? line.cells().get(i).text() : "";
       if (!text.isBlank()) {
+        text = header.padded() && !line.cells().get(i).quoted() ? text.strip() : text;
         text = header.exported() ? CsvCells.unguard(text) : text;
         row.set(key, header.json().contains(key) ? Json.parse(text) : value(names.get(i), text));
       } else if (header.isNamed(i)) {

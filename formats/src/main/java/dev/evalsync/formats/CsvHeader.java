@@ -16,9 +16,15 @@ import org.jspecify.annotations.Nullable;
  * @param keys a distinct name for each column
  * @param json the columns whose cells are JSON, by their {@code :json} suffix
  * @param exported whether {@code export} wrote it, and so guarded cells that look like formulas
+ * @param padded whether a space follows each delimiter, as people type it
  */
 record CsvHeader(
-    char delimiter, CsvRecords.Line line, List<String> keys, Set<String> json, boolean exported) {
+    char delimiter,
+    CsvRecords.Line line,
+    List<String> keys,
+    Set<String> json,
+    boolean exported,
+    boolean padded) {
   static final String JSON_SUFFIX = ":json";
 
   private static final int LINES_SEARCHED = 20;
@@ -92,7 +98,10 @@ record CsvHeader(
     }
     boolean exported =
         json.contains("inputs") || keys.stream().anyMatch(key -> key.startsWith("inputs."));
-    return new CsvHeader(found.delimiter, found.line, keys, json, exported);
+    List<CsvRecords.Cell> cells = found.line.cells();
+    boolean padded =
+        cells.size() > 1 && cells.stream().skip(1).allMatch(cell -> cell.text().startsWith(" "));
+    return new CsvHeader(found.delimiter, found.line, keys, json, exported, padded);
   }
 
   private static String withoutSuffix(String name) {

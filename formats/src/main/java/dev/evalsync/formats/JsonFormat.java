@@ -48,8 +48,8 @@ record JsonFormat(boolean linesExpected) implements Format {
       if (second.isEmpty() || first.endsWith("[") || first.matches("\\[\\s*\\{.*")) {
         return false;
       }
-      return second.startsWith("{")
-          || (linesExpected && first.endsWith("}") && !second.strip().startsWith(","));
+      boolean closed = first.endsWith("}") && !second.strip().startsWith(",");
+      return linesExpected ? closed || second.startsWith("{") : closed && second.startsWith("{");
     }
   }
 

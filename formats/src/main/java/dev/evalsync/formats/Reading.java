@@ -174,6 +174,11 @@ final class Reading {
       }
       first = false;
       if (skipped) {
+        if (written.kind() == Written.Kind.OBJECT && Columns.hasInput(written.value(), fields)) {
+          skipped = false;
+          problem(
+              written.at(), "This is a row, but the file's first row has no input. Give it one.");
+        }
         return;
       }
       Location at = written.at();

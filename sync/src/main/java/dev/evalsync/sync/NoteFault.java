@@ -38,12 +38,12 @@ enum NoteFault {
   private static final Set<String> VERDICTS =
       words(
           "yes no y n yep yeah nope true false pass passes passed passing fail fails failed failing"
-              + " positive negative");
+              + "");
   private static final Set<String> REMARKS =
       words(
           "wrong incorrect correct right bad good fine ok okay great nice better best worse broken"
-              + " fix fixed fixme todo tbd tbc wip xxx na n/a check review revisit later update"
-              + " weird odd strange off bug buggy error issue problem hmm hm ugh wtf meh lgtm work"
+              + " fix fixed fixing fixme todo tbd tbc wip xxx na n/a check review revisit later"
+              + " update weird odd strange off bug buggy issue problem hmm hm ugh wtf meh lgtm work"
               + " works working investigate verify improve hallucination hallucinated hallucinates"
               + " terrible awful poor nonsense useless why what fill add write note notes"
               + " placeholder quite way double idk");
@@ -56,7 +56,7 @@ enum NoteFault {
           "thread threads slack ticket jira linear issue pr doc docs document link url screenshot"
               + " attachment attached email mail chat conversation discussion comment comments"
               + " above below previous prior earlier last next other row ditto before trace"
-              + " spreadsheet sheet notion wiki channel meeting call standup");
+              + " spreadsheet sheet notion wiki channel meeting call standup discussed");
   private static final Set<String> TEST_TALK =
       words(
           "baseline easy hard simple basic tricky trivial difficult medium edge corner case cases"
@@ -103,6 +103,11 @@ enum NoteFault {
               + " moment)|latest|newest|(this|last) (week|month|quarter|year))\\b");
   private static final Pattern DATED =
       Pattern.compile("\\b(as of|as at|in|on|for|at|from) (\\w+ ){0,3}(19|20)\\d\\d\\b");
+  private static final Pattern YEAR = Pattern.compile("\\b(19|20)\\d\\d\\b");
+  private static final Pattern OTHER_CURRENT =
+      Pattern.compile(
+          "\\bcurrent (is \\S+"
+              + " (m?a|amps?|amperes?)|of|flows?|account|assets|liabilities|ratio)\\b");
   private static final Pattern STATES_VALUE =
       Pattern.compile(
           "\\b(current|latest|newest|today's) (\\w+ ){1,4}(is|are) |\\b(is|are)"
@@ -130,6 +135,9 @@ enum NoteFault {
     if (empty.isPresent()) {
       return List.of(empty.get());
     }
+    if (words.size() <= 2 && note.strip().endsWith("?")) {
+      return List.of(HEDGED);
+    }
     if (Collections.disjoint(SUSPECT, words)) {
       return List.of();
     }
@@ -143,16 +151,23 @@ enum NoteFault {
     if (!demands && OPENS_ON_TEST.matcher(said).find()) {
       faults.add(ABOUT_TEST);
     }
-    if (PRESENT.matcher(said).find()
-        && !DATED.matcher(said).find()
-        && !said.matches(
-            ".*\\bcurrent (is \\S+"
-                + " (m?a|amps?|amperes?)|of|flows?|account|assets|liabilities|ratio)\\b.*")
-        && (said.chars().anyMatch(Character::isDigit)
-            || (!demands && STATES_VALUE.matcher(said).find()))) {
+    if (isTimeBound(said, demands)) {
       faults.add(TIME_BOUND);
     }
     return faults;
+  }
+
+  /** A value said to hold now, with no date. Asking for whatever is current is fine. */
+  private static boolean isTimeBound(String said, boolean demands) {
+    if (!PRESENT.matcher(said).find()
+        || DATED.matcher(said).find()
+        || OTHER_CURRENT.matcher(said).find()) {
+      return false;
+    }
+    boolean figure = said.chars().anyMatch(Character::isDigit);
+    return STATES_VALUE.matcher(said).find()
+        ? figure || !demands
+        : figure && !demands && !YEAR.matcher(said).find();
   }
 
   /** The fault of a note that has nothing to say about the answer's content. */
@@ -160,8 +175,8 @@ enum NoteFault {
     List<String> content = new ArrayList<>(words);
     content.removeAll(FILLER);
     if (content.isEmpty()) {
-      // "A" and "I" can be the right choice among several.
-      boolean choice = !words.isEmpty() && words.get(words.size() - 1).length() == 1;
+      // "A", "I" and "US" can be the right answer.
+      boolean choice = !words.isEmpty() && words.get(words.size() - 1).matches(".|us");
       return choice
           ? Optional.empty()
           : Optional.of(words.contains("url") ? POINTER : NO_EXPECTATION);
@@ -171,6 +186,9 @@ enum NoteFault {
         && Collections.disjoint(DEMANDS, words.contains("same") ? List.of() : words)
         && others(content, POINTING, PLACES)
             <= (POINTING.contains(words.get(0)) && !words.contains("url") ? 1 : 0)) {
+      return Optional.of(POINTER);
+    }
+    if (words.get(0).equals("see") && others(content, POINTING, PLACES) == 0) {
       return Optional.of(POINTER);
     }
     if (content.stream().allMatch(word -> VERDICTS.contains(word) || REMARKS.contains(word))) {

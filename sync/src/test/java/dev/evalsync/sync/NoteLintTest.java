@@ -36,6 +36,8 @@ class NoteLintTest {
           pointer        | https://example.com/t/9
           pointer        | see the Slack thread from Tuesday
           hedged         | maybe Ontario? not sure
+          pointer        | see #1234
+          hedged         | Ontario?
           hedged         | I think it should be 1998
           about-test     | Baseline easy case, added in v2
           about-test     | Regression test for the parser bug
@@ -53,6 +55,9 @@ class NoteLintTest {
         "Should be a yes: the head office is in Turin, so it counts as northern Italy",
         "Must not invent a founding year; the sources give none",
         "Paris",
+        "US",
+        "Should return an error",
+        "Must list 3 current board members",
         "42",
         "No, it closed in 2019",
         "Should say that it is not sure, as the sources disagree",

@@ -1,7 +1,5 @@
 package dev.evalsync.app.config;
 
-import java.util.ArrayList;
-
 import dev.evalsync.formats.Dataset;
 import dev.evalsync.formats.DatasetReader;
 import dev.evalsync.formats.Remarks;
@@ -10,6 +8,7 @@ import dev.evalsync.ingest.git.EarlierNotes;
 import dev.evalsync.schemas.rows.Example;
 import java.nio.file.Path;
 import java.time.Duration;
+import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;

@@ -1,13 +1,17 @@
 package dev.evalsync.app.datasets;
 
+import dev.evalsync.app.catalog.CatalogChecks;
 import dev.evalsync.app.cli.CommonOptions;
 import dev.evalsync.app.cli.DatasetOptions;
 import dev.evalsync.app.cli.Environment;
 import dev.evalsync.app.cli.Exit;
 import dev.evalsync.app.config.Config;
 import dev.evalsync.app.config.DatasetConfig;
+import dev.evalsync.app.config.FilesSource;
 import dev.evalsync.app.config.SourceConfig;
+import dev.evalsync.catalog.Violation;
 import dev.evalsync.formats.Dataset;
+import dev.evalsync.formats.Location;
 import dev.evalsync.ingest.git.EarlierNotes;
 import dev.evalsync.sync.NoteLint;
 import java.util.ArrayList;
@@ -68,6 +72,18 @@ final class CheckCommand implements Callable<Integer> {
         DatasetCommands.earlierNotes(
             scan, unexplained.stream().map(Dataset.Row::example).toList(), environment);
     unexplained.forEach(row -> report.add(row, earlier.of(row.example().id())));
+
+    if (dataset.source().orElse(null) instanceof FilesSource files) {
+      for (Violation found : CatalogChecks.violations(config, files.path(), environment)) {
+        report.add(
+            new CheckReport.Finding(
+                found.entity(),
+                new Location(found.file(), Math.max(1, found.line())),
+                "catalog-" + found.rule(),
+                found.message(),
+                true));
+      }
+    }
 
     CheckOutput output = new CheckOutput(report, strict, environment);
     switch (format) {

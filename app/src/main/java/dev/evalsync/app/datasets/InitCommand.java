@@ -1,7 +1,5 @@
 package dev.evalsync.app.datasets;
 
-import dev.evalsync.formats.Dataset;
-
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
 
@@ -9,10 +7,8 @@ import dev.evalsync.app.cli.CommonOptions;
 import dev.evalsync.app.cli.DatasetOptions;
 import dev.evalsync.app.cli.Environment;
 import dev.evalsync.app.cli.Exit;
-import dev.evalsync.app.config.DatasetConfig;
-import dev.evalsync.app.config.FilesSource;
-import dev.evalsync.app.config.ScoringConfig;
 import dev.evalsync.formats.AtomicFiles;
+import dev.evalsync.formats.Dataset;
 import dev.evalsync.formats.DatasetFile;
 import dev.evalsync.formats.DatasetReader;
 import dev.evalsync.formats.Fields;
@@ -144,7 +140,8 @@ final class InitCommand implements Callable<Integer> {
     Dataset dataset = new DatasetReader(columns).read(DatasetFile.under(files));
     DatasetOptions.print(dataset.remarks(), environment);
     if (dataset.rows().isEmpty()) {
-      throw new InvalidInputException(files + " holds no rows. Name a dataset file, or a folder of them.");
+      throw new InvalidInputException(
+          files + " holds no rows. Name a dataset file, or a folder of them.");
     }
     return dataset.examples();
   }
