@@ -75,9 +75,11 @@ record StarterConfig(
     }
     StringBuilder lines =
         new StringBuilder(
-            "\n"
-                + "# Rows name these failure modes. Tell the judge what each one demands.\n"
-                + "# failure_modes:\n");
+            """
+
+            # Rows name these failure modes. Tell the judge what each one demands.
+            # failure_modes:
+            """);
     ownFailureModes.forEach(
         mode -> lines.append("#   ").append(Yaml.scalar(mode)).append(": A right answer …\n"));
     return lines.toString();
