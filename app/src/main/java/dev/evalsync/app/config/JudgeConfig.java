@@ -9,10 +9,10 @@ import dev.evalsync.judge.graders.LlmJudge;
 import dev.evalsync.judge.graders.LocalJudge;
 import dev.evalsync.judge.models.EmbeddingModel;
 import dev.evalsync.judge.models.Servers;
+import dev.evalsync.judge.text.UnicodeFile;
 import dev.evalsync.schemas.InvalidInputException;
 import dev.evalsync.schemas.rows.FailureModes;
 import java.io.IOException;
-import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.List;
@@ -109,7 +109,7 @@ public final class JudgeConfig {
 
   private static String guidance(Path file) {
     try {
-      String text = Files.readString(file);
+      String text = UnicodeFile.read(file);
       if (text.isBlank()) {
         throw new InvalidInputException(file + ", which judge.prompt names, is empty.");
       }

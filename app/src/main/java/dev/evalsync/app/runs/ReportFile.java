@@ -3,6 +3,7 @@ package dev.evalsync.app.runs;
 import com.fasterxml.jackson.core.JsonProcessingException;
 import com.fasterxml.jackson.databind.JsonNode;
 import dev.evalsync.judge.stats.Reports;
+import dev.evalsync.judge.text.UnicodeFile;
 import dev.evalsync.schemas.InvalidInputException;
 import dev.evalsync.schemas.Json;
 import dev.evalsync.schemas.rows.Origin;
@@ -17,7 +18,6 @@ import dev.evalsync.schemas.runs.RunReport;
 import dev.evalsync.schemas.runs.Verdict;
 import java.io.IOException;
 import java.nio.charset.CharacterCodingException;
-import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Instant;
 import java.util.ArrayList;
@@ -34,7 +34,7 @@ final class ReportFile {
   static RunReport read(Path file) {
     JsonNode json;
     try {
-      json = Json.parse(Files.readString(file).replaceFirst("^\uFEFF", ""));
+      json = Json.parse(UnicodeFile.read(file));
     } catch (JsonProcessingException | CharacterCodingException e) {
       throw invalid(file, "it is not one whole JSON document in UTF-8");
     } catch (IOException e) {

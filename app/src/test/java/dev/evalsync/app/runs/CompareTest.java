@@ -4,7 +4,9 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.evalsync.app.testing.Cli;
 import dev.evalsync.app.testing.LocalServer;
-import dev.evalsync.app.testing.TestFiles;
+import java.io.IOException;
+import java.nio.charset.StandardCharsets;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
 import org.junit.jupiter.api.Test;
@@ -17,12 +19,14 @@ class CompareTest {
 
   @ParameterizedTest
   @CsvSource({"2, inconclusive, 0", "8, worse, 1"})
-  void callsDropRealOnlyWhenTheNumbersDo(int broken, String verdict, int exit) {
+  void callsDropRealOnlyWhenTheNumbersDo(int broken, String verdict, int exit) throws IOException {
     Project project = new Project(folder).rows(40).answers(40, i -> "Paris");
     String before = project.run().json().get("run").asText();
 
     Cli after = project.answers(40, i -> i < broken ? "Lyon" : "Paris").run("--baseline", before);
-    TestFiles.write(folder.resolve("after.json"), after.out());
+    // As PowerShell saves it.
+    Files.writeString(
+        folder.resolve("after.json"), "\uFEFF" + after.out(), StandardCharsets.UTF_16LE);
     Cli compared = project.cli("compare", before, "after.json", "--format", "json");
 
     assertThat(List.of(after.exit(), compared.exit())).containsOnly(exit);

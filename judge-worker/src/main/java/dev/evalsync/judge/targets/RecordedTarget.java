@@ -4,6 +4,7 @@ import com.fasterxml.jackson.core.JsonProcessingException;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.evalsync.judge.models.CallFailedException;
+import dev.evalsync.judge.text.UnicodeFile;
 import dev.evalsync.schemas.InvalidInputException;
 import dev.evalsync.schemas.Json;
 import dev.evalsync.schemas.Texts;
@@ -53,7 +54,7 @@ public final class RecordedTarget implements Target {
       Version version = new Version(now.lastModifiedTime(), now.size());
       // A pipe can be read only once.
       if (read == null || (now.isRegularFile() && !version.equals(read))) {
-        answers = parse(Files.readString(file));
+        answers = parse(UnicodeFile.read(file));
         read = version;
       }
     } catch (NoSuchFileException e) {
@@ -69,7 +70,7 @@ public final class RecordedTarget implements Target {
   private Map<String, List<Answer>> parse(String text) {
     Map<String, List<Answer>> byId = new HashMap<>();
     int number = 0;
-    for (String line : text.replaceFirst("^\uFEFF", "").lines().toList()) {
+    for (String line : text.lines().toList()) {
       number++;
       if (!line.isBlank()) {
         JsonNode recorded = line(line, file + ":" + number + ": ");
@@ -93,7 +94,7 @@ public final class RecordedTarget implements Target {
       return recorded;
     } catch (JsonProcessingException e) {
       throw new InvalidInputException(
-          place + "This is not one whole JSON object: " + Texts.oneLine(e.getOriginalMessage()));
+          place + "Each line must be one whole JSON object:  " + Texts.oneLine(e.getOriginalMessage()));
     }
   }
 }

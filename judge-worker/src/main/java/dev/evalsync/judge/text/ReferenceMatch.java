@@ -21,7 +21,7 @@ public final class ReferenceMatch {
       Pattern.compile("[,;:]\\s|(?<=\\p{Ll}{3})\\.\\s|\\s[-–—]\\s");
   private static final Pattern ROUGHLY =
       Pattern.compile("(?i)\\b(about|around|approximate(ly)?|roughly|nearly|almost|estimated)\\b");
-  private static final double ENOUGH = 0.6;
+
   private static final int PRECISE_DIGITS = 3;
 
   private final Passage question;
@@ -55,7 +55,8 @@ public final class ReferenceMatch {
   private Stream<Passage> shorterForms(String reference) {
     String bare = ASIDE.matcher(reference).replaceAll(" ");
     boolean isList =
-        bare.matches("(?s).*,.*\\band\\b.*") || bare.chars().filter(c -> c == ',').count() > 1;
+        (bare.contains(",") && bare.contains(" and "))
+            || bare.chars().filter(c -> c == ',').count() > 1;
     return Stream.concat(
             Stream.of(bare, isList ? bare : ELABORATION.split(bare, 2)[0]),
             ALTERNATIVES.splitAsStream(bare))
@@ -80,7 +81,10 @@ public final class ReferenceMatch {
     if (found.size() < wanted.size() && lacksItemOfList(reference)) {
       return false;
     }
-    return found.size() >= ENOUGH * wanted.size()
+    return (found.size() == wanted.size()
+            || (found.size() > 1
+                && 2 * found.size() >= wanted.size()
+                && !isHalfOfNames(wanted, found)))
         || givesFigures(wanted)
         || givesYearOfDate(wanted)
         || namesPerson(reference.words())
@@ -170,6 +174,11 @@ public final class ReferenceMatch {
     Predicate<Word> isMonth = word -> English.MONTHS.contains(word.key());
     return reference.stream().anyMatch(word -> isMonth.test(word) && !has(word))
         && news.stream().anyMatch(isMonth);
+  }
+
+  /** Half of a phrase will do, but half of a name or two is more often another name. */
+  private static boolean isHalfOfNames(List<Word> wanted, List<Word> found) {
+    return 2 * found.size() == wanted.size() && wanted.stream().allMatch(Word::capital);
   }
 
   /** A date given less exactly. One with another day or month was turned down before. */

@@ -1,4 +1,4 @@
-/** English text as words, names and numbers, for the local judge. */
+/** Text from files, and English as words, names and numbers for the local judge. */
 @NullMarked
 package dev.evalsync.judge.text;
 

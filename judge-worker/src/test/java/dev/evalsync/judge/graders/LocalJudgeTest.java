@@ -40,46 +40,47 @@ class LocalJudgeTest {
       quoteCharacter = '~',
       textBlock =
           """
-          How many? | 48 | There are forty-eight of them. | pass
-          How many? | two hundred and five | 205 | pass
-          How many? | 1.3 billion | 1,300,000,000 | pass
-          How much? | 45 million dollars | It raised $45m. | pass
-          How many? | 212 million | 212 billion | fail
-          How many? | 42 | 420 | fail
-          How many? | 12 | 1 2 | fail
-          How many? | 6.4 | 6.9 | fail
-          How many? | 100 | 104 | fail
-          How cold? | minus 40 | -40 | pass
-          How cold? | -40 | 40 | fail
-          How far? | 5 miles | It is 5 kilometres away. | fail
-          How far? | 24,900 miles | It is 24,901 miles. | pass
-          When? | 14 February 2026 | On Feb 14th, 2026. | pass
-          When? | 2026-02-14 | On February 14, 2026. | pass
-          When? | 14 February 2026 | On 15 February 2026. | fail
-          When? | 14 February 2026 | On 14 March 2026. | fail
-          When? | 1997-98 | In the 1997–1998 season. | pass
-          Which decade? | 1930s | She was born in 1931. | pass
-          Where? | Malmö | In MALMO. | pass
-          Where? | Iceland | Ireland | fail
-          Where? | Austria | Australia | fail
-          Where? | United States | In the U.S. | pass
-          Where? | Paris, France | It is in Paris. | pass
-          Where? | Paris | It is in Lyon, not Paris. | fail
-          Where? | Paris | Paris is not the capital. | fail
-          Where? | 東京 | 首都は東京です | pass
-          Which did he not win? | French Open | He did not win the French Open. | pass
-          Which job? | bee keeper | He was a beekeeper. | pass
+              How many? | 48 | There are forty-eight of them. | pass
+              How many? | two hundred and five | 205 | pass
+              How many? | 1.3 billion | 1,300,000,000 | pass
+              How much? | 45 million dollars | It raised $45m. | pass
+              How many? | 212 million | 212 billion | fail
+              How many? | 42 | 420 | fail
+              How many? | 12 | 1 2 | fail
+              How many? | 6.4 | 6.9 | fail
+              How many? | 100 | 104 | fail
+              How cold? | minus 40 | -40 | pass
+              How cold? | -40 | 40 | fail
+              How far? | 5 miles | It is 5 kilometres away. | fail
+              How far? | 24,900 miles | It is 24,901 miles. | pass
+              When? | 14 February 2026 | On Feb 14th, 2026. | pass
+              When? | 2026-02-14 | On February 14, 2026. | pass
+              When? | 14 February 2026 | On 15 February 2026. | fail
+              When? | 14 February 2026 | On 14 March 2026. | fail
+              When? | 1997-98 | In the 1997–1998 season. | pass
+              Which decade? | 1930s | She was born in 1931. | pass
+              Where? | Malmö | In MALMO. | pass
+              Where? | Iceland | Ireland | fail
+              Where? | Austria | Australia | fail
+              Where? | United States | In the U.S. | pass
+              Where? | Paris, France | It is in Paris. | pass
+              Where? | Paris | It is in Lyon, not Paris. | fail
+              Where? | Paris | Paris is not the capital. | fail
+              Where? | 東京 | 首都は東京です | pass
+              Which did he not win? | French Open | He did not win the French Open. | pass
+              Which job? | bee keeper | He was a beekeeper. | pass
+              Which drink? | white wine | She had red wine. | fail
           Which unit? | Watts | The watt. | pass
-          Who? | Henry VIII | Henry the eighth | pass
-          Who? | Henry VIII | Henry VII | fail
-          Who? | John Ronald Tolkien | It was J. R. Tolkien. | pass
-          Who? | George Washington | It was George Bush. | fail
-          Who? | Venus Williams | It was Serena Williams. | fail
-          Where does it sell? | Spain, Portugal and Morocco | Morocco, Spain and Portugal | pass
-          Where does it sell? | Spain, Portugal and Morocco | Spain and Portugal | fail
-          Does Acme build in Canada? | Yes, in Ontario. | No, not even in Ontario. | fail
-          Does Acme build in Canada? | Yes, in Ontario. | Yes, it has two plants in Ontario. | pass
-          Who wrote Emma? | Jane Austen | ~~ | fail
+              Who? | Henry VIII | Henry the eighth | pass
+              Who? | Henry VIII | Henry VII | fail
+              Who? | John Ronald Tolkien | It was J. R. Tolkien. | pass
+              Who? | George Washington | It was George Bush. | fail
+              Who? | Venus Williams | It was Serena Williams. | fail
+              Where does it sell? | Spain, Portugal and Morocco | Morocco, Spain and Portugal | pass
+              Where does it sell? | Spain, Portugal and Morocco | Spain and Portugal | fail
+              Does Acme build in Canada? | Yes, in Ontario. | No, not even in Ontario. | fail
+              Does Acme build in Canada? | Yes, in Ontario. | Yes, it has two plants in Ontario. | pass
+              Who wrote Emma? | Jane Austen | ~~ | fail
           """)
   void givesTheReference(String input, String expected, String answer, String outcome) {
     assertOutcome(grade(Rows.expecting(input, expected), Answer.of(answer)), outcome);
