@@ -94,7 +94,9 @@ public final class RecordedTarget implements Target {
       return recorded;
     } catch (JsonProcessingException e) {
       throw new InvalidInputException(
-          place + "Each line must be one whole JSON object:  " + Texts.oneLine(e.getOriginalMessage()));
+          place
+              + "Each line must be one whole JSON object:  "
+              + Texts.oneLine(e.getOriginalMessage()));
     }
   }
 }
