@@ -51,7 +51,7 @@ final class Pages {
     }
     row.putIfAbsent("id", TextNode.valueOf(id));
     String body = withoutBlankEdges(written);
-    if (body.isEmpty()) {
+    if (body.isEmpty() && Columns.hasInput(row, fields)) {
       return row;
     }
     if (!hasInput(frontmatter, fields)) {

@@ -274,10 +274,12 @@ final class Reading {
                                   .formatted(other, column, part, part));
                         }
                       }));
+      // In frontmatter, expected_output is the usual name.
+      Set<String> usual =
+          Format.isMarkdown(file.path()) ? Set.of("inputs", "expected_output") : Set.of("inputs");
       if (parts.entrySet().stream()
           .anyMatch(
-              part ->
-                  !part.getValue().equals(part.getKey()) && !part.getValue().equals("inputs"))) {
+              part -> !part.getValue().equals(part.getKey()) && !usual.contains(part.getValue()))) {
         taken.putIfAbsent(parts, file.name());
       }
     }

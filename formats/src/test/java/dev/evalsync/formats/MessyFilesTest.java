@@ -108,6 +108,7 @@ class MessyFilesTest {
           a.yml   | - &a {input: *a}                                                    | a.yml:1:14: The alias *a
           a.md    | ---⏎title: T⏎input: a: b⏎---                                        | a.md:3:
           a.md    | ---⏎input: a                                                        | a.md:1: The frontmatter is never closed
+          a.md    | ---⏎title: T⏎---                                                    | a.md:1: The row has no input
           a.xlsx  | anything                                                            | a.xlsx: This is not a dataset file
           """)
   void faultIsNamed(String file, String text, String message) {
