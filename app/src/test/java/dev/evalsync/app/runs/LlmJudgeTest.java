@@ -181,6 +181,18 @@ class LlmJudgeTest {
   }
 
   @Test
+  void serverThatIsDownStopsTheRunAndSaysWhy() {
+    Cli run =
+        judgedBy("openai", ", attempts: 1", request -> reply(503, "{'error':'loading the model'}"))
+            .rows(30)
+            .answers(30, i -> "Lyon")
+            .run("--concurrency", 1);
+
+    assertThat(run.exit()).isEqualTo(3);
+    assertThat(run.err()).contains("The last 20 calls failed", "loading the model");
+  }
+
+  @Test
   void waitsAsLongAsTheServerAsks() {
     List<Long> times = new CopyOnWriteArrayList<>();
     Project project =

@@ -22,6 +22,8 @@ public final class Endpoint {
   private final @Nullable RateLimiter limiter;
   private final CircuitBreaker breaker;
   private final Probe probe;
+  // Says why the breaker is open.
+  private volatile Reply lastDown = Reply.none(Reply.UNREACHABLE, "no connection");
 
   /** What a server's replies mean. */
   public enum Kind {
@@ -82,7 +84,7 @@ public final class Endpoint {
   /** Returns a reply that succeeded, and throws for any other. */
   Reply accept(Reply reply) {
     if (!reply.succeeded()) {
-      throw reply.status() < 0 ? noReply(reply) : refusal(reply);
+      throw failure(reply);
     }
     return reply;
   }
@@ -95,10 +97,10 @@ public final class Endpoint {
       if (!probe.worksSince(System.nanoTime())) {
         throw outage(
             "unavailable",
-            address
-                + " is down: its last "
+            "The last "
                 + Guards.BREAKER_WINDOW
-                + " calls failed. Check its address and the server.");
+                + " calls failed. "
+                + failure(lastDown).getMessage());
       }
       breaker.reset();
       return send(body);
@@ -114,8 +116,14 @@ public final class Endpoint {
     Reply reply = kind == Kind.MODEL ? raw.fromModelServer() : raw;
     if (reply.succeeded()) {
       probe.succeeded(body, sentAt);
+    } else if (reply.serverIsDown()) {
+      lastDown = reply;
     }
     return reply;
+  }
+
+  private CallFailedException failure(Reply reply) {
+    return reply.status() < 0 ? noReply(reply) : refusal(reply);
   }
 
   private CallFailedException noReply(Reply reply) {

@@ -10,6 +10,9 @@ import java.net.http.HttpResponse;
 import java.net.http.HttpTimeoutException;
 import java.time.Duration;
 import java.util.concurrent.CancellationException;
+import java.util.concurrent.TimeoutException;
+import javax.net.ssl.SSLHandshakeException;
+import javax.net.ssl.SSLParameters;
 import org.jspecify.annotations.Nullable;
 
 /** Sends one request. */
@@ -45,11 +48,10 @@ final class Transport {
     if (error instanceof ConnectException) {
       return Reply.none(Reply.UNREACHABLE, "no connection");
     }
-    if (error instanceof javax.net.ssl.SSLHandshakeException) {
+    if (error instanceof SSLHandshakeException) {
       return Reply.none(Reply.UNREACHABLE, Texts.rootMessage(error));
     }
-    if (error instanceof HttpTimeoutException
-        || error.getCause() instanceof java.util.concurrent.TimeoutException) {
+    if (error instanceof HttpTimeoutException || error.getCause() instanceof TimeoutException) {
       return Reply.none(Reply.TIMED_OUT, "");
     }
     return Reply.none(
@@ -57,7 +59,7 @@ final class Transport {
         Texts.rootMessage(error));
   }
 
-  /** Starts the client while the caller does other things, since that takes a third of a second. */
+  /** Starts the client while the caller does other things, since it is slow to load. */
   void prepare() {
     Thread starter = new Thread(this::client, "evalsync-http-start");
     starter.setDaemon(true);
@@ -72,6 +74,8 @@ final class Transport {
               .version(HttpClient.Version.HTTP_1_1)
               .connectTimeout(Duration.ofSeconds(10))
               .executor(Runnable::run)
+              .sslContext(new DeferredTls())
+              .sslParameters(new SSLParameters())
               .build();
     }
     return client;
