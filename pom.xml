@@ -31,6 +31,7 @@
   <properties>
     <maven.compiler.release>17</maven.compiler.release>
     <project.build.sourceEncoding>UTF-8</project.build.sourceEncoding>
+    <checks.staleMillis>-2000000000</checks.staleMillis>
     <warnings.fail>true</warnings.fail>
     <kafka.version>4.4.0</kafka.version>
     <jgit.version>7.8.1.202611041320-r</jgit.version>
@@ -372,7 +373,7 @@
                 <id>default-compile</id>
                 <configuration>
                   <!-- Classes left by a quick build must not let a source file pass unchecked. -->
-                  <staleMillis>-2000000000</staleMillis>
+                  <staleMillis>${checks.staleMillis}</staleMillis>
                   <failOnWarning>${warnings.fail}</failOnWarning>
                   <compilerArgs combine.children="append">
                     <arg>-XDcompilePolicy=simple</arg>

@@ -42,6 +42,7 @@ final class Commands {
     commands.putAll(RunCommands.all(environment));
     commands.put("backup", () -> new BackupCommand(environment));
     commands.put("restore", () -> new RestoreCommand(environment));
+    commands.put("completion", () -> new CompletionCommand(environment));
     commands.putAll(CatalogCommands.all(environment));
 
     // Setting a command up takes time, so only the one that is called for is.

@@ -32,7 +32,7 @@ public record Config(
   public static Config read(Section root) {
     root.allow(
         Stream.of(
-                List.of("datasets", "failure_modes", "kafka", "catalog"),
+                List.of("datasets", "failure_modes", "kafka", "catalog", "public_url"),
                 ScoringConfig.KEYS,
                 JudgeConfig.ROOT_KEYS,
                 SyncConfig.ROOT_KEYS)

@@ -114,7 +114,7 @@ public final class DemoCommand implements Callable<Integer> {
   }
 
   private static Config configure(Path folder, Environment environment) throws IOException {
-    SampleRepository.copy("answers.jsonl", folder);
+    Sample.copy(Sample.ANSWERS, folder);
     return Config.read(
         Section.read(
             Files.writeString(folder.resolve("evalsync.yml"), CONFIG), environment::secret));

@@ -1,12 +1,9 @@
 package dev.evalsync.app.demo;
 
-import static java.util.Objects.requireNonNull;
-
 import com.fasterxml.jackson.databind.JsonNode;
 import dev.evalsync.schemas.Json;
 import dev.evalsync.schemas.rows.Example;
 import java.io.IOException;
-import java.io.InputStream;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import org.eclipse.jgit.api.Git;
@@ -16,7 +13,6 @@ import org.eclipse.jgit.lib.StoredConfig;
 
 /** The bundled sample in a scratch git repository: a bare remote, and a clone to push from. */
 final class SampleRepository implements AutoCloseable {
-  static final String ROWS = "research.jsonl";
 
   private static final PersonIdent AUTHOR = new PersonIdent("evalsync demo", "demo@example.com");
 
@@ -37,20 +33,12 @@ final class SampleRepository implements AutoCloseable {
     config.setString("user", null, "email", AUTHOR.getEmailAddress());
     config.setBoolean("commit", null, "gpgsign", false);
     config.save();
-    copy(ROWS, clone);
+    Sample.copy(Sample.ROWS, clone);
     push("Add the research dataset");
   }
 
-  /** Copies one of the sample's files. */
-  static void copy(String name, Path folder) throws IOException {
-    try (InputStream bundled =
-        requireNonNull(SampleRepository.class.getResourceAsStream("sample/" + name))) {
-      Files.copy(bundled, folder.resolve(name));
-    }
-  }
-
   Path rows() {
-    return clone.resolve(ROWS);
+    return clone.resolve(Sample.ROWS);
   }
 
   /** Changes one note, and nothing else, as a teammate would. Returns the commit. */
@@ -68,7 +56,7 @@ final class SampleRepository implements AutoCloseable {
   }
 
   private String push(String message) throws GitAPIException {
-    git.add().addFilepattern(ROWS).call();
+    git.add().addFilepattern(Sample.ROWS).call();
     String commit = git.commit().setMessage(message).setSign(false).setNoVerify(true).call().name();
     git.push().setRemote("origin").add("main").call();
     return commit;

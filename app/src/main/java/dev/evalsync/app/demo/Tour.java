@@ -91,7 +91,7 @@ final class Tour {
     out.printf(
         "  cd '%s' && sed -i.bak 's/\"notes\":\"see thread\"/\"notes\":\"Should name Kestrel"
             + " Partners\"/' %s && git commit -qam 'Say what is expected' && git push -q%n%n",
-        String.valueOf(repository.rows().getParent()).replace("'", "'\\''"), SampleRepository.ROWS);
+        String.valueOf(repository.rows().getParent()).replace("'", "'\\''"), Sample.ROWS);
     out.println("Ctrl-C stops the demo and removes its files.");
   }
 

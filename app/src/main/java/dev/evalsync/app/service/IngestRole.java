@@ -2,46 +2,40 @@ package dev.evalsync.app.service;
 
 import dev.evalsync.app.config.Config;
 import dev.evalsync.app.config.DatasetConfig;
-import dev.evalsync.app.config.GitConfig;
 import dev.evalsync.app.config.SourceConfig;
 import dev.evalsync.ingest.ChangeLog;
 import dev.evalsync.ingest.SourcePoller;
 import dev.evalsync.ingest.SourcePublisher;
 import dev.evalsync.ingest.api.ExampleRoutes;
-import dev.evalsync.ingest.git.GitHooks;
 import dev.evalsync.schemas.rows.Source;
 import java.util.HashMap;
 import java.util.Map;
 
-/** Starts the sources, their hooks and the routes that write rows. */
+/**
+ * Starts the sources, the schedules, the routes that write rows, and each outside system's part.
+ */
 final class IngestRole {
   private IngestRole() {}
 
   static void start(Wiring wiring, ChangeLog log) {
     Config config = wiring.config();
-    Map<String, GitHooks.Hook> hooks = new HashMap<>();
+    Map<String, SourcePoller> pollers = new HashMap<>();
     for (DatasetConfig dataset : config.datasets()) {
-      ChangeLog.changeCounter(wiring.metrics(), dataset.name(), Source.API);
+      String name = dataset.name();
+      ChangeLog.changeCounter(wiring.metrics(), name, Source.API);
       dataset
           .source()
           .ifPresent(
-              source -> {
-                SourcePoller poller = wiring.parts().add(poller(wiring, dataset, source).start());
-                if (source instanceof GitConfig git) {
-                  git.hookSecret()
-                      .ifPresent(
-                          secret ->
-                              hooks.put(dataset.name(), new GitHooks.Hook(secret, poller::wake)));
-                }
-              });
+              source ->
+                  pollers.put(name, wiring.parts().add(poller(wiring, dataset, source).start())));
     }
-    wiring.parts().addRoutes(new GitHooks(hooks)::register);
-    wiring
-        .parts()
-        .addRoutes(
-            new ExampleRoutes(
-                    config.known(), name -> config.dataset(name).reader(), log, wiring.clock())
-                ::register);
+    ExampleRoutes routes =
+        new ExampleRoutes(
+            config.known(), name -> config.dataset(name).reader(), log, wiring.clock());
+    wiring.parts().addRoutes(routes::register);
+    GitWiring.start(wiring, pollers);
+    SlackWiring.start(wiring, log);
+    HostedWiring.start(wiring, log);
   }
 
   private static SourcePoller poller(Wiring wiring, DatasetConfig dataset, SourceConfig source) {

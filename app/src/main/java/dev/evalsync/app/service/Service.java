@@ -5,6 +5,7 @@ import dev.evalsync.app.config.Config;
 import dev.evalsync.app.http.Guard;
 import dev.evalsync.app.http.WebServer;
 import dev.evalsync.ingest.ChangeLog;
+import dev.evalsync.ingest.Links;
 import dev.evalsync.ingest.api.RunRequestRoute;
 import dev.evalsync.schemas.CannotFinishException;
 import dev.evalsync.schemas.topics.Cluster;
@@ -36,12 +37,13 @@ public final class Service implements AutoCloseable {
   private final Environment environment;
   private final Parts parts = new Parts();
   private final CountDownLatch closed = new CountDownLatch(1);
-  private int port;
+  private volatile int port;
 
   /** Starts nothing yet, so that a shutdown hook can be in place before anything needs it. */
   public Service(Config config, ServiceOptions options, Environment environment) {
     this.config = config;
     this.options = options;
+    this.port = options.port();
     this.environment = environment;
   }
 
@@ -77,7 +79,7 @@ public final class Service implements AutoCloseable {
 
     PrometheusMeterRegistry metrics = new PrometheusMeterRegistry(PrometheusConfig.DEFAULT);
     Wiring wiring =
-        new Wiring(config, cluster, topicsId, folder, metrics, environment.clock(), parts);
+        new Wiring(config, cluster, topicsId, folder, metrics, environment.clock(), links(), parts);
     config.known().configured().forEach(wiring.deadLetters()::counter);
     startRoles(wiring, options.roles());
     measureTheProcess(cluster, metrics);
@@ -112,6 +114,11 @@ public final class Service implements AutoCloseable {
     log.recover();
   }
 
+  private Links links() {
+    Optional<URI> configured = config.root().url("public_url");
+    return new Links(() -> configured.orElseGet(this::address));
+  }
+
   private void measureTheProcess(Cluster cluster, MeterRegistry metrics) {
     Stream.of(
             new JvmMemoryMetrics(),
@@ -124,7 +131,7 @@ public final class Service implements AutoCloseable {
   }
 
   /** Where a browser on this machine finds it. */
-  public synchronized URI address() {
+  public URI address() {
     String host = options.host().equals("0.0.0.0") ? ServiceOptions.DEFAULT_HOST : options.host();
     return URI.create("http://" + (host.contains(":") ? "[" + host + "]" : host) + ":" + port);
   }

@@ -1,6 +1,7 @@
 package dev.evalsync.app.service;
 
 import dev.evalsync.app.config.Config;
+import dev.evalsync.ingest.Links;
 import dev.evalsync.schemas.topics.Cluster;
 import dev.evalsync.schemas.topics.DeadLetters;
 import dev.evalsync.schemas.topics.StreamsStage;
@@ -21,6 +22,7 @@ record Wiring(
     DataFolder folder,
     MeterRegistry metrics,
     Clock clock,
+    Links links,
     Parts parts) {
   DeadLetters deadLetters() {
     return new DeadLetters(metrics, clock);

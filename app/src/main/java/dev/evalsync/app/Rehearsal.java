@@ -1,0 +1,78 @@
+package dev.evalsync.app;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import com.sun.net.httpserver.HttpServer;
+import dev.evalsync.app.cli.Environment;
+import dev.evalsync.app.config.Scratch;
+import dev.evalsync.app.demo.Sample;
+import java.io.IOException;
+import java.io.PrintWriter;
+import java.io.Writer;
+import java.net.InetAddress;
+import java.net.InetSocketAddress;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.time.Clock;
+import java.util.List;
+import java.util.Map;
+
+/**
+ * Runs the short commands once on the sample, so that the JVM can archive the classes they load.
+ * The launcher does this after a build; the archive then halves their start-up time.
+ */
+public final class Rehearsal {
+  private Rehearsal() {}
+
+  public static void main(String[] args) throws IOException {
+    // A server that refuses everything is enough to load the HTTP client.
+    HttpServer refuser =
+        HttpServer.create(new InetSocketAddress(InetAddress.getLoopbackAddress(), 0), 0);
+    refuser.createContext(
+        "/",
+        exchange -> {
+          try (exchange) {
+            exchange.getRequestBody().readAllBytes();
+            exchange.sendResponseHeaders(400, 2);
+            exchange.getResponseBody().write("{}".getBytes(UTF_8));
+          }
+        });
+    refuser.start();
+    try (Scratch scratch = Scratch.create("evalsync-rehearsal")) {
+      Path folder = scratch.path();
+      Sample.copy(Sample.ROWS, folder);
+      Sample.copy(Sample.ANSWERS, folder);
+      Files.writeString(
+          folder.resolve("model.yml"),
+          "judge: {type: openai, model: none, base_url: \"http://127.0.0.1:"
+              + refuser.getAddress().getPort()
+              + "\"}\n");
+      Files.writeString(
+          folder.resolve("rows.csv"), "id,question,notes\na,Open?,Should say yes on Mondays\n");
+      Files.writeString(
+          folder.resolve("site.yml"),
+          "input: {dir: pages}\nbackends: [html, json, sitemap, search]\n");
+      Files.writeString(
+          Files.createDirectory(folder.resolve("pages")).resolve("a.md"),
+          "---\ninput: Open?\nexpected_output: Yes\ntags: [a]\n---\nA *note*.\n");
+      PrintWriter nowhere = new PrintWriter(Writer.nullWriter());
+      Environment environment =
+          new Environment(nowhere, nowhere, Map.of(), folder, false, Clock.systemUTC());
+      for (String command :
+          List.of(
+              "--help",
+              "check research.jsonl",
+              "check rows.csv --format json",
+              "sync rows.csv",
+              "export pages",
+              "run research.jsonl --answers answers.jsonl --format json",
+              "run research.jsonl --answers answers.jsonl --config model.yml",
+              "build --config site.yml")) {
+        Main.run(environment, command.split(" "));
+      }
+    } finally {
+      refuser.stop(0);
+    }
+    System.exit(0);
+  }
+}

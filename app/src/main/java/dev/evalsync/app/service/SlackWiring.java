@@ -1,0 +1,10 @@
+package dev.evalsync.app.service;
+
+import dev.evalsync.ingest.ChangeLog;
+
+/** Starts Slack intake. */
+final class SlackWiring {
+  private SlackWiring() {}
+
+  static void start(Wiring wiring, ChangeLog log) {}
+}
