@@ -1,5 +1,7 @@
 package dev.evalsync.formats;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.evalsync.schemas.Json;
 import dev.evalsync.schemas.Texts;
@@ -30,15 +32,21 @@ public record MarkdownPage(
   /** Reads the file in whatever encoding it has, or throws {@link InvalidDatasetException}. */
   public static MarkdownPage read(DatasetFile file) {
     try (InputStream in = file.content().open()) {
-      return of(TextFile.open(file.withBytes(in.readAllBytes())));
+      byte[] bytes = in.readAllBytes();
+      String text = new String(bytes, UTF_8);
+      // A catalog has thousands of small files, and nearly none needs the closer look.
+      if (text.startsWith("---") && text.indexOf(0xFFFD) < 0 && !text.contains("<<<<<<<")) {
+        return of(new TextFile(file, UTF_8, false, List.of()), text);
+      }
+      TextFile inspected = TextFile.open(file.withBytes(bytes));
+      return of(inspected, inspected.text());
     } catch (IOException e) {
       throw new InvalidDatasetException(
           new Location(file.name(), 0), "The file can't be read: " + Texts.rootMessage(e));
     }
   }
 
-  private static MarkdownPage of(TextFile file) throws IOException {
-    String text = file.text();
+  private static MarkdownPage of(TextFile file, String text) {
     if (text.startsWith("+++")) {
       throw new InvalidDatasetException(
           file.at(1), "This frontmatter is TOML. Write it as YAML, between lines of ---.");

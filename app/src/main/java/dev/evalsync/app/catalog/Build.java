@@ -6,6 +6,7 @@ import dev.evalsync.catalog.config.Settings;
 import dev.evalsync.catalog.model.Compiler;
 import dev.evalsync.catalog.model.Model;
 import dev.evalsync.catalog.output.Emit;
+import dev.evalsync.catalog.site.Site;
 import dev.evalsync.schemas.Texts;
 import java.io.PrintWriter;
 import java.nio.file.Path;
@@ -67,6 +68,9 @@ final class Build {
 
   Outcome run(Settings settings, Environment environment) {
     long start = System.nanoTime();
+    if (settings.backends().html().enabled()) {
+      Site.prepare();
+    }
     PrintWriter err = environment.err();
     BiConsumer<String, Duration> progress =
         (pass, took) -> {

@@ -46,8 +46,8 @@ final class DuplicatesCommand implements Callable<Integer> {
   @Option(
       names = "--semantic-threshold",
       paramLabel = "COSINE",
-      description = "How alike the meaning must be. Default: 0.85.")
-  private double cosine = 0.85;
+      description = "How alike the meaning must be. Default: 0.82.")
+  private double cosine = 0.82;
 
   @Option(names = "--format", paramLabel = "FORMAT", description = "text or json.")
   private CatalogCommands.Output format = CatalogCommands.Output.TEXT;

@@ -219,6 +219,21 @@ class SiteTest {
   }
 
   @ParameterizedTest
+  @ValueSource(
+      strings = {
+        "{% cache 'k' %}{{ site.title }}{% endcache %}",
+        "{% macro m(t) %}{{ t }}{% endmacro %}{{ m(site.title) }}",
+        "{% filter trim %}{{ site.title }}{% endfilter %}",
+        "{% embed 'base' %}{% block main %}{{ site.title }}{% endblock %}{% endembed %}"
+      })
+  void textIsEscapedInsideEveryTag(String template) {
+    project.page("a", "layout: t", "").file("templates/t.html", template).ok("build");
+    assertThat(project.read("_site/a/index.html").replaceAll("<script.*", ""))
+        .contains("S &amp;")
+        .doesNotContain("S & Co");
+  }
+
+  @ParameterizedTest
   @CsvSource(
       delimiter = '|',
       value = {

@@ -1,5 +1,7 @@
 package dev.evalsync.catalog.model;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+
 import dev.evalsync.catalog.config.Passes;
 import dev.evalsync.catalog.config.SafePaths;
 import dev.evalsync.schemas.Hashes;
@@ -62,7 +64,7 @@ public final class Slugify {
     boolean ascii = strategy.equals("ascii");
     boolean preserve = strategy.equals("preserve");
     String lower =
-        Normalizer.normalize(
+        normalized(
             text.toLowerCase(Locale.ROOT), ascii ? Normalizer.Form.NFKD : Normalizer.Form.NFC);
     StringBuilder slug = new StringBuilder();
     boolean gap = false;
@@ -86,6 +88,11 @@ public final class Slugify {
       return slug.substring(0, slug.offsetByCodePoints(LONGEST, -1)) + "-" + mark(text);
     }
     return slug.isEmpty() ? mark(text) : slug.toString();
+  }
+
+  /** Unicode's tables take long to load, and most names need none. */
+  static String normalized(String text, Normalizer.Form form) {
+    return text.getBytes(UTF_8).length == text.length() ? text : Normalizer.normalize(text, form);
   }
 
   /** A slug that keeps its folders. */

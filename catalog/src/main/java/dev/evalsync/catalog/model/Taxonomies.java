@@ -30,7 +30,7 @@ final class Taxonomies {
       Map<String, List<Term>> byLetter = new TreeMap<>();
       for (Term term : pages ? terms : List.<Term>of()) {
         term.url = Urls.ofFolder(grouping.urlPrefix() + term.slug + "/", passes.urls());
-        char first = Normalizer.normalize(term.slug, Normalizer.Form.NFD).charAt(0);
+        char first = Slugify.normalized(term.slug, Normalizer.Form.NFD).charAt(0);
         byLetter
             .computeIfAbsent(
                 first >= 'a' && first <= 'z' ? String.valueOf(first) : "#", k -> new ArrayList<>())

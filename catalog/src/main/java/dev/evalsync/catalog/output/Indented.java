@@ -38,6 +38,12 @@ public final class Indented {
   }
 
   private static void quote(String text, StringBuilder out) {
-    out.append('"').append(JsonStringEncoder.getInstance().quoteAsString(text)).append('"');
+    for (char c : text.toCharArray()) {
+      if (c < ' ' || c == '"' || c == '\\') {
+        out.append('"').append(JsonStringEncoder.getInstance().quoteAsString(text)).append('"');
+        return;
+      }
+    }
+    out.append('"').append(text).append('"');
   }
 }

@@ -12,6 +12,9 @@ import io.pebbletemplates.pebble.attributes.ResolvedAttribute;
 import io.pebbletemplates.pebble.extension.AbstractExtension;
 import io.pebbletemplates.pebble.extension.Filter;
 import io.pebbletemplates.pebble.extension.escaper.SafeString;
+import io.pebbletemplates.pebble.tokenParser.CacheTokenParser;
+import io.pebbletemplates.pebble.tokenParser.EmbedTokenParser;
+import io.pebbletemplates.pebble.tokenParser.TokenParser;
 import java.time.OffsetDateTime;
 import java.time.ZoneOffset;
 import java.time.temporal.ChronoUnit;
@@ -52,6 +55,11 @@ final class Functions extends AbstractExtension {
   @Override
   public Map<String, Filter> getFilters() {
     return filters;
+  }
+
+  @Override
+  public List<TokenParser> getTokenParsers() {
+    return List.of(new EscapedTag(new CacheTokenParser()), new EscapedTag(new EmbedTokenParser()));
   }
 
   @Override

@@ -50,6 +50,13 @@ public final class Site {
                         + ", so the default one is used."));
   }
 
+  /** Starts to load Pebble, which takes a while, so that it is ready when the passes are done. */
+  public static void prepare() {
+    Thread loading = new Thread(Templates::loadPebble, "load-pebble");
+    loading.setDaemon(true);
+    loading.start();
+  }
+
   /** Hands over each file's place and text, from several threads. */
   public void render(BiConsumer<String, String> files) {
     ASSETS.forEach(asset -> files.accept("assets/" + asset, Templates.builtIn(asset)));

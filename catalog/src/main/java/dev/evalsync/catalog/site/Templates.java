@@ -79,6 +79,10 @@ final class Templates {
     }
   }
 
+  static void loadPebble() {
+    new PebbleEngine.Builder().build().getLiteralTemplate(builtIn("_list.html"));
+  }
+
   /** Whether the user has a template of this name. */
   boolean has(String name) {
     return own.containsKey(bare(name));

@@ -55,7 +55,8 @@
   }
 
   function result(entry, words) {
-    const from = Math.max(0, entry.inText.indexOf(words[0]) - 30);
+    const at = entry.inText.indexOf(words[0]);
+    const from = at < 40 ? 0 : Math.max(at - 50, entry.text.lastIndexOf(" ", at - 30) + 1);
     const snippet = (from ? "…" : "") + entry.text.slice(from, from + 140);
     const link = element("a", "", element("strong", "", ...marked(entry.title, words)));
     link.append(element("span", "", ...marked(snippet, words)));
