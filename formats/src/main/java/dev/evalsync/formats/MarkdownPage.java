@@ -56,12 +56,14 @@ public record MarkdownPage(
       return new MarkdownPage(file.file(), "", Json.object(), text, file.warnings());
     }
     Matcher closing = CLOSING.matcher(text);
-    if (!closing.find(opening.end())) {
+    int dashes = text.indexOf("---", opening.end());
+    if (dashes < 0 || !closing.find(dashes)) {
       throw new InvalidDatasetException(
           file.at(1), "The frontmatter is never closed. End it with a line of ---.");
     }
     int linesBefore = (int) opening.group().lines().count();
-    if (Yaml.parse(file.file().name(), linesBefore, text.substring(opening.end(), closing.start()))
+    String yaml = text.substring(opening.end(), closing.start());
+    if (FlatYaml.parse(yaml).orElseGet(() -> Yaml.parse(file.file().name(), linesBefore, yaml))
         instanceof ObjectNode keys) {
       return new MarkdownPage(
           file.file(),

@@ -63,7 +63,7 @@ final class GraphCommand implements Callable<Integer> {
   @Override
   public Integer call() {
     Model model = catalog.compile(environment);
-    environment.err().append(new Findings(List.of(), model.settings().warnings()).text()).flush();
+    environment.err().append(new Findings(List.of(), model.warnings()).text()).flush();
     List<String> keys =
         fields.isEmpty()
             ? Backends.ENTITY_FIELDS.stream()

@@ -8,6 +8,7 @@ import dev.evalsync.app.testing.Cli;
 import dev.evalsync.app.testing.TestFiles;
 import dev.evalsync.schemas.Json;
 import java.io.IOException;
+import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -228,6 +229,16 @@ class BuildTest {
         project.root().resolve("_site/a"), project.root().resolve("elsewhere"));
     assertThat(project.run("build").err()).contains("does not write through links");
     assertThat(project.read("elsewhere/index.html")).isEqualTo("mine");
+  }
+
+  @Test
+  void guessedEncodingIsReadAndNamed() throws IOException {
+    project.page("a", "", "");
+    Files.writeString(
+        project.root().resolve("in/a.md"), "---\ntitle: Café\n---\n", StandardCharsets.ISO_8859_1);
+    Cli result = project.ok("graph");
+    assertThat(result.json().at("/entities/0/title").asText()).isEqualTo("Café");
+    assertThat(result.err()).contains("Windows-1252");
   }
 
   @Test

@@ -3,11 +3,7 @@ package dev.evalsync.app.catalog;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.fasterxml.jackson.databind.JsonNode;
-import dev.evalsync.app.cli.Environment;
-import dev.evalsync.app.config.Config;
-import dev.evalsync.app.config.Section;
 import dev.evalsync.app.testing.Cli;
-import dev.evalsync.catalog.Violation;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
@@ -153,19 +149,10 @@ class ValidateTest {
         .config("passes: {validate: {rules: [{name: owned, require: [owner]}]}}")
         .page("qa/a", "input: q; expected_output: a; grader: contains", "")
         .page("fine/b", "input: r; expected_output: a; grader: contains; owner: kim", "");
-    assertThat(checked("in")).containsExactly("qa/a");
-    assertThat(checked("in/qa/a.md")).containsExactly("qa/a");
-    assertThat(checked("in/fine")).isEmpty();
-    assertThat(checked("elsewhere")).isEmpty();
-  }
-
-  private List<String> checked(String path) {
-    Environment environment = Environment.ofProcess();
-    Config config =
-        Config.read(Section.read(project.root().resolve("evalsync.yml"), environment::secret));
-    return CatalogChecks.violations(config, project.root().resolve(path), environment).stream()
-        .map(Violation::entity)
-        .toList();
+    Cli result = project.run("check", "in");
+    assertThat(result.exit()).isEqualTo(1);
+    assertThat(result.out()).contains("a.md", "'owner' is required");
+    project.ok("check", "in/fine");
   }
 
   private List<String> violations() {

@@ -164,19 +164,23 @@ final class Parse {
     pages.forEach(
         read -> lead.merge(read.entity.section, read.entity.datasetText ? 1 : -1, Integer::sum));
     boolean isDataset = anyRows || pages.stream().anyMatch(read -> read.entity.datasetText);
-    MarkdownPage.Rows rows = new MarkdownPage.Rows(input.fields());
-    for (Read read : pages) {
-      Entity entity = read.entity;
-      entity.aside = isDataset && (entity.aside || (anyRows && read.page.head().isEmpty()));
-      entity.datasetText |=
-          !entity.aside && !entity.isLanding() && lead.getOrDefault(entity.section, 0) > 0;
-      try {
-        entity.example = entity.datasetText ? rows.of(read.page) : null;
-      } catch (InvalidInputException e) {
-        model.warnings.add(
-            entity.finding("", "row", "run would refuse this example. " + Texts.rootMessage(e)));
-      }
-    }
+    ThreadLocal<MarkdownPage.Rows> rows =
+        ThreadLocal.withInitial(() -> new MarkdownPage.Rows(input.fields()));
+    pages.parallelStream()
+        .forEach(
+            read -> {
+              Entity entity = read.entity;
+              entity.aside = isDataset && (entity.aside || (anyRows && read.page.head().isEmpty()));
+              entity.datasetText |=
+                  !entity.aside && !entity.isLanding() && lead.getOrDefault(entity.section, 0) > 0;
+              try {
+                entity.example = entity.datasetText ? rows.get().of(read.page) : null;
+              } catch (InvalidInputException e) {
+                model.warnings.add(
+                    entity.finding(
+                        "", "row", "run would refuse this example. " + Texts.rootMessage(e)));
+              }
+            });
   }
 
   private @Nullable OffsetDateTime date(Entity entity, String key) {

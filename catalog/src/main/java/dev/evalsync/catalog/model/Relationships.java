@@ -19,6 +19,7 @@ final class Relationships {
       return;
     }
     List<Entity> byId = new ArrayList<>(model.entities);
+    byId.removeIf(Entity::isAside);
     byId.sort(Comparator.comparing(Entity::id));
     List<List<Set<?>>> facets = byId.stream().map(Relationships::facets).toList();
     double[] weights = {settings.tags(), settings.section(), settings.links(), settings.title()};

@@ -38,7 +38,8 @@ public final class Indented {
   }
 
   private static void quote(String text, StringBuilder out) {
-    for (char c : text.toCharArray()) {
+    for (int i = 0; i < text.length(); i++) {
+      char c = text.charAt(i);
       if (c < ' ' || c == '"' || c == '\\') {
         out.append('"').append(JsonStringEncoder.getInstance().quoteAsString(text)).append('"');
         return;

@@ -11,7 +11,8 @@ public final class Markup {
 
   /** For an element's content or a quoted attribute. */
   public static String escape(String text) {
-    for (char c : text.toCharArray()) {
+    for (int i = 0; i < text.length(); i++) {
+      char c = text.charAt(i);
       if (c <= '>' && (c == '<' || c == '>' || c == '&' || c == '"' || c == '\'')) {
         return escapeText(text).replace("\"", "&quot;").replace("'", "&#39;");
       }
