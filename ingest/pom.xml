@@ -12,6 +12,10 @@
   <artifactId>evalsync-ingest</artifactId>
   <description>Sources: each publishes changes to Kafka.</description>
 
+  <properties>
+    <slack.version>1.51.0</slack.version>
+  </properties>
+
   <dependencies>
     <dependency>
       <groupId>dev.evalsync</groupId>
@@ -28,6 +32,32 @@
     <dependency>
       <groupId>org.eclipse.jgit</groupId>
       <artifactId>org.eclipse.jgit</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>org.eclipse.jgit</groupId>
+      <artifactId>org.eclipse.jgit.ssh.apache</artifactId>
+      <version>${jgit.version}</version>
+    </dependency>
+    <!-- The SSH client needs it for Ed25519 keys. -->
+    <dependency>
+      <groupId>org.bouncycastle</groupId>
+      <artifactId>bcprov-jdk18on</artifactId>
+      <version>1.82</version>
+    </dependency>
+    <dependency>
+      <groupId>com.slack.api</groupId>
+      <artifactId>bolt</artifactId>
+      <version>${slack.version}</version>
+    </dependency>
+    <dependency>
+      <groupId>com.slack.api</groupId>
+      <artifactId>bolt-socket-mode</artifactId>
+      <version>${slack.version}</version>
+    </dependency>
+    <dependency>
+      <groupId>org.java-websocket</groupId>
+      <artifactId>Java-WebSocket</artifactId>
+      <version>1.6.0</version>
     </dependency>
     <dependency>
       <groupId>io.github.resilience4j</groupId>
