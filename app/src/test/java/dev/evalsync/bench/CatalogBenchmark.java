@@ -5,9 +5,11 @@ import static org.assertj.core.api.Assertions.assertThat;
 import dev.evalsync.app.testing.TestFiles;
 import java.nio.file.Path;
 import java.time.LocalDate;
+import java.util.ArrayDeque;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
+import java.util.Queue;
 import java.util.Random;
 import java.util.stream.Collectors;
 
@@ -66,8 +68,16 @@ final class CatalogBenchmark implements Benchmark {
   public void run(Path scratch) throws Exception {
     Path small = examples(scratch.resolve("small"), 2_000);
     HUGO.forEach((file, text) -> TestFiles.write(small.resolve(file), text));
-    Timed ours = Timed.median(5, () -> evalsync(small, 2_000));
-    Timed hugo = Timed.median(5, () -> hugo(small));
+    // The two take turns, so that a change in the machine's load falls on both.
+    Queue<Timed> between = new ArrayDeque<>();
+    Timed ours =
+        Timed.median(
+            5,
+            () -> {
+              between.add(hugo(small));
+              return evalsync(small, 2_000);
+            });
+    Timed hugo = Timed.median(5, between::remove);
     report(
         "Site of 2,000 examples",
         ours.shown(),
