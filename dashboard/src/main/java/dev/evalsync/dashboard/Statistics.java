@@ -1,7 +1,9 @@
 package dev.evalsync.dashboard;
 
 import dev.evalsync.schemas.runs.Comparison;
+import dev.evalsync.schemas.runs.Counts;
 import dev.evalsync.schemas.runs.Interval;
+import dev.evalsync.schemas.runs.Pairing;
 import dev.evalsync.schemas.runs.RowResults;
 import dev.evalsync.schemas.runs.Run;
 import dev.evalsync.schemas.runs.RunReport;
@@ -14,8 +16,11 @@ public interface Statistics {
   /** The report on a run's results so far; it is finished once it has a verdict. */
   RunReport report(Run run, List<RowResults> rows, Optional<Verdict> verdict);
 
+  /** The report on a run that is under way, without its rows. */
+  RunReport progress(Run run, long scored, Counts counts, String judge);
+
   /** The paired comparison of a later run with an earlier one. */
-  Comparison compare(RunReport earlier, RunReport later);
+  Comparison compare(Pairing runs);
 
   /** The interval of a rate that was seen over this many rows. */
   Interval interval(double rate, long rows);

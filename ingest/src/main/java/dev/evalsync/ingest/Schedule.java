@@ -51,7 +51,7 @@ public final class Schedule implements AutoCloseable {
               new RunRequested(
                   dataset,
                   new Origin(Source.API, null, "the schedule", clock.instant()),
-                  Run.newId(due))));
+                  Run.scheduledId(dataset, due))));
       lastSlot = slot;
     } catch (CannotFinishException e) {
       LOG.info("The scheduled run of {} is asked for again: {}", dataset, e.getMessage());

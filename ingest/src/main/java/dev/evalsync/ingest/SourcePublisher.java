@@ -2,7 +2,9 @@ package dev.evalsync.ingest;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.evalsync.formats.Problem;
 import dev.evalsync.schemas.Hashes;
+import dev.evalsync.schemas.Texts;
 import dev.evalsync.schemas.events.Change.Batch;
 import dev.evalsync.schemas.events.Change.BatchEnded;
 import dev.evalsync.schemas.events.Change.RowDeleted;
@@ -10,6 +12,8 @@ import dev.evalsync.schemas.events.Change.RowPut;
 import dev.evalsync.schemas.events.Published.PublishedRevision;
 import dev.evalsync.schemas.events.Published.PublishedRow;
 import dev.evalsync.schemas.events.StatusEvent;
+import dev.evalsync.schemas.events.StatusEvent.ProblemCleared;
+import dev.evalsync.schemas.events.StatusEvent.ProblemRaised;
 import dev.evalsync.schemas.events.StatusEvent.SourceRead;
 import dev.evalsync.schemas.rows.Example;
 import dev.evalsync.schemas.rows.Origin;
@@ -24,6 +28,7 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -111,10 +116,21 @@ public final class SourcePublisher implements AutoCloseable {
           sender.send(Topic.CHANGES, new BatchEnded(dataset, origin, batch));
           sender.send(Topic.SOURCES, revision);
           sender.send(Topic.STATUS, new SourceRead(dataset, origin));
+          sender.send(Topic.STATUS, warnings(snapshot.dataset().warnings(), origin));
         });
     session = new Session(sender, new PublishedState(Optional.of(revision), hashes));
     ChangeLog.changeCounter(metrics, dataset, origin.source())
         .increment(changed.size() + deleted.size());
+  }
+
+  /** What the reader had to guess or leave out, such as an encoding. */
+  private StatusEvent warnings(List<Problem> warnings, Origin origin) {
+    if (warnings.isEmpty()) {
+      return new ProblemCleared(dataset, "warning");
+    }
+    String all =
+        warnings.stream().limit(100).map(Problem::toString).collect(Collectors.joining("\n"));
+    return new ProblemRaised(dataset, "warning", Texts.shorten(all, 20_000), origin.at());
   }
 
   void report(StatusEvent event) {

@@ -24,6 +24,7 @@ import com.fasterxml.jackson.databind.module.SimpleModule;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import com.fasterxml.jackson.databind.ser.std.ToStringSerializer;
 import java.io.IOException;
+import java.io.OutputStream;
 import java.io.UncheckedIOException;
 import java.lang.reflect.RecordComponent;
 import java.time.Instant;
@@ -64,6 +65,11 @@ public final class Records {
     } catch (JsonProcessingException e) {
       throw new UncheckedIOException(e);
     }
+  }
+
+  /** Writes a value that may be large, without holding its text. The stream is closed. */
+  public static void write(Object value, OutputStream out) throws IOException {
+    MAPPER.writeValue(out, value);
   }
 
   public static String string(Object value) {

@@ -4,17 +4,24 @@ import dev.evalsync.judge.graders.Budget;
 import dev.evalsync.judge.scoring.Grading;
 import dev.evalsync.judge.stats.Gate;
 import dev.evalsync.schemas.runs.Run;
+import java.time.Duration;
 import java.util.List;
 import java.util.Optional;
 import java.util.OptionalDouble;
 
 /** How a dataset is scored. The top level holds defaults, and a dataset may set its own. */
 public record ScoringConfig(
-    Optional<TargetConfig> target, int repetitions, Gate gate, Grading grading, Budget budget) {
+    Optional<TargetConfig> target,
+    int repetitions,
+    Gate gate,
+    Grading grading,
+    Budget budget,
+    Optional<Duration> schedule) {
   static final List<String> KEYS =
-      List.of("target", "repetitions", "gate", "grader", "min_score", "budget");
+      List.of("target", "repetitions", "gate", "grader", "min_score", "budget", "schedule");
   static final ScoringConfig DEFAULT =
-      new ScoringConfig(Optional.empty(), 2, Gate.DEFAULT, Grading.DEFAULT, Budget.UNLIMITED);
+      new ScoringConfig(
+          Optional.empty(), 2, Gate.DEFAULT, Grading.DEFAULT, Budget.UNLIMITED, Optional.empty());
 
   static ScoringConfig read(Section section, ScoringConfig defaults) {
     return new ScoringConfig(
@@ -24,7 +31,8 @@ public record ScoringConfig(
         section.whole("repetitions", 1, Run.MAX_REPETITIONS).orElse(defaults.repetitions()),
         gate(section.section("gate"), defaults.gate()),
         grading(section, defaults.grading()),
-        budget(section.section("budget"), defaults.budget()));
+        budget(section.section("budget"), defaults.budget()),
+        section.duration("schedule").or(defaults::schedule));
   }
 
   private static Gate gate(Section gate, Gate defaults) {

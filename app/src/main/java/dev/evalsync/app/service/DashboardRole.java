@@ -9,7 +9,9 @@ import dev.evalsync.judge.stats.Comparisons;
 import dev.evalsync.judge.stats.Reports;
 import dev.evalsync.judge.stats.Wilson;
 import dev.evalsync.schemas.runs.Comparison;
+import dev.evalsync.schemas.runs.Counts;
 import dev.evalsync.schemas.runs.Interval;
+import dev.evalsync.schemas.runs.Pairing;
 import dev.evalsync.schemas.runs.RowResults;
 import dev.evalsync.schemas.runs.Run;
 import dev.evalsync.schemas.runs.RunReport;
@@ -53,8 +55,13 @@ final class DashboardRole {
     }
 
     @Override
-    public Comparison compare(RunReport earlier, RunReport later) {
-      return Comparisons.of(earlier, later);
+    public RunReport progress(Run run, long scored, Counts counts, String judge) {
+      return Reports.progress(run, scored, counts, judge);
+    }
+
+    @Override
+    public Comparison compare(Pairing runs) {
+      return Comparisons.of(runs);
     }
 
     @Override

@@ -122,6 +122,11 @@ public final class DataFolder implements AutoCloseable {
     return root.resolve("streams").resolve(topicsId);
   }
 
+  /** Cached verdicts and the last calibration. */
+  Path judge() {
+    return root.resolve("judge");
+  }
+
   Path source(String dataset) {
     return root.resolve("sources").resolve(dataset);
   }

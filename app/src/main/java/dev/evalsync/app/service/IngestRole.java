@@ -4,6 +4,7 @@ import dev.evalsync.app.config.Config;
 import dev.evalsync.app.config.DatasetConfig;
 import dev.evalsync.app.config.SourceConfig;
 import dev.evalsync.ingest.ChangeLog;
+import dev.evalsync.ingest.Schedule;
 import dev.evalsync.ingest.SourcePoller;
 import dev.evalsync.ingest.SourcePublisher;
 import dev.evalsync.ingest.api.ExampleRoutes;
@@ -23,6 +24,10 @@ final class IngestRole {
     for (DatasetConfig dataset : config.datasets()) {
       String name = dataset.name();
       ChangeLog.changeCounter(wiring.metrics(), name, Source.API);
+      dataset
+          .scoring()
+          .schedule()
+          .ifPresent(every -> wiring.parts().add(new Schedule(name, every, log, wiring.clock())));
       dataset
           .source()
           .ifPresent(

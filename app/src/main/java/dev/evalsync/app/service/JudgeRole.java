@@ -40,7 +40,7 @@ final class JudgeRole {
 
   static void start(Wiring wiring) {
     Config config = wiring.config();
-    Path folder = wiring.folder().readModel().resolveSibling("judge");
+    Path folder = wiring.folder().judge();
     WorkerMetrics metrics = new WorkerMetrics(wiring.metrics(), wiring.clock());
     Scorers scorers = new Scorers(config);
     scorers.servers().bindTo(wiring.metrics());

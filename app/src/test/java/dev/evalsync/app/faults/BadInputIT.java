@@ -16,6 +16,8 @@ import java.io.IOException;
 import java.io.InputStreamReader;
 import java.io.UncheckedIOException;
 import java.net.Socket;
+import java.nio.charset.StandardCharsets;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.EnumSet;
@@ -90,6 +92,23 @@ class BadInputIT {
                   .isEqualTo(5));
       all.run("d");
       all.awaitRuns("d", 6);
+    }
+  }
+
+  @Test
+  void scheduleStartsRunsAndGuessedEncodingIsShown() throws IOException {
+    Files.writeString(
+        folder.resolve("rows.csv"),
+        "id,question\na,Is the café open?\n",
+        StandardCharsets.ISO_8859_1);
+    try (TestService service =
+        TestService.start(folder, "datasets: [{name: d, files: rows.csv, schedule: 1s}]")) {
+      Api.eventually(
+          () -> assertThat(service.get("/api/v1/datasets/d/runs").body()).contains("the schedule"));
+      Api.eventually(
+          () ->
+              assertThat(service.dataset("d").get("problems").toString())
+                  .contains("rows.csv", "1252"));
     }
   }
 

@@ -103,8 +103,10 @@ public final class QueryRoutes {
   private static void get(RoutesConfig routes, String path, Function<Context, Object> reply) {
     routes.get(
         path,
-        request ->
-            request.contentType(ContentType.JSON).result(Records.bytes(reply.apply(request))));
+        request -> {
+          Object value = reply.apply(request);
+          Records.write(value, request.contentType(ContentType.JSON).outputStream());
+        });
   }
 
   private String dataset(Context request) {

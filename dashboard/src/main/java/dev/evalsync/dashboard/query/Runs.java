@@ -13,6 +13,7 @@ import dev.evalsync.schemas.events.RunEvent.RunFinished;
 import dev.evalsync.schemas.rows.Origin;
 import dev.evalsync.schemas.runs.Comparison;
 import dev.evalsync.schemas.runs.Counts;
+import dev.evalsync.schemas.runs.Pairing;
 import dev.evalsync.schemas.runs.RowResults;
 import dev.evalsync.schemas.runs.Run;
 import dev.evalsync.schemas.runs.RunReport;
@@ -28,6 +29,8 @@ import org.jspecify.annotations.Nullable;
 
 /** Runs and their results. */
 public final class Runs {
+  private static final int LISTED_WHILE_RUNNING = 500;
+
   private final Database database;
   private final Statistics statistics;
   private final Map<String, Run> expected = keepingLast(1_000);
@@ -137,7 +140,13 @@ public final class Runs {
         .orElseThrow();
   }
 
+  /** A large run lists its rows only once it has finished, since callers ask often until then. */
   public RunReport report(String id) {
+    Entry known = find(id);
+    if (known.finished() == null && known.run().rows() > LISTED_WHILE_RUNNING) {
+      Progress progress = progress(id);
+      return statistics.progress(known.run(), progress.rows(), progress.counts(), progress.judge());
+    }
     return database.read(
         sql -> {
           Entry entry = find(sql, id);
@@ -156,10 +165,9 @@ public final class Runs {
     if (known != null) {
       return known;
     }
-    RunReport a = report(earlier);
-    RunReport b = report(later);
-    Comparison comparison = statistics.compare(a, b);
-    if (a.verdict() != null && b.verdict() != null) {
+    Pairing pairing = database.read(sql -> Pairings.of(sql, find(sql, earlier), find(sql, later)));
+    Comparison comparison = statistics.compare(pairing);
+    if (pairing.earlier().finished() && pairing.later().finished()) {
       comparisons.put(List.of(earlier, later), comparison);
     }
     return comparison;

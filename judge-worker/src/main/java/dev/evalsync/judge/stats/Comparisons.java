@@ -3,12 +3,10 @@ package dev.evalsync.judge.stats;
 import dev.evalsync.schemas.Texts;
 import dev.evalsync.schemas.runs.Comparison;
 import dev.evalsync.schemas.runs.Counts;
-import dev.evalsync.schemas.runs.RowResults;
+import dev.evalsync.schemas.runs.Pairing;
 import dev.evalsync.schemas.runs.RunReport;
 import java.util.ArrayList;
-import java.util.LinkedHashMap;
 import java.util.List;
-import java.util.Map;
 
 /** Compares two runs, for the command and the pages alike. */
 public final class Comparisons {
@@ -16,30 +14,28 @@ public final class Comparisons {
 
   /** Run {@code b} against run {@code a}, in time linear in their rows. */
   public static Comparison of(RunReport a, RunReport b) {
-    Map<String, RowResults> onlyInA = new LinkedHashMap<>();
-    a.examples().forEach(row -> onlyInA.put(row.id(), row));
+    return of(Pairing.of(a, b));
+  }
+
+  /** The later run against the earlier. */
+  public static Comparison of(Pairing runs) {
+    Pairing.Side a = runs.earlier();
+    Pairing.Side b = runs.later();
     PairedTest test = new PairedTest();
     List<String> regressed = new ArrayList<>();
     List<String> fixed = new ArrayList<>();
-    List<String> changed = new ArrayList<>();
-    List<String> added = new ArrayList<>();
     long unscored = 0;
-    for (RowResults row : b.examples()) {
-      RowResults earlier = onlyInA.remove(row.id());
-      if (earlier == null) {
-        added.add(row.id());
-      } else if (!earlier.fingerprint().equals(row.fingerprint())) {
-        changed.add(row.id());
-      } else {
-        Counts before = earlier.counts();
-        Counts after = row.counts();
+    for (Pairing.Alike alike : runs.shared()) {
+      Counts before = alike.before();
+      Counts after = alike.after();
+      for (long n = 0; n < alike.rows(); n++) {
         test.add(before, after);
-        int order = Long.compare(after.passed() * before.total(), before.passed() * after.total());
-        if (order != 0) {
-          (order < 0 ? regressed : fixed).add(row.id());
-          Counts both = before.plus(after);
-          unscored += both.skipped() + both.errored() > 0 ? 1 : 0;
-        }
+      }
+      int order = Long.compare(after.passed() * before.total(), before.passed() * after.total());
+      if (order != 0) {
+        (order < 0 ? regressed : fixed).addAll(alike.ids());
+        Counts both = before.plus(after);
+        unscored += both.skipped() + both.errored() > 0 ? alike.rows() : 0;
       }
     }
     PairedTest.Finding found = test.finding();
@@ -56,14 +52,14 @@ public final class Comparisons {
         found.minDetectable().isPresent() ? found.minDetectable().getAsDouble() : null,
         regressed,
         fixed,
-        changed,
-        added,
-        List.copyOf(onlyInA.keySet()),
+        runs.changed(),
+        runs.added(),
+        runs.removed(),
         warnings(a, b, unscored),
         found.summary());
   }
 
-  private static List<String> warnings(RunReport a, RunReport b, long unscored) {
+  private static List<String> warnings(Pairing.Side a, Pairing.Side b, long unscored) {
     List<String> warnings = new ArrayList<>();
     if (!a.judge().equals(b.judge())) {
       warnings.add(
@@ -77,9 +73,9 @@ public final class Comparisons {
       warnings.add(
           "The runs are of different datasets: " + a.dataset() + " and " + b.dataset() + ".");
     }
-    for (RunReport report : List.of(a, b)) {
-      if (report.status() != RunReport.Status.FINISHED) {
-        warnings.add("Run " + report.run() + " is not finished; only its scored rows count.");
+    for (Pairing.Side side : List.of(a, b)) {
+      if (!side.finished()) {
+        warnings.add("Run " + side.run() + " is not finished; only its scored rows count.");
       }
     }
     if (unscored > 0) {

@@ -62,6 +62,36 @@ public final class Reports {
         rows);
   }
 
+  /** The report on a run that is under way, with its counts and without its rows. */
+  public static RunReport progress(Run run, long scored, Counts counts, String judge) {
+    double passRate = counts.rate(Outcome.PASSED);
+    return new RunReport(
+        run.id(),
+        run.dataset(),
+        RunReport.Status.RUNNING,
+        run.scope(),
+        run.origin(),
+        judge,
+        judge.contains(LocalJudge.NAME) ? LocalJudge.NOTE : null,
+        run.rows(),
+        run.repetitions(),
+        run.rows() - scored,
+        0,
+        counts,
+        passRate,
+        Wilson.of(passRate, scored),
+        counts.rate(Outcome.SKIPPED),
+        counts.rate(Outcome.ERRORED),
+        null,
+        List.of(),
+        new Breakdown().groups(),
+        List.of(),
+        List.of(),
+        null,
+        null,
+        List.of());
+  }
+
   static RunReport.ReturnedBug returnedBug(RowResults row) {
     return new RunReport.ReturnedBug(
         row.id(),

@@ -28,8 +28,15 @@ public record Run(
 
   /** A new id, which sorts by time. */
   public static String newId(Instant now) {
-    return STAMP.format(now)
-        + "-"
-        + HexFormat.of().toHexDigits(ThreadLocalRandom.current().nextInt());
+    return id(now, ThreadLocalRandom.current().nextInt());
+  }
+
+  /** The id that any process gives this dataset's run when it is due. */
+  public static String scheduledId(String dataset, Instant due) {
+    return id(due, dataset.hashCode());
+  }
+
+  private static String id(Instant at, int suffix) {
+    return STAMP.format(at) + "-" + HexFormat.of().toHexDigits(suffix);
   }
 }

@@ -44,9 +44,9 @@ public record Cluster(
         ProducerConfig.COMPRESSION_TYPE_CONFIG,
         "lz4",
         ProducerConfig.BATCH_SIZE_CONFIG,
-        128 << 10,
+        512 << 10,
         ProducerConfig.LINGER_MS_CONFIG,
-        5);
+        15);
   }
 
   public Admin admin() {
@@ -62,9 +62,14 @@ public record Cluster(
   public Sender transactionalSender(String name) {
     return sender(
         Map.of(
-            ProducerConfig.TRANSACTIONAL_ID_CONFIG, prefix + name,
-            ProducerConfig.TRANSACTION_TIMEOUT_CONFIG, 120_000,
-            ProducerConfig.MAX_BLOCK_MS_CONFIG, 8_000));
+            ProducerConfig.TRANSACTIONAL_ID_CONFIG,
+            prefix + name,
+            ProducerConfig.LINGER_MS_CONFIG,
+            500,
+            ProducerConfig.TRANSACTION_TIMEOUT_CONFIG,
+            120_000,
+            ProducerConfig.MAX_BLOCK_MS_CONFIG,
+            8_000));
   }
 
   private Sender sender(Map<String, Object> own) {

@@ -117,13 +117,14 @@ public final class StepTopology {
 
     @Override
     public void init(ProcessorContext<byte[], byte[]> streams) {
-      context = new StreamsContext(streams);
+      context = new StreamsContext(streams, new PromptCommit(streams));
       step = steps.apply(context);
     }
 
     @Override
     public void process(Record<byte[], byte[]> record) {
       StreamsContext out = requireNonNull(context);
+      out.commits().worked();
       RecordMetadata at = out.streams().recordMetadata().orElseThrow();
       try {
         requireNonNull(step)
@@ -139,7 +140,8 @@ public final class StepTopology {
     }
   }
 
-  private record StreamsContext(ProcessorContext<byte[], byte[]> streams) implements Step.Context {
+  private record StreamsContext(ProcessorContext<byte[], byte[]> streams, PromptCommit commits)
+      implements Step.Context {
     @Override
     public <T> Table<T> table(String name, Class<T> type) {
       KeyValueStore<Bytes, byte[]> store = streams.getStateStore(STORE);
@@ -161,6 +163,7 @@ public final class StepTopology {
               Duration.ofMillis(1),
               PunctuationType.WALL_CLOCK_TIME,
               now -> {
+                commits.worked();
                 if (!chunk.getAsBoolean()) {
                   requireNonNull(schedule.get()).cancel();
                 }

@@ -36,8 +36,8 @@ public final class StreamsStage implements Stage {
     settings.put(StreamsConfig.APPLICATION_ID_CONFIG, cluster.prefix() + name);
     settings.put(StreamsConfig.STATE_DIR_CONFIG, stateDir.toString());
     settings.put(StreamsConfig.PROCESSING_GUARANTEE_CONFIG, StreamsConfig.EXACTLY_ONCE_V2);
-    settings.put(StreamsConfig.COMMIT_INTERVAL_MS_CONFIG, 50);
-    settings.put(StreamsConfig.POLL_MS_CONFIG, 25);
+    settings.put(StreamsConfig.COMMIT_INTERVAL_MS_CONFIG, PromptCommit.INTERVAL.toMillis());
+    settings.put(StreamsConfig.POLL_MS_CONFIG, 15);
     settings.put(StreamsConfig.MAX_TASK_IDLE_MS_CONFIG, StreamsConfig.MAX_TASK_IDLE_MS_DISABLED);
     settings.put(
         StreamsConfig.DEFAULT_TIMESTAMP_EXTRACTOR_CLASS_CONFIG, WallclockTimestampExtractor.class);
@@ -46,6 +46,8 @@ public final class StreamsStage implements Stage {
     settings.put(StreamsConfig.producerPrefix(ProducerConfig.TRANSACTION_TIMEOUT_CONFIG), 60_000);
     Cluster.producerSettings()
         .forEach((key, value) -> settings.put(StreamsConfig.producerPrefix(key), value));
+    // A commit sends what is waiting, so this delays nothing.
+    settings.put(StreamsConfig.producerPrefix(ProducerConfig.LINGER_MS_CONFIG), 500);
     cluster
         .membership(name)
         .forEach((key, value) -> settings.put(StreamsConfig.mainConsumerPrefix(key), value));

@@ -80,7 +80,9 @@ public final class SyncStep implements Step {
     } else if (event instanceof BatchEnded ended) {
       end(ended);
     } else if (event instanceof RunRequested request) {
-      startFullRun(request.dataset(), request.run(), request.origin());
+      if (logs.isNewRequest(request)) {
+        startFullRun(request.dataset(), request.run(), request.origin());
+      }
     } else if (event instanceof Baseline baseline) {
       tasks.remember(baseline);
       context.send(Topic.EXAMPLES, baseline);

@@ -183,6 +183,16 @@ class SyncStepTest {
   }
 
   @Test
+  void runThatTwoProcessesAskForStartsOnce() {
+    publish(Source.API, false, row("a", "one"));
+    send(new RunRequested("d", origin(Source.API), "nightly"));
+    send(new RunRequested("d", origin(Source.API), "nightly"));
+    assertThat(read(Topic.TASKS, Task.class))
+        .extracting(Task::run)
+        .containsExactly("run-1", "nightly");
+  }
+
+  @Test
   void unreadableRecordIsSetAsideAndTheLogGoesOn() {
     send("d/x".getBytes(UTF_8), "{".getBytes(UTF_8));
     publish(Source.API, false, row("a", "one"));
