@@ -159,7 +159,7 @@ public final class TallyStep implements Step {
         "", dataset, new OpenRuns(open.stream().filter(other -> !other.equals(id)).toList()));
     progress.delete(dataset, id);
     closed.put("", key(dataset, id), clock.instant());
-    forgetRows(key(dataset, id));
+    runRows.deleteAll(key(dataset, id));
     return true;
   }
 
@@ -170,14 +170,6 @@ public final class TallyStep implements Step {
             : runRows.scan(key(dataset, run.id()), null).map(Table.Entry::value)) {
       return gates.apply(dataset).check(rows);
     }
-  }
-
-  private void forgetRows(String group) {
-    List<String> ids;
-    try (Stream<Table.Entry<RowResults>> rows = runRows.scan(group, null)) {
-      ids = rows.map(Table.Entry::id).toList();
-    }
-    ids.forEach(id -> runRows.delete(group, id));
   }
 
   /** Once a run's tasks have left their topic, no repeat of a result can come. */

@@ -4,6 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.evalsync.schemas.Records;
 import java.util.Arrays;
+import java.util.List;
 import java.util.Optional;
 import java.util.Spliterator;
 import java.util.Spliterators;
@@ -22,6 +23,10 @@ public final class Table<T> {
   private final KeyValueStore<Bytes, byte[]> store;
   private final String name;
   private final Class<T> type;
+  // A counter is read and written for record after record, so the last entry is kept at hand.
+  private @Nullable Last<T> last;
+
+  private record Last<T>(String group, String id, Optional<T> value) {}
 
   Table(KeyValueStore<Bytes, byte[]> store, String name, Class<T> type) {
     this.store = store;
@@ -38,19 +43,42 @@ public final class Table<T> {
   }
 
   public Optional<T> get(String group, String id) {
-    return Optional.ofNullable(store.get(key(group, id))).map(json -> Records.restore(json, type));
+    if (last == null || !last.id().equals(id) || !last.group().equals(group)) {
+      last =
+          new Last<>(
+              group,
+              id,
+              Optional.ofNullable(store.get(key(group, id)))
+                  .map(json -> Records.restore(json, type)));
+    }
+    return last.value();
   }
 
   public void put(String group, String id, T value) {
     store.put(key(group, id), Records.bytes(value));
+    last = new Last<>(group, id, Optional.of(value));
   }
 
   public void delete(String group, String id) {
     store.put(key(group, id), null);
+    last = null;
+  }
+
+  public void deleteAll(String group) {
+    List<String> ids;
+    try (Stream<Entry<byte[]>> entries = stored(group, null)) {
+      ids = entries.map(Entry::id).toList();
+    }
+    ids.forEach(id -> delete(group, id));
   }
 
   /** The group's entries in order, from the one after {@code after}. Close the stream. */
   public Stream<Entry<T>> scan(String group, @Nullable String after) {
+    return stored(group, after)
+        .map(entry -> new Entry<>(entry.id(), Records.restore(entry.value(), type)));
+  }
+
+  private Stream<Entry<byte[]>> stored(String group, @Nullable String after) {
     byte[] prefix = key(group, "").get();
     // No UTF-8 text holds the byte FF, so this ends the group.
     byte[] end = Arrays.copyOf(prefix, prefix.length + 1);
@@ -64,8 +92,7 @@ public final class Table<T> {
             entry -> {
               byte[] key = entry.key.get();
               return new Entry<>(
-                  new String(key, prefix.length, key.length - prefix.length, UTF_8),
-                  Records.restore(entry.value, type));
+                  new String(key, prefix.length, key.length - prefix.length, UTF_8), entry.value);
             });
   }
 
