@@ -1,16 +1,26 @@
 package dev.evalsync.ingest.git;
 
+import java.util.List;
+
 /**
  * Where in git a dataset is. It comes from the configuration, never from a hook.
  *
  * @param path a file or folder in the repository; empty for all of it
+ * @param rerunOn patterns, as in .gitignore, of the files whose change calls for a full run
  */
-public record GitSettings(String url, String branch, String path) {
+public record GitSettings(
+    String url, String branch, String path, GitAccess access, List<String> rerunOn) {
   public GitSettings {
     path = path.replaceAll("^(\\.?/)+|/+$|^\\.$", "");
+    rerunOn = List.copyOf(rerunOn);
   }
 
-  /** The URL without a user or password, for messages. */
+  /** For a remote that needs no credentials. */
+  public GitSettings(String url, String branch, String path) {
+    this(url, branch, path, GitAccess.OPEN, List.of());
+  }
+
+  /** The URL without a user, for messages. */
   public String shownUrl() {
     return url.replaceFirst("://[^/@]*@", "://");
   }

@@ -2,6 +2,9 @@ package dev.evalsync.ingest.git;
 
 import dev.evalsync.formats.Dataset;
 import dev.evalsync.formats.DatasetReader;
+import dev.evalsync.formats.Location;
+import dev.evalsync.formats.Problem;
+import dev.evalsync.formats.Remarks;
 import dev.evalsync.ingest.RowSource;
 import dev.evalsync.schemas.CannotFinishException;
 import dev.evalsync.schemas.InvalidInputException;
@@ -10,6 +13,7 @@ import dev.evalsync.schemas.rows.Example;
 import dev.evalsync.schemas.rows.Source;
 import java.io.IOException;
 import java.nio.file.Path;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
 import org.eclipse.jgit.lib.ObjectId;
@@ -25,6 +29,7 @@ public final class GitSource implements RowSource {
   private final DatasetReader reader;
   private final Mirror mirror;
   private final NoteHistory history;
+  private final RerunPaths rerunPaths;
 
   /** {@code folder} holds the bare clone, and belongs to this object alone. */
   public GitSource(GitSettings settings, Path folder, DatasetReader reader) {
@@ -32,6 +37,7 @@ public final class GitSource implements RowSource {
     this.reader = reader;
     this.mirror = new Mirror(settings, folder);
     this.history = new NoteHistory(reader);
+    this.rerunPaths = new RerunPaths(settings.rerunOn());
   }
 
   @Override
@@ -62,7 +68,7 @@ public final class GitSource implements RowSource {
     }
     Repository repository = mirror.repository();
     RevCommit commit = repository.parseCommit(tip);
-    List<TreeFiles.Entry> files = TreeFiles.list(repository, commit, settings.path());
+    List<TreeFiles.Entry> files = TreeFiles.list(repository, commit.getTree(), settings.path());
     if (files.isEmpty()) {
       throw new InvalidInputException(
           "Commit %s of %s has no dataset file at \"%s\". Check git.path."
@@ -72,8 +78,21 @@ public final class GitSource implements RowSource {
     List<Example> rows = dataset.examples();
     history.learn(files, rows);
     EarlierNotes earlier = history.find(repository, tip, settings.path(), rows);
+    boolean rerun = known.isPresent() && rerunPaths.changed(repository, known.get(), commit);
     return Optional.of(
-        new Snapshot(tip.name(), commit.getAuthorIdent().getName(), dataset, earlier::of, false));
+        new Snapshot(
+            tip.name(),
+            commit.getAuthorIdent().getName(),
+            withGap(dataset, earlier),
+            earlier::of,
+            rerun));
+  }
+
+  private Dataset withGap(Dataset dataset, EarlierNotes earlier) {
+    List<Problem> warnings = new ArrayList<>(dataset.warnings());
+    Location whole = new Location(settings.path().isEmpty() ? "." : settings.path(), 0);
+    earlier.warning().ifPresent(gap -> warnings.add(new Problem(whole, gap)));
+    return new Dataset(dataset.rows(), new Remarks(warnings, dataset.remarks().columns()));
   }
 
   @Override

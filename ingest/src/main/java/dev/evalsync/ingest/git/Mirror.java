@@ -1,29 +1,48 @@
 package dev.evalsync.ingest.git;
 
+import static java.util.Objects.requireNonNull;
+import static java.util.Objects.requireNonNullElse;
+
 import dev.evalsync.schemas.CannotFinishException;
+import dev.evalsync.schemas.InvalidInputException;
 import dev.evalsync.schemas.Texts;
 import java.io.IOException;
+import java.net.URISyntaxException;
 import java.nio.file.Path;
 import java.util.EnumSet;
+import java.util.List;
+import java.util.Optional;
 import java.util.Set;
-import org.eclipse.jgit.api.Git;
-import org.eclipse.jgit.api.errors.GitAPIException;
-import org.eclipse.jgit.api.errors.JGitInternalException;
+import org.eclipse.jgit.errors.CorruptObjectException;
+import org.eclipse.jgit.errors.MissingObjectException;
+import org.eclipse.jgit.errors.NotSupportedException;
+import org.eclipse.jgit.errors.TransportException;
 import org.eclipse.jgit.lib.Constants;
+import org.eclipse.jgit.lib.NullProgressMonitor;
 import org.eclipse.jgit.lib.ObjectId;
+import org.eclipse.jgit.lib.Ref;
 import org.eclipse.jgit.lib.RefUpdate;
 import org.eclipse.jgit.lib.Repository;
-import org.eclipse.jgit.lib.SubmoduleConfig;
 import org.eclipse.jgit.storage.file.FileRepositoryBuilder;
 import org.eclipse.jgit.transport.FetchResult;
 import org.eclipse.jgit.transport.RefSpec;
+import org.eclipse.jgit.transport.RemoteRefUpdate;
+import org.eclipse.jgit.transport.SshTransport;
 import org.eclipse.jgit.transport.TagOpt;
 import org.eclipse.jgit.transport.TrackingRefUpdate;
+import org.eclipse.jgit.transport.Transport;
+import org.eclipse.jgit.transport.TransportHttp;
+import org.eclipse.jgit.transport.URIish;
 import org.eclipse.jgit.util.FileUtils;
 import org.jspecify.annotations.Nullable;
 
-/** A bare copy of one remote branch. It is a cache with one writer, and is made anew if damaged. */
-final class Mirror implements AutoCloseable {
+/**
+ * A bare copy of the watched branch. It is a cache with one writer, and is made anew if damaged.
+ */
+public final class Mirror implements AutoCloseable {
+  /** Begins the name of every branch that may be pushed to. */
+  public static final String OWN_BRANCHES = "evalsync/";
+
   private static final String WATCHED = "refs/evalsync/watched";
   private static final int TIMEOUT_SECONDS = 60;
   private static final Set<RefUpdate.Result> UPDATED =
@@ -36,16 +55,24 @@ final class Mirror implements AutoCloseable {
   private final GitSettings settings;
   private final Path folder;
   private @Nullable Repository repository;
+  private @Nullable HttpRemote http;
 
-  Mirror(GitSettings settings, Path folder) {
+  /** The tips of the watched branch and of one of evalsync's own, at one moment. */
+  public record Tips(ObjectId watched, Optional<ObjectId> own) {}
+
+  /** {@code folder} belongs to this object alone. */
+  public Mirror(GitSettings settings, Path folder) {
     this.settings = settings;
     this.folder = folder;
   }
 
-  Repository repository() throws IOException {
+  public Repository repository() throws IOException {
     if (repository == null) {
+      NoUserConfig.install();
       Repository opened = new FileRepositoryBuilder().setGitDir(folder.toFile()).setBare().build();
       if (!opened.getObjectDatabase().exists()) {
+        // A crash may have left half a repository.
+        discard();
         opened.create(true);
         // Collecting in the background could take packs from under a read.
         opened.getConfig().setBoolean("gc", null, "autoDetach", false);
@@ -56,30 +83,44 @@ final class Mirror implements AutoCloseable {
     return repository;
   }
 
-  /** Fetches the branch and returns its tip, wherever it has moved. */
+  /** Fetches the watched branch and returns its tip, wherever it has moved. */
   ObjectId fetch() throws IOException {
-    String branch = Constants.R_HEADS + settings.branch();
+    return watchedTip(fetch(List.of(watched())));
+  }
+
+  /** Fetches the watched branch and {@code own}, which need not exist. */
+  public Tips fetchWith(String own) throws IOException {
+    // Only a pattern may match nothing.
+    RefSpec all = new RefSpec("+" + Constants.R_HEADS + OWN_BRANCHES + "*:refs/evalsync/own/*");
+    FetchResult result = fetch(List.of(watched(), all));
+    return new Tips(
+        watchedTip(result),
+        Optional.ofNullable(result.getAdvertisedRef(Constants.R_HEADS + own))
+            .map(Ref::getObjectId));
+  }
+
+  private RefSpec watched() {
+    return new RefSpec("+" + Constants.R_HEADS + settings.branch() + ":" + WATCHED);
+  }
+
+  private ObjectId watchedTip(FetchResult result) {
+    return requireNonNull(
+        result.getAdvertisedRef(Constants.R_HEADS + settings.branch()).getObjectId());
+  }
+
+  private FetchResult fetch(List<RefSpec> branches) throws IOException {
     FetchResult result;
-    try {
-      result =
-          Git.wrap(repository())
-              .fetch()
-              .setRemote(settings.url())
-              .setRefSpecs(new RefSpec("+" + branch + ":" + WATCHED))
-              .setTagOpt(TagOpt.NO_TAGS)
-              .setRecurseSubmodules(SubmoduleConfig.FetchRecurseSubmodulesMode.NO)
-              .setTimeout(TIMEOUT_SECONDS)
-              .call();
-    } catch (GitAPIException | JGitInternalException e) {
-      String why = Texts.rootMessage(e).replace(settings.url(), settings.shownUrl());
-      throw new CannotFinishException(
-          "Can't fetch branch "
-              + settings.branch()
-              + " of "
-              + settings.shownUrl()
-              + ": "
-              + why
-              + " Check git.url and git.branch.");
+    try (Transport transport = open()) {
+      transport.setTagOpt(TagOpt.NO_TAGS);
+      transport.setRemoveDeletedRefs(branches.size() > 1);
+      result = transport.fetch(NullProgressMonitor.INSTANCE, branches);
+    } catch (TransportException | NotSupportedException e) {
+      if (e.getCause() instanceof MissingObjectException
+          || e.getCause() instanceof CorruptObjectException) {
+        throw e;
+      }
+      throw failure(
+          "fetch branch " + settings.branch() + " of", e, "Check git.url and git.branch.");
     }
     // A refused update does not make the fetch fail.
     for (TrackingRefUpdate update : result.getTrackingRefUpdates()) {
@@ -87,11 +128,92 @@ final class Mirror implements AutoCloseable {
         throw new IOException("the local branch could not be moved: " + update.getResult());
       }
     }
-    return result.getAdvertisedRef(branch).getObjectId();
+    return result;
+  }
+
+  /**
+   * Moves one of evalsync's own branches, or with no {@code to} deletes it.
+   *
+   * @return false, with nothing changed, if the branch is no longer at {@code from}
+   */
+  public boolean push(String own, Optional<ObjectId> from, Optional<ObjectId> to)
+      throws IOException {
+    if (!own.startsWith(OWN_BRANCHES) || own.equals(settings.branch())) {
+      throw new IllegalArgumentException(own + " is not evalsync's to push to");
+    }
+    RemoteRefUpdate update =
+        new RemoteRefUpdate(
+            repository(),
+            to.map(ObjectId::name).orElse(null),
+            Constants.R_HEADS + own,
+            true,
+            null,
+            from.orElse(ObjectId.zeroId()));
+    String doing = "push branch " + own + " to";
+    String advice = "Give the token or key the right to push to this branch.";
+    try (Transport transport = open()) {
+      transport.push(NullProgressMonitor.INSTANCE, List.of(update));
+    } catch (TransportException | NotSupportedException e) {
+      throw failure(doing, e, advice);
+    }
+    if (EnumSet.of(RemoteRefUpdate.Status.OK, RemoteRefUpdate.Status.UP_TO_DATE)
+        .contains(update.getStatus())) {
+      return true;
+    }
+    // A race that is lost on the server is reported like any other refusal.
+    if (!fetchWith(own).own().equals(from)) {
+      return false;
+    }
+    String why = requireNonNullElse(update.getMessage(), update.getStatus().name());
+    throw failure(doing, new IOException(why), advice);
+  }
+
+  private Transport open() throws IOException {
+    URIish remote;
+    try {
+      remote = new URIish(settings.url());
+    } catch (URISyntaxException e) {
+      throw new InvalidInputException(settings.shownUrl() + " is not a git URL. Check git.url.", e);
+    }
+    Transport transport = Transport.open(repository(), remote);
+    transport.setTimeout(TIMEOUT_SECONDS);
+    try {
+      if (transport instanceof TransportHttp web
+          && settings.access() instanceof GitAccess.Http access) {
+        if (http == null) {
+          http = new HttpRemote(remote, access);
+        }
+        http.configure(web);
+      } else if (transport instanceof SshTransport ssh) {
+        if (!(settings.access() instanceof GitAccess.Ssh access)) {
+          throw new InvalidInputException(
+              settings.shownUrl() + " needs git.ssh_key_file and git.known_hosts_file.");
+        }
+        SshRemote.configure(ssh, access, folder);
+      }
+      return transport;
+    } catch (InvalidInputException e) {
+      transport.close();
+      throw e;
+    }
+  }
+
+  private CannotFinishException failure(String doing, IOException error, String advice) {
+    String why =
+        Texts.oneLine(settings.access().redact(Texts.rootMessage(error)))
+            .replace(settings.url() + ": ", "")
+            .replace(settings.url(), settings.shownUrl());
+    return new CannotFinishException(
+        "Can't %s %s: %s %s"
+            .formatted(
+                doing,
+                settings.shownUrl(),
+                Texts.sentence(Texts.shorten(why, 500)),
+                RemoteAdvice.on(error).orElse(advice)));
   }
 
   /** Throws the copy away; the next fetch makes a new one. */
-  void discard() throws IOException {
+  public void discard() throws IOException {
     close();
     FileUtils.delete(folder.toFile(), FileUtils.RECURSIVE | FileUtils.SKIP_MISSING);
   }

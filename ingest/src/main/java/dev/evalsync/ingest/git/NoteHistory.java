@@ -29,7 +29,7 @@ import org.jspecify.annotations.Nullable;
  * Searches a dataset's commits for the notes that copies were made from. It stops once every copy
  * is explained, and remembers what it has read, so that a push costs only its own commits.
  */
-final class NoteHistory {
+public final class NoteHistory {
   private static final int MAX_COMMITS = 1000;
 
   private record Note(String row, String hash) {}
@@ -45,7 +45,7 @@ final class NoteHistory {
 
   private Optional<String> gap = Optional.empty();
 
-  NoteHistory(DatasetReader reader) {
+  public NoteHistory(DatasetReader reader) {
     this.reader = reader;
   }
 
@@ -60,7 +60,7 @@ final class NoteHistory {
   }
 
   /** Looks only for rows with an {@link Example#unexplainedCopy}. */
-  EarlierNotes find(Repository repository, ObjectId tip, String path, List<Example> rows)
+  public EarlierNotes find(Repository repository, ObjectId tip, String path, List<Example> rows)
       throws IOException {
     List<Note> copies = new ArrayList<>();
     rows.forEach(
@@ -110,7 +110,7 @@ final class NoteHistory {
                       + " are searched");
           return;
         }
-        for (TreeFiles.Entry file : TreeFiles.list(repository, commit, path)) {
+        for (TreeFiles.Entry file : TreeFiles.list(repository, commit.getTree(), path)) {
           if (file.isRegular() && read.add(new Version(file.below(), file.blob()))) {
             reader.salvage(List.of(file.open(repository)), this::learn);
           }

@@ -13,25 +13,24 @@ import org.eclipse.jgit.lib.FileMode;
 import org.eclipse.jgit.lib.ObjectId;
 import org.eclipse.jgit.lib.ObjectLoader;
 import org.eclipse.jgit.lib.Repository;
-import org.eclipse.jgit.revwalk.RevCommit;
 import org.eclipse.jgit.treewalk.TreeWalk;
 import org.eclipse.jgit.treewalk.filter.PathFilter;
 import org.jspecify.annotations.Nullable;
 
 /** Finds a dataset's files in a commit, with no checkout. */
-final class TreeFiles {
+public final class TreeFiles {
   /**
    * A file in a tree.
    *
    * @param name its path in the repository
    * @param below its path in the dataset's folder
    */
-  record Entry(String name, String below, FileMode mode, ObjectId blob) {
+  public record Entry(String name, String below, FileMode mode, ObjectId blob) {
     boolean isRegular() {
       return !mode.equals(FileMode.SYMLINK) && !mode.equals(FileMode.GITLINK);
     }
 
-    DatasetFile open(Repository repository) {
+    public DatasetFile open(Repository repository) {
       if (!isRegular()) {
         String kind = mode.equals(FileMode.SYMLINK) ? "a symbolic link" : "a submodule";
         throw new InvalidDatasetException(
@@ -67,10 +66,11 @@ final class TreeFiles {
   private TreeFiles() {}
 
   /** The files at or below {@code path} that hold rows, in the order of those on disk. */
-  static List<Entry> list(Repository repository, RevCommit commit, String path) throws IOException {
+  public static List<Entry> list(Repository repository, ObjectId tree, String path)
+      throws IOException {
     List<Entry> files = new ArrayList<>();
     try (TreeWalk walk = new TreeWalk(repository)) {
-      walk.addTree(commit.getTree());
+      walk.addTree(tree);
       walk.setRecursive(true);
       if (!path.isEmpty()) {
         walk.setFilter(PathFilter.create(path));

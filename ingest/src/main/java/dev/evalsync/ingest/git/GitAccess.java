@@ -1,0 +1,30 @@
+package dev.evalsync.ingest.git;
+
+import dev.evalsync.schemas.Secret;
+import java.nio.file.Path;
+import java.util.Optional;
+
+/** What a remote is reached with. Nothing comes from the user's own git or SSH settings. */
+public sealed interface GitAccess {
+  /** For a path, or a remote that is open to all. */
+  GitAccess OPEN = new Http(Optional.empty(), Optional.empty());
+
+  /** Removes the secrets from a message that came from outside. */
+  String redact(String text);
+
+  /** {@code authorities} is a PEM file of the only certificates to trust. */
+  record Http(Optional<Secret> token, Optional<Path> authorities) implements GitAccess {
+    @Override
+    public String redact(String text) {
+      return token.map(secret -> secret.redact(text)).orElse(text);
+    }
+  }
+
+  /** A private key, and the servers' public ones. */
+  record Ssh(Path key, Optional<Secret> passphrase, Path knownHosts) implements GitAccess {
+    @Override
+    public String redact(String text) {
+      return passphrase.map(secret -> secret.redact(text)).orElse(text);
+    }
+  }
+}

@@ -1,0 +1,35 @@
+package dev.evalsync.ingest.git;
+
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Optional;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+
+/** The way out of the usual failures to connect, which JGit tells apart only by their words. */
+final class RemoteAdvice {
+  private static final List<Map.Entry<String, String>> BY_WORDS =
+      List.of(
+          Map.entry("PKIX", "If a private authority signed its certificate, set git.ca_file."),
+          Map.entry("Authentication is required", "Name a token with git.token_env."),
+          Map.entry("not authorized", "Check the token that git.token_env names."),
+          Map.entry(
+              "Server key did not validate",
+              "Its host key is not the one in git.known_hosts_file. Verify the key, then put it"
+                  + " there."),
+          Map.entry("Cannot log in", "Check git.ssh_key_file, and the user in git.url."));
+
+  private RemoteAdvice() {}
+
+  static Optional<String> on(Throwable error) {
+    String said =
+        Stream.iterate(error, Objects::nonNull, Throwable::getCause)
+            .map(Throwable::toString)
+            .collect(Collectors.joining("\n"));
+    return BY_WORDS.stream()
+        .filter(entry -> said.contains(entry.getKey()))
+        .map(Map.Entry::getValue)
+        .findFirst();
+  }
+}

@@ -1,0 +1,69 @@
+package dev.evalsync.ingest.git;
+
+import dev.evalsync.schemas.InvalidInputException;
+import dev.evalsync.schemas.Secret;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Optional;
+import org.eclipse.jgit.transport.SshTransport;
+import org.eclipse.jgit.transport.URIish;
+import org.eclipse.jgit.transport.sshd.KeyPasswordProvider;
+import org.eclipse.jgit.transport.sshd.SshdSessionFactoryBuilder;
+import org.jspecify.annotations.Nullable;
+
+/** Sessions with one key and one list of known hosts: no agent, and nothing from ~/.ssh. */
+final class SshRemote {
+  private SshRemote() {}
+
+  static void configure(SshTransport transport, GitAccess.Ssh access, Path ownFolder) {
+    requireReadable(access.key(), "ssh_key_file");
+    requireReadable(access.knownHosts(), "known_hosts_file");
+    transport.setSshSessionFactory(
+        new SshdSessionFactoryBuilder()
+            .setHomeDirectory(ownFolder.toFile())
+            .setSshDirectory(ownFolder.toFile())
+            .setConfigStoreFactory((home, config, user) -> null)
+            .setConnectorFactory(null)
+            .setPreferredAuthentications("publickey")
+            .setDefaultIdentities(folder -> List.of(access.key()))
+            .setDefaultKnownHostsFiles(folder -> List.of(access.knownHosts()))
+            .setKeyPasswordProvider(
+                nobody -> new Passphrase(access.passphrase().map(Secret::reveal)))
+            .build(null));
+  }
+
+  private static void requireReadable(Path file, String key) {
+    if (!Files.isRegularFile(file) || !Files.isReadable(file)) {
+      throw new InvalidInputException(file + " can't be read. Check git." + key + ".");
+    }
+  }
+
+  private static final class Passphrase implements KeyPasswordProvider {
+    private final Optional<String> value;
+
+    Passphrase(Optional<String> value) {
+      this.value = value;
+    }
+
+    @Override
+    public char[] getPassphrase(URIish key, int attempt) throws IOException {
+      return value
+          .orElseThrow(() -> new IOException("the key is encrypted; set git.ssh_passphrase_env"))
+          .toCharArray();
+    }
+
+    @Override
+    public void setAttempts(int attempts) {}
+
+    @Override
+    public boolean keyLoaded(URIish key, int attempt, @Nullable Exception error)
+        throws IOException {
+      if (error != null && value.isPresent()) {
+        throw new IOException("git.ssh_passphrase_env does not unlock the key");
+      }
+      return false;
+    }
+  }
+}

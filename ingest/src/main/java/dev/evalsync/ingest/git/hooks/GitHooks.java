@@ -1,0 +1,57 @@
+package dev.evalsync.ingest.git.hooks;
+
+import dev.evalsync.schemas.Json;
+import dev.evalsync.schemas.NotFoundException;
+import dev.evalsync.schemas.Secret;
+import io.javalin.config.RoutesConfig;
+import io.javalin.http.ContentType;
+import io.javalin.http.Context;
+import io.javalin.http.HttpStatus;
+import io.javalin.http.UnauthorizedResponse;
+import java.time.Clock;
+import java.util.Map;
+
+/** Push hooks. A hook only wakes the source; its body says no more than whether to do so. */
+public final class GitHooks {
+  private final Map<String, Hook> hooks;
+  private final Clock clock;
+
+  /** A dataset's secret, its watched branch, and what wakes its source. */
+  public record Hook(Secret secret, String branch, Runnable wake) {}
+
+  /** {@code hooks} has an entry for each dataset whose hook is on. */
+  public GitHooks(Map<String, Hook> hooks, Clock clock) {
+    this.hooks = Map.copyOf(hooks);
+    this.clock = clock;
+    hooks.values().forEach(hook -> hook.secret().reveal());
+  }
+
+  public void register(RoutesConfig routes) {
+    routes.post("/hooks/git/{dataset}", this::receive);
+  }
+
+  private void receive(Context request) {
+    Hook hook = hooks.get(request.pathParam("dataset"));
+    if (hook == null) {
+      throw new NotFoundException(
+          "This dataset has no push hook. Set git.webhook_secret_env to turn it on.");
+    }
+    Delivery delivery = new Delivery(request::header, request.bodyAsBytes());
+    HookScheme scheme = HookScheme.of(delivery);
+    if (!scheme.proves(delivery, hook.secret(), clock.instant())) {
+      throw new UnauthorizedResponse(
+          "The signature is missing, wrong or out of date. Give the hook the secret that is in "
+              + hook.secret()
+              + ".");
+    }
+    boolean moved = Pushes.mayHaveMoved(hook.branch(), scheme.event(delivery), delivery);
+    if (moved) {
+      hook.wake().run();
+    }
+    // GitLab switches a hook off after some replies that are not 2xx.
+    request
+        .status(moved ? HttpStatus.ACCEPTED : HttpStatus.OK)
+        .contentType(ContentType.JSON)
+        .result(Json.write(Json.object().put("status", moved ? "fetching" : "ignored")));
+  }
+}

@@ -1,0 +1,111 @@
+package dev.evalsync.ingest.git.hosts;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.evalsync.ingest.Links;
+import dev.evalsync.ingest.Listener;
+import dev.evalsync.ingest.git.Notices;
+import dev.evalsync.schemas.CannotFinishException;
+import dev.evalsync.schemas.InvalidInputException;
+import dev.evalsync.schemas.Texts;
+import dev.evalsync.schemas.events.Event;
+import dev.evalsync.schemas.events.RunEvent;
+import dev.evalsync.schemas.rows.Source;
+import dev.evalsync.schemas.runs.Counts;
+import dev.evalsync.schemas.runs.Run;
+import dev.evalsync.schemas.runs.Verdict;
+import java.time.Clock;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.Locale;
+import java.util.Map;
+
+/** Marks a pushed commit as pending when its run starts, and with the verdict when it ends. */
+public final class CommitStatuses implements Listener.Handler {
+  /** Older news is dropped, so that neither a first start nor a long outage leaves a flood. */
+  private static final Duration NEWS = Duration.ofDays(1);
+
+  private final Map<String, Watched> datasets;
+  private final Links links;
+  private final Notices notices;
+  private final Clock clock;
+
+  /** Where a dataset's commits are. */
+  public record Watched(GitHost host, String branch) {}
+
+  public CommitStatuses(Map<String, Watched> datasets, Links links, Notices notices, Clock clock) {
+    this.datasets = Map.copyOf(datasets);
+    this.links = links;
+    this.notices = notices;
+    this.clock = clock;
+  }
+
+  @Override
+  public void handle(Event event) {
+    if (event instanceof RunEvent.RunStarted started) {
+      Run run = started.run();
+      report(
+          run,
+          run.origin().at(),
+          GitHost.State.PENDING,
+          "Scoring " + Texts.count(run.rows(), "row"));
+    } else if (event instanceof RunEvent.RunFinished finished) {
+      Verdict verdict = finished.verdict();
+      report(
+          finished.run(),
+          finished.at(),
+          verdict.passed() ? GitHost.State.PASSED : GitHost.State.FAILED,
+          describe(verdict));
+    }
+  }
+
+  private void report(Run run, Instant at, GitHost.State state, String text) {
+    Watched watched = datasets.get(run.dataset());
+    String commit = run.origin().revision();
+    if (watched == null
+        || commit == null
+        || run.origin().source() != Source.GIT
+        || at.plus(NEWS).isBefore(clock.instant())) {
+      return;
+    }
+    String name = "evalsync/" + run.dataset();
+    try {
+      watched
+          .host()
+          .report(
+              new GitHost.Status(commit, watched.branch(), name, state, text, links.run(run.id())));
+      notices.clear(run.dataset());
+    } catch (InvalidInputException refused) {
+      // Waiting would not help, and would hold up other datasets.
+      notices.raise(run.dataset(), requireNonNull(refused.getMessage()));
+    } catch (CannotFinishException e) {
+      notices.raise(run.dataset(), "Commit statuses are waiting. " + e.getMessage());
+      throw e;
+    }
+  }
+
+  private static String describe(Verdict verdict) {
+    Counts results = verdict.results();
+    String counts =
+        String.format(
+            Locale.ROOT,
+            "%,d scored (%,d passed, %,d failed), %,d skipped, %,d errored.",
+            results.passed() + results.failed(),
+            results.passed(),
+            results.failed(),
+            results.skipped(),
+            results.errored());
+    if (!verdict.passed()) {
+      return "Gate failed: "
+          + counts
+          + verdict.checks().stream()
+              .filter(check -> !check.passed())
+              .map(check -> " " + Texts.oneLine(check.message()))
+              .findFirst()
+              .orElse("");
+    }
+    boolean unset =
+        verdict.checks().stream().anyMatch(check -> check.message().contains("no min_pass_rate"));
+    return (unset && results.failed() > 0 ? "No min_pass_rate is set: " : "Gate passed: ") + counts;
+  }
+}

@@ -1,0 +1,159 @@
+package dev.evalsync.ingest.git.writeback;
+
+import dev.evalsync.ingest.git.Notices;
+import dev.evalsync.ingest.git.hosts.GitHost;
+import dev.evalsync.schemas.CannotFinishException;
+import dev.evalsync.schemas.InvalidInputException;
+import dev.evalsync.schemas.Texts;
+import dev.evalsync.schemas.rows.Example;
+import dev.evalsync.schemas.topics.Stage;
+import java.time.Duration;
+import java.util.Collections;
+import java.util.List;
+import java.util.Optional;
+import java.util.concurrent.CountDownLatch;
+import java.util.concurrent.Semaphore;
+import java.util.concurrent.TimeUnit;
+import java.util.function.Supplier;
+import org.apache.kafka.common.KafkaException;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/**
+ * Keeps one dataset's branch and its request up to date: at the start, when woken, and now and
+ * then. So a wake-up that a crash lost is made up for.
+ */
+public final class WriteBack implements Stage {
+  private static final Logger LOG = LoggerFactory.getLogger(WriteBack.class);
+
+  /** Lets a burst of changes share a commit, and lets judging have the processor first. */
+  private static final Duration SETTLE = Duration.ofSeconds(1);
+
+  private static final Duration LONGEST_RETRY = Duration.ofMinutes(5);
+
+  private final String dataset;
+  private final ProposalBranch branch;
+  private final Supplier<List<Example>> fromSlack;
+  private final Optional<GitHost> host;
+  private final Duration interval;
+  private final Notices notices;
+  private final Semaphore wakeUps = new Semaphore(0);
+  private final CountDownLatch stopping = new CountDownLatch(1);
+  private final Thread thread;
+  private Optional<GitHost.Request> proposed = Optional.empty();
+
+  /** With no {@code host}, there is a branch and no request. */
+  public WriteBack(
+      String dataset,
+      ProposalBranch branch,
+      Supplier<List<Example>> fromSlack,
+      Optional<GitHost> host,
+      Duration interval,
+      Notices notices) {
+    this.dataset = dataset;
+    this.branch = branch;
+    this.fromSlack = fromSlack;
+    this.host = host;
+    this.interval = interval;
+    this.notices = notices;
+    this.thread = new Thread(this::work, "evalsync-write-back-" + dataset);
+    thread.setDaemon(true);
+  }
+
+  public WriteBack start() {
+    thread.start();
+    return this;
+  }
+
+  /** Says that the dataset has changed. */
+  public void wake() {
+    wakeUps.release();
+  }
+
+  private void work() {
+    try (branch) {
+      Duration retry = SETTLE;
+      while (!stopping.await(SETTLE.toMillis(), TimeUnit.MILLISECONDS)) {
+        wakeUps.drainPermits();
+        boolean done = updateAndReport();
+        Duration pause = done ? interval : retry;
+        retry = done ? SETTLE : Collections.min(List.of(retry.multipliedBy(2), LONGEST_RETRY));
+        if (stopping.getCount() > 0) {
+          boolean unused = wakeUps.tryAcquire(pause.toMillis(), TimeUnit.MILLISECONDS);
+        }
+      }
+    } catch (InterruptedException e) {
+      Thread.currentThread().interrupt();
+    }
+  }
+
+  private boolean updateAndReport() {
+    try {
+      return update();
+    } catch (KafkaException e) {
+      LOG.info("Write-back of {} failed and is tried again: {}", dataset, e.toString());
+      return false;
+    }
+  }
+
+  private boolean update() {
+    try {
+      Optional<ProposalBranch.Standing> standing = branch.update(fromSlack);
+      standing.ifPresent(this::publish);
+      return standing.isPresent();
+    } catch (InvalidInputException | CannotFinishException e) {
+      raise("Write-back is held up. " + e.getMessage());
+    } catch (KafkaException e) {
+      throw e;
+    } catch (RuntimeException e) {
+      LOG.error("Write-back of {} failed unexpectedly", dataset, e);
+      raise("Write-back failed unexpectedly: " + Texts.rootMessage(e));
+    }
+    return false;
+  }
+
+  private void publish(ProposalBranch.Standing standing) {
+    if (!standing.request().equals(proposed)) {
+      host.ifPresent(api -> standing.request().ifPresent(api::propose));
+      proposed = standing.request();
+    }
+    if (standing.problems().isEmpty()) {
+      notices.clear(dataset);
+    } else {
+      raise(String.join("\n", standing.problems()));
+    }
+  }
+
+  private void raise(String problem) {
+    if (stopping.getCount() > 0) {
+      notices.raise(dataset, problem);
+    }
+  }
+
+  @Override
+  public String name() {
+    return "write-back " + dataset;
+  }
+
+  @Override
+  public boolean ready() {
+    return thread.isAlive();
+  }
+
+  @Override
+  public boolean failed() {
+    return stopping.getCount() > 0 && !thread.isAlive();
+  }
+
+  @Override
+  public void close() {
+    stopping.countDown();
+    wake();
+    try {
+      thread.join(3_000);
+    } catch (InterruptedException e) {
+      Thread.currentThread().interrupt();
+    }
+    thread.interrupt();
+  }
+}
