@@ -1,5 +1,6 @@
 package dev.evalsync.formats;
 
+import com.fasterxml.jackson.databind.JsonNode;
 import dev.evalsync.schemas.rows.Example;
 import java.util.ArrayList;
 import java.util.List;
@@ -38,6 +39,24 @@ public final class DatasetReader {
   /** Hands over the rows that can be read, from files that nobody can mend, such as old ones. */
   public void salvage(List<DatasetFile> files, Consumer<Example> each) {
     new Reading(fields, found -> each.accept(found.row().example())).readFiles(files);
+  }
+
+  /** Reads all the rows that a service listed. A row's line is its place in the list. */
+  public Dataset readValues(String name, List<? extends JsonNode> values) {
+    List<Dataset.Row> rows = new ArrayList<>();
+    Reading reading = new Reading(fields, found -> rows.add(found.row()));
+    reading.readValues(name, values);
+    reading.requireNamedColumns();
+    return new Dataset(rows, reading.finish());
+  }
+
+  /** Reads one such row again. Alone, it need not have every named column. */
+  public Example readValue(JsonNode value) {
+    List<Example> rows = new ArrayList<>();
+    Reading reading = new Reading(fields, found -> rows.add(found.row().example()));
+    reading.readValues("row", List.of(value));
+    reading.finish();
+    return rows.get(0);
   }
 
   /** Reads the body of a request: one row, an array of rows, or JSON Lines. */

@@ -107,7 +107,7 @@ final class Reading {
   }
 
   /** A misspelt column would otherwise read as a dataset without notes. */
-  private void requireNamedColumns() {
+  void requireNamedColumns() {
     Written sample = firstForeign;
     if (sample == null || !problems.isEmpty()) {
       return;

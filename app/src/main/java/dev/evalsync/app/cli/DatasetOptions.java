@@ -2,15 +2,21 @@ package dev.evalsync.app.cli;
 
 import dev.evalsync.app.config.Config;
 import dev.evalsync.app.config.DatasetConfig;
+import dev.evalsync.app.config.HostedConfig;
+import dev.evalsync.app.config.HostedPlace;
 import dev.evalsync.app.config.SourceConfig;
+import dev.evalsync.app.config.Variables;
 import dev.evalsync.formats.Dataset;
+import dev.evalsync.formats.Fields;
 import dev.evalsync.formats.Remarks;
 import dev.evalsync.schemas.InvalidInputException;
 import dev.evalsync.schemas.Texts;
+import dev.evalsync.schemas.rows.DatasetName;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.function.Consumer;
 import java.util.stream.Stream;
@@ -27,8 +33,8 @@ public final class DatasetOptions {
       arity = "0..1",
       paramLabel = "PATH",
       description =
-          "A dataset file, a folder of them, or a configured dataset's name. Default: the only"
-              + " configured dataset.")
+          "A dataset file, a folder of them, a configured dataset's name, langsmith:NAME or"
+              + " langfuse:NAME. Default: the only configured dataset.")
   private @Nullable String path;
 
   @Option(
@@ -40,13 +46,40 @@ public final class DatasetOptions {
   /** The dataset's settings, with {@code --field} applied. */
   public DatasetConfig select(Config config, Environment environment) {
     if (path != null) {
-      return config.select(path, environment.folder()).withFields(fields);
+      return select(path, config, environment).withFields(fields);
     }
     if (config.datasets().size() != 1) {
       throw new InvalidInputException(
           "Say which dataset: PATH is a file, a folder, or a name from evalsync.yml.");
     }
     return config.datasets().get(0).withFields(fields);
+  }
+
+  /**
+   * What a {@code PATH} means, which may also be {@code langsmith:NAME} or {@code langfuse:NAME}.
+   */
+  public static DatasetConfig select(String path, Config config, Environment environment) {
+    Optional<HostedPlace> hosted = HostedPlace.parse(path, new Variables(environment::secret));
+    if (hosted.isEmpty()) {
+      return config.select(path, environment.folder());
+    }
+    HostedConfig source = new HostedConfig(hosted.get());
+    String name = hosted.get().dataset().replaceAll("[^A-Za-z0-9._-]+", "-");
+    // A configured dataset with this source lends its name, fields and scoring.
+    DatasetConfig known =
+        config.datasets().stream()
+            .filter(
+                dataset ->
+                    dataset.source().map(SourceConfig::place).equals(Optional.of(source.place())))
+            .findFirst()
+            .orElseGet(
+                () ->
+                    new DatasetConfig(
+                        DatasetName.isValid(name) ? name : "dataset",
+                        Optional.empty(),
+                        Fields.NONE,
+                        config.defaults()));
+    return new DatasetConfig(known.name(), Optional.of(source), known.fields(), known.scoring());
   }
 
   /** Reads the rows as the source has them, and prints what the reader has to say. */
@@ -79,8 +112,10 @@ public final class DatasetOptions {
     if (!any.get()) {
       throw new InvalidInputException(
           source.place()
-              + " holds no rows. Rows are read from .jsonl, .json, .yaml, .csv, .tsv and .md"
-              + " files.");
+              + " holds no rows."
+              + (source instanceof HostedConfig
+                  ? ""
+                  : " Rows are read from .jsonl, .json, .yaml, .csv, .tsv and .md files."));
     }
     return scan;
   }

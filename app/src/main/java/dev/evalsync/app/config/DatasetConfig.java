@@ -8,14 +8,31 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.stream.Stream;
 
-/** One entry under {@code datasets}. With no source, its rows come by the API or Slack alone. */
+/**
+ * One entry under {@code datasets}. With no source, its rows come by the API or Slack alone.
+ *
+ * @param publish where the service mirrors its rows
+ */
 public record DatasetConfig(
-    String name, Optional<SourceConfig> source, Fields fields, ScoringConfig scoring) {
-  private static final List<String> SOURCES = List.of("git", "files");
+    String name,
+    Optional<SourceConfig> source,
+    Fields fields,
+    ScoringConfig scoring,
+    List<HostedPlace> publish,
+    Optional<LangSmithHookConfig> langSmithHook) {
+  private static final List<String> SOURCES = List.of("git", "files", "langsmith", "langfuse");
+
+  public DatasetConfig(
+      String name, Optional<SourceConfig> source, Fields fields, ScoringConfig scoring) {
+    this(name, source, fields, scoring, List.of(), Optional.empty());
+  }
 
   static DatasetConfig read(Section section, ScoringConfig defaults) {
     section.allow(
-        Stream.of(List.of("name", "fields"), SOURCES, ScoringConfig.KEYS)
+        Stream.of(
+                List.of("name", "fields", "publish", LangSmithHookConfig.KEY),
+                SOURCES,
+                ScoringConfig.KEYS)
             .flatMap(List::stream)
             .toArray(String[]::new));
     String name = section.required("name");
@@ -30,21 +47,35 @@ public record DatasetConfig(
     }
     Fields fields =
         new Fields(section.section("fields").allow(Fields.PARTS.toArray(String[]::new)).asTexts());
+    Optional<SourceConfig> source = given.stream().findFirst().map(kind -> source(kind, section));
+    Section publish = section.section("publish").allow(HostedPlace.VENDORS.toArray(String[]::new));
+    List<HostedPlace> places =
+        publish.keys().stream()
+            .map(vendor -> HostedPlace.read(publish, vendor, List.of()))
+            .toList();
+    if (places.stream()
+        .anyMatch(place -> source.map(SourceConfig::place).equals(Optional.of(place.address())))) {
+      throw section.error("publish", "names the dataset's own source. Use write_back for that.");
+    }
     return new DatasetConfig(
         name,
-        given.stream().findFirst().map(kind -> source(kind, section)),
+        source,
         fields,
-        ScoringConfig.read(section, defaults));
+        ScoringConfig.read(section, defaults),
+        places,
+        LangSmithHookConfig.read(section, source));
   }
 
   private static SourceConfig source(String kind, Section section) {
-    return kind.equals("git")
-        ? GitConfig.read(section.section(kind))
-        : new FilesSource(section.path(kind).orElseThrow());
+    return switch (kind) {
+      case "git" -> GitConfig.read(section.section(kind));
+      case "files" -> new FilesSource(section.path(kind).orElseThrow());
+      default -> HostedConfig.read(section, kind);
+    };
   }
 
   public DatasetConfig withFields(Map<String, String> columns) {
-    return new DatasetConfig(name, source, fields.with(columns), scoring);
+    return new DatasetConfig(name, source, fields.with(columns), scoring, publish, langSmithHook);
   }
 
   public DatasetReader reader() {

@@ -111,7 +111,7 @@ final class ImportCommand implements Callable<Integer> {
     List<Example> existing =
         against == null
             ? List.of()
-            : DatasetOptions.read(config.select(against, environment.folder()), environment)
+            : DatasetOptions.read(DatasetOptions.select(against, config, environment), environment)
                 .examples();
     LogImport.Result result =
         new LogImport(new Fields(fields), keep, labelled, !noMask)

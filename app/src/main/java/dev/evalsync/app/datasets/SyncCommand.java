@@ -8,32 +8,29 @@ import dev.evalsync.app.cli.Exit;
 import dev.evalsync.app.config.Config;
 import dev.evalsync.app.config.DatasetConfig;
 import dev.evalsync.app.config.FilesSource;
+import dev.evalsync.app.config.HostedConfig;
+import dev.evalsync.app.config.HostedPlace;
 import dev.evalsync.app.config.SourceConfig;
+import dev.evalsync.app.config.Variables;
 import dev.evalsync.formats.AtomicFiles;
 import dev.evalsync.formats.DatasetEditor;
 import dev.evalsync.formats.DatasetFile;
-import dev.evalsync.ingest.git.EarlierNotes;
+import dev.evalsync.ingest.hosted.HostedRows;
+import dev.evalsync.ingest.hosted.Publisher;
 import dev.evalsync.schemas.InvalidInputException;
 import dev.evalsync.schemas.Json;
 import dev.evalsync.schemas.Texts;
 import dev.evalsync.schemas.rows.Example;
-import dev.evalsync.schemas.rows.SyncState;
-import dev.evalsync.sync.SyncRule;
-import dev.evalsync.sync.Synced;
 import java.io.PrintWriter;
 import java.util.ArrayList;
-import java.util.Collections;
-import java.util.EnumMap;
-import java.util.EnumSet;
-import java.util.LinkedHashMap;
 import java.util.LinkedHashSet;
 import java.util.List;
-import java.util.Locale;
-import java.util.Map;
+import java.util.Optional;
 import java.util.Set;
-import java.util.StringJoiner;
 import java.util.concurrent.Callable;
+import java.util.function.Consumer;
 import java.util.stream.Collectors;
+import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
@@ -42,13 +39,19 @@ import picocli.CommandLine.Option;
     name = "sync",
     sortOptions = false,
     description = "Copy notes to where the judge reads them, in place. Only criteria change.",
-    footer = {"", "Example:", "  evalsync sync evals/ --dry-run"})
+    footer = {
+      "",
+      "Example:",
+      "  evalsync sync evals/ --dry-run",
+      "  evalsync sync langsmith:research",
+      "  evalsync sync evals/ --publish langfuse:research"
+    })
 final class SyncCommand implements Callable<Integer> {
   private final Environment environment;
 
   @Mixin private final DatasetOptions datasetOptions = new DatasetOptions();
 
-  @Option(names = "--dry-run", description = "Print the diff, and write nothing.")
+  @Option(names = "--dry-run", description = "Print what would change, and write nothing.")
   private boolean dryRun;
 
   @Option(
@@ -63,14 +66,25 @@ final class SyncCommand implements Callable<Integer> {
       description = "Keep this row's expected_behavior for its present note. Can be repeated.")
   private Set<String> pin = new LinkedHashSet<>();
 
+  @Option(
+      names = "--publish",
+      paramLabel = "DEST",
+      description = "Then mirror the synced rows to langsmith:NAME or langfuse:NAME.")
+  private @Nullable String publish;
+
+  @Option(
+      names = "--overwrite",
+      description = "With --publish, also replace rows that were edited there.")
+  private boolean overwrite;
+
   @Option(names = "--format", paramLabel = "FORMAT", description = "text or json.")
   private Printed.Format format = Printed.Format.TEXT;
 
   @Mixin private final CommonOptions common = new CommonOptions();
 
-  private final Map<Synced.Action, Integer> actions = new EnumMap<>(Synced.Action.class);
-  private final Map<String, String> diverged = new LinkedHashMap<>();
-  private int rows;
+  // The rows after the rule, which are kept only for --publish.
+  private final List<Example> synced = new ArrayList<>();
+  private final ObjectNode json = Json.object();
 
   SyncCommand(Environment environment) {
     this.environment = environment;
@@ -80,130 +94,137 @@ final class SyncCommand implements Callable<Integer> {
   public Integer call() {
     Config config = common.config(environment);
     DatasetConfig dataset = datasetOptions.select(config, environment);
-    if (!(dataset.source().orElse(null) instanceof FilesSource files)) {
+    SyncPass pass = new SyncPass(config.rule(), takeNote, pin);
+    Optional<Publisher> publisher = publisher(dataset);
+    SourceConfig source = dataset.source().orElse(null);
+    if (source instanceof FilesSource files) {
+      syncFiles(dataset, files, pass);
+    } else if (source instanceof HostedConfig hosted) {
+      syncHosted(hosted.rows(dataset.reader()), pass);
+    } else if (publisher.isPresent()) {
+      syncInMemory(dataset, pass);
+    } else {
       throw new InvalidInputException(
           "Dataset "
               + dataset.name()
               + " is not in files here. Run sync on its path in a checkout.");
     }
-    if (!Collections.disjoint(takeNote, pin)) {
-      throw new InvalidInputException(
-          "A row can't be given to both --take-note and --pin. Choose one.");
+    Optional<PublishOutput> published =
+        publisher.map(
+            to -> new PublishOutput(to.destination(), to.publish(synced, dryRun), dryRun));
+    if (format == Printed.Format.JSON) {
+      published.ifPresent(output -> json.set("published", output.toJson()));
+      environment.out().println(Json.write(json));
+    } else {
+      published.ifPresent(output -> output.print(messages()));
     }
-    Set<String> unknown = new LinkedHashSet<>(takeNote);
-    unknown.addAll(pin);
-    List<Example> unexplained = new ArrayList<>();
+    return published.filter(output -> !output.report().left().isEmpty()).isPresent()
+        ? Exit.FINDINGS
+        : Exit.FINE;
+  }
+
+  private Optional<Publisher> publisher(DatasetConfig dataset) {
+    if (publish == null) {
+      if (overwrite) {
+        throw new InvalidInputException("--overwrite goes with --publish.");
+      }
+      return Optional.empty();
+    }
+    HostedPlace named =
+        HostedPlace.parse(publish, new Variables(environment::secret))
+            .orElseThrow(
+                () ->
+                    new InvalidInputException("--publish takes langsmith:NAME or langfuse:NAME."));
+    HostedPlace place =
+        dataset.publish().stream()
+            .filter(
+                own -> own.getClass() == named.getClass() && own.dataset().equals(named.dataset()))
+            .findFirst()
+            .orElse(named);
+    if (dataset.source().map(SourceConfig::place).equals(Optional.of(place.address()))) {
+      throw new InvalidInputException(
+          "A dataset can't be published to itself. Leave out --publish.");
+    }
+    return Optional.of(new Publisher(place.open(), dataset.name(), overwrite));
+  }
+
+  /** With --dry-run the changes are the data, and a diff is fit for 'git apply'. */
+  private PrintWriter messages() {
+    return dryRun ? environment.err() : environment.out();
+  }
+
+  private void scan(DatasetConfig dataset, SyncPass pass, Consumer<Example> each) {
     SourceConfig.Scan scan =
         DatasetOptions.scan(
-            dataset,
-            environment,
-            row -> {
-              if (!unknown.remove(row.example().id())
-                  && row.example().unexplainedCopy().isPresent()) {
-                unexplained.add(row.example());
-              }
-            });
-    if (!unknown.isEmpty()) {
-      throw new InvalidInputException(
-          "There is no row \""
-              + String.join("\" or \"", unknown)
-              + "\". 'evalsync check' shows the ids.");
-    }
-    EarlierNotes earlier = DatasetCommands.earlierNotes(scan, unexplained, environment);
+            dataset, environment, row -> each.andThen(pass::see).accept(row.example()));
+    pass.begin(unexplained -> DatasetCommands.earlierNotes(scan, unexplained, environment));
+  }
+
+  private void syncFiles(DatasetConfig dataset, FilesSource files, SyncPass pass) {
+    scan(dataset, pass, row -> {});
     List<DatasetEditor.Edit> edits =
         new DatasetEditor(dataset.fields())
-            .edit(DatasetFile.under(files.path()), row -> sync(row, config.rule(), earlier));
+            .edit(
+                DatasetFile.under(files.path()),
+                row -> {
+                  Example after = pass.count(row);
+                  if (publish != null) {
+                    synced.add(after);
+                  }
+                  return after;
+                });
     if (!dryRun) {
       AtomicFiles.apply(edits);
     }
+    String diff =
+        dryRun
+            ? edits.stream()
+                .map(edit -> Diffs.unified(name(edit), edit))
+                .collect(Collectors.joining())
+            : "";
     if (format == Printed.Format.JSON) {
-      printJson(edits);
+      json.setAll(pass.toJson(dryRun));
+      edits.stream().map(this::name).forEach(json.putArray("files")::add);
+      if (dryRun) {
+        json.put("diff", diff);
+      }
     } else {
-      printText(edits);
+      environment
+          .out()
+          .append(environment.terminal() ? diff.replaceAll("[\\p{Cc}&&[^\\n\\t]]", "") : diff)
+          .flush();
+      pass.print(Texts.count(edits.size(), "file"), dryRun, messages());
     }
-    return Exit.FINE;
-  }
-
-  private Example sync(Example row, SyncRule rule, EarlierNotes earlier) {
-    Synced synced;
-    if (takeNote.contains(row.id())) {
-      synced = SyncRule.takeNote(row);
-    } else if (pin.contains(row.id())) {
-      synced = SyncRule.pin(row);
-    } else {
-      synced = rule.apply(row, earlier.of(row.id()));
-    }
-    rows++;
-    if (!synced.example().equals(row)) {
-      actions.merge(synced.action(), 1, Integer::sum);
-    } else if (synced.state() == SyncState.DIVERGED) {
-      diverged.put(row.id(), CheckReport.diverged(row));
-    }
-    return synced.example();
-  }
-
-  private int changed() {
-    return actions.values().stream().mapToInt(Integer::intValue).sum();
   }
 
   private String name(DatasetEditor.Edit edit) {
     return Printed.file(edit.file().name(), environment.folder());
   }
 
-  private void printText(List<DatasetEditor.Edit> edits) {
-    // With --dry-run the diff is the data, fit for 'git apply'.
-    PrintWriter messages = dryRun ? environment.err() : environment.out();
-    if (dryRun) {
-      for (DatasetEditor.Edit edit : edits) {
-        String diff = Diffs.unified(name(edit), edit);
-        environment
-            .out()
-            .append(environment.terminal() ? diff.replaceAll("[\\p{Cc}&&[^\\n\\t]]", "") : diff)
-            .flush();
-      }
+  private void syncHosted(HostedRows rows, SyncPass pass) {
+    HostedSync sync = new HostedSync(rows, pass, dryRun, environment);
+    synced.addAll(sync.rows());
+    if (format == Printed.Format.JSON) {
+      json.setAll(pass.toJson(dryRun));
+      json.putObject("written").setAll(sync.written());
+      return;
     }
-    StringJoiner done = new StringJoiner(", ");
-    actions.forEach(
-        (action, count) ->
-            done.add(
-                switch (action) {
-                  case COPY_NOTE -> Texts.count(count, "note") + " copied";
-                  case REFRESH_STAMP -> Texts.count(count, "stamp") + " refreshed";
-                  case DEFAULT_FAILURE_MODE ->
-                      Texts.count(count, "row") + " given the default failure mode";
-                  case PIN -> Texts.count(count, "row") + " pinned";
-                  case NONE -> throw new IllegalStateException("A row changed with no action");
-                }));
-    messages.println(
-        edits.isEmpty()
-            ? "Nothing to change in " + Texts.count(rows, "row") + "."
-            : String.format(
-                Locale.ROOT,
-                "%s %,d of %s in %s: %s.",
-                dryRun ? "Would change" : "Changed",
-                changed(),
-                Texts.count(rows, "row"),
-                Texts.count(edits.size(), "file"),
-                done));
-    diverged.forEach(
-        (id, advice) -> messages.println(Texts.oneLine("Left diverged: " + id + ": " + advice)));
+    if (dryRun) {
+      sync.written()
+          .forEach(
+              (id, keys) -> environment.out().println(Texts.oneLine(id + ": " + Json.write(keys))));
+    }
+    pass.print(rows.store().name(), dryRun, messages());
   }
 
-  private void printJson(List<DatasetEditor.Edit> edits) {
-    ObjectNode report =
-        Json.object().put("rows", rows).put("changed", changed()).put("dry_run", dryRun);
-    ObjectNode counts = report.putObject("actions");
-    EnumSet.complementOf(EnumSet.of(Synced.Action.NONE))
-        .forEach(action -> counts.put(action.label(), actions.getOrDefault(action, 0)));
-    edits.stream().map(this::name).forEach(report.putArray("files")::add);
-    diverged.keySet().forEach(report.putArray("diverged")::add);
-    if (dryRun) {
-      report.put(
-          "diff",
-          edits.stream()
-              .map(edit -> Diffs.unified(name(edit), edit))
-              .collect(Collectors.joining()));
+  /** A git source is never written to, so only what is published is synced. */
+  private void syncInMemory(DatasetConfig dataset, SyncPass pass) {
+    scan(dataset, pass, synced::add);
+    synced.replaceAll(pass::count);
+    if (format == Printed.Format.JSON) {
+      json.setAll(pass.toJson(dryRun));
+    } else {
+      pass.print("the published copy", dryRun, messages());
     }
-    environment.out().println(Json.write(report));
   }
 }

@@ -1,10 +1,109 @@
 package dev.evalsync.app.service;
 
+import dev.evalsync.app.config.DatasetConfig;
+import dev.evalsync.app.config.HostedConfig;
+import dev.evalsync.app.config.HostedPlace;
+import dev.evalsync.app.config.LangSmithHookConfig;
+import dev.evalsync.app.config.TraceAccount;
 import dev.evalsync.ingest.ChangeLog;
+import dev.evalsync.ingest.Listener;
+import dev.evalsync.ingest.hosted.Alert;
+import dev.evalsync.ingest.hosted.Mender;
+import dev.evalsync.ingest.hosted.PublishOnChange;
+import dev.evalsync.ingest.hosted.Publisher;
+import dev.evalsync.ingest.hosted.SeenNotes;
+import dev.evalsync.ingest.langsmith.LangSmith;
+import dev.evalsync.ingest.langsmith.RuleHooks;
+import dev.evalsync.ingest.langsmith.Traces;
+import dev.evalsync.schemas.Hashes;
+import dev.evalsync.schemas.events.RowEvent;
+import dev.evalsync.schemas.topics.Sender;
+import dev.evalsync.schemas.topics.Topic;
+import io.micrometer.core.instrument.Counter;
+import java.util.HashMap;
+import java.util.Map;
+import java.util.Optional;
+import org.jspecify.annotations.Nullable;
 
 /** Starts what LangSmith and Langfuse datasets have beside their source. */
 final class HostedWiring {
-  private HostedWiring() {}
+  private final Wiring wiring;
+  private @Nullable Sender sender;
 
-  static void start(Wiring wiring, ChangeLog log) {}
+  private HostedWiring(Wiring wiring) {
+    this.wiring = wiring;
+  }
+
+  static void start(Wiring wiring, ChangeLog log) {
+    HostedWiring hosted = new HostedWiring(wiring);
+    Map<String, RuleHooks.Hook> hooks = new HashMap<>();
+    for (DatasetConfig dataset : wiring.config().datasets()) {
+      if (dataset.source().orElse(null) instanceof HostedConfig source) {
+        hosted.writeBack(dataset, source);
+      }
+      dataset.publish().forEach(place -> hosted.publish(dataset.name(), place));
+      dataset
+          .langSmithHook()
+          .ifPresent(hook -> hooks.put(dataset.name(), hosted.hook(dataset.name(), hook)));
+    }
+    wiring.parts().addRoutes(new RuleHooks(hooks, log, wiring.clock())::register);
+  }
+
+  /** Looks up trace links, if a dataset or the environment gives a key for LangSmith. */
+  static Optional<Traces> traces(Wiring wiring) {
+    return TraceAccount.of(wiring.config()).map(LangSmith::new).map(Traces::new);
+  }
+
+  private void writeBack(DatasetConfig dataset, HostedConfig source) {
+    Alert alert = alert(dataset.name(), "write-back");
+    if (!source.writeBack()) {
+      alert.clear();
+      return;
+    }
+    source
+        .mender()
+        .complete(
+            new Mender(
+                source.rows(dataset.reader()),
+                (row, earlier) -> wiring.config().rule().apply(row, earlier).example(),
+                new SeenNotes(wiring.cluster(), dataset.name()),
+                alert,
+                Counter.builder("evalsync.write.backs")
+                    .description("Rows whose criteria were written to LangSmith or Langfuse")
+                    .tag("dataset", dataset.name())
+                    .register(wiring.metrics())));
+  }
+
+  private void publish(String dataset, HostedPlace place) {
+    // A new destination has a new group, which begins with the rows that there are.
+    String group = "publish-" + dataset + "-" + Hashes.sha256(place.address()).substring(0, 8);
+    PublishOnChange handler =
+        new PublishOnChange(
+            dataset, new Publisher(place.open(), dataset, false), about -> alert(dataset, about));
+    wiring
+        .parts()
+        .add(
+            new Listener(
+                    wiring.cluster(),
+                    group,
+                    Map.of(Topic.EXAMPLES, RowEvent.class),
+                    handler,
+                    wiring.deadLetters())
+                .start());
+  }
+
+  private RuleHooks.Hook hook(String dataset, LangSmithHookConfig hook) {
+    return new RuleHooks.Hook(
+        hook.secret(),
+        hook.account().map(LangSmith::new).map(Traces::new),
+        hook.mask(),
+        alert(dataset, "langsmith-hook"));
+  }
+
+  private synchronized Alert alert(String dataset, String about) {
+    if (sender == null) {
+      sender = wiring.parts().add(wiring.cluster().sender());
+    }
+    return new Alert(sender, wiring.clock(), dataset, about);
+  }
 }

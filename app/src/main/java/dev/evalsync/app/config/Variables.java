@@ -1,0 +1,66 @@
+package dev.evalsync.app.config;
+
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.evalsync.schemas.InvalidInputException;
+import dev.evalsync.schemas.Secret;
+import java.net.URI;
+import java.net.URISyntaxException;
+import java.util.Optional;
+import java.util.function.Function;
+import java.util.stream.Stream;
+
+/** The environment, for the settings that LangSmith's and Langfuse's own tools take from it. */
+public record Variables(Function<String, Secret> secrets) {
+  /** The environment that the mapping under {@code key} was read with. */
+  static Variables of(Section parent, String key) {
+    // A section gives out only variables that it names, so it names each one for a moment.
+    return new Variables(
+        name -> {
+          if (!(parent.raw(key) instanceof ObjectNode mapping)) {
+            return new Secret(name, null);
+          }
+          mapping.put("", name);
+          try {
+            return parent.section(key).secret("").orElseThrow();
+          } finally {
+            mapping.remove("");
+          }
+        });
+  }
+
+  /** The first of these that is set. */
+  Optional<Secret> first(String... names) {
+    return Stream.of(names).map(secrets).filter(Variables::isSet).findFirst();
+  }
+
+  /** The first of these that is set, or else the first, which fails when it is needed. */
+  Secret secret(String... names) {
+    return first(names).orElseGet(() -> secrets.apply(names[0]));
+  }
+
+  Optional<URI> url(String... names) {
+    return first(names).map(Variables::url);
+  }
+
+  private static URI url(Secret variable) {
+    try {
+      URI url = new URI(variable.reveal());
+      if (url.getHost() == null
+          || !("http".equals(url.getScheme()) || "https".equals(url.getScheme()))) {
+        throw new URISyntaxException("", "not http");
+      }
+      return url;
+    } catch (URISyntaxException e) {
+      throw new InvalidInputException(
+          variable + " must be a URL that begins with http:// or https://.");
+    }
+  }
+
+  static boolean isSet(Secret secret) {
+    try {
+      return !secret.reveal().isEmpty();
+    } catch (InvalidInputException e) {
+      return false;
+    }
+  }
+}

@@ -1,0 +1,51 @@
+package dev.evalsync.app.datasets;
+
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.evalsync.ingest.hosted.Publisher;
+import dev.evalsync.schemas.Json;
+import dev.evalsync.schemas.Texts;
+import java.io.PrintWriter;
+import java.util.List;
+import java.util.Locale;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+
+/** What {@code sync --publish} did, or would do. */
+record PublishOutput(String destination, Publisher.Report report, boolean dryRun) {
+  private static final List<Publisher.Result> CHANGES =
+      List.of(Publisher.Result.CREATED, Publisher.Result.UPDATED, Publisher.Result.REMOVED);
+
+  void print(PrintWriter out) {
+    if (dryRun) {
+      for (Publisher.Result result : CHANGES) {
+        report
+            .of(result)
+            .forEach(id -> out.println(Texts.oneLine("Would be " + label(result) + ": " + id)));
+      }
+    }
+    String counts =
+        Stream.of(Publisher.Result.values())
+            .map(
+                result ->
+                    String.format(Locale.ROOT, "%,d %s", report.of(result).size(), label(result)))
+            .collect(Collectors.joining(", "));
+    out.println(
+        Texts.oneLine(
+            (dryRun ? "Would publish to " : "Published to ") + destination + ": " + counts + "."));
+    report
+        .left()
+        .forEach((id, why) -> out.println(Texts.oneLine("Not published: " + id + ": " + why)));
+  }
+
+  ObjectNode toJson() {
+    ObjectNode json = Json.object().put("destination", destination);
+    Stream.of(Publisher.Result.values())
+        .forEach(result -> json.put(label(result), report.of(result).size()));
+    report.left().forEach(json.putObject("not_published")::put);
+    return json;
+  }
+
+  private static String label(Publisher.Result result) {
+    return result.name().toLowerCase(Locale.ROOT);
+  }
+}

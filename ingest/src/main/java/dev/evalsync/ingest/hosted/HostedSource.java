@@ -1,0 +1,53 @@
+package dev.evalsync.ingest.hosted;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import dev.evalsync.ingest.RowSource;
+import dev.evalsync.schemas.CannotFinishException;
+import dev.evalsync.schemas.rows.Source;
+import java.util.List;
+import java.util.Optional;
+import java.util.Set;
+import java.util.function.UnaryOperator;
+import java.util.stream.Collectors;
+
+/** A dataset in LangSmith or Langfuse as the service's source. */
+public final class HostedSource implements RowSource {
+  private static final int DELETIONS_CONFIRMED = 50;
+
+  private final HostedRows rows;
+  private final UnaryOperator<HostedRows.Contents> beforePublishing;
+  private Set<String> lastIds = Set.of();
+
+  /** {@code beforePublishing} may write to the store, and returns the contents as they then are. */
+  public HostedSource(HostedRows rows, UnaryOperator<HostedRows.Contents> beforePublishing) {
+    this.rows = rows;
+    this.beforePublishing = beforePublishing;
+  }
+
+  @Override
+  public Source kind() {
+    return rows.store().kind();
+  }
+
+  @Override
+  public Optional<Snapshot> read(Optional<String> known) {
+    List<JsonNode> items = rows.store().list();
+    Set<String> ids = items.stream().map(HostedRows::id).collect(Collectors.toSet());
+    // A listing can end early with nothing to show it, so rows that vanished are asked for by id.
+    if (lastIds.stream()
+        .filter(id -> !ids.contains(id))
+        .limit(DELETIONS_CONFIRMED)
+        .anyMatch(id -> rows.store().fetch(id).isPresent())) {
+      throw new CannotFinishException(
+          "The listing of "
+              + rows.store().name()
+              + " left out rows that are still there. It is tried again.");
+    }
+    lastIds = ids;
+    HostedRows.Contents contents = beforePublishing.apply(rows.read(items));
+    String revision = contents.revision();
+    return known.equals(Optional.of(revision))
+        ? Optional.empty()
+        : Optional.of(new Snapshot(revision, null, contents.dataset()));
+  }
+}

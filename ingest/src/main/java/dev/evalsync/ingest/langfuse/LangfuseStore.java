@@ -1,0 +1,283 @@
+package dev.evalsync.ingest.langfuse;
+
+import static dev.evalsync.ingest.RestClient.encode;
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import com.fasterxml.jackson.core.JsonProcessingException;
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import com.fasterxml.jackson.databind.node.TextNode;
+import dev.evalsync.ingest.RestClient.Reply;
+import dev.evalsync.ingest.hosted.Connection;
+import dev.evalsync.ingest.hosted.Listing;
+import dev.evalsync.ingest.hosted.RowRefusedException;
+import dev.evalsync.ingest.hosted.Store;
+import dev.evalsync.schemas.CannotFinishException;
+import dev.evalsync.schemas.Hashes;
+import dev.evalsync.schemas.InvalidInputException;
+import dev.evalsync.schemas.Json;
+import dev.evalsync.schemas.Secret;
+import dev.evalsync.schemas.Texts;
+import dev.evalsync.schemas.rows.Example;
+import dev.evalsync.schemas.rows.Source;
+import java.net.URI;
+import java.util.Base64;
+import java.util.List;
+import java.util.LongSummaryStatistics;
+import java.util.Map;
+import java.util.Optional;
+
+/** A dataset in Langfuse. */
+public final class LangfuseStore implements Store {
+  private static final int PAGE = 100;
+  private static final String ITEMS = "/dataset-items";
+  private static final String EXPECTED = "expectedOutput";
+
+  private final Account account;
+  private final String dataset;
+  private final String root;
+  private final Connection connection;
+
+  /** A pair of keys belongs to one project. */
+  public record Account(URI baseUrl, Secret publicKey, Secret secretKey) {}
+
+  public LangfuseStore(Account account, String dataset) {
+    this.account = account;
+    this.dataset = dataset;
+    this.root = Connection.plain(account.baseUrl()).replaceFirst("/api/public$", "");
+    String pair = account.publicKey().reveal() + ":" + account.secretKey().reveal();
+    String basic = Base64.getEncoder().encodeToString(pair.getBytes(UTF_8));
+    this.connection =
+        new Connection(
+            root + "/api/public",
+            Map.of("Authorization", "Basic " + basic),
+            List.of(
+                new Secret(account.secretKey().variable(), basic),
+                account.secretKey(),
+                account.publicKey()));
+  }
+
+  @Override
+  public Source kind() {
+    return Source.LANGFUSE;
+  }
+
+  @Override
+  public String name() {
+    return "langfuse:" + dataset;
+  }
+
+  private Reply get(String path) {
+    return connection.send("GET", path, null);
+  }
+
+  @Override
+  public boolean exists() {
+    Reply reply = get("/v2/datasets/" + encode(dataset));
+    if (!reply.succeeded() && reply.status() != 404) {
+      throw failure(reply, "look up the dataset " + dataset);
+    }
+    return reply.succeeded();
+  }
+
+  @Override
+  public void createDataset() {
+    Reply reply =
+        connection.send(
+            "POST",
+            "/v2/datasets",
+            Json.object().put("name", dataset).put("description", "Published by evalsync"));
+    if (!reply.succeeded() && reply.status() != 409) {
+      throw failure(reply, "create the dataset " + dataset);
+    }
+  }
+
+  @Override
+  public List<JsonNode> list() {
+    return Listing.settled(name(), this::pass).stream().filter(LangfuseStore::active).toList();
+  }
+
+  private Listing pass() {
+    Listing listing = new Listing();
+    LongSummaryStatistics totals = new LongSummaryStatistics();
+    for (int page = 1; ; page++) {
+      Reply reply =
+          get(ITEMS + "?datasetName=" + encode(dataset) + "&page=" + page + "&limit=" + PAGE);
+      JsonNode body = reply.json();
+      if (reply.status() == 404 && page == 1 && body.isObject()) {
+        throw unknownDataset();
+      }
+      if (!reply.succeeded() || !body.path("data").isArray()) {
+        throw failure(reply, "list " + dataset);
+      }
+      totals.accept(body.at("/meta/totalItems").asLong());
+      boolean more =
+          page
+              < body.at("/meta/totalPages")
+                  .asInt(body.path("data").size() < PAGE ? page : page + 1);
+      if (!listing.add(body.path("data")) || !more) {
+        break;
+      }
+    }
+    listing.expect(totals.getMin());
+    if (totals.getMin() != totals.getMax()) {
+      listing.doubt();
+    }
+    return listing;
+  }
+
+  private InvalidInputException unknownDataset() {
+    List<String> names =
+        get("/v2/datasets?limit=20")
+            .json()
+            .path("data")
+            .valueStream()
+            .map(one -> Texts.oneLine(one.path("name").asText()))
+            .toList();
+    return new InvalidInputException(
+        "Langfuse at %s has no dataset \"%s\" in these keys' project.%s"
+            .formatted(
+                root,
+                dataset,
+                names.isEmpty() ? "" : " It has: " + String.join(", ", names) + "."));
+  }
+
+  private static boolean active(JsonNode item) {
+    return !item.path("status").asText().equals("ARCHIVED");
+  }
+
+  @Override
+  public Optional<JsonNode> fetch(String id) {
+    Reply reply = get(ITEMS + "/" + encode(id));
+    if (reply.status() == 404) {
+      return Optional.empty();
+    }
+    JsonNode item = reply.json();
+    if (!reply.succeeded() || !item.has("id")) {
+      throw failure(reply, "read the item " + id);
+    }
+    return Optional.of(item).filter(LangfuseStore::active);
+  }
+
+  @Override
+  public ObjectNode exported(JsonNode item) {
+    return Store.object(item, "item").retain("id", "input", EXPECTED, "metadata");
+  }
+
+  @Override
+  public String sourceRun(JsonNode item) {
+    return Json.text(item.path("sourceTraceId"));
+  }
+
+  @Override
+  public void writeMetadata(JsonNode item, ObjectNode metadata) {
+    upsert(named(item.path("id").asText()).set("metadata", metadata));
+  }
+
+  /** Ids are unique in a project, so they begin with the dataset's name. */
+  @Override
+  public List<String> idsFor(String rowId) {
+    boolean plain = dataset.matches("[\\w-]{1,100}") && rowId.matches("[\\w.-]{1,150}");
+    return List.of(
+        plain
+            ? dataset + "." + rowId
+            : "evalsync-" + Hashes.sha256(dataset + "\n" + rowId).substring(0, 32));
+  }
+
+  @Override
+  public boolean create(Example row) {
+    replace(row);
+    return true;
+  }
+
+  /** The note goes to the metadata, since Langfuse's judges read all of the expected output. */
+  @Override
+  public void replace(Example row) {
+    ObjectNode metadata = Store.object(row.metadata(), "metadata");
+    ObjectNode reference = row.reference();
+    if (metadata.has(Example.NOTES)) {
+      // The row's own key has the note's place, so the two are kept apart.
+      reference = Store.object(row.outputs(), Example.EXPECTED);
+      reference.putIfAbsent(Example.NOTES, TextNode.valueOf(""));
+    } else if (row.outputs().has(Example.NOTES)) {
+      metadata.set(Example.NOTES, row.outputs().get(Example.NOTES));
+    }
+    ObjectNode item = named(row.id()).put("status", "ACTIVE");
+    item.set("input", row.inputs());
+    item.set(EXPECTED, expectedOutput(reference));
+    upsert(item.set("metadata", metadata));
+  }
+
+  /**
+   * A plain answer stands alone, unless Langfuse would parse it as JSON. Only "" clears a field.
+   */
+  private static JsonNode expectedOutput(ObjectNode reference) {
+    JsonNode plain = reference.path(Example.EXPECTED);
+    if (reference.isEmpty()) {
+      return TextNode.valueOf("");
+    }
+    return reference.size() == 1 && plain.isTextual() && !isJson(plain.asText())
+        ? plain
+        : reference;
+  }
+
+  private static boolean isJson(String text) {
+    try {
+      Json.parse(text);
+      return true;
+    } catch (JsonProcessingException e) {
+      return false;
+    }
+  }
+
+  @Override
+  public Example published(JsonNode item) {
+    ObjectNode outputs = Store.object(item.path(EXPECTED), Example.EXPECTED);
+    ObjectNode metadata = Store.object(item.path("metadata"), "metadata");
+    if (!outputs.has(Example.NOTES) && metadata.has(Example.NOTES)) {
+      outputs.set(Example.NOTES, metadata.remove(Example.NOTES));
+    }
+    return new Example(
+        item.path("id").asText(),
+        Store.object(item.path("input"), "input"),
+        outputs,
+        metadata,
+        List.of());
+  }
+
+  @Override
+  public void remove(String id) {
+    requireTaken(connection.send("POST", ITEMS, named(id).put("status", "ARCHIVED")), id);
+  }
+
+  private ObjectNode named(String id) {
+    return Json.object().put("datasetName", dataset).put("id", id);
+  }
+
+  private void upsert(ObjectNode item) {
+    requireTaken(connection.overwrite("POST", ITEMS, item), item.path("id").asText());
+  }
+
+  private void requireTaken(Reply reply, String id) {
+    if (Connection.refusedContent(reply)) {
+      throw new RowRefusedException("Langfuse refused it: " + reply.summary());
+    }
+    if (!reply.succeeded()) {
+      throw failure(reply, "write the item " + id);
+    }
+  }
+
+  private CannotFinishException failure(Reply reply, String doing) {
+    String why =
+        switch (reply.status()) {
+          case 401, 403 ->
+              "It refused the keys in %s and %s. Check that they are one project's pair, and of this region (set LANGFUSE_BASE_URL or base_url, such as https://us.cloud.langfuse.com)."
+                  .formatted(account.publicKey(), account.secretKey());
+          case 429 -> "Its rate limit is spent. Try again later.";
+          default -> reply.status() < 500 ? "Check the base URL." : "Try again later.";
+        };
+    return new CannotFinishException(
+        "Could not %s in Langfuse at %s. %s It answered: %s"
+            .formatted(doing, root, why, reply.summary()));
+  }
+}
