@@ -1,6 +1,7 @@
 package dev.evalsync.app.config;
 
 import dev.evalsync.formats.Fields;
+import dev.evalsync.ingest.slack.SlackSettings;
 import dev.evalsync.schemas.InvalidInputException;
 import dev.evalsync.schemas.rows.DatasetName;
 import dev.evalsync.schemas.rows.FailureModes;
@@ -27,12 +28,13 @@ public record Config(
     SyncConfig sync,
     FailureModes failureModes,
     KafkaConfig kafka,
+    Optional<SlackSettings> slack,
     Section root) {
 
   public static Config read(Section root) {
     root.allow(
         Stream.of(
-                List.of("datasets", "failure_modes", "kafka", "catalog", "public_url"),
+                List.of("datasets", "failure_modes", "kafka", "catalog", "slack", "public_url"),
                 ScoringConfig.KEYS,
                 JudgeConfig.ROOT_KEYS,
                 SyncConfig.ROOT_KEYS)
@@ -55,6 +57,9 @@ public record Config(
         SyncConfig.read(root),
         failureModes,
         KafkaConfig.read(root.section("kafka")),
+        root.has("slack")
+            ? Optional.of(SlackConfig.read(root.section("slack"), known(datasets)))
+            : Optional.empty(),
         root);
   }
 
@@ -95,7 +100,7 @@ public record Config(
                 datasets.stream().filter(other -> !other.name().equals(dataset.name())),
                 Stream.of(dataset))
             .toList();
-    return new Config(all, defaults, judge, sync, failureModes, kafka, root);
+    return new Config(all, defaults, judge, sync, failureModes, kafka, slack, root);
   }
 
   public SyncRule rule() {
@@ -103,6 +108,10 @@ public record Config(
   }
 
   public KnownDatasets known() {
+    return known(datasets);
+  }
+
+  private static KnownDatasets known(List<DatasetConfig> datasets) {
     return new KnownDatasets(datasets.stream().map(DatasetConfig::name).toList());
   }
 

@@ -24,7 +24,6 @@ import java.util.EnumSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
-import java.util.stream.Stream;
 import org.apache.kafka.clients.producer.Producer;
 import org.apache.kafka.clients.producer.ProducerRecord;
 import org.junit.jupiter.api.Test;
@@ -41,7 +40,9 @@ class BadInputIT {
         Producer<byte[], byte[]> producer = service.cluster().producer(Map.of())) {
       service.awaitRuns("d", 1);
       byte[] key = "d/bad".getBytes(UTF_8);
-      for (Topic topic : Topic.values()) {
+      // With no slack: configured, nothing reads its topics.
+      Set<Topic> read = EnumSet.complementOf(EnumSet.of(Topic.INCIDENTS, Topic.THREADS));
+      for (Topic topic : read) {
         producer
             .send(
                 new ProducerRecord<>(
@@ -58,10 +59,9 @@ class BadInputIT {
 
       assertThat(service.run("d").get("rows").asInt()).isEqualTo(2);
       Api.eventually(
-          () ->
-              assertThat(service.dataset("d").get("problems")).hasSize(Topic.values().length + 1));
+          () -> assertThat(service.dataset("d").get("problems")).hasSize(read.size() + 1));
       assertThat(service.get("/datasets/d").body())
-          .contains(Stream.of(Topic.values()).map(service.cluster()::name).toList());
+          .contains(read.stream().map(service.cluster()::name).toList());
       assertThat(service.metric("evalsync_dead_letters_total")).isPositive();
     }
   }

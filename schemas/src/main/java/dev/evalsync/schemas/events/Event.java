@@ -10,7 +10,15 @@ import com.fasterxml.jackson.annotation.JsonTypeInfo;
 @JsonPropertyOrder({"schema_version", "dataset"})
 @JsonIgnoreProperties(value = "schema_version", allowGetters = true)
 public sealed interface Event
-    permits Change, RowEvent, Task, RunEvent, StatusEvent, Published, DeadLetter {
+    permits Change,
+        RowEvent,
+        Task,
+        RunEvent,
+        StatusEvent,
+        Published,
+        Incident,
+        ThreadEvent,
+        DeadLetter {
   /** Goes up only when an older reader would misread an event; adding a field does not do that. */
   int VERSION = 1;
 

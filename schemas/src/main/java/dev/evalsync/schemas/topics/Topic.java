@@ -26,15 +26,22 @@ public enum Topic {
   SOURCES(Keep.latestAndDays(0)),
   /** Problems, and each source's last revision. */
   STATUS(Keep.latestAndDays(0)),
+  /** Reports from Slack that wait to be filed, and news of their rows. */
+  INCIDENTS(Keep.forDays(30)),
+  /** What each Slack thread has filed, and what it was told. */
+  THREADS(Keep.latestAndDays(0)),
   /** Records that could not be read. */
   DEAD_LETTERS(Keep.forDays(30));
 
   /** A synced row can hold its note twice, and the event adds a little. */
   public static final int MAX_RECORD_BYTES = 3 * Example.MAX_BYTES;
 
+  /** The consumer group that files incidents. */
+  public static final String INCIDENTS_GROUP = "slack";
+
   /** The topics that are queues of work, by the consumer group that works each off. */
   public static final Map<String, Topic> QUEUES =
-      Map.of("sync", CHANGES, "judge", TASKS, "tally", SCORES);
+      Map.of("sync", CHANGES, "judge", TASKS, "tally", SCORES, INCIDENTS_GROUP, INCIDENTS);
 
   private final Keep keep;
 

@@ -54,6 +54,7 @@ final class SampleEvents {
     RowResults scored =
         new RowResults(row.id(), row.fingerprint(), Labels.of(row), results, COUNTS);
     Verdict verdict = new Verdict(COUNTS, List.of(new Verdict.Check("skip_rate", true, "None.")));
+    Incident.Report report = new Incident.Report("q", "a", "n", "grounding", "run-41d7");
     return List.of(
         new RowPut("d", ORIGIN, batch, row, List.of("sha256:00000000")),
         new RowDeleted("d", ORIGIN, "a"),
@@ -73,6 +74,16 @@ final class SampleEvents {
         new StatusEvent.Calibrated("d", AT, "local", 300, 0.84, 0.68),
         new PublishedRow("d", "a", "h"),
         new PublishedRevision("d", "9fceb02", "h"),
+        new Incident.Reported(
+            "d", "Ev1", Incident.Trigger.MENTION, "C1", "2.0", "1.0", "U1", "t", report, AT),
+        new Incident.RowJudged("d", "a", "r1", 3, "f", COUNTS),
+        new Incident.RowChanged("d", "a", 2, Source.GIT),
+        new ThreadEvent.Filed(
+            "d", "a", "C1", "1.0", "https://example.com/p1", report, "2.0", List.of("Ev1")),
+        new ThreadEvent.Owned("d", "a", 2, null),
+        new ThreadEvent.Standing("d", "a", 3, "f", true),
+        new ThreadEvent.Reply(
+            "d", "a", "fixed", "C1", "1.0", "t", ThreadEvent.Reply.Delivery.SENT, "3.0"),
         new DeadLetter("d", "evalsync.changes", 0, 5, "Not JSON.", AT, "eA=="));
   }
 }

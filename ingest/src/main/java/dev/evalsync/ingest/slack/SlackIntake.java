@@ -1,0 +1,119 @@
+package dev.evalsync.ingest.slack;
+
+import com.slack.api.bolt.App;
+import dev.evalsync.ingest.ChangeLog;
+import dev.evalsync.ingest.Links;
+import dev.evalsync.ingest.Listener;
+import dev.evalsync.schemas.InvalidInputException;
+import dev.evalsync.schemas.Secret;
+import dev.evalsync.schemas.events.Event;
+import dev.evalsync.schemas.events.Incident;
+import dev.evalsync.schemas.events.RowEvent;
+import dev.evalsync.schemas.events.RunEvent;
+import dev.evalsync.schemas.events.ThreadEvent;
+import dev.evalsync.schemas.topics.Cluster;
+import dev.evalsync.schemas.topics.DeadLetters;
+import dev.evalsync.schemas.topics.Sender;
+import dev.evalsync.schemas.topics.Topic;
+import java.time.Clock;
+import java.util.Map;
+import java.util.Optional;
+import java.util.function.Consumer;
+import java.util.stream.Stream;
+
+/**
+ * Puts Slack intake together. Nothing here waits for Slack, so the service starts while it is down.
+ *
+ * <pre>
+ * Slack ─► Requests ─► incidents ─► Filing, RowNews ─► threads ─► Replies ─► Slack
+ *    results, examples ─────┘          └─► changes
+ * </pre>
+ */
+public record SlackIntake(
+    SlackSettings settings,
+    Neighbours neighbours,
+    Cluster cluster,
+    ChangeLog log,
+    Links links,
+    DeadLetters deadLetters,
+    Clock clock) {
+  /**
+   * Starts it, and returns the handler of the HTTP hook if that is on.
+   *
+   * @param started is given each part, to be closed in the opposite order
+   */
+  public Optional<io.javalin.http.Handler> start(Consumer<AutoCloseable> started) {
+    Stream.of(Optional.of(settings.botToken()), settings.signingSecret(), settings.appToken())
+        .flatMap(Optional::stream)
+        .forEach(Secret::reveal);
+    String dataset = settings.dataset();
+    Sender sender = cluster.sender();
+    Calls calls = new Calls();
+    WebApi api = new WebApi(settings, calls);
+    Ledger ledger = new Ledger(cluster, dataset, sender);
+    Overview overview = new Overview(cluster, dataset, links);
+    Requests requests = new Requests(settings, api, ledger, overview, neighbours, calls, clock);
+    Stream.of(sender, api, ledger, overview, calls).forEach(started);
+
+    Wording wording = new Wording(links, dataset);
+    Filing filing = new Filing(api, ledger, log, neighbours, calls, wording);
+    RowNews news = new RowNews(dataset, ledger, wording);
+    Trouble filingTrouble = new Trouble(dataset, "filing", sender, clock);
+    started.accept(
+        listen(
+            Topic.INCIDENTS_GROUP,
+            Map.of(Topic.INCIDENTS, Incident.class),
+            event ->
+                filingTrouble.watching(
+                    () -> {
+                      if (!event.dataset().equals(dataset)) {
+                        throw new InvalidInputException(
+                            "The incident is for "
+                                + event.dataset()
+                                + ", and slack.dataset is now "
+                                + dataset
+                                + ".");
+                      }
+                      ledger.catchUp();
+                      if (event instanceof Incident.Reported reported) {
+                        filing.file(reported);
+                      } else if (event instanceof Incident.RowJudged judged) {
+                        news.judged(judged);
+                      } else if (event instanceof Incident.RowChanged changed) {
+                        news.changed(changed);
+                      }
+                    })));
+    started.accept(
+        listen(
+            "slack-news",
+            Map.of(Topic.RESULTS, RunEvent.class, Topic.EXAMPLES, RowEvent.class),
+            news::relay));
+    Replies replies = new Replies(api, ledger, clock);
+    Trouble replyTrouble = new Trouble(dataset, "replies", sender, clock);
+    started.accept(
+        listen(
+            "slack-replies",
+            Map.of(Topic.THREADS, ThreadEvent.class),
+            event -> {
+              if (event instanceof ThreadEvent.Reply reply && reply.dataset().equals(dataset)) {
+                replyTrouble.watching(() -> replies.deliver(reply));
+              }
+            }));
+
+    App app = requests.app();
+    started.accept(app.executorService()::shutdownNow);
+    settings
+        .appToken()
+        .ifPresent(
+            token ->
+                started.accept(
+                    new SocketMode(token, app, new Trouble(dataset, "socket", sender, clock))
+                        .start()));
+    return settings.signingSecret().map(secret -> new SlackHook(secret, app, clock));
+  }
+
+  private Listener listen(
+      String group, Map<Topic, Class<? extends Event>> topics, Listener.Handler handler) {
+    return new Listener(cluster, group, topics, handler, deadLetters).start();
+  }
+}

@@ -1,0 +1,112 @@
+package dev.evalsync.ingest.slack;
+
+import com.slack.api.bolt.App;
+import com.slack.api.bolt.socket_mode.SocketModeApp;
+import com.slack.api.socket_mode.SocketModeClient;
+import dev.evalsync.schemas.Secret;
+import dev.evalsync.schemas.Texts;
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.time.Duration;
+import java.util.Collections;
+import java.util.List;
+import java.util.concurrent.CountDownLatch;
+import java.util.concurrent.ExecutorService;
+import java.util.concurrent.TimeUnit;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** Keeps a Socket Mode connection open, however long Slack is away at the start or later. */
+final class SocketMode implements AutoCloseable {
+  private static final Logger LOG = LoggerFactory.getLogger(SocketMode.class);
+  private static final int REQUESTS_AT_ONCE = 10;
+  private static final Duration CHECK_EVERY = Duration.ofSeconds(3);
+  private static final Duration LONGEST_WAIT = Duration.ofSeconds(60);
+
+  private final Secret token;
+  private final SocketModeApp socket;
+  private final Trouble trouble;
+  private final Thread thread = new Thread(this::keepOpen, "evalsync-slack-socket");
+  private final CountDownLatch stop = new CountDownLatch(1);
+
+  SocketMode(Secret token, App app, Trouble trouble) {
+    this.token = token;
+    this.trouble = trouble;
+    try {
+      this.socket =
+          new SocketModeApp(
+              token.reveal(), app, SocketModeClient.Backend.JavaWebSocket, REQUESTS_AT_ONCE);
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
+    }
+  }
+
+  SocketMode start() {
+    thread.setDaemon(true);
+    thread.start();
+    return this;
+  }
+
+  private void keepOpen() {
+    Duration wait = Duration.ZERO;
+    try {
+      while (!stop.await(wait.toMillis(), TimeUnit.MILLISECONDS)) {
+        wait =
+            tend()
+                ? CHECK_EVERY
+                : Collections.min(List.of(wait.multipliedBy(2).plusMillis(500), LONGEST_WAIT));
+      }
+    } catch (InterruptedException e) {
+      Thread.currentThread().interrupt();
+    } finally {
+      disconnect();
+    }
+  }
+
+  private boolean tend() {
+    try {
+      if (socket.isClientStopped()) {
+        socket.startAsync();
+        // The SDK's own monitor ends for good at the first reply with "ok": false.
+        socket.getClient().getSessionMonitorExecutor().ifPresent(ExecutorService::shutdownNow);
+      } else if (socket.getClient().verifyConnection()) {
+        trouble.clear();
+      } else {
+        socket.getClient().connectToNewEndpoint();
+      }
+      return true;
+    } catch (Exception e) {
+      // Bolt logs an outage itself, and leaves only a missing client behind.
+      String cause =
+          e instanceof NullPointerException
+              ? "Slack can't be reached."
+              : Texts.sentence(token.redact(Texts.rootMessage(e)));
+      if (trouble.raise(
+          "Socket Mode is not connected: " + cause + " If this lasts, check " + token + ".")) {
+        LOG.warn("Socket Mode is not connected: {} It is tried again until it works.", cause);
+      }
+      return false;
+    }
+  }
+
+  private void disconnect() {
+    try {
+      if (socket.getClient() != null) {
+        socket.getClient().close();
+      }
+      socket.close();
+    } catch (Exception e) {
+      LOG.debug("Socket Mode did not close cleanly", e);
+    }
+  }
+
+  @Override
+  public void close() {
+    stop.countDown();
+    try {
+      thread.join(2_000);
+    } catch (InterruptedException e) {
+      Thread.currentThread().interrupt();
+    }
+  }
+}

@@ -1,0 +1,87 @@
+package dev.evalsync.ingest.slack;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import dev.evalsync.schemas.CannotFinishException;
+import dev.evalsync.schemas.Json;
+import java.util.Collection;
+import java.util.HashMap;
+import java.util.LinkedHashMap;
+import java.util.Map;
+import java.util.Set;
+
+/**
+ * Reads one whole thread. After a failure it goes on from the page that it had reached, since Slack
+ * allows some apps only one page a minute.
+ */
+final class ThreadReader {
+  private static final int MOST_PAGES = 100;
+
+  private final WebApi api;
+  private final String channel;
+  // By id, since the first message can repeat on each page.
+  private final Map<String, JsonNode> found = new LinkedHashMap<>();
+  private String ts;
+  private String cursor = "";
+  private int pages;
+  private boolean done;
+
+  /** {@code ts} is any message of the thread. */
+  ThreadReader(WebApi api, String channel, String ts) {
+    this.api = api;
+    this.channel = channel;
+    this.ts = ts;
+  }
+
+  /** The thread's first message, as far as is known. */
+  String ts() {
+    return ts;
+  }
+
+  /** All messages as Slack sent them, evalsync's own included. */
+  Collection<JsonNode> messages() throws WebApi.RefusedException {
+    while (!done) {
+      readPage();
+    }
+    return found.values();
+  }
+
+  Conversation conversation() throws WebApi.RefusedException {
+    Collection<JsonNode> all = messages();
+    Set<String> self = api.self();
+    return new Conversation(
+        ts,
+        all.stream()
+            .flatMap(json -> Message.of(json, self).stream())
+            .filter(
+                message -> !(self.isEmpty() && message.fromBot() && Wording.isOurs(message.text())))
+            .toList());
+  }
+
+  private void readPage() throws WebApi.RefusedException {
+    Map<String, String> arguments =
+        new HashMap<>(Map.of("channel", channel, "ts", ts, "limit", "200"));
+    if (!cursor.isEmpty()) {
+      arguments.put("cursor", cursor);
+    }
+    JsonNode page;
+    try {
+      page = api.call("conversations.replies", arguments);
+    } catch (WebApi.RefusedException e) {
+      if (cursor.isEmpty()) {
+        throw e;
+      }
+      cursor = "";
+      throw new CannotFinishException(
+          e.getMessage() + " The thread is read from its start again.", e);
+    }
+    String first = Json.text(page.at("/messages/0/thread_ts"));
+    if (pages++ == 0 && !first.isEmpty() && !first.equals(ts)) {
+      // Asked for a reply, Slack gives only that reply.
+      ts = first;
+      return;
+    }
+    page.path("messages").forEach(message -> found.put(Json.text(message.path("ts")), message));
+    cursor = Json.text(page.at("/response_metadata/next_cursor"));
+    done = cursor.isEmpty() || pages >= MOST_PAGES;
+  }
+}
