@@ -3,6 +3,7 @@ package dev.evalsync.app.service;
 import dev.evalsync.app.config.Config;
 import dev.evalsync.app.runs.Scorers;
 import dev.evalsync.ingest.ChangeLog;
+import dev.evalsync.ingest.langsmith.Traces;
 import dev.evalsync.ingest.slack.Neighbours;
 import dev.evalsync.ingest.slack.SlackIntake;
 import dev.evalsync.ingest.slack.SlackSettings;
@@ -37,13 +38,17 @@ final class SlackWiring {
     Scorer scorer =
         new Scorers(config)
             .of(Optional.empty(), config.dataset(settings.dataset()).scoring().grading());
+    Optional<Traces> traces = HostedWiring.traces(wiring);
     Neighbours neighbours =
         new Neighbours(
             row -> config.rule().apply(row).example(),
             note -> lint.check(note).stream().map(NoteLint.Finding::message).toList(),
             config.failureModes(),
             (row, answer) -> scorer.judge(row, Answer.of(answer), Session.plain()),
-            link -> Optional.empty());
+            trace ->
+                traces
+                    .flatMap(langSmith -> langSmith.find(trace))
+                    .map(run -> new Neighbours.Exchange(run.question(), run.answer())));
     ChangeLog.changeCounter(wiring.metrics(), settings.dataset(), Source.SLACK);
     return new SlackIntake(
             settings,

@@ -144,31 +144,36 @@ final class Filing {
   private Report report(Reported reported, Filed before, Conversation thread) {
     Report inferred = thread.inferred(requireNonNullElse(reported.ts(), ""), reported.reporter());
     if (reported.trigger() == Trigger.FORM) {
-      return Form.completed(reported.form(), before.report().or(thread.labelled()).or(inferred));
+      return withTrace(
+          Form.completed(reported.form(), before.report().or(thread.labelled()).or(inferred)));
     }
     String formSaw = before.formSaw();
     if (formSaw != null) {
       return thread.after(formSaw).labelled().or(before.report());
     }
     // A draft's guesses are made anew, and a row's stand.
-    Report report =
+    return withTrace(
         thread
             .labelled()
-            .or(before.isDraft() ? inferred.or(before.report()) : before.report().or(inferred));
-    return report.question().isBlank() || report.answer().isBlank()
-        ? report.or(traced(report.trace()))
-        : report;
+            .or(before.isDraft() ? inferred.or(before.report()) : before.report().or(inferred)));
   }
 
-  private Report traced(String trace) {
-    if (trace.isBlank()) {
-      return Report.EMPTY;
+  /** The trace supplies a question or an answer that nobody gave. */
+  private Report withTrace(Report report) {
+    if (report.trace().isBlank() || (!report.question().isBlank() && !report.answer().isBlank())) {
+      return report;
     }
     return calls
-        .within(TO_TRACE, "Reading an incident's trace", () -> neighbours.traces().apply(trace))
+        .within(
+            TO_TRACE,
+            "Reading an incident's trace",
+            () -> neighbours.traces().apply(report.trace()))
         .flatMap(Function.identity())
-        .map(found -> Conversation.masked(new Report(found.question(), found.answer(), "", "", "")))
-        .orElse(Report.EMPTY);
+        .map(
+            found ->
+                report.or(
+                    Conversation.masked(new Report(found.question(), found.answer(), "", "", ""))))
+        .orElse(report);
   }
 
   private void keepDraft(Reported reported, Filed draft, String trouble) {

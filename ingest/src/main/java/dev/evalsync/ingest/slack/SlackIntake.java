@@ -4,6 +4,8 @@ import com.slack.api.bolt.App;
 import dev.evalsync.ingest.ChangeLog;
 import dev.evalsync.ingest.Links;
 import dev.evalsync.ingest.Listener;
+import dev.evalsync.ingest.hosted.Alert;
+import dev.evalsync.schemas.CannotFinishException;
 import dev.evalsync.schemas.InvalidInputException;
 import dev.evalsync.schemas.Secret;
 import dev.evalsync.schemas.events.Event;
@@ -58,13 +60,14 @@ public record SlackIntake(
     Wording wording = new Wording(links, dataset);
     Filing filing = new Filing(api, ledger, log, neighbours, calls, wording);
     RowNews news = new RowNews(dataset, ledger, wording);
-    Trouble filingTrouble = new Trouble(dataset, "filing", sender, clock);
+    Alert filingAlert = new Alert(sender, clock, dataset, "slack/filing");
     started.accept(
         listen(
             Topic.INCIDENTS_GROUP,
             Map.of(Topic.INCIDENTS, Incident.class),
             event ->
-                filingTrouble.watching(
+                watching(
+                    filingAlert,
                     () -> {
                       if (!event.dataset().equals(dataset)) {
                         throw new InvalidInputException(
@@ -89,14 +92,14 @@ public record SlackIntake(
             Map.of(Topic.RESULTS, RunEvent.class, Topic.EXAMPLES, RowEvent.class),
             news::relay));
     Replies replies = new Replies(api, ledger, clock);
-    Trouble replyTrouble = new Trouble(dataset, "replies", sender, clock);
+    Alert replyAlert = new Alert(sender, clock, dataset, "slack/replies");
     started.accept(
         listen(
             "slack-replies",
             Map.of(Topic.THREADS, ThreadEvent.class),
             event -> {
               if (event instanceof ThreadEvent.Reply reply && reply.dataset().equals(dataset)) {
-                replyTrouble.watching(() -> replies.deliver(reply));
+                watching(replyAlert, () -> replies.deliver(reply));
               }
             }));
 
@@ -107,9 +110,20 @@ public record SlackIntake(
         .ifPresent(
             token ->
                 started.accept(
-                    new SocketMode(token, app, new Trouble(dataset, "socket", sender, clock))
+                    new SocketMode(token, app, new Alert(sender, clock, dataset, "slack/socket"))
                         .start()));
     return settings.signingSecret().map(secret -> new SlackHook(secret, app, clock));
+  }
+
+  /** Does the work, and shows why if it has to be tried again. */
+  private static void watching(Alert alert, Runnable work) {
+    try {
+      work.run();
+    } catch (CannotFinishException e) {
+      alert.raise(e.getMessage() + " Nothing is lost, and it is tried again.");
+      throw e;
+    }
+    alert.clear();
   }
 
   private Listener listen(

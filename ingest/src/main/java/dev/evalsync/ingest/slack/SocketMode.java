@@ -3,6 +3,7 @@ package dev.evalsync.ingest.slack;
 import com.slack.api.bolt.App;
 import com.slack.api.bolt.socket_mode.SocketModeApp;
 import com.slack.api.socket_mode.SocketModeClient;
+import dev.evalsync.ingest.hosted.Alert;
 import dev.evalsync.schemas.Secret;
 import dev.evalsync.schemas.Texts;
 import java.io.IOException;
@@ -25,13 +26,13 @@ final class SocketMode implements AutoCloseable {
 
   private final Secret token;
   private final SocketModeApp socket;
-  private final Trouble trouble;
+  private final Alert alert;
   private final Thread thread = new Thread(this::keepOpen, "evalsync-slack-socket");
   private final CountDownLatch stop = new CountDownLatch(1);
 
-  SocketMode(Secret token, App app, Trouble trouble) {
+  SocketMode(Secret token, App app, Alert alert) {
     this.token = token;
-    this.trouble = trouble;
+    this.alert = alert;
     try {
       this.socket =
           new SocketModeApp(
@@ -70,7 +71,7 @@ final class SocketMode implements AutoCloseable {
         // The SDK's own monitor ends for good at the first reply with "ok": false.
         socket.getClient().getSessionMonitorExecutor().ifPresent(ExecutorService::shutdownNow);
       } else if (socket.getClient().verifyConnection()) {
-        trouble.clear();
+        alert.clear();
       } else {
         socket.getClient().connectToNewEndpoint();
       }
@@ -81,10 +82,8 @@ final class SocketMode implements AutoCloseable {
           e instanceof NullPointerException
               ? "Slack can't be reached."
               : Texts.sentence(token.redact(Texts.rootMessage(e)));
-      if (trouble.raise(
-          "Socket Mode is not connected: " + cause + " If this lasts, check " + token + ".")) {
-        LOG.warn("Socket Mode is not connected: {} It is tried again until it works.", cause);
-      }
+      alert.raise(
+          "Socket Mode is not connected: " + cause + " If this lasts, check " + token + ".");
       return false;
     }
   }

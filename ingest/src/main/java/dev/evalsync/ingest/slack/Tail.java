@@ -10,6 +10,7 @@ import dev.evalsync.schemas.events.UnreadableEventException;
 import dev.evalsync.schemas.topics.Cluster;
 import dev.evalsync.schemas.topics.Topic;
 import dev.evalsync.schemas.topics.WholeReader;
+import java.util.concurrent.TimeUnit;
 import java.util.concurrent.locks.Lock;
 import java.util.concurrent.locks.ReentrantLock;
 import org.apache.kafka.common.KafkaException;
@@ -69,15 +70,21 @@ final class Tail<E extends Event> implements AutoCloseable {
   /** A read that is waiting for a lost broker does not hold up the stop. */
   @Override
   public void close() {
-    if (lock.tryLock()) {
-      try {
-        if (reader != null) {
-          reader.close();
-          reader = null;
-        }
-      } finally {
-        lock.unlock();
+    try {
+      if (!lock.tryLock(1, TimeUnit.SECONDS)) {
+        return;
       }
+    } catch (InterruptedException e) {
+      Thread.currentThread().interrupt();
+      return;
+    }
+    try {
+      if (reader != null) {
+        reader.close();
+        reader = null;
+      }
+    } finally {
+      lock.unlock();
     }
   }
 }
