@@ -8,8 +8,8 @@ import dev.evalsync.schemas.Json;
 import dev.evalsync.schemas.Texts;
 import dev.evalsync.schemas.rows.SyncState;
 import dev.evalsync.sync.NoteLint;
+import java.io.File;
 import java.io.PrintWriter;
-import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Comparator;
 import java.util.HashMap;
@@ -107,7 +107,7 @@ record CheckOutput(CheckReport report, boolean strict, Environment environment) 
       String name = finding.at().file();
       String file =
           Printed.file(
-              Files.exists(Path.of(name))
+              new File(name).exists()
                   ? Path.of(name).toAbsolutePath().normalize().toString()
                   : name,
               root);

@@ -24,6 +24,8 @@ record StarterConfig(
         %s
         # To follow a branch, in place of files:
         # git: {url: "https://example.com/evals.git", branch: main, path: evals, webhook_secret_env: HOOK_SECRET}
+        # Or a dataset in LangSmith (likewise langfuse):
+        # langsmith: {dataset: research, write_back: true}
         %s
 
     # What answers the rows. With none, every row is skipped.

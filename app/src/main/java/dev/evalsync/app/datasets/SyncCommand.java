@@ -118,9 +118,8 @@ final class SyncCommand implements Callable<Integer> {
     } else {
       published.ifPresent(output -> output.print(messages()));
     }
-    return published.filter(output -> !output.report().left().isEmpty()).isPresent()
-        ? Exit.FINDINGS
-        : Exit.FINE;
+    boolean anyLeft = published.filter(output -> !output.report().left().isEmpty()).isPresent();
+    return anyLeft || pass.refusedAny() ? Exit.FINDINGS : Exit.FINE;
   }
 
   private Optional<Publisher> publisher(DatasetConfig dataset) {

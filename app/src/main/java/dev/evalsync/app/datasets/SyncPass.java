@@ -91,7 +91,11 @@ final class SyncPass {
     refused.put(id, why);
   }
 
-  int changed() {
+  boolean refusedAny() {
+    return !refused.isEmpty();
+  }
+
+  private int changed() {
     return actions.values().stream().mapToInt(Integer::intValue).sum();
   }
 

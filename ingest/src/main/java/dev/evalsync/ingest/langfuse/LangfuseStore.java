@@ -110,7 +110,10 @@ public final class LangfuseStore implements Store {
       if (!reply.succeeded() || !body.path("data").isArray()) {
         throw failure(reply, "list " + dataset);
       }
-      totals.accept(body.at("/meta/totalItems").asLong());
+      // An empty page says nothing of the pages before it.
+      if (page == 1 || !body.path("data").isEmpty()) {
+        totals.accept(body.at("/meta/totalItems").asLong());
+      }
       boolean more =
           page
               < body.at("/meta/totalPages")

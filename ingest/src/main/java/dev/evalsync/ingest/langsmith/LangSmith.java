@@ -49,7 +49,7 @@ public final class LangSmith {
         prefixes = List.of(prefix);
         return reply;
       }
-      if (reply.status() != 404 && !reply.succeeded()) {
+      if (reply.status() != 404 && reply.status() != 405 && !reply.succeeded()) {
         return reply;
       }
     }
@@ -63,8 +63,7 @@ public final class LangSmith {
   /** Gets a URL that someone else named, if it lies at the configured address. */
   Optional<JsonNode> getIfOwn(String url) {
     String path = url.startsWith(root + "/") ? url.substring(root.length()) : "";
-    if (!path.matches("(/[\\w-][\\w.-]*)+(\\?([\\w.~=&+/:,-]|%\\p{XDigit}{2})*)?")
-        || path.matches("/(api|v1|datasets|examples|runs|feedback|sessions)\\b.*")) {
+    if (!path.matches("(/[\\w-][\\w.-]*)+(\\?([\\w.~=&+/:,-]|%\\p{XDigit}{2})*)?")) {
       return Optional.empty();
     }
     // Without the key, since such a URL carries its own signature.

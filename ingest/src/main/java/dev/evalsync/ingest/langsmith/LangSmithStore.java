@@ -161,13 +161,12 @@ public final class LangSmithStore implements Store {
     Reply filtered = page(0, "&id=" + encode(id));
     if (filtered.status() != 404 && !Connection.refusedContent(filtered)) {
       JsonNode page = api.array(filtered, "read the example " + id);
-      if (page.size() < PAGE || page.valueStream().anyMatch(wanted)) {
-        Optional<JsonNode> found = page.valueStream().filter(wanted).findFirst();
-        if (found.isPresent() || page.isEmpty()) {
-          return found;
-        }
+      Optional<JsonNode> found = page.valueStream().filter(wanted).findFirst();
+      if (found.isPresent() || page.isEmpty()) {
+        return found;
       }
     }
+    // This server does not filter by id.
     Reply reply = api.get("/examples/" + encode(id));
     if (reply.succeeded()) {
       return Optional.of(reply.json()).filter(wanted);

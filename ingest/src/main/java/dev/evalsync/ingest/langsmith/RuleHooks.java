@@ -7,11 +7,13 @@ import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.evalsync.ingest.ChangeLog;
 import dev.evalsync.ingest.hosted.Alert;
+import dev.evalsync.schemas.Hashes;
 import dev.evalsync.schemas.InvalidInputException;
 import dev.evalsync.schemas.Json;
 import dev.evalsync.schemas.NotFoundException;
 import dev.evalsync.schemas.Secret;
 import dev.evalsync.schemas.Texts;
+import dev.evalsync.schemas.rows.Example;
 import dev.evalsync.schemas.rows.Origin;
 import dev.evalsync.schemas.rows.Source;
 import io.javalin.config.RoutesConfig;
@@ -20,19 +22,25 @@ import io.javalin.http.Context;
 import io.javalin.http.HttpStatus;
 import io.javalin.http.UnauthorizedResponse;
 import java.time.Clock;
+import java.util.LinkedHashMap;
+import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
+import java.util.Set;
 import java.util.stream.Stream;
 
 /** Turns the runs that an automation rule sends into rows. */
 public final class RuleHooks {
+  private static final int REMEMBERED = 20_000;
   private static final String AUTHOR = "LangSmith automation rule";
 
   private final Map<String, Hook> hooks;
   private final ChangeLog log;
   private final Clock clock;
+  // Rows lately taken, so that a repeated delivery does not undo an edit made in between.
+  private final Set<String> taken = new LinkedHashSet<>();
 
   /**
    * One dataset's hook.
@@ -70,9 +78,7 @@ public final class RuleHooks {
               + ".");
     }
     RunRows made = new RunRows(runs(request), hook.traces(), hook.mask());
-    if (!made.rows().isEmpty()) {
-      log.put(dataset, new Origin(Source.API, null, AUTHOR, clock.instant()), made.rows());
-    }
+    put(dataset, made.rows());
     // LangSmith shows the reply to nobody.
     if (made.problems().isEmpty()) {
       hook.alert().clear();
@@ -88,6 +94,22 @@ public final class RuleHooks {
         .status(HttpStatus.ACCEPTED)
         .contentType(ContentType.JSON)
         .result(Json.write(reply).getBytes(UTF_8));
+  }
+
+  private synchronized void put(String dataset, List<Example> rows) {
+    Map<String, Example> fresh = new LinkedHashMap<>();
+    rows.forEach(row -> fresh.put(dataset + "/" + Hashes.of(row.toJson()), row));
+    fresh.keySet().removeIf(taken::contains);
+    if (!fresh.isEmpty()) {
+      log.put(
+          dataset,
+          new Origin(Source.API, null, AUTHOR, clock.instant()),
+          List.copyOf(fresh.values()));
+    }
+    taken.addAll(fresh.keySet());
+    while (taken.size() > REMEMBERED) {
+      taken.remove(taken.iterator().next());
+    }
   }
 
   private static List<JsonNode> runs(Context request) {

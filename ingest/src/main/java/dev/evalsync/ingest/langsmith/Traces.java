@@ -47,11 +47,6 @@ public final class Traces {
     this.api = api;
   }
 
-  /** Whether the text is a run's id or holds a link to a run. It makes no call. */
-  public static boolean names(String text) {
-    return runId(text).isPresent() || SHARED.matcher(text).find();
-  }
-
   /**
    * The run that a link or an id names. Under a rate limit this can take a minute.
    *

@@ -1,0 +1,105 @@
+package dev.evalsync.app.hosted;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.evalsync.app.testing.Cli;
+import dev.evalsync.app.testing.LocalServer;
+import dev.evalsync.ingest.langsmith.LangSmith;
+import dev.evalsync.ingest.langsmith.Traces;
+import dev.evalsync.schemas.Json;
+import dev.evalsync.schemas.Secret;
+import java.net.URI;
+import java.nio.file.Path;
+import java.util.Map;
+import java.util.Optional;
+import org.junit.jupiter.api.AfterEach;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.ValueSource;
+
+class LangSmithTest {
+  private final LangSmithStandIn smith = new LangSmithStandIn();
+  private final Traces traces =
+      new Traces(
+          new LangSmith(
+              new LangSmith.Account(
+                  URI.create(smith.server.url()),
+                  new Secret("KEY", LangSmithStandIn.KEY),
+                  Optional.empty())));
+  @TempDir Path folder;
+
+  @AfterEach
+  void stop() {
+    smith.close();
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"", "/", "/api", "/api/v1", "/api/v1/"})
+  void takesTheOlderVariablesAndAnyEndingOfTheUrl(String ending) {
+    smith.addMany("research", 1);
+    Map<String, String> variables =
+        Map.of(
+            "LANGCHAIN_ENDPOINT",
+            smith.server.url() + ending,
+            "LANGCHAIN_API_KEY",
+            LangSmithStandIn.KEY,
+            "LANGSMITH_WORKSPACE_ID",
+            "w-1");
+
+    assertThat(Cli.run(folder, variables, "sync", "langsmith:research").out())
+        .contains("Changed 1 of 1");
+    assertThat(smith.server.requests())
+        .allMatch(request -> request.uri().getPath().startsWith("/api/v1/"))
+        .allMatch(request -> "w-1".equals(request.headers().getFirst("x-tenant-id")));
+  }
+
+  @Test
+  void aListingShortOfTheCountIsRefused() {
+    smith.addMany("research", 101);
+    smith.interference = request -> smith.page(request) == 2 ? StandIn.ok(Json.array()) : null;
+
+    Cli check = Cli.run(folder, smith.variables(), "check", "langsmith:research");
+
+    assertThat(check.exit()).isEqualTo(3);
+    assertThat(check.err()).contains("ended early, with 100 of 101 rows");
+  }
+
+  @ParameterizedTest
+  @CsvSource(
+      delimiter = '|',
+      quoteCharacter = '`',
+      textBlock =
+          """
+          {'question':'Q','k':4} | {'answer':'A','sources':[]}
+          {'topic':'Q'} | {'summary':'A'}
+          {'input':{'query':'Q'}} | {'output':{'type':'ai','content':[{'type':'text','text':'A'}]}}
+          {'messages':[{'role':'system','content':'S'},{'role':'user','content':'Q'}]} | {'choices':[{'message':{'role':'assistant','content':'A'}}]}
+          {'messages':[['user','Q']]} | {'messages':[{'type':'human','content':'Q'},{'type':'ai','content':'A'}]}
+          {'messages':[[{'type':'constructor','id':['langchain','HumanMessage'],'kwargs':{'content':'Q'}}]]} | {'generations':[[{'text':'A'}]]}
+          """)
+  void findsTheQuestionAndTheAnswer(String inputs, String outputs) {
+    String id =
+        smith.addRun(inputs.replace('\'', '"'), outputs.replace('\'', '"')).get("id").asText();
+
+    assertThat(traces.find(id)).contains(new Traces.Trace(id, "Q", "A"));
+  }
+
+  @Test
+  void takesOnlyIdsFromALink() {
+    String id = smith.addRun("{\"q\":\"Q\"}", "{\"a\":\"A\"}").get("id").asText();
+    try (LocalServer named = new LocalServer(request -> StandIn.error(404, "No"))) {
+      String project = named.url() + "/o/org/projects/p/" + LangSmithStandIn.PROJECT;
+
+      assertThat(traces.find(project + "/r/" + id + "?trace_id=" + LangSmithStandIn.PROJECT))
+          .isPresent();
+      assertThat(smith.server.requests()).singleElement().asString().contains("/api/v2/runs/" + id);
+      smith.minimal = true;
+      assertThat(traces.find(project + "?timeModel=x&peek=" + id)).isPresent();
+      assertThat(traces.find(project)).isEmpty();
+      assertThat(traces.find(LangSmithStandIn.PROJECT)).isEmpty();
+      assertThat(named.requests()).isEmpty();
+    }
+  }
+}
