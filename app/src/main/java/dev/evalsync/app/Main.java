@@ -1,5 +1,9 @@
 package dev.evalsync.app;
 
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.List;
+
 import dev.evalsync.app.cli.Environment;
 
 /** The {@code evalsync} command. */
@@ -12,6 +16,20 @@ public final class Main {
 
   /** Runs one command and returns its exit code. */
   public static int run(Environment environment, String... args) {
-    return Commands.line(environment, args).execute(args);
+    String[] usual = inUsualOrder(args);
+    return Commands.line(environment, usual).execute(usual);
+  }
+
+  /** Takes {@code help COMMAND}, and {@code --config} before the command, as other tools do. */
+  private static String[] inUsualOrder(String[] args) {
+    List<String> words = new ArrayList<>(List.of(args));
+    if (words.size() > 2 && words.get(0).equals("--config")) {
+      Collections.swap(words, 0, 2);
+      Collections.swap(words, 1, 2);
+    } else if (!words.isEmpty() && words.get(0).equals("help")) {
+      words.remove(0);
+      words.add("--help");
+    }
+    return words.toArray(String[]::new);
   }
 }

@@ -1,5 +1,8 @@
 package dev.evalsync.app.cli;
 
+import java.util.Locale;
+import java.util.regex.Pattern;
+
 import dev.evalsync.schemas.CannotFinishException;
 import dev.evalsync.schemas.InvalidInputException;
 import java.io.IOException;
@@ -10,7 +13,9 @@ import picocli.CommandLine;
 /** Turns every failure into a message and an exit code. Only a bug shows a stack trace. */
 public final class Failures
     implements CommandLine.IExecutionExceptionHandler, CommandLine.IParameterExceptionHandler {
-  private final PrintWriter err;
+  private static final Pattern CHOICES = Pattern.compile("\\[([A-Z_, ]+)] \\(case-insensitive\\)");
+
+private final PrintWriter err;
 
   public Failures(Environment environment) {
     this.err = environment.err();
@@ -41,7 +46,12 @@ public final class Failures
 
   @Override
   public int handleParseException(CommandLine.ParameterException error, String[] args) {
-    err.println(error.getMessage());
+    if (args.length == 0) {
+      error.getCommandLine().usage(err);
+      return Exit.WRONG_INPUT;
+    }
+    // The choices are typed in lower case, whatever the enum behind them says.
+    err.println(CHOICES.matcher(String.valueOf(error.getMessage())).replaceFirst(choices -> choices.group(1).toLowerCase(Locale.ROOT) + ","));
     CommandLine.UnmatchedArgumentException.printSuggestions(error, err);
     err.println("See '" + error.getCommandLine().getCommandSpec().qualifiedName() + " --help'.");
     return Exit.WRONG_INPUT;

@@ -27,7 +27,7 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.stream.Stream;
 
-/** Reads what a comparison needs from the output of {@code run --format json}, of any version. */
+/** Reads what a comparison needs from the output of {@code run --format json}. */
 final class ReportFile {
   private ReportFile() {}
 
@@ -39,6 +39,10 @@ final class ReportFile {
       throw invalid(file, "it is not one whole JSON document in UTF-8");
     } catch (IOException e) {
       throw new InvalidInputException(file + " can't be read: " + e, e);
+    }
+    int format = json.path("format").asInt();
+    if (format > RunReport.FORMAT) {
+      throw new InvalidInputException(file + " has format " + format + ", and this evalsync reads up to " + RunReport.FORMAT + ". Upgrade it.");
     }
     if (!json.path("examples").isArray()) {
       throw invalid(file, "it has no list of \"examples\"");

@@ -1,5 +1,8 @@
 package dev.evalsync.app.service;
 
+import dev.evalsync.schemas.InvalidInputException;
+import java.util.stream.Stream;
+
 import dev.evalsync.app.broker.EmbeddedBroker;
 import dev.evalsync.app.config.KafkaConfig;
 import dev.evalsync.schemas.CannotFinishException;
@@ -33,6 +36,9 @@ public final class KafkaAccess implements AutoCloseable {
   public static KafkaAccess open(
       KafkaConfig config, Optional<String> bootstrap, DataFolder folder) {
     if (bootstrap.isPresent()) {
+      if (!Stream.of(bootstrap.get().split(",")).allMatch(address -> address.matches(".+:\\d{1,5}\\s*"))) {
+        throw new InvalidInputException("--kafka must be HOST:PORT, or several with commas between them.");
+      }
       return new KafkaAccess(
           config,
           new Cluster(

@@ -16,8 +16,7 @@ import org.jspecify.annotations.Nullable;
  * @param baseline the comparison that {@code run --baseline} asked for
  * @param usage what {@code run} spent on the judge
  */
-public record RunReport(
-    String run,
+public record RunReport(int format, String run,
     String dataset,
     Status status,
     Run.Scope scope,
@@ -42,7 +41,10 @@ public record RunReport(
     @Nullable Usage usage,
     List<RowResults> examples) {
 
-  /** Whether every row has its results. */
+  /** Goes up only when an older reader would misread a saved report. */
+public static final int FORMAT = 1;
+
+/** Whether every row has its results. */
   public enum Status {
     RUNNING,
     FINISHED
@@ -64,8 +66,7 @@ public record RunReport(
 
   /** This report with what only a one-shot run knows. */
   public RunReport with(@Nullable Comparison comparison, Usage spent) {
-    return new RunReport(
-        run,
+    return new RunReport(format, run,
         dataset,
         status,
         scope,

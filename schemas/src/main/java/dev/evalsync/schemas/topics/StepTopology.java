@@ -1,5 +1,7 @@
 package dev.evalsync.schemas.topics;
 
+import org.apache.kafka.common.KafkaException;
+
 import static java.util.Objects.requireNonNull;
 
 import dev.evalsync.schemas.events.Event;
@@ -129,7 +131,10 @@ public final class StepTopology {
       try {
         requireNonNull(step)
             .handle(Events.read(record.value(), requireNonNull(kinds.get(at.topic()))));
-      } catch (UnreadableEventException e) {
+      } catch (KafkaException e) {
+        // Streams knows what to do, and the record is not at fault.
+        throw e;
+      } catch (UnreadableEventException | RuntimeException e) {
         out.send(
             Topic.DEAD_LETTERS,
             deadLetters.of(

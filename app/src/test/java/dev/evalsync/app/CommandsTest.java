@@ -1,0 +1,63 @@
+package dev.evalsync.app;
+
+import dev.evalsync.app.testing.Cli;
+import java.time.Clock;
+import dev.evalsync.app.cli.Environment;
+import java.nio.file.Files;
+import java.io.IOException;
+import java.util.Map;
+import org.junit.jupiter.params.provider.MethodSource;
+import org.junit.jupiter.params.ParameterizedTest;
+import java.nio.file.Path;
+import java.util.regex.Pattern;
+import java.io.PrintWriter;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.api.Test;
+import dev.evalsync.app.testing.TestFiles;
+import java.io.Writer;
+import static org.assertj.core.api.Assertions.assertThat;
+
+class CommandsTest {
+  @TempDir Path folder;
+
+  static Stream<String> commands() {
+    PrintWriter nowhere = new PrintWriter(Writer.nullWriter());
+    return Commands.line(new Environment(nowhere, nowhere, Map.of(), Path.of(""), false, Clock.systemUTC())).getSubcommands().keySet().stream();
+  }
+
+  @ParameterizedTest
+  @MethodSource("commands")
+  void helpHasAnExampleAndTheCommandIsListedInTheDocs(String command) {
+    Cli help = Cli.run(folder, "help", command);
+    assertThat(help.exit()).isZero();
+    assertThat(help.out()).containsPattern("(?s)Examples?:.*evalsync " + command);
+    assertThat(TestFiles.read(TestFiles.ROOT.resolve("docs/reference.md"))).contains("`" + command);
+    assertThat(Cli.run(folder, "completion").out()).contains("_picocli_evalsync_" + command);
+  }
+
+  @Test
+  void configMayComeBeforeTheCommand() {
+    assertThat(Cli.run(folder, "--config", TestFiles.SAMPLE.resolveSibling("evalsync.yml"), "export", "research").out()).hasLineCount(49);
+  }
+
+  @Test
+  void wrongUsageNamesTheWayOut() {
+    assertThat(Cli.run(folder).err()).contains("Start with:  evalsync demo");
+    assertThat(Cli.run(folder, "serve", "--roles", "x").err()).contains("one of ingest, sync, judge, dashboard, but was 'x'");
+    assertThat(Cli.run(folder, "serve", "--port", 0, "--kafka", "broker")).extracting(Cli::exit).isEqualTo(2);
+  }
+
+  @Test
+  void linksInTheDocsLeadSomewhere() throws IOException {
+    try (Stream<Path> pages = Stream.concat(Stream.of(TestFiles.ROOT.resolve("README.md")), Files.list(TestFiles.ROOT.resolve("docs")))) {
+      pages.filter(page -> page.toString().endsWith(".md")).forEach(page -> {
+        String prose = TestFiles.read(page).replaceAll("(?s)```.*?```|`[^`\n]*`", "");
+        Pattern.compile("]\\((?!https?:)([^)#]+)").matcher(prose).results().forEach(link -> assertThat(page.resolveSibling(link.group(1))).exists());
+        if (!page.endsWith("README.md")) {
+          assertThat(TestFiles.read(TestFiles.ROOT.resolve("README.md"))).contains("docs/" + page.getFileName());
+        }
+      });
+    }
+  }
+}
