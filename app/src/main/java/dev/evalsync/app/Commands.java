@@ -41,10 +41,9 @@ final class Commands {
     commands.putAll(DatasetCommands.all(environment));
     commands.putAll(RunCommands.all(environment));
     commands.putAll(CatalogCommands.all(environment));
-commands.put("backup", () -> new BackupCommand(environment));
+    commands.put("backup", () -> new BackupCommand(environment));
     commands.put("restore", () -> new RestoreCommand(environment));
     commands.put("completion", () -> new CompletionCommand(environment));
-    
 
     // Setting a command up takes time, so only the one that is called for is.
     if (args.length > 0 && commands.containsKey(args[0])) {

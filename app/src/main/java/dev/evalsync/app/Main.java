@@ -1,10 +1,9 @@
 package dev.evalsync.app;
 
+import dev.evalsync.app.cli.Environment;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
-
-import dev.evalsync.app.cli.Environment;
 
 /** The {@code evalsync} command. */
 public final class Main {

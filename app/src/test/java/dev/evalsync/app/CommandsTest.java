@@ -1,29 +1,34 @@
 package dev.evalsync.app;
 
-import dev.evalsync.app.testing.Cli;
-import java.time.Clock;
-import dev.evalsync.app.cli.Environment;
-import java.nio.file.Files;
-import java.io.IOException;
-import java.util.Map;
-import org.junit.jupiter.params.provider.MethodSource;
-import org.junit.jupiter.params.ParameterizedTest;
-import java.nio.file.Path;
-import java.util.regex.Pattern;
-import java.io.PrintWriter;
-import java.util.stream.Stream;
-import org.junit.jupiter.api.io.TempDir;
-import org.junit.jupiter.api.Test;
-import dev.evalsync.app.testing.TestFiles;
-import java.io.Writer;
 import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.evalsync.app.cli.Environment;
+import dev.evalsync.app.testing.Cli;
+import dev.evalsync.app.testing.TestFiles;
+import java.io.IOException;
+import java.io.PrintWriter;
+import java.io.Writer;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.time.Clock;
+import java.util.Map;
+import java.util.regex.Pattern;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.MethodSource;
 
 class CommandsTest {
   @TempDir Path folder;
 
   static Stream<String> commands() {
     PrintWriter nowhere = new PrintWriter(Writer.nullWriter());
-    return Commands.line(new Environment(nowhere, nowhere, Map.of(), Path.of(""), false, Clock.systemUTC())).getSubcommands().keySet().stream();
+    return Commands.line(
+        new Environment(nowhere, nowhere, Map.of(), Path.of(""), false, Clock.systemUTC()))
+        .getSubcommands()
+        .keySet()
+        .stream();
   }
 
   @ParameterizedTest
@@ -38,26 +43,47 @@ class CommandsTest {
 
   @Test
   void configMayComeBeforeTheCommand() {
-    assertThat(Cli.run(folder, "--config", TestFiles.SAMPLE.resolveSibling("evalsync.yml"), "export", "research").out()).hasLineCount(49);
+    assertThat(
+            Cli.run(
+                    folder,
+                    "--config",
+                    TestFiles.SAMPLE.resolveSibling("evalsync.yml"),
+                    "export",
+                    "research")
+                .out())
+        .hasLineCount(49);
   }
 
   @Test
   void wrongUsageNamesTheWayOut() {
     assertThat(Cli.run(folder).err()).contains("Start with:  evalsync demo");
-    assertThat(Cli.run(folder, "serve", "--roles", "x").err()).contains("one of ingest, sync, judge, dashboard, but was 'x'");
-    assertThat(Cli.run(folder, "serve", "--port", 0, "--kafka", "broker")).extracting(Cli::exit).isEqualTo(2);
+    assertThat(Cli.run(folder, "serve", "--roles", "x").err())
+        .contains("one of ingest, sync, judge, dashboard, but was 'x'");
+    assertThat(Cli.run(folder, "serve", "--port", 0, "--kafka", "broker"))
+        .extracting(Cli::exit)
+        .isEqualTo(2);
   }
 
   @Test
   void linksInTheDocsLeadSomewhere() throws IOException {
-    try (Stream<Path> pages = Stream.concat(Stream.of(TestFiles.ROOT.resolve("README.md")), Files.list(TestFiles.ROOT.resolve("docs")))) {
-      pages.filter(page -> page.toString().endsWith(".md")).forEach(page -> {
-        String prose = TestFiles.read(page).replaceAll("(?s)```.*?```|`[^`\n]*`", "");
-        Pattern.compile("]\\((?!https?:)([^)#]+)").matcher(prose).results().forEach(link -> assertThat(page.resolveSibling(link.group(1))).exists());
-        if (!page.endsWith("README.md")) {
-          assertThat(TestFiles.read(TestFiles.ROOT.resolve("README.md"))).contains("docs/" + page.getFileName());
-        }
-      });
+    try (Stream<Path> pages =
+        Stream.concat(
+            Stream.of(TestFiles.ROOT.resolve("README.md")),
+            Files.list(TestFiles.ROOT.resolve("docs")))) {
+      pages
+          .filter(page -> page.toString().endsWith(".md"))
+          .forEach(
+              page -> {
+                String prose = TestFiles.read(page).replaceAll("(?s)```.*?```|`[^`\n]*`", "");
+                Pattern.compile("]\\((?!https?:)([^)#]+)")
+                    .matcher(prose)
+                    .results()
+                    .forEach(link -> assertThat(page.resolveSibling(link.group(1))).exists());
+                if (!page.endsWith("README.md")) {
+                  assertThat(TestFiles.read(TestFiles.ROOT.resolve("README.md")))
+                      .contains("docs/" + page.getFileName());
+                }
+              });
     }
   }
 }

@@ -50,7 +50,7 @@ final class Snapshots {
       Map<TopicPartition, Long> ends = ends(cluster, admin, reader);
       Map<TopicPartition, OffsetAndMetadata> done = new HashMap<>();
       Topic.QUEUES.forEach(
-          (group, queue) ->
+          (queue, group) ->
               WholeReader.await(
                       admin
                           .listConsumerGroupOffsets(cluster.prefix() + group)
@@ -128,15 +128,14 @@ final class Snapshots {
       BackupFile.read(
           file,
           entry -> {
+            Optional<Topic> queue =
+                Topic.QUEUES.keySet().stream()
+                    .filter(topic -> topic.label().equals(entry.topic()))
+                    .findFirst();
             // Tasks are spread by their key, over however many partitions there are now.
-            Integer partition =
-                entry.topic().equals(Topic.TASKS.label()) ? null : entry.partition();
+            Integer partition = queue.filter(Topic::spread).isPresent() ? null : entry.partition();
             // Work that was waiting must not expire on arrival.
-            Long timestamp =
-                Topic.QUEUES.values().stream()
-                        .anyMatch(queue -> queue.label().equals(entry.topic()))
-                    ? null
-                    : entry.timestamp();
+            Long timestamp = queue.isPresent() ? null : entry.timestamp();
             producer.send(
                 new ProducerRecord<>(
                     cluster.prefix() + entry.topic(),

@@ -1,13 +1,12 @@
 package dev.evalsync.app.cli;
 
-import java.util.Locale;
-import java.util.regex.Pattern;
-
 import dev.evalsync.schemas.CannotFinishException;
 import dev.evalsync.schemas.InvalidInputException;
 import java.io.IOException;
 import java.io.PrintWriter;
 import java.io.UncheckedIOException;
+import java.util.Locale;
+import java.util.regex.Pattern;
 import picocli.CommandLine;
 
 /** Turns every failure into a message and an exit code. Only a bug shows a stack trace. */
@@ -15,7 +14,7 @@ public final class Failures
     implements CommandLine.IExecutionExceptionHandler, CommandLine.IParameterExceptionHandler {
   private static final Pattern CHOICES = Pattern.compile("\\[([A-Z_, ]+)] \\(case-insensitive\\)");
 
-private final PrintWriter err;
+  private final PrintWriter err;
 
   public Failures(Environment environment) {
     this.err = environment.err();
@@ -51,7 +50,10 @@ private final PrintWriter err;
       return Exit.WRONG_INPUT;
     }
     // The choices are typed in lower case, whatever the enum behind them says.
-    err.println(CHOICES.matcher(String.valueOf(error.getMessage())).replaceFirst(choices -> choices.group(1).toLowerCase(Locale.ROOT) + ","));
+    err.println(
+        CHOICES
+            .matcher(String.valueOf(error.getMessage()))
+            .replaceFirst(choices -> choices.group(1).toLowerCase(Locale.ROOT) + ","));
     CommandLine.UnmatchedArgumentException.printSuggestions(error, err);
     err.println("See '" + error.getCommandLine().getCommandSpec().qualifiedName() + " --help'.");
     return Exit.WRONG_INPUT;

@@ -42,7 +42,13 @@ final class ReportFile {
     }
     int format = json.path("format").asInt();
     if (format > RunReport.FORMAT) {
-      throw new InvalidInputException(file + " has format " + format + ", and this evalsync reads up to " + RunReport.FORMAT + ". Upgrade it.");
+      throw new InvalidInputException(
+          file
+              + " has format "
+              + format
+              + ", and this evalsync reads up to "
+              + RunReport.FORMAT
+              + ". Upgrade it.");
     }
     if (!json.path("examples").isArray()) {
       throw invalid(file, "it has no list of \"examples\"");

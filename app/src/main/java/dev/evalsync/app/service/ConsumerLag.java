@@ -11,6 +11,7 @@ import java.time.Duration;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.ExecutionException;
 import java.util.concurrent.Executors;
@@ -37,7 +38,7 @@ final class ConsumerLag implements Stage {
 
   private final Cluster cluster;
   private final Admin admin;
-  private final Map<String, Double> lags = new ConcurrentHashMap<>();
+  private final Map<Topic, Double> lags = new ConcurrentHashMap<>();
   private final ScheduledExecutorService timer =
       Executors.newSingleThreadScheduledExecutor(job -> new Thread(job, "evalsync-lag"));
 
@@ -46,11 +47,10 @@ final class ConsumerLag implements Stage {
   ConsumerLag(Cluster cluster, MeterRegistry metrics) {
     this.cluster = cluster;
     this.admin = cluster.admin();
-    Topic.QUEUES
-        .keySet()
+    Set.copyOf(Topic.QUEUES.values())
         .forEach(
             stage ->
-                Gauge.builder("evalsync.consumer.lag", () -> lags.getOrDefault(stage, Double.NaN))
+                Gauge.builder("evalsync.consumer.lag", () -> lag(stage))
                     .description("Records that a stage has yet to finish")
                     .tag("stage", stage)
                     .register(metrics));
@@ -58,7 +58,14 @@ final class ConsumerLag implements Stage {
         () -> Topic.QUEUES.forEach(this::measure), 1, EVERY_SECONDS, TimeUnit.SECONDS);
   }
 
-  private void measure(String stage, Topic topic) {
+  private double lag(String stage) {
+    return Topic.QUEUES.entrySet().stream()
+        .filter(queue -> queue.getValue().equals(stage))
+        .mapToDouble(queue -> lags.getOrDefault(queue.getKey(), Double.NaN))
+        .sum();
+  }
+
+  private void measure(Topic topic, String stage) {
     try {
       String name = cluster.name(topic);
       Map<TopicPartition, OffsetSpec> latest = new HashMap<>();
@@ -78,11 +85,11 @@ final class ConsumerLag implements Stage {
         // The last offset can be a transaction's marker, which nobody has to read.
         lag += Math.max(0, end.getValue().offset() - 1 - (done == null ? 0 : done.offset()));
       }
-      lags.put(stage, lag);
+      lags.put(topic, lag);
       answered = true;
     } catch (ExecutionException | TimeoutException | KafkaException e) {
       LOG.debug("The lag of {} is unknown", stage, e);
-      lags.remove(stage);
+      lags.remove(topic);
       answered = false;
     } catch (InterruptedException e) {
       Thread.currentThread().interrupt();

@@ -1,17 +1,15 @@
 package dev.evalsync.app.service;
 
-import dev.evalsync.schemas.InvalidInputException;
-import java.util.stream.Stream;
-
 import dev.evalsync.app.broker.EmbeddedBroker;
 import dev.evalsync.app.config.KafkaConfig;
 import dev.evalsync.schemas.CannotFinishException;
+import dev.evalsync.schemas.InvalidInputException;
 import dev.evalsync.schemas.Texts;
 import dev.evalsync.schemas.topics.Cluster;
-import dev.evalsync.schemas.topics.Topic;
 import dev.evalsync.schemas.topics.TopicSetup;
 import java.util.Map;
 import java.util.Optional;
+import java.util.stream.Stream;
 import org.apache.kafka.common.KafkaException;
 import org.jspecify.annotations.Nullable;
 
@@ -36,8 +34,10 @@ public final class KafkaAccess implements AutoCloseable {
   public static KafkaAccess open(
       KafkaConfig config, Optional<String> bootstrap, DataFolder folder) {
     if (bootstrap.isPresent()) {
-      if (!Stream.of(bootstrap.get().split(",")).allMatch(address -> address.matches(".+:\\d{1,5}\\s*"))) {
-        throw new InvalidInputException("--kafka must be HOST:PORT, or several with commas between them.");
+      if (!Stream.of(bootstrap.get().split(","))
+          .allMatch(address -> address.matches(".+:\\d{1,5}\\s*"))) {
+        throw new InvalidInputException(
+            "--kafka must be HOST:PORT, or several with commas between them.");
       }
       return new KafkaAccess(
           config,
@@ -78,7 +78,7 @@ public final class KafkaAccess implements AutoCloseable {
   /** Creates what is missing, and returns the topics' id. Tasks always get {@link #partitions}. */
   public String ensureTopics(int datasetPartitions) {
     return TopicSetup.ensure(
-        cluster, topic -> topic == Topic.TASKS ? partitions() : datasetPartitions, replication());
+        cluster, topic -> topic.spread() ? partitions() : datasetPartitions, replication());
   }
 
   @Override

@@ -35,7 +35,8 @@ public final class Reports {
       }
     }
     double passRate = counts.rate(Outcome.PASSED);
-    return new RunReport(RunReport.FORMAT,
+    return new RunReport(
+        RunReport.FORMAT,
         run.id(),
         run.dataset(),
         verdict.isPresent() ? RunReport.Status.FINISHED : RunReport.Status.RUNNING,
@@ -65,7 +66,8 @@ public final class Reports {
   /** The report on a run that is under way, with its counts and without its rows. */
   public static RunReport progress(Run run, long scored, Counts counts, String judge) {
     double passRate = counts.rate(Outcome.PASSED);
-    return new RunReport(RunReport.FORMAT,
+    return new RunReport(
+        RunReport.FORMAT,
         run.id(),
         run.dataset(),
         RunReport.Status.RUNNING,

@@ -49,7 +49,7 @@ public final class TallyStep implements Step {
   /** A row's latest results, or none once it is removed. */
   record Latest(long position, @Nullable RowResults row) {}
 
-  /** Ids, oldest first. */
+  /** The ids, oldest first, of the open runs that score rows for the first time. */
   record OpenRuns(List<String> ids) {}
 
   private TallyStep(Context context, Function<String, Gate> gates, Clock clock) {
@@ -94,10 +94,13 @@ public final class TallyStep implements Step {
       return;
     }
     progress.put(dataset, run.id(), new Progress(run, before.rows(), before.counts()));
-    openRuns.put(
-        "",
-        dataset,
-        new OpenRuns(Stream.concat(open(dataset).stream(), Stream.of(run.id())).toList()));
+    // A run on request only scores rows again, so no revision has to wait for it.
+    if (run.scope() != Run.Scope.FULL || run.origin().source().configured()) {
+      openRuns.put(
+          "",
+          dataset,
+          new OpenRuns(Stream.concat(open(dataset).stream(), Stream.of(run.id())).toList()));
+    }
     context.send(Topic.RESULTS, started);
     closeIfComplete(dataset, run.id());
   }

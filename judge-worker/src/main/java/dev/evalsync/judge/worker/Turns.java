@@ -1,43 +1,74 @@
 package dev.evalsync.judge.worker;
 
-import java.util.concurrent.Semaphore;
+import java.util.concurrent.locks.Condition;
+import java.util.concurrent.locks.Lock;
+import java.util.concurrent.locks.ReentrantLock;
 
 /**
  * Limits the calls in flight. A call that waits to learn whether its row or the server is at fault
- * gives up its turn meanwhile, so that the rows behind it can show that the server works.
+ * gives up its turn meanwhile, so that the rows behind it can show that the server works. Urgent
+ * calls get the next turn that is free.
  */
 final class Turns {
   // How many calls can stand aside at once.
   private static final int SPARE_THREADS = 128;
 
   private final int concurrency;
-  private final Semaphore free;
+  private final Lock lock = new ReentrantLock(true);
+  private final Condition forUrgent = lock.newCondition();
+  private final Condition forOthers = lock.newCondition();
+  private int free;
+  private int urgentWaiting;
 
   Turns(int concurrency) {
     this.concurrency = concurrency;
-    this.free = new Semaphore(concurrency, true);
+    this.free = concurrency;
   }
 
   int threads() {
     return concurrency + SPARE_THREADS;
   }
 
-  void take(Runnable job) {
-    free.acquireUninterruptibly();
+  void take(boolean urgent, Runnable job) {
+    acquire(urgent);
     try {
       job.run();
     } finally {
-      free.release();
+      release();
     }
   }
 
   /** Sleeps, on a thread that has a turn. */
   void standAside(long millis) throws InterruptedException {
-    free.release();
+    release();
     try {
       Thread.sleep(millis);
     } finally {
-      free.acquireUninterruptibly();
+      acquire(false);
+    }
+  }
+
+  private void acquire(boolean urgent) {
+    lock.lock();
+    try {
+      urgentWaiting += urgent ? 1 : 0;
+      while (free <= (urgent ? 0 : urgentWaiting)) {
+        (urgent ? forUrgent : forOthers).awaitUninterruptibly();
+      }
+      urgentWaiting -= urgent ? 1 : 0;
+      free--;
+    } finally {
+      lock.unlock();
+    }
+  }
+
+  private void release() {
+    lock.lock();
+    try {
+      free++;
+      (free <= urgentWaiting ? forUrgent : forOthers).signal();
+    } finally {
+      lock.unlock();
     }
   }
 }

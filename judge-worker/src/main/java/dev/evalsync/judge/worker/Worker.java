@@ -57,7 +57,9 @@ public final class Worker implements Stage {
   private final Sender sender;
   private final Turns turns;
   private final Outages outages;
+  private final String urgentTopic;
   private final ExecutorService calls;
+  private final ExecutorService urgentCalls;
   private final Unfinished unfinished = new Unfinished();
   private final BlockingQueue<Unfinished.Ticket> finished = new LinkedBlockingQueue<>();
   private final Thread thread = new Thread(this::work, "evalsync-worker");
@@ -88,8 +90,12 @@ public final class Worker implements Stage {
     this.outages = new Outages(turns, event -> sender.send(Topic.STATUS, event), clock);
     this.calls =
         Executors.newFixedThreadPool(turns.threads(), job -> new Thread(job, "evalsync-call"));
+    this.urgentCalls =
+        Executors.newFixedThreadPool(
+            turns.threads(), job -> new Thread(job, "evalsync-urgent-call"));
+    this.urgentTopic = cluster.name(Topic.URGENT_TASKS);
     this.consumer = cluster.groupMember("judge");
-    consumer.subscribe(List.of(cluster.name(Topic.TASKS)), new Assignments());
+    consumer.subscribe(List.of(cluster.name(Topic.TASKS), urgentTopic), new Assignments());
   }
 
   public Worker start() {
@@ -110,6 +116,7 @@ public final class Worker implements Stage {
       fail(e);
     } finally {
       calls.shutdownNow();
+      urgentCalls.shutdownNow();
       consumer.close(
           CloseOptions.timeout(Duration.ofSeconds(3))
               .withGroupMembershipOperation(CloseOptions.GroupMembershipOperation.LEAVE_GROUP));
@@ -123,7 +130,9 @@ public final class Worker implements Stage {
             new TopicPartition(record.topic(), record.partition()), record.offset());
     CompletableFuture<?> sent;
     try {
-      sent = score(Events.read(record.value(), Task.class), ticket);
+      sent =
+          score(
+              Events.read(record.value(), Task.class), ticket, record.topic().equals(urgentTopic));
     } catch (UnreadableEventException e) {
       sent = sender.send(Topic.DEAD_LETTERS, deadLetters.of(record, e));
     }
@@ -137,11 +146,14 @@ public final class Worker implements Stage {
         });
   }
 
-  private CompletableFuture<?> score(Task task, Unfinished.Ticket ticket) {
+  private CompletableFuture<?> score(Task task, Unfinished.Ticket ticket, boolean urgent) {
     Patience patience = outages.patience(task.dataset(), () -> !stopping && !ticket.abandoned());
     return scorers
         .apply(task.dataset())
-        .score(task, patience, job -> calls.execute(() -> turns.take(job)))
+        .score(
+            task,
+            patience,
+            job -> (urgent ? urgentCalls : calls).execute(() -> turns.take(urgent, job)))
         .thenCompose(
             row -> {
               metrics.record(task, row);
@@ -186,7 +198,10 @@ public final class Worker implements Stage {
   /** Lets calls that are under way end, since they are already paid for. */
   private void drain() throws InterruptedException {
     calls.shutdown();
-    if (calls.awaitTermination(DRAIN.toMillis(), TimeUnit.MILLISECONDS)) {
+    urgentCalls.shutdown();
+    long deadline = System.nanoTime() + DRAIN.toNanos();
+    if (calls.awaitTermination(DRAIN.toNanos(), TimeUnit.NANOSECONDS)
+        && urgentCalls.awaitTermination(deadline - System.nanoTime(), TimeUnit.NANOSECONDS)) {
       // Closing waits for results that are on their way.
       sender.close();
     }

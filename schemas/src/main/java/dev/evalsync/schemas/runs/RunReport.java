@@ -16,7 +16,9 @@ import org.jspecify.annotations.Nullable;
  * @param baseline the comparison that {@code run --baseline} asked for
  * @param usage what {@code run} spent on the judge
  */
-public record RunReport(int format, String run,
+public record RunReport(
+    int format,
+    String run,
     String dataset,
     Status status,
     Run.Scope scope,
@@ -42,9 +44,9 @@ public record RunReport(int format, String run,
     List<RowResults> examples) {
 
   /** Goes up only when an older reader would misread a saved report. */
-public static final int FORMAT = 1;
+  public static final int FORMAT = 1;
 
-/** Whether every row has its results. */
+  /** Whether every row has its results. */
   public enum Status {
     RUNNING,
     FINISHED
@@ -66,7 +68,9 @@ public static final int FORMAT = 1;
 
   /** This report with what only a one-shot run knows. */
   public RunReport with(@Nullable Comparison comparison, Usage spent) {
-    return new RunReport(format, run,
+    return new RunReport(
+        format,
+        run,
         dataset,
         status,
         scope,

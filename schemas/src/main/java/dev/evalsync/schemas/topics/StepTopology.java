@@ -1,7 +1,5 @@
 package dev.evalsync.schemas.topics;
 
-import org.apache.kafka.common.KafkaException;
-
 import static java.util.Objects.requireNonNull;
 
 import dev.evalsync.schemas.events.Event;
@@ -17,6 +15,7 @@ import java.util.concurrent.atomic.AtomicReference;
 import java.util.function.BooleanSupplier;
 import java.util.function.Function;
 import org.apache.kafka.clients.consumer.ConsumerRecord;
+import org.apache.kafka.common.KafkaException;
 import org.apache.kafka.common.serialization.ByteArrayDeserializer;
 import org.apache.kafka.common.serialization.ByteArraySerializer;
 import org.apache.kafka.common.serialization.Serdes;

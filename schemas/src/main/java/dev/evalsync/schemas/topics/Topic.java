@@ -16,8 +16,10 @@ public enum Topic {
   CHANGES(Keep.forDays(30)),
   /** Sync to readers: every current row and the baseline, and 90 days of earlier revisions. */
   EXAMPLES(Keep.latestAndDays(90)),
-  /** Sync to workers. The only topic that spreads a dataset over all partitions. */
+  /** Sync to workers: full runs and large batches. */
   TASKS(Keep.forDays(30)),
+  /** Sync to workers: a few changed rows, which a person is waiting for. These go first. */
+  URGENT_TASKS(Keep.forDays(30)),
   /** Workers and sync to the tally. A result can repeat here. */
   SCORES(Keep.forDays(30)),
   /** The tally to readers: every row's latest results, and 90 days of runs. */
@@ -39,9 +41,19 @@ public enum Topic {
   /** The consumer group that files incidents. */
   public static final String INCIDENTS_GROUP = "slack";
 
-  /** The topics that are queues of work, by the consumer group that works each off. */
-  public static final Map<String, Topic> QUEUES =
-      Map.of("sync", CHANGES, "judge", TASKS, "tally", SCORES, INCIDENTS_GROUP, INCIDENTS);
+  /** The topics that are queues of work, each with the consumer group that works it off. */
+  public static final Map<Topic, String> QUEUES =
+      Map.of(
+          CHANGES,
+          "sync",
+          TASKS,
+          "judge",
+          URGENT_TASKS,
+          "judge",
+          SCORES,
+          "tally",
+          INCIDENTS,
+          INCIDENTS_GROUP);
 
   private final Keep keep;
 
@@ -74,9 +86,14 @@ public enum Topic {
         Integer.toString(MAX_RECORD_BYTES));
   }
 
-  /** The partition for a key. A dataset has the same one on every topic but {@link #TASKS}. */
+  /** Whether a dataset's records go to all partitions, since judging is the slow part. */
+  public boolean spread() {
+    return this == TASKS || this == URGENT_TASKS;
+  }
+
+  /** The partition for a key. A dataset has the same one on every topic that is not spread. */
   public int partition(byte[] key, int partitions) {
-    byte[] spreadBy = this == TASKS ? key : Events.dataset(key).getBytes(UTF_8);
+    byte[] spreadBy = spread() ? key : Events.dataset(key).getBytes(UTF_8);
     return Utils.toPositive(Utils.murmur2(spreadBy)) % partitions;
   }
 

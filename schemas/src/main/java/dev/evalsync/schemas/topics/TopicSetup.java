@@ -104,7 +104,7 @@ public final class TopicSetup {
     for (Topic topic : Topic.values()) {
       TopicDescription description = requireNonNull(topics.get(cluster.name(topic)));
       ids.append(description.topicId());
-      if (topic != Topic.TASKS) {
+      if (!topic.spread()) {
         sizes.add(description.partitions().size());
       }
     }
@@ -114,9 +114,8 @@ public final class TopicSetup {
               + cluster.prefix()
               + "* have "
               + sizes
-              + " partitions. All but "
-              + cluster.name(Topic.TASKS)
-              + " need the same number, so that a dataset stays in order.");
+              + " partitions. All but those for tasks need the same number, so that a dataset stays"
+              + " in order.");
     }
     return Hashes.sha256(ids.toString()).substring(0, 12);
   }

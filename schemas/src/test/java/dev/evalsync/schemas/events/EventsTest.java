@@ -15,6 +15,7 @@ import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
+import java.util.stream.IntStream;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -43,6 +44,29 @@ class EventsTest {
     assertThat(PLAIN.readTree(SCHEMA.toFile()))
         .as("Run with -Dschemas.update=true after changing an event")
         .isEqualTo(new SchemaWriter().events());
+  }
+
+  /** The file holds what a release wrote. It never changes; a new version adds its own. */
+  @Test
+  void readsEveryEventOfVersion1Whole() throws Exception {
+    List<String> lines = Files.readAllLines(Path.of("src/test/resources/events-v1.jsonl"));
+    assertThat(lines).isNotEmpty();
+    for (String line : lines) {
+      JsonNode again = PLAIN.readTree(Events.value(Events.read(line.getBytes(UTF_8), Event.class)));
+      assertHolds(again, PLAIN.readTree(line));
+    }
+  }
+
+  /** A later version may write more keys, and no other difference is allowed. */
+  private static void assertHolds(JsonNode now, JsonNode then) {
+    if (then.isObject()) {
+      then.properties().forEach(field -> assertHolds(now.path(field.getKey()), field.getValue()));
+    } else if (then.isArray()) {
+      assertThat(now).hasSameSizeAs(then);
+      IntStream.range(0, then.size()).forEach(i -> assertHolds(now.get(i), then.get(i)));
+    } else {
+      assertThat(now).isEqualTo(then);
+    }
   }
 
   @Test

@@ -2,6 +2,7 @@ package dev.evalsync.sync.stream;
 
 import dev.evalsync.schemas.topics.Step;
 import dev.evalsync.schemas.topics.Table;
+import dev.evalsync.schemas.topics.Topic;
 import java.util.Iterator;
 import java.util.LinkedHashMap;
 import java.util.Map;
@@ -83,7 +84,7 @@ final class FanOuts {
 
   private void sendIfCovered(FanOut fanOut, KeptRow row) {
     if (row.exists() && row.position() < fanOut.order().position()) {
-      tasks.send(fanOut.order(), row);
+      tasks.send(Topic.TASKS, fanOut.order(), row);
     }
   }
 }

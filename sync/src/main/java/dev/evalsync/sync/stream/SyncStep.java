@@ -36,6 +36,9 @@ import org.apache.kafka.streams.Topology;
 
 /** Folds a dataset's log into its rows, and decides what has to be judged. */
 public final class SyncStep implements Step {
+  // More than this in one batch is an import, and must not hold up the next edit.
+  private static final int URGENT_ROWS = 50;
+
   private final Context context;
   private final Function<String, DatasetPolicy> policies;
   private final MeterRegistry metrics;
@@ -66,7 +69,7 @@ public final class SyncStep implements Step {
     return StepTopology.of(
         cluster,
         Map.of(Topic.CHANGES, Change.class, Topic.RESULTS, RunEvent.class),
-        Set.of(Topic.EXAMPLES, Topic.TASKS, Topic.SCORES, Topic.STATUS),
+        Set.of(Topic.EXAMPLES, Topic.TASKS, Topic.URGENT_TASKS, Topic.SCORES, Topic.STATUS),
         context -> new SyncStep(context, policies, metrics),
         deadLetters);
   }
@@ -123,9 +126,12 @@ public final class SyncStep implements Step {
     if (!put.batch().fullRun()
         && (old == null || !old.fingerprint().equals(synced.example().fingerprint()))) {
       String run = put.batch().run();
+      long sent = batchTasks.get(dataset, run).orElse(0L);
       tasks.send(
-          new Tasks.Order(dataset, run, position, put.origin().at(), policy.repetitions()), row);
-      batchTasks.put(dataset, run, batchTasks.get(dataset, run).orElse(0L) + 1);
+          sent < URGENT_ROWS ? Topic.URGENT_TASKS : Topic.TASKS,
+          new Tasks.Order(dataset, run, position, put.origin().at(), policy.repetitions()),
+          row);
+      batchTasks.put(dataset, run, sent + 1);
     }
   }
 

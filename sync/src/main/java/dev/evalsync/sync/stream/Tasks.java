@@ -32,12 +32,12 @@ final class Tasks {
     this.baselines = context.table("baselines", String.class);
   }
 
-  void send(Order order, KeptRow row) {
+  void send(Topic queue, Order order, KeptRow row) {
     Example example = requireNonNull(row.example());
     String dataset = order.dataset();
     Counts latest = last.get(dataset, example.id()).orElse(null);
     context.send(
-        Topic.TASKS,
+        queue,
         new Task(
             dataset,
             order.run(),

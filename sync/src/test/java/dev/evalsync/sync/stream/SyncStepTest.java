@@ -39,6 +39,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Properties;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.apache.kafka.common.serialization.ByteArrayDeserializer;
 import org.apache.kafka.common.serialization.ByteArraySerializer;
 import org.apache.kafka.streams.StreamsConfig;
@@ -77,11 +78,11 @@ class SyncStepTest {
   @Test
   void changedRowIsJudgedAloneAndWithoutItsNote() {
     publish(Source.GIT, true, row("a", "one"), row("b", "two"));
-    assertThat(read(Topic.TASKS, Task.class)).hasSize(2);
+    assertThat(tasks()).hasSize(2);
 
     publish(Source.GIT, false, row("a", "edited"), row("b", "two"));
 
-    assertThat(read(Topic.TASKS, Task.class))
+    assertThat(tasks())
         .singleElement()
         .satisfies(
             task -> {
@@ -109,7 +110,7 @@ class SyncStepTest {
     assertThat(read(Topic.EXAMPLES, RowSynced.class))
         .extracting(RowSynced::state)
         .containsExactly(SyncState.MISSING, SyncState.IN_SYNC);
-    assertThat(read(Topic.TASKS, Task.class)).hasSize(1);
+    assertThat(tasks()).hasSize(1);
   }
 
   @Test
@@ -146,7 +147,7 @@ class SyncStepTest {
         IntStream.range(0, size)
             .mapToObj(i -> row("r%05d".formatted(i), "before"))
             .toArray(Example[]::new));
-    List<Task> tasks = new ArrayList<>(read(Topic.TASKS, Task.class));
+    List<Task> tasks = new ArrayList<>(tasks());
     assertThat(tasks).hasSize(FanOuts.CHUNK);
 
     String last = "r%05d".formatted(size - 1);
@@ -155,7 +156,7 @@ class SyncStepTest {
     send(new RowDeleted("d", origin(Source.GIT), "r%05d".formatted(size - 2)));
     driver.advanceWallClockTime(Duration.ofSeconds(1));
 
-    tasks.addAll(read(Topic.TASKS, Task.class));
+    tasks.addAll(tasks());
     tasks.removeIf(task -> !task.run().equals("run-1"));
     assertThat(tasks).extracting(task -> task.example().id()).hasSize(size).doesNotHaveDuplicates();
     assertThat(tasks)
@@ -167,19 +168,11 @@ class SyncStepTest {
   void taskCarriesTheBaselineOnlyWhileTheRowIsUnchanged() {
     publish(Source.GIT, true, row("a", "one"));
     Counts passed = new Counts(2, 0, 0, 0);
-    send(
-        new BaselineRow(
-            "d",
-            "run-1",
-            "a",
-            read(Topic.TASKS, Task.class).get(0).example().fingerprint(),
-            passed));
+    send(new BaselineRow("d", "run-1", "a", tasks().get(0).example().fingerprint(), passed));
     send(new BaselineChosen("d", origin(Source.API), "run-1"));
     send(new RunRequested("d", origin(Source.API), "again"));
     publish(Source.GIT, false, row("a", "two"));
-    assertThat(read(Topic.TASKS, Task.class))
-        .extracting(Task::baseline)
-        .containsExactly(passed, null);
+    assertThat(tasks()).extracting(Task::baseline).containsExactly(passed, null);
   }
 
   @Test
@@ -187,9 +180,7 @@ class SyncStepTest {
     publish(Source.API, false, row("a", "one"));
     send(new RunRequested("d", origin(Source.API), "nightly"));
     send(new RunRequested("d", origin(Source.API), "nightly"));
-    assertThat(read(Topic.TASKS, Task.class))
-        .extracting(Task::run)
-        .containsExactly("run-1", "nightly");
+    assertThat(tasks()).extracting(Task::run).containsExactlyInAnyOrder("run-1", "nightly");
   }
 
   @Test
@@ -232,6 +223,12 @@ class SyncStepTest {
         .createInputTopic(
             CLUSTER.name(Topic.CHANGES), new ByteArraySerializer(), new ByteArraySerializer())
         .pipeInput(key, value);
+  }
+
+  private List<Task> tasks() {
+    return Stream.of(Topic.TASKS, Topic.URGENT_TASKS)
+        .flatMap(queue -> read(queue, Task.class).stream())
+        .toList();
   }
 
   private <E extends Event> List<E> read(Topic topic, Class<E> kind) {

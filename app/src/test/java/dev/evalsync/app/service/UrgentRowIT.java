@@ -1,0 +1,64 @@
+package dev.evalsync.app.service;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.awaitility.Awaitility.await;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import dev.evalsync.app.testing.Api;
+import dev.evalsync.app.testing.LocalServer;
+import dev.evalsync.app.testing.TestFiles;
+import dev.evalsync.app.testing.TestService;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.concurrent.Semaphore;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+
+class UrgentRowIT {
+  @Test
+  void editedRowGetsItsVerdictWhileFullRunIsUnderWay(@TempDir Path folder) {
+    String rows =
+        IntStream.range(0, 600)
+            .mapToObj(
+                n -> "{\"id\":\"r" + n + "\",\"input\":\"q\",\"notes\":\"note " + n + ".\"}\n")
+            .collect(Collectors.joining());
+    Path file = TestFiles.write(folder.resolve("rows.jsonl"), rows);
+    try (LocalServer target = LocalServer.passingJudge();
+        LocalServer judge = LocalServer.passingJudge();
+        TestService service =
+            TestService.start(
+                folder,
+                judge.asJudge().replace("}", ", concurrency: 2}")
+                    + target.asJudge().replace("judge:", "target:")
+                    + "repetitions: 1\ndatasets: [{name: d, files: rows.jsonl}]")) {
+      service.awaitRuns("d", 1);
+      // From now on the target answers only as often as the test lets it.
+      Semaphore answers = new Semaphore(0);
+      target.answerWith(
+          request -> {
+            answers.acquireUninterruptibly();
+            return LocalServer.completion("an answer");
+          });
+      String full = service.post("/api/v1/datasets/d/runs", "").json().get("run").asText();
+      TestFiles.write(file, rows.replace("note 599.", "edited"));
+
+      await()
+          .atMost(Api.PATIENCE)
+          .pollInterval(Duration.ofMillis(200))
+          .until(
+              () -> {
+                answers.release();
+                JsonNode newest = service.get("/api/v1/datasets/d/runs").json().at("/runs/0");
+                return newest.get("scope").asText().equals("revision")
+                    && newest.get("status").asText().equals("finished");
+              });
+
+      assertThat(service.get("/api/v1/runs/" + full).json().get("pending").asInt())
+          .isGreaterThan(500);
+      answers.release(1_000);
+      assertThat(service.awaitRun(full).at("/results/passed").asInt()).isEqualTo(600);
+    }
+  }
+}
