@@ -6,10 +6,13 @@ import static java.util.Objects.requireNonNullElse;
 import dev.evalsync.schemas.CannotFinishException;
 import dev.evalsync.schemas.InvalidInputException;
 import dev.evalsync.schemas.Texts;
+import java.io.File;
 import java.io.IOException;
 import java.net.URISyntaxException;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.EnumSet;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Optional;
 import java.util.Set;
@@ -19,10 +22,12 @@ import org.eclipse.jgit.errors.NotSupportedException;
 import org.eclipse.jgit.errors.TransportException;
 import org.eclipse.jgit.lib.Constants;
 import org.eclipse.jgit.lib.NullProgressMonitor;
+import org.eclipse.jgit.lib.ObjectDatabase;
 import org.eclipse.jgit.lib.ObjectId;
 import org.eclipse.jgit.lib.Ref;
 import org.eclipse.jgit.lib.RefUpdate;
 import org.eclipse.jgit.lib.Repository;
+import org.eclipse.jgit.lib.RepositoryCache;
 import org.eclipse.jgit.storage.file.FileRepositoryBuilder;
 import org.eclipse.jgit.transport.FetchResult;
 import org.eclipse.jgit.transport.RefSpec;
@@ -33,6 +38,7 @@ import org.eclipse.jgit.transport.TrackingRefUpdate;
 import org.eclipse.jgit.transport.Transport;
 import org.eclipse.jgit.transport.TransportHttp;
 import org.eclipse.jgit.transport.URIish;
+import org.eclipse.jgit.util.FS;
 import org.eclipse.jgit.util.FileUtils;
 import org.jspecify.annotations.Nullable;
 
@@ -109,11 +115,16 @@ public final class Mirror implements AutoCloseable {
   }
 
   private FetchResult fetch(List<RefSpec> branches) throws IOException {
+    // Damage that the fetch came across would look like the remote's fault.
+    for (Ref ref : repository().getRefDatabase().getRefs()) {
+      repository().parseCommit(ref.getObjectId());
+    }
     FetchResult result;
     try (Transport transport = open()) {
       transport.setTagOpt(TagOpt.NO_TAGS);
       transport.setRemoveDeletedRefs(branches.size() > 1);
       result = transport.fetch(NullProgressMonitor.INSTANCE, branches);
+      learnWhereHistoryEnds(transport.getURI());
     } catch (TransportException | NotSupportedException e) {
       if (e.getCause() instanceof MissingObjectException
           || e.getCause() instanceof CorruptObjectException) {
@@ -166,6 +177,25 @@ public final class Mirror implements AutoCloseable {
     }
     String why = requireNonNullElse(update.getMessage(), update.getStatus().name());
     throw failure(doing, new IOException(why), advice);
+  }
+
+  /** A server says that it is shallow; a repository that is read by its path does not. */
+  private void learnWhereHistoryEnds(URIish remote) throws IOException {
+    File found =
+        remote.isRemote()
+            ? null
+            : RepositoryCache.FileKey.resolve(new File(remote.getPath()), FS.DETECTED);
+    if (found == null || !Files.exists(found.toPath().resolve(Constants.SHALLOW))) {
+      return;
+    }
+    ObjectDatabase objects = repository().getObjectDatabase();
+    Set<ObjectId> ends = new HashSet<>(objects.getShallowCommits());
+    for (String line : Files.readAllLines(found.toPath().resolve(Constants.SHALLOW))) {
+      if (ObjectId.isId(line) && objects.has(ObjectId.fromString(line))) {
+        ends.add(ObjectId.fromString(line));
+      }
+    }
+    objects.setShallowCommits(ends);
   }
 
   private Transport open() throws IOException {

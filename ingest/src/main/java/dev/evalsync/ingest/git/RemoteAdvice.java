@@ -18,7 +18,13 @@ final class RemoteAdvice {
               "Server key did not validate",
               "Its host key is not the one in git.known_hosts_file. Verify the key, then put it"
                   + " there."),
-          Map.entry("Cannot log in", "Check git.ssh_key_file, and the user in git.url."));
+          Map.entry(
+              "Cannot log in",
+              "Check git.ssh_key_file, the user in git.url, and git.ssh_passphrase_env if the key"
+                  + " is encrypted."),
+          Map.entry(
+              "advertisement line: 'shallow",
+              "A shallow remote needs git's protocol 2. Run 'git fetch --unshallow' there."));
 
   private RemoteAdvice() {}
 

@@ -49,20 +49,14 @@ final class SshRemote {
 
     @Override
     public char[] getPassphrase(URIish key, int attempt) throws IOException {
-      return value
-          .orElseThrow(() -> new IOException("the key is encrypted; set git.ssh_passphrase_env"))
-          .toCharArray();
+      return value.orElseThrow(() -> new IOException("the key is encrypted")).toCharArray();
     }
 
     @Override
     public void setAttempts(int attempts) {}
 
     @Override
-    public boolean keyLoaded(URIish key, int attempt, @Nullable Exception error)
-        throws IOException {
-      if (error != null && value.isPresent()) {
-        throw new IOException("git.ssh_passphrase_env does not unlock the key");
-      }
+    public boolean keyLoaded(URIish key, int attempt, @Nullable Exception error) {
       return false;
     }
   }

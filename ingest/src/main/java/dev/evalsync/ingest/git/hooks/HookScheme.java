@@ -27,7 +27,11 @@ enum HookScheme {
     return Stream.of(values())
         .filter(scheme -> !(scheme.event(delivery) + scheme.signature(delivery)).isEmpty())
         // GitHub has X-Hub-Signature too, for SHA-1.
-        .filter(scheme -> scheme != BITBUCKET || !scheme.event(delivery).isEmpty())
+        .filter(
+            scheme ->
+                scheme != BITBUCKET
+                    || GITHUB.signature(delivery).isEmpty()
+                    || !scheme.event(delivery).isEmpty())
         .findFirst()
         .orElse(GITHUB);
   }

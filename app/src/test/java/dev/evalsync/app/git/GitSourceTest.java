@@ -1,0 +1,136 @@
+package dev.evalsync.app.git;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import dev.evalsync.app.testing.GitRepo;
+import dev.evalsync.formats.DatasetReader;
+import dev.evalsync.formats.Fields;
+import dev.evalsync.ingest.RowSource;
+import dev.evalsync.ingest.git.GitAccess;
+import dev.evalsync.ingest.git.GitSettings;
+import dev.evalsync.ingest.git.GitSource;
+import dev.evalsync.schemas.CannotFinishException;
+import dev.evalsync.schemas.InvalidInputException;
+import dev.evalsync.schemas.rows.Example;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.AfterEach;
+import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
+
+class GitSourceTest {
+  private static final String A = "{\"id\":\"a\",\"input\":\"q\"}\n";
+  private static final String B = "{\"input\":\"no id\"}\n";
+
+  @TempDir Path folder;
+  private GitRepo repo;
+  private RowSource source;
+  private RowSource.Snapshot last;
+
+  @BeforeEach
+  void start() {
+    repo = new GitRepo(folder);
+    repo.write("evals/a.jsonl", A + B).write("prompts/system.txt", "Be brief").push();
+    List<String> rerunOn = List.of("prompts/", "./agent.py", "tools/**/*.json", "!*.md");
+    source =
+        new GitSource(
+            new GitSettings(repo.remote().toString(), "main", "evals", GitAccess.OPEN, rerunOn),
+            folder.resolve("mirror"),
+            new DatasetReader(Fields.NONE));
+    last = source.read(Optional.empty()).orElseThrow();
+  }
+
+  @AfterEach
+  void stop() {
+    source.close();
+  }
+
+  private RowSource.Snapshot next() {
+    last = source.read(Optional.of(last.revision())).orElseThrow();
+    return last;
+  }
+
+  @Test
+  void renamedFileAndMovedRowAreTheSameRows() {
+    List<Example> before = last.dataset().examples();
+    repo.git("mv", "evals/a.jsonl", "evals/z.jsonl");
+    repo.write("evals/z.jsonl", A).write("evals/deep/b.jsonl", B).push();
+    assertThat(next().dataset().examples()).containsExactlyInAnyOrderElementsOf(before);
+    assertThat(source.read(Optional.of(last.revision()))).isEmpty();
+  }
+
+  @Test
+  void onlyTheListedPathsCallForAFullRun() {
+    Map.of(
+            "prompts/deep/new.txt",
+            true,
+            "agent.py",
+            true,
+            "tools/a/b/c.json",
+            true,
+            "prompts/README.md",
+            false,
+            "lib/agent.py",
+            false,
+            "prompts.txt",
+            false)
+        .forEach(
+            (file, rerun) -> {
+              repo.write(file, "changed").push();
+              assertThat(next().rerun()).as(file).isEqualTo(rerun);
+            });
+  }
+
+  @Test
+  void fullRunIsNotLostBehindABrokenCommitOrAForcePush() {
+    repo.write("prompts/system.txt", "Be thorough").write("evals/a.jsonl", "{oops").push();
+    assertThatThrownBy(this::next).isInstanceOf(InvalidInputException.class);
+    repo.write("evals/a.jsonl", A).push();
+    assertThat(next().rerun()).isTrue();
+    repo.git("reset", "-q", "--hard", "HEAD~2");
+    repo.push();
+    assertThat(next().rerun()).isTrue();
+    assertThat(source.read(Optional.of("1".repeat(40))).orElseThrow().rerun()).isTrue();
+  }
+
+  @Test
+  void deletedBranchIsAProblemUntilItIsBack() {
+    repo.git("-C", repo.remote().toString(), "update-ref", "-d", "refs/heads/main");
+    assertThatThrownBy(this::next)
+        .isInstanceOf(CannotFinishException.class)
+        .hasMessageContaining("git.branch");
+    repo.push();
+    assertThat(next().dataset().rows()).hasSize(2);
+  }
+
+  @ParameterizedTest
+  @ValueSource(
+      strings = {
+        "refs/evalsync/watched.lock",
+        "config",
+        "refs/evalsync/watched",
+        "packed-refs",
+        "pack"
+      })
+  void damagedCloneIsMadeAnew(String file) throws IOException {
+    source.close();
+    Path mirror = folder.resolve("mirror");
+    try (Stream<Path> packs = Files.list(mirror.resolve("objects/pack"))) {
+      for (Path path : file.equals("pack") ? packs.toList() : List.of(mirror.resolve(file))) {
+        Files.deleteIfExists(path);
+        Files.writeString(path, "[damaged");
+      }
+    }
+    repo.push();
+    assertThat(next().dataset().rows()).hasSize(2);
+  }
+}

@@ -1,0 +1,210 @@
+package dev.evalsync.app.git;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.evalsync.app.config.Config;
+import dev.evalsync.app.config.GitConfig;
+import dev.evalsync.app.config.Section;
+import dev.evalsync.app.testing.Cli;
+import dev.evalsync.app.testing.GitRepo;
+import dev.evalsync.app.testing.TestFiles;
+import dev.evalsync.formats.DatasetReader;
+import dev.evalsync.formats.Fields;
+import dev.evalsync.ingest.RowSource;
+import dev.evalsync.ingest.git.GitAccess;
+import dev.evalsync.ingest.git.GitSettings;
+import dev.evalsync.ingest.git.GitSource;
+import dev.evalsync.ingest.git.writeback.ProposalBranch;
+import dev.evalsync.schemas.Secret;
+import dev.evalsync.schemas.rows.Example;
+import java.io.File;
+import java.io.IOException;
+import java.nio.file.Path;
+import java.time.Clock;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import org.eclipse.jgit.util.FS;
+import org.eclipse.jgit.util.SystemReader;
+import org.junit.jupiter.api.AfterAll;
+import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+
+/** Real servers, reached with the credentials that a configuration names. */
+class RemotesTest {
+  private static final String TRUSTING = "token_env: TOKEN, ca_file: ca.pem";
+  private static final Map<String, String> VARIABLES =
+      Map.of("TOKEN", HttpsGitServer.TOKEN, "PHRASE", "open sesame", "WRONG", "wrong-secret");
+
+  @TempDir static Path folder;
+  private static GitRepo repo;
+  private static HttpsGitServer https;
+  private static SshGitServer ssh;
+
+  @BeforeAll
+  static void start() throws Exception {
+    repo = new GitRepo(folder);
+    repo.write("a.csv", "id,input,notes\na,Where?,Ontario\n").push();
+    Tools.run(folder, "ssh-keygen -q -t ed25519 -f ed25519 -N", "");
+    Tools.run(folder, "ssh-keygen -q -t ed25519 -f stranger -N", "");
+    Tools.run(folder, "ssh-keygen -q -t rsa -b 2048 -a 1 -f locked -N", "open sesame");
+    TestFiles.write(
+        folder.resolve("authorized_keys"),
+        TestFiles.read(folder.resolve("ed25519.pub"))
+            + TestFiles.read(folder.resolve("locked.pub")));
+    https = new HttpsGitServer(folder);
+    ssh = new SshGitServer(folder);
+    TestFiles.write(folder.resolve("no_hosts"), "");
+    TestFiles.write(folder.resolve("changed_hosts"), ssh.knownAs(folder.resolve("stranger.pub")));
+  }
+
+  @AfterAll
+  static void stop() throws IOException {
+    https.close();
+    ssh.close();
+  }
+
+  private static String url(String scheme) {
+    return scheme.equals("ssh") ? ssh.url() + repo.remote() : https.url() + "/remote.git";
+  }
+
+  private static Cli export(String url, String keys) {
+    TestFiles.write(
+        folder.resolve("evalsync.yml"),
+        "datasets: [{name: d, git: {url: \"" + url + "\", " + keys + "}}]");
+    return Cli.run(folder, VARIABLES, "export", "d");
+  }
+
+  @ParameterizedTest
+  @CsvSource(
+      delimiter = '|',
+      value = {
+        "https | " + TRUSTING,
+        "ssh | ssh_key_file: ed25519, known_hosts_file: known_hosts",
+        "ssh | ssh_key_file: locked, ssh_passphrase_env: PHRASE, known_hosts_file: known_hosts"
+      })
+  void rowsAreFetchedAndTheBranchIsPushed(String scheme, String keys, @TempDir Path mirror)
+      throws IOException {
+    Cli export = export(url(scheme), keys);
+    assertThat(export.out()).as(export.err()).contains("\"expected_behavior\":\"Ontario\"");
+
+    Config config =
+        Config.read(
+            Section.read(
+                folder.resolve("evalsync.yml"), name -> new Secret(name, VARIABLES.get(name))));
+    GitSettings settings = ((GitConfig) config.dataset("d").source().orElseThrow()).settings();
+    try (ProposalBranch branch =
+        new ProposalBranch(
+            "d", settings, Fields.NONE, (row, earlier) -> row, mirror, Clock.systemUTC())) {
+      String commit =
+          branch
+              .update(() -> List.of(Example.of("s", "q")))
+              .orElseThrow()
+              .request()
+              .orElseThrow()
+              .commit();
+      assertThat(repo.git("ls-remote", "origin", "evalsync/d")).startsWith(commit);
+      branch.update(List::of);
+      assertThat(repo.git("ls-remote", "origin", "evalsync/d")).isEmpty();
+    }
+    assertThat(TestFiles.read(mirror.resolve("config")))
+        .doesNotContain(HttpsGitServer.TOKEN, "127.0.0.1");
+  }
+
+  @ParameterizedTest
+  @CsvSource(
+      delimiter = '|',
+      textBlock =
+          """
+          https | token_env: TOKEN                                         | 3 | set git.ca_file
+          https | ca_file: ca.pem                                          | 3 | Name a token with git.token_env
+          https | ca_file: ca.pem, token_env: WRONG                        | 3 | Check the token
+          https | ca_file: ca.pem, token_env: UNSET                        | 2 | UNSET is not set
+          https | ca_file: no_hosts                                        | 2 | must name a PEM file
+          ssh   | ssh_key_file: ed25519, known_hosts_file: no_hosts        | 3 | git.known_hosts_file
+          ssh   | ssh_key_file: ed25519, known_hosts_file: changed_hosts   | 3 | git.known_hosts_file
+          ssh   | ssh_key_file: stranger, known_hosts_file: known_hosts    | 3 | Check git.ssh_key_file
+          ssh   | ssh_key_file: absent, known_hosts_file: known_hosts      | 2 | Check git.ssh_key_file
+          ssh   | ssh_key_file: locked, known_hosts_file: known_hosts      | 3 | git.ssh_passphrase_env
+          ssh   | ssh_key_file: locked, known_hosts_file: known_hosts, ssh_passphrase_env: WRONG | 3 | git.ssh_passphrase_env
+          """)
+  void refusalNamesTheWayOutAndNoSecret(String scheme, String keys, int exit, String advice) {
+    Cli export = export(url(scheme), keys);
+    assertThat(export.err()).contains(advice).doesNotContain(VARIABLES.values());
+    assertThat(export.exit()).isEqualTo(exit);
+    assertThat(folder.resolve("no_hosts")).isEmptyFile();
+  }
+
+  @Test
+  void tokenFollowsARedirectOnlyOnTheSameServer() {
+    https.redirect("/renamed.git", url("https"));
+    assertThat(export(https.url() + "/renamed.git", TRUSTING).out()).contains("Ontario");
+    https.redirect("/moved.git", https.url().replace("127.0.0.1", "localhost") + "/remote.git");
+    assertThat(export(https.url() + "/moved.git", TRUSTING).err())
+        .contains("the token is not sent");
+  }
+
+  @Test
+  void usersOwnGitConfigurationIsNotRead(@TempDir Path home) {
+    TestFiles.write(home.resolve(".gitconfig"), "[http]\n\tsslVerify = false\n");
+    FS.DETECTED.setUserHome(home.toFile());
+    SystemReader.setInstance(null);
+    try {
+      assertThat(export(url("https"), "token_env: TOKEN").err()).contains("set git.ca_file");
+    } finally {
+      FS.DETECTED.setUserHome(new File(System.getProperty("user.home")));
+    }
+  }
+
+  @Test
+  void shallowRemoteIsReadAndItsGapIsMentioned(@TempDir Path other) {
+    GitRepo deep = new GitRepo(other);
+    deep.write("a.csv", "id,input,notes,expected_behavior\na,q,Ontario,Ontario\n").push();
+    deep.edit("a.csv", rows -> rows.replace("q,Ontario", "q,Quebec")).push();
+    Path shallow = folder.resolve("shallow.git");
+    deep.git(
+        "clone",
+        "-q",
+        "--bare",
+        "--depth",
+        "1",
+        deep.remote().toUri().toString(),
+        shallow.toString());
+    GitAccess web =
+        new GitAccess.Http(
+            Optional.of(new Secret("T", HttpsGitServer.TOKEN)),
+            Optional.of(folder.resolve("ca.pem")));
+    GitAccess key =
+        new GitAccess.Ssh(
+            folder.resolve("ed25519"), Optional.empty(), folder.resolve("known_hosts"));
+    Map.of(
+            shallow.toString(),
+            GitAccess.OPEN,
+            https.url() + "/shallow.git",
+            web,
+            ssh.url() + shallow,
+            key)
+        .forEach(
+            (url, access) -> {
+              GitSettings settings = new GitSettings(url, "main", "a.csv", access, List.of());
+              try (RowSource source =
+                  new GitSource(
+                      settings,
+                      other.resolve("m" + url.hashCode()),
+                      new DatasetReader(Fields.NONE))) {
+                for (int push = 0; push < 2; push++) {
+                  assertThat(source.read(Optional.empty()).orElseThrow().dataset().warnings())
+                      .as(url)
+                      .singleElement()
+                      .asString()
+                      .contains("may only be stale", "shallow");
+                  deep.git("commit", "-q", "--allow-empty", "-m", "More");
+                  deep.git("push", "-q", shallow.toString(), "main");
+                }
+              }
+            });
+  }
+}
