@@ -1,5 +1,11 @@
 package dev.evalsync.app.git;
 
+import org.eclipse.jgit.lib.CommitBuilder;
+import java.io.File;
+import org.eclipse.jgit.api.Git;
+import org.eclipse.jgit.lib.ObjectInserter;
+import org.eclipse.jgit.revwalk.RevCommit;
+
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
@@ -112,7 +118,26 @@ class GitSourceTest {
     assertThat(next().dataset().rows()).hasSize(2);
   }
 
-  @ParameterizedTest
+  @Test
+void packsAreJoinedOnlyWhenNoPushIsWaiting() throws Exception {
+  try (Git remote = Git.open(repo.remote().toFile());
+       ObjectInserter inserter = remote.getRepository().newObjectInserter()) {
+    for (int i = 0; i < 52; i++) {
+      RevCommit tip = remote.log().call().iterator().next();
+      CommitBuilder commit = new CommitBuilder();
+      commit.setTreeId(tip.getTree()); commit.setParentId(tip); commit.setAuthor(tip.getAuthorIdent()); commit.setCommitter(tip.getAuthorIdent());
+      Files.writeString(repo.remote().resolve("refs/heads/main"), inserter.insert(commit).name() + "\n");
+      next();
+    }
+  }
+  File packs = folder.resolve("mirror/objects/pack").toFile();
+  assertThat(packs.list((parent, name) -> name.endsWith(".pack"))).hasSize(53);
+  assertThat(source.read(Optional.of(last.revision()))).isEmpty();
+  assertThat(packs.list((parent, name) -> name.endsWith(".pack"))).hasSize(1);
+  assertThat(source.read(Optional.empty()).orElseThrow().dataset().rows()).hasSize(2);
+}
+
+@ParameterizedTest
   @ValueSource(
       strings = {
         "refs/evalsync/watched.lock",

@@ -1,5 +1,11 @@
 package dev.evalsync.ingest.git;
 
+import org.eclipse.jgit.api.Git;
+import org.eclipse.jgit.api.errors.GitAPIException;
+import org.eclipse.jgit.api.errors.JGitInternalException;
+import org.eclipse.jgit.lib.StoredConfig;
+import java.util.stream.Stream;
+
 import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 
@@ -51,6 +57,8 @@ public final class Mirror implements AutoCloseable {
 
   private static final String WATCHED = "refs/evalsync/watched";
   private static final int TIMEOUT_SECONDS = 60;
+private static final int PACKS_WHEN_IDLE = 50;
+private static final int PACKS_WHEN_BUSY = 250;
   private static final Set<RefUpdate.Result> UPDATED =
       EnumSet.of(
           RefUpdate.Result.NEW,
@@ -80,9 +88,13 @@ public final class Mirror implements AutoCloseable {
         // A crash may have left half a repository.
         discard();
         opened.create(true);
-        // Collecting in the background could take packs from under a read.
-        opened.getConfig().setBoolean("gc", null, "autoDetach", false);
-        opened.getConfig().save();
+        // JGit's own collection keeps old packs for an hour, and so would run again at each fetch.
+StoredConfig config = opened.getConfig();
+config.setInt("gc", null, "auto", 0);
+config.setInt("gc", null, "autoPackLimit", 0);
+config.setString("gc", null, "prunePackExpire", "now");
+config.setBoolean("pack", null, "buildBitmaps", false);
+config.save();
       }
       repository = opened;
     }
@@ -139,8 +151,17 @@ public final class Mirror implements AutoCloseable {
         throw new IOException("the local branch could not be moved: " + update.getResult());
       }
     }
-    return result;
-  }
+    repackAbove(result.getTrackingRefUpdates().isEmpty() ? PACKS_WHEN_IDLE : PACKS_WHEN_BUSY);
+return result; }
+
+/** Each fetch leaves a pack. They are joined when no push is waiting, if that can be had. */
+private void repackAbove(int limit) throws IOException {
+  try (Stream<Path> files = Files.list(folder.resolve("objects").resolve("pack"))) {
+    if (files.filter(file -> file.toString().endsWith(".pack")).count() > limit) {
+      Git.wrap(repository()).gc().call();
+    }
+  } catch (GitAPIException | JGitInternalException e) { throw new IOException(e); }
+}
 
   /**
    * Moves one of evalsync's own branches, or with no {@code to} deletes it.
