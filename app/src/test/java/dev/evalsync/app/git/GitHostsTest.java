@@ -130,6 +130,21 @@ class GitHostsTest {
     assertThat(fake.statuses()).hasSize(1);
   }
 
+  @Test
+  void tokenThatNoHeaderCanHoldIsNotQuoted() {
+    Secret pasted = new Secret("TOKEN", "first-half\nsecond-half");
+    HostSettings settings =
+        new HostSettings(
+            github ? HostSettings.Kind.GITHUB : HostSettings.Kind.GITLAB,
+            URI.create(fake.url()),
+            "acme/evals",
+            pasted,
+            Optional.empty());
+    assertThatThrownBy(() -> GitHost.of(settings))
+        .hasMessageContaining("$TOKEN")
+        .hasMessageNotContaining("half");
+  }
+
   private void propose(String commit, String text) {
     host.propose(new GitHost.Request("evalsync/d", commit, "main", "Title", text));
   }

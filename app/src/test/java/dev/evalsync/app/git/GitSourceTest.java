@@ -1,11 +1,5 @@
 package dev.evalsync.app.git;
 
-import org.eclipse.jgit.lib.CommitBuilder;
-import java.io.File;
-import org.eclipse.jgit.api.Git;
-import org.eclipse.jgit.lib.ObjectInserter;
-import org.eclipse.jgit.revwalk.RevCommit;
-
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
@@ -19,6 +13,7 @@ import dev.evalsync.ingest.git.GitSource;
 import dev.evalsync.schemas.CannotFinishException;
 import dev.evalsync.schemas.InvalidInputException;
 import dev.evalsync.schemas.rows.Example;
+import java.io.File;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -26,6 +21,10 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.stream.Stream;
+import org.eclipse.jgit.api.Git;
+import org.eclipse.jgit.lib.CommitBuilder;
+import org.eclipse.jgit.lib.ObjectInserter;
+import org.eclipse.jgit.revwalk.RevCommit;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
@@ -119,25 +118,29 @@ class GitSourceTest {
   }
 
   @Test
-void packsAreJoinedOnlyWhenNoPushIsWaiting() throws Exception {
-  try (Git remote = Git.open(repo.remote().toFile());
-       ObjectInserter inserter = remote.getRepository().newObjectInserter()) {
-    for (int i = 0; i < 52; i++) {
-      RevCommit tip = remote.log().call().iterator().next();
-      CommitBuilder commit = new CommitBuilder();
-      commit.setTreeId(tip.getTree()); commit.setParentId(tip); commit.setAuthor(tip.getAuthorIdent()); commit.setCommitter(tip.getAuthorIdent());
-      Files.writeString(repo.remote().resolve("refs/heads/main"), inserter.insert(commit).name() + "\n");
-      next();
+  void packsAreJoinedOnlyWhenNoPushIsWaiting() throws Exception {
+    try (Git remote = Git.open(repo.remote().toFile());
+        ObjectInserter inserter = remote.getRepository().newObjectInserter()) {
+      for (int i = 0; i < 52; i++) {
+        RevCommit tip = remote.log().call().iterator().next();
+        CommitBuilder commit = new CommitBuilder();
+        commit.setTreeId(tip.getTree());
+        commit.setParentId(tip);
+        commit.setAuthor(tip.getAuthorIdent());
+        commit.setCommitter(tip.getAuthorIdent());
+        Files.writeString(
+            repo.remote().resolve("refs/heads/main"), inserter.insert(commit).name() + "\n");
+        next();
+      }
     }
+    File packs = folder.resolve("mirror/objects/pack").toFile();
+    assertThat(packs.list((parent, name) -> name.endsWith(".pack"))).hasSize(53);
+    assertThat(source.read(Optional.of(last.revision()))).isEmpty();
+    assertThat(packs.list((parent, name) -> name.endsWith(".pack"))).hasSize(1);
+    assertThat(source.read(Optional.empty()).orElseThrow().dataset().rows()).hasSize(2);
   }
-  File packs = folder.resolve("mirror/objects/pack").toFile();
-  assertThat(packs.list((parent, name) -> name.endsWith(".pack"))).hasSize(53);
-  assertThat(source.read(Optional.of(last.revision()))).isEmpty();
-  assertThat(packs.list((parent, name) -> name.endsWith(".pack"))).hasSize(1);
-  assertThat(source.read(Optional.empty()).orElseThrow().dataset().rows()).hasSize(2);
-}
 
-@ParameterizedTest
+  @ParameterizedTest
   @ValueSource(
       strings = {
         "refs/evalsync/watched.lock",

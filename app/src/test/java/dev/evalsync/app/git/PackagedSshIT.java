@@ -1,15 +1,16 @@
 package dev.evalsync.app.git;
 
+import static org.assertj.core.api.Assertions.assertThat;
+
 import dev.evalsync.app.testing.Api;
-import java.nio.file.Files;
 import dev.evalsync.app.testing.GitRepo;
 import dev.evalsync.app.testing.Launched;
-import java.util.Map;
-import java.nio.file.Path;
-import org.junit.jupiter.api.io.TempDir;
-import org.junit.jupiter.api.Test;
 import dev.evalsync.app.testing.TestFiles;
-import static org.assertj.core.api.Assertions.assertThat;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.Map;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
 
 /** Ed25519 needs a provider that Java 17 lacks, so the packaged program is tried too. */
 class PackagedSshIT {
@@ -28,9 +29,11 @@ class PackagedSshIT {
               git: {url: "%s", ssh_key_file: key, ssh_passphrase_env: PHRASE, known_hosts_file: known_hosts}
           """
               .formatted(server.url() + repo.remote()));
-      try (Launched export = Launched.start(folder, Map.of("PHRASE", "open sesame"), "export", "d")) {
+      try (Launched export =
+          Launched.start(folder, Map.of("PHRASE", "open sesame"), "export", "d")) {
         assertThat(export.awaitExit()).as(export.err()).isZero();
-        assertThat(Api.json(export.out()).at("/metadata/expected_behavior").asText()).isEqualTo("Ontario");
+        assertThat(Api.json(export.out()).at("/metadata/expected_behavior").asText())
+            .isEqualTo("Ontario");
         assertThat(export.err()).isEmpty();
       }
     }

@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.evalsync.app.testing.Api;
 import dev.evalsync.app.testing.GitRepo;
+import dev.evalsync.formats.Dataset;
 import dev.evalsync.formats.DatasetFile;
 import dev.evalsync.formats.DatasetReader;
 import dev.evalsync.formats.Fields;
@@ -24,6 +25,8 @@ import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 
 class ProposalBranchTest {
   private static final String BRANCH = "evalsync/d";
@@ -243,6 +246,33 @@ class ProposalBranchTest {
             .examples();
     assertThat(rows).hasSize(2).endsWith(INCIDENT);
     assertThat(rows.get(0).criteria().expectedBehavior()).contains("Ontario");
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"named", "named/a.jsonl"})
+  void rowReadsBackBesideRowsWithNamedColumns(String path) {
+    Fields fields =
+        new Fields(Map.of("id", "key", "input", "ask", "expected", "gold", "notes", "remark"));
+    repo.write("named/a.jsonl", "{\"key\":\"k\",\"ask\":\"q\",\"gold\":\"g\",\"remark\":\"n\"}\n")
+        .push();
+    branch = open("named", path, fields);
+    assertThat(update(INCIDENT).problems()).isEmpty();
+    merge("--ff-only");
+    List<Example> rows =
+        new DatasetReader(fields).read(DatasetFile.under(repo.file(path))).examples();
+    assertThat(rows).hasSize(2).endsWith(INCIDENT);
+    assertThat(update(INCIDENT).request()).isEmpty();
+  }
+
+  @Test
+  void folderOfPlainPagesKeepsItsRows() {
+    repo.write("pages/plants.md", "Where does Acme build?\n").push();
+    branch = open("pages", "pages", Fields.NONE);
+    assertThat(update(INCIDENT).problems()).isEmpty();
+    merge("--ff-only");
+    assertThat(Dataset.load(repo.file("pages")).examples())
+        .extracting(Example::id)
+        .containsExactlyInAnyOrder("plants", "s1");
   }
 
   @Test

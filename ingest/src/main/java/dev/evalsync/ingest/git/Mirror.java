@@ -1,11 +1,5 @@
 package dev.evalsync.ingest.git;
 
-import org.eclipse.jgit.api.Git;
-import org.eclipse.jgit.api.errors.GitAPIException;
-import org.eclipse.jgit.api.errors.JGitInternalException;
-import org.eclipse.jgit.lib.StoredConfig;
-import java.util.stream.Stream;
-
 import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 
@@ -22,6 +16,10 @@ import java.util.HashSet;
 import java.util.List;
 import java.util.Optional;
 import java.util.Set;
+import java.util.stream.Stream;
+import org.eclipse.jgit.api.Git;
+import org.eclipse.jgit.api.errors.GitAPIException;
+import org.eclipse.jgit.api.errors.JGitInternalException;
 import org.eclipse.jgit.errors.CorruptObjectException;
 import org.eclipse.jgit.errors.MissingObjectException;
 import org.eclipse.jgit.errors.NotSupportedException;
@@ -34,6 +32,7 @@ import org.eclipse.jgit.lib.Ref;
 import org.eclipse.jgit.lib.RefUpdate;
 import org.eclipse.jgit.lib.Repository;
 import org.eclipse.jgit.lib.RepositoryCache;
+import org.eclipse.jgit.lib.StoredConfig;
 import org.eclipse.jgit.storage.file.FileRepositoryBuilder;
 import org.eclipse.jgit.transport.FetchResult;
 import org.eclipse.jgit.transport.RefSpec;
@@ -57,8 +56,8 @@ public final class Mirror implements AutoCloseable {
 
   private static final String WATCHED = "refs/evalsync/watched";
   private static final int TIMEOUT_SECONDS = 60;
-private static final int PACKS_WHEN_IDLE = 50;
-private static final int PACKS_WHEN_BUSY = 250;
+  private static final int PACKS_WHEN_IDLE = 50;
+  private static final int PACKS_WHEN_BUSY = 250;
   private static final Set<RefUpdate.Result> UPDATED =
       EnumSet.of(
           RefUpdate.Result.NEW,
@@ -89,12 +88,12 @@ private static final int PACKS_WHEN_BUSY = 250;
         discard();
         opened.create(true);
         // JGit's own collection keeps old packs for an hour, and so would run again at each fetch.
-StoredConfig config = opened.getConfig();
-config.setInt("gc", null, "auto", 0);
-config.setInt("gc", null, "autoPackLimit", 0);
-config.setString("gc", null, "prunePackExpire", "now");
-config.setBoolean("pack", null, "buildBitmaps", false);
-config.save();
+        StoredConfig config = opened.getConfig();
+        config.setInt("gc", null, "auto", 0);
+        config.setInt("gc", null, "autoPackLimit", 0);
+        config.setString("gc", null, "prunePackExpire", "now");
+        config.setBoolean("pack", null, "buildBitmaps", false);
+        config.save();
       }
       repository = opened;
     }
@@ -152,16 +151,19 @@ config.save();
       }
     }
     repackAbove(result.getTrackingRefUpdates().isEmpty() ? PACKS_WHEN_IDLE : PACKS_WHEN_BUSY);
-return result; }
+    return result;
+  }
 
-/** Each fetch leaves a pack. They are joined when no push is waiting, if that can be had. */
-private void repackAbove(int limit) throws IOException {
-  try (Stream<Path> files = Files.list(folder.resolve("objects").resolve("pack"))) {
-    if (files.filter(file -> file.toString().endsWith(".pack")).count() > limit) {
-      Git.wrap(repository()).gc().call();
+  /** Each fetch leaves a pack. They are joined when no push is waiting, if that can be had. */
+  private void repackAbove(int limit) throws IOException {
+    try (Stream<Path> files = Files.list(folder.resolve("objects").resolve("pack"))) {
+      if (files.filter(file -> file.toString().endsWith(".pack")).count() > limit) {
+        Git.wrap(repository()).gc().call();
+      }
+    } catch (GitAPIException | JGitInternalException e) {
+      throw new IOException(e);
     }
-  } catch (GitAPIException | JGitInternalException e) { throw new IOException(e); }
-}
+  }
 
   /**
    * Moves one of evalsync's own branches, or with no {@code to} deletes it.

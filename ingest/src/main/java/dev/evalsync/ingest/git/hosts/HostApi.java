@@ -18,6 +18,13 @@ final class HostApi {
   private HostApi() {}
 
   static RestClient client(HostSettings settings, Map<String, String> headers) {
+    // The HTTP client would refuse it too, and quote it.
+    if (!settings.token().reveal().matches("\\p{Graph}+")) {
+      throw new InvalidInputException(
+          settings.token()
+              + " holds a space, a line break or another character that no token has. Copy the"
+              + " token again.");
+    }
     HttpClient http =
         settings
             .authorities()
