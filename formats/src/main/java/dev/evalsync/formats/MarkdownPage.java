@@ -3,15 +3,12 @@ package dev.evalsync.formats;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import com.fasterxml.jackson.databind.node.ObjectNode;
-import dev.evalsync.schemas.Json;
 import dev.evalsync.schemas.Texts;
 import dev.evalsync.schemas.rows.Example;
 import java.io.IOException;
 import java.io.InputStream;
 import java.util.List;
 import java.util.Optional;
-import java.util.regex.Matcher;
-import java.util.regex.Pattern;
 
 /**
  * A Markdown file taken apart, for callers that need more than its row, as the catalog does.
@@ -20,11 +17,6 @@ import java.util.regex.Pattern;
  */
 public record MarkdownPage(
     DatasetFile file, String head, ObjectNode frontmatter, String body, List<Problem> warnings) {
-  private static final Pattern OPENING =
-      Pattern.compile("\\s*^---[ \\t]*(\\r\\n|\\n|\\r)", Pattern.MULTILINE);
-  private static final Pattern CLOSING =
-      Pattern.compile("(?<=[\\r\\n])---[ \\t]*(\\r\\n|\\n|\\r|\\z)");
-
   public static boolean isMarkdown(String path) {
     return Format.isMarkdown(path);
   }
@@ -46,35 +38,14 @@ public record MarkdownPage(
     }
   }
 
-  private static MarkdownPage of(TextFile file, String text) {
-    if (text.startsWith("+++")) {
-      throw new InvalidDatasetException(
-          file.at(1), "This frontmatter is TOML. Write it as YAML, between lines of ---.");
-    }
-    Matcher opening = OPENING.matcher(text);
-    if (!opening.lookingAt()) {
-      return new MarkdownPage(file.file(), "", Json.object(), text, file.warnings());
-    }
-    Matcher closing = CLOSING.matcher(text);
-    int dashes = text.indexOf("---", opening.end());
-    if (dashes < 0 || !closing.find(dashes)) {
-      throw new InvalidDatasetException(
-          file.at(1), "The frontmatter is never closed. End it with a line of ---.");
-    }
-    int linesBefore = (int) opening.group().lines().count();
-    String yaml = text.substring(opening.end(), closing.start());
-    if (FlatYaml.parse(yaml).orElseGet(() -> Yaml.parse(file.file().name(), linesBefore, yaml))
-        instanceof ObjectNode keys) {
-      return new MarkdownPage(
-          file.file(),
-          text.substring(0, closing.end()),
-          keys,
-          text.substring(closing.end()),
-          file.warnings());
-    }
-    throw new InvalidDatasetException(
-        file.at(linesBefore + 1),
-        "The frontmatter must be keys and values, such as \"input: Open?\".");
+  static MarkdownPage of(TextFile file, String text) {
+    Frontmatter place = Frontmatter.find(file, text);
+    return new MarkdownPage(
+        file.file(),
+        text.substring(0, place.body()),
+        place.keys(file, text),
+        text.substring(place.body()),
+        file.warnings());
   }
 
   /** The path without its extension. */
