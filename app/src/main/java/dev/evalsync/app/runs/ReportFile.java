@@ -1,11 +1,14 @@
 package dev.evalsync.app.runs;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+
 import com.fasterxml.jackson.core.JsonProcessingException;
 import com.fasterxml.jackson.databind.JsonNode;
 import dev.evalsync.judge.stats.Reports;
 import dev.evalsync.judge.text.UnicodeFile;
 import dev.evalsync.schemas.InvalidInputException;
 import dev.evalsync.schemas.Json;
+import dev.evalsync.schemas.Records;
 import dev.evalsync.schemas.rows.Origin;
 import dev.evalsync.schemas.rows.Source;
 import dev.evalsync.schemas.runs.Counts;
@@ -27,11 +30,22 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.stream.Stream;
 
-/** Reads what a comparison needs from the output of {@code run --format json}. */
+/** Reads the output of {@code run --format json}. */
 final class ReportFile {
   private ReportFile() {}
 
-  static RunReport read(Path file) {
+  /** All of a report that {@code run} saved itself. */
+  static RunReport whole(Path file) {
+    JsonNode json = json(file);
+    try {
+      return Records.parse(Json.write(json).getBytes(UTF_8), RunReport.class);
+    } catch (IOException e) {
+      throw new InvalidInputException(
+          "The saved report " + file + " is damaged. Start a new run.", e);
+    }
+  }
+
+  private static JsonNode json(Path file) {
     JsonNode json;
     try {
       json = Json.parse(UnicodeFile.read(file));
@@ -50,6 +64,12 @@ final class ReportFile {
               + RunReport.FORMAT
               + ". Upgrade it.");
     }
+    return json;
+  }
+
+  /** Only what a comparison needs, so that a report which a script has trimmed will do. */
+  static RunReport read(Path file) {
+    JsonNode json = json(file);
     if (!json.path("examples").isArray()) {
       throw invalid(file, "it has no list of \"examples\"");
     }

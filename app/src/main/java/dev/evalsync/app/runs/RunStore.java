@@ -8,7 +8,6 @@ import dev.evalsync.judge.graders.VerdictCache;
 import dev.evalsync.judge.graders.VerdictFile;
 import dev.evalsync.schemas.InvalidInputException;
 import dev.evalsync.schemas.Json;
-import dev.evalsync.schemas.Records;
 import dev.evalsync.schemas.runs.RunReport;
 import java.io.IOException;
 import java.nio.channels.FileChannel;
@@ -92,11 +91,9 @@ final class RunStore {
   }
 
   /** The report of a run that is finished. */
-  Optional<RunReport> report(String id) throws IOException {
+  Optional<RunReport> report(String id) {
     Path file = folder(id).resolve(REPORT);
-    return Files.exists(file)
-        ? Optional.of(Records.parse(Files.readAllBytes(file), RunReport.class))
-        : Optional.empty();
+    return Files.exists(file) ? Optional.of(ReportFile.whole(file)) : Optional.empty();
   }
 
   /** The plan of a run; {@code latest} is the dataset's newest unfinished one. */

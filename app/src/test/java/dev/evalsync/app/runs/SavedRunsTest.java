@@ -1,0 +1,100 @@
+package dev.evalsync.app.runs;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import dev.evalsync.app.testing.Cli;
+import dev.evalsync.app.testing.TestFiles;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+
+/**
+ * The folder {@code saved-runs} holds a finished and an interrupted run as version 1.0 wrote them.
+ * Every later version must read them: add newer ones beside them, and never change these.
+ */
+class SavedRunsTest {
+  private static final Path SAVED = TestFiles.ROOT.resolve("app/src/test/resources/saved-runs");
+  private static final String FINISHED = "20261220-053605-2609f6b5";
+  private static final String INTERRUPTED = "20261220-053606-a24017ef";
+
+  @TempDir Path folder;
+
+  @BeforeEach
+  void copy() throws IOException {
+    try (Stream<Path> files = Files.walk(SAVED)) {
+      files
+          .filter(Files::isRegularFile)
+          .forEach(
+              file ->
+                  TestFiles.write(folder.resolve(SAVED.relativize(file)), TestFiles.read(file)));
+    }
+    TestFiles.write(folder.resolve("agent.sh"), "cat >> asked; echo Lima\n");
+  }
+
+  @Test
+  void resumesWithoutAskingAgainAndComparesWithTheFinishedRun() {
+    Cli resumed = resume("latest");
+    Cli compared = cli("compare", FINISHED, INTERRUPTED);
+
+    assertThat(resumed.exit()).as(resumed.err()).isZero();
+    assertThat(resumed.json().get("run").asText()).isEqualTo(INTERRUPTED);
+    assertThat(resumed.json().findValuesAsText("answer"))
+        .containsExactly("It is Paris.", "It is Madrid.", "Lima");
+    assertThat(TestFiles.read(folder.resolve("asked")).strip()).isEqualTo("Capital of Peru?");
+    assertThat(compared.json().get("rows").asInt()).isEqualTo(3);
+    assertThat(compared.json().get("fixed")).extracting(JsonNode::asText).containsExactly("spain");
+  }
+
+  @Test
+  void printsTheFinishedRunAgain() {
+    Cli again = resume(FINISHED);
+
+    assertThat(again.exit()).as(again.err()).isZero();
+    assertThat(again.json().findValuesAsText("outcome"))
+        .containsExactly("passed", "failed", "passed");
+    assertThat(folder.resolve("asked")).doesNotExist();
+  }
+
+  @ParameterizedTest
+  @CsvSource({
+    "plan.json, \"format\":2, Upgrade",
+    "report.json, \"format\":2, Upgrade",
+    "plan.json, \"format\":, is damaged",
+    "report.json, \"format\":, not one whole JSON document"
+  })
+  void refusesLaterFormatOrDamage(String name, String stamp, String message) {
+    Path file = folder.resolve("store/runs").resolve(FINISHED).resolve(name);
+    TestFiles.write(file, TestFiles.read(file).replace("\"format\":1", stamp));
+
+    assertThat(
+            List.of(
+                resume(FINISHED),
+                cli("compare", FINISHED, FINISHED),
+                cli("run", "rows.jsonl", "--baseline", FINISHED)))
+        .allSatisfy(
+            refused -> {
+              assertThat(refused.exit()).as(refused.err()).isEqualTo(2);
+              assertThat(refused.err()).contains(FINISHED, message);
+              assertThat(refused.out()).isEmpty();
+            });
+  }
+
+  private Cli resume(String run) {
+    return cli("run", "rows.jsonl", "--resume", run);
+  }
+
+  private Cli cli(String... args) {
+    return new Project(folder)
+        .cli(
+            Stream.concat(Stream.of(args), Stream.of("--data-dir", "store", "--format", "json"))
+                .toArray());
+  }
+}
