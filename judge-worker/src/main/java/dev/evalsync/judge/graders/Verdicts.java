@@ -2,6 +2,7 @@ package dev.evalsync.judge.graders;
 
 import com.fasterxml.jackson.core.JsonParser;
 import com.fasterxml.jackson.core.JsonProcessingException;
+import com.fasterxml.jackson.core.json.JsonReadFeature;
 import com.fasterxml.jackson.databind.JsonNode;
 import dev.evalsync.judge.models.CallFailedException;
 import dev.evalsync.schemas.Json;
@@ -85,6 +86,8 @@ final class Verdicts {
     for (int tries = 0; at >= 0 && tries < MAX_BRACES; tries++) {
       int next = at + 1;
       try (JsonParser parser = Json.parser(new StringReader(prose.substring(at)))) {
+        // Small models put bare line breaks in their reason.
+        parser.enable(JsonReadFeature.ALLOW_UNESCAPED_CONTROL_CHARS.mappedFeature());
         parser.nextToken();
         JsonNode found = Json.read(parser);
         next = at + (int) parser.currentLocation().getCharOffset();

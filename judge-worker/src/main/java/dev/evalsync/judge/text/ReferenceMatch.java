@@ -22,6 +22,9 @@ public final class ReferenceMatch {
   private static final Pattern ROUGHLY =
       Pattern.compile("(?i)\\b(about|around|approximate(ly)?|roughly|nearly|almost|estimated)\\b");
 
+  // An "a" with no word after it, one before "is", or a capital one inside a sentence.
+  private static final Pattern A_AS_LETTER =
+      Pattern.compile("\\b[Aa]\\b(?! +(?!is\\b)[\\p{L}\\d])|(?<=[\\p{L},:] )A\\b");
   private static final int PRECISE_DIGITS = 3;
 
   private final Passage question;
@@ -41,6 +44,12 @@ public final class ReferenceMatch {
     Passage whole = Passage.of(reference);
     if (whole.words().isEmpty()) {
       return answer.text().contains(reference.strip());
+    }
+    // The first choice of a multiple-choice question is not given by the article.
+    if (whole.length() == 1
+        && whole.words().get(0).key().equals("a")
+        && !A_AS_LETTER.matcher(answer.text()).find()) {
+      return false;
     }
     if (whole.yesOrNo().isPresent() && answer.yesOrNo().isPresent()) {
       boolean agrees = whole.yesOrNo().equals(answer.yesOrNo());

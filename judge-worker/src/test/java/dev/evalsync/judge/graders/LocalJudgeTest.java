@@ -61,6 +61,12 @@ class LocalJudgeTest {
               Which decade? | 1930s | She was born in 1931. | pass
               Where? | Malmö | In MALMO. | pass
               Where? | Iceland | Ireland | fail
+              Which? | A | It is a hard one, but C. | fail
+              Which? | A | A good guess is C. | fail
+              Which? | A | I choose A because it fits. | pass
+              Which? | A | A. Paris | pass
+              Which? | A | A is right. | pass
+              Which? | A | (a) | pass
               Where? | Austria | Australia | fail
               Where? | United States | In the U.S. | pass
               Where? | Paris, France | It is in Paris. | pass

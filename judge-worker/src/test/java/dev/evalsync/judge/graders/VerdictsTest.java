@@ -1,8 +1,10 @@
 package dev.evalsync.judge.graders;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.evalsync.judge.models.CallFailedException;
+import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
@@ -38,5 +40,15 @@ class VerdictsTest {
     }
 
     assertThat(read).isEqualTo(result);
+  }
+
+  @Test
+  void readsReasonWithBareLineBreakUnlessItIsQuoted() {
+    String reply = "{\"reason\":\"Right city.\nRight year.\",\"score\":1}";
+
+    assertThat(Verdicts.read(reply, () -> "Paris"))
+        .isEqualTo(new Grade.Scored(1, "Right city.\nRight year."));
+    assertThatThrownBy(() -> Verdicts.read("It says " + reply, () -> reply))
+        .hasMessageContaining("no clear verdict");
   }
 }
