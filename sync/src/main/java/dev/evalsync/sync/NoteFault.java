@@ -112,7 +112,8 @@ enum NoteFault {
       Pattern.compile(
           "\\b(current|latest|newest|today's) (\\w+ ){1,4}(is|are) |\\b(is|are)"
               + " (currently|now)\\b|\\bcurrently (is|has|costs)\\b|\\bis the"
-              + " (current|latest|newest)\\b");
+              + " (current|latest|newest)\\b|\\b(as of (today|now)|right now|at present|at the"
+              + " moment),? (\\w+ ){1,4}(is|are) ");
 
   private final String advice;
 

@@ -43,6 +43,7 @@ class NoteLintTest {
           about-test     | Regression test for the parser bug
           time-bound     | The current price is $40
           time-bound     | The current CEO is Ines Halloran
+          time-bound     | As of today the CEO is Ines Halloran
           """)
   void namesTheFault(String rule, String note) {
     assertThat(LINT.check(note)).extracting(NoteLint.Finding::rule).containsExactly("note-" + rule);
