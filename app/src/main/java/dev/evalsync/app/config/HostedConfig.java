@@ -6,27 +6,19 @@ import dev.evalsync.ingest.RowSource;
 import dev.evalsync.ingest.git.EarlierNotes;
 import dev.evalsync.ingest.hosted.HostedRows;
 import dev.evalsync.ingest.hosted.HostedSource;
-import dev.evalsync.ingest.hosted.Mender;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.List;
-import java.util.concurrent.CompletableFuture;
 import java.util.function.Consumer;
 
-/**
- * {@code langsmith:} or {@code langfuse:} as a dataset's source.
- *
- * @param mender with {@code writeBack}, the service completes it once it has the rule and the
- *     topics; the source's first read waits for that
- */
-public record HostedConfig(
-    HostedPlace hosted, Duration poll, boolean writeBack, CompletableFuture<Mender> mender)
+/** {@code langsmith:} or {@code langfuse:} as a dataset's source. */
+public record HostedConfig(HostedPlace hosted, Duration poll, boolean writeBack)
     implements SourceConfig {
   private static final Duration POLL = Duration.ofSeconds(60);
 
   /** A dataset that is named on the command line. */
   public HostedConfig(HostedPlace hosted) {
-    this(hosted, POLL, false, new CompletableFuture<>());
+    this(hosted, POLL, false);
   }
 
   static HostedConfig read(Section dataset, String vendor) {
@@ -39,8 +31,7 @@ public record HostedConfig(
                 ? List.of("poll", "write_back", "webhook_secret_env")
                 : List.of("poll", "write_back")),
         section.duration("poll").orElse(POLL),
-        section.flag("write_back").orElse(false),
-        new CompletableFuture<>());
+        section.flag("write_back").orElse(false));
   }
 
   @Override
@@ -54,8 +45,7 @@ public record HostedConfig(
 
   @Override
   public RowSource open(DatasetReader reader, Path cache) {
-    return new HostedSource(
-        rows(reader), listed -> writeBack ? mender.join().apply(listed) : listed);
+    return new HostedSource(rows(reader), listed -> listed);
   }
 
   /** Never writes, whatever {@code write_back} says. */

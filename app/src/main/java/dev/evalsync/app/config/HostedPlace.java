@@ -120,8 +120,7 @@ public sealed interface HostedPlace {
                 otherKeys)
             .flatMap(List::stream)
             .toArray(String[]::new));
-    return of(
-        vendor, section.required("dataset"), Optional.of(section), Variables.of(parent, vendor));
+    return of(vendor, section.required("dataset"), Optional.of(section), parent.variables());
   }
 
   private static HostedPlace of(

@@ -27,8 +27,7 @@ public record LangSmithHookConfig(
         ofSource
             .filter(any -> HostedPlace.InLangSmith.ACCOUNT_KEYS.stream().noneMatch(hook::has))
             .orElseGet(
-                () ->
-                    HostedPlace.InLangSmith.account(Optional.of(hook), Variables.of(dataset, KEY)));
+                () -> HostedPlace.InLangSmith.account(Optional.of(hook), dataset.variables()));
     return Optional.of(
         new LangSmithHookConfig(
             hook.secret("secret_env").orElseThrow(() -> hook.missing("secret_env")),

@@ -241,6 +241,11 @@ public final class Section {
             });
   }
 
+  /** The environment that this was read with. */
+  Variables variables() {
+    return new Variables(secrets);
+  }
+
   public InvalidInputException missing(String key) {
     return error(key, "is missing.");
   }

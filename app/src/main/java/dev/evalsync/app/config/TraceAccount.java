@@ -21,8 +21,7 @@ public final class TraceAccount {
         .or(
             () ->
                 Optional.of(
-                    HostedPlace.InLangSmith.account(
-                        Optional.empty(), Variables.of(config.root(), "slack"))))
+                    HostedPlace.InLangSmith.account(Optional.empty(), config.root().variables())))
         .filter(account -> Variables.isSet(account.key()));
   }
 

@@ -1,6 +1,5 @@
 package dev.evalsync.app.config;
 
-import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.evalsync.schemas.InvalidInputException;
 import dev.evalsync.schemas.Secret;
 import java.net.URI;
@@ -11,23 +10,6 @@ import java.util.stream.Stream;
 
 /** The environment, for the settings that LangSmith's and Langfuse's own tools take from it. */
 public record Variables(Function<String, Secret> secrets) {
-  /** The environment that the mapping under {@code key} was read with. */
-  static Variables of(Section parent, String key) {
-    // A section gives out only variables that it names, so it names each one for a moment.
-    return new Variables(
-        name -> {
-          if (!(parent.raw(key) instanceof ObjectNode mapping)) {
-            return new Secret(name, null);
-          }
-          mapping.put("", name);
-          try {
-            return parent.section(key).secret("").orElseThrow();
-          } finally {
-            mapping.remove("");
-          }
-        });
-  }
-
   /** The first of these that is set. */
   Optional<Secret> first(String... names) {
     return Stream.of(names).map(secrets).filter(Variables::isSet).findFirst();

@@ -5,9 +5,11 @@ import dev.evalsync.app.config.HostedConfig;
 import dev.evalsync.app.config.HostedPlace;
 import dev.evalsync.app.config.LangSmithHookConfig;
 import dev.evalsync.app.config.TraceAccount;
+import dev.evalsync.ingest.Alert;
 import dev.evalsync.ingest.ChangeLog;
 import dev.evalsync.ingest.Listener;
-import dev.evalsync.ingest.hosted.Alert;
+import dev.evalsync.ingest.RowSource;
+import dev.evalsync.ingest.hosted.HostedSource;
 import dev.evalsync.ingest.hosted.Mender;
 import dev.evalsync.ingest.hosted.PublishOnChange;
 import dev.evalsync.ingest.hosted.Publisher;
@@ -30,21 +32,18 @@ final class HostedWiring {
   private final Wiring wiring;
   private @Nullable Sender sender;
 
-  private HostedWiring(Wiring wiring) {
+  HostedWiring(Wiring wiring) {
     this.wiring = wiring;
   }
 
-  static void start(Wiring wiring, ChangeLog log) {
-    HostedWiring hosted = new HostedWiring(wiring);
+  void start(ChangeLog log) {
     Map<String, RuleHooks.Hook> hooks = new HashMap<>();
     for (DatasetConfig dataset : wiring.config().datasets()) {
-      if (dataset.source().orElse(null) instanceof HostedConfig source) {
-        hosted.writeBack(dataset, source);
-      }
-      dataset.publish().forEach(place -> hosted.publish(dataset.name(), place));
+
+      dataset.publish().forEach(place -> publish(dataset.name(), place));
       dataset
           .langSmithHook()
-          .ifPresent(hook -> hooks.put(dataset.name(), hosted.hook(dataset.name(), hook)));
+          .ifPresent(hook -> hooks.put(dataset.name(), hook(dataset.name(), hook)));
     }
     wiring.parts().addRoutes(new RuleHooks(hooks, log, wiring.clock())::register);
   }
@@ -54,24 +53,24 @@ final class HostedWiring {
     return TraceAccount.of(wiring.config()).map(LangSmith::new).map(Traces::new);
   }
 
-  private void writeBack(DatasetConfig dataset, HostedConfig source) {
+  /** The source, which with {@code write_back} mends the rows before it hands them over. */
+  RowSource open(DatasetConfig dataset, HostedConfig source) {
     Alert alert = alert(dataset.name(), "write-back");
     if (!source.writeBack()) {
       alert.clear();
-      return;
+      return source.open(dataset.reader(), wiring.folder().source(dataset.name()));
     }
-    source
-        .mender()
-        .complete(
-            new Mender(
-                source.rows(dataset.reader()),
-                (row, earlier) -> wiring.config().rule().apply(row, earlier).example(),
-                new SeenNotes(wiring.cluster(), dataset.name()),
-                alert,
-                Counter.builder("evalsync.write.backs")
-                    .description("Rows whose criteria were written to LangSmith or Langfuse")
-                    .tag("dataset", dataset.name())
-                    .register(wiring.metrics())));
+    return new HostedSource(
+        source.rows(dataset.reader()),
+        new Mender(
+            source.rows(dataset.reader()),
+            (row, earlier) -> wiring.config().rule().apply(row, earlier).example(),
+            new SeenNotes(wiring.cluster(), dataset.name()),
+            alert,
+            Counter.builder("evalsync.write.backs")
+                .description("Rows whose criteria were written to LangSmith or Langfuse")
+                .tag("dataset", dataset.name())
+                .register(wiring.metrics())));
   }
 
   private void publish(String dataset, HostedPlace place) {

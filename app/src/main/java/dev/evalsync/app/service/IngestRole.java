@@ -2,8 +2,10 @@ package dev.evalsync.app.service;
 
 import dev.evalsync.app.config.Config;
 import dev.evalsync.app.config.DatasetConfig;
+import dev.evalsync.app.config.HostedConfig;
 import dev.evalsync.app.config.SourceConfig;
 import dev.evalsync.ingest.ChangeLog;
+import dev.evalsync.ingest.RowSource;
 import dev.evalsync.ingest.Schedule;
 import dev.evalsync.ingest.SourcePoller;
 import dev.evalsync.ingest.SourcePublisher;
@@ -20,6 +22,7 @@ final class IngestRole {
 
   static void start(Wiring wiring, ChangeLog log) {
     Config config = wiring.config();
+    HostedWiring hosted = new HostedWiring(wiring);
     Map<String, SourcePoller> pollers = new HashMap<>();
     for (DatasetConfig dataset : config.datasets()) {
       String name = dataset.name();
@@ -32,7 +35,8 @@ final class IngestRole {
           .source()
           .ifPresent(
               source ->
-                  pollers.put(name, wiring.parts().add(poller(wiring, dataset, source).start())));
+                  pollers.put(
+                      name, wiring.parts().add(poller(wiring, hosted, dataset, source).start())));
     }
     ExampleRoutes routes =
         new ExampleRoutes(
@@ -40,10 +44,11 @@ final class IngestRole {
     wiring.parts().addRoutes(routes::register);
     GitWiring.start(wiring, pollers);
     SlackWiring.start(wiring, log);
-    HostedWiring.start(wiring, log);
+    hosted.start(log);
   }
 
-  private static SourcePoller poller(Wiring wiring, DatasetConfig dataset, SourceConfig source) {
+  private static SourcePoller poller(
+      Wiring wiring, HostedWiring hosted, DatasetConfig dataset, SourceConfig source) {
     String settings =
         String.join(
             "\n",
@@ -53,11 +58,10 @@ final class IngestRole {
     SourcePublisher publisher =
         new SourcePublisher(
             dataset.name(), settings, wiring.cluster(), wiring.metrics(), wiring.deadLetters());
-    return new SourcePoller(
-        source.open(dataset.reader(), wiring.folder().source(dataset.name())),
-        publisher,
-        source.poll(),
-        wiring.clock(),
-        wiring.metrics());
+    RowSource rows =
+        source instanceof HostedConfig vendor
+            ? hosted.open(dataset, vendor)
+            : source.open(dataset.reader(), wiring.folder().source(dataset.name()));
+    return new SourcePoller(rows, publisher, source.poll(), wiring.clock(), wiring.metrics());
   }
 }

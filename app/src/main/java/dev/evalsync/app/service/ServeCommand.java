@@ -1,6 +1,7 @@
 package dev.evalsync.app.service;
 
 import dev.evalsync.app.cli.CommonOptions;
+import dev.evalsync.app.cli.DatasetOptions;
 import dev.evalsync.app.cli.Environment;
 import dev.evalsync.app.cli.Exit;
 import dev.evalsync.app.config.Config;
@@ -42,7 +43,9 @@ public final class ServeCommand implements Callable<Integer> {
   @Parameters(
       arity = "0..1",
       paramLabel = "PATH",
-      description = "A file or folder to watch, beside the configured datasets.")
+      description =
+          "A file, a folder, langsmith:NAME or langfuse:NAME to watch, beside the configured"
+              + " datasets.")
   private @Nullable String path;
 
   @Option(
@@ -89,7 +92,7 @@ public final class ServeCommand implements Callable<Integer> {
   public Integer call() throws InterruptedException {
     Config config = common.config(environment);
     if (path != null) {
-      config = config.with(config.select(path, environment.folder()).withFields(fields));
+      config = config.with(DatasetOptions.select(path, config, environment).withFields(fields));
     }
     if (logFormat == LogFormat.JSON) {
       Logging.useJson();

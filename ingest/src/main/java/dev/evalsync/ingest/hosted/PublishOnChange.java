@@ -1,5 +1,6 @@
 package dev.evalsync.ingest.hosted;
 
+import dev.evalsync.ingest.Alert;
 import dev.evalsync.ingest.Listener;
 import dev.evalsync.schemas.CannotFinishException;
 import dev.evalsync.schemas.InvalidInputException;

@@ -1,10 +1,10 @@
 package dev.evalsync.ingest.slack;
 
 import com.slack.api.bolt.App;
+import dev.evalsync.ingest.Alert;
 import dev.evalsync.ingest.ChangeLog;
 import dev.evalsync.ingest.Links;
 import dev.evalsync.ingest.Listener;
-import dev.evalsync.ingest.hosted.Alert;
 import dev.evalsync.schemas.CannotFinishException;
 import dev.evalsync.schemas.InvalidInputException;
 import dev.evalsync.schemas.Secret;

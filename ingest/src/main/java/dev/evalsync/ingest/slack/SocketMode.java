@@ -3,7 +3,7 @@ package dev.evalsync.ingest.slack;
 import com.slack.api.bolt.App;
 import com.slack.api.bolt.socket_mode.SocketModeApp;
 import com.slack.api.socket_mode.SocketModeClient;
-import dev.evalsync.ingest.hosted.Alert;
+import dev.evalsync.ingest.Alert;
 import dev.evalsync.schemas.Secret;
 import dev.evalsync.schemas.Texts;
 import java.io.IOException;

@@ -1,4 +1,4 @@
-package dev.evalsync.ingest.hosted;
+package dev.evalsync.ingest;
 
 import dev.evalsync.schemas.Texts;
 import dev.evalsync.schemas.events.StatusEvent;
