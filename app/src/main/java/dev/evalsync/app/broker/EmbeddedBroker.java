@@ -13,6 +13,7 @@ import java.time.Duration;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.concurrent.ThreadLocalRandom;
 import kafka.server.KafkaConfig;
 import kafka.server.KafkaRaftServer;
 import org.apache.kafka.common.Uuid;
@@ -29,6 +30,8 @@ public final class EmbeddedBroker implements AutoCloseable {
   private static final String HOST = "127.0.0.1";
   private static final String CONTROLLER = "CONTROLLER";
 
+  private static final String FORMATTED = "meta.properties";
+
   private final KafkaRaftServer server;
   private final int port;
 
@@ -37,22 +40,31 @@ public final class EmbeddedBroker implements AutoCloseable {
     this.port = port;
   }
 
-  /** Starts on a free port, with the data that {@code folder} holds, if any. */
+  /**
+   * Starts with the data that {@code folder} holds, if any, on the port that it had before. A
+   * broker that finds a half-finished transaction sends its last step to the address in its old
+   * registration, for ever. So if the port must change, a first start only renews the registration.
+   */
   public static EmbeddedBroker start(Path folder) {
+    Path portFile = folder.resolve("evalsync.port");
     try {
-      int[] ports = freePorts();
-      return start(folder, ports[0], ports[1]);
+      String before = Files.exists(portFile) ? Files.readString(portFile).strip() : "";
+      if (before.matches("\\d{4,5}") && isFree(Integer.parseInt(before))) {
+        return start(folder, Integer.parseInt(before));
+      }
+      int port = freePort(0);
+      if (Files.exists(folder.resolve(FORMATTED))) {
+        start(folder, port).close();
+      }
+      EmbeddedBroker broker = start(folder, port);
+      Files.writeString(portFile, port + "\n");
+      return broker;
     } catch (IOException e) {
-      throw new CannotFinishException("No port is free for the embedded broker.", e);
+      throw new CannotFinishException("The embedded broker can't use " + folder + ": " + e, e);
     }
   }
 
-  /** Starts on this port; the controller gets a free one. */
-  public static EmbeddedBroker start(Path folder, int port) throws IOException {
-    return start(folder, port, freePorts()[0]);
-  }
-
-  private static EmbeddedBroker start(Path folder, int port, int controllerPort) {
+  private static EmbeddedBroker start(Path folder, int port) {
     // A fatal fault would otherwise end the process without a word, since Kafka's log is not shown.
     Exit.Procedure explain =
         (code, message) -> {
@@ -68,12 +80,12 @@ public final class EmbeddedBroker implements AutoCloseable {
     Exit.setHaltProcedure(explain);
     try {
       String path = folder.toAbsolutePath().toString();
-      if (!Files.exists(folder.resolve("meta.properties"))) {
+      if (!Files.exists(folder.resolve(FORMATTED))) {
         format(path);
       }
       KafkaRaftServer server =
           new KafkaRaftServer(
-              new KafkaConfig(settings(path, port, controllerPort), false), Time.SYSTEM);
+              new KafkaConfig(settings(path, port, freePort(port)), false), Time.SYSTEM);
       server.startup();
       return new EmbeddedBroker(server, port);
     } catch (Exception e) {
@@ -130,11 +142,20 @@ public final class EmbeddedBroker implements AutoCloseable {
     return settings;
   }
 
-  private static int[] freePorts() throws IOException {
-    InetAddress host = InetAddress.getLoopbackAddress();
-    try (ServerSocket one = new ServerSocket(0, 1, host);
-        ServerSocket two = new ServerSocket(0, 1, host)) {
-      return new int[] {one.getLocalPort(), two.getLocalPort()};
+  /** Below the range that systems hand out by themselves, so it is likely to stay free. */
+  private static int freePort(int except) {
+    return ThreadLocalRandom.current()
+        .ints(1_000, 20_000, 32_000)
+        .filter(port -> port != except && isFree(port))
+        .findFirst()
+        .orElseThrow(() -> new CannotFinishException("No port is free for the embedded broker."));
+  }
+
+  private static boolean isFree(int port) {
+    try (ServerSocket probe = new ServerSocket(port, 1, InetAddress.getLoopbackAddress())) {
+      return probe.isBound();
+    } catch (IOException taken) {
+      return false;
     }
   }
 

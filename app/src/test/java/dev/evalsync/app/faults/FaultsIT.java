@@ -25,6 +25,7 @@ import java.util.stream.Collectors;
 import org.apache.kafka.clients.admin.Admin;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.CleanupMode;
 import org.junit.jupiter.api.io.TempDir;
 
 /**
@@ -36,7 +37,9 @@ class FaultsIT {
   private static final long SEED = Long.getLong("faults.seed", 1);
   private static final List<String> ROLES = List.of("ingest", "sync", "judge", "dashboard");
 
-  @TempDir Path folder;
+  @TempDir(cleanup = CleanupMode.ON_SUCCESS)
+  Path folder;
+
   private final Random random = new Random(SEED);
   private final LocalServer model = LocalServer.passingJudge();
   private final Map<String, Launched> processes = new HashMap<>();
