@@ -24,6 +24,7 @@ import java.io.UncheckedIOException;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
+import java.util.regex.Pattern;
 
 /**
  * JSON trees that keep every number's digits. It works on Jackson's streams alone, because starting
@@ -34,6 +35,8 @@ public final class Json {
   public static final int MAX_DEPTH = 100;
 
   private static final JsonFactory FACTORY = factory(MAX_DEPTH).build();
+
+  private static final Pattern HALF = Pattern.compile("\\p{Cs}");
 
   private Json() {}
 
@@ -149,7 +152,18 @@ public final class Json {
     } catch (IOException e) {
       throw new UncheckedIOException(e);
     }
-    return text.toString();
+    return escapeHalves(text.toString());
+  }
+
+  /** Half of a surrogate pair has no UTF-8 form, and would be written as a question mark. */
+  private static String escapeHalves(String json) {
+    for (int i = 0; i < json.length(); i++) {
+      if (Character.isSurrogate(json.charAt(i))) {
+        return HALF.matcher(json)
+            .replaceAll(half -> "\\\\u" + Integer.toHexString(half.group().charAt(0)));
+      }
+    }
+    return json;
   }
 
   private static void write(JsonNode value, boolean sorted, JsonGenerator out) throws IOException {

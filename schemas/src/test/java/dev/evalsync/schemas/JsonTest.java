@@ -34,6 +34,12 @@ class JsonTest {
   }
 
   @Test
+  void keepsHalfOfSurrogatePair() throws Exception {
+    String json = "\"😀 cut \\ud83d\"";
+    assertThat(Json.write(Json.parse(json))).isEqualTo(json);
+  }
+
+  @Test
   void stampsTheDocumentedNote() {
     assertThat(Notes.hash(" They have two plants in Ontario\r\n")).isEqualTo("sha256:1f481cf1");
   }

@@ -99,17 +99,18 @@ public final class DatasetOptions {
                     new InvalidInputException(
                         "Dataset %s has no source; only the service has its rows. Get them from GET /api/v1/datasets/%s/examples."
                             .formatted(dataset.name(), dataset.name())));
-    AtomicBoolean any = new AtomicBoolean();
-    SourceConfig.Scan scan =
-        source.scan(
-            dataset.reader(),
-            row -> {
-              any.set(true);
-              each.accept(row);
-            });
+    SourceConfig.Scan scan = source.scan(dataset.reader(), each);
     print(scan.remarks(), environment);
-    // A gate over nothing would pass.
+    return scan;
+  }
+
+  /** As {@link #scan}, for a command that would otherwise call an empty dataset fine. */
+  public static SourceConfig.Scan scanSome(
+      DatasetConfig dataset, Environment environment, Consumer<Dataset.Row> each) {
+    AtomicBoolean any = new AtomicBoolean();
+    SourceConfig.Scan scan = scan(dataset, environment, each.andThen(row -> any.set(true)));
     if (!any.get()) {
+      SourceConfig source = dataset.source().orElseThrow();
       throw new InvalidInputException(
           source.place()
               + " holds no rows."

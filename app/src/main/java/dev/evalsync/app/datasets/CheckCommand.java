@@ -58,7 +58,7 @@ final class CheckCommand implements Callable<Integer> {
     CheckReport report = new CheckReport(config.rule(), new NoteLint(config.failureModes()));
     List<Dataset.Row> unexplained = new ArrayList<>();
     SourceConfig.Scan scan =
-        DatasetOptions.scan(
+        DatasetOptions.scanSome(
             dataset,
             environment,
             row -> {

@@ -154,7 +154,7 @@ final class SyncCommand implements Callable<Integer> {
 
   private void scan(DatasetConfig dataset, SyncPass pass, Consumer<Example> each) {
     SourceConfig.Scan scan =
-        DatasetOptions.scan(
+        DatasetOptions.scanSome(
             dataset, environment, row -> each.andThen(pass::see).accept(row.example()));
     pass.begin(unexplained -> DatasetCommands.earlierNotes(scan, unexplained, environment));
   }

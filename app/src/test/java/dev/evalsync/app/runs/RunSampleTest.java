@@ -52,6 +52,20 @@ class RunSampleTest {
   }
 
   @Test
+  void emptyDatasetFailsTheGateAndSplitColumnSelects() {
+    Cli empty = Cli.run(folder, "run", TestFiles.write(folder.resolve("none.jsonl"), ""));
+    assertThat(empty.exit()).isEqualTo(1);
+    assertThat(empty.out()).contains("no rows");
+    Path rows = TestFiles.write(folder.resolve("rows.csv"), "question,split\na,dev\nb,test\n");
+    assertThat(
+            Cli.run(folder, "run", rows, "--split", "dev", "--format", "json")
+                .json()
+                .get("rows")
+                .asInt())
+        .isEqualTo(1);
+  }
+
+  @Test
   void withoutTheSyncRowsAreSkippedAndNoNoteReachesTheModel() {
     List<String> unmirrored =
         TestFiles.read(TestFiles.SAMPLE)

@@ -87,7 +87,8 @@ class ApiIT {
 
   @Test
   void everyRowAppearsOnceAcrossPagesDespiteAnInsert() {
-    List<String> ids = IntStream.range(100, 305).mapToObj(i -> "r" + i).toList();
+    List<String> ids =
+        IntStream.range(100, 305).mapToObj(i -> i < 200 ? "r" + i : "s ü%+#&" + i).toList();
     service.put(
         "pages",
         ids.stream()

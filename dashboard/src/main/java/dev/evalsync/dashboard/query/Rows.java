@@ -46,7 +46,8 @@ public final class Rows {
   }
 
   /** Pages go by id, so a row that is added meanwhile shifts nothing. */
-  public Page page(String dataset, String after, int limit) {
+  public Page page(String dataset, String cursor, int limit) {
+    String after = Cursors.id(cursor);
     List<Example> rows =
         database
             .read(
@@ -61,7 +62,7 @@ public final class Rows {
             .map(RowSynced::example)
             .toList();
     return rows.size() > limit
-        ? new Page(rows.subList(0, limit), rows.get(limit - 1).id())
+        ? new Page(rows.subList(0, limit), Cursors.of(rows.get(limit - 1).id()))
         : new Page(rows, null);
   }
 

@@ -19,7 +19,8 @@ public sealed interface StatusEvent extends Event {
   /**
    * Something needs a person.
    *
-   * @param about {@code source}, {@code judge}, or a word and a name, as in {@code refused/ID}
+   * @param about a word such as {@code source} or {@code judge}, or a word and a name, as in {@code
+   *     refused/ID}
    */
   @JsonTypeName("problem_raised")
   record ProblemRaised(String dataset, String about, String message, Instant at)

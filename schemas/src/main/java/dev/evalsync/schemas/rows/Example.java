@@ -107,7 +107,9 @@ public record Example(
 
   /** The splits that the row belongs to; LangSmith writes them as a list. */
   public List<String> splits() {
-    return metadataText(SPLIT).stream().flatMap(String::lines).toList();
+    return metadataText(SPLIT).or(() -> metadataText("split")).stream()
+        .flatMap(String::lines)
+        .toList();
   }
 
   /** A metadata value as text, unless it is absent or blank. */
