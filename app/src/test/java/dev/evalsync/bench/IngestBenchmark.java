@@ -20,6 +20,8 @@ final class IngestBenchmark implements Benchmark {
             scratch,
             Map.of(),
             Path.of(System.getProperty("java.home"), "bin", "java"),
+            // The compilers that the launcher gives the service.
+            "-XX:TieredStopAtLevel=" + (Runtime.getRuntime().availableProcessors() <= 2 ? 1 : 4),
             "-cp",
             Stream.of(System.getProperty("java.class.path").split(File.pathSeparator))
                 .map(entry -> Path.of(entry).toAbsolutePath().toString())
