@@ -40,7 +40,7 @@ final class Services {
 
   static void until(int everyMillis, Callable<Boolean> done) {
     await()
-        .atMost(Duration.ofMinutes(30))
+        .atMost(Duration.ofMinutes(15))
         .pollInSameThread()
         .pollDelay(Duration.ZERO)
         .pollInterval(Duration.ofMillis(everyMillis))

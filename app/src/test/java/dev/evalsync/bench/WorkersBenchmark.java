@@ -81,7 +81,7 @@ final class WorkersBenchmark implements Benchmark {
                           .stream()
                           .filter(
                               member ->
-                                  member.assignment().topicPartitions().size() == 12 / workers)
+                                  member.assignment().topicPartitions().size() == 24 / workers)
                           .count()
                       == workers);
         }

@@ -1,5 +1,7 @@
 package dev.evalsync.schemas.topics;
 
+import org.apache.kafka.clients.consumer.RangeAssignor;
+
 import java.util.HashMap;
 import java.util.Map;
 import org.apache.kafka.clients.CommonClientConfigs;
@@ -94,10 +96,10 @@ public record Cluster(
     Map<String, Object> own = new HashMap<>(membership(group));
     own.put(ConsumerConfig.GROUP_ID_CONFIG, prefix + group);
     own.put(ConsumerConfig.MAX_POLL_RECORDS_CONFIG, 200);
-    // A new member takes only its share; calls under way on the other partitions go on.
+    // It shares out each topic evenly. A sticky one could leave a worker only urgent tasks.
     own.put(
         ConsumerConfig.PARTITION_ASSIGNMENT_STRATEGY_CONFIG,
-        CooperativeStickyAssignor.class.getName());
+        RangeAssignor.class.getName());
     return consumer(own);
   }
 
