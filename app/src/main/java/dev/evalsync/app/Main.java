@@ -10,7 +10,19 @@ public final class Main {
   private Main() {}
 
   public static void main(String[] args) {
-    System.exit(run(Environment.ofProcess(), args));
+    int exit = run(Environment.ofProcess(), args);
+    stopHttpClients();
+    System.exit(exit);
+  }
+
+  /**
+   * An HTTP client can't be closed in Java 17, and the JVM waits 300 ms for its idle thread at
+   * exit. An interrupt ends that thread.
+   */
+  private static void stopHttpClients() {
+    Thread.getAllStackTraces().keySet().stream()
+        .filter(thread -> thread.getName().endsWith("-SelectorManager"))
+        .forEach(Thread::interrupt);
   }
 
   /** Runs one command and returns its exit code. */

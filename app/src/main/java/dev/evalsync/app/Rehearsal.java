@@ -19,7 +19,7 @@ import java.util.Map;
 
 /**
  * Runs the short commands once on the sample, so that the JVM can archive the classes they load.
- * The launcher does this after a build; the archive then halves their start-up time.
+ * The launcher does this after a build; they then start from the archive.
  */
 public final class Rehearsal {
   private Rehearsal() {}

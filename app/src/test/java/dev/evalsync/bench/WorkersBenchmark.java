@@ -19,13 +19,14 @@ import org.apache.kafka.clients.admin.Admin;
 /** How a judge that is bound by latency scales with worker processes. */
 final class WorkersBenchmark implements Benchmark {
   private static final int ROWS = 1_200;
+  private static final int WARM_UP = 200;
   private static final int LATENCY_MILLIS = 200;
 
   @Override
   public void run(Path scratch) {
     TestFiles.write(
         scratch.resolve("answers.jsonl"),
-        IntStream.range(0, ROWS)
+        IntStream.range(0, ROWS + WARM_UP)
             .mapToObj(n -> "{\"id\":\"" + SyntheticRows.id(n) + "\",\"answer\":\"a\"}\n")
             .collect(Collectors.joining()));
     double one = rate(scratch, 1);
@@ -85,11 +86,18 @@ final class WorkersBenchmark implements Benchmark {
                           .count()
                       == workers);
         }
+        // Cold processes would be measured, and not the judge.
+        service.put("d", SyntheticRows.lines(ROWS, ROWS + WARM_UP));
+        Services.untilFinished(service, "d", null);
+        model.requests().clear();
         double seconds =
             Services.seconds(
                 () -> {
                   service.put("d", SyntheticRows.lines(0, ROWS));
-                  Services.untilFinished(service, "d", null);
+                  Services.until(
+                      100,
+                      () ->
+                          service.dataset("d").get("rows_with_results").asInt() == ROWS + WARM_UP);
                 });
         assertThat(model.requests()).hasSize(ROWS);
         return ROWS / seconds;

@@ -1,14 +1,12 @@
 package dev.evalsync.schemas.topics;
 
-import org.apache.kafka.clients.consumer.RangeAssignor;
-
 import java.util.HashMap;
 import java.util.Map;
 import org.apache.kafka.clients.CommonClientConfigs;
 import org.apache.kafka.clients.admin.Admin;
 import org.apache.kafka.clients.consumer.ConsumerConfig;
-import org.apache.kafka.clients.consumer.CooperativeStickyAssignor;
 import org.apache.kafka.clients.consumer.KafkaConsumer;
+import org.apache.kafka.clients.consumer.RangeAssignor;
 import org.apache.kafka.clients.producer.KafkaProducer;
 import org.apache.kafka.clients.producer.ProducerConfig;
 import org.apache.kafka.common.serialization.ByteArrayDeserializer;
@@ -97,9 +95,7 @@ public record Cluster(
     own.put(ConsumerConfig.GROUP_ID_CONFIG, prefix + group);
     own.put(ConsumerConfig.MAX_POLL_RECORDS_CONFIG, 200);
     // It shares out each topic evenly. A sticky one could leave a worker only urgent tasks.
-    own.put(
-        ConsumerConfig.PARTITION_ASSIGNMENT_STRATEGY_CONFIG,
-        RangeAssignor.class.getName());
+    own.put(ConsumerConfig.PARTITION_ASSIGNMENT_STRATEGY_CONFIG, RangeAssignor.class.getName());
     return consumer(own);
   }
 
