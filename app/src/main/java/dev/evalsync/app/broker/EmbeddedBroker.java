@@ -13,9 +13,11 @@ import java.time.Duration;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.concurrent.ExecutionException;
 import java.util.concurrent.ThreadLocalRandom;
 import kafka.server.KafkaConfig;
 import kafka.server.KafkaRaftServer;
+import org.apache.kafka.clients.admin.Admin;
 import org.apache.kafka.common.Uuid;
 import org.apache.kafka.common.utils.Time;
 import org.apache.kafka.common.utils.internals.Exit;
@@ -40,11 +42,7 @@ public final class EmbeddedBroker implements AutoCloseable {
     this.port = port;
   }
 
-  /**
-   * Starts with the data that {@code folder} holds, if any, on the port that it had before. A
-   * broker that finds a half-finished transaction sends its last step to the address in its old
-   * registration, for ever. So if the port must change, a first start only renews the registration.
-   */
+  /** Starts with the data that {@code folder} holds, if any, on its former port if that is free. */
   public static EmbeddedBroker start(Path folder) {
     Path portFile = folder.resolve("evalsync.port");
     try {
@@ -53,9 +51,7 @@ public final class EmbeddedBroker implements AutoCloseable {
         return start(folder, Integer.parseInt(before));
       }
       int port = freePort(0);
-      if (Files.exists(folder.resolve(FORMATTED))) {
-        start(folder, port).close();
-      }
+
       EmbeddedBroker broker = start(folder, port);
       Files.writeString(portFile, port + "\n");
       return broker;
@@ -82,6 +78,8 @@ public final class EmbeddedBroker implements AutoCloseable {
       String path = folder.toAbsolutePath().toString();
       if (!Files.exists(folder.resolve(FORMATTED))) {
         format(path);
+      } else if (!Files.exists(folder.resolve(".kafka_cleanshutdown"))) {
+        fenceCrashedBroker(path);
       }
       KafkaRaftServer server =
           new KafkaRaftServer(
@@ -91,6 +89,34 @@ public final class EmbeddedBroker implements AutoCloseable {
     } catch (Exception e) {
       throw new CannotFinishException(
           "The embedded broker did not start in " + folder + ": " + Texts.rootMessage(e), e);
+    }
+  }
+
+  /**
+   * Runs the controller alone until it has noticed that the broker is gone. Otherwise the new
+   * broker acts as its old self, is fenced in the middle of finishing a transaction, and takes the
+   * leaderless partitions for deleted ones. That transaction then stays open for ever, and blocks
+   * every reader.
+   */
+  private static void fenceCrashedBroker(String folder)
+      throws ExecutionException, InterruptedException {
+    int port = freePort(0);
+    Map<String, Object> settings = settings(folder, 0, port);
+    settings.put("process.roles", "controller");
+    settings.put("listeners", CONTROLLER + "://" + HOST + ":" + port);
+    settings.put("broker.session.timeout.ms", "100");
+    settings.put("broker.heartbeat.interval.ms", "20");
+    KafkaRaftServer controller = new KafkaRaftServer(new KafkaConfig(settings, false), Time.SYSTEM);
+    controller.startup();
+    try (Admin admin =
+        Admin.create(
+            Map.of("bootstrap.controllers", HOST + ":" + port, "enable.metrics.push", false))) {
+      admin.describeMetadataQuorum().quorumInfo().get();
+      // A controller can't be asked which brokers it has fenced, so many sessions are waited out.
+      Thread.sleep(1_500);
+    } finally {
+      controller.shutdown();
+      controller.awaitShutdown();
     }
   }
 
@@ -136,7 +162,7 @@ public final class EmbeddedBroker implements AutoCloseable {
     // A service that is off for a while must not come back to judge everything again.
     settings.put("offsets.retention.minutes", Long.toString(Duration.ofDays(3_650).toMinutes()));
     settings.put("log.cleaner.dedupe.buffer.size", Integer.toString(16 << 20));
-    // After a crash, the broker waits for its own old registration to lapse.
+    // A start may have to wait for the broker's own old registration to lapse.
     settings.put("broker.session.timeout.ms", "3000");
     settings.put("broker.heartbeat.interval.ms", "200");
     return settings;

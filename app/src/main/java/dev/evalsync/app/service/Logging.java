@@ -33,6 +33,8 @@ public final class Logging extends ContextAwareBase implements Configurator {
   public ExecutionStatus configure(LoggerContext context) {
     context.getLogger(Logger.ROOT_LOGGER_NAME).setLevel(Level.WARN);
     context.getLogger(OWN).setLevel(Level.INFO);
+    // It says so only at this level when it gives up on the end of a transaction.
+    context.getLogger("kafka.coordinator.transaction").setLevel(Level.INFO);
     toConsole(context, pattern(context, "%d{HH:mm:ss} %level %msg%n%nopex"));
     return ExecutionStatus.DO_NOT_INVOKE_NEXT_IF_ANY;
   }

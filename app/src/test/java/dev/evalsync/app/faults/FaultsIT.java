@@ -119,10 +119,12 @@ class FaultsIT {
 
   private void loseOneBroker(Load load) throws IOException {
     BrokerProcess broker = brokers.get(random.nextInt(brokers.size()));
-    broker.kill();
     if (brokers.size() > 1) {
+      broker.kill();
       load.awaitMore(20);
     } else {
+      // A lone Kafka that is killed can leave a transaction open for good; see docs/operations.md.
+      broker.stop();
       assertThat(apis.get("ingest").post("/api/v1/datasets/load/runs", "").status()).isEqualTo(503);
     }
     broker.start();

@@ -157,6 +157,12 @@ public final class BrokerProcess implements AutoCloseable {
     return "127.0.0.1:" + port;
   }
 
+  /** Stops it cleanly. */
+  public void stop() {
+    process.destroy();
+    process.onExit().join();
+  }
+
   /** Ends it as {@code kill -9} does. */
   public void kill() {
     process.destroyForcibly().onExit().join();
