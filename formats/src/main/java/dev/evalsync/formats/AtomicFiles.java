@@ -2,7 +2,9 @@ package dev.evalsync.formats;
 
 import dev.evalsync.schemas.CannotFinishException;
 import dev.evalsync.schemas.Texts;
+import java.io.BufferedOutputStream;
 import java.io.IOException;
+import java.io.OutputStream;
 import java.io.UncheckedIOException;
 import java.nio.channels.FileChannel;
 import java.nio.file.Files;
@@ -15,6 +17,11 @@ import java.util.UUID;
 
 /** Replaces files so that a reader, or a crash, sees the old content or the new. */
 public final class AtomicFiles {
+  /** Writes a file's content. It may close the stream, and need not. */
+  public interface Content {
+    void writeTo(OutputStream out) throws IOException;
+  }
+
   private AtomicFiles() {}
 
   /** Writes edits of files on disk, unless one of them has changed since it was read. */
@@ -39,6 +46,11 @@ public final class AtomicFiles {
 
   /** A symbolic link stays one, and an existing file keeps its permissions. */
   public static void write(Path file, byte[] bytes) {
+    write(file, out -> out.write(bytes));
+  }
+
+  /** The same for content too large to hold. If {@code content} throws, the file is as it was. */
+  public static void write(Path file, Content content) {
     try {
       boolean exists = Files.exists(file);
       Path target = exists ? file.toRealPath() : file.toAbsolutePath();
@@ -47,7 +59,9 @@ public final class AtomicFiles {
         if (exists) {
           Files.copy(target, draft, StandardCopyOption.COPY_ATTRIBUTES);
         }
-        Files.write(draft, bytes);
+        try (OutputStream out = new BufferedOutputStream(Files.newOutputStream(draft))) {
+          content.writeTo(out);
+        }
         try (FileChannel channel = FileChannel.open(draft, StandardOpenOption.WRITE)) {
           channel.force(true);
         }
@@ -55,7 +69,7 @@ public final class AtomicFiles {
       } finally {
         Files.deleteIfExists(draft);
       }
-    } catch (IOException e) {
+    } catch (IOException | UncheckedIOException e) {
       throw new CannotFinishException(
           file
               + " can't be written, and is as it was. Check its folder and the free space: "
