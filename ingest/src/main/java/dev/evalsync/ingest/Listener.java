@@ -3,7 +3,6 @@ package dev.evalsync.ingest;
 import static java.util.Objects.requireNonNull;
 
 import dev.evalsync.schemas.CannotFinishException;
-import dev.evalsync.schemas.Texts;
 import dev.evalsync.schemas.events.Event;
 import dev.evalsync.schemas.events.Events;
 import dev.evalsync.schemas.events.UnreadableEventException;
@@ -11,6 +10,7 @@ import dev.evalsync.schemas.topics.Cluster;
 import dev.evalsync.schemas.topics.DeadLetters;
 import dev.evalsync.schemas.topics.Sender;
 import dev.evalsync.schemas.topics.Stage;
+import dev.evalsync.schemas.topics.StageThread;
 import dev.evalsync.schemas.topics.Topic;
 import java.time.Duration;
 import java.util.Collection;
@@ -44,9 +44,8 @@ public final class Listener implements Stage {
   private final Handler handler;
   private final DeadLetters deadLetters;
   private final Map<TopicPartition, Hold> held = new HashMap<>();
-  private final Thread thread;
+  private final StageThread thread;
   private volatile boolean assigned;
-  private volatile boolean stopping;
 
   /** What to do with an event. One thread calls it, and it should return within a minute. */
   public interface Handler {
@@ -71,7 +70,7 @@ public final class Listener implements Stage {
     this.handler = handler;
     this.deadLetters = deadLetters;
     topics.forEach((topic, kind) -> kinds.put(cluster.name(topic), kind));
-    this.thread = new Thread(this::listen, "evalsync-" + group);
+    this.thread = new StageThread(group + " listener", this::listen);
   }
 
   public Listener start() {
@@ -95,7 +94,7 @@ public final class Listener implements Stage {
               held.keySet().removeAll(partitions);
             }
           });
-      while (!stopping) {
+      while (!thread.stopping()) {
         consumer.resume(
             held.entrySet().stream()
                 .filter(hold -> System.nanoTime() - hold.getValue().untilNanos() >= 0)
@@ -106,8 +105,7 @@ public final class Listener implements Stage {
             .partitions()
             .forEach(partition -> deliver(consumer, partition, records.records(partition), sender));
       }
-    } catch (RuntimeException e) {
-      LOG.error("The {} listener stops: {}", group, Texts.rootMessage(e), e);
+
     } finally {
       consumer.close(
           CloseOptions.timeout(Duration.ofSeconds(2))
@@ -124,7 +122,9 @@ public final class Listener implements Stage {
     // A slow handler gives the thread back, so that the consumer keeps its place in the group.
     long yieldAt = System.nanoTime() + Duration.ofMillis(200).toNanos();
     for (ConsumerRecord<byte[], byte[]> record : records) {
-      if (stopping || System.nanoTime() - yieldAt > 0 || !handled(record, partition, sender)) {
+      if (thread.stopping()
+          || System.nanoTime() - yieldAt > 0
+          || !handled(record, partition, sender)) {
         consumer.seek(partition, record.offset());
         break;
       }
@@ -171,16 +171,11 @@ public final class Listener implements Stage {
 
   @Override
   public boolean failed() {
-    return !stopping && !thread.isAlive();
+    return thread.failed();
   }
 
   @Override
   public void close() {
-    stopping = true;
-    try {
-      thread.join(10_000);
-    } catch (InterruptedException e) {
-      Thread.currentThread().interrupt();
-    }
+    thread.stop(Duration.ofSeconds(10));
   }
 }

@@ -9,14 +9,13 @@ import dev.evalsync.schemas.events.StatusEvent.ProblemCleared;
 import dev.evalsync.schemas.events.StatusEvent.ProblemRaised;
 import dev.evalsync.schemas.rows.Origin;
 import dev.evalsync.schemas.topics.Stage;
+import dev.evalsync.schemas.topics.StageThread;
 import io.micrometer.core.instrument.Gauge;
 import io.micrometer.core.instrument.MeterRegistry;
 import java.time.Clock;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.Optional;
-import java.util.concurrent.Semaphore;
-import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicLong;
 import org.apache.kafka.common.KafkaException;
 import org.jspecify.annotations.Nullable;
@@ -34,13 +33,12 @@ public final class SourcePoller implements Stage {
   private final SourcePublisher publisher;
   private final Duration interval;
   private final Clock clock;
-  private final Semaphore wakeUps = new Semaphore(0);
+
   private final AtomicLong lastReadSecond = new AtomicLong();
-  private final Thread thread;
+  private final StageThread thread;
   // The problem as last reported, "" for none, or null while that is unknown.
   private @Nullable String reported;
   private volatile boolean connected;
-  private volatile boolean stopping;
 
   public SourcePoller(
       RowSource source,
@@ -52,8 +50,7 @@ public final class SourcePoller implements Stage {
     this.publisher = publisher;
     this.interval = interval;
     this.clock = clock;
-    this.thread = new Thread(this::poll, "evalsync-source-" + publisher.dataset());
-    thread.setDaemon(true);
+    this.thread = new StageThread("source " + publisher.dataset(), this::poll);
     ChangeLog.changeCounter(metrics, publisher.dataset(), source.kind());
     Gauge.builder("evalsync.source.last.read.timestamp", lastReadSecond::get)
         .baseUnit("seconds")
@@ -69,20 +66,15 @@ public final class SourcePoller implements Stage {
 
   /** Asks for a look. Calls that arrive during one are served by one more. */
   public void wake() {
-    wakeUps.release();
+    thread.wake();
   }
 
-  private void poll() {
+  private void poll() throws InterruptedException {
     try (source;
         publisher) {
-      while (!stopping) {
-        Duration pause = lookOnce();
-        if (wakeUps.tryAcquire(pause.toMillis(), TimeUnit.MILLISECONDS)) {
-          wakeUps.drainPermits();
-        }
+      while (!thread.stopping()) {
+        thread.rest(lookOnce());
       }
-    } catch (InterruptedException e) {
-      Thread.currentThread().interrupt();
     }
   }
 
@@ -124,7 +116,7 @@ public final class SourcePoller implements Stage {
   }
 
   private void report(String problem) {
-    if (problem.equals(reported) || stopping) {
+    if (problem.equals(reported) || thread.stopping()) {
       return;
     }
     String dataset = publisher.dataset();
@@ -150,18 +142,11 @@ public final class SourcePoller implements Stage {
 
   @Override
   public boolean failed() {
-    return !stopping && !thread.isAlive();
+    return thread.failed();
   }
 
   @Override
   public void close() {
-    stopping = true;
-    wake();
-    try {
-      thread.join(3_000);
-    } catch (InterruptedException e) {
-      Thread.currentThread().interrupt();
-    }
-    thread.interrupt();
+    thread.stop(Duration.ofSeconds(3));
   }
 }

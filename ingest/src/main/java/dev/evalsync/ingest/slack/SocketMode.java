@@ -6,14 +6,13 @@ import com.slack.api.socket_mode.SocketModeClient;
 import dev.evalsync.ingest.Alert;
 import dev.evalsync.schemas.Secret;
 import dev.evalsync.schemas.Texts;
+import dev.evalsync.schemas.topics.StageThread;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.time.Duration;
 import java.util.Collections;
 import java.util.List;
-import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.ExecutorService;
-import java.util.concurrent.TimeUnit;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -27,8 +26,7 @@ final class SocketMode implements AutoCloseable {
   private final Secret token;
   private final SocketModeApp socket;
   private final Alert alert;
-  private final Thread thread = new Thread(this::keepOpen, "evalsync-slack-socket");
-  private final CountDownLatch stop = new CountDownLatch(1);
+  private final StageThread thread = new StageThread("slack socket", this::keepOpen);
 
   SocketMode(Secret token, App app, Alert alert) {
     this.token = token;
@@ -43,22 +41,21 @@ final class SocketMode implements AutoCloseable {
   }
 
   SocketMode start() {
-    thread.setDaemon(true);
+
     thread.start();
     return this;
   }
 
-  private void keepOpen() {
+  private void keepOpen() throws InterruptedException {
     Duration wait = Duration.ZERO;
     try {
-      while (!stop.await(wait.toMillis(), TimeUnit.MILLISECONDS)) {
+      while (!thread.stopping()) {
         wait =
             tend()
                 ? CHECK_EVERY
                 : Collections.min(List.of(wait.multipliedBy(2).plusMillis(500), LONGEST_WAIT));
+        thread.rest(wait);
       }
-    } catch (InterruptedException e) {
-      Thread.currentThread().interrupt();
     } finally {
       disconnect();
     }
@@ -101,11 +98,6 @@ final class SocketMode implements AutoCloseable {
 
   @Override
   public void close() {
-    stop.countDown();
-    try {
-      thread.join(2_000);
-    } catch (InterruptedException e) {
-      Thread.currentThread().interrupt();
-    }
+    thread.stop(Duration.ofSeconds(2));
   }
 }

@@ -7,13 +7,11 @@ import dev.evalsync.schemas.InvalidInputException;
 import dev.evalsync.schemas.Texts;
 import dev.evalsync.schemas.rows.Example;
 import dev.evalsync.schemas.topics.Stage;
+import dev.evalsync.schemas.topics.StageThread;
 import java.time.Duration;
 import java.util.Collections;
 import java.util.List;
 import java.util.Optional;
-import java.util.concurrent.CountDownLatch;
-import java.util.concurrent.Semaphore;
-import java.util.concurrent.TimeUnit;
 import java.util.function.Supplier;
 import org.apache.kafka.common.KafkaException;
 import org.slf4j.Logger;
@@ -37,9 +35,7 @@ public final class WriteBack implements Stage {
   private final Optional<GitHost> host;
   private final Duration interval;
   private final Notices notices;
-  private final Semaphore wakeUps = new Semaphore(0);
-  private final CountDownLatch stopping = new CountDownLatch(1);
-  private final Thread thread;
+  private final StageThread thread;
   private Optional<GitHost.Request> proposed = Optional.empty();
 
   /** With no {@code host}, there is a branch and no request. */
@@ -56,8 +52,7 @@ public final class WriteBack implements Stage {
     this.host = host;
     this.interval = interval;
     this.notices = notices;
-    this.thread = new Thread(this::work, "evalsync-write-back-" + dataset);
-    thread.setDaemon(true);
+    this.thread = new StageThread("write-back " + dataset, this::work);
   }
 
   public WriteBack start() {
@@ -67,23 +62,17 @@ public final class WriteBack implements Stage {
 
   /** Says that the dataset has changed. */
   public void wake() {
-    wakeUps.release();
+    thread.wake();
   }
 
-  private void work() {
+  private void work() throws InterruptedException {
     try (branch) {
       Duration retry = SETTLE;
-      while (!stopping.await(SETTLE.toMillis(), TimeUnit.MILLISECONDS)) {
-        wakeUps.drainPermits();
+      while (thread.settle(SETTLE)) {
         boolean done = updateAndReport();
-        Duration pause = done ? interval : retry;
+        thread.rest(done ? interval : retry);
         retry = done ? SETTLE : Collections.min(List.of(retry.multipliedBy(2), LONGEST_RETRY));
-        if (stopping.getCount() > 0) {
-          boolean unused = wakeUps.tryAcquire(pause.toMillis(), TimeUnit.MILLISECONDS);
-        }
       }
-    } catch (InterruptedException e) {
-      Thread.currentThread().interrupt();
     }
   }
 
@@ -125,7 +114,7 @@ public final class WriteBack implements Stage {
   }
 
   private void raise(String problem) {
-    if (stopping.getCount() > 0) {
+    if (!thread.stopping()) {
       notices.raise(dataset, problem);
     }
   }
@@ -137,23 +126,16 @@ public final class WriteBack implements Stage {
 
   @Override
   public boolean ready() {
-    return thread.isAlive();
+    return !thread.failed();
   }
 
   @Override
   public boolean failed() {
-    return stopping.getCount() > 0 && !thread.isAlive();
+    return thread.failed();
   }
 
   @Override
   public void close() {
-    stopping.countDown();
-    wake();
-    try {
-      thread.join(3_000);
-    } catch (InterruptedException e) {
-      Thread.currentThread().interrupt();
-    }
-    thread.interrupt();
+    thread.stop(Duration.ofSeconds(3));
   }
 }
