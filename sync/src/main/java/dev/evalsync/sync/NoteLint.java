@@ -42,7 +42,7 @@ public final class NoteLint {
     List<Finding> findings = new ArrayList<>();
     // The judge reads a pinned rewrite, so the note beneath it can't mislead.
     Optional<String> judged =
-        SyncRule.classify(row, Set.of()) == SyncState.PINNED
+        SyncRule.DEFAULT.classify(row, Set.of()) == SyncState.PINNED
             ? row.criteria().expectedBehavior()
             : row.note();
     judged.ifPresent(text -> findings.addAll(check(text)));

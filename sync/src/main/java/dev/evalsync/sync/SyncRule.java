@@ -17,9 +17,22 @@ import java.util.Set;
  * }</pre>
  *
  * @param defaultFailureMode what a row with no note and no criteria is judged by
+ * @param defaultGrader the dataset's grader, which scores the rows that name none
  */
-public record SyncRule(String defaultFailureMode) {
+public record SyncRule(String defaultFailureMode, String defaultGrader) {
   public static final SyncRule DEFAULT = new SyncRule("grounding");
+
+  /** The rule for a dataset that the judge scores. */
+  public SyncRule(String defaultFailureMode) {
+    this(defaultFailureMode, Example.JUDGE);
+  }
+
+  /** The row with the grader that will score it. The rule itself never writes a grader. */
+  public Example asGraded(Example row) {
+    return defaultGrader.equals(Example.JUDGE) || row.metadataText(Example.GRADER).isPresent()
+        ? row
+        : row.withMetadata(Example.GRADER, defaultGrader);
+  }
 
   /** Applies the rule to a row whose earlier notes are not known. */
   public Synced apply(Example row) {
@@ -47,7 +60,7 @@ public record SyncRule(String defaultFailureMode) {
   }
 
   /** Settles a row by making {@code expected_behavior} follow the note, whatever it held. */
-  public static Synced takeNote(Example row) {
+  public Synced takeNote(Example row) {
     requireNote(row);
     return takeNote(row, classify(row, Set.of()));
   }
@@ -62,7 +75,7 @@ public record SyncRule(String defaultFailureMode) {
   }
 
   /** Settles a row by keeping {@code expected_behavior} and stamping it for the note. */
-  public static Synced pin(Example row) {
+  public Synced pin(Example row) {
     String note = requireNote(row);
     if (row.criteria().expectedBehavior().isEmpty()) {
       throw new InvalidInputException(
@@ -86,7 +99,7 @@ public record SyncRule(String defaultFailureMode) {
   }
 
   /** How the row stands. The first case that matches decides. */
-  public static SyncState classify(Example row, Collection<String> earlierNotes) {
+  public SyncState classify(Example row, Collection<String> earlierNotes) {
     Optional<String> note = row.note();
     Optional<String> copy = row.criteria().expectedBehavior();
     Optional<String> stamp = stamp(row);
@@ -94,7 +107,9 @@ public record SyncRule(String defaultFailureMode) {
       if (copy.isPresent() && stamp.isPresent()) {
         return SyncState.DIVERGED;
       }
-      return row.criteria().isEmpty() && row.usesJudge() ? SyncState.BARE : SyncState.NO_NOTE;
+      return row.criteria().isEmpty() && asGraded(row).usesJudge()
+          ? SyncState.BARE
+          : SyncState.NO_NOTE;
     }
     if (copy.isEmpty()) {
       return SyncState.MISSING;

@@ -103,8 +103,14 @@ public record Config(
     return new Config(all, defaults, judge, sync, failureModes, kafka, slack, root);
   }
 
+  /** The rule for rows that the judge scores whatever their dataset, as in calibration. */
   public SyncRule rule() {
     return sync.rule();
+  }
+
+  /** The rule for this dataset's rows. */
+  public SyncRule rule(DatasetConfig dataset) {
+    return new SyncRule(sync.rule().defaultFailureMode(), dataset.scoring().grading().grader());
   }
 
   public KnownDatasets known() {

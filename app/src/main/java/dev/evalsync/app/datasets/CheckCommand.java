@@ -55,7 +55,7 @@ final class CheckCommand implements Callable<Integer> {
   public Integer call() {
     Config config = common.config(environment);
     DatasetConfig dataset = datasetOptions.select(config, environment);
-    CheckReport report = new CheckReport(config.rule(), new NoteLint(config.failureModes()));
+    CheckReport report = new CheckReport(config.rule(dataset), new NoteLint(config.failureModes()));
     List<Dataset.Row> unexplained = new ArrayList<>();
     SourceConfig.Scan scan =
         DatasetOptions.scanSome(

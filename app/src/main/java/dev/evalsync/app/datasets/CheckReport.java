@@ -38,11 +38,12 @@ final class CheckReport {
 
   void add(Dataset.Row row, List<String> earlierNotes) {
     Example example = row.example();
-    SyncState state = SyncRule.classify(example, earlierNotes);
+    SyncState state = rule.classify(example, earlierNotes);
     rows++;
     states.merge(state, 1, Integer::sum);
-    weak += example.weakCriteria() ? 1 : 0;
-    Optional<SkipCause> skip = example.wouldSkip();
+    Example graded = rule.asGraded(example);
+    weak += graded.weakCriteria() ? 1 : 0;
+    Optional<SkipCause> skip = graded.wouldSkip();
     wouldSkip += skip.isPresent() ? 1 : 0;
     advice(state, example)
         .ifPresent(advice -> add(new Finding(example.id(), row.at(), state.label(), advice, true)));
@@ -55,8 +56,10 @@ final class CheckReport {
               example.id(),
               row.at(),
               "no-reference",
-              "Its grader compares with an expected answer, and there is none. Add one, or remove"
-                  + " the grader.",
+              "Its grader, "
+                  + graded.grader()
+                  + ", compares with an expected answer, and there is none. Add one, or set its"
+                  + " grader to llm_judge.",
               false));
     }
   }

@@ -8,6 +8,7 @@ import dev.evalsync.app.config.SourceConfig;
 import dev.evalsync.ingest.git.EarlierNotes;
 import dev.evalsync.schemas.Texts;
 import dev.evalsync.schemas.rows.Example;
+import dev.evalsync.sync.SyncRule;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -31,14 +32,20 @@ public final class DatasetCommands {
   /** A dataset's rows, synced in memory or as they stand. */
   public static List<Example> examples(
       Config config, DatasetConfig dataset, boolean sync, Environment environment) {
-    if (!sync) {
-      return DatasetOptions.read(dataset, environment).examples();
-    }
+    return sync
+        ? synced(config.rule(dataset), dataset, environment)
+        : DatasetOptions.read(dataset, environment).examples();
+  }
+
+  /** A dataset's rows after this rule. */
+  public static List<Example> synced(
+      SyncRule rule, DatasetConfig dataset, Environment environment) {
     List<Example> rows = new ArrayList<>();
     SourceConfig.Scan scan =
         DatasetOptions.scan(dataset, environment, row -> rows.add(row.example()));
     EarlierNotes earlier = earlierNotes(scan, rows, environment);
-    rows.replaceAll(row -> config.rule().apply(row, earlier.of(row.id())).example());
+
+    rows.replaceAll(row -> rule.apply(row, earlier.of(row.id())).example());
     return rows;
   }
 

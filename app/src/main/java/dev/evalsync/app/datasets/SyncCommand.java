@@ -94,7 +94,7 @@ final class SyncCommand implements Callable<Integer> {
   public Integer call() {
     Config config = common.config(environment);
     DatasetConfig dataset = datasetOptions.select(config, environment);
-    SyncPass pass = new SyncPass(config.rule(), takeNote, pin);
+    SyncPass pass = new SyncPass(config.rule(dataset), takeNote, pin);
     Optional<Publisher> publisher = publisher(dataset);
     SourceConfig source = dataset.source().orElse(null);
     if (source instanceof FilesSource files) {

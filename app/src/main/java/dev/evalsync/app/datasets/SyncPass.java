@@ -71,9 +71,9 @@ final class SyncPass {
 
   Synced apply(Example row) {
     if (takeNote.contains(row.id())) {
-      return SyncRule.takeNote(row);
+      return rule.takeNote(row);
     }
-    return pin.contains(row.id()) ? SyncRule.pin(row) : rule.apply(row, earlier.of(row.id()));
+    return pin.contains(row.id()) ? rule.pin(row) : rule.apply(row, earlier.of(row.id()));
   }
 
   /** Applies the rule, and counts what it did. */

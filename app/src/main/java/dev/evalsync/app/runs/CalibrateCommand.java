@@ -66,8 +66,7 @@ final class CalibrateCommand implements Callable<Integer> {
     }
     Config config = common.config(environment);
     DatasetConfig dataset = datasetOptions.select(config, environment);
-    List<Labelled> rows =
-        Labelled.all(DatasetCommands.examples(config, dataset, true, environment));
+    List<Labelled> rows = Labelled.all(DatasetCommands.synced(config.rule(), dataset, environment));
     Scorer scorer = new Scorers(config).of(Optional.empty(), Grading.DEFAULT);
     Calibration found;
     try (Calls calls = new Calls(RunCommands.concurrency(concurrency, config));

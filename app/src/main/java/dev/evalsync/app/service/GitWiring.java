@@ -108,7 +108,8 @@ final class GitWiring {
             name,
             git.settings(),
             wiring.config().dataset(name).fields(),
-            (row, earlier) -> wiring.config().rule().apply(row, earlier).example(),
+            (row, earlier) ->
+                wiring.config().rule(wiring.config().dataset(name)).apply(row, earlier).example(),
             // No dataset's name has a plus.
             wiring.folder().source(name + "+write-back"),
             wiring.clock());

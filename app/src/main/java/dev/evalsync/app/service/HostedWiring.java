@@ -64,7 +64,7 @@ final class HostedWiring {
         source.rows(dataset.reader()),
         new Mender(
             source.rows(dataset.reader()),
-            (row, earlier) -> wiring.config().rule().apply(row, earlier).example(),
+            (row, earlier) -> wiring.config().rule(dataset).apply(row, earlier).example(),
             new SeenNotes(wiring.cluster(), dataset.name()),
             alert,
             Counter.builder("evalsync.write.backs")

@@ -54,7 +54,8 @@ final class IngestRole {
             "\n",
             source.place(),
             dataset.fields().columns().toString(),
-            wiring.config().rule().defaultFailureMode());
+            wiring.config().rule().defaultFailureMode(),
+            dataset.scoring().grading().grader());
     SourcePublisher publisher =
         new SourcePublisher(
             dataset.name(), settings, wiring.cluster(), wiring.metrics(), wiring.deadLetters());

@@ -41,7 +41,7 @@ final class SlackWiring {
     Optional<Traces> traces = HostedWiring.traces(wiring);
     Neighbours neighbours =
         new Neighbours(
-            row -> config.rule().apply(row).example(),
+            row -> config.rule(config.dataset(settings.dataset())).apply(row).example(),
             note -> lint.check(note).stream().map(NoteLint.Finding::message).toList(),
             config.failureModes(),
             (row, answer) -> scorer.judge(row, Answer.of(answer), Session.plain()),

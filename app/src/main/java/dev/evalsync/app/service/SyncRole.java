@@ -16,7 +16,7 @@ final class SyncRole {
         name -> {
           DatasetConfig dataset = config.dataset(name);
           return new DatasetPolicy(
-              config.rule(), dataset.scoring().repetitions(), dataset.source().isPresent());
+              config.rule(dataset), dataset.scoring().repetitions(), dataset.source().isPresent());
         };
     config.known().configured().forEach(name -> SyncStep.declareMetrics(wiring.metrics(), name));
     wiring.startStreams(

@@ -6,6 +6,8 @@ import dev.evalsync.app.testing.Cli;
 import dev.evalsync.app.testing.TestFiles;
 import java.nio.file.Path;
 import java.util.List;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
@@ -70,6 +72,30 @@ class DatasetCommandsTest {
     assertThat(file).content().contains("behavior: Names Quebec");
     run("sync", "a.yml", "--take-note", "a");
     assertThat(file).content().contains("behavior: Yukon");
+  }
+
+  @Test
+  void checkSyncAndRunAllGoByTheDatasetsGrader() {
+    write("evalsync.yml", "datasets: [{name: d, files: a.yml, grader: exact_match}]");
+    write(
+        "a.yml",
+        """
+        - {id: plain, input: P, expected: A}
+        - {id: unreferenced, input: U, rubric: Names Ontario}
+        - {id: judged, input: J, expected: A, grader: llm_judge}
+        """);
+    write(
+        "answers.jsonl",
+        Stream.of("plain", "unreferenced", "judged")
+            .map(id -> "{\"id\":\"" + id + "\",\"answer\":\"A\"}\n")
+            .collect(Collectors.joining()));
+
+    assertThat(rules("d")).containsExactly("no-reference", "bare");
+    assertThat(run("check", "d", "--format", "json").json().get("would_skip").asInt()).isOne();
+    Cli run =
+        run("run", "d", "--answers", "answers.jsonl", "--repetitions", "1", "--format", "json");
+    assertThat(run.json().at("/results/skipped").asInt()).isOne();
+    assertThat(run("sync", "d", "--format", "json").json().get("changed").asInt()).isOne();
   }
 
   @Test
