@@ -6,12 +6,15 @@ import dev.evalsync.schemas.events.StatusEvent;
 import dev.evalsync.schemas.events.StatusEvent.ProblemCleared;
 import dev.evalsync.schemas.events.StatusEvent.ProblemRaised;
 import java.time.Clock;
+import java.time.Duration;
 import java.util.HashMap;
 import java.util.Map;
+import java.util.Set;
 import java.util.concurrent.CancellationException;
 import java.util.function.BooleanSupplier;
 import java.util.function.Consumer;
 import java.util.function.Supplier;
+import java.util.stream.Collectors;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -75,12 +78,12 @@ final class Outages {
             begin(dataset, e.getMessage());
             waited = true;
           }
-          long millis = Math.max(wait, e.waitHint().toMillis());
-          if (e.blame() == CallFailedException.Blame.UNCLEAR) {
-            turns.standAside(millis);
-          } else {
-            Thread.sleep(millis);
-          }
+          turns.pause(
+              dataset,
+              e.blame() == CallFailedException.Blame.UNCLEAR
+                  ? Turns.Pause.STAND_ASIDE
+                  : Turns.Pause.HOLD_PLACE,
+              Duration.ofMillis(Math.max(wait, e.waitHint().toMillis())));
         }
       }
     } catch (InterruptedException e) {
@@ -89,6 +92,13 @@ final class Outages {
       end(dataset, waited);
     }
     throw new CancellationException("The task is left for another worker");
+  }
+
+  /** The datasets whose calls wait for a server. */
+  synchronized Set<String> datasets() {
+    return waiting.keySet().stream()
+        .filter(name -> waiting.getOrDefault(name, 0) > 0)
+        .collect(Collectors.toSet());
   }
 
   private synchronized void begin(String dataset, String why) {

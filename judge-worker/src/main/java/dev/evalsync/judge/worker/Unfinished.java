@@ -2,8 +2,10 @@ package dev.evalsync.judge.worker;
 
 import java.util.Collection;
 import java.util.HashMap;
+import java.util.HashSet;
 import java.util.Map;
 import java.util.NavigableSet;
+import java.util.Set;
 import java.util.TreeSet;
 import org.apache.kafka.clients.consumer.OffsetAndMetadata;
 import org.apache.kafka.common.TopicPartition;
@@ -13,20 +15,36 @@ import org.apache.kafka.common.TopicPartition;
  * tracks offsets that were received, since transactions leave gaps in the log.
  */
 final class Unfinished {
+  // One stuck call holds back the commit; this bounds what a crash would then repeat.
+  static final int MOST_REPEATED = 10_000;
+  static final int MOST_BYTES = 16 << 20;
+
   private final Map<TopicPartition, Partition> partitions = new HashMap<>();
+  private final int enough;
+
+  /** {@code enough} tasks from each partition keep the calls busy. */
+  Unfinished(int enough) {
+    this.enough = enough;
+  }
 
   /** One task. It belongs to one assignment of its partition, and means nothing to a later one. */
   static final class Ticket {
     private final Partition partition;
     private final long offset;
+    private final String dataset;
+    private final int bytes;
 
-    private Ticket(Partition partition, long offset) {
+    private Ticket(Partition partition, long offset, String dataset, int bytes) {
       this.partition = partition;
       this.offset = offset;
+      this.dataset = dataset;
+      this.bytes = bytes;
     }
 
     void finish() {
       partition.open.remove(offset);
+      partition.byDataset.merge(dataset, -1, Integer::sum);
+      partition.bytes -= bytes;
     }
 
     /** Whether the partition has gone to another worker. Any thread may ask. */
@@ -37,6 +55,8 @@ final class Unfinished {
 
   private static final class Partition {
     private final NavigableSet<Long> open = new TreeSet<>();
+    private final Map<String, Integer> byDataset = new HashMap<>();
+    private long bytes;
     private long next;
     private long committed = -1;
     private volatile boolean abandoned;
@@ -46,22 +66,35 @@ final class Unfinished {
     }
   }
 
-  Ticket received(TopicPartition from, long offset) {
+  Ticket received(TopicPartition from, long offset, String dataset, int bytes) {
     Partition partition = partitions.computeIfAbsent(from, unused -> new Partition());
     partition.open.add(offset);
     partition.next = offset + 1;
-    return new Ticket(partition, offset);
+    partition.byDataset.merge(dataset, 1, Integer::sum);
+    partition.bytes += bytes;
+    return new Ticket(partition, offset, dataset, bytes);
   }
 
-  /** How much a crash would repeat on this partition. */
-  long window(TopicPartition of) {
-    Partition partition = partitions.get(of);
-    return partition == null ? 0 : partition.next - partition.lowestUnfinished();
-  }
-
-  int size(TopicPartition of) {
-    Partition partition = partitions.get(of);
-    return partition == null ? 0 : partition.open.size();
+  /**
+   * The partitions from which no more should be read now. While memory allows, the tasks of {@code
+   * stalled} datasets do not count, so that those of others behind them are reached.
+   */
+  Set<TopicPartition> full(Set<String> stalled) {
+    long bytes = partitions.values().stream().mapToLong(partition -> partition.bytes).sum();
+    Set<String> uncounted = bytes < MOST_BYTES ? stalled : Set.of();
+    Set<TopicPartition> full = new HashSet<>();
+    partitions.forEach(
+        (name, partition) -> {
+          int passedOver =
+              uncounted.stream()
+                  .mapToInt(dataset -> partition.byDataset.getOrDefault(dataset, 0))
+                  .sum();
+          if (partition.open.size() - passedOver >= enough
+              || partition.next - partition.lowestUnfinished() >= MOST_REPEATED) {
+            full.add(name);
+          }
+        });
+    return full;
   }
 
   /** The lowest unfinished offset of each partition where that is not committed yet. */

@@ -1,9 +1,7 @@
 package dev.evalsync.judge.worker;
 
-import static java.util.Objects.requireNonNull;
-
 import dev.evalsync.judge.scoring.Patience;
-import dev.evalsync.schemas.Texts;
+import dev.evalsync.schemas.events.DeadLetter;
 import dev.evalsync.schemas.events.Events;
 import dev.evalsync.schemas.events.RunEvent.RowScored;
 import dev.evalsync.schemas.events.Task;
@@ -12,20 +10,18 @@ import dev.evalsync.schemas.topics.Cluster;
 import dev.evalsync.schemas.topics.DeadLetters;
 import dev.evalsync.schemas.topics.Sender;
 import dev.evalsync.schemas.topics.Stage;
+import dev.evalsync.schemas.topics.StageThread;
 import dev.evalsync.schemas.topics.Topic;
 import java.time.Clock;
 import java.time.Duration;
 import java.util.Collection;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.concurrent.BlockingQueue;
 import java.util.concurrent.CompletableFuture;
-import java.util.concurrent.ExecutorService;
-import java.util.concurrent.Executors;
 import java.util.concurrent.LinkedBlockingQueue;
-import java.util.concurrent.TimeUnit;
 import java.util.function.Function;
-import java.util.stream.Collectors;
 import org.apache.kafka.clients.consumer.CloseOptions;
 import org.apache.kafka.clients.consumer.ConsumerRebalanceListener;
 import org.apache.kafka.clients.consumer.ConsumerRecord;
@@ -33,6 +29,7 @@ import org.apache.kafka.clients.consumer.KafkaConsumer;
 import org.apache.kafka.clients.consumer.OffsetAndMetadata;
 import org.apache.kafka.common.KafkaException;
 import org.apache.kafka.common.TopicPartition;
+import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -46,11 +43,9 @@ public final class Worker implements Stage {
   private static final Duration POLL = Duration.ofMillis(20);
   private static final Duration COMMIT_EVERY = Duration.ofMillis(200);
   private static final Duration DRAIN = Duration.ofSeconds(5);
-  // One stuck call holds back the commit; this bounds what a crash would then repeat.
-  private static final int MAX_WINDOW = 10_000;
 
   private final Function<String, DatasetScoring> scorers;
-  private final int maxWaiting;
+
   private final WorkerMetrics metrics;
   private final DeadLetters deadLetters;
   private final KafkaConsumer<byte[], byte[]> consumer;
@@ -58,15 +53,13 @@ public final class Worker implements Stage {
   private final Turns turns;
   private final Outages outages;
   private final String urgentTopic;
-  private final ExecutorService calls;
-  private final ExecutorService urgentCalls;
-  private final Unfinished unfinished = new Unfinished();
+
+  private final Unfinished unfinished;
   private final BlockingQueue<Unfinished.Ticket> finished = new LinkedBlockingQueue<>();
-  private final Thread thread = new Thread(this::work, "evalsync-worker");
+  private final StageThread thread = new StageThread("worker", this::work);
   private long committedAt = System.nanoTime();
   private volatile boolean assigned;
-  private volatile boolean stopping;
-  private volatile boolean failed;
+  private volatile @Nullable Throwable failure;
 
   /**
    * Joins the workers' group. Nothing is polled until {@link #start}.
@@ -82,17 +75,13 @@ public final class Worker implements Stage {
       DeadLetters deadLetters,
       Clock clock) {
     this.scorers = scorers;
-    this.maxWaiting = Math.max(200, 2 * concurrency);
+    this.unfinished = new Unfinished(Math.max(200, 2 * concurrency));
     this.metrics = metrics;
     this.deadLetters = deadLetters;
     this.sender = cluster.sender();
     this.turns = new Turns(concurrency);
     this.outages = new Outages(turns, event -> sender.send(Topic.STATUS, event), clock);
-    this.calls =
-        Executors.newFixedThreadPool(turns.threads(), job -> new Thread(job, "evalsync-call"));
-    this.urgentCalls =
-        Executors.newFixedThreadPool(
-            turns.threads(), job -> new Thread(job, "evalsync-urgent-call"));
+
     this.urgentTopic = cluster.name(Topic.URGENT_TASKS);
     this.consumer = cluster.groupMember("judge");
     consumer.subscribe(List.of(cluster.name(Topic.TASKS), urgentTopic), new Assignments());
@@ -105,18 +94,18 @@ public final class Worker implements Stage {
 
   private void work() {
     try {
-      while (!stopping && !failed) {
+      while (!thread.stopping() && failure == null) {
         consumer.poll(POLL).forEach(this::begin);
         collectFinished();
         applyBackPressure();
         commitNowAndThen();
       }
       drain();
-    } catch (RuntimeException | InterruptedException e) {
-      fail(e);
+      if (failure != null) {
+        throw new IllegalStateException("A task can't be finished, and is kept.", failure);
+      }
     } finally {
-      calls.shutdownNow();
-      urgentCalls.shutdownNow();
+      turns.stop(Duration.ZERO);
       consumer.close(
           CloseOptions.timeout(Duration.ofSeconds(3))
               .withGroupMembershipOperation(CloseOptions.GroupMembershipOperation.LEAVE_GROUP));
@@ -125,35 +114,41 @@ public final class Worker implements Stage {
   }
 
   private void begin(ConsumerRecord<byte[], byte[]> record) {
-    Unfinished.Ticket ticket =
-        unfinished.received(
-            new TopicPartition(record.topic(), record.partition()), record.offset());
-    CompletableFuture<?> sent;
     try {
-      sent =
-          score(
-              Events.read(record.value(), Task.class), ticket, record.topic().equals(urgentTopic));
+      Task task = Events.read(record.value(), Task.class);
+      Unfinished.Ticket ticket = ticket(record, task.dataset());
+      finishWhen(score(task, ticket, record.topic().equals(urgentTopic)), ticket);
     } catch (UnreadableEventException e) {
-      sent = sender.send(Topic.DEAD_LETTERS, deadLetters.of(record, e));
+      finishWhen(
+          sender.send(Topic.DEAD_LETTERS, deadLetters.of(record, e)),
+          ticket(record, DeadLetter.UNKNOWN));
     }
+  }
+
+  private Unfinished.Ticket ticket(ConsumerRecord<byte[], byte[]> record, String dataset) {
+    return unfinished.received(
+        new TopicPartition(record.topic(), record.partition()),
+        record.offset(),
+        dataset,
+        record.serializedValueSize());
+  }
+
+  private void finishWhen(CompletableFuture<?> sent, Unfinished.Ticket ticket) {
     sent.whenComplete(
         (done, error) -> {
           if (error == null) {
             finished.add(ticket);
-          } else if (!stopping && !ticket.abandoned()) {
-            fail(error);
+          } else if (wanted(ticket)) {
+            failure = error;
           }
         });
   }
 
   private CompletableFuture<?> score(Task task, Unfinished.Ticket ticket, boolean urgent) {
-    Patience patience = outages.patience(task.dataset(), () -> !stopping && !ticket.abandoned());
+    Patience patience = outages.patience(task.dataset(), () -> wanted(ticket));
     return scorers
         .apply(task.dataset())
-        .score(
-            task,
-            patience,
-            job -> (urgent ? urgentCalls : calls).execute(() -> turns.take(urgent, job)))
+        .score(task, patience, call -> turns.submit(task.dataset(), urgent, call))
         .thenCompose(
             row -> {
               metrics.record(task, row);
@@ -164,6 +159,10 @@ public final class Worker implements Stage {
             });
   }
 
+  private boolean wanted(Unfinished.Ticket ticket) {
+    return !thread.stopping() && !ticket.abandoned() && failure == null;
+  }
+
   private void collectFinished() {
     for (Unfinished.Ticket ticket = finished.poll(); ticket != null; ticket = finished.poll()) {
       ticket.finish();
@@ -172,13 +171,9 @@ public final class Worker implements Stage {
 
   /** Done on every turn, since a partition that comes back has forgotten its pause. */
   private void applyBackPressure() {
-    Map<Boolean, List<TopicPartition>> full =
-        consumer.assignment().stream()
-            .collect(
-                Collectors.partitioningBy(
-                    p -> unfinished.size(p) >= maxWaiting || unfinished.window(p) >= MAX_WINDOW));
-    consumer.pause(requireNonNull(full.get(true)));
-    consumer.resume(requireNonNull(full.get(false)));
+    Set<TopicPartition> full = unfinished.full(outages.datasets());
+    consumer.pause(full);
+    consumer.resume(consumer.paused().stream().filter(paused -> !full.contains(paused)).toList());
   }
 
   private void commitNowAndThen() {
@@ -196,12 +191,8 @@ public final class Worker implements Stage {
   }
 
   /** Lets calls that are under way end, since they are already paid for. */
-  private void drain() throws InterruptedException {
-    calls.shutdown();
-    urgentCalls.shutdown();
-    long deadline = System.nanoTime() + DRAIN.toNanos();
-    if (calls.awaitTermination(DRAIN.toNanos(), TimeUnit.NANOSECONDS)
-        && urgentCalls.awaitTermination(deadline - System.nanoTime(), TimeUnit.NANOSECONDS)) {
+  private void drain() {
+    if (turns.stop(DRAIN)) {
       // Closing waits for results that are on their way.
       sender.close();
     }
@@ -221,13 +212,6 @@ public final class Worker implements Stage {
     }
   }
 
-  private void fail(Throwable error) {
-    if (!failed) {
-      failed = true;
-      LOG.error("The worker stops; its tasks are kept: {}", Texts.rootMessage(error), error);
-    }
-  }
-
   @Override
   public String name() {
     return "worker";
@@ -235,22 +219,17 @@ public final class Worker implements Stage {
 
   @Override
   public boolean ready() {
-    return assigned && !failed;
+    return assigned && !failed();
   }
 
   @Override
   public boolean failed() {
-    return failed;
+    return thread.failed();
   }
 
   @Override
   public void close() {
-    stopping = true;
-    try {
-      thread.join(DRAIN.multipliedBy(3).toMillis());
-    } catch (InterruptedException e) {
-      Thread.currentThread().interrupt();
-    }
+    thread.stop(DRAIN.multipliedBy(3));
   }
 
   private final class Assignments implements ConsumerRebalanceListener {
