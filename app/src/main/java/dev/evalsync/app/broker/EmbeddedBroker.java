@@ -5,6 +5,7 @@ import dev.evalsync.schemas.Texts;
 import java.io.IOException;
 import java.io.OutputStream;
 import java.io.PrintStream;
+import java.lang.management.ManagementFactory;
 import java.net.InetAddress;
 import java.net.ServerSocket;
 import java.nio.file.Files;
@@ -13,11 +14,11 @@ import java.time.Duration;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.concurrent.ExecutionException;
 import java.util.concurrent.ThreadLocalRandom;
+import javax.management.JMException;
+import javax.management.ObjectName;
 import kafka.server.KafkaConfig;
 import kafka.server.KafkaRaftServer;
-import org.apache.kafka.clients.admin.Admin;
 import org.apache.kafka.common.Uuid;
 import org.apache.kafka.common.utils.Time;
 import org.apache.kafka.common.utils.internals.Exit;
@@ -33,6 +34,7 @@ public final class EmbeddedBroker implements AutoCloseable {
   private static final String CONTROLLER = "CONTROLLER";
 
   private static final String FORMATTED = "meta.properties";
+  private static final Duration FENCING = Duration.ofSeconds(10);
 
   private final KafkaRaftServer server;
   private final int port;
@@ -42,7 +44,10 @@ public final class EmbeddedBroker implements AutoCloseable {
     this.port = port;
   }
 
-  /** Starts with the data that {@code folder} holds, if any, on its former port if that is free. */
+  /**
+   * Starts with the data that {@code folder} holds, if any. It takes its former port if that is
+   * free, so that other programs that read the topics find it again.
+   */
   public static EmbeddedBroker start(Path folder) {
     Path portFile = folder.resolve("evalsync.port");
     try {
@@ -98,8 +103,7 @@ public final class EmbeddedBroker implements AutoCloseable {
    * leaderless partitions for deleted ones. That transaction then stays open for ever, and blocks
    * every reader.
    */
-  private static void fenceCrashedBroker(String folder)
-      throws ExecutionException, InterruptedException {
+  private static void fenceCrashedBroker(String folder) throws InterruptedException, JMException {
     int port = freePort(0);
     Map<String, Object> settings = settings(folder, 0, port);
     settings.put("process.roles", "controller");
@@ -108,16 +112,23 @@ public final class EmbeddedBroker implements AutoCloseable {
     settings.put("broker.heartbeat.interval.ms", "20");
     KafkaRaftServer controller = new KafkaRaftServer(new KafkaConfig(settings, false), Time.SYSTEM);
     controller.startup();
-    try (Admin admin =
-        Admin.create(
-            Map.of("bootstrap.controllers", HOST + ":" + port, "enable.metrics.push", false))) {
-      admin.describeMetadataQuorum().quorumInfo().get();
-      // A controller can't be asked which brokers it has fenced, so many sessions are waited out.
-      Thread.sleep(1_500);
+    try {
+      // A broker that crashed before it ever registered is never fenced.
+      long deadline = System.nanoTime() + FENCING.toNanos();
+      while (!brokerIsFenced() && System.nanoTime() - deadline < 0) {
+        Thread.sleep(10);
+      }
     } finally {
       controller.shutdown();
       controller.awaitShutdown();
     }
+  }
+
+  /** A controller has no request that tells this, only a gauge. */
+  private static boolean brokerIsFenced() throws JMException {
+    ObjectName gauge =
+        new ObjectName("kafka.controller:type=KafkaController,name=FencedBrokerCount");
+    return ManagementFactory.getPlatformMBeanServer().getAttribute(gauge, "Value").equals(1);
   }
 
   private static void format(String folder) throws Exception {
