@@ -2,7 +2,6 @@ package dev.evalsync.dashboard.store;
 
 import static java.util.Objects.requireNonNull;
 
-import dev.evalsync.schemas.Texts;
 import dev.evalsync.schemas.events.DeadLetter;
 import dev.evalsync.schemas.events.Event;
 import dev.evalsync.schemas.events.Events;
@@ -14,6 +13,7 @@ import dev.evalsync.schemas.topics.Cluster;
 import dev.evalsync.schemas.topics.DeadLetters;
 import dev.evalsync.schemas.topics.Sender;
 import dev.evalsync.schemas.topics.Stage;
+import dev.evalsync.schemas.topics.StageThread;
 import dev.evalsync.schemas.topics.Topic;
 import java.time.Duration;
 import java.util.HashMap;
@@ -26,12 +26,10 @@ import org.apache.kafka.clients.consumer.ConsumerRecords;
 import org.apache.kafka.clients.consumer.KafkaConsumer;
 import org.apache.kafka.common.TopicPartition;
 import org.apache.kafka.common.errors.WakeupException;
-import org.slf4j.Logger;
-import org.slf4j.LoggerFactory;
 
 /** Reads the topics into the database. Its offsets are saved with the data that they led to. */
 public final class Follower implements Stage {
-  private static final Logger LOG = LoggerFactory.getLogger(Follower.class);
+
   private static final Map<Topic, Class<? extends Event>> FOLLOWED =
       Map.of(
           Topic.EXAMPLES,
@@ -49,9 +47,8 @@ public final class Follower implements Stage {
   private final Projection projection;
   private final KafkaConsumer<byte[], byte[]> consumer;
   private final Map<String, Topic> topics = new HashMap<>();
-  private final Thread thread = new Thread(this::follow, "evalsync-read-model");
+  private final StageThread thread = new StageThread("read model", this::follow);
   private volatile boolean caughtUp;
-  private volatile boolean failed;
 
   public Follower(
       Cluster cluster, Database database, Projection projection, DeadLetters deadLetters) {
@@ -73,7 +70,7 @@ public final class Follower implements Stage {
         Sender sender = cluster.sender()) {
       Map<TopicPartition, Long> behind = new HashMap<>(consumer.endOffsets(resume()));
       long pruneAt = System.nanoTime() + Duration.ofMinutes(10).toNanos();
-      while (true) {
+      while (!thread.stopping()) {
         if (!caughtUp) {
           behind.entrySet().removeIf(end -> consumer.position(end.getKey()) >= end.getValue());
           caughtUp = behind.isEmpty();
@@ -89,10 +86,7 @@ public final class Follower implements Stage {
         }
       }
     } catch (WakeupException e) {
-      LOG.debug("The read model stops");
-    } catch (RuntimeException e) {
-      failed = true;
-      LOG.error("The read model stops: {}", Texts.rootMessage(e), e);
+      // That is how close() ends a poll.
     }
   }
 
@@ -152,21 +146,17 @@ public final class Follower implements Stage {
 
   @Override
   public boolean ready() {
-    return caughtUp && !failed;
+    return caughtUp && !failed();
   }
 
   @Override
   public boolean failed() {
-    return failed;
+    return thread.failed();
   }
 
   @Override
   public void close() {
     consumer.wakeup();
-    try {
-      thread.join(10_000);
-    } catch (InterruptedException e) {
-      Thread.currentThread().interrupt();
-    }
+    thread.stop(Duration.ofSeconds(10));
   }
 }
