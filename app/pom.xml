@@ -156,6 +156,11 @@
       </plugin>
       <plugin>
         <artifactId>maven-failsafe-plugin</artifactId>
+        <configuration>
+          <systemPropertyVariables>
+            <evalsync.version>${project.version}</evalsync.version>
+          </systemPropertyVariables>
+        </configuration>
         <executions>
           <execution>
             <goals>

@@ -3,6 +3,7 @@ package dev.evalsync.app.backup;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNullElse;
 
+import dev.evalsync.formats.AtomicFiles;
 import dev.evalsync.schemas.InvalidInputException;
 import dev.evalsync.schemas.Json;
 import dev.evalsync.schemas.Records;
@@ -13,12 +14,9 @@ import java.io.IOException;
 import java.io.InputStreamReader;
 import java.io.OutputStream;
 import java.io.UncheckedIOException;
-import java.nio.channels.FileChannel;
 import java.nio.file.Files;
 import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
-import java.nio.file.StandardCopyOption;
-import java.nio.file.StandardOpenOption;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.Consumer;
 import java.util.zip.GZIPInputStream;
@@ -44,28 +42,21 @@ final class BackupFile {
       byte @Nullable [] value) {}
 
   /** Writes what {@code entries} gives. The file appears only when it is whole. */
-  static long write(Path file, int partitions, Consumer<Consumer<Entry>> entries)
-      throws IOException {
-    Path draft = Files.createTempFile(file.toAbsolutePath().getParent(), ".backup", ".part");
+  static long write(Path file, int partitions, Consumer<Consumer<Entry>> entries) {
     AtomicLong count = new AtomicLong();
-    try {
-      try (OutputStream out =
-          new BufferedOutputStream(new GZIPOutputStream(Files.newOutputStream(draft), 1 << 16))) {
-        line(out, new Header(FORMAT, partitions));
-        entries.accept(
-            entry -> {
-              line(out, entry);
-              count.incrementAndGet();
-            });
-      }
-      try (FileChannel written = FileChannel.open(draft, StandardOpenOption.WRITE)) {
-        written.force(true);
-      }
-      Files.move(draft, file, StandardCopyOption.ATOMIC_MOVE);
-      return count.get();
-    } finally {
-      Files.deleteIfExists(draft);
-    }
+    AtomicFiles.write(
+        file,
+        plain -> {
+          try (OutputStream out = new BufferedOutputStream(new GZIPOutputStream(plain, 1 << 16))) {
+            line(out, new Header(FORMAT, partitions));
+            entries.accept(
+                entry -> {
+                  line(out, entry);
+                  count.incrementAndGet();
+                });
+          }
+        });
+    return count.get();
   }
 
   /** Reads it all. Gzip's checksum finds a file that is cut short or damaged. */

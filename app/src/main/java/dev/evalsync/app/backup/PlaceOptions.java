@@ -11,6 +11,7 @@ import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Optional;
+import java.util.function.ToLongFunction;
 import org.apache.kafka.common.KafkaException;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Mixin;
@@ -34,10 +35,6 @@ final class PlaceOptions {
 
   @Mixin private final CommonOptions common = new CommonOptions();
 
-  interface Work {
-    long on(KafkaAccess kafka) throws IOException;
-  }
-
   void requireExisting(Environment environment) {
     if (kafka == null && !Files.isDirectory(environment.resolve(dataDir))) {
       throw new InvalidInputException(
@@ -47,13 +44,13 @@ final class PlaceOptions {
     }
   }
 
-  long run(Environment environment, Work work) throws IOException {
+  long run(Environment environment, ToLongFunction<KafkaAccess> work) throws IOException {
     KafkaConfig config = common.config(environment).kafka();
-    try (Scratch unused = Scratch.create("evalsync");
+    try (Scratch scratch = Scratch.create("evalsync");
         DataFolder folder =
-            DataFolder.open(kafka == null ? environment.resolve(dataDir) : unused.path());
+            DataFolder.open(kafka == null ? environment.resolve(dataDir) : scratch.path());
         KafkaAccess access = KafkaAccess.open(config, Optional.ofNullable(kafka), folder)) {
-      return work.on(access);
+      return work.applyAsLong(access);
     } catch (KafkaException e) {
       throw KafkaAccess.unusable(e);
     }

@@ -31,7 +31,9 @@ public final class RestoreCommand implements Callable<Integer> {
   @Override
   public Integer call() throws IOException {
     long records =
-        place.run(environment, kafka -> Snapshots.restore(kafka, environment.resolve(file)));
+        place.run(
+            environment,
+            kafka -> Snapshots.restore(kafka, environment.resolve(file), environment.clock()));
     environment
         .err()
         .println("Restored " + Texts.count(records, "record") + ". Start evalsync serve on them.");

@@ -8,8 +8,8 @@ import dev.evalsync.schemas.topics.Cluster;
 import dev.evalsync.schemas.topics.StepTopology;
 import dev.evalsync.schemas.topics.Topic;
 import dev.evalsync.schemas.topics.WholeReader;
-import java.io.IOException;
 import java.nio.file.Path;
+import java.time.Clock;
 import java.util.Arrays;
 import java.util.HashMap;
 import java.util.List;
@@ -37,7 +37,7 @@ final class Snapshots {
 
   private Snapshots() {}
 
-  static long save(Cluster cluster, Path file) throws IOException {
+  static long save(Cluster cluster, Path file) {
     try (Admin admin = cluster.admin();
         WholeReader reader = new WholeReader(cluster)) {
       int partitions = reader.partitions(cluster.name(Topic.CHANGES));
@@ -93,7 +93,7 @@ final class Snapshots {
   }
 
   /** Checks the whole file, and that the topics are empty, before it writes anything. */
-  static long restore(KafkaAccess kafka, Path file) {
+  static long restore(KafkaAccess kafka, Path file, Clock clock) {
     Cluster cluster = kafka.cluster();
     int partitions = BackupFile.read(file, entry -> {}).partitions();
     kafka.ensureTopics(partitions);
@@ -118,10 +118,10 @@ final class Snapshots {
               .toList();
       WholeReader.await(admin.createTopics(missing).all());
     }
-    return send(cluster, file);
+    return send(cluster, file, clock.millis());
   }
 
-  private static long send(Cluster cluster, Path file) {
+  private static long send(Cluster cluster, Path file, long now) {
     AtomicLong count = new AtomicLong();
     AtomicReference<Exception> failure = new AtomicReference<>();
     try (Producer<byte[], byte[]> producer = cluster.producer(Map.of())) {
@@ -134,8 +134,8 @@ final class Snapshots {
                     .findFirst();
             // Tasks are spread by their key, over however many partitions there are now.
             Integer partition = queue.filter(Topic::spread).isPresent() ? null : entry.partition();
-            // Work that was waiting must not expire on arrival.
-            Long timestamp = queue.isPresent() ? null : entry.timestamp();
+            // Work that was waiting must not expire on arrival, and Kafka refuses a time to come.
+            long timestamp = queue.isPresent() ? now : Math.min(now, entry.timestamp());
             producer.send(
                 new ProducerRecord<>(
                     cluster.prefix() + entry.topic(),

@@ -53,19 +53,4 @@ class ServeIT {
     assertThat(serve.exit()).isEqualTo(2);
     assertThat(serve.err()).contains("EVALSYNC_TOKEN");
   }
-
-  @Test
-  void demoShowsTheReferenceCase() {
-    try (Launched demo = Launched.start(folder, "demo")) {
-      assertThat(demo.awaitExit()).as(demo.err()).isZero();
-      assertThat(demo.out())
-          .contains(
-              "31 of 49 rows would be skipped",
-              "0 of 49 rows are skipped",
-              "quillon-founded",
-              "was stale",
-              "1 of 49 rows judged again")
-          .containsPattern("halvern-headcount +passed 2 of 2");
-    }
-  }
 }

@@ -9,6 +9,7 @@ import java.net.URI;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.regex.Matcher;
@@ -34,9 +35,23 @@ public final class Launched implements AutoCloseable {
   }
 
   public static Launched start(Path folder, Map<String, String> variables, Object... args) {
-    List<String> command =
-        new ArrayList<>(
-            List.of("sh", TestFiles.ROOT.resolve("app/src/main/bin/evalsync").toString()));
+    Map<String, String> all = new HashMap<>(variables);
+    all.put("EVALSYNC_HOME", TestFiles.ROOT.resolve("app/target").toString());
+    return start(
+        List.of("sh", TestFiles.ROOT.resolve("app/src/main/bin/evalsync").toString()),
+        folder,
+        all,
+        args);
+  }
+
+  /** Starts another launcher than the checkout's, such as the archive's. */
+  public static Launched with(Path launcher, Path folder, Object... args) {
+    return start(List.of(launcher.toString()), folder, Map.of(), args);
+  }
+
+  private static Launched start(
+      List<String> launcher, Path folder, Map<String, String> variables, Object[] args) {
+    List<String> command = new ArrayList<>(launcher);
     Stream.of(args).map(String::valueOf).forEach(command::add);
     try {
       Path logs = Files.createDirectories(folder.resolve(".output"));
@@ -47,8 +62,11 @@ public final class Launched implements AutoCloseable {
               .directory(folder.toFile())
               .redirectOutput(out.toFile())
               .redirectError(err.toFile());
-      builder.environment().keySet().removeAll(List.of("EVALSYNC_TOKEN", "JAVA_TOOL_OPTIONS"));
-      builder.environment().put("EVALSYNC_HOME", TestFiles.ROOT.resolve("app/target").toString());
+      builder
+          .environment()
+          .keySet()
+          .removeAll(List.of("EVALSYNC_TOKEN", "EVALSYNC_HOME", "JAVA_TOOL_OPTIONS"));
+
       builder.environment().put("EVALSYNC_JAVA_OPTS", "-XX:TieredStopAtLevel=1");
       builder.environment().putAll(variables);
       return new Launched(builder.start(), out, err);

@@ -1,5 +1,6 @@
 package dev.evalsync.app.testing;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import java.io.File;
@@ -40,6 +41,20 @@ public final class Programs {
                     .map(folder -> Path.of(folder, name)))
         .filter(Files::isExecutable)
         .findFirst();
+  }
+
+  /**
+   * Unpacks a tar.gz that holds one folder, and returns {@code into}, which is then that folder.
+   */
+  public static Path unpack(Path archive, Path into) throws IOException, InterruptedException {
+    Process tar =
+        new ProcessBuilder("tar", "xzf", archive.toString(), "--strip-components=1")
+            .directory(Files.createDirectories(into).toFile())
+            .redirectErrorStream(true)
+            .start();
+    String said = new String(tar.getInputStream().readAllBytes(), UTF_8);
+    assertThat(tar.waitFor()).as(said).isZero();
+    return into;
   }
 
   /** A loopback port that was free a moment ago. */

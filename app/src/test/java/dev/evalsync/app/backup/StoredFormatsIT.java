@@ -1,0 +1,113 @@
+package dev.evalsync.app.backup;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import dev.evalsync.app.service.Role;
+import dev.evalsync.app.testing.Api;
+import dev.evalsync.app.testing.Cli;
+import dev.evalsync.app.testing.Launched;
+import dev.evalsync.app.testing.Programs;
+import dev.evalsync.app.testing.TestBroker;
+import dev.evalsync.app.testing.TestFiles;
+import dev.evalsync.app.testing.TestService;
+import java.io.IOException;
+import java.io.OutputStream;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.EnumSet;
+import java.util.List;
+import java.util.Map;
+import java.util.zip.GZIPOutputStream;
+import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+
+/**
+ * What version 1 stored must open in every later one. Both samples hold the same dataset, and are
+ * never made again: a new format gets samples of its own.
+ */
+class StoredFormatsIT {
+  private static final Path SAMPLES = TestFiles.ROOT.resolve("app/src/test/resources/stored");
+  private static final String CONFIG =
+      "datasets: [{name: d}]\ntarget: {type: recorded, file: answers.jsonl}\n";
+
+  @TempDir Path folder;
+
+  @BeforeEach
+  void configure() {
+    TestFiles.write(folder.resolve("evalsync.yml"), CONFIG);
+    TestFiles.write(
+        folder.resolve("answers.jsonl"), "{\"id\":\"plants\",\"answer\":\"In Ontario.\"}\n");
+  }
+
+  @Test
+  void dataFolderOfVersionOneOpensWhole() throws Exception {
+    Programs.unpack(SAMPLES.resolve("data-folder-v1.tar.gz"), folder.resolve(".evalsync"));
+
+    try (Launched serve = Launched.start(folder, "serve", "--port", 0)) {
+      assertWhole(serve.awaitReady());
+    }
+  }
+
+  @Test
+  void backupOfVersionOneOpensWhole() {
+    String prefix = TestBroker.newPrefix();
+    TestFiles.write(folder.resolve("evalsync.yml"), "kafka: {topic_prefix: " + prefix + "}");
+
+    Cli restore =
+        Cli.run(
+            folder, "restore", SAMPLES.resolve("backup-v1.gz"), "--kafka", TestBroker.address());
+
+    assertThat(restore.exit()).as(restore.err()).isZero();
+    try (TestService service =
+        TestService.start(folder, CONFIG, Map.of(), prefix, EnumSet.allOf(Role.class))) {
+      assertWhole(service);
+    }
+  }
+
+  @Test
+  void laterFormatsAreRefused() throws IOException {
+    TestFiles.write(folder.resolve(".evalsync/folder.json"), "{\"format\":2}");
+    try (OutputStream out =
+        new GZIPOutputStream(Files.newOutputStream(folder.resolve("later.gz")))) {
+      out.write("{\"evalsync_backup\":2}\n".getBytes(UTF_8));
+    }
+
+    assertThat(
+            List.of(
+                Cli.run(folder, "serve", "--port", 0),
+                Cli.run(folder, "restore", "later.gz", "--kafka", TestBroker.address())))
+        .allSatisfy(
+            refused -> {
+              assertThat(refused.exit()).isEqualTo(2);
+              assertThat(refused.err()).contains("has format 2").containsIgnoringCase("upgrade");
+            });
+  }
+
+  private static void assertWhole(Api service) {
+    JsonNode dataset = service.dataset("d");
+    assertThat(dataset.get("rows").asInt()).isEqualTo(2);
+    assertThat(
+            service.get(Api.rowPath("d", "plants") + "/history").json().findValuesAsText("notes"))
+        .containsExactly("Mentions Ohio", "Mentions Ontario");
+    assertThat(
+            service.get(Api.rowPath("d", "gone") + "/history").json().findValuesAsText("deleted"))
+        .containsExactly("false", "true");
+    assertThat(
+            service.get("/api/v1/runs/" + dataset.get("baseline").asText()).json().get("results"))
+        .isEqualTo(Api.json("{\"passed\":2,\"failed\":0,\"skipped\":2,\"errored\":0}"));
+
+    // Only the steps' own state knows the earlier note, and which rows a full run has.
+    service.put(
+        "d",
+        "{\"id\":\"plants\",\"input\":\"q\",\"notes\":\"Says"
+            + " Ontario\",\"expected_behavior\":\"Mentions Ohio\"}");
+    assertThat(service.run("d").get("rows").asInt()).isEqualTo(2);
+    Api.eventually(
+        () ->
+            assertThat(service.row("d", "plants").json().at("/metadata/expected_behavior").asText())
+                .isEqualTo("Says Ontario"));
+  }
+}
