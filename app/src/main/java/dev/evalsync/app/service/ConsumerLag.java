@@ -1,5 +1,6 @@
 package dev.evalsync.app.service;
 
+import static dev.evalsync.schemas.topics.WholeReader.await;
 import static java.util.Objects.requireNonNull;
 
 import dev.evalsync.schemas.topics.Cluster;
@@ -13,16 +14,14 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
-import java.util.concurrent.ExecutionException;
 import java.util.concurrent.Executors;
 import java.util.concurrent.ScheduledExecutorService;
 import java.util.concurrent.TimeUnit;
-import java.util.concurrent.TimeoutException;
 import org.apache.kafka.clients.admin.Admin;
+import org.apache.kafka.clients.admin.DescribeTopicsOptions;
 import org.apache.kafka.clients.admin.OffsetSpec;
 import org.apache.kafka.clients.consumer.OffsetAndMetadata;
 import org.apache.kafka.common.KafkaException;
-import org.apache.kafka.common.KafkaFuture;
 import org.apache.kafka.common.TopicPartition;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -34,7 +33,7 @@ import org.slf4j.LoggerFactory;
 final class ConsumerLag implements Stage {
   private static final Logger LOG = LoggerFactory.getLogger(ConsumerLag.class);
 
-  private static final long EVERY_SECONDS = 10;
+  private static final int EVERY_SECONDS = 10;
 
   private final Cluster cluster;
   private final Admin admin;
@@ -54,8 +53,7 @@ final class ConsumerLag implements Stage {
                     .description("Records that a stage has yet to finish")
                     .tag("stage", stage)
                     .register(metrics));
-    timer.scheduleWithFixedDelay(
-        () -> Topic.QUEUES.forEach(this::measure), 1, EVERY_SECONDS, TimeUnit.SECONDS);
+    timer.scheduleWithFixedDelay(this::measure, 1, EVERY_SECONDS, TimeUnit.SECONDS);
   }
 
   private double lag(String stage) {
@@ -65,40 +63,41 @@ final class ConsumerLag implements Stage {
         .sum();
   }
 
-  private void measure(Topic topic, String stage) {
+  private void measure() {
     try {
-      String name = cluster.name(topic);
-      Map<TopicPartition, OffsetSpec> latest = new HashMap<>();
-      requireNonNull(await(admin.describeTopics(List.of(name)).allTopicNames()).get(name))
-          .partitions()
-          .forEach(
-              partition ->
-                  latest.put(new TopicPartition(name, partition.partition()), OffsetSpec.latest()));
-      Map<TopicPartition, OffsetAndMetadata> committed =
-          await(
-              admin
-                  .listConsumerGroupOffsets(cluster.prefix() + stage)
-                  .partitionsToOffsetAndMetadata());
-      double lag = 0;
-      for (var end : await(admin.listOffsets(latest).all()).entrySet()) {
-        OffsetAndMetadata done = committed.get(end.getKey());
-        // The last offset can be a transaction's marker, which nobody has to read.
-        lag += Math.max(0, end.getValue().offset() - 1 - (done == null ? 0 : done.offset()));
+      for (Topic queue : Topic.QUEUES.keySet()) {
+        lags.put(queue, backlog(queue));
       }
-      lags.put(topic, lag);
       answered = true;
-    } catch (ExecutionException | TimeoutException | KafkaException e) {
-      LOG.debug("The lag of {} is unknown", stage, e);
-      lags.remove(topic);
+    } catch (KafkaException e) {
+      LOG.debug("The lag is unknown", e);
+      lags.clear();
       answered = false;
-    } catch (InterruptedException e) {
-      Thread.currentThread().interrupt();
     }
   }
 
-  private static <T> T await(KafkaFuture<T> reply)
-      throws ExecutionException, InterruptedException, TimeoutException {
-    return reply.get(EVERY_SECONDS, TimeUnit.SECONDS);
+  private double backlog(Topic queue) {
+    String name = cluster.name(queue);
+    Map<TopicPartition, OffsetSpec> latest = new HashMap<>();
+    // The first request gives up soon, so that a broker that is away is soon noticed.
+    DescribeTopicsOptions soon = new DescribeTopicsOptions().timeoutMs(EVERY_SECONDS * 1_000);
+    requireNonNull(await(admin.describeTopics(List.of(name), soon).allTopicNames()).get(name))
+        .partitions()
+        .forEach(
+            partition ->
+                latest.put(new TopicPartition(name, partition.partition()), OffsetSpec.latest()));
+    Map<TopicPartition, OffsetAndMetadata> committed =
+        await(
+            admin
+                .listConsumerGroupOffsets(cluster.prefix() + Topic.QUEUES.get(queue))
+                .partitionsToOffsetAndMetadata());
+    double backlog = 0;
+    for (var end : await(admin.listOffsets(latest).all()).entrySet()) {
+      OffsetAndMetadata done = committed.get(end.getKey());
+      // The last offset can be a transaction's marker, which nobody has to read.
+      backlog += Math.max(0, end.getValue().offset() - 1 - (done == null ? 0 : done.offset()));
+    }
+    return backlog;
   }
 
   @Override

@@ -1,5 +1,6 @@
 package dev.evalsync.app.service;
 
+import dev.evalsync.formats.AtomicFiles;
 import dev.evalsync.schemas.InvalidInputException;
 import dev.evalsync.schemas.Json;
 import dev.evalsync.schemas.Records;
@@ -7,7 +8,6 @@ import java.io.IOException;
 import java.nio.channels.FileChannel;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.nio.file.StandardCopyOption;
 import java.nio.file.StandardOpenOption;
 import java.util.Set;
 import java.util.UUID;
@@ -75,15 +75,7 @@ public final class DataFolder implements AutoCloseable {
   private static Stamp stamp(Path root) throws IOException {
     Path file = root.resolve("folder.json");
     if (!Files.exists(file)) {
-      Path draft =
-          Files.write(
-              root.resolve("folder.json.new"),
-              Records.bytes(new Stamp(FORMAT, UUID.randomUUID().toString())),
-              StandardOpenOption.CREATE,
-              StandardOpenOption.TRUNCATE_EXISTING,
-              StandardOpenOption.WRITE,
-              StandardOpenOption.SYNC);
-      Files.move(draft, file, StandardCopyOption.ATOMIC_MOVE);
+      AtomicFiles.write(file, Records.bytes(new Stamp(FORMAT, UUID.randomUUID().toString())));
     }
     int format = Json.parse(Files.readString(file)).path("format").asInt();
     if (format > FORMAT) {
