@@ -1,4 +1,6 @@
 # Copy to .github/workflows/evals.yml, and set the repository variable EVALSYNC_REPOSITORY to a URL of evalsync.
+# Put your dataset's path in the checkout in place of "research". A name from evalsync.yml works if that dataset has
+# "files:"; with "git:" it would mean the watched branch, and not the change under review.
 name: evals
 on: [pull_request]
 permissions: {contents: read}

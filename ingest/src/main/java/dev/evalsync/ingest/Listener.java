@@ -51,7 +51,8 @@ public final class Listener implements Stage {
   public interface Handler {
     /**
      * To have the same event again later, throw {@link CannotFinishException}; its partition waits
-     * meanwhile. Any other exception sets the event aside as a dead letter.
+     * meanwhile, and telling people why is up to the handler. Any other exception sets the event
+     * aside as a dead letter.
      */
     void handle(Event event);
   }
@@ -145,7 +146,7 @@ public final class Listener implements Stage {
       }
     } catch (CannotFinishException e) {
       if (before == null) {
-        LOG.warn("{} It is tried again until it works.", e.getMessage());
+        LOG.info("The {} listener waits: {}", group, e.getMessage());
       }
       Duration pause =
           before == null

@@ -1,11 +1,11 @@
 package dev.evalsync.ingest;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.Objects.requireNonNull;
 
-import com.fasterxml.jackson.core.JsonProcessingException;
 import com.fasterxml.jackson.databind.JsonNode;
-import com.fasterxml.jackson.databind.node.MissingNode;
 import dev.evalsync.schemas.CannotFinishException;
+import dev.evalsync.schemas.InvalidInputException;
 import dev.evalsync.schemas.Json;
 import dev.evalsync.schemas.Secret;
 import dev.evalsync.schemas.Texts;
@@ -13,78 +13,88 @@ import io.github.resilience4j.retry.Retry;
 import io.github.resilience4j.retry.RetryConfig;
 import java.io.IOException;
 import java.io.UncheckedIOException;
+import java.net.ConnectException;
 import java.net.URI;
 import java.net.URLEncoder;
 import java.net.http.HttpClient;
-import java.net.http.HttpHeaders;
 import java.net.http.HttpRequest;
 import java.net.http.HttpResponse;
+import java.nio.channels.UnresolvedAddressException;
 import java.time.Duration;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
+import java.util.Optional;
+import java.util.stream.Stream;
+import javax.net.ssl.SSLContext;
 import org.jspecify.annotations.Nullable;
 
 /**
- * An outside service's JSON API. It waits out 429 and retries server errors a few times, so use it
- * for calls that may safely arrive twice. It follows no redirect, which could take the key along.
+ * An outside service's JSON API. It follows no redirect, which could take the key along. It is safe
+ * to share.
  */
 public final class RestClient {
-  private static final int ATTEMPTS = 5;
+  /** How often a call is tried. */
+  public static final int ATTEMPTS = 5;
+
   private static final Duration TIMEOUT = Duration.ofSeconds(30);
-  private static final Duration LONGEST_WAIT = Duration.ofSeconds(65);
 
   private final HttpClient http;
   private final String base;
   private final Map<String, String> headers;
   private final List<Secret> secrets;
-  private final Retry retry;
+  private final Retry retry =
+      Retry.of(
+          "rest",
+          RetryConfig.<Reply>custom()
+              .maxAttempts(ATTEMPTS)
+              .retryOnResult(reply -> reply.mayPass() && !reply.asksTooLongAWait())
+              .retryExceptions(UncheckedIOException.class)
+              .intervalBiFunction(
+                  (attempt, outcome) -> Reply.waitAfter(attempt, outcome.getOrNull()).toMillis())
+              .build());
 
-  /** What the service answered. Any secret that it repeated is removed from an error's body. */
-  public record Reply(int status, String body, HttpHeaders headers) {
-    public boolean succeeded() {
-      return status / 100 == 2;
-    }
+  /** Made on first use, and shared by all that trust the JDK's authorities. */
+  private static final class Usual {
+    static final HttpClient HTTP = builder().build();
+  }
 
-    /** The body as JSON, or a missing node if it is none. */
-    public JsonNode json() {
-      try {
-        return Json.parse(body);
-      } catch (JsonProcessingException e) {
-        return MissingNode.getInstance();
+  /**
+   * Connects on first use.
+   *
+   * @param secrets those in the headers
+   * @param trust in place of the JDK's authorities
+   */
+  public RestClient(
+      String base, Map<String, String> headers, List<Secret> secrets, Optional<SSLContext> trust) {
+    for (Secret secret : secrets) {
+      // The HTTP client's own complaint would repeat the value.
+      if (!secret.reveal().matches("[!-~]+")) {
+        throw new InvalidInputException(
+            secret
+                + " holds a space, a line break or another character that no key has. Copy the key"
+                + " again.");
       }
     }
-
-    /** The status and the start of the body, for a message. */
-    public String summary() {
-      return status + " " + Texts.shorten(Texts.oneLine(body), 200);
-    }
-  }
-
-  /** {@code secrets} are those in the headers. */
-  public RestClient(HttpClient http, URI base, Map<String, String> headers, List<Secret> secrets) {
-    this.http = http;
-    this.base = base.toString().replaceFirst("/+$", "");
+    this.http = trust.map(tls -> builder().sslContext(tls).build()).orElseGet(() -> Usual.HTTP);
+    this.base = base;
     this.headers = Map.copyOf(headers);
     this.secrets = List.copyOf(secrets);
-    this.retry =
-        Retry.of(
-            "rest",
-            RetryConfig.<Reply>custom()
-                .maxAttempts(ATTEMPTS)
-                .retryOnResult(
-                    reply ->
-                        reply.status() == 408 || reply.status() == 429 || reply.status() >= 500)
-                .retryExceptions(UncheckedIOException.class)
-                .intervalBiFunction((attempt, outcome) -> waitMillis(attempt, outcome.getOrNull()))
-                .build());
   }
 
-  /** A client for outside services. */
-  public static HttpClient newHttpClient() {
+  private static HttpClient.Builder builder() {
     return HttpClient.newBuilder()
         .version(HttpClient.Version.HTTP_1_1)
-        .connectTimeout(Duration.ofSeconds(10))
-        .build();
+        .connectTimeout(Duration.ofSeconds(10));
+  }
+
+  /** A URL without a password, a query or a last slash. */
+  public static String plain(URI url) {
+    return url.getScheme()
+        + "://"
+        + url.getHost()
+        + (url.getPort() < 0 ? "" : ":" + url.getPort())
+        + url.getRawPath().replaceFirst("/+$", "");
   }
 
   /** One part of a path, or one value of a query. */
@@ -97,9 +107,20 @@ public final class RestClient {
   }
 
   /**
-   * Returns the last reply, whatever its status; with none, throws {@link CannotFinishException}.
+   * For a call that does no harm if it arrives late or twice: it waits out 429, and retries server
+   * errors. It returns the last reply, whatever its status, and with none throws {@link
+   * CannotFinishException}.
    */
   public Reply send(String method, String path, @Nullable JsonNode body) {
+    try {
+      return retry.executeSupplier(() -> sendOnce(method, path, body));
+    } catch (UncheckedIOException e) {
+      throw new CannotFinishException(requireNonNull(e.getMessage()), e);
+    }
+  }
+
+  /** One attempt. With no reply it throws {@link UncheckedIOException}, with a message to show. */
+  public Reply sendOnce(String method, String path, @Nullable JsonNode body) {
     HttpRequest.Builder request =
         HttpRequest.newBuilder(URI.create(base + path))
             .timeout(TIMEOUT)
@@ -113,38 +134,30 @@ public final class RestClient {
     }
     headers.forEach(request::setHeader);
     try {
-      return retry.executeSupplier(() -> exchange(request.build()));
-    } catch (UncheckedIOException e) {
-      throw new CannotFinishException(
-          "Can't reach " + URI.create(base).getHost() + ": " + Texts.sentence(Texts.rootMessage(e)),
-          e);
-    }
-  }
-
-  private Reply exchange(HttpRequest request) {
-    try {
-      HttpResponse<String> response = http.send(request, HttpResponse.BodyHandlers.ofString());
-      String body = response.body();
+      HttpResponse<String> response =
+          http.send(request.build(), HttpResponse.BodyHandlers.ofString());
+      String text = response.body();
       for (Secret secret : response.statusCode() / 100 == 2 ? List.<Secret>of() : secrets) {
-        body = secret.redact(body);
+        text = secret.redact(text);
       }
-      return new Reply(response.statusCode(), body, response.headers());
+      return new Reply(response.statusCode(), text, response.headers());
     } catch (IOException e) {
-      throw new UncheckedIOException(e);
+      throw new UncheckedIOException("Can't reach " + base + ": " + why(e), e);
     } catch (InterruptedException e) {
       Thread.currentThread().interrupt();
       throw new CannotFinishException("Interrupted.", e);
     }
   }
 
-  private static long waitMillis(int attempt, @Nullable Reply reply) {
-    String hint = reply == null ? "" : reply.headers().firstValue("Retry-After").orElse("");
-    if (hint.matches("\\d{1,9}(\\.\\d+)?")) {
-      return Math.min(LONGEST_WAIT.toMillis(), (long) Math.ceil(1000 * Double.parseDouble(hint)));
+  /** The JDK gives these two no message. */
+  private static String why(IOException error) {
+    if (!(error instanceof ConnectException)) {
+      return Texts.sentence(Texts.rootMessage(error));
     }
-    // A limit that names no wait lasts up to a minute, which these tries together outlast.
-    return reply != null && reply.status() == 429
-        ? 1_000L * (long) Math.pow(4, attempt - 1)
-        : 200L << (attempt - 1);
+    boolean unknown =
+        Stream.<Throwable>iterate(error, Objects::nonNull, Throwable::getCause)
+            .anyMatch(UnresolvedAddressException.class::isInstance);
+    return (unknown ? "its name is not known." : "nothing answers there.")
+        + " Check the address and the network.";
   }
 }

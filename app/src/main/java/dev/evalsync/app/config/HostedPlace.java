@@ -1,6 +1,6 @@
 package dev.evalsync.app.config;
 
-import dev.evalsync.ingest.hosted.Connection;
+import dev.evalsync.ingest.RestClient;
 import dev.evalsync.ingest.hosted.Store;
 import dev.evalsync.ingest.langfuse.LangfuseStore;
 import dev.evalsync.ingest.langsmith.LangSmith;
@@ -56,7 +56,7 @@ public sealed interface HostedPlace {
 
     @Override
     public String address() {
-      return "langsmith:" + dataset + " at " + Connection.plain(account.baseUrl());
+      return "langsmith:" + dataset + " at " + RestClient.plain(account.baseUrl());
     }
 
     @Override
@@ -87,7 +87,7 @@ public sealed interface HostedPlace {
 
     @Override
     public String address() {
-      return "langfuse:" + dataset + " at " + Connection.plain(account.baseUrl());
+      return "langfuse:" + dataset + " at " + RestClient.plain(account.baseUrl());
     }
 
     @Override

@@ -4,91 +4,102 @@ import static java.util.Objects.requireNonNull;
 
 import dev.evalsync.app.config.DatasetConfig;
 import dev.evalsync.app.config.GitConfig;
-import dev.evalsync.ingest.Listener;
+import dev.evalsync.ingest.Alert;
+import dev.evalsync.ingest.Alerts;
+import dev.evalsync.ingest.KafkaProbe;
+import dev.evalsync.ingest.RowSource;
 import dev.evalsync.ingest.SourcePoller;
-import dev.evalsync.ingest.git.Notices;
+import dev.evalsync.ingest.git.GitSource;
 import dev.evalsync.ingest.git.hooks.GitHooks;
 import dev.evalsync.ingest.git.hosts.CommitStatuses;
 import dev.evalsync.ingest.git.hosts.GitHost;
 import dev.evalsync.ingest.git.hosts.HostSettings;
+import dev.evalsync.ingest.git.hosts.UnreadableCommits;
 import dev.evalsync.ingest.git.writeback.ProposalBranch;
 import dev.evalsync.ingest.git.writeback.SlackRows;
 import dev.evalsync.ingest.git.writeback.WriteBack;
 import dev.evalsync.schemas.Hashes;
-import dev.evalsync.schemas.events.Event;
 import dev.evalsync.schemas.events.RowEvent;
 import dev.evalsync.schemas.events.RunEvent;
 import dev.evalsync.schemas.events.StatusEvent;
-import dev.evalsync.schemas.topics.Sender;
 import dev.evalsync.schemas.topics.Topic;
 import java.net.URI;
+import java.nio.file.Path;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.Map;
-import java.util.function.Consumer;
+import java.util.concurrent.ExecutorService;
+import java.util.concurrent.Executors;
 
-/** Starts what git datasets have beside their source: hooks, commit statuses and write-back. */
+/**
+ * Opens git sources, and starts what they have beside them: hooks, commit statuses and write-back.
+ */
 final class GitWiring {
-  private GitWiring() {}
+  private final Wiring wiring;
+  private final Alerts alerts;
+  private final Map<String, GitConfig> datasets = new LinkedHashMap<>();
+  private final Map<URI, Map<String, CommitStatuses.Watched>> statusesByHost = new HashMap<>();
 
-  static void start(Wiring wiring, Map<String, SourcePoller> pollers) {
-    Map<String, GitConfig> datasets = new LinkedHashMap<>();
-    Map<String, GitHooks.Hook> hooks = new HashMap<>();
-    for (DatasetConfig dataset : wiring.config().datasets()) {
-      if (dataset.source().orElse(null) instanceof GitConfig git) {
-        datasets.put(dataset.name(), git);
-        SourcePoller poller = requireNonNull(pollers.get(dataset.name()));
-        git.hookSecret()
-            .map(secret -> new GitHooks.Hook(secret, git.settings().branch(), poller::wake))
-            .ifPresent(hook -> hooks.put(dataset.name(), hook));
-      }
-    }
-    wiring.parts().addRoutes(new GitHooks(hooks, wiring.clock())::register);
-    if (!datasets.isEmpty()) {
-      Sender sender = wiring.parts().add(wiring.cluster().sender());
-      Consumer<StatusEvent> status = event -> sender.send(Topic.STATUS, event).join();
-      startStatuses(wiring, datasets, new Notices("commit-status", status, wiring.clock()));
-      startWriteBack(wiring, datasets, new Notices("write-back", status, wiring.clock()));
-    }
+  GitWiring(Wiring wiring, Alerts alerts) {
+    this.wiring = wiring;
+    this.alerts = alerts;
   }
 
-  /** Each host has a listener of its own, so that one that is down holds up no other. */
-  private static void startStatuses(
-      Wiring wiring, Map<String, GitConfig> datasets, Notices notices) {
-    Map<URI, Map<String, CommitStatuses.Watched>> byHost = new HashMap<>();
+  /** Call it for each git dataset, before {@link #start}. */
+  RowSource open(DatasetConfig dataset, GitConfig git) {
+    String name = dataset.name();
+    datasets.put(name, git);
+    Path cache = wiring.folder().source(name);
+    Alert alert = alerts.of(name, "commit-status");
+    if (!git.commitStatus()) {
+      alert.clear();
+      return git.open(dataset.reader(), cache);
+    }
+    HostSettings host = git.host().orElseThrow();
+    CommitStatuses.Watched watched =
+        new CommitStatuses.Watched(GitHost.of(host), git.settings().branch(), alert);
+    statusesByHost.computeIfAbsent(host.api(), api -> new HashMap<>()).put(name, watched);
+    ExecutorService background =
+        Executors.newSingleThreadExecutor(job -> new Thread(job, "evalsync-commit-status"));
+    wiring.parts().<AutoCloseable>add(background::shutdownNow);
+    return new GitSource(git.settings(), cache, dataset.reader())
+        .telling(new UnreadableCommits(name, watched, wiring.links(), background));
+  }
+
+  void start(Map<String, SourcePoller> pollers, KafkaProbe kafka) {
+    Map<String, GitHooks.Hook> hooks = new HashMap<>();
     datasets.forEach(
         (name, git) -> {
-          if (git.commitStatus()) {
-            HostSettings host = git.host().orElseThrow();
-            byHost
-                .computeIfAbsent(host.api(), api -> new HashMap<>())
-                .put(name, new CommitStatuses.Watched(GitHost.of(host), git.settings().branch()));
-          } else {
-            notices.clear(name);
-          }
+          SourcePoller poller = requireNonNull(pollers.get(name));
+          git.hookSecret()
+              .map(secret -> new GitHooks.Hook(secret, git.settings().branch(), poller::wake))
+              .ifPresent(hook -> hooks.put(name, hook));
         });
-    byHost.forEach(
+    wiring.parts().addRoutes(new GitHooks(hooks, kafka::require, wiring.clock())::register);
+    // Each host has a listener of its own, so that one that is down holds up no other.
+    statusesByHost.forEach(
         (api, watched) ->
-            listen(
+            IngestRole.listen(
                 wiring,
                 "commit-status-" + Hashes.sha256(api.toString()).substring(0, 8),
                 Map.of(Topic.RESULTS, RunEvent.class),
-                new CommitStatuses(watched, wiring.links(), notices, wiring.clock())));
+                new CommitStatuses(watched, wiring.links(), wiring.clock())));
+    startWriteBack();
   }
 
-  private static void startWriteBack(
-      Wiring wiring, Map<String, GitConfig> datasets, Notices notices) {
+  private void startWriteBack() {
     Map<String, WriteBack> running = new HashMap<>();
     datasets.forEach(
         (name, git) -> {
+          Alert alert = alerts.of(name, "write-back");
           if (git.writeBack()) {
-            running.put(name, wiring.parts().add(writeBack(wiring, name, git, notices).start()));
+            running.put(name, wiring.parts().add(writeBack(name, git, alert).start()));
           } else {
-            notices.clear(name);
+            alert.clear();
           }
         });
     if (!running.isEmpty()) {
-      listen(
+      IngestRole.listen(
           wiring,
           "git-write-back",
           Map.of(Topic.EXAMPLES, RowEvent.class, Topic.STATUS, StatusEvent.class),
@@ -102,7 +113,7 @@ final class GitWiring {
     }
   }
 
-  private static WriteBack writeBack(Wiring wiring, String name, GitConfig git, Notices notices) {
+  private WriteBack writeBack(String name, GitConfig git, Alert alert) {
     ProposalBranch branch =
         new ProposalBranch(
             name,
@@ -116,19 +127,9 @@ final class GitWiring {
     return new WriteBack(
         name,
         branch,
-        new SlackRows(wiring.cluster(), name),
+        new SlackRows(IngestRole.examples(wiring, name)),
         git.host().map(GitHost::of),
         git.poll(),
-        notices);
-  }
-
-  private static void listen(
-      Wiring wiring,
-      String group,
-      Map<Topic, Class<? extends Event>> topics,
-      Listener.Handler handler) {
-    wiring
-        .parts()
-        .add(new Listener(wiring.cluster(), group, topics, handler, wiring.deadLetters()).start());
+        alert);
   }
 }

@@ -6,9 +6,11 @@ import dev.evalsync.app.config.HostedPlace;
 import dev.evalsync.app.config.LangSmithHookConfig;
 import dev.evalsync.app.config.TraceAccount;
 import dev.evalsync.ingest.Alert;
+import dev.evalsync.ingest.Alerts;
 import dev.evalsync.ingest.ChangeLog;
-import dev.evalsync.ingest.Listener;
+import dev.evalsync.ingest.KafkaProbe;
 import dev.evalsync.ingest.RowSource;
+import dev.evalsync.ingest.hosted.HostedRows;
 import dev.evalsync.ingest.hosted.HostedSource;
 import dev.evalsync.ingest.hosted.Mender;
 import dev.evalsync.ingest.hosted.PublishOnChange;
@@ -19,24 +21,23 @@ import dev.evalsync.ingest.langsmith.RuleHooks;
 import dev.evalsync.ingest.langsmith.Traces;
 import dev.evalsync.schemas.Hashes;
 import dev.evalsync.schemas.events.RowEvent;
-import dev.evalsync.schemas.topics.Sender;
 import dev.evalsync.schemas.topics.Topic;
 import io.micrometer.core.instrument.Counter;
 import java.util.HashMap;
 import java.util.Map;
 import java.util.Optional;
-import org.jspecify.annotations.Nullable;
 
 /** Starts what LangSmith and Langfuse datasets have beside their source. */
 final class HostedWiring {
   private final Wiring wiring;
-  private @Nullable Sender sender;
+  private final Alerts alerts;
 
-  HostedWiring(Wiring wiring) {
+  HostedWiring(Wiring wiring, Alerts alerts) {
+    this.alerts = alerts;
     this.wiring = wiring;
   }
 
-  void start(ChangeLog log) {
+  void start(ChangeLog log, KafkaProbe kafka) {
     Map<String, RuleHooks.Hook> hooks = new HashMap<>();
     for (DatasetConfig dataset : wiring.config().datasets()) {
 
@@ -45,7 +46,7 @@ final class HostedWiring {
           .langSmithHook()
           .ifPresent(hook -> hooks.put(dataset.name(), hook(dataset.name(), hook)));
     }
-    wiring.parts().addRoutes(new RuleHooks(hooks, log, wiring.clock())::register);
+    wiring.parts().addRoutes(new RuleHooks(hooks, log, kafka, wiring.clock())::register);
   }
 
   /** Looks up trace links, if a dataset or the environment gives a key for LangSmith. */
@@ -55,17 +56,18 @@ final class HostedWiring {
 
   /** The source, which with {@code write_back} mends the rows before it hands them over. */
   RowSource open(DatasetConfig dataset, HostedConfig source) {
-    Alert alert = alert(dataset.name(), "write-back");
+    Alert alert = alerts.of(dataset.name(), "write-back");
     if (!source.writeBack()) {
       alert.clear();
       return source.open(dataset.reader(), wiring.folder().source(dataset.name()));
     }
+    HostedRows rows = source.rows(dataset.reader());
     return new HostedSource(
-        source.rows(dataset.reader()),
+        rows,
         new Mender(
-            source.rows(dataset.reader()),
+            rows,
             (row, earlier) -> wiring.config().rule(dataset).apply(row, earlier).example(),
-            new SeenNotes(wiring.cluster(), dataset.name()),
+            new SeenNotes(IngestRole.examples(wiring, dataset.name())),
             alert,
             Counter.builder("evalsync.write.backs")
                 .description("Rows whose criteria were written to LangSmith or Langfuse")
@@ -78,17 +80,10 @@ final class HostedWiring {
     String group = "publish-" + dataset + "-" + Hashes.sha256(place.address()).substring(0, 8);
     PublishOnChange handler =
         new PublishOnChange(
-            dataset, new Publisher(place.open(), dataset, false), about -> alert(dataset, about));
-    wiring
-        .parts()
-        .add(
-            new Listener(
-                    wiring.cluster(),
-                    group,
-                    Map.of(Topic.EXAMPLES, RowEvent.class),
-                    handler,
-                    wiring.deadLetters())
-                .start());
+            dataset,
+            new Publisher(place.open(), dataset, false),
+            about -> alerts.of(dataset, about));
+    IngestRole.listen(wiring, group, Map.of(Topic.EXAMPLES, RowEvent.class), handler);
   }
 
   private RuleHooks.Hook hook(String dataset, LangSmithHookConfig hook) {
@@ -96,13 +91,6 @@ final class HostedWiring {
         hook.secret(),
         hook.account().map(LangSmith::new).map(Traces::new),
         hook.mask(),
-        alert(dataset, "langsmith-hook"));
-  }
-
-  private synchronized Alert alert(String dataset, String about) {
-    if (sender == null) {
-      sender = wiring.parts().add(wiring.cluster().sender());
-    }
-    return new Alert(sender, wiring.clock(), dataset, about);
+        alerts.of(dataset, "langsmith-hook"));
   }
 }

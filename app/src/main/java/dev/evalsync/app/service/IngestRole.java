@@ -2,15 +2,23 @@ package dev.evalsync.app.service;
 
 import dev.evalsync.app.config.Config;
 import dev.evalsync.app.config.DatasetConfig;
+import dev.evalsync.app.config.GitConfig;
 import dev.evalsync.app.config.HostedConfig;
 import dev.evalsync.app.config.SourceConfig;
+import dev.evalsync.ingest.Alerts;
 import dev.evalsync.ingest.ChangeLog;
+import dev.evalsync.ingest.KafkaProbe;
+import dev.evalsync.ingest.Listener;
 import dev.evalsync.ingest.RowSource;
 import dev.evalsync.ingest.Schedule;
 import dev.evalsync.ingest.SourcePoller;
 import dev.evalsync.ingest.SourcePublisher;
+import dev.evalsync.ingest.Tail;
 import dev.evalsync.ingest.api.ExampleRoutes;
+import dev.evalsync.schemas.events.Event;
+import dev.evalsync.schemas.events.RowEvent;
 import dev.evalsync.schemas.rows.Source;
+import dev.evalsync.schemas.topics.Topic;
 import java.util.HashMap;
 import java.util.Map;
 
@@ -22,7 +30,10 @@ final class IngestRole {
 
   static void start(Wiring wiring, ChangeLog log) {
     Config config = wiring.config();
-    HostedWiring hosted = new HostedWiring(wiring);
+    Alerts alerts = wiring.parts().add(new Alerts(wiring.cluster(), wiring.clock()));
+    KafkaProbe kafka = wiring.parts().add(new KafkaProbe(wiring.cluster()));
+    GitWiring git = new GitWiring(wiring, alerts);
+    HostedWiring hosted = new HostedWiring(wiring, alerts);
     Map<String, SourcePoller> pollers = new HashMap<>();
     for (DatasetConfig dataset : config.datasets()) {
       String name = dataset.name();
@@ -34,21 +45,47 @@ final class IngestRole {
       dataset
           .source()
           .ifPresent(
-              source ->
-                  pollers.put(
-                      name, wiring.parts().add(poller(wiring, hosted, dataset, source).start())));
+              source -> {
+                RowSource rows;
+                if (source instanceof GitConfig repository) {
+                  rows = git.open(dataset, repository);
+                } else if (source instanceof HostedConfig vendor) {
+                  rows = hosted.open(dataset, vendor);
+                } else {
+                  rows = source.open(dataset.reader(), wiring.folder().source(name));
+                }
+                pollers.put(
+                    name, wiring.parts().add(poller(wiring, dataset, source, rows).start()));
+              });
     }
     ExampleRoutes routes =
         new ExampleRoutes(
             config.known(), name -> config.dataset(name).reader(), log, wiring.clock());
     wiring.parts().addRoutes(routes::register);
-    GitWiring.start(wiring, pollers);
-    SlackWiring.start(wiring, log);
-    hosted.start(log);
+    git.start(pollers, kafka);
+    SlackWiring.start(wiring, log, alerts);
+    hosted.start(log, kafka);
+  }
+
+  static void listen(
+      Wiring wiring,
+      String group,
+      Map<Topic, Class<? extends Event>> topics,
+      Listener.Handler handler) {
+    wiring
+        .parts()
+        .add(new Listener(wiring.cluster(), group, topics, handler, wiring.deadLetters()).start());
+  }
+
+  /** The revisions of a dataset's rows. */
+  static Tail<RowEvent> examples(Wiring wiring, String dataset) {
+    return wiring
+        .parts()
+        .add(new Tail<>(wiring.cluster(), Topic.EXAMPLES, dataset, RowEvent.class));
   }
 
   private static SourcePoller poller(
-      Wiring wiring, HostedWiring hosted, DatasetConfig dataset, SourceConfig source) {
+      Wiring wiring, DatasetConfig dataset, SourceConfig source, RowSource rows) {
     String settings =
         String.join(
             "\n",
@@ -59,10 +96,7 @@ final class IngestRole {
     SourcePublisher publisher =
         new SourcePublisher(
             dataset.name(), settings, wiring.cluster(), wiring.metrics(), wiring.deadLetters());
-    RowSource rows =
-        source instanceof HostedConfig vendor
-            ? hosted.open(dataset, vendor)
-            : source.open(dataset.reader(), wiring.folder().source(dataset.name()));
+
     return new SourcePoller(rows, publisher, source.poll(), wiring.clock(), wiring.metrics());
   }
 }

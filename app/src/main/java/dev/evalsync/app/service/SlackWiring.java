@@ -2,6 +2,7 @@ package dev.evalsync.app.service;
 
 import dev.evalsync.app.config.Config;
 import dev.evalsync.app.runs.Scorers;
+import dev.evalsync.ingest.Alerts;
 import dev.evalsync.ingest.ChangeLog;
 import dev.evalsync.ingest.langsmith.Traces;
 import dev.evalsync.ingest.slack.Neighbours;
@@ -20,9 +21,10 @@ import java.util.Optional;
 final class SlackWiring {
   private SlackWiring() {}
 
-  static void start(Wiring wiring, ChangeLog log) {
+  static void start(Wiring wiring, ChangeLog log, Alerts alerts) {
     Optional<SlackSettings> slack = wiring.config().slack();
-    Optional<Handler> on = slack.isEmpty() ? Optional.empty() : start(wiring, log, slack.get());
+    Optional<Handler> on =
+        slack.isEmpty() ? Optional.empty() : start(wiring, log, alerts, slack.get());
     Handler hook =
         on.orElse(
             request -> {
@@ -32,7 +34,8 @@ final class SlackWiring {
     wiring.parts().addRoutes(routes -> routes.post("/hooks/slack", hook));
   }
 
-  private static Optional<Handler> start(Wiring wiring, ChangeLog log, SlackSettings settings) {
+  private static Optional<Handler> start(
+      Wiring wiring, ChangeLog log, Alerts alerts, SlackSettings settings) {
     Config config = wiring.config();
     NoteLint lint = new NoteLint(config.failureModes());
     Scorer scorer =
@@ -56,6 +59,7 @@ final class SlackWiring {
             wiring.cluster(),
             log,
             wiring.links(),
+            alerts,
             wiring.deadLetters(),
             wiring.clock())
         .start(wiring.parts()::add);

@@ -6,11 +6,12 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.evalsync.app.testing.LocalServer.Response;
+import dev.evalsync.ingest.Alert;
 import dev.evalsync.ingest.Links;
-import dev.evalsync.ingest.git.Notices;
 import dev.evalsync.ingest.git.hosts.CommitStatuses;
 import dev.evalsync.ingest.git.hosts.GitHost;
 import dev.evalsync.ingest.git.hosts.HostSettings;
+import dev.evalsync.ingest.git.hosts.UnreadableCommits;
 import dev.evalsync.schemas.CannotFinishException;
 import dev.evalsync.schemas.Secret;
 import dev.evalsync.schemas.events.RunEvent;
@@ -29,6 +30,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.concurrent.CompletableFuture;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedClass;
@@ -45,6 +47,7 @@ class GitHostsTest {
   private final boolean github;
   private final GitHost host;
   private final CommitStatuses statuses;
+  private final UnreadableCommits unreadable;
 
   GitHostsTest(HostSettings.Kind kind) {
     Clock clock = Clock.fixed(NOW, ZoneOffset.UTC);
@@ -57,12 +60,16 @@ class GitHostsTest {
                 "acme/evals",
                 new Secret("TOKEN", FakeHost.TOKEN),
                 Optional.empty()));
-    statuses =
-        new CommitStatuses(
-            Map.of("d", new CommitStatuses.Watched(host, "main")),
-            new Links(() -> URI.create("https://evals.example.com")),
-            new Notices("commit-status", shown::add, clock),
-            clock);
+    Alert alert =
+        new Alert(
+            event -> CompletableFuture.completedFuture(shown.add(event)),
+            clock,
+            "d",
+            "commit-status");
+    CommitStatuses.Watched watched = new CommitStatuses.Watched(host, "main", alert);
+    Links links = new Links(() -> URI.create("https://evals.example.com"));
+    statuses = new CommitStatuses(Map.of("d", watched), links, clock);
+    unreadable = new UnreadableCommits("d", watched, links, Runnable::run);
   }
 
   @AfterEach
@@ -106,6 +113,22 @@ class GitHostsTest {
         .startsWith(
             "Gate failed: 94 scored (90 passed, 4 failed), 3 skipped, 1 errored. Too many.");
     assertThat(shown).containsExactly(new StatusEvent.ProblemCleared("d", "commit-status"));
+  }
+
+  @Test
+  void unreadableCommitFailsOnceTheHostTakesIt() {
+    fake.first(new Response(403, "{\"message\":\"You have exceeded a secondary rate limit\"}"));
+    for (int look = 0; look < 3; look++) {
+      unreadable.rejected(COMMIT, "🧪.jsonl:7: Broken.\nMore.");
+    }
+
+    assertThat(fake.statuses()).hasSize(1);
+    JsonNode status = fake.statuses().get(0);
+    assertThat(status.get("state").asText()).isEqualTo(github ? "failure" : "failed");
+    assertThat(status.get("description").asText())
+        .isEqualTo(
+            "The dataset can't be read: " + (github ? "?" : "🧪") + ".jsonl:7: Broken. More.");
+    assertThat(status.get("target_url").asText()).isEqualTo("https://evals.example.com/datasets/d");
   }
 
   @Test

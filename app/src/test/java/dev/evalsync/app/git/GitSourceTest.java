@@ -65,6 +65,21 @@ class GitSourceTest {
   }
 
   @Test
+  void submoduleInTheFolderIsSkippedWithAWarning() {
+    for (String path : List.of("evals/shared", "vendor")) {
+      repo.git("update-index", "--add", "--cacheinfo", "160000," + "a".repeat(40) + "," + path);
+    }
+    repo.git("commit", "-qm", "Add submodules");
+    repo.git("push", "-q", "origin", "main");
+
+    assertThat(next().dataset().examples()).hasSize(2);
+    assertThat(last.dataset().warnings())
+        .singleElement()
+        .asString()
+        .contains("evals/shared", "submodule");
+  }
+
+  @Test
   void renamedFileAndMovedRowAreTheSameRows() {
     List<Example> before = last.dataset().examples();
     repo.git("mv", "evals/a.jsonl", "evals/z.jsonl");

@@ -2,6 +2,7 @@ package dev.evalsync.app.hosted;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.evalsync.app.testing.Cli;
 import dev.evalsync.app.testing.LocalServer;
 import dev.evalsync.ingest.langsmith.LangSmith;
@@ -10,6 +11,7 @@ import dev.evalsync.schemas.Json;
 import dev.evalsync.schemas.Secret;
 import java.net.URI;
 import java.nio.file.Path;
+import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import org.junit.jupiter.api.AfterEach;
@@ -84,6 +86,35 @@ class LangSmithTest {
         smith.addRun(inputs.replace('\'', '"'), outputs.replace('\'', '"')).get("id").asText();
 
     assertThat(traces.find(id)).contains(new Traces.Trace(id, "Q", "A"));
+  }
+
+  @Test
+  void aSharedTraceIsReadThoughItsWorkspaceRefusesTheKey() {
+    ObjectNode run = smith.addRun("{\"q\":\"Q\"}", "{\"a\":\"A\"}");
+    String id = run.get("id").asText();
+    String shared = "/public/" + LangSmithStandIn.PROJECT;
+    smith.interference =
+        request ->
+            request.uri().getPath().matches("/api/v1" + shared + "/run(/" + id + ")?")
+                ? StandIn.ok(run)
+                : StandIn.error(403, "Forbidden");
+
+    for (String end : List.of("/r", "/r/" + id)) {
+      assertThat(traces.find("https://smith.example.com" + shared + end))
+          .contains(new Traces.Trace(id, "Q", "A"));
+    }
+  }
+
+  @Test
+  void aQuotaThatLastsAnHourIsReportedAndNotWaitedFor() {
+    smith.interference =
+        request -> new LocalServer.Response(429, "{}", Map.of("Retry-After", "3600"));
+
+    Cli check = Cli.run(folder, smith.variables(), "check", "langsmith:research");
+
+    assertThat(check.exit()).isEqualTo(3);
+    assertThat(check.err()).contains("quota is spent");
+    assertThat(smith.server.requests()).hasSize(1);
   }
 
   @Test

@@ -97,8 +97,10 @@ class GitRepliesIT {
                     .contains("`s`", "evalsync/d"));
         judge.requests().clear();
         repo.git("pull", "-q", "--no-rebase", "--no-ff", "--no-edit", "origin", "evalsync/d");
+        String merged = repo.push();
+        // As a host does it. A branch that is deleted before its merge is rightly proposed again.
         repo.git("push", "-q", "origin", ":evalsync/d");
-        awaitVerdict(host, repo.push());
+        awaitVerdict(host, merged);
         assertThat(service.awaitRuns("d", 3).get("rows").asInt()).isZero();
         assertThat(judge.requests()).isEmpty();
         assertThat(
@@ -110,8 +112,20 @@ class GitRepliesIT {
         assertThat(service.dataset("d").get("problems")).isEmpty();
         assertThat(repo.git("ls-remote", "origin")).doesNotContain("evalsync/");
         assertThat(host.proposals()).hasSize(1);
+        aBrokenCommitFails(host);
       }
     }
+  }
+
+  private void aBrokenCommitFails(FakeHost host) {
+    String broken = repo.edit(ROWS, rows -> rows + "{\n").push();
+    Api.eventually(
+        () ->
+            assertThat(host.statuses())
+                .filteredOn(status -> status.get("sha").asText().equals(broken))
+                .first()
+                .asString()
+                .contains("failure", "can't be read: " + ROWS + ":2"));
   }
 
   private void installHook(Api service) throws IOException {

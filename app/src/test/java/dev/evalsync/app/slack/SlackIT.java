@@ -259,6 +259,12 @@ class SlackIT {
     send(service, filled);
     assertThat(SLACK.awaitReply(null, 1)).contains("Typed in?", "I don't know the bad answer");
     String thread = SLACK.posts(null).get(0).get("ts").asText();
+    Api.eventually(
+        () ->
+            assertThat(service.get("/api/v1/datasets/d/examples").json().get("examples"))
+                .filteredOn(row -> row.at("/inputs/input").asText().equals("Typed in?"))
+                .extracting(row -> row.at("/metadata/bug_reference").asText())
+                .containsExactly(FakeSlack.permalink(thread)));
     send(service, mention(SLACK, thread, "answer: In Texas."));
     assertThat(SLACK.awaitReply(thread, 1)).contains("Updated", "would have caught");
 

@@ -1,14 +1,14 @@
 package dev.evalsync.ingest.git;
 
+import static java.util.Objects.requireNonNull;
+
 import dev.evalsync.formats.Dataset;
 import dev.evalsync.formats.DatasetReader;
 import dev.evalsync.formats.Location;
 import dev.evalsync.formats.Problem;
 import dev.evalsync.formats.Remarks;
 import dev.evalsync.ingest.RowSource;
-import dev.evalsync.schemas.CannotFinishException;
 import dev.evalsync.schemas.InvalidInputException;
-import dev.evalsync.schemas.Texts;
 import dev.evalsync.schemas.rows.Example;
 import dev.evalsync.schemas.rows.Source;
 import java.io.IOException;
@@ -30,6 +30,12 @@ public final class GitSource implements RowSource {
   private final Mirror mirror;
   private final NoteHistory history;
   private final RerunPaths rerunPaths;
+  private Rejections rejections = (commit, why) -> {};
+
+  /** Hears of a tip whose dataset can't be read, each time that it is looked at. */
+  public interface Rejections {
+    void rejected(String commit, String why);
+  }
 
   /** {@code folder} holds the bare clone, and belongs to this object alone. */
   public GitSource(GitSettings settings, Path folder, DatasetReader reader) {
@@ -40,6 +46,12 @@ public final class GitSource implements RowSource {
     this.rerunPaths = new RerunPaths(settings.rerunOn());
   }
 
+  /** Call it before the first read. */
+  public GitSource telling(Rejections rejections) {
+    this.rejections = rejections;
+    return this;
+  }
+
   @Override
   public Source kind() {
     return Source.GIT;
@@ -47,18 +59,7 @@ public final class GitSource implements RowSource {
 
   @Override
   public Optional<Snapshot> read(Optional<String> known) {
-    try {
-      try {
-        return readTip(known);
-      } catch (IOException damaged) {
-        mirror.discard();
-        return readTip(known);
-      }
-    } catch (IOException e) {
-      throw new CannotFinishException(
-          "The local copy of " + settings.shownUrl() + " can't be used: " + Texts.rootMessage(e),
-          e);
-    }
+    return mirror.use(() -> readTip(known));
   }
 
   private Optional<Snapshot> readTip(Optional<String> known) throws IOException {
@@ -66,6 +67,15 @@ public final class GitSource implements RowSource {
     if (known.equals(Optional.of(tip.name()))) {
       return Optional.empty();
     }
+    try {
+      return Optional.of(snapshot(tip, known));
+    } catch (InvalidInputException e) {
+      rejections.rejected(tip.name(), requireNonNull(e.getMessage()));
+      throw e;
+    }
+  }
+
+  private Snapshot snapshot(ObjectId tip, Optional<String> known) throws IOException {
     Repository repository = mirror.repository();
     RevCommit commit = repository.parseCommit(tip);
     List<TreeFiles.Entry> files = TreeFiles.list(repository, commit.getTree(), settings.path());
@@ -79,20 +89,20 @@ public final class GitSource implements RowSource {
     history.learn(files, rows);
     EarlierNotes earlier = history.find(repository, tip, settings.path(), rows);
     boolean rerun = known.isPresent() && rerunPaths.changed(repository, known.get(), commit);
-    return Optional.of(
-        new Snapshot(
-            tip.name(),
-            commit.getAuthorIdent().getName(),
-            withGap(dataset, earlier),
-            earlier::of,
-            rerun));
-  }
-
-  private Dataset withGap(Dataset dataset, EarlierNotes earlier) {
     List<Problem> warnings = new ArrayList<>(dataset.warnings());
+    for (String submodule : TreeFiles.submodules(repository, commit.getTree(), settings.path())) {
+      warnings.add(
+          new Problem(
+              new Location(submodule, 0), "This is a submodule, so no rows are read from it."));
+    }
     Location whole = new Location(settings.path().isEmpty() ? "." : settings.path(), 0);
     earlier.warning().ifPresent(gap -> warnings.add(new Problem(whole, gap)));
-    return new Dataset(dataset.rows(), new Remarks(warnings, dataset.remarks().columns()));
+    return new Snapshot(
+        tip.name(),
+        commit.getAuthorIdent().getName(),
+        new Dataset(dataset.rows(), new Remarks(warnings, dataset.remarks().columns())),
+        earlier::of,
+        rerun);
   }
 
   @Override

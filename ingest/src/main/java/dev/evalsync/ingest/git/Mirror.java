@@ -4,11 +4,8 @@ import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 
 import dev.evalsync.schemas.CannotFinishException;
-import dev.evalsync.schemas.InvalidInputException;
 import dev.evalsync.schemas.Texts;
-import java.io.File;
 import java.io.IOException;
-import java.net.URISyntaxException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.EnumSet;
@@ -31,19 +28,14 @@ import org.eclipse.jgit.lib.ObjectId;
 import org.eclipse.jgit.lib.Ref;
 import org.eclipse.jgit.lib.RefUpdate;
 import org.eclipse.jgit.lib.Repository;
-import org.eclipse.jgit.lib.RepositoryCache;
 import org.eclipse.jgit.lib.StoredConfig;
 import org.eclipse.jgit.storage.file.FileRepositoryBuilder;
 import org.eclipse.jgit.transport.FetchResult;
 import org.eclipse.jgit.transport.RefSpec;
 import org.eclipse.jgit.transport.RemoteRefUpdate;
-import org.eclipse.jgit.transport.SshTransport;
 import org.eclipse.jgit.transport.TagOpt;
 import org.eclipse.jgit.transport.TrackingRefUpdate;
 import org.eclipse.jgit.transport.Transport;
-import org.eclipse.jgit.transport.TransportHttp;
-import org.eclipse.jgit.transport.URIish;
-import org.eclipse.jgit.util.FS;
 import org.eclipse.jgit.util.FileUtils;
 import org.jspecify.annotations.Nullable;
 
@@ -55,7 +47,7 @@ public final class Mirror implements AutoCloseable {
   public static final String OWN_BRANCHES = "evalsync/";
 
   private static final String WATCHED = "refs/evalsync/watched";
-  private static final int TIMEOUT_SECONDS = 60;
+
   private static final int PACKS_WHEN_IDLE = 50;
   private static final int PACKS_WHEN_BUSY = 250;
   private static final Set<RefUpdate.Result> UPDATED =
@@ -66,17 +58,39 @@ public final class Mirror implements AutoCloseable {
           RefUpdate.Result.NO_CHANGE);
 
   private final GitSettings settings;
+  private final Remote remote;
   private final Path folder;
   private @Nullable Repository repository;
-  private @Nullable HttpRemote http;
 
   /** The tips of the watched branch and of one of evalsync's own, at one moment. */
   public record Tips(ObjectId watched, Optional<ObjectId> own) {}
 
+  /** What is done with the copy. It begins with a fetch. */
+  public interface Work<T> {
+    T run() throws IOException;
+  }
+
   /** {@code folder} belongs to this object alone. */
   public Mirror(GitSettings settings, Path folder) {
     this.settings = settings;
+    this.remote = new Remote(settings);
     this.folder = folder;
+  }
+
+  /** Does the work, and if that finds the copy damaged, does it again on a new one. */
+  public <T> T use(Work<T> work) {
+    try {
+      try {
+        return work.run();
+      } catch (IOException damaged) {
+        discard();
+        return work.run();
+      }
+    } catch (IOException e) {
+      throw new CannotFinishException(
+          "The local copy of " + settings.shownUrl() + " can't be used: " + Texts.rootMessage(e),
+          e);
+    }
   }
 
   public Repository repository() throws IOException {
@@ -131,17 +145,17 @@ public final class Mirror implements AutoCloseable {
       repository().parseCommit(ref.getObjectId());
     }
     FetchResult result;
-    try (Transport transport = open()) {
+    try (Transport transport = remote.open(repository())) {
       transport.setTagOpt(TagOpt.NO_TAGS);
       transport.setRemoveDeletedRefs(branches.size() > 1);
       result = transport.fetch(NullProgressMonitor.INSTANCE, branches);
-      learnWhereHistoryEnds(transport.getURI());
+      learnWhereHistoryEnds();
     } catch (TransportException | NotSupportedException e) {
       if (e.getCause() instanceof MissingObjectException
           || e.getCause() instanceof CorruptObjectException) {
         throw e;
       }
-      throw failure(
+      throw remote.failure(
           "fetch branch " + settings.branch() + " of", e, "Check git.url and git.branch.");
     }
     // A refused update does not make the fetch fail.
@@ -185,10 +199,10 @@ public final class Mirror implements AutoCloseable {
             from.orElse(ObjectId.zeroId()));
     String doing = "push branch " + own + " to";
     String advice = "Give the token or key the right to push to this branch.";
-    try (Transport transport = open()) {
+    try (Transport transport = remote.open(repository())) {
       transport.push(NullProgressMonitor.INSTANCE, List.of(update));
     } catch (TransportException | NotSupportedException e) {
-      throw failure(doing, e, advice);
+      throw remote.failure(doing, e, advice);
     }
     if (EnumSet.of(RemoteRefUpdate.Status.OK, RemoteRefUpdate.Status.UP_TO_DATE)
         .contains(update.getStatus())) {
@@ -199,74 +213,24 @@ public final class Mirror implements AutoCloseable {
       return false;
     }
     String why = requireNonNullElse(update.getMessage(), update.getStatus().name());
-    throw failure(doing, new IOException(why), advice);
+    throw remote.failure(doing, new IOException(why), advice);
   }
 
-  /** A server says that it is shallow; a repository that is read by its path does not. */
-  private void learnWhereHistoryEnds(URIish remote) throws IOException {
-    File found =
-        remote.isRemote()
-            ? null
-            : RepositoryCache.FileKey.resolve(new File(remote.getPath()), FS.DETECTED);
-    if (found == null || !Files.exists(found.toPath().resolve(Constants.SHALLOW))) {
-      return;
-    }
+  private void learnWhereHistoryEnds() throws IOException {
     ObjectDatabase objects = repository().getObjectDatabase();
     Set<ObjectId> ends = new HashSet<>(objects.getShallowCommits());
-    for (String line : Files.readAllLines(found.toPath().resolve(Constants.SHALLOW))) {
-      if (ObjectId.isId(line) && objects.has(ObjectId.fromString(line))) {
-        ends.add(ObjectId.fromString(line));
+    for (ObjectId end : remote.unannouncedEnds()) {
+      if (objects.has(end)) {
+        ends.add(end);
       }
     }
-    objects.setShallowCommits(ends);
-  }
-
-  private Transport open() throws IOException {
-    URIish remote;
-    try {
-      remote = new URIish(settings.url());
-    } catch (URISyntaxException e) {
-      throw new InvalidInputException(settings.shownUrl() + " is not a git URL. Check git.url.", e);
+    if (!ends.equals(objects.getShallowCommits())) {
+      objects.setShallowCommits(ends);
     }
-    Transport transport = Transport.open(repository(), remote);
-    transport.setTimeout(TIMEOUT_SECONDS);
-    try {
-      if (transport instanceof TransportHttp web
-          && settings.access() instanceof GitAccess.Http access) {
-        if (http == null) {
-          http = new HttpRemote(remote, access);
-        }
-        http.configure(web);
-      } else if (transport instanceof SshTransport ssh) {
-        if (!(settings.access() instanceof GitAccess.Ssh access)) {
-          throw new InvalidInputException(
-              settings.shownUrl() + " needs git.ssh_key_file and git.known_hosts_file.");
-        }
-        SshRemote.configure(ssh, access, folder);
-      }
-      return transport;
-    } catch (InvalidInputException e) {
-      transport.close();
-      throw e;
-    }
-  }
-
-  private CannotFinishException failure(String doing, IOException error, String advice) {
-    String why =
-        Texts.oneLine(settings.access().redact(Texts.rootMessage(error)))
-            .replace(settings.url() + ": ", "")
-            .replace(settings.url(), settings.shownUrl());
-    return new CannotFinishException(
-        "Can't %s %s: %s %s"
-            .formatted(
-                doing,
-                settings.shownUrl(),
-                Texts.sentence(Texts.shorten(why, 500)),
-                RemoteAdvice.on(error).orElse(advice)));
   }
 
   /** Throws the copy away; the next fetch makes a new one. */
-  public void discard() throws IOException {
+  private void discard() throws IOException {
     close();
     FileUtils.delete(folder.toFile(), FileUtils.RECURSIVE | FileUtils.SKIP_MISSING);
   }

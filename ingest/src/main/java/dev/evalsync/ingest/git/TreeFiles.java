@@ -68,6 +68,25 @@ public final class TreeFiles {
   /** The files at or below {@code path} that hold rows, in the order of those on disk. */
   public static List<Entry> list(Repository repository, ObjectId tree, String path)
       throws IOException {
+    return all(repository, tree, path).stream()
+        .filter(file -> file.name().equals(path) || DatasetFile.holdsRows(file.below()))
+        .toList();
+  }
+
+  /** The submodules in the dataset's folder. In a checkout their files would hold rows. */
+  static List<String> submodules(Repository repository, ObjectId tree, String path)
+      throws IOException {
+    return all(repository, tree, path).stream()
+        .filter(
+            entry ->
+                entry.mode().equals(FileMode.GITLINK)
+                    && DatasetFile.holdsRows(entry.below() + "/rows.jsonl"))
+        .map(Entry::name)
+        .toList();
+  }
+
+  private static List<Entry> all(Repository repository, ObjectId tree, String path)
+      throws IOException {
     List<Entry> files = new ArrayList<>();
     try (TreeWalk walk = new TreeWalk(repository)) {
       walk.addTree(tree);
@@ -77,12 +96,12 @@ public final class TreeFiles {
       }
       while (walk.next()) {
         String name = walk.getPathString();
-        boolean named = name.equals(path);
+
         String below =
-            named ? walk.getNameString() : name.substring(path.isEmpty() ? 0 : path.length() + 1);
-        if (named || DatasetFile.holdsRows(below)) {
-          files.add(new Entry(name, below, walk.getFileMode(0), walk.getObjectId(0)));
-        }
+            name.equals(path)
+                ? walk.getNameString()
+                : name.substring(path.isEmpty() ? 0 : path.length() + 1);
+        files.add(new Entry(name, below, walk.getFileMode(0), walk.getObjectId(0)));
       }
     }
     files.sort(Comparator.comparing(Entry::below));

@@ -1,37 +1,48 @@
 package dev.evalsync.ingest.hosted;
 
-import dev.evalsync.ingest.RestClient.Reply;
+import static java.util.Objects.requireNonNull;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import dev.evalsync.ingest.Reply;
+import dev.evalsync.ingest.RestClient;
 import dev.evalsync.schemas.CannotFinishException;
 import dev.evalsync.schemas.Texts;
+import java.io.UncheckedIOException;
+import java.time.Duration;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /** Repeats a read and the write that rests on it together. */
-final class Rewrite {
-  private static final int ATTEMPTS = 6;
-  private static final long LONGEST_WAIT_MILLIS = 65_000;
-
+public final class Rewrite {
   private Rewrite() {}
 
   /** The write met a rate limit, another writer or a passing fault. */
-  static final class NotNow extends RuntimeException {
+  private static final class NotNow extends RuntimeException {
     private static final long serialVersionUID = 1L;
-    private final boolean limited;
-    private final String retryAfter;
+
+    private final transient @Nullable Reply reply;
 
     NotNow(String message, @Nullable Reply reply) {
       super(message);
-      this.limited = reply != null && reply.status() == 429;
-      this.retryAfter = reply == null ? "" : reply.headers().firstValue("Retry-After").orElse("");
+      this.reply = reply;
     }
+  }
 
-    private long waitMillis(int attempt) {
-      if (retryAfter.matches("\\d{1,9}(\\.\\d+)?")) {
-        return (long) Math.ceil(1000 * Double.parseDouble(retryAfter));
-      }
-      // A limit that names no wait lasts up to a minute, which these waits together outlast.
-      return limited ? 1_000L * (long) Math.pow(3, attempt - 1) : 50L << attempt;
+  /**
+   * Sends a write that rests on what was just read. It is sent once, since after a wait it could
+   * undo a person's edit. Call it within {@link #untilDone}, which starts over with the read.
+   */
+  public static Reply send(RestClient api, String method, String path, JsonNode body) {
+    Reply reply;
+    try {
+      reply = api.sendOnce(method, path, body);
+    } catch (UncheckedIOException e) {
+      throw new NotNow(requireNonNull(e.getMessage()), null);
     }
+    if (reply.mayPass() || reply.status() == 409) {
+      throw new NotNow("The service did not take a write: " + reply.summary(), reply);
+    }
+    return reply;
   }
 
   static <T> T untilDone(Supplier<T> readAndWrite) {
@@ -39,19 +50,19 @@ final class Rewrite {
       try {
         return readAndWrite.get();
       } catch (NotNow e) {
-        if (attempt == ATTEMPTS) {
+        if (attempt == RestClient.ATTEMPTS || (e.reply != null && e.reply.asksTooLongAWait())) {
           throw new CannotFinishException(
               Texts.sentence(Texts.rootMessage(e)) + " What was written stays; try again later.",
               e);
         }
-        pause(Math.min(LONGEST_WAIT_MILLIS, e.waitMillis(attempt)));
+        pause(Reply.waitAfter(attempt, e.reply));
       }
     }
   }
 
-  private static void pause(long millis) {
+  private static void pause(Duration time) {
     try {
-      Thread.sleep(millis);
+      Thread.sleep(time.toMillis());
     } catch (InterruptedException e) {
       Thread.currentThread().interrupt();
       throw new CannotFinishException("Interrupted.", e);

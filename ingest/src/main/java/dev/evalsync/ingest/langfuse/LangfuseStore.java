@@ -3,13 +3,12 @@ package dev.evalsync.ingest.langfuse;
 import static dev.evalsync.ingest.RestClient.encode;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import com.fasterxml.jackson.core.JsonProcessingException;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
-import com.fasterxml.jackson.databind.node.TextNode;
-import dev.evalsync.ingest.RestClient.Reply;
-import dev.evalsync.ingest.hosted.Connection;
+import dev.evalsync.ingest.Reply;
+import dev.evalsync.ingest.RestClient;
 import dev.evalsync.ingest.hosted.Listing;
+import dev.evalsync.ingest.hosted.Rewrite;
 import dev.evalsync.ingest.hosted.RowRefusedException;
 import dev.evalsync.ingest.hosted.Store;
 import dev.evalsync.schemas.CannotFinishException;
@@ -31,12 +30,11 @@ import java.util.Optional;
 public final class LangfuseStore implements Store {
   private static final int PAGE = 100;
   private static final String ITEMS = "/dataset-items";
-  private static final String EXPECTED = "expectedOutput";
 
   private final Account account;
   private final String dataset;
   private final String root;
-  private final Connection connection;
+  private final RestClient rest;
 
   /** A pair of keys belongs to one project. */
   public record Account(URI baseUrl, Secret publicKey, Secret secretKey) {}
@@ -44,17 +42,18 @@ public final class LangfuseStore implements Store {
   public LangfuseStore(Account account, String dataset) {
     this.account = account;
     this.dataset = dataset;
-    this.root = Connection.plain(account.baseUrl()).replaceFirst("/api/public$", "");
+    this.root = RestClient.plain(account.baseUrl()).replaceFirst("/api/public$", "");
     String pair = account.publicKey().reveal() + ":" + account.secretKey().reveal();
     String basic = Base64.getEncoder().encodeToString(pair.getBytes(UTF_8));
-    this.connection =
-        new Connection(
+    this.rest =
+        new RestClient(
             root + "/api/public",
             Map.of("Authorization", "Basic " + basic),
             List.of(
                 new Secret(account.secretKey().variable(), basic),
                 account.secretKey(),
-                account.publicKey()));
+                account.publicKey()),
+            Optional.empty());
   }
 
   @Override
@@ -67,13 +66,9 @@ public final class LangfuseStore implements Store {
     return "langfuse:" + dataset;
   }
 
-  private Reply get(String path) {
-    return connection.send("GET", path, null);
-  }
-
   @Override
   public boolean exists() {
-    Reply reply = get("/v2/datasets/" + encode(dataset));
+    Reply reply = rest.get("/v2/datasets/" + encode(dataset));
     if (!reply.succeeded() && reply.status() != 404) {
       throw failure(reply, "look up the dataset " + dataset);
     }
@@ -83,7 +78,7 @@ public final class LangfuseStore implements Store {
   @Override
   public void createDataset() {
     Reply reply =
-        connection.send(
+        rest.send(
             "POST",
             "/v2/datasets",
             Json.object().put("name", dataset).put("description", "Published by evalsync"));
@@ -102,7 +97,7 @@ public final class LangfuseStore implements Store {
     LongSummaryStatistics totals = new LongSummaryStatistics();
     for (int page = 1; ; page++) {
       Reply reply =
-          get(ITEMS + "?datasetName=" + encode(dataset) + "&page=" + page + "&limit=" + PAGE);
+          rest.get(ITEMS + "?datasetName=" + encode(dataset) + "&page=" + page + "&limit=" + PAGE);
       JsonNode body = reply.json();
       if (reply.status() == 404 && page == 1 && body.isObject()) {
         throw unknownDataset();
@@ -131,7 +126,7 @@ public final class LangfuseStore implements Store {
 
   private InvalidInputException unknownDataset() {
     List<String> names =
-        get("/v2/datasets?limit=20")
+        rest.get("/v2/datasets?limit=20")
             .json()
             .path("data")
             .valueStream()
@@ -151,7 +146,7 @@ public final class LangfuseStore implements Store {
 
   @Override
   public Optional<JsonNode> fetch(String id) {
-    Reply reply = get(ITEMS + "/" + encode(id));
+    Reply reply = rest.get(ITEMS + "/" + encode(id));
     if (reply.status() == 404) {
       return Optional.empty();
     }
@@ -164,7 +159,7 @@ public final class LangfuseStore implements Store {
 
   @Override
   public ObjectNode exported(JsonNode item) {
-    return Store.object(item, "item").retain("id", "input", EXPECTED, "metadata");
+    return Store.object(item, "item").retain("id", "input", Items.EXPECTED, "metadata");
   }
 
   @Override
@@ -193,64 +188,19 @@ public final class LangfuseStore implements Store {
     return true;
   }
 
-  /** The note goes to the metadata, since Langfuse's judges read all of the expected output. */
   @Override
   public void replace(Example row) {
-    ObjectNode metadata = Store.object(row.metadata(), "metadata");
-    ObjectNode reference = row.reference();
-    if (metadata.has(Example.NOTES)) {
-      // The row's own key has the note's place, so the two are kept apart.
-      reference = Store.object(row.outputs(), Example.EXPECTED);
-      reference.putIfAbsent(Example.NOTES, TextNode.valueOf(""));
-    } else if (row.outputs().has(Example.NOTES)) {
-      metadata.set(Example.NOTES, row.outputs().get(Example.NOTES));
-    }
-    ObjectNode item = named(row.id()).put("status", "ACTIVE");
-    item.set("input", row.inputs());
-    item.set(EXPECTED, expectedOutput(reference));
-    upsert(item.set("metadata", metadata));
-  }
-
-  /**
-   * A plain answer stands alone, unless Langfuse would parse it as JSON. Only "" clears a field.
-   */
-  private static JsonNode expectedOutput(ObjectNode reference) {
-    JsonNode plain = reference.path(Example.EXPECTED);
-    if (reference.isEmpty()) {
-      return TextNode.valueOf("");
-    }
-    return reference.size() == 1 && plain.isTextual() && !isJson(plain.asText())
-        ? plain
-        : reference;
-  }
-
-  private static boolean isJson(String text) {
-    try {
-      Json.parse(text);
-      return true;
-    } catch (JsonProcessingException e) {
-      return false;
-    }
+    upsert(named(row.id()).setAll(Items.content(row)));
   }
 
   @Override
   public Example published(JsonNode item) {
-    ObjectNode outputs = Store.object(item.path(EXPECTED), Example.EXPECTED);
-    ObjectNode metadata = Store.object(item.path("metadata"), "metadata");
-    if (!outputs.has(Example.NOTES) && metadata.has(Example.NOTES)) {
-      outputs.set(Example.NOTES, metadata.remove(Example.NOTES));
-    }
-    return new Example(
-        item.path("id").asText(),
-        Store.object(item.path("input"), "input"),
-        outputs,
-        metadata,
-        List.of());
+    return Items.row(item);
   }
 
   @Override
   public void remove(String id) {
-    requireTaken(connection.send("POST", ITEMS, named(id).put("status", "ARCHIVED")), id);
+    requireTaken(rest.send("POST", ITEMS, named(id).put("status", "ARCHIVED")), id);
   }
 
   private ObjectNode named(String id) {
@@ -258,11 +208,11 @@ public final class LangfuseStore implements Store {
   }
 
   private void upsert(ObjectNode item) {
-    requireTaken(connection.overwrite("POST", ITEMS, item), item.path("id").asText());
+    requireTaken(Rewrite.send(rest, "POST", ITEMS, item), item.path("id").asText());
   }
 
   private void requireTaken(Reply reply, String id) {
-    if (Connection.refusedContent(reply)) {
+    if (reply.refusedContent()) {
       throw new RowRefusedException("Langfuse refused it: " + reply.summary());
     }
     if (!reply.succeeded()) {

@@ -3,9 +3,9 @@ package dev.evalsync.ingest.langsmith;
 import static java.util.Objects.requireNonNull;
 
 import com.fasterxml.jackson.databind.JsonNode;
+import dev.evalsync.ingest.Reply;
 import dev.evalsync.ingest.RestClient;
-import dev.evalsync.ingest.RestClient.Reply;
-import dev.evalsync.ingest.hosted.Connection;
+import dev.evalsync.ingest.hosted.Rewrite;
 import dev.evalsync.schemas.CannotFinishException;
 import dev.evalsync.schemas.Secret;
 import java.net.URI;
@@ -22,7 +22,7 @@ public final class LangSmith {
 
   private final Account account;
   private final String root;
-  private final Connection connection;
+  private final RestClient rest;
   // Where the routes may lie below the root; one remains once the server has answered there.
   private volatile List<String> prefixes;
 
@@ -31,19 +31,19 @@ public final class LangSmith {
 
   public LangSmith(Account account) {
     this.account = account;
-    String base = Connection.plain(account.baseUrl());
+    String base = RestClient.plain(account.baseUrl());
     this.root = base.replaceFirst("(?<!/)(/api)?(/v1)?$", "");
     String given = base.substring(root.length());
     this.prefixes = Stream.of(given.endsWith("/v1") ? given : V1, given).distinct().toList();
     Map<String, String> headers = new HashMap<>(Map.of("x-api-key", account.key().reveal()));
     account.workspace().ifPresent(id -> headers.put("x-tenant-id", id));
-    this.connection = new Connection(root, headers, List.of(account.key()));
+    this.rest = new RestClient(root, headers, List.of(account.key()), Optional.empty());
   }
 
   Reply get(String path) {
     Reply reply = null;
     for (String prefix : prefixes) {
-      reply = connection.send("GET", prefix + path, null);
+      reply = rest.get(prefix + path);
       // A self-hosted server answers an unknown route with its web page.
       if (reply.succeeded() && reply.body().stripLeading().matches("(?s)[\\[{].*")) {
         prefixes = List.of(prefix);
@@ -57,7 +57,7 @@ public final class LangSmith {
   }
 
   Reply getV2(String path) {
-    return connection.send("GET", "/api/v2" + path, null);
+    return rest.get("/api/v2" + path);
   }
 
   /** Gets a URL that someone else named, if it lies at the configured address. */
@@ -67,17 +67,16 @@ public final class LangSmith {
       return Optional.empty();
     }
     // Without the key, since such a URL carries its own signature.
-    Reply reply =
-        new RestClient(RestClient.newHttpClient(), URI.create(root), Map.of(), List.of()).get(path);
+    Reply reply = new RestClient(root, Map.of(), List.of(), Optional.empty()).get(path);
     return Optional.of(reply.json()).filter(value -> reply.succeeded() && value.isObject());
   }
 
   Reply send(String method, String path, @Nullable JsonNode body) {
-    return connection.send(method, prefixes.get(0) + path, body);
+    return rest.send(method, prefixes.get(0) + path, body);
   }
 
   Reply overwrite(String method, String path, JsonNode body) {
-    return connection.overwrite(method, prefixes.get(0) + path, body);
+    return Rewrite.send(rest, method, prefixes.get(0) + path, body);
   }
 
   /** The list that a call answered with. */

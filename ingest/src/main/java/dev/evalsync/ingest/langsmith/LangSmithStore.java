@@ -5,37 +5,31 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
-import dev.evalsync.ingest.RestClient.Reply;
-import dev.evalsync.ingest.hosted.Connection;
-import dev.evalsync.ingest.hosted.Listing;
+import dev.evalsync.ingest.Reply;
 import dev.evalsync.ingest.hosted.RowRefusedException;
 import dev.evalsync.ingest.hosted.Store;
-import dev.evalsync.schemas.CannotFinishException;
-import dev.evalsync.schemas.InvalidInputException;
 import dev.evalsync.schemas.Json;
-import dev.evalsync.schemas.Texts;
 import dev.evalsync.schemas.rows.Example;
 import dev.evalsync.schemas.rows.Notes;
 import dev.evalsync.schemas.rows.Source;
 import java.util.List;
 import java.util.Optional;
 import java.util.UUID;
-import java.util.function.Predicate;
 import java.util.stream.IntStream;
-import org.jspecify.annotations.Nullable;
 
-/** A dataset in LangSmith. Where a server lacks a route or an option, it makes do without. */
+/** A dataset in LangSmith. {@link Examples} does the reading. */
 public final class LangSmithStore implements Store {
-  private static final int PAGE = 100;
+
   private static final int IDS_A_ROW = 8;
 
   private final LangSmith api;
   private final String dataset;
-  private @Nullable String datasetId;
+  private final Examples examples;
 
   public LangSmithStore(LangSmith api, String dataset) {
     this.api = api;
     this.dataset = dataset;
+    this.examples = new Examples(api, dataset);
   }
 
   @Override
@@ -46,44 +40,6 @@ public final class LangSmithStore implements Store {
   @Override
   public String name() {
     return "langsmith:" + dataset;
-  }
-
-  @Override
-  public boolean exists() {
-    return find().isPresent();
-  }
-
-  private Optional<JsonNode> find() {
-    Optional<JsonNode> found =
-        api.array(api.get("/datasets?name=" + encode(dataset)), "look up the dataset " + dataset)
-            .valueStream()
-            .filter(one -> one.path("name").asText().equals(dataset))
-            .findFirst();
-    datasetId = found.map(one -> one.path("id").asText()).orElse(null);
-    return found;
-  }
-
-  private JsonNode require() {
-    return find()
-        .orElseThrow(
-            () -> {
-              List<String> names =
-                  api.get("/datasets?limit=20")
-                      .json()
-                      .valueStream()
-                      .map(one -> Texts.oneLine(one.path("name").asText()))
-                      .toList();
-              return new InvalidInputException(
-                  "%s has no dataset \"%s\" in this key's workspace.%s"
-                      .formatted(
-                          api,
-                          dataset,
-                          names.isEmpty() ? "" : " It has: " + String.join(", ", names) + "."));
-            });
-  }
-
-  private String datasetId() {
-    return datasetId != null ? datasetId : require().path("id").asText();
   }
 
   @Override
@@ -102,79 +58,18 @@ public final class LangSmithStore implements Store {
   }
 
   @Override
+  public boolean exists() {
+    return examples.exists();
+  }
+
+  @Override
   public List<JsonNode> list() {
-    return Listing.settled(name(), this::pass);
-  }
-
-  private Listing pass() {
-    Listing listing = new Listing();
-    listing.expect(require().path("example_count").asLong());
-    String options = "&order=id";
-    Reply reply = page(0, options);
-    if (Connection.refusedContent(reply)) {
-      options = "";
-      reply = page(0, options);
-    }
-    JsonNode page = api.array(reply, "list " + dataset);
-    if (page.size() >= PAGE) {
-      // Several pages agree only if all are of one version.
-      String version =
-          Json.text(
-              api.get("/datasets/" + encode(datasetId()) + "/version?tag=latest")
-                  .json()
-                  .path("as_of"));
-      String pinned = options + "&as_of=" + encode(version);
-      Reply again = version.isEmpty() ? null : page(0, pinned);
-      if (again != null && again.succeeded()) {
-        options = pinned;
-        page = api.array(again, "list " + dataset);
-      } else {
-        listing.doubt();
-      }
-    }
-    for (int offset = page.size();
-        listing.add(page) && page.size() >= PAGE;
-        offset += page.size()) {
-      page = api.array(page(offset, options), "list " + dataset);
-    }
-    if (page.size() >= PAGE) {
-      throw new CannotFinishException(
-          api + " gave one page of " + dataset + " twice. Try again shortly.");
-    }
-    return listing;
-  }
-
-  private Reply page(int offset, String options) {
-    return api.get(
-        "/examples?dataset="
-            + encode(datasetId())
-            + "&offset="
-            + offset
-            + "&limit="
-            + PAGE
-            + options);
+    return examples.list();
   }
 
   @Override
   public Optional<JsonNode> fetch(String id) {
-    Predicate<JsonNode> wanted = item -> item.path("id").asText().equals(id);
-    Reply filtered = page(0, "&id=" + encode(id));
-    if (filtered.status() != 404 && !Connection.refusedContent(filtered)) {
-      JsonNode page = api.array(filtered, "read the example " + id);
-      Optional<JsonNode> found = page.valueStream().filter(wanted).findFirst();
-      if (found.isPresent() || page.isEmpty()) {
-        return found;
-      }
-    }
-    // This server does not filter by id.
-    Reply reply = api.get("/examples/" + encode(id));
-    if (reply.succeeded()) {
-      return Optional.of(reply.json()).filter(wanted);
-    }
-    if (reply.status() != 404 && reply.status() != 405) {
-      throw api.failure(reply, "read the example " + id);
-    }
-    return list().stream().filter(wanted).findFirst();
+    return examples.fetch(id);
   }
 
   @Override
@@ -238,12 +133,12 @@ public final class LangSmithStore implements Store {
   }
 
   private ObjectNode newItem(Example row) {
-    return content(row).put("id", row.id()).put("dataset_id", datasetId());
+    return content(row).put("id", row.id()).put("dataset_id", examples.datasetId());
   }
 
   @Override
   public List<String> idsFor(String rowId) {
-    String scope = datasetId() + "\n" + rowId + "\n";
+    String scope = examples.datasetId() + "\n" + rowId + "\n";
     return IntStream.range(0, IDS_A_ROW)
         .mapToObj(nth -> UUID.nameUUIDFromBytes((scope + nth).getBytes(UTF_8)).toString())
         .toList();
@@ -277,12 +172,11 @@ public final class LangSmithStore implements Store {
   }
 
   private void requireTaken(Reply reply, String doing) {
-    if (Connection.refusedContent(reply)) {
+    if (reply.refusedContent()) {
       throw new RowRefusedException("LangSmith refused it: " + reply.summary());
     }
     if (!reply.succeeded()) {
-      // The dataset may have been made anew, with another id.
-      datasetId = null;
+      examples.forgetDataset();
       throw api.failure(reply, doing);
     }
   }

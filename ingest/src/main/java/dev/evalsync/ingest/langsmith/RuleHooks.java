@@ -7,6 +7,7 @@ import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.evalsync.ingest.Alert;
 import dev.evalsync.ingest.ChangeLog;
+import dev.evalsync.ingest.KafkaProbe;
 import dev.evalsync.schemas.Hashes;
 import dev.evalsync.schemas.InvalidInputException;
 import dev.evalsync.schemas.Json;
@@ -38,6 +39,7 @@ public final class RuleHooks {
 
   private final Map<String, Hook> hooks;
   private final ChangeLog log;
+  private final KafkaProbe kafka;
   private final Clock clock;
   // Rows lately taken, so that a repeated delivery does not undo an edit made in between.
   private final Set<String> taken = new LinkedHashSet<>();
@@ -51,9 +53,10 @@ public final class RuleHooks {
   public record Hook(Secret secret, Optional<Traces> traces, boolean mask, Alert alert) {}
 
   /** {@code hooks} has an entry for each dataset whose hook is on. */
-  public RuleHooks(Map<String, Hook> hooks, ChangeLog log, Clock clock) {
+  public RuleHooks(Map<String, Hook> hooks, ChangeLog log, KafkaProbe kafka, Clock clock) {
     this.hooks = Map.copyOf(hooks);
     this.log = log;
+    this.kafka = kafka;
     this.clock = clock;
     hooks.values().forEach(hook -> hook.secret().reveal());
   }
@@ -77,7 +80,10 @@ public final class RuleHooks {
               + hook.secret()
               + ".");
     }
-    RunRows made = new RunRows(runs(request), hook.traces(), hook.mask());
+    List<JsonNode> runs = runs(request);
+    // LangSmith repeats a delivery after a quick 503, and never after a time-out.
+    kafka.require();
+    RunRows made = new RunRows(runs, hook.traces(), hook.mask());
     put(dataset, made.rows());
     // LangSmith shows the reply to nobody.
     if (made.problems().isEmpty()) {

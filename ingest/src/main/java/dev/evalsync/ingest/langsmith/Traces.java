@@ -2,8 +2,8 @@ package dev.evalsync.ingest.langsmith;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.evalsync.ingest.Reply;
 import dev.evalsync.ingest.RestClient;
-import dev.evalsync.ingest.RestClient.Reply;
 import dev.evalsync.ingest.hosted.Store;
 import dev.evalsync.schemas.Hashes;
 import dev.evalsync.schemas.Json;
@@ -54,19 +54,12 @@ public final class Traces {
    * @throws CannotFinishException if LangSmith can't be reached or refuses the key
    */
   public Optional<Trace> find(String linkOrId) {
-    return runId(linkOrId)
-        .flatMap(id -> run(id, first(PROJECT, linkOrId).orElse("")))
-        .or(
-            () ->
-                first(SHARED, linkOrId)
-                    .flatMap(
-                        token ->
-                            found(
-                                api.get(
-                                    "/public/"
-                                        + token
-                                        + "/run"
-                                        + runId(linkOrId).map(id -> "/" + id).orElse("")))))
+    Optional<String> id = runId(linkOrId);
+    // A shared run may lie in a workspace that the key is refused.
+    return first(SHARED, linkOrId)
+        .flatMap(
+            token -> found(api.get("/public/" + token + "/run" + id.map("/"::concat).orElse(""))))
+        .or(() -> id.flatMap(known -> run(known, first(PROJECT, linkOrId).orElse(""))))
         .map(
             run ->
                 new Trace(run.path("id").asText(), RunTexts.question(run), RunTexts.answer(run)));
@@ -81,7 +74,7 @@ public final class Traces {
   }
 
   /** The newer route needs the project; the older one is being retired, and is limited harder. */
-  Optional<JsonNode> run(String id, String project) {
+  private Optional<JsonNode> run(String id, String project) {
     String path = "/runs/" + RestClient.encode(id);
     if (!project.isEmpty()) {
       Reply reply =

@@ -2,30 +2,20 @@ package dev.evalsync.ingest.slack;
 
 import static java.util.Objects.requireNonNullElse;
 
-import dev.evalsync.ingest.ChangeLog;
 import dev.evalsync.schemas.Hashes;
 import dev.evalsync.schemas.events.Incident.Report;
 import dev.evalsync.schemas.events.Incident.Reported;
 import dev.evalsync.schemas.events.Incident.Trigger;
-import dev.evalsync.schemas.events.StatusEvent.ProblemCleared;
-import dev.evalsync.schemas.events.StatusEvent.ProblemRaised;
 import dev.evalsync.schemas.events.ThreadEvent.Filed;
-import dev.evalsync.schemas.events.ThreadEvent.Owned;
-import dev.evalsync.schemas.rows.Example;
-import dev.evalsync.schemas.rows.Origin;
-import dev.evalsync.schemas.rows.Source;
-import dev.evalsync.schemas.runs.Outcome;
-import dev.evalsync.schemas.runs.Result;
-import dev.evalsync.schemas.topics.Topic;
+import dev.evalsync.schemas.events.ThreadEvent.Reply;
 import java.time.Duration;
+import java.time.Instant;
 import java.util.HashMap;
-import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.function.Function;
-import java.util.regex.Pattern;
 import java.util.stream.Stream;
 
 /**
@@ -33,33 +23,25 @@ import java.util.stream.Stream;
  * request is noted as done last, so a crash at any point loses and doubles nothing.
  */
 final class Filing {
+  // No id of Slack's is in lower case.
+  private static final String SELF = "evalsync";
   private static final int REQUESTS_KEPT = 100;
   private static final Duration TO_TRACE = Duration.ofSeconds(10);
-  private static final Duration TO_JUDGE = Duration.ofSeconds(45);
-  private static final Pattern DISCARD = Pattern.compile("(?i)\\W*discard\\W*");
 
   private final WebApi api;
   private final Ledger ledger;
-  private final ChangeLog log;
   private final Neighbours neighbours;
   private final Calls calls;
-  private final Wording wording;
+  private final Outcomes outcomes;
   // The queue repeats a report until it is done, and its thread is not read anew each time.
   private final Map<Reported, ThreadReader> reading = new HashMap<>();
 
-  Filing(
-      WebApi api,
-      Ledger ledger,
-      ChangeLog log,
-      Neighbours neighbours,
-      Calls calls,
-      Wording wording) {
+  Filing(WebApi api, Ledger ledger, Neighbours neighbours, Calls calls, Outcomes outcomes) {
     this.calls = calls;
     this.api = api;
     this.ledger = ledger;
-    this.log = log;
     this.neighbours = neighbours;
-    this.wording = wording;
+    this.outcomes = outcomes;
   }
 
   void file(Reported reported) {
@@ -70,6 +52,10 @@ final class Filing {
           RowIds.of(reported.channel(), reported.request()),
           new Conversation("", List.of()),
           "");
+      return;
+    }
+    if (reported.reporter().equals(SELF)) {
+      link(reported, ts);
       return;
     }
     if (api.self().contains(reported.reporter())) {
@@ -95,6 +81,47 @@ final class Filing {
     }
     file(reported, ledger.idOf(reported.channel(), thread.ts()), thread, trouble);
     reading.clear();
+  }
+
+  /**
+   * A row from the slash command has no thread until evalsync's first reply starts one. This is the
+   * report of such a reply, which gives the row its link.
+   */
+  static Optional<Reported> reportOf(Reply reply, Instant now) {
+    return Optional.ofNullable(reply.postedTs())
+        .filter(ts -> reply.threadTs() == null)
+        .map(
+            ts ->
+                new Reported(
+                    reply.dataset(),
+                    SELF + "-" + ts,
+                    Trigger.MENTION,
+                    reply.channel(),
+                    ts,
+                    null,
+                    SELF,
+                    "",
+                    Report.EMPTY,
+                    now));
+  }
+
+  private void link(Reported reported, String ts) {
+    Filed before = ledger.filed(ledger.idOf(reported.channel(), ts)).orElse(null);
+    if (before == null || before.permalink() != null) {
+      return;
+    }
+    Filed after =
+        new Filed(
+            before.dataset(),
+            before.id(),
+            before.channel(),
+            before.ts(),
+            api.permalink(before.channel(), ts),
+            before.report(),
+            before.formSaw(),
+            before.requests());
+    outcomes.amend(reported, after);
+    ledger.write(after);
   }
 
   private void file(Reported reported, String id, Conversation thread, String trouble) {
@@ -133,9 +160,9 @@ final class Filing {
                 .limit(REQUESTS_KEPT)
                 .toList());
     if (after.isDraft()) {
-      keepDraft(reported, after, trouble);
+      outcomes.keepDraft(reported, after, trouble);
     } else {
-      publish(reported, before, after);
+      outcomes.publish(reported, before, after);
     }
     ledger.write(after);
   }
@@ -174,98 +201,5 @@ final class Filing {
                 report.or(
                     Conversation.masked(new Report(found.question(), found.answer(), "", "", ""))))
         .orElse(report);
-  }
-
-  private void keepDraft(Reported reported, Filed draft, String trouble) {
-    if (DISCARD.matcher(reported.text()).matches()) {
-      ledger.send(Topic.STATUS, new ProblemCleared(draft.dataset(), draftAbout(draft)));
-      return;
-    }
-    ledger.send(
-        Topic.STATUS,
-        new ProblemRaised(
-            draft.dataset(),
-            draftAbout(draft),
-            "An incident from Slack is a draft until its thread gives the question: "
-                + draft.permalink()
-                + trouble,
-            reported.at()));
-    ledger.tellOnce(draft, "draft", wording.draft());
-  }
-
-  private void publish(Reported reported, Filed before, Filed after) {
-    String id = after.id();
-    Optional<Owned> owned = ledger.owned(id);
-    boolean changed = !after.report().equals(before.report());
-    boolean deleted = owned.isPresent() && owned.get().owner() == null;
-    String version = Hashes.sha256(after.report().toString()).substring(0, 12);
-    Optional<Source> holder = owned.map(Owned::owner).filter(Source::configured);
-    if (holder.isPresent()) {
-      if (changed) {
-        ledger.tellOnce(after, "held/" + version, wording.held(id, holder.get()));
-      }
-      return;
-    }
-    Example row = row(after);
-    boolean wasRow = !before.isDraft();
-    if (changed || deleted) {
-      log.put(
-          after.dataset(),
-          new Origin(Source.SLACK, reported.ts(), reported.reporter(), reported.at()),
-          List.of(row));
-    }
-    if (!wasRow && !before.requests().isEmpty()) {
-      ledger.send(Topic.STATUS, new ProblemCleared(after.dataset(), draftAbout(after)));
-    }
-    if (ledger.reply(id, "filed/" + version).isEmpty()) {
-      Optional<Result> proof =
-          Optional.of(after.report().answer())
-              .filter(answer -> !answer.isBlank())
-              .map(answer -> prove(row, answer));
-      boolean judgeFailed = proof.filter(result -> result.outcome() == Outcome.ERRORED).isPresent();
-      ledger.tellOnce(
-          after,
-          (judgeFailed ? "unproven/" : "filed/") + version,
-          wording.filed(row, wasRow, proof, neighbours.lint().apply(after.report().note())));
-    }
-  }
-
-  /** The row is safe by now, and an outage of the judge must not hold up the next incident. */
-  private Result prove(Example row, String badAnswer) {
-    return calls
-        .within(
-            TO_JUDGE,
-            "Judging an incident's bad answer",
-            () -> neighbours.judge().apply(row, badAnswer))
-        .orElseGet(
-            () ->
-                Result.errored(
-                    "unavailable",
-                    "It is not available; evalsync's log has the cause.",
-                    "none",
-                    null));
-  }
-
-  /** The row is published synced, since it has no source in which a person could mend drift. */
-  private Example row(Filed filed) {
-    Report report = filed.report();
-    Example row = Example.of(filed.id(), report.question()).withTags("slack");
-    Map<String, String> metadata = new LinkedHashMap<>();
-    metadata.put(Example.FAILURE_MODE, report.failureMode());
-    metadata.put(Example.BUG_REFERENCE, requireNonNullElse(filed.permalink(), ""));
-    metadata.put(Example.ORIGINAL_RUN, TraceLinks.id(report.trace()));
-    metadata.put("trace_url", TraceLinks.isLink(report.trace()) ? report.trace() : "");
-    metadata.put("bad_answer", report.answer());
-    metadata.forEach(
-        (key, value) -> {
-          if (!value.isBlank()) {
-            row.metadata().put(key, value);
-          }
-        });
-    return neighbours.sync().apply(report.note().isBlank() ? row : row.withNote(report.note()));
-  }
-
-  private static String draftAbout(Filed draft) {
-    return "draft/" + draft.id();
   }
 }

@@ -1,5 +1,6 @@
 package dev.evalsync.ingest.slack;
 
+import dev.evalsync.ingest.Tail;
 import dev.evalsync.schemas.CannotFinishException;
 import dev.evalsync.schemas.Texts;
 import dev.evalsync.schemas.events.Event;

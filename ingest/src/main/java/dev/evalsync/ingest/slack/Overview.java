@@ -1,6 +1,7 @@
 package dev.evalsync.ingest.slack;
 
 import dev.evalsync.ingest.Links;
+import dev.evalsync.ingest.Tail;
 import dev.evalsync.schemas.Texts;
 import dev.evalsync.schemas.events.RowEvent;
 import dev.evalsync.schemas.events.RowEvent.RowRemoved;

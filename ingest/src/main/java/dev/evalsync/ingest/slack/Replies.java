@@ -37,6 +37,8 @@ final class Replies {
 
   void deliver(Reply seen) {
     if (settled(seen)) {
+      Filing.reportOf(seen, clock.instant())
+          .ifPresent(report -> ledger.send(Topic.INCIDENTS, report));
       return;
     }
     ledger.catchUp();

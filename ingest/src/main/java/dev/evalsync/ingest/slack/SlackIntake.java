@@ -2,6 +2,7 @@ package dev.evalsync.ingest.slack;
 
 import com.slack.api.bolt.App;
 import dev.evalsync.ingest.Alert;
+import dev.evalsync.ingest.Alerts;
 import dev.evalsync.ingest.ChangeLog;
 import dev.evalsync.ingest.Links;
 import dev.evalsync.ingest.Listener;
@@ -37,6 +38,7 @@ public record SlackIntake(
     Cluster cluster,
     ChangeLog log,
     Links links,
+    Alerts alerts,
     DeadLetters deadLetters,
     Clock clock) {
   /**
@@ -58,41 +60,23 @@ public record SlackIntake(
     Stream.of(sender, api, ledger, overview, calls).forEach(started);
 
     Wording wording = new Wording(links, dataset);
-    Filing filing = new Filing(api, ledger, log, neighbours, calls, wording);
+    Filing filing =
+        new Filing(
+            api, ledger, neighbours, calls, new Outcomes(ledger, log, neighbours, calls, wording));
     RowNews news = new RowNews(dataset, ledger, wording);
-    Alert filingAlert = new Alert(sender, clock, dataset, "slack/filing");
+    Alert filingAlert = alerts.of(dataset, "slack/filing");
     started.accept(
         listen(
             Topic.INCIDENTS_GROUP,
             Map.of(Topic.INCIDENTS, Incident.class),
-            event ->
-                watching(
-                    filingAlert,
-                    () -> {
-                      if (!event.dataset().equals(dataset)) {
-                        throw new InvalidInputException(
-                            "The incident is for "
-                                + event.dataset()
-                                + ", and slack.dataset is now "
-                                + dataset
-                                + ".");
-                      }
-                      ledger.catchUp();
-                      if (event instanceof Incident.Reported reported) {
-                        filing.file(reported);
-                      } else if (event instanceof Incident.RowJudged judged) {
-                        news.judged(judged);
-                      } else if (event instanceof Incident.RowChanged changed) {
-                        news.changed(changed);
-                      }
-                    })));
+            event -> watching(filingAlert, () -> decide(event, ledger, filing, news))));
     started.accept(
         listen(
             "slack-news",
             Map.of(Topic.RESULTS, RunEvent.class, Topic.EXAMPLES, RowEvent.class),
             news::relay));
     Replies replies = new Replies(api, ledger, clock);
-    Alert replyAlert = new Alert(sender, clock, dataset, "slack/replies");
+    Alert replyAlert = alerts.of(dataset, "slack/replies");
     started.accept(
         listen(
             "slack-replies",
@@ -110,9 +94,24 @@ public record SlackIntake(
         .ifPresent(
             token ->
                 started.accept(
-                    new SocketMode(token, app, new Alert(sender, clock, dataset, "slack/socket"))
-                        .start()));
+                    new SocketMode(token, app, alerts.of(dataset, "slack/socket")).start()));
     return settings.signingSecret().map(secret -> new SlackHook(secret, app, clock));
+  }
+
+  private void decide(Event event, Ledger ledger, Filing filing, RowNews news) {
+    if (!event.dataset().equals(settings.dataset())) {
+      throw new InvalidInputException(
+          "The incident is for %s, and slack.dataset is now %s."
+              .formatted(event.dataset(), settings.dataset()));
+    }
+    ledger.catchUp();
+    if (event instanceof Incident.Reported reported) {
+      filing.file(reported);
+    } else if (event instanceof Incident.RowJudged judged) {
+      news.judged(judged);
+    } else if (event instanceof Incident.RowChanged changed) {
+      news.changed(changed);
+    }
   }
 
   /** Does the work, and shows why if it has to be tried again. */

@@ -14,14 +14,19 @@ import java.util.Map;
 /** Push hooks. A hook only wakes the source; its body says no more than whether to do so. */
 public final class GitHooks {
   private final Map<String, Hook> hooks;
+  private final Runnable requireKafka;
   private final Clock clock;
 
   /** A dataset's secret, its watched branch, and what wakes its source. */
   public record Hook(Secret secret, String branch, Runnable wake) {}
 
-  /** {@code hooks} has an entry for each dataset whose hook is on. */
-  public GitHooks(Map<String, Hook> hooks, Clock clock) {
+  /**
+   * {@code hooks} has an entry for each dataset whose hook is on. {@code requireKafka} throws while
+   * a push could not be published.
+   */
+  public GitHooks(Map<String, Hook> hooks, Runnable requireKafka, Clock clock) {
     this.hooks = Map.copyOf(hooks);
+    this.requireKafka = requireKafka;
     this.clock = clock;
     hooks.values().forEach(hook -> hook.secret().reveal());
   }
@@ -47,6 +52,7 @@ public final class GitHooks {
     boolean moved = Pushes.mayHaveMoved(hook.branch(), scheme.event(delivery), delivery);
     if (moved) {
       hook.wake().run();
+      requireKafka.run();
     }
     // GitLab switches a hook off after some replies that are not 2xx.
     request

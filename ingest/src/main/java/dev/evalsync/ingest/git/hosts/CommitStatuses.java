@@ -2,9 +2,9 @@ package dev.evalsync.ingest.git.hosts;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.evalsync.ingest.Alert;
 import dev.evalsync.ingest.Links;
 import dev.evalsync.ingest.Listener;
-import dev.evalsync.ingest.git.Notices;
 import dev.evalsync.schemas.CannotFinishException;
 import dev.evalsync.schemas.InvalidInputException;
 import dev.evalsync.schemas.Texts;
@@ -27,16 +27,30 @@ public final class CommitStatuses implements Listener.Handler {
 
   private final Map<String, Watched> datasets;
   private final Links links;
-  private final Notices notices;
+
   private final Clock clock;
 
-  /** Where a dataset's commits are. */
-  public record Watched(GitHost host, String branch) {}
+  /** Where a dataset's commits are. {@code alert} shows what keeps a status from them. */
+  public record Watched(GitHost host, String branch, Alert alert) {
+    /** Throws {@link CannotFinishException} if it should be tried again. */
+    void report(String dataset, String commit, GitHost.State state, String text, String link) {
+      try {
+        host.report(new GitHost.Status(commit, branch, "evalsync/" + dataset, state, text, link));
+        alert.clear();
+      } catch (InvalidInputException refused) {
+        // Waiting would not help, and would hold up other datasets.
+        alert.raise(requireNonNull(refused.getMessage()));
+      } catch (CannotFinishException e) {
+        alert.raise("Commit statuses are waiting. " + e.getMessage());
+        throw e;
+      }
+    }
+  }
 
-  public CommitStatuses(Map<String, Watched> datasets, Links links, Notices notices, Clock clock) {
+  public CommitStatuses(Map<String, Watched> datasets, Links links, Clock clock) {
     this.datasets = Map.copyOf(datasets);
     this.links = links;
-    this.notices = notices;
+
     this.clock = clock;
   }
 
@@ -68,20 +82,7 @@ public final class CommitStatuses implements Listener.Handler {
         || at.plus(NEWS).isBefore(clock.instant())) {
       return;
     }
-    String name = "evalsync/" + run.dataset();
-    try {
-      watched
-          .host()
-          .report(
-              new GitHost.Status(commit, watched.branch(), name, state, text, links.run(run.id())));
-      notices.clear(run.dataset());
-    } catch (InvalidInputException refused) {
-      // Waiting would not help, and would hold up other datasets.
-      notices.raise(run.dataset(), requireNonNull(refused.getMessage()));
-    } catch (CannotFinishException e) {
-      notices.raise(run.dataset(), "Commit statuses are waiting. " + e.getMessage());
-      throw e;
-    }
+    watched.report(run.dataset(), commit, state, text, links.run(run.id()));
   }
 
   private static String describe(Verdict verdict) {

@@ -2,8 +2,8 @@ package dev.evalsync.ingest.git.hosts;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.evalsync.ingest.Reply;
 import dev.evalsync.ingest.RestClient;
-import dev.evalsync.ingest.RestClient.Reply;
 import dev.evalsync.schemas.Json;
 import dev.evalsync.schemas.Texts;
 import java.util.Map;
@@ -31,11 +31,13 @@ final class GitHub implements GitHost {
           case PASSED -> "success";
           case FAILED -> "failure";
         };
+    // GitHub refuses a description with a character of four bytes, such as an emoji.
+    String text = status.text().replaceAll("[^\\x{0}-\\x{FFFF}]", "?");
     ObjectNode body =
         Json.object()
             .put("state", state)
             .put("context", status.name())
-            .put("description", Texts.shorten(status.text(), MAX_DESCRIPTION))
+            .put("description", Texts.shorten(text, MAX_DESCRIPTION))
             .put("target_url", status.link());
     HostApi.require(
         api.send("POST", repository + "/statuses/" + status.commit(), body),

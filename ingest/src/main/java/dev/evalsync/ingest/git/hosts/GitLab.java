@@ -2,8 +2,8 @@ package dev.evalsync.ingest.git.hosts;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.evalsync.ingest.Reply;
 import dev.evalsync.ingest.RestClient;
-import dev.evalsync.ingest.RestClient.Reply;
 import dev.evalsync.schemas.Json;
 import dev.evalsync.schemas.Texts;
 import java.util.Map;

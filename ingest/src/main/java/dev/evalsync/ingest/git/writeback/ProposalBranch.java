@@ -9,7 +9,6 @@ import dev.evalsync.ingest.git.NoteHistory;
 import dev.evalsync.ingest.git.hosts.GitHost;
 import dev.evalsync.schemas.CannotFinishException;
 import dev.evalsync.schemas.InvalidInputException;
-import dev.evalsync.schemas.Texts;
 import dev.evalsync.schemas.rows.Example;
 import java.io.IOException;
 import java.nio.file.Path;
@@ -91,18 +90,7 @@ public final class ProposalBranch implements AutoCloseable {
    *     can't be read, which its source reports
    */
   public Optional<Standing> update(Supplier<List<Example>> fromSlack) {
-    try {
-      try {
-        return attempt(fromSlack);
-      } catch (IOException damaged) {
-        mirror.discard();
-        return attempt(fromSlack);
-      }
-    } catch (IOException e) {
-      throw new CannotFinishException(
-          "The local copy of " + settings.shownUrl() + " can't be used: " + Texts.rootMessage(e),
-          e);
-    }
+    return mirror.use(() -> attempt(fromSlack));
   }
 
   private Optional<Standing> attempt(Supplier<List<Example>> fromSlack) throws IOException {

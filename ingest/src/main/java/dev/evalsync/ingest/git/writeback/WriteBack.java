@@ -1,6 +1,6 @@
 package dev.evalsync.ingest.git.writeback;
 
-import dev.evalsync.ingest.git.Notices;
+import dev.evalsync.ingest.Alert;
 import dev.evalsync.ingest.git.hosts.GitHost;
 import dev.evalsync.schemas.CannotFinishException;
 import dev.evalsync.schemas.InvalidInputException;
@@ -13,7 +13,6 @@ import java.util.Collections;
 import java.util.List;
 import java.util.Optional;
 import java.util.function.Supplier;
-import org.apache.kafka.common.KafkaException;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -34,7 +33,7 @@ public final class WriteBack implements Stage {
   private final Supplier<List<Example>> fromSlack;
   private final Optional<GitHost> host;
   private final Duration interval;
-  private final Notices notices;
+  private final Alert alert;
   private final StageThread thread;
   private Optional<GitHost.Request> proposed = Optional.empty();
 
@@ -45,13 +44,13 @@ public final class WriteBack implements Stage {
       Supplier<List<Example>> fromSlack,
       Optional<GitHost> host,
       Duration interval,
-      Notices notices) {
+      Alert alert) {
     this.dataset = dataset;
     this.branch = branch;
     this.fromSlack = fromSlack;
     this.host = host;
     this.interval = interval;
-    this.notices = notices;
+    this.alert = alert;
     this.thread = new StageThread("write-back " + dataset, this::work);
   }
 
@@ -69,19 +68,10 @@ public final class WriteBack implements Stage {
     try (branch) {
       Duration retry = SETTLE;
       while (thread.settle(SETTLE)) {
-        boolean done = updateAndReport();
+        boolean done = update();
         thread.rest(done ? interval : retry);
         retry = done ? SETTLE : Collections.min(List.of(retry.multipliedBy(2), LONGEST_RETRY));
       }
-    }
-  }
-
-  private boolean updateAndReport() {
-    try {
-      return update();
-    } catch (KafkaException e) {
-      LOG.info("Write-back of {} failed and is tried again: {}", dataset, e.toString());
-      return false;
     }
   }
 
@@ -92,8 +82,7 @@ public final class WriteBack implements Stage {
       return standing.isPresent();
     } catch (InvalidInputException | CannotFinishException e) {
       raise("Write-back is held up. " + e.getMessage());
-    } catch (KafkaException e) {
-      throw e;
+
     } catch (RuntimeException e) {
       LOG.error("Write-back of {} failed unexpectedly", dataset, e);
       raise("Write-back failed unexpectedly: " + Texts.rootMessage(e));
@@ -107,7 +96,7 @@ public final class WriteBack implements Stage {
       proposed = standing.request();
     }
     if (standing.problems().isEmpty()) {
-      notices.clear(dataset);
+      alert.clear();
     } else {
       raise(String.join("\n", standing.problems()));
     }
@@ -115,7 +104,7 @@ public final class WriteBack implements Stage {
 
   private void raise(String problem) {
     if (!thread.stopping()) {
-      notices.raise(dataset, problem);
+      alert.raise(problem);
     }
   }
 

@@ -3,7 +3,6 @@ package dev.evalsync.ingest.git.hooks;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.evalsync.ingest.RestClient;
 import dev.evalsync.schemas.Hashes;
 import dev.evalsync.schemas.Secret;
 import io.javalin.Javalin;
@@ -35,7 +34,7 @@ class GitHooksTest {
           + " & co\"}";
   private static final String FORM = "payload=" + URLEncoder.encode(PUSH, UTF_8);
   private static final AtomicInteger WAKES = new AtomicInteger();
-  private static final HttpClient HTTP = RestClient.newHttpClient();
+  private static final HttpClient HTTP = HttpClient.newHttpClient();
   private static Javalin server;
 
   @BeforeAll
@@ -47,6 +46,7 @@ class GitHooksTest {
                 "d", new GitHooks.Hook(new Secret("HOOK", SECRET), "main", WAKES::incrementAndGet),
                 "signed",
                     new GitHooks.Hook(new Secret("HOOK", token), "main", WAKES::incrementAndGet)),
+            () -> {},
             Clock.fixed(NOW, ZoneOffset.UTC));
     server = Javalin.create(config -> hooks.register(config.routes)).start("127.0.0.1", 0);
   }

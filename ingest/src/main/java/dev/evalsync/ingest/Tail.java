@@ -1,4 +1,4 @@
-package dev.evalsync.ingest.slack;
+package dev.evalsync.ingest;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
@@ -13,6 +13,7 @@ import dev.evalsync.schemas.topics.WholeReader;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.locks.Lock;
 import java.util.concurrent.locks.ReentrantLock;
+import java.util.function.Consumer;
 import org.apache.kafka.common.KafkaException;
 import org.apache.kafka.common.TopicPartition;
 import org.jspecify.annotations.Nullable;
@@ -20,7 +21,7 @@ import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /** Reads what one dataset's part of a topic has gained since the last look. */
-final class Tail<E extends Event> implements AutoCloseable {
+public final class Tail<E extends Event> implements AutoCloseable {
   private static final Logger LOG = LoggerFactory.getLogger(Tail.class);
 
   private final Cluster cluster;
@@ -31,14 +32,15 @@ final class Tail<E extends Event> implements AutoCloseable {
   private @Nullable WholeReader reader;
   private long next;
 
-  Tail(Cluster cluster, Topic topic, String dataset, Class<E> kind) {
+  public Tail(Cluster cluster, Topic topic, String dataset, Class<E> kind) {
     this.cluster = cluster;
     this.topic = topic;
     this.dataset = dataset;
     this.kind = kind;
   }
 
-  void catchUp(java.util.function.Consumer<E> each) {
+  /** Throws {@link CannotFinishException} while Kafka is away. */
+  public void catchUp(Consumer<E> each) {
     lock.lock();
     try {
       if (reader == null) {
