@@ -32,6 +32,12 @@ import picocli.CommandLine.Command;
       "             3 could not finish, 130 interrupted"
     })
 final class Commands {
+  static {
+    // Picocli would search every jar for Groovy, and load converters that no option needs.
+    System.setProperty("picocli.disable.closures", "true");
+    System.setProperty("picocli.converters.excludes", "java.sql.*,java.time.*");
+  }
+
   private Commands() {}
 
   static CommandLine line(Environment environment, String... args) {

@@ -1,15 +1,22 @@
 package dev.evalsync.app;
 
 import dev.evalsync.app.cli.Environment;
+import dev.evalsync.judge.models.Servers;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
+import java.util.Set;
 
 /** The {@code evalsync} command. */
 public final class Main {
   private Main() {}
 
   public static void main(String[] args) {
+    if (args.length > 0 && Set.of("run", "calibrate").contains(args[0])) {
+      Thread loader = new Thread(Servers::load, "evalsync-preload");
+      loader.setDaemon(true);
+      loader.start();
+    }
     int exit = run(Environment.ofProcess(), args);
     stopHttpClients();
     System.exit(exit);

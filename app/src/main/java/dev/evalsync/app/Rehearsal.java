@@ -22,31 +22,38 @@ import java.util.Map;
  * The launcher does this after a build; they then start from the archive.
  */
 public final class Rehearsal {
+  private static final byte[] REPLY =
+      """
+      {"choices": [{"message": {"content": "{\\"reason\\": \\"A rehearsal\\", \\"score\\": 1}"}}]}
+      """
+          .getBytes(UTF_8);
+
   private Rehearsal() {}
 
   public static void main(String[] args) throws IOException {
-    // A server that refuses everything is enough to load the HTTP client.
-    HttpServer refuser =
+    // Without this, each reply waits for the acknowledgement of its headers.
+    System.setProperty("sun.net.httpserver.nodelay", "true");
+    HttpServer model =
         HttpServer.create(new InetSocketAddress(InetAddress.getLoopbackAddress(), 0), 0);
-    refuser.createContext(
+    model.createContext(
         "/",
         exchange -> {
           try (exchange) {
             exchange.getRequestBody().readAllBytes();
-            exchange.sendResponseHeaders(400, 2);
-            exchange.getResponseBody().write("{}".getBytes(UTF_8));
+            exchange.sendResponseHeaders(200, REPLY.length);
+            exchange.getResponseBody().write(REPLY);
           }
         });
-    refuser.start();
+    model.start();
     try (Scratch scratch = Scratch.create("evalsync-rehearsal")) {
       Path folder = scratch.path();
       Sample.copy(Sample.ROWS, folder);
       Sample.copy(Sample.ANSWERS, folder);
-      Files.writeString(
-          folder.resolve("model.yml"),
-          "judge: {type: openai, model: none, base_url: \"http://127.0.0.1:"
-              + refuser.getAddress().getPort()
-              + "\"}\n");
+      String server =
+          "{type: openai, model: none, base_url: \"http://127.0.0.1:"
+              + model.getAddress().getPort()
+              + "\"}\n";
+      Files.writeString(folder.resolve("model.yml"), "judge: " + server + "target: " + server);
       Files.writeString(
           folder.resolve("rows.csv"), "id,question,notes\na,Open?,Should say yes on Mondays\n");
       Files.writeString(
@@ -66,12 +73,13 @@ public final class Rehearsal {
               "sync rows.csv",
               "export pages",
               "run research.jsonl --answers answers.jsonl --format json",
-              "run research.jsonl --answers answers.jsonl --config model.yml",
+              "run research.jsonl --config model.yml --repetitions 1",
+              "run rows.csv --config model.yml --no-cache",
               "build --config site.yml")) {
         Main.run(environment, command.split(" "));
       }
     } finally {
-      refuser.stop(0);
+      model.stop(0);
     }
     System.exit(0);
   }

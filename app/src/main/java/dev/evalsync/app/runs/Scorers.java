@@ -10,9 +10,9 @@ import dev.evalsync.judge.scoring.Scorer;
 import dev.evalsync.judge.targets.Target;
 import dev.evalsync.schemas.InvalidInputException;
 import dev.evalsync.schemas.rows.Example;
+import java.util.IdentityHashMap;
 import java.util.Map;
 import java.util.Optional;
-import java.util.concurrent.ConcurrentHashMap;
 
 /** Makes each dataset's scorer from the configuration, for the commands and the service alike. */
 public final class Scorers {
@@ -20,7 +20,7 @@ public final class Scorers {
   private final Judge judge;
   private final Graders graders;
   // Datasets with the same target share its limits.
-  private final Map<TargetConfig, Target> targets = new ConcurrentHashMap<>();
+  private final Map<TargetConfig, Target> targets = new IdentityHashMap<>();
 
   public Scorers(Config config) {
     this.judge = config.judge().open(servers, config.failureModes());
@@ -28,7 +28,7 @@ public final class Scorers {
   }
 
   /** With no target, the scorer serves {@link Scorer#judge}, for answers that are given. */
-  public Scorer of(Optional<TargetConfig> target, Grading grading) {
+  public synchronized Scorer of(Optional<TargetConfig> target, Grading grading) {
     if (!grading.grader().equals(Example.JUDGE) && graders.named(grading.grader()).isEmpty()) {
       throw new InvalidInputException(
           "Check grader: in the configuration. " + graders.unknown(grading.grader()));

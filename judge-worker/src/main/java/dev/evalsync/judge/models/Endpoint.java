@@ -14,7 +14,6 @@ import org.jspecify.annotations.Nullable;
 public final class Endpoint {
   private static final int ROUNDS_WHEN_LIMITED = 20;
 
-  private final Transport transport;
   private final Address address;
   private final Kind kind;
   private final CallPolicy policy;
@@ -35,13 +34,12 @@ public final class Endpoint {
 
   Endpoint(
       String name,
-      Transport transport,
       Guards guards,
       Address address,
       Kind kind,
       CallPolicy policy,
       Supplier<String> ping) {
-    this.transport = transport;
+
     this.address = address;
     this.kind = kind;
     this.policy = policy;
@@ -112,7 +110,7 @@ public final class Endpoint {
       throw new CancellationException("Interrupted");
     }
     long sentAt = System.nanoTime();
-    Reply raw = transport.post(address, body, policy.timeout());
+    Reply raw = Transport.post(address, body, policy.timeout());
     Reply reply = kind == Kind.MODEL ? raw.fromModelServer() : raw;
     if (reply.succeeded()) {
       probe.succeeded(body, sentAt);

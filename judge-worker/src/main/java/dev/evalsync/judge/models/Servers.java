@@ -8,9 +8,17 @@ import org.jspecify.annotations.Nullable;
 
 /** What a process's endpoints share. It starts nothing until a server is named. */
 public final class Servers {
-  private final Transport transport = new Transport();
+
   private final Map<String, Integer> names = new HashMap<>();
   private @Nullable Guards guards;
+
+  /** Loads what a first call needs. That is slow, so a command may do it on a spare thread. */
+  public static void load() {
+    Http.client();
+    Guards unused = new Guards();
+    unused.breaker("unused");
+    unused.retry("unused", CallPolicy.DEFAULT);
+  }
 
   /**
    * An endpoint with limits of its own.
@@ -20,12 +28,10 @@ public final class Servers {
    */
   public synchronized Endpoint endpoint(
       String role, Address address, Endpoint.Kind kind, CallPolicy policy, Supplier<String> ping) {
-    if (names.isEmpty()) {
-      transport.prepare();
-    }
+
     int number = names.merge(role, 1, Integer::sum);
     return new Endpoint(
-        number == 1 ? role : role + "-" + number, transport, guards(), address, kind, policy, ping);
+        number == 1 ? role : role + "-" + number, guards(), address, kind, policy, ping);
   }
 
   /**
