@@ -14,7 +14,7 @@ public final class LocalJudge implements Judge {
           + " understand meaning. Set judge: in evalsync.yml for an LLM judge.";
 
   // Raise this with any change of the rules, so that the service calibrates again.
-  private static final int RULES = 1;
+  private static final int RULES = 2;
 
   @Override
   public String name() {

@@ -28,15 +28,18 @@ public final class Passage {
               + LETTER
               + "++(?:[_'’]"
               + LETTER
-              + "++){0,9}");
+              + "++){0,9}(?:(?:\\+\\+|[#♯])(?![\\p{L}\\d]))?");
   private static final Pattern CITATION_OR_LIST_MARK =
       Pattern.compile("\\[\\^?\\d{1,2}\\^?]|(?m:^ {0,8}\\d{1,2}[.)] (?=\\S))|https?://\\S+");
   // As in "1997-98", but not "2024-03-14".
   private static final Pattern SHORT_SPAN =
       Pattern.compile("\\b(1\\d|20)(\\d\\d) ?[-–] ?(\\d\\d)\\b(?!-)");
   private static final Pattern MARKS = Pattern.compile("[\\p{M}'’.]");
-  private static final Map<String, String> LIGATURES =
-      Map.of("ß", "ss", "æ", "ae", "œ", "oe", "ø", "o", "ł", "l", "đ", "d", "ı", "i");
+  private static final Map<String, String> SPELT_AS =
+      Map.of(
+          "ß", "ss", "æ", "ae", "œ", "oe", "ø", "o", "ł", "l", "đ", "d", "ı", "i", "+", "plus", "#",
+          "sharp", "♯", "sharp");
+  private static final Set<String> BEFORE_A_DECADE = English.words("the early mid late and or");
 
   private final String text;
   private final List<Word> words;
@@ -131,7 +134,15 @@ public final class Passage {
           scale != null && (money || "kKM".contains(scale))
               ? 3 + 3 * "kmb".indexOf(scale.toLowerCase(Locale.ROOT))
               : 0;
-      words.add(Word.of(written, Numbers.key(value.scaleByPowerOfTen(power)), true, opens, clause));
+      // "The 1990's" is a decade, and "in 1990's best film" a year.
+      boolean mayBeDecade = opens || BEFORE_A_DECADE.contains(words.get(words.size() - 1).key());
+      words.add(
+          Word.of(
+              mayBeDecade ? written : withoutPossessive(written),
+              Numbers.key(value.scaleByPowerOfTen(power)),
+              true,
+              opens,
+              clause));
     } else if (written.endsWith("n't") || written.endsWith("n’t")) {
       words.add(Word.of(written, "is", false, opens, clause));
       words.add(
@@ -156,8 +167,8 @@ public final class Passage {
     String key = word.toLowerCase(Locale.ROOT);
     if (!key.chars().allMatch(c -> c >= 'a' && c <= 'z')) {
       key = MARKS.matcher(Normalizer.normalize(key, Normalizer.Form.NFD)).replaceAll("");
-      for (Map.Entry<String, String> ligature : LIGATURES.entrySet()) {
-        key = key.replace(ligature.getKey(), ligature.getValue());
+      for (Map.Entry<String, String> sign : SPELT_AS.entrySet()) {
+        key = key.replace(sign.getKey(), sign.getValue());
       }
     }
     return switch (key) {

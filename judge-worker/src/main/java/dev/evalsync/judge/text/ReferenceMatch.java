@@ -128,7 +128,7 @@ public final class ReferenceMatch {
 
   /** Numbers stay apart, so that 1 and 2 do not spell 12. */
   private static String spelling(Word word) {
-    return word.number() ? "<" + word.key() + ">" : word.key();
+    return word.number() ? "<" + word.stem() + ">" : word.key();
   }
 
   /**

@@ -18,8 +18,15 @@ record Word(
     boolean denied) {
 
   static Word of(String written, String key, boolean number, boolean opensSentence, int clause) {
-    return new Word(
-        written, key, number ? key : Likeness.stem(key), number, opensSentence, clause, false);
+    String stem = number ? key + (isDecade(written, key) ? "s" : "") : Likeness.stem(key);
+    return new Word(written, key, stem, number, opensSentence, clause, false);
+  }
+
+  private static boolean isDecade(String written, String key) {
+    return key.length() == 4
+        && key.endsWith("0")
+        && written.startsWith(key)
+        && written.endsWith("s");
   }
 
   Word deny() {

@@ -59,6 +59,15 @@ class LocalJudgeTest {
               When? | 14 February 2026 | On 14 March 2026. | fail
               When? | 1997-98 | In the 1997–1998 season. | pass
               Which decade? | 1930s | She was born in 1931. | pass
+              Which year? | 1990 | In the 1990s. | fail
+              Which year? | 1990 | In the late 1990's. | fail
+              Which year? | 1990 | It was in 1990's best film. | pass
+              Which decade? | 1990s | In the 1990's. | pass
+              Which language? | C++ | It is written in C#. | fail
+              Which language? | C++ | It is written in C. | fail
+              Which language? | C | It is written in C++. | fail
+              Which language? | C++ | In C++, mostly. | pass
+              Which key? | F sharp | In F#. | pass
               Where? | Malmö | In MALMO. | pass
               Where? | Iceland | Ireland | fail
               Which? | A | It is a hard one, but C. | fail
