@@ -159,7 +159,9 @@ class PagesIT {
             .containsExactly("cobaltine-growth", "lumetra-funding");
         browser.open(service.address() + "/datasets/research");
         browser.click(By.linkText("Next page"));
-        browser.awaitText("zenthe-share-price", "First page");
+        browser.awaitText("zenthe-share-price");
+        browser.click(By.linkText("Previous page"));
+        browser.awaitText("arbelo-parent", "The local judge is modest");
       }
     }
   }

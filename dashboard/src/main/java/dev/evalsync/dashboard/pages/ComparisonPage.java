@@ -1,21 +1,19 @@
 package dev.evalsync.dashboard.pages;
 
-import dev.evalsync.dashboard.Statistics;
 import dev.evalsync.dashboard.query.Queries;
 import dev.evalsync.dashboard.query.Runs;
 import dev.evalsync.schemas.runs.Comparison;
-import dev.evalsync.schemas.runs.Interval;
-import dev.evalsync.schemas.runs.Outcome;
 import dev.evalsync.schemas.runs.RowResults;
+import dev.evalsync.schemas.runs.RunReport;
 import io.javalin.http.Context;
 import java.util.List;
 import java.util.Map;
 
 /** Two runs, and the rows that regressed or were fixed between them. */
-record ComparisonPage(Queries queries, Statistics statistics) implements Page {
+record ComparisonPage(Queries queries) implements Page {
   private static final int ROWS = 25;
 
-  record Side(String label, Runs.Entry entry, Runs.Progress progress, Interval interval) {}
+  record Side(String label, Runs.Entry entry, RunReport progress) {}
 
   record Pair(RowResults before, RowResults after) {}
 
@@ -41,12 +39,8 @@ record ComparisonPage(Queries queries, Statistics statistics) implements Page {
   }
 
   private Side side(String label, String run) {
-    Runs.Progress progress = queries.runs().progress(run);
-    return new Side(
-        label,
-        queries.runs().find(run),
-        progress,
-        statistics.interval(progress.counts().rate(Outcome.PASSED), progress.rows()));
+    Runs.Entry entry = queries.runs().find(run);
+    return new Side(label, entry, queries.runs().progress(entry.run()));
   }
 
   private Group group(String title, List<String> ids, Comparison comparison) {

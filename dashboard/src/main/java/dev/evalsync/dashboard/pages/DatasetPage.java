@@ -6,6 +6,7 @@ import static java.util.Objects.requireNonNullElse;
 import dev.evalsync.dashboard.Statistics;
 import dev.evalsync.dashboard.query.DatasetSummary;
 import dev.evalsync.dashboard.query.Datasets;
+import dev.evalsync.dashboard.query.Listing;
 import dev.evalsync.dashboard.query.Queries;
 import dev.evalsync.dashboard.query.RowFilter;
 import dev.evalsync.dashboard.query.Rows;
@@ -64,8 +65,9 @@ record DatasetPage(Queries queries, Statistics statistics) implements Page {
             given.apply("tag"),
             given.apply("mode"),
             given.apply("criteria"));
-    String after = given.apply("after");
-    Rows.Listing listing = queries.rows().list(dataset.name(), filter, after, ROWS);
+
+    Listing<Rows.Line> listing =
+        queries.rows().list(dataset.name(), filter, given.apply("after"), ROWS);
     String query =
         FILTERS.stream()
             .filter(name -> !given.apply(name).isEmpty())
@@ -90,11 +92,8 @@ record DatasetPage(Queries queries, Statistics statistics) implements Page {
         menus(queries.datasets().choices(dataset.name()), filter),
         "page",
         listing,
-        "firstPage",
-        after.isEmpty() ? Optional.empty() : Optional.of(query),
-        "nextPage",
-        Optional.ofNullable(listing.next())
-            .map(id -> query + "after=" + URLEncoder.encode(id, UTF_8)));
+        "query",
+        query);
   }
 
   private static List<Attention> attention(DatasetSummary dataset) {

@@ -38,8 +38,8 @@ public final class PageRoutes {
         new DatasetPage(queries, neighbours.statistics()));
     // The id is a parameter because a browser would resolve ".." in a path.
     page(routes, "/datasets/{dataset}/row", "row", new RowPage(queries, neighbours.lint()));
-    page(routes, "/runs/{id}", "run", new RunPage(queries, neighbours.statistics()));
-    page(routes, "/compare", "compare", new ComparisonPage(queries, neighbours.statistics()));
+    page(routes, "/runs/{id}", "run", new RunPage(queries));
+    page(routes, "/compare", "compare", new ComparisonPage(queries));
     routes.get(
         "/version", request -> request.header("Cache-Control", "no-store").result(version.get()));
     routes.post(

@@ -38,6 +38,8 @@ record RowPage(Queries queries, Function<Example, List<String>> lint) implements
   /** Only a web address has a {@code url}; anything else stays text. */
   record Link(String label, String text, @Nullable String url) {}
 
+  record Other(String key, String value) {}
+
   /** {@code note} is the new note, if the change gave the row one. */
   record HistoryEntry(long revision, Origin origin, String summary, @Nullable String note) {}
 
@@ -78,8 +80,6 @@ record RowPage(Queries queries, Function<Example, List<String>> lint) implements
     model.put("history", history(revisions));
     return model;
   }
-
-  record Other(String key, String value) {}
 
   private static Stream<Link> link(Example row, String key, String label) {
     return row

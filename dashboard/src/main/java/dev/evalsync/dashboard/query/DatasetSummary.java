@@ -1,5 +1,6 @@
 package dev.evalsync.dashboard.query;
 
+import com.fasterxml.jackson.annotation.JsonIgnore;
 import dev.evalsync.schemas.rows.Origin;
 import dev.evalsync.schemas.rows.SyncState;
 import dev.evalsync.schemas.runs.Counts;
@@ -14,7 +15,8 @@ import org.jspecify.annotations.Nullable;
  * A dataset at a glance. Its rates are over each row's latest results.
  *
  * @param rowsWithResults how many rows the rates rest on
- * @param judge the graders of the latest run that scored a row
+ * @param judge the judges of the latest finished full run and of the runs since
+ * @param judgeNote what the pages must say of them
  * @param states how many rows the source has in each sync state
  * @param latestRun the id of the latest full run
  * @param source the last revision that was read whole
@@ -29,6 +31,7 @@ public record DatasetSummary(
     @Nullable Double passRate,
     Interval passRateCi,
     String judge,
+    @JsonIgnore @Nullable String judgeNote,
     long weakCriteria,
     Map<String, Long> states,
     Attention attention,

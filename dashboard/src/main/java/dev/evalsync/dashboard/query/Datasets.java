@@ -13,6 +13,8 @@ import dev.evalsync.schemas.rows.KnownDatasets;
 import dev.evalsync.schemas.rows.SyncState;
 import dev.evalsync.schemas.runs.Counts;
 import dev.evalsync.schemas.runs.Outcome;
+import dev.evalsync.schemas.runs.Run;
+import dev.evalsync.schemas.runs.RunReport;
 import java.time.Clock;
 import java.time.Duration;
 import java.util.Arrays;
@@ -109,6 +111,12 @@ public final class Datasets {
             RowGroup.count(groups, group -> group.each().errored() > 0));
     Optional<String> baseline =
         status(sql, name, "baseline", BaselineChosen.class).map(BaselineChosen::run);
+    Optional<RunReport> judged =
+        sql.first(
+                "SELECT run FROM runs WHERE dataset = ? ORDER BY seq DESC LIMIT 1",
+                Sql.json(Run.class),
+                name)
+            .map(run -> statistics.progress(run, withResults, results, graders(sql, name)));
     return new DatasetSummary(
         name,
         RowGroup.count(groups, group -> true),
@@ -118,13 +126,8 @@ public final class Datasets {
         results.rate(Outcome.ERRORED),
         withResults == 0 ? null : passRate,
         statistics.interval(passRate, withResults),
-        sql.first(
-                "SELECT id FROM runs WHERE dataset = ? AND id IN (SELECT run FROM judges) ORDER BY"
-                    + " seq DESC LIMIT 1",
-                row -> row.getString(1),
-                name)
-            .map(run -> Runs.judges(sql, run))
-            .orElse(""),
+        judged.map(RunReport::judge).orElse(""),
+        judged.map(RunReport::judgeNote).orElse(null),
         RowGroup.count(groups, RowGroup::weak),
         states,
         attention,
@@ -144,6 +147,21 @@ public final class Datasets {
             .orElse(null),
         status(sql, name, "source", SourceRead.class).map(SourceRead::origin).orElse(null),
         Problems.of(sql, name, clock.instant()));
+  }
+
+  /** A run of a few changed rows leaves the other rows' results, and so their graders, standing. */
+  private static String graders(Sql sql, String name) {
+    return String.join(
+        ", ",
+        sql.list(
+            """
+            SELECT DISTINCT name FROM runs JOIN judges ON judges.run = runs.id
+            WHERE dataset = ?1 AND seq >= (SELECT coalesce(max(seq), 0) FROM runs
+              WHERE dataset = ?1 AND scope = 'FULL' AND finished IS NOT NULL)
+            ORDER BY name
+            """,
+            row -> row.getString(1),
+            name));
   }
 
   private static Optional<DatasetSummary.ScoreDrift> scoreDrift(

@@ -69,33 +69,27 @@ public final class Rows {
   /** One row of a listing. */
   public record Line(Example example, SyncState state, Counts counts) {}
 
-  /** Some of the rows that match a filter, and the {@code after} that gives the next ones. */
-  public record Listing(List<Line> rows, @Nullable String next) {}
-
   /** A row's latest results, and the run that they are from. */
   public record Latest(String run, RowResults row) {}
 
-  public Listing list(String dataset, RowFilter filter, String after, int limit) {
-    List<Object> arguments = new ArrayList<>(List.of(dataset, after));
-    String query =
-        "SELECT v.event, passed, failed, skipped, errored FROM rows r CROSS JOIN revisions v USING"
-            + " (dataset, id, revision) WHERE r.dataset = ? AND r.id > ? AND r.present"
-            + filter.conditions(dataset, arguments)
-            + " ORDER BY r.id LIMIT ?";
-    arguments.add(limit + 1);
-    List<Line> lines =
-        database.read(
-            sql ->
-                sql.list(
-                    query,
+  public Listing<Line> list(String dataset, RowFilter filter, String after, int limit) {
+    List<Object> arguments = new ArrayList<>(List.of(dataset));
+    String conditions = "r.dataset = ? AND r.present" + filter.conditions(dataset, arguments);
+    return database.read(
+        sql ->
+            new Listing.Query(
+                    "rows r CROSS JOIN revisions v USING (dataset, id, revision)",
+                    conditions,
+                    arguments)
+                .page(
+                    sql,
+                    "v.event, passed, failed, skipped, errored",
                     row -> {
                       RowSynced synced = Records.restore(row.getBytes(1), RowSynced.class);
                       return new Line(synced.example(), synced.state(), Sql.counts(row, 2));
                     },
-                    arguments.toArray()));
-    return lines.size() > limit
-        ? new Listing(lines.subList(0, limit), lines.get(limit - 1).example().id())
-        : new Listing(lines, null);
+                    after,
+                    limit));
   }
 
   public Optional<Latest> latest(String dataset, String id) {

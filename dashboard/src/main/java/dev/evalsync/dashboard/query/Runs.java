@@ -12,7 +12,6 @@ import dev.evalsync.schemas.events.Change;
 import dev.evalsync.schemas.events.RunEvent.RunFinished;
 import dev.evalsync.schemas.rows.Origin;
 import dev.evalsync.schemas.runs.Comparison;
-import dev.evalsync.schemas.runs.Counts;
 import dev.evalsync.schemas.runs.Pairing;
 import dev.evalsync.schemas.runs.RowResults;
 import dev.evalsync.schemas.runs.Run;
@@ -46,9 +45,6 @@ public final class Runs {
       return finished != null && run.scope() == Run.Scope.FULL && run.rows() > 0;
     }
   }
-
-  /** What a run has scored so far. */
-  public record Progress(long rows, Counts counts, String judge) {}
 
   public Runs(Database database, Statistics statistics) {
     this.database = database;
@@ -101,31 +97,29 @@ public final class Runs {
     return database.read(sql -> find(sql, id));
   }
 
-  public Progress progress(String id) {
+  /** The figures of what a run has scored so far, without its rows or its verdict. */
+  public RunReport progress(Run run) {
     return database.read(
         sql -> {
-          String judge = judges(sql, id);
+          String graders = judges(sql, run.id());
           return sql.list(
                   "SELECT count(*), sum(passed), sum(failed), sum(skipped), sum(errored) FROM"
                       + " results WHERE run = ?",
-                  row -> new Progress(row.getLong(1), Sql.counts(row, 2), judge),
-                  id)
+                  row -> statistics.progress(run, row.getLong(1), Sql.counts(row, 2), graders),
+                  run.id())
               .get(0);
         });
   }
 
   /** Some of a run's rows, by id. */
-  public List<RowResults> rows(String id, boolean passingToo, String after, int limit) {
+  public Listing<RowResults> rows(String id, boolean passingToo, String after, int limit) {
     return database.read(
         sql ->
-            sql.list(
-                "SELECT row FROM results WHERE run = ? AND id > ? AND (? OR failed + skipped +"
-                    + " errored > 0) ORDER BY id LIMIT ?",
-                Sql.json(RowResults.class),
-                id,
-                after,
-                passingToo,
-                limit));
+            new Listing.Query(
+                    "results r",
+                    "run = ? AND (? OR failed + skipped + errored > 0)",
+                    List.of(id, passingToo))
+                .page(sql, "row", Sql.json(RowResults.class), after, limit));
   }
 
   public RowResults row(String run, String id) {
@@ -144,8 +138,7 @@ public final class Runs {
   public RunReport report(String id) {
     Entry known = find(id);
     if (known.finished() == null && known.run().rows() > LISTED_WHILE_RUNNING) {
-      Progress progress = progress(id);
-      return statistics.progress(known.run(), progress.rows(), progress.counts(), progress.judge());
+      return withWeakRows(progress(known.run()));
     }
     return database.read(
         sql -> {
@@ -158,6 +151,48 @@ public final class Runs {
                   id),
               entry.verdict());
         });
+  }
+
+  private RunReport withWeakRows(RunReport report) {
+    long weak =
+        database
+            .read(
+                sql ->
+                    sql.list(
+                        """
+                        SELECT count(*) FROM rows r CROSS JOIN results s USING (id, fingerprint)
+                        WHERE r.dataset = ? AND r.weak AND s.run = ?
+                        """,
+                        row -> row.getLong(1),
+                        report.dataset(),
+                        report.run()))
+            .get(0);
+    return new RunReport(
+        report.format(),
+        report.run(),
+        report.dataset(),
+        report.status(),
+        report.scope(),
+        report.origin(),
+        report.judge(),
+        report.judgeNote(),
+        report.rows(),
+        report.repetitions(),
+        report.pending(),
+        weak,
+        report.results(),
+        report.passRate(),
+        report.passRateCi(),
+        report.skipRate(),
+        report.errorRate(),
+        report.verdict(),
+        report.gate(),
+        report.breakdown(),
+        report.flaky(),
+        report.returnedBugs(),
+        report.baseline(),
+        report.usage(),
+        report.examples());
   }
 
   public Comparison compare(String earlier, String later) {

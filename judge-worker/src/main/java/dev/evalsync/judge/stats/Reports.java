@@ -9,7 +9,7 @@ import dev.evalsync.schemas.runs.RowResults;
 import dev.evalsync.schemas.runs.Run;
 import dev.evalsync.schemas.runs.RunReport;
 import dev.evalsync.schemas.runs.Verdict;
-import java.util.ArrayList;
+import java.util.Collection;
 import java.util.List;
 import java.util.Optional;
 import java.util.Set;
@@ -21,19 +21,27 @@ public final class Reports {
 
   /** The report on the results so far; the run is finished once it has a verdict. */
   public static RunReport of(Run run, List<RowResults> rows, Optional<Verdict> verdict) {
-    Counts counts = Counts.NONE;
     Set<String> graders = new TreeSet<>();
+    rows.forEach(row -> row.results().forEach(result -> graders.add(result.judge())));
+    Counts counts = rows.stream().map(RowResults::counts).reduce(Counts.NONE, Counts::plus);
+    return report(run, rows.size(), counts, graders, rows, verdict);
+  }
+
+  /** The report on {@code scored} rows without the rows. {@code graders} are joined by commas. */
+  public static RunReport progress(Run run, long scored, Counts counts, String graders) {
+    return report(
+        run, scored, counts, List.of(graders.split(", ", -1)), List.of(), Optional.empty());
+  }
+
+  private static RunReport report(
+      Run run,
+      long scored,
+      Counts counts,
+      Collection<String> graders,
+      List<RowResults> listed,
+      Optional<Verdict> verdict) {
     Breakdown breakdown = new Breakdown();
-    List<String> flaky = new ArrayList<>();
-    for (RowResults row : rows) {
-      Counts own = row.counts();
-      counts = counts.plus(own);
-      breakdown.add(row.labels(), own);
-      row.results().forEach(result -> graders.add(result.judge()));
-      if (own.flaky()) {
-        flaky.add(row.id());
-      }
-    }
+    listed.forEach(row -> breakdown.add(row.labels(), row.counts()));
     double passRate = counts.rate(Outcome.PASSED);
     return new RunReport(
         RunReport.FORMAT,
@@ -46,52 +54,21 @@ public final class Reports {
         graders.contains(LocalJudge.NAME) ? LocalJudge.NOTE : null,
         run.rows(),
         run.repetitions(),
-        verdict.isPresent() ? 0 : run.rows() - rows.size(),
-        rows.stream().filter(row -> row.labels().weakCriteria()).count(),
-        counts,
-        passRate,
-        Wilson.of(passRate, rows.size()),
-        counts.rate(Outcome.SKIPPED),
-        counts.rate(Outcome.ERRORED),
-        verdict.map(Verdict::label).orElse(null),
-        verdict.map(Verdict::checks).orElse(List.of()),
-        breakdown.groups(),
-        flaky,
-        rows.stream().filter(RowResults::bugIsBack).map(Reports::returnedBug).toList(),
-        null,
-        null,
-        rows);
-  }
-
-  /** The report on a run that is under way, with its counts and without its rows. */
-  public static RunReport progress(Run run, long scored, Counts counts, String judge) {
-    double passRate = counts.rate(Outcome.PASSED);
-    return new RunReport(
-        RunReport.FORMAT,
-        run.id(),
-        run.dataset(),
-        RunReport.Status.RUNNING,
-        run.scope(),
-        run.origin(),
-        judge,
-        judge.contains(LocalJudge.NAME) ? LocalJudge.NOTE : null,
-        run.rows(),
-        run.repetitions(),
-        run.rows() - scored,
-        0,
+        verdict.isPresent() ? 0 : run.rows() - scored,
+        listed.stream().filter(row -> row.labels().weakCriteria()).count(),
         counts,
         passRate,
         Wilson.of(passRate, scored),
         counts.rate(Outcome.SKIPPED),
         counts.rate(Outcome.ERRORED),
+        verdict.map(Verdict::label).orElse(null),
+        verdict.map(Verdict::checks).orElse(List.of()),
+        breakdown.groups(),
+        listed.stream().filter(row -> row.counts().flaky()).map(RowResults::id).toList(),
+        listed.stream().filter(RowResults::bugIsBack).map(Reports::returnedBug).toList(),
         null,
-        List.of(),
-        new Breakdown().groups(),
-        List.of(),
-        List.of(),
         null,
-        null,
-        List.of());
+        listed);
   }
 
   static RunReport.ReturnedBug returnedBug(RowResults row) {
@@ -102,7 +79,7 @@ public final class Reports {
   }
 
   /** A model's name has a colon, and no other grader's does. */
-  private static String judge(Set<String> graders) {
+  private static String judge(Collection<String> graders) {
     List<String> judges =
         graders.stream()
             .filter(name -> name.equals(LocalJudge.NAME) || name.contains(":"))

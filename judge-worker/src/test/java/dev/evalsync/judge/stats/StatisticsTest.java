@@ -3,6 +3,8 @@ package dev.evalsync.judge.stats;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 
+import dev.evalsync.schemas.rows.Origin;
+import dev.evalsync.schemas.rows.Source;
 import dev.evalsync.schemas.runs.Comparison;
 import dev.evalsync.schemas.runs.Counts;
 import dev.evalsync.schemas.runs.Interval;
@@ -10,7 +12,10 @@ import dev.evalsync.schemas.runs.Labels;
 import dev.evalsync.schemas.runs.Outcome;
 import dev.evalsync.schemas.runs.Result;
 import dev.evalsync.schemas.runs.RowResults;
+import dev.evalsync.schemas.runs.Run;
+import dev.evalsync.schemas.runs.RunReport;
 import dev.evalsync.schemas.runs.Verdict;
+import java.time.Instant;
 import java.util.List;
 import java.util.OptionalDouble;
 import java.util.stream.IntStream;
@@ -76,6 +81,18 @@ class StatisticsTest {
 
     assertThat(found.pValue()).isCloseTo(p, within(0.0001));
     assertThat(found.direction()).isEqualTo(direction);
+  }
+
+  @Test
+  void progressHasTheJudgeAndItsNoteAsTheReportWill() {
+    Run run =
+        new Run("r", "d", Run.Scope.FULL, new Origin(Source.API, null, null, Instant.EPOCH), 8, 1);
+    Counts counts = new Counts(3, 0, 0, 0);
+    RunReport byModel = Reports.progress(run, 3, counts, "contains, openai:local-llama");
+    assertThat(byModel.pending()).isEqualTo(5);
+    assertThat(byModel.judge()).isEqualTo("openai:local-llama");
+    assertThat(byModel.judgeNote()).isNull();
+    assertThat(Reports.progress(run, 3, counts, "contains, local").judgeNote()).contains("modest");
   }
 
   @Test
