@@ -44,6 +44,8 @@ public final class Main {
     if (words.size() > 2 && words.get(0).equals("--config")) {
       Collections.swap(words, 0, 2);
       Collections.swap(words, 1, 2);
+    } else if (words.size() > 1 && words.get(0).startsWith("--config=")) {
+      Collections.swap(words, 0, 1);
     } else if (!words.isEmpty() && words.get(0).equals("help")) {
       words.remove(0);
       words.add("--help");

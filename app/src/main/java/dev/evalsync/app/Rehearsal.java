@@ -21,7 +21,7 @@ import java.util.Map;
  * Runs the short commands once on the sample, so that the JVM can archive the classes they load.
  * The launcher does this after a build; they then start from the archive.
  */
-public final class Rehearsal {
+final class Rehearsal {
   private static final byte[] REPLY =
       """
       {"choices": [{"message": {"content": "{\\"reason\\": \\"A rehearsal\\", \\"score\\": 1}"}}]}

@@ -57,6 +57,8 @@ class CommandsTest {
   @Test
   void wrongUsageNamesTheWayOut() {
     assertThat(Cli.run(folder).err()).contains("Start with:  evalsync demo");
+    assertThat(Cli.run(folder, "rn").err()).contains("no command \"rn\". Did you mean run?");
+    assertThat(Cli.run(folder, "--config=none.yml", "run").err()).contains("no configuration file");
     assertThat(Cli.run(folder, "serve", "--roles", "x").err())
         .contains("one of ingest, sync, judge, dashboard, but was 'x'");
     assertThat(Cli.run(folder, "serve", "--port", 0, "--kafka", "broker"))

@@ -1,11 +1,14 @@
 package dev.evalsync.app.cli;
 
+import dev.evalsync.app.config.Section;
 import dev.evalsync.schemas.CannotFinishException;
 import dev.evalsync.schemas.InvalidInputException;
+import dev.evalsync.schemas.Texts;
 import java.io.IOException;
 import java.io.PrintWriter;
 import java.io.UncheckedIOException;
 import java.util.Locale;
+import java.util.Set;
 import java.util.regex.Pattern;
 import picocli.CommandLine;
 
@@ -49,11 +52,22 @@ public final class Failures
       error.getCommandLine().usage(err);
       return Exit.WRONG_INPUT;
     }
+    Set<String> commands = error.getCommandLine().getSubcommands().keySet();
+    if (!commands.isEmpty() && !args[0].startsWith("-")) {
+      err.println(
+          "There is no command \""
+              + Texts.oneLine(args[0])
+              + "\". Did you mean "
+              + Section.nearest(args[0], commands)
+              + "? See 'evalsync --help'.");
+      return Exit.WRONG_INPUT;
+    }
     // The choices are typed in lower case, whatever the enum behind them says.
     err.println(
         CHOICES
             .matcher(String.valueOf(error.getMessage()))
-            .replaceFirst(choices -> choices.group(1).toLowerCase(Locale.ROOT) + ","));
+            .replaceFirst(choices -> choices.group(1).toLowerCase(Locale.ROOT) + ",")
+            .replace("is not an int", "is not a whole number"));
     CommandLine.UnmatchedArgumentException.printSuggestions(error, err);
     err.println("See '" + error.getCommandLine().getCommandSpec().qualifiedName() + " --help'.");
     return Exit.WRONG_INPUT;

@@ -17,11 +17,14 @@ import java.nio.file.Path;
 import java.time.Duration;
 import java.util.List;
 import java.util.Optional;
+import java.util.Set;
 
 /** {@code judge:} and the other keys about grading. A model is called only when they name one. */
 public final class JudgeConfig {
   public static final int MAX_CONCURRENCY = 1_024;
   static final List<String> ROOT_KEYS = List.of("judge", "embeddings", "plugins", "calibration");
+
+  private static final String[] OWN_KEYS = {"concurrency", "prompt", "max_tokens"};
 
   private final Optional<ModelConfig> model;
   private final Optional<Path> prompt;
@@ -36,17 +39,8 @@ public final class JudgeConfig {
 
   private JudgeConfig(Section root) {
     Section judge = root.section("judge");
-    String type = judge.oneOf("type", "local", "openai", "anthropic").orElse("local");
-    if (!judge.has("type") && judge.has("model")) {
-      throw judge.error("type", "is missing. With a model, it is openai or anthropic.");
-    }
-    if (type.equals("local")) {
-      judge.allow("type", "concurrency");
-    }
-    model =
-        type.equals("local")
-            ? Optional.empty()
-            : Optional.of(ModelConfig.read(judge, "concurrency", "prompt", "max_tokens"));
+    judge.allow(ModelConfig.keys(OWN_KEYS));
+    model = isLocal(judge) ? Optional.empty() : Optional.of(ModelConfig.read(judge, OWN_KEYS));
     prompt = judge.path("prompt");
     maxTokens = judge.whole("max_tokens", 16, 1_000_000).orElse(1_024);
     concurrency = judge.whole("concurrency", 1, MAX_CONCURRENCY).orElse(16);
@@ -62,13 +56,26 @@ public final class JudgeConfig {
     return new JudgeConfig(root);
   }
 
+  private static boolean isLocal(Section judge) {
+    Optional<String> forModel =
+        judge.keys().stream()
+            .filter(key -> !Set.of("type", "concurrency").contains(key))
+            .findFirst();
+    boolean local =
+        (!judge.has("type") && forModel.isEmpty())
+            || judge.type("local", "openai", "anthropic").equals("local");
+    if (local && forModel.isPresent()) {
+      throw judge.error(
+          forModel.get(), "is for a model. Remove it, or set type to openai or anthropic.");
+    }
+    return local;
+  }
+
   private static Optional<ModelConfig> embeddings(Section section) {
     if (section.keys().isEmpty()) {
       return Optional.empty();
     }
-    if (section.oneOf("type", "openai").isEmpty()) {
-      throw section.missing("type");
-    }
+    section.type("openai");
     return Optional.of(ModelConfig.read(section));
   }
 

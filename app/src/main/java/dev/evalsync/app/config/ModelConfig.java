@@ -21,10 +21,7 @@ record ModelConfig(Provider provider, ModelSettings settings) {
       List.of("type", "base_url", "model", "api_key_env", "parameters");
 
   static ModelConfig read(Section section, String... otherKeys) {
-    section.allow(
-        Stream.of(KEYS, POLICY_KEYS, List.of(otherKeys))
-            .flatMap(List::stream)
-            .toArray(String[]::new));
+    section.allow(keys(otherKeys));
     Provider provider =
         section.text("type").filter("anthropic"::equals).isPresent()
             ? Provider.anthropic()
@@ -43,6 +40,12 @@ record ModelConfig(Provider provider, ModelSettings settings) {
             section.secret("api_key_env"),
             parameters,
             policy(section)));
+  }
+
+  static String[] keys(String... others) {
+    return Stream.of(KEYS, POLICY_KEYS, List.of(others))
+        .flatMap(List::stream)
+        .toArray(String[]::new);
   }
 
   static CallPolicy policy(Section section) {

@@ -10,17 +10,18 @@ import dev.evalsync.schemas.Json;
 import dev.evalsync.schemas.Secret;
 import java.io.IOException;
 import java.net.URI;
-import java.net.URISyntaxException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.ArrayList;
+import java.util.Collection;
 import java.util.Collections;
 import java.util.Comparator;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
 import java.util.function.Function;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
@@ -44,6 +45,8 @@ public final class Section {
           Duration.ofHours(1),
           "d",
           Duration.ofDays(1));
+
+  private static final Set<String> OPENAI_SERVERS = Set.of("azure", "ollama", "openrouter", "vllm");
 
   private final Path file;
   private final Function<String, Secret> secrets;
@@ -159,6 +162,24 @@ public final class Section {
     return value;
   }
 
+  /**
+   * The {@code type} that decides which other keys are known. If it is absent, it may be misspelt.
+   */
+  String type(String... choices) {
+    for (String key : has("type") ? List.<String>of() : keys()) {
+      if (LevenshteinDistance.getDefaultInstance().apply(key, "type") <= 2) {
+        throw error(key, "is not a known key. Did you mean type?");
+      }
+    }
+    if (text("type").filter(OPENAI_SERVERS::contains).isPresent()) {
+      throw error("type", "must be openai for this server, with its address as base_url.");
+    }
+    return oneOf("type", choices)
+        .orElseThrow(
+            () ->
+                error("type", "is missing. It must be one of " + String.join(", ", choices) + "."));
+  }
+
   public Optional<Boolean> flag(String key) {
     return oneOf(key, "true", "false").map(Boolean::valueOf);
   }
@@ -212,20 +233,7 @@ public final class Section {
   }
 
   public Optional<URI> url(String key) {
-    return text(key)
-        .map(
-            value -> {
-              try {
-                URI url = new URI(value);
-                if (url.getHost() == null
-                    || !("http".equals(url.getScheme()) || "https".equals(url.getScheme()))) {
-                  throw new URISyntaxException("", "not http");
-                }
-                return url;
-              } catch (URISyntaxException e) {
-                throw error(key, "must be a URL that begins with http:// or https://.");
-              }
-            });
+    return text(key).map(value -> WebUrl.parse(value).orElseThrow(() -> error(key, WebUrl.RULE)));
   }
 
   /** The secret in the variable that the key names. */
@@ -258,7 +266,8 @@ public final class Section {
     return place.isEmpty() ? key : place + "." + key;
   }
 
-  private static String nearest(String word, List<String> known) {
+  /** What a misspelt word most likely stands for. */
+  public static String nearest(String word, Collection<String> known) {
     return Collections.min(
         known,
         Comparator.comparing(other -> LevenshteinDistance.getDefaultInstance().apply(word, other)));

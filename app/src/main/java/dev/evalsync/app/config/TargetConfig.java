@@ -44,10 +44,7 @@ public record TargetConfig(String identity, Function<Servers, Target> opener) {
   }
 
   static TargetConfig read(Section target) {
-    String type =
-        target
-            .oneOf("type", "recorded", "openai", "anthropic", "http", "command")
-            .orElseThrow(() -> target.missing("type"));
+    String type = target.type("recorded", "openai", "anthropic", "http", "command");
     if (type.equals("recorded")) {
       return recorded(
           target.allow("type", "file").path("file").orElseThrow(() -> target.missing("file")));

@@ -3,7 +3,6 @@ package dev.evalsync.app.config;
 import dev.evalsync.schemas.InvalidInputException;
 import dev.evalsync.schemas.Secret;
 import java.net.URI;
-import java.net.URISyntaxException;
 import java.util.Optional;
 import java.util.function.Function;
 import java.util.stream.Stream;
@@ -25,17 +24,8 @@ public record Variables(Function<String, Secret> secrets) {
   }
 
   private static URI url(Secret variable) {
-    try {
-      URI url = new URI(variable.reveal());
-      if (url.getHost() == null
-          || !("http".equals(url.getScheme()) || "https".equals(url.getScheme()))) {
-        throw new URISyntaxException("", "not http");
-      }
-      return url;
-    } catch (URISyntaxException e) {
-      throw new InvalidInputException(
-          variable + " must be a URL that begins with http:// or https://.");
-    }
+    return WebUrl.parse(variable.reveal())
+        .orElseThrow(() -> new InvalidInputException(variable + " " + WebUrl.RULE));
   }
 
   static boolean isSet(Secret secret) {

@@ -15,11 +15,8 @@ import dev.evalsync.judge.scoring.Scorer;
 import dev.evalsync.judge.scoring.Session;
 import dev.evalsync.schemas.InvalidInputException;
 import dev.evalsync.schemas.Records;
-import dev.evalsync.schemas.Texts;
 import dev.evalsync.schemas.runs.Counts;
-import java.util.ArrayList;
 import java.util.List;
-import java.util.Locale;
 import java.util.Optional;
 import java.util.concurrent.Callable;
 import org.jspecify.annotations.Nullable;
@@ -35,7 +32,6 @@ import picocli.CommandLine.Option;
             + " or false.",
     footer = {"", "Example:", "  evalsync calibrate labelled.jsonl --min-agreement 0.8"})
 final class CalibrateCommand implements Callable<Integer> {
-  private static final int SHOWN = 50;
 
   private final Environment environment;
 
@@ -79,56 +75,9 @@ final class CalibrateCommand implements Callable<Integer> {
               calls,
               result -> progress.add(Counts.of(result.outcome())));
     }
-    environment.out().println(format == PlainFormat.JSON ? Records.string(found) : text(found));
+    environment
+        .out()
+        .println(format == PlainFormat.JSON ? Records.string(found) : CalibrationText.of(found));
     return found.agreement() >= minAgreement ? Exit.FINE : Exit.FINDINGS;
-  }
-
-  private static String text(Calibration found) {
-    Calibration.Confusion cells = found.confusion();
-    List<String> lines = new ArrayList<>();
-    lines.add(
-        Texts.count(found.rows(), "labelled answer")
-            + ", judged by "
-            + Texts.oneLine(found.judge()));
-    lines.add(
-        String.format(
-            Locale.ROOT,
-            "Agreement %s (95%% interval %s), kappa %.3f",
-            Texts.percent(found.agreement()),
-            Wording.range(found.agreementCi()),
-            found.kappa()));
-    if (found.judgeNote() != null) {
-      lines.add(found.judgeNote());
-    }
-    String table = "%-16s%10s%10s%10s";
-    lines.add("");
-    lines.add(table.formatted("", "passed", "failed", "no score"));
-    lines.add(
-        table.formatted(
-            "labelled true", cells.truePass(), cells.falseFail(), cells.unscoredRight()));
-    lines.add(
-        table.formatted(
-            "labelled false", cells.falsePass(), cells.trueFail(), cells.unscoredWrong()));
-    lines.add("");
-    lines.add(Texts.count(found.disagreements().size(), "disagreement"));
-    found.disagreements().stream()
-        .limit(SHOWN)
-        .forEach(
-            row ->
-                lines.add(
-                    "  "
-                        + Wording.line(
-                            row.id()
-                                + ": labelled "
-                                + row.label()
-                                + ", "
-                                + row.outcome().label()
-                                + ". "
-                                + row.reason())));
-    if (found.disagreements().size() > SHOWN) {
-      lines.add(
-          "  and " + (found.disagreements().size() - SHOWN) + " more; --format json has them all");
-    }
-    return String.join("\n", lines);
   }
 }

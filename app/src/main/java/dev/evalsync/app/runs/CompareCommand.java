@@ -5,7 +5,6 @@ import dev.evalsync.app.cli.Environment;
 import dev.evalsync.app.cli.Exit;
 import dev.evalsync.judge.stats.Comparisons;
 import dev.evalsync.schemas.Records;
-import dev.evalsync.schemas.Texts;
 import dev.evalsync.schemas.runs.Comparison;
 import java.util.concurrent.Callable;
 import picocli.CommandLine.Command;
@@ -52,9 +51,7 @@ final class CompareCommand implements Callable<Integer> {
         Comparisons.of(
             ReportFile.read(store.locate(first, any -> true)),
             ReportFile.read(store.locate(second, any -> true)));
-    comparison
-        .warnings()
-        .forEach(warning -> environment.err().println("Warning: " + Texts.oneLine(warning)));
+    RunCommands.warn(comparison, environment);
     environment
         .out()
         .println(

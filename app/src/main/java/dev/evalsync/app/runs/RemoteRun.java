@@ -50,13 +50,14 @@ final class RemoteRun {
       String id =
           resume.isPresent() ? resume.get() : Json.parse(send("POST", runs)).path("run").asText();
       if (!id.matches("[\\w-]+")) {
-        throw new InvalidInputException("There is no valid run id. Check --server and --resume.");
+        throw resume.isPresent()
+            ? new InvalidInputException("--resume must be the id of a run.")
+            : notEvalsync();
       }
       environment.err().println("Run " + id + " on " + server + ": waiting for its results.");
       return await(id, runs);
     } catch (JsonProcessingException e) {
-      throw new CannotFinishException(
-          server + " does not answer as evalsync does. Check --server.", e);
+      throw notEvalsync();
     } catch (IOException e) {
       throw new CannotFinishException(
           "Can't get a run from "
@@ -66,6 +67,10 @@ final class RemoteRun {
               + "). Check --server and that the service is up.",
           e);
     }
+  }
+
+  private CannotFinishException notEvalsync() {
+    return new CannotFinishException(server + " does not answer as evalsync does. Check --server.");
   }
 
   private RunReport await(String id, String runs) throws IOException, InterruptedException {

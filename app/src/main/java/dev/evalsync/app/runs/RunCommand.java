@@ -11,7 +11,6 @@ import dev.evalsync.app.config.Config;
 import dev.evalsync.app.config.DatasetConfig;
 import dev.evalsync.judge.graders.Budget;
 import dev.evalsync.schemas.InvalidInputException;
-import dev.evalsync.schemas.Texts;
 import dev.evalsync.schemas.runs.Run;
 import dev.evalsync.schemas.runs.RunReport;
 import java.io.IOException;
@@ -131,10 +130,7 @@ final class RunCommand implements Callable<Integer> {
     RunReport report = server == null ? here() : there(server);
     environment.out().println(format.render(report));
     if (report.baseline() != null) {
-      report
-          .baseline()
-          .warnings()
-          .forEach(warning -> environment.err().println("Warning: " + Texts.oneLine(warning)));
+      RunCommands.warn(report.baseline(), environment);
     }
     return "pass".equals(report.verdict()) ? Exit.FINE : Exit.FINDINGS;
   }
@@ -147,6 +143,10 @@ final class RunCommand implements Callable<Integer> {
             option.longestName()
                 + " can't go with --server: the service's own configuration decides.");
       }
+    }
+    if (!given.hasMatchedPositional(0)) {
+      throw new InvalidInputException(
+          "Say which of the service's datasets to run: evalsync run NAME --server URL.");
     }
     return new RemoteRun(url, environment)
         .finish(given.matchedPositionalValue(0, ""), Optional.ofNullable(resume));

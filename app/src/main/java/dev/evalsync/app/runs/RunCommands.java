@@ -6,6 +6,8 @@ import dev.evalsync.app.cli.Environment;
 import dev.evalsync.app.config.Config;
 import dev.evalsync.app.config.JudgeConfig;
 import dev.evalsync.schemas.InvalidInputException;
+import dev.evalsync.schemas.Texts;
+import dev.evalsync.schemas.runs.Comparison;
 import java.util.LinkedHashMap;
 import java.util.Map;
 import java.util.function.Supplier;
@@ -29,6 +31,12 @@ public final class RunCommands {
       throw new InvalidInputException(option + " must be from 1 to " + max + ".");
     }
     return value;
+  }
+
+  static void warn(Comparison comparison, Environment environment) {
+    comparison
+        .warnings()
+        .forEach(warning -> environment.err().println("Warning: " + Texts.oneLine(warning)));
   }
 
   static int concurrency(@Nullable Integer option, Config config) {

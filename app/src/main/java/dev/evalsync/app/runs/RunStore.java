@@ -4,6 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNullElse;
 
 import dev.evalsync.app.cli.Environment;
+import dev.evalsync.formats.AtomicFiles;
 import dev.evalsync.judge.graders.VerdictCache;
 import dev.evalsync.judge.graders.VerdictFile;
 import dev.evalsync.schemas.InvalidInputException;
@@ -13,7 +14,6 @@ import java.io.IOException;
 import java.nio.channels.FileChannel;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.nio.file.StandardCopyOption;
 import java.nio.file.StandardOpenOption;
 import java.util.Comparator;
 import java.util.List;
@@ -65,7 +65,7 @@ final class RunStore {
       // Answers can hold private data, and must not reach a commit by accident.
       Files.writeString(folder.resolveSibling(".gitignore"), "*\n");
       if (!Files.exists(folder.resolve(PLAN))) {
-        replace(folder.resolve(PLAN), Json.write(plan.toJson()).getBytes(UTF_8));
+        AtomicFiles.write(folder.resolve(PLAN), Json.write(plan.toJson()).getBytes(UTF_8));
       }
       FileChannel held = FileChannel.open(folder.resolve(PLAN), StandardOpenOption.WRITE);
       if (held.tryLock() == null) {
@@ -86,7 +86,7 @@ final class RunStore {
   }
 
   void finish(String id, byte[] report) throws IOException {
-    replace(folder(id).resolve(REPORT), report);
+    AtomicFiles.write(folder(id).resolve(REPORT), report);
     Files.deleteIfExists(journal(id));
   }
 
@@ -186,10 +186,5 @@ final class RunStore {
 
   private Path folder(String id) {
     return root.resolve("runs").resolve(id);
-  }
-
-  private static void replace(Path file, byte[] content) throws IOException {
-    Path draft = file.resolveSibling(file.getFileName() + ".new");
-    Files.move(Files.write(draft, content), file, StandardCopyOption.ATOMIC_MOVE);
   }
 }

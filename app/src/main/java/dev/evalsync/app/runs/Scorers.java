@@ -11,7 +11,6 @@ import dev.evalsync.judge.targets.Target;
 import dev.evalsync.schemas.InvalidInputException;
 import dev.evalsync.schemas.rows.Example;
 import java.util.IdentityHashMap;
-import java.util.Map;
 import java.util.Optional;
 
 /** Makes each dataset's scorer from the configuration, for the commands and the service alike. */
@@ -20,7 +19,7 @@ public final class Scorers {
   private final Judge judge;
   private final Graders graders;
   // Datasets with the same target share its limits.
-  private final Map<TargetConfig, Target> targets = new IdentityHashMap<>();
+  private final IdentityHashMap<TargetConfig, Target> targets = new IdentityHashMap<>();
 
   public Scorers(Config config) {
     this.judge = config.judge().open(servers, config.failureModes());

@@ -1,16 +1,22 @@
 package dev.evalsync.app.runs;
 
 import dev.evalsync.schemas.Texts;
+import dev.evalsync.schemas.runs.Outcome;
+import dev.evalsync.schemas.runs.Result;
 import dev.evalsync.schemas.runs.RowResults;
 import dev.evalsync.schemas.runs.RunReport;
 import java.util.ArrayList;
+import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.function.Function;
+import java.util.stream.Stream;
 
 /** A run's report for a terminal. The gate comes last, where it stays in view. */
 final class TextReport {
   private static final int ROWS_SHOWN = 100;
   private static final int GROUPS_SHOWN = 40;
+  private static final int TOLD_APART = 5;
 
   private TextReport() {}
 
@@ -19,9 +25,9 @@ final class TextReport {
     lines.addAll(Wording.summary(report));
     section(
         "Rows that did not always pass",
-        Wording.faulty(report),
+        alike(Wording.faulty(report)),
         ROWS_SHOWN,
-        TextReport::row,
+        TextReport::rows,
         lines);
     int width =
         report.breakdown().stream()
@@ -50,6 +56,35 @@ final class TextReport {
         check -> (check.passed() ? "ok    " : "FAIL  ") + Texts.oneLine(check.message()),
         lines);
     return String.join("\n", lines);
+  }
+
+  /** Rows with the very same skip or error are told once; each failure stands alone. */
+  private static List<List<RowResults>> alike(List<RowResults> faulty) {
+    Map<String, List<RowResults>> groups = new LinkedHashMap<>();
+    for (RowResults row : faulty) {
+      Result fault = Wording.fault(row).orElseThrow();
+      String key =
+          fault.outcome() == Outcome.FAILED
+              ? row.id()
+              : "\n" + Wording.outcomes(row) + fault.reason();
+      groups.computeIfAbsent(key, unused -> new ArrayList<>()).add(row);
+    }
+    return groups.values().stream()
+        .flatMap(rows -> rows.size() > TOLD_APART ? Stream.of(rows) : rows.stream().map(List::of))
+        .toList();
+  }
+
+  private static String rows(List<RowResults> alike) {
+    RowResults first = alike.get(0);
+    return alike.size() == 1
+        ? row(first)
+        : alike.size()
+            + " rows, each "
+            + Wording.outcomes(first)
+            + ": "
+            + Wording.ids(alike.stream().map(RowResults::id).toList())
+            + "\n    "
+            + Wording.line(Wording.fault(first).orElseThrow().reason());
   }
 
   private static String row(RowResults row) {

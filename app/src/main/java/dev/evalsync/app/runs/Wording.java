@@ -101,15 +101,13 @@ final class Wording {
 
   private static void list(String what, List<String> ids, List<String> lines) {
     if (!ids.isEmpty()) {
-      String more = ids.size() > IDS_SHOWN ? " and " + (ids.size() - IDS_SHOWN) + " more" : "";
-      lines.add(
-          what
-              + " ("
-              + ids.size()
-              + "): "
-              + ids.stream().limit(IDS_SHOWN).map(Wording::line).collect(Collectors.joining(", "))
-              + more);
+      lines.add(what + " (" + ids.size() + "): " + ids(ids));
     }
+  }
+
+  static String ids(List<String> ids) {
+    return ids.stream().limit(IDS_SHOWN).map(Wording::line).collect(Collectors.joining(", "))
+        + (ids.size() > IDS_SHOWN ? " and " + (ids.size() - IDS_SHOWN) + " more" : "");
   }
 
   /**

@@ -187,6 +187,13 @@ class RunTest {
   }
 
   @Test
+  void textTellsTheSameSkipOnce() {
+    assertThat(new Project(folder).rows(30).run("--format", "text").out())
+        .containsOnlyOnce("no_target")
+        .contains("30 rows, each 2 skipped (no_target): r0, r1,", "and 10 more");
+  }
+
+  @Test
   void everyFormatKeepsUsersTextAsText() throws Exception {
     String id = "<script>a|b</script>]]>@all\\u001b[2J";
     Project project =

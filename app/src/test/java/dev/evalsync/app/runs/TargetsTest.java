@@ -207,6 +207,11 @@ class TargetsTest {
           target: {type: http, url: 'http://127.0.0.1', body: 'q={{input}}'} | 2 | must be JSON
           target: {type: recorded, file: rows.jsonl} | 2 | rows.jsonl:1: A line needs
           judge: {model: m} | 2 | judge.type is missing
+          judge: {typ: openai, model: m} | 2 | Did you mean type?
+          judge: {base_url: x, modle: m} | 2 | Did you mean model?
+          judge: {type: local, model: m} | 2 | judge.model is for a model
+          judge: {type: ollama, model: m} | 2 | must be openai for this server
+          target: {tpye: recorded, file: a} | 2 | Did you mean type?
           grader: exact | 2 | Use one of llm_judge, contains
           plugins: [gone.jar] | 2 | There is no file
           """)

@@ -13,13 +13,13 @@ import java.util.Set;
 import java.util.stream.Stream;
 
 /** Anthropic's messages. */
-final class Anthropic implements Provider {
+final class Anthropic extends Provider {
   private static final String VERSION = "2023-06-01";
   // The API demands a cap.
   private static final int DEFAULT_CAP = 4_096;
 
   @Override
-  public String name() {
+  String name() {
     return "anthropic";
   }
 
@@ -29,7 +29,7 @@ final class Anthropic implements Provider {
   }
 
   @Override
-  public Address address(ModelSettings settings) {
+  Address address(ModelSettings settings) {
     Map<String, String> headers = new HashMap<>(Map.of("anthropic-version", VERSION));
     settings.key().ifPresent(key -> headers.put("x-api-key", Address.headerValue(key)));
     URI base = settings.baseUrl();
@@ -40,7 +40,7 @@ final class Anthropic implements Provider {
   }
 
   @Override
-  public ObjectNode request(ModelSettings settings, Chat chat, Set<Quirk> quirks) {
+  ObjectNode request(ModelSettings settings, Chat chat, Set<Quirk> quirks) {
     ObjectNode request =
         Json.object()
             .put("model", settings.model())
@@ -68,7 +68,7 @@ final class Anthropic implements Provider {
   }
 
   @Override
-  public Completion completion(JsonNode reply) {
+  Completion completion(JsonNode reply) {
     List<ToolCall> toolCalls = new ArrayList<>();
     for (JsonNode block : reply.path("content")) {
       if (block.path("type").asText().equals("tool_use")) {

@@ -10,9 +10,9 @@ import java.util.Map;
 import java.util.Set;
 
 /** OpenAI's chat completions. */
-final class OpenAi implements Provider {
+final class OpenAi extends Provider {
   @Override
-  public String name() {
+  String name() {
     return "openai";
   }
 
@@ -22,7 +22,7 @@ final class OpenAi implements Provider {
   }
 
   @Override
-  public Address address(ModelSettings settings) {
+  Address address(ModelSettings settings) {
     return address(settings, "/chat/completions");
   }
 
@@ -42,7 +42,7 @@ final class OpenAi implements Provider {
   }
 
   @Override
-  public ObjectNode request(ModelSettings settings, Chat chat, Set<Quirk> quirks) {
+  ObjectNode request(ModelSettings settings, Chat chat, Set<Quirk> quirks) {
     ObjectNode request =
         Json.object().put("model", settings.model()).set("messages", chat.messages());
     // Ollama silently ignores the newer name, so only OpenAI itself gets that one first.
@@ -67,7 +67,7 @@ final class OpenAi implements Provider {
   }
 
   @Override
-  public Completion completion(JsonNode reply) {
+  Completion completion(JsonNode reply) {
     JsonNode choice = reply.path("choices").path(0);
     JsonNode message = choice.path("message");
     List<ToolCall> toolCalls = new ArrayList<>();

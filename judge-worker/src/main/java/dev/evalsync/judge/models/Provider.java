@@ -6,24 +6,26 @@ import java.net.URI;
 import java.util.Set;
 
 /** A wire format for chat. */
-public sealed interface Provider permits OpenAi, Anthropic {
+public abstract sealed class Provider permits OpenAi, Anthropic {
+  Provider() {}
+
   /** OpenAI's chat completions, which Azure, Ollama, vLLM and OpenRouter speak too. */
-  static Provider openAi() {
+  public static Provider openAi() {
     return new OpenAi();
   }
 
   /** Anthropic's messages. */
-  static Provider anthropic() {
+  public static Provider anthropic() {
     return new Anthropic();
   }
 
-  String name();
+  abstract String name();
 
-  URI defaultBaseUrl();
+  public abstract URI defaultBaseUrl();
 
-  Address address(ModelSettings settings);
+  abstract Address address(ModelSettings settings);
 
-  ObjectNode request(ModelSettings settings, Chat chat, Set<Quirk> quirks);
+  abstract ObjectNode request(ModelSettings settings, Chat chat, Set<Quirk> quirks);
 
-  Completion completion(JsonNode reply);
+  abstract Completion completion(JsonNode reply);
 }

@@ -6,7 +6,7 @@ import java.util.Optional;
 import java.util.stream.Stream;
 
 /** A way in which a server differs from the usual request. Its 400 tells us, once. */
-public enum Quirk {
+enum Quirk {
   NO_TEMPERATURE,
   /** It wants the other of {@code max_tokens} and {@code max_completion_tokens}. */
   OTHER_CAP,

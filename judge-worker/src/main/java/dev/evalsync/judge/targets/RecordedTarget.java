@@ -95,7 +95,7 @@ public final class RecordedTarget implements Target {
     } catch (JsonProcessingException e) {
       throw new InvalidInputException(
           place
-              + "Each line must be one whole JSON object:  "
+              + "Each line must be one whole JSON object: "
               + Texts.oneLine(e.getOriginalMessage()));
     }
   }
