@@ -13,7 +13,6 @@ import org.jspecify.annotations.Nullable;
 /**
  * A row in sync's state. A deleted row stays, without content, so its revisions count on.
  *
- * @param sourceHash names the row as its source had it, to tell a repeated delivery
  * @param position where in the dataset's log the row last changed
  * @param notes hashes of its notes, the latest last
  */
@@ -21,21 +20,20 @@ record KeptRow(
     @Nullable Example example,
     SyncState state,
     Source owner,
-    String sourceHash,
     long revision,
     long position,
     List<String> notes) {
   private static final int NOTES_KEPT = 100;
 
   static final KeptRow NEVER_SEEN =
-      new KeptRow(null, SyncState.NO_NOTE, Source.API, "", 0, 0, List.of());
+      new KeptRow(null, SyncState.NO_NOTE, Source.API, 0, 0, List.of());
 
   boolean exists() {
     return example != null;
   }
 
   KeptRow removed(long at) {
-    return new KeptRow(null, state, owner, "", revision + 1, at, notes);
+    return new KeptRow(null, state, owner, revision + 1, at, notes);
   }
 
   List<String> notesWith(RowPut put) {

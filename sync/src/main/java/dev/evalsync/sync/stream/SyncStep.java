@@ -1,6 +1,5 @@
 package dev.evalsync.sync.stream;
 
-import dev.evalsync.schemas.Hashes;
 import dev.evalsync.schemas.events.Baseline;
 import dev.evalsync.schemas.events.Change;
 import dev.evalsync.schemas.events.Change.BatchEnded;
@@ -99,14 +98,14 @@ public final class SyncStep implements Step {
     String id = put.example().id();
     Source source = put.origin().source();
     KeptRow before = rows.get(dataset, id).orElse(KeptRow.NEVER_SEEN);
-    String hash = Hashes.of(put.example().toJson());
+
     if (refused(dataset, id, before, put.origin())) {
       return;
     }
     DatasetPolicy policy = policies.apply(dataset);
     List<String> notes = before.notesWith(put);
     Synced synced = policy.rule().apply(put.example(), notes);
-    if (hash.equals(before.sourceHash())
+    if (synced.state() == before.state()
         && source == before.owner()
         && synced.example().equals(before.example())) {
       return;
@@ -115,7 +114,7 @@ public final class SyncStep implements Step {
     long position = logs.advance(dataset, before.exists() ? 0 : 1).position();
     KeptRow row =
         new KeptRow(
-            synced.example(), synced.state(), source, hash, before.revision() + 1, position, notes);
+            synced.example(), synced.state(), source, before.revision() + 1, position, notes);
     rows.put(dataset, id, row);
     context.send(
         Topic.EXAMPLES,
