@@ -7,13 +7,15 @@ import java.util.ArrayDeque;
 import java.util.Comparator;
 import java.util.LinkedHashMap;
 import java.util.Map;
-import java.util.Optional;
+import java.util.Objects;
 import java.util.Queue;
 import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
 import java.util.concurrent.Semaphore;
 import java.util.concurrent.TimeUnit;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Runs calls, a limited number at once. Each dataset has a line of its own, and the next turn goes
@@ -23,6 +25,10 @@ import java.util.concurrent.TimeUnit;
 final class Turns {
   // How many calls of one dataset can stand aside at once.
   private static final int MOST_ASIDE = 128;
+  private static final Comparator<Line> FIRST =
+      Comparator.comparing((Line line) -> !line.hasUrgent())
+          .thenComparingInt(line -> line.running)
+          .thenComparingLong(line -> line.lastTurn);
 
   private final int concurrency;
   private final ExecutorService threads =
@@ -39,6 +45,8 @@ final class Turns {
     /** The row may be at fault, and the rows behind it can show that the server works. */
     STAND_ASIDE
   }
+
+  private record Call(Line line, Runnable work) {}
 
   private final class Line {
     private final Queue<Runnable> urgent = new ArrayDeque<>();
@@ -71,10 +79,10 @@ final class Turns {
     this.free = concurrency;
   }
 
+  /** Queues a call, which must not throw. Follow a batch of these with {@link #handOut}. */
   synchronized void submit(String dataset, boolean urgent, Runnable call) {
     Line line = lines.computeIfAbsent(dataset, unused -> new Line());
     (urgent ? line.urgent : line.others).add(call);
-    handOut();
   }
 
   /** Lets a running call wait without its turn. The wait ends early when the worker stops. */
@@ -85,6 +93,7 @@ final class Turns {
       line = requireNonNull(lines.get(dataset));
       line.aside += aside;
       giveBack(line);
+      handOut();
     }
     try {
       stopping.await(wait.toMillis(), TimeUnit.MILLISECONDS);
@@ -99,52 +108,51 @@ final class Turns {
     }
   }
 
-  private void handOut() {
-    while (free > 0) {
-      Optional<Line> next =
-          lines.values().stream()
-              .filter(Line::wantsTurn)
-              .min(
-                  Comparator.comparing((Line line) -> !line.hasUrgent())
-                      .thenComparingInt(line -> line.running)
-                      .thenComparingLong(line -> line.lastTurn));
-      if (next.isEmpty()) {
-        return;
-      }
-      give(next.get());
+  /** Begins as many of the submitted calls as there are turns for. */
+  synchronized void handOut() {
+    Stream.generate(this::nextCall)
+        .takeWhile(Objects::nonNull)
+        .forEach(call -> threads.execute(() -> work(call)));
+  }
+
+  /**
+   * A thread goes on to the next call itself, since waking another costs more than a quick call.
+   */
+  private void work(@Nullable Call first) {
+    for (Call call = first; call != null; call = end(call.line())) {
+      call.work().run();
     }
   }
 
-  private void give(Line line) {
-    free--;
-    line.running++;
-    line.lastTurn = ++given;
-    if (!line.hasUrgent() && !line.resuming.isEmpty()) {
-      line.resuming.remove().release();
-      return;
-    }
-    Runnable call = (line.urgent.isEmpty() ? line.others : line.urgent).remove();
-    line.begun++;
-    threads.execute(
-        () -> {
-          try {
-            call.run();
-          } finally {
-            end(line);
-          }
-        });
-  }
-
-  private synchronized void end(Line line) {
+  private synchronized @Nullable Call end(Line line) {
     line.begun--;
     giveBack(line);
     lines.values().removeIf(Line::idle);
+    return nextCall();
   }
 
   private void giveBack(Line line) {
     line.running--;
     free++;
-    handOut();
+  }
+
+  /** Gives out turns until one goes to a call that has yet to begin. */
+  private @Nullable Call nextCall() {
+    while (free > 0) {
+      Line line = lines.values().stream().filter(Line::wantsTurn).min(FIRST).orElse(null);
+      if (line == null) {
+        break;
+      }
+      free--;
+      line.running++;
+      line.lastTurn = ++given;
+      if (line.hasUrgent() || line.resuming.isEmpty()) {
+        line.begun++;
+        return new Call(line, (line.urgent.isEmpty() ? line.others : line.urgent).remove());
+      }
+      line.resuming.remove().release();
+    }
+    return null;
   }
 
   /** Begins no further call, and says whether those under way ended in time. The rest are cut. */

@@ -96,6 +96,7 @@ public final class Worker implements Stage {
     try {
       while (!thread.stopping() && failure == null) {
         consumer.poll(POLL).forEach(this::begin);
+        turns.handOut();
         collectFinished();
         applyBackPressure();
         commitNowAndThen();

@@ -60,6 +60,7 @@ class TurnsTest {
           begun.add(name);
           mayEnd.acquireUninterruptibly();
         });
+    turns.handOut();
   }
 
   private void submitWaiting(String dataset, Turns.Pause kind) {
@@ -73,6 +74,7 @@ class TurnsTest {
             Thread.currentThread().interrupt();
           }
         });
+    turns.handOut();
   }
 
   private List<String> next(int count) throws InterruptedException {
