@@ -12,6 +12,7 @@ import java.util.stream.Stream;
 /** From the API to readable rows, with all four roles and the broker in one process. */
 final class IngestBenchmark implements Benchmark {
   private static final int MAIN_SIZE = 100_000;
+  private static final String CONFIG = "datasets: [{name: d}]";
 
   @Override
   public void run(Path scratch) throws Exception {
@@ -35,14 +36,9 @@ final class IngestBenchmark implements Benchmark {
         System.getenv().getOrDefault("BENCH_ROWS", "10000 100000 1000000").split(" ")) {
       int rows = Integer.parseInt(size);
       Path folder = scratch.resolve(size);
-      try (Launched process = Services.serve(folder, "datasets: [{name: d}]")) {
+      try (Launched process = Services.serve(folder, CONFIG)) {
         Api service = process.awaitReady();
-        double readable =
-            Services.seconds(
-                () -> {
-                  Services.post(service, "d", rows);
-                  Services.until(100, () -> service.dataset("d").get("rows").asInt() == rows);
-                });
+        double readable = readable(service, rows);
         double judged =
             readable
                 + Services.seconds(
@@ -62,12 +58,7 @@ final class IngestBenchmark implements Benchmark {
             rate >= 0.8 * rateBefore);
         rateBefore = rate;
         if (rows == MAIN_SIZE) {
-          report(
-              "The same, as a rate",
-              Services.text("%,.0f rows/s", rate),
-              Services.text("bare exactly-once step: %,.0f rows/s", bareRate),
-              "half the rate",
-              rate >= bareRate / 2);
+          reportRate("The same, as a rate", rate, bareRate);
           long peak = Services.peakMegabytes(process.pid());
           report("Peak memory of that service", peak + " MB", "", "under 1 GB", peak < 1024);
           process.kill();
@@ -76,10 +67,38 @@ final class IngestBenchmark implements Benchmark {
       }
       new Scratch(folder).close();
     }
+    withoutJudge(scratch.resolve("no-judge"), bareRate);
+  }
+
+  /** The stages that a row has to pass, with no judging beside them. */
+  private void withoutJudge(Path folder, double bareRate) {
+    try (Launched process = Services.serve(folder, CONFIG, "--roles", "ingest,sync,dashboard")) {
+      reportRate(
+          "100,000 rows with no judge role",
+          MAIN_SIZE / readable(process.awaitReady(), MAIN_SIZE),
+          bareRate);
+    }
+  }
+
+  private static double readable(Api service, int rows) {
+    return Services.seconds(
+        () -> {
+          Services.post(service, "d", rows);
+          Services.until(100, () -> service.dataset("d").get("rows").asInt() == rows);
+        });
+  }
+
+  private void reportRate(String work, double rate, double bareRate) {
+    report(
+        work,
+        Services.text("%,.0f rows/s", rate),
+        Services.text("bare exactly-once step: %,.0f rows/s", bareRate),
+        "half the rate",
+        rate >= bareRate / 2);
   }
 
   private void restart(Path folder) {
-    try (Launched again = Services.serve(folder, "datasets: [{name: d}]")) {
+    try (Launched again = Services.serve(folder, CONFIG)) {
       double seconds = Services.seconds(again::awaitReady);
       report(
           "Ready again after `kill -9`, with those rows",

@@ -18,7 +18,8 @@ import org.apache.kafka.clients.admin.Admin;
 
 /** How a judge that is bound by latency scales with worker processes. */
 final class WorkersBenchmark implements Benchmark {
-  private static final int ROWS = 1_200;
+  // Each job then lasts about half a minute, so that all carry the same share of start and end.
+  private static final int ROWS_A_WORKER = 1_200;
   private static final int WARM_UP = 200;
   private static final int LATENCY_MILLIS = 200;
 
@@ -26,7 +27,7 @@ final class WorkersBenchmark implements Benchmark {
   public void run(Path scratch) {
     TestFiles.write(
         scratch.resolve("answers.jsonl"),
-        IntStream.range(0, ROWS + WARM_UP)
+        IntStream.range(0, 4 * ROWS_A_WORKER + WARM_UP)
             .mapToObj(n -> "{\"id\":\"" + SyntheticRows.id(n) + "\",\"answer\":\"a\"}\n")
             .collect(Collectors.joining()));
     double one = rate(scratch, 1);
@@ -41,6 +42,7 @@ final class WorkersBenchmark implements Benchmark {
   }
 
   private double rate(Path scratch, int workers) {
+    int rows = workers * ROWS_A_WORKER;
     Path folder = scratch.resolve("with-" + workers);
     List<Launched> processes = new ArrayList<>();
     try (EmbeddedBroker broker = EmbeddedBroker.start(folder.resolve("kafka"));
@@ -87,20 +89,20 @@ final class WorkersBenchmark implements Benchmark {
                       == workers);
         }
         // Cold processes would be measured, and not the judge.
-        service.put("d", SyntheticRows.lines(ROWS, ROWS + WARM_UP));
+        service.put("d", SyntheticRows.lines(rows, rows + WARM_UP));
         Services.untilFinished(service, "d", null);
         model.requests().clear();
         double seconds =
             Services.seconds(
                 () -> {
-                  service.put("d", SyntheticRows.lines(0, ROWS));
+                  service.put("d", SyntheticRows.lines(0, rows));
                   Services.until(
                       100,
                       () ->
-                          service.dataset("d").get("rows_with_results").asInt() == ROWS + WARM_UP);
+                          service.dataset("d").get("rows_with_results").asInt() == rows + WARM_UP);
                 });
-        assertThat(model.requests()).hasSize(ROWS);
-        return ROWS / seconds;
+        assertThat(model.requests()).hasSize(rows);
+        return rows / seconds;
       } finally {
         processes.forEach(Launched::kill);
       }
