@@ -2,6 +2,7 @@ package dev.evalsync.app.broker;
 
 import dev.evalsync.schemas.CannotFinishException;
 import dev.evalsync.schemas.Texts;
+import dev.evalsync.schemas.topics.Cluster;
 import java.io.IOException;
 import java.io.OutputStream;
 import java.io.PrintStream;
@@ -14,27 +15,33 @@ import java.time.Duration;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.concurrent.Callable;
 import java.util.concurrent.ThreadLocalRandom;
 import javax.management.JMException;
 import javax.management.ObjectName;
 import kafka.server.KafkaConfig;
 import kafka.server.KafkaRaftServer;
+import org.apache.kafka.clients.admin.Admin;
+import org.apache.kafka.clients.admin.ListTransactionsOptions;
+import org.apache.kafka.clients.admin.TransactionState;
 import org.apache.kafka.common.Uuid;
 import org.apache.kafka.common.utils.Time;
 import org.apache.kafka.common.utils.internals.Exit;
 import org.apache.kafka.metadata.storage.Formatter;
 import org.apache.kafka.server.common.MetadataVersion;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
 
 /**
  * A real single-node Kafka in this process, on loopback, that syncs every write to disk. This is
  * the only class that touches the broker's internals.
  */
 public final class EmbeddedBroker implements AutoCloseable {
+  private static final Logger LOG = LoggerFactory.getLogger(EmbeddedBroker.class);
   private static final String HOST = "127.0.0.1";
   private static final String CONTROLLER = "CONTROLLER";
 
   private static final String FORMATTED = "meta.properties";
-  private static final Duration FENCING = Duration.ofSeconds(10);
 
   private final KafkaRaftServer server;
   private final int port;
@@ -103,7 +110,7 @@ public final class EmbeddedBroker implements AutoCloseable {
    * leaderless partitions for deleted ones. That transaction then stays open for ever, and blocks
    * every reader.
    */
-  private static void fenceCrashedBroker(String folder) throws InterruptedException, JMException {
+  private static void fenceCrashedBroker(String folder) throws Exception {
     int port = freePort(0);
     Map<String, Object> settings = settings(folder, 0, port);
     settings.put("process.roles", "controller");
@@ -114,10 +121,7 @@ public final class EmbeddedBroker implements AutoCloseable {
     controller.startup();
     try {
       // A broker that crashed before it ever registered is never fenced.
-      long deadline = System.nanoTime() + FENCING.toNanos();
-      while (!brokerIsFenced() && System.nanoTime() - deadline < 0) {
-        Thread.sleep(10);
-      }
+      awaitUpTo(Duration.ofSeconds(10), EmbeddedBroker::brokerIsFenced);
     } finally {
       controller.shutdown();
       controller.awaitShutdown();
@@ -173,8 +177,8 @@ public final class EmbeddedBroker implements AutoCloseable {
     // A service that is off for a while must not come back to judge everything again.
     settings.put("offsets.retention.minutes", Long.toString(Duration.ofDays(3_650).toMinutes()));
     settings.put("log.cleaner.dedupe.buffer.size", Integer.toString(16 << 20));
-    // A start may have to wait for the broker's own old registration to lapse.
-    settings.put("broker.session.timeout.ms", "3000");
+    // Being fenced after a pause of the process would risk an unfinished commit, as a crash does.
+    settings.put("broker.session.timeout.ms", "30000");
     settings.put("broker.heartbeat.interval.ms", "200");
     return settings;
   }
@@ -201,8 +205,30 @@ public final class EmbeddedBroker implements AutoCloseable {
     return HOST + ":" + port;
   }
 
+  /** A broker that stops is fenced too, so it first gets a moment to finish what it has decided. */
+  private void awaitCommits() {
+    ListTransactionsOptions unfinished =
+        new ListTransactionsOptions()
+            .filterStates(List.of(TransactionState.PREPARE_COMMIT, TransactionState.PREPARE_ABORT))
+            .timeoutMs(2_000);
+    try (Admin admin = new Cluster(address(), "", "", Map.of()).admin()) {
+      awaitUpTo(
+          Duration.ofSeconds(2), () -> admin.listTransactions(unfinished).all().get().isEmpty());
+    } catch (Exception e) {
+      LOG.debug("The broker stops without knowing of its commits", e);
+    }
+  }
+
+  private static void awaitUpTo(Duration longest, Callable<Boolean> condition) throws Exception {
+    long deadline = System.nanoTime() + longest.toNanos();
+    while (!condition.call() && System.nanoTime() - deadline < 0) {
+      Thread.sleep(10);
+    }
+  }
+
   @Override
   public void close() {
+    awaitCommits();
     server.shutdown();
     server.awaitShutdown();
   }
