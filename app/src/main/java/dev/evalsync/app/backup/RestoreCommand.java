@@ -30,10 +30,13 @@ public final class RestoreCommand implements Callable<Integer> {
 
   @Override
   public Integer call() throws IOException {
+    Path backup = environment.resolve(file);
+    // A damaged file is refused before any folder or topic is made.
+    int partitions = BackupFile.read(backup, entry -> {}).partitions();
     long records =
         place.run(
             environment,
-            kafka -> Snapshots.restore(kafka, environment.resolve(file), environment.clock()));
+            kafka -> Snapshots.restore(kafka, backup, partitions, environment.clock()));
     environment
         .err()
         .println("Restored " + Texts.count(records, "record") + ". Start evalsync serve on them.");

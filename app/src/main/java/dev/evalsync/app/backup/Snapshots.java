@@ -92,10 +92,10 @@ final class Snapshots {
     }
   }
 
-  /** Checks the whole file, and that the topics are empty, before it writes anything. */
-  static long restore(KafkaAccess kafka, Path file, Clock clock) {
+  /** Checks that the topics are empty before it writes anything. */
+  static long restore(KafkaAccess kafka, Path file, int partitions, Clock clock) {
     Cluster cluster = kafka.cluster();
-    int partitions = BackupFile.read(file, entry -> {}).partitions();
+
     kafka.ensureTopics(partitions);
     try (Admin admin = cluster.admin();
         WholeReader reader = new WholeReader(cluster)) {

@@ -86,7 +86,7 @@ public final class DataFolder implements AutoCloseable {
               + format
               + ", and this evalsync reads up to "
               + FORMAT
-              + "; upgrade it.");
+              + ". Upgrade it.");
     }
     return Records.parse(Files.readAllBytes(file), Stamp.class);
   }

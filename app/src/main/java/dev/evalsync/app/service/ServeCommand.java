@@ -106,19 +106,26 @@ public final class ServeCommand implements Callable<Integer> {
             environment)) {
       Runtime.getRuntime().addShutdownHook(new Thread(service::close, "evalsync-stop"));
       service.start();
-      announce(service, config);
+      announce(service, config, chosen);
       service.awaitStop();
     }
     return Exit.FINE;
   }
 
-  private void announce(Service service, Config config) {
+  private void announce(Service service, Config config, Set<Role> running) {
     List<String> names = config.known().configured();
-    String datasets =
-        names.isEmpty()
-            ? "No dataset is configured; POST rows to /api/v1/datasets/NAME/examples."
-            : "Datasets: " + String.join(", ", names) + ".";
-    String message = "evalsync is ready at " + service.address() + "  " + datasets;
+    String message = "evalsync is ready at " + service.address();
+    if (!names.isEmpty()) {
+      message += "  Datasets: " + String.join(", ", names) + ".";
+    } else if (running.contains(Role.INGEST)) {
+      message += "  No dataset is configured; POST rows to /api/v1/datasets/NAME/examples.";
+    }
+    if (kafka == null && running.size() < Role.values().length) {
+      message +=
+          "  Start the other roles with --kafka "
+              + service.kafka()
+              + " and a --data-dir of their own.";
+    }
     environment
         .err()
         .println(

@@ -38,6 +38,7 @@ public final class Service implements AutoCloseable {
   private final Parts parts = new Parts();
   private final CountDownLatch closed = new CountDownLatch(1);
   private volatile int port;
+  private volatile String bootstrap = "";
 
   /** Starts nothing yet, so that a shutdown hook can be in place before anything needs it. */
   public Service(Config config, ServiceOptions options, Environment environment) {
@@ -75,6 +76,7 @@ public final class Service implements AutoCloseable {
 
     KafkaAccess kafka = parts.add(KafkaAccess.open(config.kafka(), options.kafka(), folder));
     Cluster cluster = kafka.cluster();
+    bootstrap = cluster.bootstrap();
     String topicsId = kafka.ensureTopics(kafka.partitions());
 
     PrometheusMeterRegistry metrics = new PrometheusMeterRegistry(PrometheusConfig.DEFAULT);
@@ -134,6 +136,11 @@ public final class Service implements AutoCloseable {
   public URI address() {
     String host = options.host().equals("0.0.0.0") ? ServiceOptions.DEFAULT_HOST : options.host();
     return URI.create("http://" + (host.contains(":") ? "[" + host + "]" : host) + ":" + port);
+  }
+
+  /** Where other processes find its broker, once it has started. */
+  String kafka() {
+    return bootstrap;
   }
 
   /** Returns when the service is closed. */
