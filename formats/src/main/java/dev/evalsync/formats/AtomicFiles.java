@@ -1,6 +1,9 @@
 package dev.evalsync.formats;
 
+import static java.util.Objects.requireNonNull;
+
 import dev.evalsync.schemas.CannotFinishException;
+import dev.evalsync.schemas.InvalidInputException;
 import dev.evalsync.schemas.Texts;
 import java.io.BufferedOutputStream;
 import java.io.IOException;
@@ -54,6 +57,14 @@ public final class AtomicFiles {
     try {
       boolean exists = Files.exists(file);
       Path target = exists ? file.toRealPath() : file.toAbsolutePath();
+      if (!Files.isDirectory(requireNonNull(target.getParent()))) {
+        throw new InvalidInputException(
+            "There is no folder "
+                + target.getParent()
+                + " for "
+                + target.getFileName()
+                + ". Make it first.");
+      }
       Path draft = target.resolveSibling(".evalsync-" + UUID.randomUUID() + ".tmp");
       try {
         if (exists) {

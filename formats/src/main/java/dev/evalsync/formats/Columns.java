@@ -4,7 +4,6 @@ import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 
 import com.fasterxml.jackson.databind.JsonNode;
-import dev.evalsync.schemas.InvalidInputException;
 import dev.evalsync.schemas.Texts;
 import java.util.ArrayList;
 import java.util.Collections;
@@ -49,15 +48,6 @@ final class Columns {
 
   /** {@code name} is the key that the value takes in the canonical row. */
   record Column(String key, Role role, String name) {}
-
-  /** The columns don't say which of them holds a part. */
-  static final class UnclearException extends InvalidInputException {
-    private static final long serialVersionUID = 1L;
-
-    UnclearException(String message) {
-      super(message);
-    }
-  }
 
   private final List<String> keys;
   private final Fields fields;
@@ -111,7 +101,12 @@ final class Columns {
           known.orElse(key.equals("__description") ? "description" : key));
     }
     if (!has(Role.INPUT) && !has(Role.IN_INPUTS)) {
-      throw unclear("No column is known to hold the input", "input");
+      String named = fields.columns().getOrDefault("input", "");
+      throw unclear(
+          named.isEmpty()
+              ? "No column is known to hold the input"
+              : "There is no column \"" + named + "\" to hold the input",
+          "input");
     }
     this.all = keys.stream().map(key -> requireNonNull(columns.get(key))).toList();
   }
@@ -243,11 +238,9 @@ final class Columns {
     return keys.stream().filter(key -> !columns.containsKey(key)).toList();
   }
 
-  private UnclearException unclear(String why, String part) {
-    return new UnclearException(
-        "%s. The columns are: %s. Name the right one with --field %s=COLUMN, or under fields in evalsync.yml."
-            .formatted(
-                why, keys.isEmpty() ? "none" : Texts.shorten(String.join(", ", keys), 1000), part));
+  private UnclearPartException unclear(String why, String part) {
+    String listed = keys.isEmpty() ? "none" : Texts.shorten(String.join(", ", keys), 1000);
+    return new UnclearPartException(why + ". The columns are: " + listed + ".", part, true);
   }
 
   private boolean has(Role role) {

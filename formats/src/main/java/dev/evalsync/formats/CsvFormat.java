@@ -10,6 +10,7 @@ import com.fasterxml.jackson.databind.node.ObjectNode;
 import com.fasterxml.jackson.databind.node.TextNode;
 import dev.evalsync.schemas.Json;
 import dev.evalsync.schemas.events.Change;
+import dev.evalsync.schemas.rows.Example;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.HashMap;
@@ -82,13 +83,20 @@ record CsvFormat(char usual) implements Format {
       String text = i < line.cells().size() ? line.cells().get(i).text() : "";
       if (!text.isBlank()) {
         text = header.padded() && !line.cells().get(i).quoted() ? text.strip() : text;
-        text = header.exported() ? CsvCells.unguard(text) : text;
+        text = header.exported() ? CsvCells.unguard(text) : withPoint(names.get(i), text);
         row.set(key, header.json().contains(key) ? Json.parse(text) : value(names.get(i), text));
       } else if (header.isNamed(i)) {
         row.set(key, MissingNode.getInstance());
       }
     }
     return row;
+  }
+
+  /** A score lies between 0 and 1, so a comma in it can only be a spreadsheet's decimal one. */
+  private static String withPoint(String name, String text) {
+    return name.equals(Example.MIN_SCORE) && text.matches("[01],\\d+")
+        ? text.replace(',', '.')
+        : text;
   }
 
   private static JsonNode value(String name, String text) {
@@ -115,7 +123,7 @@ record CsvFormat(char usual) implements Format {
     }
   }
 
-  /** New columns go at the end. Rows that do not change keep their bytes, and so stay short. */
+  /** New columns go at the end. Rows that do not change only gain an empty cell for each. */
   @Override
   public List<Splice> edit(TextFile file, Fields fields, List<Change> changes) throws IOException {
     CsvHeader header = CsvHeader.find(file, usual, fields).orElseThrow();
@@ -140,6 +148,8 @@ record CsvFormat(char usual) implements Format {
           splices.addAll(write(header, line, cells(header, keys, line, inRow), keys.size()));
         } else if (line.texts().equals(oldTitles)) {
           splices.addAll(write(header, line, titles, keys.size()));
+        } else {
+          header.padding(line, keys.size()).ifPresent(splices::add);
         }
       }
     }
@@ -175,13 +185,13 @@ record CsvFormat(char usual) implements Format {
     char delimiter = header.delimiter();
     boolean allQuoted = header.line().cells().stream().allMatch(CsvRecords.Cell::quoted);
     List<Splice> splices = new ArrayList<>();
-    int end = line.cells().get(line.cells().size() - 1).end();
+
     for (int column = 0; column < width; column++) {
       String text = cells.get(column);
       if (column >= line.cells().size()) {
         splices.add(
             Splice.insert(
-                end,
+                line.end(),
                 delimiter + CsvCells.quote(requireNonNullElse(text, ""), delimiter, allQuoted)));
       } else if (text != null) {
         CsvRecords.Cell old = line.cells().get(column);

@@ -110,6 +110,18 @@ record CsvHeader(
         : name;
   }
 
+  /**
+   * The empty cells that keep a line as wide as the header when that grows to {@code width}, since
+   * strict readers refuse a short row. A line of another width, such as a title, stays as it is.
+   */
+  Optional<Splice> padding(CsvRecords.Line other, int width) {
+    boolean empty = other.cells().get(0).start() == other.end();
+    return empty || other.cells().size() != keys.size() || width == keys.size()
+        ? Optional.empty()
+        : Optional.of(
+            Splice.insert(other.end(), String.valueOf(delimiter).repeat(width - keys.size())));
+  }
+
   boolean isNamed(int column) {
     return !line.cells().get(column).text().isBlank();
   }

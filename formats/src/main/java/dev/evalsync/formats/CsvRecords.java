@@ -22,6 +22,10 @@ final class CsvRecords implements Closeable {
       return filled;
     }
 
+    int end() {
+      return cells.get(cells.size() - 1).end;
+    }
+
     List<String> texts() {
       return cells.stream().map(cell -> cell.text.strip()).toList();
     }

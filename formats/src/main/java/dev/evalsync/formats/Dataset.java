@@ -40,7 +40,7 @@ public record Dataset(List<Row> rows, Remarks remarks) {
   /** Holds the rows to the same rules as those of a file. One with an empty id is given one. */
   public static Dataset of(List<Example> examples) {
     List<Row> rows = new ArrayList<>();
-    Reading reading = new Reading(Fields.NONE, found -> rows.add(found.row()));
+    Reading reading = new Reading(Fields.NONE, Advice.FOR_SENDERS, found -> rows.add(found.row()));
     reading.readValues("row", examples.stream().map(Example::toJson).toList());
     return new Dataset(rows, reading.finish());
   }

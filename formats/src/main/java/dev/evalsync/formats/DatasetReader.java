@@ -62,7 +62,7 @@ public final class DatasetReader {
   /** Reads the body of a request: one row, an array of rows, or JSON Lines. */
   public Dataset readRequest(byte[] body) {
     List<Dataset.Row> rows = new ArrayList<>();
-    Reading reading = new Reading(fields, found -> rows.add(found.row()));
+    Reading reading = new Reading(fields, Advice.FOR_SENDERS, found -> rows.add(found.row()));
     reading.readFile(DatasetFile.of("body", body), new JsonFormat(true));
     return new Dataset(rows, reading.finish());
   }

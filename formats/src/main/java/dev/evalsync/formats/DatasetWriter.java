@@ -11,6 +11,8 @@ import java.util.Locale;
 public enum DatasetWriter {
   /** One canonical row a line. */
   JSONL,
+  /** A list of canonical rows. */
+  JSON,
   /** A matchspec dataset. */
   YAML,
   /** A table that is safe to open in a spreadsheet. */
@@ -20,6 +22,13 @@ public enum DatasetWriter {
   public void write(String name, List<Example> rows, PrintWriter out) {
     switch (this) {
       case JSONL -> rows.forEach(row -> out.append(Json.write(row.toJson())).append('\n'));
+      case JSON -> {
+        out.append('[');
+        for (int i = 0; i < rows.size(); i++) {
+          out.append(i == 0 ? "\n" : ",\n").append(Json.write(rows.get(i).toJson()));
+        }
+        out.append("\n]\n");
+      }
       case YAML -> MatchspecWriter.write(name, rows, out);
       case CSV -> CsvWriter.write(rows, out);
     }
@@ -30,11 +39,14 @@ public enum DatasetWriter {
   public static DatasetWriter named(String name) {
     return switch (name.toLowerCase(Locale.ROOT)) {
       case "jsonl", "ndjson" -> JSONL;
+      case "json" -> JSON;
       case "yaml", "yml", "matchspec" -> YAML;
       case "csv" -> CSV;
       default ->
           throw new InvalidInputException(
-              "Rows can't be written as \"" + name + "\". Use jsonl, yaml (matchspec) or csv.");
+              "Rows can't be written as \""
+                  + name
+                  + "\". Use jsonl, json, yaml (matchspec) or csv.");
     };
   }
 }

@@ -13,6 +13,8 @@ import dev.evalsync.schemas.Texts;
 import dev.evalsync.schemas.events.Change;
 import java.io.IOException;
 import java.util.List;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -21,6 +23,8 @@ import org.jspecify.annotations.Nullable;
  * @param linesExpected whether to take it for JSON Lines when in doubt
  */
 record JsonFormat(boolean linesExpected) implements Format {
+  private static final Pattern UNEXPECTED = Pattern.compile("Unexpected character \\('(.)'");
+
   @Override
   public void parse(TextFile file, Fields fields, Sink sink) throws IOException {
     if (hasRowPerLine(file)) {
@@ -100,7 +104,22 @@ record JsonFormat(boolean linesExpected) implements Format {
     // The rest of the parser's message is advice to programmers.
     String cause =
         message.replaceFirst("( \\((start marker|for |not recognized)|: enable `|, from `).*", "");
-    return "This is not valid JSON: " + Texts.shorten(cause, 200) + ". Mend the line.";
+    return "This is not valid JSON: " + Texts.shorten(cause, 200) + ". " + wayOut(message);
+  }
+
+  /** The slips that other tools let pass. The parser tells them apart only in its words. */
+  private static String wayOut(String message) {
+    if (message.startsWith("Non-standard token")) {
+      return "Write null in its place, or put it in quotes.";
+    }
+    Matcher found = UNEXPECTED.matcher(message);
+    return switch (found.lookingAt() ? found.group(1) : "") {
+      case "}", "]" -> "If a comma stands before it, take that out.";
+      case "/", "#" -> "JSON has no comments; take this one out.";
+      case "`" -> "Take out the code fence.";
+      case "'" -> "Put text in double quotes.";
+      default -> "Mend the line.";
+    };
   }
 
   @Override

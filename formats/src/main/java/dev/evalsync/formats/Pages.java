@@ -50,7 +50,8 @@ final class Pages {
       row.set("metadata.id", row.remove("id"));
     }
     row.putIfAbsent("id", TextNode.valueOf(id));
-    String body = withoutBlankEdges(written);
+    // A checkout on Windows must give the same row.
+    String body = withoutBlankEdges(written.replace("\r\n", "\n").replace('\r', '\n'));
     if (body.isEmpty() && Columns.hasInput(row, fields)) {
       return row;
     }
@@ -71,17 +72,13 @@ final class Pages {
       return "";
     }
     int start = text.length() - text.stripLeading().length();
-    while (start > 0 && !isBreak(text.charAt(start - 1))) {
+    while (start > 0 && text.charAt(start - 1) != '\n') {
       start--;
     }
     int end = text.stripTrailing().length();
-    while (end < text.length() && !isBreak(text.charAt(end))) {
+    while (end < text.length() && text.charAt(end) != '\n') {
       end++;
     }
     return text.substring(start, end);
-  }
-
-  private static boolean isBreak(char c) {
-    return c == '\n' || c == '\r';
   }
 }

@@ -41,6 +41,7 @@ final class Reading {
   record Found(Dataset.Row row, Written written, DatasetFile file) {}
 
   private final Fields fields;
+  private final Advice advice;
   private final RowShape shape;
   private final Consumer<Found> each;
   private final List<Problem> problems = new ArrayList<>();
@@ -55,6 +56,11 @@ final class Reading {
   private boolean several;
 
   Reading(Fields fields, Consumer<Found> each) {
+    this(fields, Advice.FOR_FILES, each);
+  }
+
+  Reading(Fields fields, Advice advice, Consumer<Found> each) {
+    this.advice = advice;
     this.fields = fields;
     this.shape = new RowShape(fields);
     this.each = each;
@@ -193,14 +199,15 @@ final class Reading {
         }
         row = named(shaped.example(), at);
         Limits.check(row);
-      } catch (InvalidInputException e) {
+      } catch (UnclearPartException e) {
         // What is wrong with a table's header is wrong with each of its rows.
-        String message = Texts.rootMessage(e);
-        if (!(e instanceof Columns.UnclearException)
-            || written.kind() != Written.Kind.CELLS
-            || said.add(message)) {
+        String message = e.message(advice);
+        if (!e.inColumns() || written.kind() != Written.Kind.CELLS || said.add(message)) {
           problem(at, message);
         }
+        return;
+      } catch (InvalidInputException e) {
+        problem(at, Texts.rootMessage(e));
         return;
       }
       Location earlier = ids.putIfAbsent(row.id(), at);
@@ -211,7 +218,8 @@ final class Reading {
                 + row.id()
                 + "\" is already used at "
                 + earlier
-                + ". Give one of the rows another, or name another column with --field id=COLUMN.");
+                + ". Give one of the rows another, or say where the id is. "
+                + advice.naming("id"));
       }
       each.accept(new Found(new Dataset.Row(row, at), written, file));
     }
@@ -270,8 +278,8 @@ final class Reading {
                         if (other != null) {
                           problem(
                               at,
-                              "Other rows have \"%s\" beside \"%s\", so it is unclear which holds %s. Say which, with --field %s=COLUMN."
-                                  .formatted(other, column, part, part));
+                              "Other rows have \"%s\" beside \"%s\", so it is unclear which holds %s. %s"
+                                  .formatted(other, column, part, advice.naming(part)));
                         }
                       }));
       // In frontmatter, expected_output is the usual name.

@@ -89,8 +89,8 @@ final class RowParts {
       keep(other.getKey(), other.getValue());
     }
     if (Json.isBlank(inputs)) {
-      throw new InvalidInputException(
-          "The row has no input. Fill it in, or name its column with --field input=COLUMN.");
+      throw new UnclearPartException(
+          "The row has no input. Fill it in, or say where it is.", "input", false);
     }
     return new Example(id, inputs, outputs, metadata, tags);
   }

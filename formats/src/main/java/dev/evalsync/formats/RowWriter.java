@@ -24,7 +24,7 @@ public final class RowWriter {
     Splice append(List<String> rows);
 
     /** What else must change for the texts that were asked for. */
-    default List<Splice> makeRoom() {
+    default List<Splice> makeRoom() throws IOException {
       return List.of();
     }
   }
@@ -50,6 +50,8 @@ public final class RowWriter {
         file,
         (layout, text, wanted) -> {
           wanted.addAll(rows);
+          // A table must know all its columns before the first row is written.
+          rows.forEach(layout::text);
           return layout.append(rows.stream().map(layout::text).toList());
         });
   }
@@ -84,6 +86,8 @@ public final class RowWriter {
       List<Example> wanted = new ArrayList<>(before.examples());
       Splice splice = change.make(layout, text, wanted);
       List<Splice> splices = new ArrayList<>(layout.makeRoom());
+      // A row that is written anew has all its cells already.
+      splices.removeIf(room -> room.start() > splice.start() && room.start() <= splice.end());
       splices.add(splice);
       byte[] after = source.encode(Splice.apply(text, splices));
       if (!readsAs(file.withBytes(after), wanted)) {

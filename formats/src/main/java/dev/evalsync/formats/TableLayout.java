@@ -5,6 +5,7 @@ import com.fasterxml.jackson.databind.node.MissingNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.evalsync.schemas.Json;
 import dev.evalsync.schemas.rows.Example;
+import java.io.IOException;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.HashMap;
@@ -119,18 +120,27 @@ final class TableLayout implements RowWriter.Layout {
   }
 
   @Override
-  public List<Splice> makeRoom() {
-    List<CsvRecords.Cell> titles = header.line().cells();
-    return keys.stream()
-        .skip(titles.size())
-        .map(key -> json.contains(key) ? key + CsvHeader.JSON_SUFFIX : key)
-        .map(
-            title ->
-                Splice.insert(
-                    titles.get(titles.size() - 1).end(),
+  public List<Splice> makeRoom() throws IOException {
+    List<Splice> splices = new ArrayList<>();
+    String titles =
+        keys.stream()
+            .skip(header.keys().size())
+            .map(key -> json.contains(key) ? key + CsvHeader.JSON_SUFFIX : key)
+            .map(
+                title ->
                     header.delimiter()
                         + (header.padded() ? " " : "")
-                        + CsvCells.quote(title, header.delimiter(), false)))
-        .toList();
+                        + CsvCells.quote(title, header.delimiter(), false))
+            .collect(Collectors.joining());
+    try (CsvRecords records = new CsvRecords(file, header.delimiter())) {
+      for (CsvRecords.Line line = records.next(); line != null; line = records.next()) {
+        if (line.texts().equals(header.line().texts())) {
+          splices.add(Splice.insert(line.end(), titles));
+        } else {
+          header.padding(line, keys.size()).ifPresent(splices::add);
+        }
+      }
+    }
+    return splices;
   }
 }

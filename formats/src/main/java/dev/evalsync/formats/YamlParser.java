@@ -14,14 +14,11 @@ import java.io.StringReader;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.HashSet;
-import java.util.Iterator;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
-import org.snakeyaml.engine.v2.api.LoadSettings;
-import org.snakeyaml.engine.v2.api.lowlevel.Parse;
 import org.snakeyaml.engine.v2.common.Anchor;
 import org.snakeyaml.engine.v2.events.AliasEvent;
 import org.snakeyaml.engine.v2.events.CollectionStartEvent;
@@ -48,20 +45,17 @@ final class YamlParser implements Documents.Cursor {
 
   private final String file;
   private final int linesBefore;
-  private final Iterator<Event> events;
+  private final YamlEvents events;
   private final Map<String, YamlNode> anchors = new HashMap<>();
   private final Set<String> aliased = new HashSet<>();
   private Event event;
   private @Nullable AnchoredList entered;
   private long expansion;
 
-  /** The library copies its window at each refill, so long values need a large {@code buffer}. */
   YamlParser(String file, int linesBefore, Reader text, int buffer) {
     this.file = file;
     this.linesBefore = linesBefore;
-    LoadSettings settings =
-        LoadSettings.builder().setCodePointLimit(Integer.MAX_VALUE).setBufferSize(buffer).build();
-    this.events = new Parse(settings).parseReader(text).iterator();
+    this.events = new YamlEvents(text, buffer);
     this.event = pull();
   }
 

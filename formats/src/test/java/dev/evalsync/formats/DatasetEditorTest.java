@@ -45,7 +45,12 @@ class DatasetEditorTest {
         edit(
             "a.jsonl",
             "{\"metadata\":⟪null⟫⟦{\"expected_behavior\":\"New\"}⟧,\"input\":\"Q\",\"notes\":\"New\"}"),
-        edit("a.csv", "Title\nQuestion;Notes⟦;expected_behavior⟧\r\nQ;\"a;b\"⟦;\"a;b\"⟧\r\nR;\r\n"),
+        edit(
+            "a.csv",
+            "Title\nQuestion;Notes⟦;expected_behavior⟧\r\nQ;\"a;b\"⟦;\"a;b\"⟧\r\nR;⟦;⟧\r\n"),
+        edit(
+            "a.csv",
+            "Title,⟦,⟧\nq,notes⟦,expected_behavior⟧\n\n,⟦,⟧\nQ,New⟦,New⟧\nshort\n\"R\nS\",⟦,⟧"),
         edit("a.csv", "q,notes,Expected Behaviour,x\nQ,New,\"⟪Old⟫⟦New⟧\",1\n"),
         edit(
             "a.csv",

@@ -53,6 +53,21 @@ class MessyFilesTest {
   }
 
   @Test
+  void pageIsTheSameRowWithAnyLineEnds() {
+    String page = "---\nnotes: N\n---\nTwo\n\nlines\n";
+    for (String end : List.of("\r\n", "\r")) {
+      assertThat(TestData.read("a.md", page.replace("\n", end)).examples())
+          .isEqualTo(TestData.read("a.md", page).examples());
+    }
+  }
+
+  @Test
+  void scoreMayHaveADecimalComma() {
+    assertThat(TestData.first(TestData.read("a.csv", "input;Min score;price\nQ;0,8;0,8\n")))
+        .contains("'min_score':'0.8','price':'0,8'");
+  }
+
+  @Test
   void otherScriptsAreNotGuessedAt() {
     assertThatThrownBy(
             () -> read("a.csv", "question\nПривет\n".getBytes(Charset.forName("windows-1251"))))

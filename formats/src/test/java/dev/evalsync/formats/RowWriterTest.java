@@ -69,6 +69,23 @@ class RowWriterTest {
   }
 
   @Test
+  void tableThatGainsColumnsStaysARectangle() {
+    RowWriter writer = new RowWriter(Fields.NONE);
+    Example noted = Example.of("c", "s").withNote("n");
+    byte[] added =
+        writer.append(
+            DatasetFile.of("a.csv", "id,input\na,q".getBytes(UTF_8)),
+            List.of(Example.of("b", "r"), noted));
+    byte[] replaced =
+        writer.replace(DatasetFile.of("a.csv", added), noted, noted.withExpected("e"));
+
+    assertThat(added).asString(UTF_8).isEqualTo("id,input,notes\na,q,\nb,r,\nc,s,n\n");
+    assertThat(replaced)
+        .asString(UTF_8)
+        .isEqualTo("id,input,notes,expected\na,q,,\nb,r,,\nc,s,n,e\n");
+  }
+
+  @Test
   void yamlRowJoinsTheListAndKeepsComments() {
     String text = "examples: # ours\n  - {id: a, input: q}\nowner: ada\n";
     byte[] after =
