@@ -1,5 +1,7 @@
 package dev.evalsync.app.catalog;
 
+import static dev.evalsync.catalog.config.SafePaths.whole;
+
 import dev.evalsync.app.cli.Environment;
 import dev.evalsync.app.config.Config;
 import dev.evalsync.catalog.Violation;
@@ -26,14 +28,8 @@ public final class CatalogChecks {
     if (!checked.startsWith(input) && !input.startsWith(checked)) {
       return List.of();
     }
-    return Compiler.compile(catalog.get(), CatalogConfig.now(environment), (pass, took) -> {})
-        .violations()
-        .stream()
+    return Compiler.compile(catalog.get(), CatalogConfig.now(environment)).violations().stream()
         .filter(violation -> whole(Path.of(violation.file())).startsWith(checked))
         .toList();
-  }
-
-  private static Path whole(Path path) {
-    return path.toAbsolutePath().normalize();
   }
 }

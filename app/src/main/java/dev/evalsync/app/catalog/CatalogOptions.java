@@ -2,6 +2,9 @@ package dev.evalsync.app.catalog;
 
 import dev.evalsync.app.cli.CommonOptions;
 import dev.evalsync.app.cli.Environment;
+import dev.evalsync.app.config.Config;
+import dev.evalsync.app.config.DatasetConfig;
+import dev.evalsync.app.config.FilesSource;
 import dev.evalsync.app.config.Section;
 import dev.evalsync.catalog.config.ConfigSource;
 import dev.evalsync.catalog.config.Settings;
@@ -25,8 +28,8 @@ final class CatalogOptions {
       arity = "0..1",
       paramLabel = "PATH",
       description =
-          "The folder or dataset file to read. Default: input.dir, under catalog in ./evalsync.yml"
-              + " or in ./schemaflux.yml.")
+          "A folder, a dataset file, or a configured dataset's name. Default: the catalog's input"
+              + " folder, or the only configured dataset.")
   private @Nullable Path path;
 
   @Option(names = "--drafts", description = "Include drafts.")
@@ -41,36 +44,63 @@ final class CatalogOptions {
   @Mixin private final CommonOptions common = new CommonOptions();
 
   ConfigSource source(Environment environment) {
-    ConfigSource source = configured(environment);
-    if (path != null) {
-      source = source.with("input.dir", environment.resolve(path));
-    }
-    for (Map.Entry<String, String> field : new Fields(fields).columns().entrySet()) {
-      source = source.with("input.fields." + field.getKey(), field.getValue());
-    }
+    Path file = common.configFile(environment);
+    Section root = Section.read(file, environment::secret);
+    ConfigSource source =
+        Files.exists(file) && CatalogConfig.isOwnFile(file, root)
+            ? withPath(CatalogConfig.ofOwnFile(file, root, environment), environment)
+            : besideDatasets(file, common.config(environment), environment);
+    source = withFields(source, new Fields(fields));
     return drafts ? source.with("input.drafts", "true") : source;
   }
 
   Model compile(Environment environment) {
-    return Compiler.compile(
-        Settings.read(source(environment)), CatalogConfig.now(environment), (pass, took) -> {});
+    return Compiler.compile(Settings.read(source(environment)), CatalogConfig.now(environment));
   }
 
-  private ConfigSource configured(Environment environment) {
-    Path file = common.configFile(environment);
-    Section root = Section.read(file, environment::secret);
-    if (Files.exists(file) && CatalogConfig.isOwnFile(file, root)) {
-      return CatalogConfig.ofOwnFile(file, root, environment);
+  private ConfigSource withPath(ConfigSource source, Environment environment) {
+    if (path == null) {
+      return source;
     }
-    Optional<ConfigSource> found =
-        CatalogConfig.find(file, common.config(environment).root(), environment);
-    if (found.isEmpty() && path == null) {
+    if (!Files.exists(environment.resolve(path))) {
+      throw new InvalidInputException("There is no file or folder \"" + path + "\".");
+    }
+    return source.with("input.dir", environment.resolve(path));
+  }
+
+  /** With an evalsync.yml, {@code PATH} means what it means to the other commands. */
+  private ConfigSource besideDatasets(Path file, Config config, Environment environment) {
+    Optional<ConfigSource> catalog = CatalogConfig.find(file, config.root(), environment);
+    if (path == null && catalog.isPresent()) {
+      return catalog.get();
+    }
+    if (path == null && config.datasets().size() != 1) {
       throw new InvalidInputException(
           "No catalog is configured: there is no catalog key in "
               + file
-              + " and no schemaflux.yml. Add one, or name"
-              + " the folder, as in: evalsync build examples");
+              + " and no schemaflux.yml. Add one, or name the folder, as in: evalsync build"
+              + " examples");
     }
-    return found.orElseGet(() -> CatalogConfig.defaults(file, environment));
+    DatasetConfig dataset =
+        path == null
+            ? config.datasets().get(0)
+            : config.select(path.toString(), environment.folder());
+    if (!(dataset.source().orElse(null) instanceof FilesSource files)) {
+      throw new InvalidInputException(
+          "Dataset "
+              + dataset.name()
+              + " is not in files here. Name its path in a checkout, or a file saved from 'evalsync"
+              + " export'.");
+    }
+    ConfigSource source = catalog.orElseGet(() -> CatalogConfig.defaults(file, environment));
+    return withFields(source.with("input.dir", files.path()), dataset.fields());
+  }
+
+  private static ConfigSource withFields(ConfigSource source, Fields fields) {
+    ConfigSource changed = source;
+    for (Map.Entry<String, String> field : fields.columns().entrySet()) {
+      changed = changed.with("input.fields." + field.getKey(), field.getValue());
+    }
+    return changed;
   }
 }

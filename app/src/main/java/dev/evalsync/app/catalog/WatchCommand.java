@@ -8,6 +8,7 @@ import dev.evalsync.schemas.InvalidInputException;
 import dev.evalsync.schemas.Texts;
 import java.io.IOException;
 import java.io.UncheckedIOException;
+import java.nio.file.Files;
 import java.util.Locale;
 import java.util.concurrent.Callable;
 import java.util.stream.Collectors;
@@ -34,10 +35,16 @@ final class WatchCommand implements Callable<Integer> {
   @Option(names = "--open", description = "Serve the site and open it in a browser.")
   private boolean open;
 
-  @Option(names = "--host", paramLabel = "HOST", description = "Default: 127.0.0.1.")
+  @Option(
+      names = "--host",
+      paramLabel = "HOST",
+      description = "Serve on this address. Default: 127.0.0.1.")
   private String host = "127.0.0.1";
 
-  @Option(names = "--port", paramLabel = "N", description = "Default: 3000. With 0, any free port.")
+  @Option(
+      names = "--port",
+      paramLabel = "N",
+      description = "Serve on this port, or with 0 on any free one. Default: 3000.")
   private int port = 3000;
 
   @Mixin private final Build build = new Build();
@@ -49,6 +56,14 @@ final class WatchCommand implements Callable<Integer> {
   @Override
   public Integer call() {
     Settings settings = build.settings(environment);
+    if (!Files.exists(settings.input().dir())) {
+      throw new InvalidInputException(
+          "There is no "
+              + settings.input().dir()
+              + " to watch. Make it, or correct input.dir in "
+              + settings.file()
+              + ".");
+    }
     Sources built = Sources.of(settings);
     String problem = attempt(settings);
     try (Preview preview = serve || open ? new Preview(host, port, settings) : null) {

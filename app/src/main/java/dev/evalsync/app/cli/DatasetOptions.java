@@ -50,7 +50,12 @@ public final class DatasetOptions {
     }
     if (config.datasets().size() != 1) {
       throw new InvalidInputException(
-          "Say which dataset: PATH is a file, a folder, or a name from evalsync.yml.");
+          config.datasets().isEmpty()
+              ? "Say which dataset: add the PATH of a file or a folder, or set one up with"
+                  + " 'evalsync init PATH'."
+              : "Say which dataset: add the PATH of a file or a folder, or one of "
+                  + String.join(", ", config.known().configured())
+                  + ".");
     }
     return config.datasets().get(0).withFields(fields);
   }

@@ -11,6 +11,7 @@ import dev.evalsync.app.config.FilesSource;
 import dev.evalsync.app.config.SourceConfig;
 import dev.evalsync.catalog.Violation;
 import dev.evalsync.formats.Dataset;
+import dev.evalsync.formats.InvalidDatasetException;
 import dev.evalsync.formats.Location;
 import dev.evalsync.ingest.git.EarlierNotes;
 import dev.evalsync.sync.NoteLint;
@@ -53,6 +54,20 @@ final class CheckCommand implements Callable<Integer> {
 
   @Override
   public Integer call() {
+    try {
+      return check();
+    } catch (InvalidDatasetException e) {
+      if (format == Format.GITHUB) {
+        Annotations annotations = new Annotations(environment);
+        e.problems()
+            .forEach(
+                problem -> annotations.print(true, problem.at(), "unreadable", problem.message()));
+      }
+      throw e;
+    }
+  }
+
+  private int check() {
     Config config = common.config(environment);
     DatasetConfig dataset = datasetOptions.select(config, environment);
     CheckReport report = new CheckReport(config.rule(dataset), new NoteLint(config.failureModes()));

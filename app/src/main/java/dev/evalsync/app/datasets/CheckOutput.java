@@ -8,16 +8,13 @@ import dev.evalsync.schemas.Json;
 import dev.evalsync.schemas.Texts;
 import dev.evalsync.schemas.rows.SyncState;
 import dev.evalsync.sync.NoteLint;
-import java.io.File;
 import java.io.PrintWriter;
-import java.nio.file.Path;
 import java.util.Comparator;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
-import java.util.Optional;
 import java.util.function.UnaryOperator;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
@@ -42,7 +39,8 @@ record CheckOutput(CheckReport report, boolean strict, Environment environment) 
           out.println();
           out.println(
               Texts.oneLine(
-                  rule + " (" + all.size() + ")" + (shared ? ": " + all.get(0).message() : "")));
+                  String.format(Locale.ROOT, "%s (%,d)", rule, all.size())
+                      + (shared ? ": " + all.get(0).message() : "")));
           all.stream()
               .limit(SHOWN_FOR_A_RULE)
               .forEach(
@@ -95,41 +93,18 @@ record CheckOutput(CheckReport report, boolean strict, Environment environment) 
     out.println("]}");
   }
 
-  /** GitHub finds a file by its path from the repository's root. */
   void github() {
     PrintWriter out = environment.out();
-    Path root =
-        Optional.ofNullable(environment.variables().get("GITHUB_WORKSPACE"))
-            .map(Path::of)
-            .orElse(environment.folder());
+    Annotations annotations = new Annotations(environment);
     out.println(headline());
     for (Finding finding : report.findings()) {
-      String name = finding.at().file();
-      String file =
-          Printed.file(
-              new File(name).exists()
-                  ? Path.of(name).toAbsolutePath().normalize().toString()
-                  : name,
-              root);
-      out.append(strict || finding.fails() ? "::error" : "::warning")
-          .append(
-              " file="
-                  + property(file)
-                  + ",line="
-                  + finding.at().line()
-                  + ",title="
-                  + property("evalsync " + finding.rule()))
-          .append("::" + escaped(finding.id() + ": " + finding.message()) + "\n");
+      annotations.print(
+          strict || finding.fails(),
+          finding.at(),
+          finding.rule(),
+          finding.id() + ": " + finding.message());
     }
     out.println(verdict());
-  }
-
-  private static String escaped(String text) {
-    return Texts.oneLine(text).replace("%", "%25");
-  }
-
-  private static String property(String text) {
-    return escaped(text).replace(":", "%3A").replace(",", "%2C");
   }
 
   private String headline() {

@@ -27,7 +27,8 @@ final class Diffs {
     } catch (IOException e) {
       throw new UncheckedIOException(e);
     }
-    String path = name.replaceFirst("^/", "");
+    // Without the tab, patch takes a space for the end of the name.
+    String path = name.replaceFirst("^/", "") + (name.contains(" ") ? "\t" : "");
     return "--- a/" + path + "\n+++ b/" + path + "\n" + hunks.toString(UTF_8);
   }
 

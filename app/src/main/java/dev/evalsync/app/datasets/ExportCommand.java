@@ -22,9 +22,9 @@ final class ExportCommand implements Callable<Integer> {
   @Mixin private final DatasetOptions datasetOptions = new DatasetOptions();
 
   @Option(
-      names = "--to",
+      names = {"--to", "--format"},
       paramLabel = "FORMAT",
-      description = "jsonl (one canonical row a line, the default), yaml (matchspec) or csv.")
+      description = "jsonl (one canonical row a line, the default), json, yaml (matchspec) or csv.")
   private String to = "jsonl";
 
   @Option(names = "--no-sync", description = "Print the rows as they stand.")

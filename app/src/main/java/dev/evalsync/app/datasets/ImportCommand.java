@@ -85,7 +85,7 @@ final class ImportCommand implements Callable<Integer> {
   @Option(
       names = "--to",
       paramLabel = "FORMAT",
-      description = "The rows' format: jsonl, yaml (matchspec) or csv.")
+      description = "The rows' format: jsonl, json, yaml (matchspec) or csv.")
   private String to = "jsonl";
 
   @Option(

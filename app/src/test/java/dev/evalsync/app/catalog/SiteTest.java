@@ -145,6 +145,21 @@ class SiteTest {
   }
 
   @Test
+  void largerSiteListsItsEntitiesFromAToZ() {
+    project
+        .file(
+            "in/rows.csv",
+            "input\n“Éclair?”\nEbb\n7 up\n"
+                + IntStream.range(0, 28)
+                    .mapToObj(i -> "Q" + i + "\n")
+                    .collect(Collectors.joining()))
+        .ok("build");
+
+    assertThat(main("a-z")).containsSubsequence("/a-z/num/", "/a-z/e/", "2 entries", "/a-z/q/");
+    assertThat(main("a-z/e")).contains("Ebb", "Éclair").doesNotContain("7 up");
+  }
+
+  @Test
   void navigationIsByWeightAndListsArePaginated() {
     project
         .config("backends: {html: {pagination: {pageSize: 2}}}")

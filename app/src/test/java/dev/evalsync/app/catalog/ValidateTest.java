@@ -7,9 +7,13 @@ import dev.evalsync.app.testing.Cli;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.ValueSource;
 
 class ValidateTest {
   private Project project;
@@ -110,6 +114,38 @@ class ValidateTest {
         .page("old", "date: March 14, 2026", "")
         .page("new", "date: 2026-03-15T02:00:00+01:00", "");
     assertThat(violations()).containsExactly("new date past in/new.md:2");
+  }
+
+  @ParameterizedTest
+  @CsvSource(
+      delimiter = ';',
+      quoteCharacter = '`',
+      value = {
+        "len(entity.Tags) >= 2; b tags",
+        "entity.Frontmatter.level == \"easy\" || entity.Weight > 9; ",
+        "entity.Frontmatter.min_score <= 0.50 && entity.Title != \"\"; b min_score",
+        "!entity.Date.IsZero(); b date",
+        "!(entity.Date.After(\"2026-01-01\") && !entity.Draft); a date",
+        "entity.Frontmatter.level; b level"
+      })
+  void assertionsCompareAndCombine(String assertion, String failing) {
+    project
+        .config("passes: {validate: {rules: [{name: r, assert: '" + assertion + "'}]}}")
+        .page("a", "tags: [x, y]; level: easy; min_score: 0.5; date: 2026-02-01", "Q")
+        .page("b", "tags: x; weight: 10", "Q");
+
+    assertThat(violations().stream().map(found -> found.replaceFirst(" r .*", "")))
+        .isEqualTo(Stream.ofNullable(failing).toList());
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"entity.Colour == 1", "len(entity.Tags", "entity.Weight = 1", "f(1)"})
+  void assertionThatIsNotUnderstoodIsAWarning(String assertion) {
+    project
+        .config("passes: {validate: {rules: [{name: r, assert: '" + assertion + "'}]}}")
+        .page("a", "", "");
+
+    assertThat(project.ok("validate").out()).contains("rule 'r' has an assert that is not checked");
   }
 
   @Test

@@ -132,6 +132,29 @@ class DatasetCommandsTest {
   }
 
   @Test
+  void lineThatCannotBeReadIsAnnotated() {
+    write("a.jsonl", "{\"input\":\"Q\"}\n{\"input\"\n");
+
+    Cli check = run("check", "a.jsonl", "--format", "github");
+
+    assertThat(check.exit()).isEqualTo(2);
+    assertThat(check.out()).startsWith("::error file=a.jsonl,line=2,title=evalsync unreadable::");
+  }
+
+  @Test
+  void catalogReadsTheDatasetThatInitSetUp() {
+    write("my evals.csv", "id,ask,notes\na,Where?,Ontario\n");
+    run("init", "--field", "input=ask");
+
+    assertThat(run("graph").json().at("/entities/0/title").asText()).isEqualTo("Where?");
+    assertThat(run("validate", "my-evals").out()).startsWith("validating 1 entity");
+    assertThat(run("validate", "my evals.csv").exit()).isZero();
+    assertThat(run("watch", "nope").exit()).isEqualTo(2);
+    assertThat(run("export", "--format", "json").json().at("/0/id").asText()).isEqualTo("a");
+    assertThat(run("sync", "--dry-run").out()).startsWith("--- a/my evals.csv\t\n");
+  }
+
+  @Test
   void checkAppliesTheCatalogsRules() {
     write(
         "schemaflux.yml",

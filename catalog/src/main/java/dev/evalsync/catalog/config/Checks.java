@@ -4,8 +4,6 @@ import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
-import java.util.regex.Matcher;
-import java.util.regex.Pattern;
 
 /**
  * The keys under {@code passes.schemaGen} and {@code passes.validate}.
@@ -21,15 +19,13 @@ public record Checks(
     boolean uniqueUrls,
     boolean internalLinks,
     List<Rule> rules) {
-  private static final Pattern ASSERTION =
-      Pattern.compile("\\s*(!?)entity\\.(Date|UpdatedAt)\\.(Before|After)\\(now\\)\\s*");
-
-  /** A team's own rule. With no section it covers everything. */
+  /**
+   * A team's own rule. With no section it covers everything.
+   *
+   * @param assertion the text of its {@code assert}; empty when it has none
+   */
   public record Rule(
-      String name, Optional<String> section, List<String> require, Optional<DateTest> test) {}
-
-  /** An {@code assert} that compares {@code date} or {@code updated} with the time of the build. */
-  public record DateTest(String field, boolean past) {}
+      String name, Optional<String> section, List<String> require, String assertion) {}
 
   static Checks read(Keys passes) {
     Keys infer = passes.switchable("schemaGen");
@@ -49,21 +45,10 @@ public record Checks(
   }
 
   private static Rule rule(Keys keys, int number) {
-    Matcher assertion = ASSERTION.matcher(keys.text("assert", ""));
-    Optional<DateTest> test = Optional.empty();
-    if (assertion.matches()) {
-      boolean past = assertion.group(3).equals("Before") == assertion.group(1).isEmpty();
-      test =
-          Optional.of(new DateTest(assertion.group(2).equals("Date") ? "date" : "updated", past));
-    } else if (keys.has("assert")) {
-      keys.warn(
-          "assert",
-          "is not checked: only date tests such as entity.Date.Before(now) are supported.");
-    }
     return new Rule(
         keys.text("name", "rule-" + number),
         Optional.of(keys.text("section", "")).filter(section -> !section.isEmpty()),
         keys.texts("require"),
-        test);
+        keys.text("assert", ""));
   }
 }

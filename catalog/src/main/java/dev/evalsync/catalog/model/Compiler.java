@@ -11,7 +11,7 @@ import java.util.function.Consumer;
  * Runs the passes, in order, over one model.
  *
  * <pre>{@code
- * Model model = Compiler.compile(Settings.read(source), Instant.now(), (pass, took) -> {});
+ * Model model = Compiler.compile(Settings.read(source), Instant.now());
  * }</pre>
  */
 public final class Compiler {
@@ -32,6 +32,10 @@ public final class Compiler {
           new Pass("validate", Validate::run));
 
   private Compiler() {}
+
+  public static Model compile(Settings settings, Instant now) {
+    return compile(settings, now, (pass, took) -> {});
+  }
 
   /** Throws when a file can't be read at all. What validation finds is in the model. */
   public static Model compile(

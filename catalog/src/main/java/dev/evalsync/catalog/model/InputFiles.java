@@ -1,6 +1,9 @@
 package dev.evalsync.catalog.model;
 
+import static dev.evalsync.catalog.config.SafePaths.whole;
+
 import dev.evalsync.catalog.config.Backends;
+import dev.evalsync.catalog.config.SafePaths;
 import dev.evalsync.catalog.config.Settings;
 import dev.evalsync.formats.DatasetFile;
 import dev.evalsync.formats.MarkdownPage;
@@ -36,14 +39,17 @@ final class InputFiles {
     }
     if (!Files.isDirectory(input.dir())) {
       throw new InvalidInputException(
-          settings.file() + ": input.dir names " + input.dir() + ", which does not exist.");
+          settings.file()
+              + ": input.dir names "
+              + input.dir()
+              + ", which does not exist. Name the folder of examples or pages.");
     }
     Backends to = settings.backends();
     List<Path> others =
         new ArrayList<>(
             List.of(to.dataDir(), to.siteDir(), to.html().templates(), to.html().staticDir()));
     settings.checks().schemaDir().ifPresent(others::add);
-    Set<Path> skipped = others.stream().map(InputFiles::whole).collect(Collectors.toSet());
+    Set<Path> skipped = others.stream().map(SafePaths::whole).collect(Collectors.toSet());
     SortedMap<String, Path> files =
         under(input.dir(), folder -> skipped.contains(whole(folder)) || isForeign(folder));
     files.keySet().removeIf(path -> !isChosen(path, input));
@@ -91,9 +97,5 @@ final class InputFiles {
       throw new InvalidInputException(root + " can't be listed: " + Texts.rootMessage(e), e);
     }
     return files;
-  }
-
-  private static Path whole(Path path) {
-    return path.toAbsolutePath().normalize();
   }
 }

@@ -7,11 +7,18 @@ import java.util.Collection;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.TreeMap;
 import org.jspecify.annotations.Nullable;
 
 /** Decides which pages the site has. A file of the user's beats a generated page at its URL. */
 final class Pages {
-  private static final int HISTORY_PAGE_SIZE = 200;
+  /** For lists that are looked through rather than read. */
+  private static final int LONG_PAGE_SIZE = 200;
+
+  /** A site of up to this many entities shows them all in its navigation. */
+  private static final int SMALL_SITE = 30;
+
+  private static final String A_TO_Z = "/a-z/";
 
   private final Model model;
   private final Backends.Html html;
@@ -52,12 +59,10 @@ final class Pages {
               url(model.sections.containsKey("history") ? "/failure-history/" : "/history/"),
               "Failure history",
               model.home);
-      list(
-          Page.Kind.HISTORY,
-          front,
-          model.history,
-          html.pageSize() == 0 ? 0 : HISTORY_PAGE_SIZE,
-          null);
+      list(Page.Kind.HISTORY, front, model.history, longPageSize(), null);
+    }
+    if (model.entities.size() > SMALL_SITE && !model.sections.containsKey("a-z")) {
+      byTitle();
     }
     for (Entity entity : model.entities) {
       add(new Page(Page.Kind.ENTITY, entity.url, entity, null, null));
@@ -87,6 +92,39 @@ final class Pages {
           html.pageSize(),
           new Page.Topic(taxonomy, List.of(term)));
     }
+  }
+
+  /** Every entity from A to Z: a taxonomy, for the pages alone, whose terms are the letters. */
+  private void byTitle() {
+    Map<String, Term> letters = new TreeMap<>();
+    for (Entity entity : listed(model.entities)) {
+      letters.computeIfAbsent(Taxonomies.letterOf(entity.title), Term::new).members.add(entity);
+    }
+    Taxonomy all =
+        new Taxonomy(
+            "a-z",
+            "A to Z",
+            url(A_TO_Z),
+            html.listLayout(),
+            List.copyOf(letters.values()),
+            List.of());
+    Entity hub = front(all.url(), all.title(), model.home);
+    add(new Page(Page.Kind.HUB, hub.url, hub, null, new Page.Topic(all, all.terms())));
+    for (Term letter : all.terms()) {
+      letter.slug = Taxonomies.slugOfLetter(letter.name);
+      letter.url = url(A_TO_Z + letter.slug + "/");
+      letter.members.sort(Sort.by("title", false));
+      list(
+          Page.Kind.TERM,
+          front(letter.url, letter.name, hub),
+          letter.members,
+          longPageSize(),
+          new Page.Topic(all, List.of(letter)));
+    }
+  }
+
+  private int longPageSize() {
+    return html.pageSize() == 0 ? 0 : LONG_PAGE_SIZE;
   }
 
   private Entity front(String url, String title, Entity parent) {

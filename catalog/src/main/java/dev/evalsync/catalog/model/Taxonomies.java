@@ -30,20 +30,16 @@ final class Taxonomies {
       Map<String, List<Term>> byLetter = new TreeMap<>();
       for (Term term : pages ? terms : List.<Term>of()) {
         term.url = Urls.ofFolder(grouping.urlPrefix() + term.slug + "/", passes.urls());
-        char first = Slugify.normalized(term.slug, Normalizer.Form.NFD).charAt(0);
-        byLetter
-            .computeIfAbsent(
-                first >= 'a' && first <= 'z' ? String.valueOf(first) : "#", k -> new ArrayList<>())
-            .add(term);
+        byLetter.computeIfAbsent(letterOf(term.slug), k -> new ArrayList<>()).add(term);
       }
       List<Taxonomy.Letter> letters = new ArrayList<>();
       byLetter.forEach(
           (letter, some) ->
               letters.add(
                   new Taxonomy.Letter(
-                      letter.toUpperCase(Locale.ROOT),
+                      letter,
                       Urls.ofFolder(
-                          grouping.urlPrefix() + "letter/" + letter.replace("#", "num") + "/",
+                          grouping.urlPrefix() + "letter/" + slugOfLetter(letter) + "/",
                           passes.urls()),
                       some)));
       model.taxonomies.add(
@@ -55,6 +51,22 @@ final class Taxonomies {
               terms,
               letters));
     }
+  }
+
+  /** The capital under which a name stands from A to Z, without its accent; else {@code #}. */
+  static String letterOf(String name) {
+    int first =
+        Slugify.normalized(name, Normalizer.Form.NFD)
+            .chars()
+            .filter(Character::isLetterOrDigit)
+            .map(Character::toUpperCase)
+            .findFirst()
+            .orElse('#');
+    return first >= 'A' && first <= 'Z' ? Character.toString(first) : "#";
+  }
+
+  static String slugOfLetter(String letter) {
+    return letter.replace("#", "num").toLowerCase(Locale.ROOT);
   }
 
   /**

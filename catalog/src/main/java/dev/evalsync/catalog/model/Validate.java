@@ -5,15 +5,16 @@ import com.fasterxml.jackson.databind.node.TextNode;
 import dev.evalsync.catalog.Violation;
 import dev.evalsync.catalog.config.Backends;
 import dev.evalsync.catalog.config.Checks;
+import dev.evalsync.schemas.InvalidInputException;
 import dev.evalsync.schemas.Json;
 import dev.evalsync.schemas.rows.Example;
-import java.time.OffsetDateTime;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
+import java.util.Optional;
 import java.util.Queue;
 import java.util.Set;
 import java.util.function.Function;
@@ -76,15 +77,9 @@ final class Validate {
             .map(name -> model.bySection.getOrDefault(name, List.of()))
             .orElse(model.entities);
     if (covered.isEmpty() && rule.section().isPresent()) {
-      String message =
-          "rule '"
-              + rule.name()
-              + "' checks nothing: there is no section '"
-              + rule.section().get()
-              + "'";
-      model.warnings.add(
-          new Violation("", "", rule.name(), model.settings.file().toString(), 0, message));
+      warn(rule, "checks nothing: there is no section '" + rule.section().get() + "'");
     }
+    Optional<Assertion> assertion = assertion(rule);
     for (Entity entity : covered.stream().filter(one -> !one.aside).toList()) {
       for (String field : rule.require()) {
         if (Json.isBlank(lookUp(entity, field))) {
@@ -95,17 +90,32 @@ final class Validate {
                   rule.section().map(name -> " in section '" + name + "'").orElse("")));
         }
       }
-      rule.test().ifPresent(test -> apply(rule, test, entity));
+      assertion
+          .filter(one -> !one.holds().test(entity))
+          .map(one -> entity.finding(one.field(), rule.name(), rule.assertion() + " does not hold"))
+          .ifPresent(model.violations::add);
     }
   }
 
-  private void apply(Checks.Rule rule, Checks.DateTest test, Entity entity) {
-    OffsetDateTime date = test.field().equals("date") ? entity.date : entity.updated;
-    boolean past = date == null || date.toInstant().isBefore(model.now);
-    if (past != test.past()) {
-      String message = test.field() + " must lie in the " + (test.past() ? "past" : "future");
-      model.violations.add(entity.finding(test.field(), rule.name(), message));
+  private Optional<Assertion> assertion(Checks.Rule rule) {
+    try {
+      return Optional.of(rule.assertion())
+          .filter(text -> !text.isBlank())
+          .map(text -> Assertion.parse(text, model.now));
+    } catch (InvalidInputException e) {
+      warn(
+          rule,
+          "has an assert that is not checked: "
+              + e.getMessage()
+              + ". Write a condition such as len(entity.Tags) > 0.");
+      return Optional.empty();
     }
+  }
+
+  private void warn(Checks.Rule rule, String complaint) {
+    String message = "rule '" + rule.name() + "' " + complaint;
+    model.warnings.add(
+        new Violation("", "", rule.name(), model.settings.file().toString(), 0, message));
   }
 
   private void unique(String field, String rule, Function<Entity, String> key) {

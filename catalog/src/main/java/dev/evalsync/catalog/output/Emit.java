@@ -1,8 +1,10 @@
 package dev.evalsync.catalog.output;
 
+import static dev.evalsync.catalog.config.SafePaths.whole;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.evalsync.catalog.config.Backends;
+import dev.evalsync.catalog.config.SafePaths;
 import dev.evalsync.catalog.config.Settings;
 import dev.evalsync.catalog.model.Model;
 import dev.evalsync.catalog.site.Site;
@@ -77,7 +79,7 @@ public record Emit(boolean clean, Optional<String> only) {
         && (names.contains("sitemap") || names.contains("rss"))) {
       notes.add(
           "site.url is not set, so the addresses in the sitemap, the feed and the canonical links"
-              + " have no host.");
+              + " have no host. Set it before you publish.");
     }
     if (names.contains("json")) {
       to.json().fields().stream()
@@ -110,7 +112,7 @@ public record Emit(boolean clean, Optional<String> only) {
     List<Path> dirs =
         names.stream()
             .map(name -> dirOf(to, name))
-            .sorted(Comparator.comparing(Emit::whole))
+            .sorted(Comparator.comparing(SafePaths::whole))
             .toList();
     List<OutputFolder> folders = new ArrayList<>();
     for (Path dir : dirs) {
@@ -156,9 +158,5 @@ public record Emit(boolean clean, Optional<String> only) {
 
   private static boolean holds(Path outer, Path inner) {
     return whole(inner).startsWith(whole(outer));
-  }
-
-  private static Path whole(Path path) {
-    return path.toAbsolutePath().normalize();
   }
 }

@@ -21,6 +21,11 @@ final class Sitemap {
   private Sitemap() {}
 
   static void write(Model model, Sink sink) {
+    write(model, MOST_URLS, sink);
+  }
+
+  /** With more than {@code most} addresses, the file is an index of numbered ones. */
+  static void write(Model model, int most, Sink sink) {
     Backends.Sitemap settings = model.settings().backends().sitemap();
     String site = Markup.escape(model.settings().site().url());
     List<String> entries =
@@ -33,15 +38,14 @@ final class Sitemap {
             .filter(page -> !page.subject().setting("sitemap").path("exclude").asBoolean())
             .map(page -> entry(site, page.subject(), settings))
             .toList();
-    if (entries.size() <= MOST_URLS) {
+    if (entries.size() <= most) {
       sink.write(settings.file(), urlSet(entries));
       return;
     }
     StringBuilder index = new StringBuilder(HEAD + "<sitemapindex" + NAMESPACE);
-    for (int from = 0; from < entries.size(); from += MOST_URLS) {
-      String file =
-          settings.file().replaceFirst("(\\.xml)?$", "-" + (from / MOST_URLS + 1) + ".xml");
-      sink.write(file, urlSet(entries.subList(from, Math.min(entries.size(), from + MOST_URLS))));
+    for (int from = 0; from < entries.size(); from += most) {
+      String file = settings.file().replaceFirst("(\\.xml)?$", "-" + (from / most + 1) + ".xml");
+      sink.write(file, urlSet(entries.subList(from, Math.min(entries.size(), from + most))));
       index
           .append("<sitemap><loc>")
           .append(site)

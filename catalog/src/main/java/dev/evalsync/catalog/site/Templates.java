@@ -166,7 +166,7 @@ final class Templates {
       try {
         return new StringReader(Files.readString(file.get()).replaceFirst("^\uFEFF", ""));
       } catch (IOException e) {
-        throw new LoaderException(e, "The file can't be read as UTF-8 text.");
+        throw new LoaderException(e, "The file can't be read as UTF-8 text. Save it as UTF-8.");
       }
     }
 

@@ -1,5 +1,7 @@
 package dev.evalsync.catalog.watch;
 
+import static dev.evalsync.catalog.config.SafePaths.whole;
+
 import dev.evalsync.catalog.config.Backends;
 import dev.evalsync.catalog.config.Settings;
 import java.io.IOException;
@@ -47,10 +49,6 @@ public record Sources(Map<Path, Stamp> files) {
       }
     }
     return new Sources(files);
-  }
-
-  private static Path whole(Path path) {
-    return path.toAbsolutePath().normalize();
   }
 
   private static final class Visitor extends SimpleFileVisitor<Path> {
