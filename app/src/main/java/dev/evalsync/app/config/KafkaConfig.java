@@ -4,6 +4,7 @@ import dev.evalsync.schemas.Secret;
 import java.util.HashMap;
 import java.util.Map;
 import java.util.Optional;
+import java.util.regex.Pattern;
 
 /**
  * {@code kafka:}. Partitions and replication apply when a topic is created.
@@ -16,6 +17,9 @@ public record KafkaConfig(
     Optional<Short> replication,
     Map<String, String> properties,
     Map<String, Secret> secretProperties) {
+
+  private static final Pattern SECRET =
+      Pattern.compile(".*(password|secret)|sasl\\.jaas\\.config|ssl\\.keystore\\.key");
 
   static KafkaConfig read(Section kafka) {
     kafka.allow("topic_prefix", "partitions", "replication", "properties");
@@ -32,7 +36,7 @@ public record KafkaConfig(
         secrets.put(
             key.substring(0, key.length() - "_env".length()),
             given.secret(key).orElseThrow(() -> given.missing(key)));
-      } else if (key.endsWith("password") || key.equals("sasl.jaas.config")) {
+      } else if (SECRET.matcher(key).matches()) {
         throw given.error(key, "is a secret. Name an environment variable with " + key + "_env.");
       } else {
         properties.put(key, given.text(key).orElse(""));

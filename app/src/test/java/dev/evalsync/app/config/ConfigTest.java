@@ -52,6 +52,7 @@ class ConfigTest {
           judge: {type: openai, model: m, api_key: sk-hush} | name an environment variable with api_key_env
           judge: {type: openai, model: m, api_key_env: sk-hush} | not its value
           kafka: {properties: {ssl.key.password: sk-hush}} | is a secret
+          kafka: {properties: {ssl.keystore.key: sk-hush}} | is a secret
           """)
   void errorNamesTheKeyAndNeverTheSecret(String text, String message) {
     assertThatThrownBy(() -> read(text))

@@ -1,4 +1,4 @@
-package dev.evalsync.app.service;
+package dev.evalsync.app.faults;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
@@ -6,12 +6,13 @@ import dev.evalsync.app.testing.Api;
 import dev.evalsync.app.testing.LocalServer;
 import dev.evalsync.app.testing.TestService;
 import java.nio.file.Path;
+import java.util.concurrent.CompletableFuture;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
-class StalledDatasetIT {
+class OutageIT {
   @Test
   void refusedKeyOfOneDatasetHoldsUpNoOther(@TempDir Path folder) {
     try (LocalServer refusing = LocalServer.passingJudge();
@@ -35,6 +36,37 @@ class StalledDatasetIT {
 
       assertThat(service.awaitRuns("fine", 1).at("/results/passed").asInt()).isEqualTo(60);
       assertThat(service.dataset("stalled").get("rows_with_results").asInt()).isZero();
+    }
+  }
+
+  @Test
+  void judgeThatIsSlowerThanItsTimeOutCostsNoRow(@TempDir Path folder) {
+    CompletableFuture<Void> recovered = new CompletableFuture<>();
+    try (LocalServer judge = LocalServer.passingJudge();
+        LocalServer target = LocalServer.passingJudge();
+        TestService service =
+            TestService.start(
+                folder,
+                judge.asJudge().replace("}", ", timeout: 1s, attempts: 1}")
+                    + target.asJudge().replace("judge:", "target:")
+                    + "datasets: [{name: d}]")) {
+      judge.answerWith(
+          request -> {
+            recovered.join();
+            return LocalServer.completion("{\"reason\":\"fine\",\"score\":1}");
+          });
+      service.put("d", rows(3));
+      Api.eventually(
+          () ->
+              assertThat(service.dataset("d").get("problems").toString())
+                  .contains("did not answer within"));
+
+      recovered.complete(null);
+
+      assertThat(service.awaitRuns("d", 1).at("/results/passed").asInt()).isEqualTo(6);
+      Api.eventually(() -> assertThat(service.dataset("d").get("problems")).isEmpty());
+    } finally {
+      recovered.complete(null);
     }
   }
 
