@@ -18,6 +18,7 @@ import dev.evalsync.schemas.events.StatusEvent;
 import dev.evalsync.schemas.events.StatusEvent.Calibrated;
 import dev.evalsync.schemas.events.StatusEvent.ProblemCleared;
 import dev.evalsync.schemas.events.StatusEvent.ProblemRaised;
+import dev.evalsync.schemas.topics.StageThread;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.nio.file.Files;
@@ -51,7 +52,7 @@ public final class Calibrator implements AutoCloseable {
   private final Path memory;
   private final Consumer<StatusEvent> status;
   private final Clock clock;
-  private final Thread thread = new Thread(this::work, "evalsync-calibration");
+  private final StageThread thread = new StageThread("calibration", this::work);
   private @Nullable Last published;
 
   /**
@@ -89,18 +90,14 @@ public final class Calibrator implements AutoCloseable {
     return this;
   }
 
-  private void work() {
+  private void work() throws InterruptedException {
     Duration usual = Collections.min(List.of(plan.every(), LOOK_EVERY));
     Duration retry = FIRST_RETRY;
-    try {
-      while (true) {
-        boolean fine = attempt();
-        Thread.sleep((fine ? usual : retry).toMillis());
-        // A failed try may have paid for many calls, so tries grow as rare as the schedule.
-        retry = fine ? FIRST_RETRY : Collections.min(List.of(retry.multipliedBy(2), plan.every()));
-      }
-    } catch (InterruptedException e) {
-      Thread.currentThread().interrupt();
+    while (!thread.stopping()) {
+      boolean fine = attempt();
+      thread.rest(fine ? usual : retry);
+      // A failed try may have paid for many calls, so tries grow as rare as the schedule.
+      retry = fine ? FIRST_RETRY : Collections.min(List.of(retry.multipliedBy(2), plan.every()));
     }
   }
 
@@ -126,7 +123,7 @@ public final class Calibrator implements AutoCloseable {
       }
       return true;
     } catch (RuntimeException e) {
-      if (!Thread.currentThread().isInterrupted()) {
+      if (!thread.stopping()) {
         String message =
             "The judge could not be calibrated; this is tried again. " + Texts.rootMessage(e);
         LOG.warn("{}", message);
@@ -180,9 +177,8 @@ public final class Calibrator implements AutoCloseable {
   }
 
   @Override
-  public void close() throws InterruptedException {
-    thread.interrupt();
-    thread.join(5_000);
+  public void close() {
+    thread.stop(Duration.ofSeconds(1));
   }
 
   /** An outage is no judge drift, so it ends the try and is not counted as disagreement. */
