@@ -6,6 +6,7 @@ import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
 import java.util.Set;
+import org.slf4j.helpers.NOP_FallbackServiceProvider;
 
 /** The {@code evalsync} command. */
 public final class Main {
@@ -13,13 +14,21 @@ public final class Main {
 
   public static void main(String[] args) {
     if (args.length > 0 && Set.of("run", "calibrate").contains(args[0])) {
-      Thread loader = new Thread(Servers::load, "evalsync-preload");
-      loader.setDaemon(true);
-      loader.start();
+      prepareForCalls();
     }
     int exit = run(Environment.ofProcess(), args);
     stopHttpClients();
     System.exit(exit);
+  }
+
+  /** Loads the HTTP client while the command line is parsed. */
+  private static void prepareForCalls() {
+    // These commands log nothing, so the libraries need not start the log.
+    System.setProperty("slf4j.provider", NOP_FallbackServiceProvider.class.getName());
+    System.setProperty("slf4j.internal.verbosity", "WARN");
+    Thread loader = new Thread(Servers::load, "evalsync-preload");
+    loader.setDaemon(true);
+    loader.start();
   }
 
   /**
