@@ -39,7 +39,7 @@ final class RunStore {
     @Option(
         names = "--data-dir",
         paramLabel = "DIR",
-        description = "Where runs and cached verdicts are kept. Default: .evalsync.")
+        description = {"Where runs and cached verdicts are kept.", "Default: .evalsync."})
     private Path folder = Path.of(".evalsync");
 
     RunStore open(Environment environment) {

@@ -128,7 +128,7 @@ class PagesIT {
                                 "\"expected_behavior\":\"The parent is")
                         + "{\"id\":\"new-row\",\"input\":\"Who audits Norvale Foods?\"}\n")
             .push();
-        browser.awaitText("50 rows", "Diverged", "Misleading notes");
+        browser.awaitText("50 rows", "An answer fell short", "Diverged", "Misleading notes");
         browser.until(() -> assertThat(browser.findAll(".chart canvas")).hasSize(1));
         service.awaitRuns("research", 3);
         TestFiles.write(

@@ -107,6 +107,11 @@ record DatasetPage(Queries queries, Statistics statistics) implements Page {
             new Attention(
                 rows.errored(), "Errored", "A call failed. Each row says how.", "outcome=errored"),
             new Attention(
+                rows.failed(),
+                "Failed",
+                "An answer fell short. Each row says why.",
+                "outcome=failed"),
+            new Attention(
                 dataset.rowsIn(SyncState.DIVERGED),
                 "Diverged",
                 "Note and criteria differ. Take the note, or pin the criteria.",

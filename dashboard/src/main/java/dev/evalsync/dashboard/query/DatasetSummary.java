@@ -1,6 +1,5 @@
 package dev.evalsync.dashboard.query;
 
-import com.fasterxml.jackson.annotation.JsonIgnore;
 import dev.evalsync.schemas.rows.Origin;
 import dev.evalsync.schemas.rows.SyncState;
 import dev.evalsync.schemas.runs.Counts;
@@ -16,7 +15,7 @@ import org.jspecify.annotations.Nullable;
  *
  * @param rowsWithResults how many rows the rates rest on
  * @param judge the judges of the latest finished full run and of the runs since
- * @param judgeNote what the pages must say of them
+ * @param judgeNote what a reader must know of them; show it beside the rates
  * @param states how many rows the source has in each sync state
  * @param latestRun the id of the latest full run
  * @param source the last revision that was read whole
@@ -31,7 +30,7 @@ public record DatasetSummary(
     @Nullable Double passRate,
     Interval passRateCi,
     String judge,
-    @JsonIgnore @Nullable String judgeNote,
+    @Nullable String judgeNote,
     long weakCriteria,
     Map<String, Long> states,
     Attention attention,
@@ -45,8 +44,8 @@ public record DatasetSummary(
   /** Something that needs a person. {@code about} is a word such as source, judge or refused. */
   public record Problem(String about, String message, Instant at) {}
 
-  /** How many rows have a misleading note, both passed and failed, were skipped, or errored. */
-  public record Attention(long lint, long flaky, long skipped, long errored) {}
+  /** How many rows have a misleading note, were flaky, skipped or errored, or failed. */
+  public record Attention(long lint, long flaky, long skipped, long errored, long failed) {}
 
   /** The change in pass rate since the baseline, over the rows that did not change. */
   public record ScoreDrift(double delta, long rows) {}

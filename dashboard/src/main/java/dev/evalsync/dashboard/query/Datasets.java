@@ -108,7 +108,8 @@ public final class Datasets {
             RowGroup.count(groups, RowGroup::lint),
             RowGroup.count(groups, group -> group.each().flaky()),
             RowGroup.count(groups, group -> group.each().skipped() > 0),
-            RowGroup.count(groups, group -> group.each().errored() > 0));
+            RowGroup.count(groups, group -> group.each().errored() > 0),
+            RowGroup.count(groups, group -> group.each().failed() > 0));
     Optional<String> baseline =
         status(sql, name, "baseline", BaselineChosen.class).map(BaselineChosen::run);
     Optional<RunReport> judged =
