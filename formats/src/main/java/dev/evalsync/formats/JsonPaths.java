@@ -5,6 +5,7 @@ import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.evalsync.schemas.Json;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Map;
 import java.util.regex.Pattern;
 
 /** Paths into a value, such as {@code request.messages[-1].content}. */
@@ -28,6 +29,19 @@ final class JsonPaths {
       }
     }
     return value;
+  }
+
+  /** The paths that a person can choose from: one for each value that is no object with keys. */
+  static List<String> in(JsonNode root) {
+    List<String> paths = new ArrayList<>();
+    for (Map.Entry<String, JsonNode> entry : root.properties()) {
+      List<String> below = in(entry.getValue());
+      if (below.isEmpty()) {
+        paths.add(entry.getKey());
+      }
+      below.forEach(path -> paths.add(entry.getKey() + "." + path));
+    }
+    return paths;
   }
 
   static List<String> steps(String path) {

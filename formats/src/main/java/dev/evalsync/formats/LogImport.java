@@ -116,7 +116,7 @@ public record LogImport(Fields fields, List<String> keep, boolean labelledOnly, 
     public void row(Written written) {
       JsonNode entry = written.value();
       if (entries++ < 100) {
-        keys.addAll(Columns.keys(entry));
+        keys.addAll(JsonPaths.in(entry));
       }
       Example row = example(entry);
       if (Json.isBlank(row.inputs())) {
@@ -205,7 +205,7 @@ public record LogImport(Fields fields, List<String> keep, boolean labelledOnly, 
         throw new InvalidDatasetException(broken);
       }
       Location whole = new Location(file, 0);
-      String listed = " The entries have: " + String.join(", ", keys) + ".";
+      String listed = " The entries have: " + Texts.shorten(String.join(", ", keys), 1000) + ".";
       Stream.concat(fields.columns().values().stream(), keep.stream())
           .filter(path -> entries > 0 && !path.isEmpty() && !pathsFound.contains(path))
           .findFirst()

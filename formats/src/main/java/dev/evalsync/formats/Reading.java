@@ -122,10 +122,7 @@ final class Reading {
         .columns()
         .forEach(
             (part, column) -> {
-              boolean body =
-                  sample.kind() != Written.Kind.OBJECT
-                      && sample.kind() != Written.Kind.CELLS
-                      && column.equals(Pages.BODY);
+              boolean body = sample.isPage() && column.equals(Pages.BODY);
               if (!column.isEmpty() && !body && !namedFound.contains(part)) {
                 problems.add(
                     new Problem(
@@ -163,6 +160,7 @@ final class Reading {
     private final Set<String> said = new HashSet<>();
     private boolean first = true;
     private boolean skipped;
+    private boolean ofPages;
 
     FileSink(DatasetFile file) {
       this.file = file;
@@ -179,6 +177,7 @@ final class Reading {
                 });
       }
       first = false;
+      ofPages = written.isPage();
       if (skipped) {
         if (written.kind() == Written.Kind.OBJECT && Columns.hasInput(written.value(), fields)) {
           skipped = false;
@@ -283,8 +282,7 @@ final class Reading {
                         }
                       }));
       // In frontmatter, expected_output is the usual name.
-      Set<String> usual =
-          Format.isMarkdown(file.path()) ? Set.of("inputs", "expected_output") : Set.of("inputs");
+      Set<String> usual = ofPages ? Set.of("inputs", "expected_output") : Set.of("inputs");
       if (parts.entrySet().stream()
           .anyMatch(
               part -> !part.getValue().equals(part.getKey()) && !usual.contains(part.getValue()))) {

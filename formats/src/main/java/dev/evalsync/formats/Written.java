@@ -21,6 +21,11 @@ record Written(JsonNode value, Location at, int offset, Kind kind) {
     COMPILED
   }
 
+  /** Whether it is a Markdown example, as written or compiled. */
+  boolean isPage() {
+    return kind != Kind.OBJECT && kind != Kind.CELLS;
+  }
+
   Written with(JsonNode other) {
     return new Written(other, at, offset, kind);
   }

@@ -4,6 +4,7 @@ import com.fasterxml.jackson.databind.node.ArrayNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.evalsync.app.cli.Environment;
 import dev.evalsync.app.cli.Exit;
+import dev.evalsync.app.cli.TextOrJson;
 import dev.evalsync.schemas.Json;
 import java.util.concurrent.Callable;
 import picocli.CommandLine.Command;
@@ -24,7 +25,7 @@ final class BuildCommand implements Callable<Integer> {
   private final Environment environment;
 
   @Option(names = "--format", paramLabel = "FORMAT", description = "text or json.")
-  private CatalogCommands.Output format = CatalogCommands.Output.TEXT;
+  private TextOrJson format = TextOrJson.TEXT;
 
   @Mixin private final Build build = new Build();
 
@@ -35,7 +36,7 @@ final class BuildCommand implements Callable<Integer> {
   @Override
   public Integer call() {
     Build.Outcome outcome = build.run(build.settings(environment), environment);
-    if (format == CatalogCommands.Output.JSON) {
+    if (format == TextOrJson.JSON) {
       ObjectNode report =
           outcome.findings().json(outcome.succeeded()).put("entities", outcome.entities());
       ArrayNode output = report.putArray("output");

@@ -7,11 +7,6 @@ import java.util.function.Supplier;
 
 /** The catalog's commands, by name. */
 public final class CatalogCommands {
-  /** What {@code --format} takes. */
-  enum Output {
-    TEXT,
-    JSON
-  }
 
   private CatalogCommands() {}
 

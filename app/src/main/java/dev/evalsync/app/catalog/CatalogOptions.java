@@ -2,6 +2,7 @@ package dev.evalsync.app.catalog;
 
 import dev.evalsync.app.cli.CommonOptions;
 import dev.evalsync.app.cli.Environment;
+import dev.evalsync.app.cli.FieldOption;
 import dev.evalsync.app.config.Config;
 import dev.evalsync.app.config.DatasetConfig;
 import dev.evalsync.app.config.FilesSource;
@@ -14,7 +15,6 @@ import dev.evalsync.formats.Fields;
 import dev.evalsync.schemas.InvalidInputException;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.util.HashMap;
 import java.util.Map;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
@@ -35,11 +35,7 @@ final class CatalogOptions {
   @Option(names = "--drafts", description = "Include drafts.")
   private boolean drafts;
 
-  @Option(
-      names = "--field",
-      paramLabel = "PART=COLUMN",
-      description = "The column that holds id, input, expected or notes.")
-  private Map<String, String> fields = new HashMap<>();
+  @Mixin private final FieldOption named = new FieldOption();
 
   @Mixin private final CommonOptions common = new CommonOptions();
 
@@ -50,7 +46,7 @@ final class CatalogOptions {
         Files.exists(file) && CatalogConfig.isOwnFile(file, root)
             ? withPath(CatalogConfig.ofOwnFile(file, root, environment), environment)
             : besideDatasets(file, common.config(environment), environment);
-    source = withFields(source, new Fields(fields));
+    source = withFields(source, named.fields());
     return drafts ? source.with("input.drafts", "true") : source;
   }
 
@@ -85,7 +81,8 @@ final class CatalogOptions {
         path == null
             ? config.datasets().get(0)
             : config.select(path.toString(), environment.folder());
-    if (!(dataset.source().orElse(null) instanceof FilesSource files)) {
+    if (!(dataset.source().orElse(null) instanceof FilesSource)
+        && (path == null || !Files.exists(environment.resolve(path)))) {
       throw new InvalidInputException(
           "Dataset "
               + dataset.name()
@@ -93,7 +90,12 @@ final class CatalogOptions {
               + " export'.");
     }
     ConfigSource source = catalog.orElseGet(() -> CatalogConfig.defaults(file, environment));
-    return withFields(source.with("input.dir", files.path()), dataset.fields());
+    // A folder with the name of a dataset that lives elsewhere is most likely its checkout.
+    return withFields(
+        dataset.source().orElse(null) instanceof FilesSource files
+            ? source.with("input.dir", files.path())
+            : withPath(source, environment),
+        dataset.fields());
   }
 
   private static ConfigSource withFields(ConfigSource source, Fields fields) {

@@ -6,6 +6,7 @@ import dev.evalsync.app.cli.CommonOptions;
 import dev.evalsync.app.cli.DatasetOptions;
 import dev.evalsync.app.cli.Environment;
 import dev.evalsync.app.cli.Exit;
+import dev.evalsync.app.cli.TextOrJson;
 import dev.evalsync.catalog.duplicates.Duplicates;
 import dev.evalsync.catalog.duplicates.Pair;
 import dev.evalsync.catalog.model.Passage;
@@ -50,7 +51,7 @@ final class DuplicatesCommand implements Callable<Integer> {
   private double cosine = 0.82;
 
   @Option(names = "--format", paramLabel = "FORMAT", description = "text or json.")
-  private CatalogCommands.Output format = CatalogCommands.Output.TEXT;
+  private TextOrJson format = TextOrJson.TEXT;
 
   @Mixin private final CommonOptions common = new CommonOptions();
 
@@ -73,7 +74,7 @@ final class DuplicatesCommand implements Callable<Integer> {
     List<Pair> pairs = duplicates.pairs();
     environment
         .out()
-        .append(format == CatalogCommands.Output.JSON ? json(rows, pairs) : text(rows, pairs))
+        .append(format == TextOrJson.JSON ? json(rows, pairs) : text(rows, pairs))
         .flush();
     return pairs.isEmpty() ? Exit.FINE : Exit.FINDINGS;
   }

@@ -2,6 +2,7 @@ package dev.evalsync.app.catalog;
 
 import dev.evalsync.app.cli.Environment;
 import dev.evalsync.app.cli.Exit;
+import dev.evalsync.app.cli.TextOrJson;
 import dev.evalsync.catalog.model.Model;
 import dev.evalsync.schemas.Json;
 import dev.evalsync.schemas.Texts;
@@ -23,7 +24,7 @@ final class ValidateCommand implements Callable<Integer> {
   private boolean strict;
 
   @Option(names = "--format", paramLabel = "FORMAT", description = "text or json.")
-  private CatalogCommands.Output format = CatalogCommands.Output.TEXT;
+  private TextOrJson format = TextOrJson.TEXT;
 
   @Mixin private final CatalogOptions catalog = new CatalogOptions();
 
@@ -38,7 +39,7 @@ final class ValidateCommand implements Callable<Integer> {
     boolean valid = findings.violations().isEmpty() && (!strict || findings.warnings().isEmpty());
     int count = model.entities().size();
     PrintWriter out = environment.out();
-    if (format == CatalogCommands.Output.JSON) {
+    if (format == TextOrJson.JSON) {
       out.println(Json.write(findings.json(valid).put("entities", count)));
     } else {
       out.println("validating " + count + (count == 1 ? " entity..." : " entities..."));

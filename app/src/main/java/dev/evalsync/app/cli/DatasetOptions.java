@@ -13,15 +13,13 @@ import dev.evalsync.schemas.InvalidInputException;
 import dev.evalsync.schemas.Texts;
 import dev.evalsync.schemas.rows.DatasetName;
 import java.util.ArrayList;
-import java.util.HashMap;
 import java.util.List;
-import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.function.Consumer;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
-import picocli.CommandLine.Option;
+import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Parameters;
 
 /** The {@code PATH} of a command that reads a dataset, and how to read it. */
@@ -37,16 +35,12 @@ public final class DatasetOptions {
               + " langfuse:NAME. Default: the only configured dataset.")
   private @Nullable String path;
 
-  @Option(
-      names = "--field",
-      paramLabel = "PART=COLUMN",
-      description = "The column that holds id, input, expected or notes.")
-  private Map<String, String> fields = new HashMap<>();
+  @Mixin private final FieldOption named = new FieldOption();
 
   /** The dataset's settings, with {@code --field} applied. */
   public DatasetConfig select(Config config, Environment environment) {
     if (path != null) {
-      return select(path, config, environment).withFields(fields);
+      return select(path, config, environment).withFields(named.fields().columns());
     }
     if (config.datasets().size() != 1) {
       throw new InvalidInputException(
@@ -57,7 +51,7 @@ public final class DatasetOptions {
                   + String.join(", ", config.known().configured())
                   + ".");
     }
-    return config.datasets().get(0).withFields(fields);
+    return config.datasets().get(0).withFields(named.fields().columns());
   }
 
   /**

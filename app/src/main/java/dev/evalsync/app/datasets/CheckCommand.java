@@ -70,7 +70,12 @@ final class CheckCommand implements Callable<Integer> {
   private int check() {
     Config config = common.config(environment);
     DatasetConfig dataset = datasetOptions.select(config, environment);
-    CheckReport report = new CheckReport(config.rule(dataset), new NoteLint(config.failureModes()));
+    CheckReport report =
+        new CheckReport(
+            config.rule(dataset),
+            new NoteLint(config.failureModes()),
+            new GradingCheck(
+                config.root().texts("plugins").stream().map(config.root()::beside).toList()));
     List<Dataset.Row> unexplained = new ArrayList<>();
     SourceConfig.Scan scan =
         DatasetOptions.scanSome(

@@ -138,7 +138,7 @@ record CheckOutput(CheckReport report, boolean strict, Environment environment) 
       return "Passed.";
     }
     String silence =
-        warnings == 0
+        report.findings().stream().noneMatch(finding -> finding.rule().startsWith("note-"))
             ? ""
             : " To silence a note- rule on a row, name it in metadata." + NoteLint.IGNORE + ".";
     return report.passes(strict)

@@ -3,7 +3,6 @@ package dev.evalsync.app.datasets;
 import dev.evalsync.formats.Dataset;
 import dev.evalsync.formats.Location;
 import dev.evalsync.schemas.rows.Example;
-import dev.evalsync.schemas.rows.SkipCause;
 import dev.evalsync.schemas.rows.SyncState;
 import dev.evalsync.sync.NoteLint;
 import dev.evalsync.sync.SyncRule;
@@ -25,13 +24,15 @@ final class CheckReport {
 
   private final SyncRule rule;
   private final NoteLint lint;
+  private final GradingCheck grading;
   private final Map<SyncState, Integer> states = new EnumMap<>(SyncState.class);
   private final List<Finding> findings = new ArrayList<>();
   private int rows;
   private int wouldSkip;
   private int weak;
 
-  CheckReport(SyncRule rule, NoteLint lint) {
+  CheckReport(SyncRule rule, NoteLint lint, GradingCheck grading) {
+    this.grading = grading;
     this.rule = rule;
     this.lint = lint;
   }
@@ -43,24 +44,15 @@ final class CheckReport {
     states.merge(state, 1, Integer::sum);
     Example graded = rule.asGraded(example);
     weak += graded.weakCriteria() ? 1 : 0;
-    Optional<SkipCause> skip = graded.wouldSkip();
-    wouldSkip += skip.isPresent() ? 1 : 0;
+    GradingCheck.Outcome outcome = grading.of(graded);
+    wouldSkip += outcome.skipped() ? 1 : 0;
     advice(state, example)
         .ifPresent(advice -> add(new Finding(example.id(), row.at(), state.label(), advice, true)));
     for (NoteLint.Finding found : lint.check(example)) {
       add(new Finding(example.id(), row.at(), found.rule(), found.message(), false));
     }
-    if (skip.equals(Optional.of(SkipCause.NO_REFERENCE))) {
-      add(
-          new Finding(
-              example.id(),
-              row.at(),
-              "no-reference",
-              "Its grader, "
-                  + graded.grader()
-                  + ", compares with an expected answer, and there is none. Add one, or set its"
-                  + " grader to llm_judge.",
-              false));
+    for (GradingCheck.Fault fault : outcome.faults()) {
+      add(new Finding(example.id(), row.at(), fault.rule(), fault.message(), false));
     }
   }
 

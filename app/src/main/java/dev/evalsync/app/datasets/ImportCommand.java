@@ -4,6 +4,7 @@ import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.evalsync.app.cli.CommonOptions;
 import dev.evalsync.app.cli.DatasetOptions;
 import dev.evalsync.app.cli.Environment;
+import dev.evalsync.app.cli.TextOrJson;
 import dev.evalsync.app.config.Config;
 import dev.evalsync.formats.DatasetFile;
 import dev.evalsync.formats.DatasetWriter;
@@ -92,7 +93,7 @@ final class ImportCommand implements Callable<Integer> {
       names = "--format",
       paramLabel = "FORMAT",
       description = "The counts on standard error: text or json.")
-  private Printed.Format format = Printed.Format.TEXT;
+  private TextOrJson format = TextOrJson.TEXT;
 
   @Mixin private final CommonOptions common = new CommonOptions();
 
@@ -122,7 +123,7 @@ final class ImportCommand implements Callable<Integer> {
               + "\nTo import the rest, add --skip-broken.");
     }
     writer.write(DatasetName.of(path), result.rows(), environment.out());
-    if (format == Printed.Format.JSON) {
+    if (format == TextOrJson.JSON) {
       environment.err().println(Json.write(counts(result)));
     } else {
       DatasetOptions.print(result.remarks(), environment);

@@ -7,6 +7,8 @@ import dev.evalsync.app.cli.CommonOptions;
 import dev.evalsync.app.cli.DatasetOptions;
 import dev.evalsync.app.cli.Environment;
 import dev.evalsync.app.cli.Exit;
+import dev.evalsync.app.cli.FieldOption;
+import dev.evalsync.app.cli.TextOrJson;
 import dev.evalsync.formats.AtomicFiles;
 import dev.evalsync.formats.Dataset;
 import dev.evalsync.formats.DatasetFile;
@@ -23,9 +25,7 @@ import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.util.HashMap;
 import java.util.List;
-import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.TreeSet;
@@ -57,17 +57,13 @@ final class InitCommand implements Callable<Integer> {
       description = "A dataset file, or a folder of them. Default: the one that is found here.")
   private @Nullable Path path;
 
-  @Option(
-      names = "--field",
-      paramLabel = "PART=COLUMN",
-      description = "The column that holds id, input, expected or notes.")
-  private Map<String, String> fields = new HashMap<>();
+  @Mixin private final FieldOption named = new FieldOption();
 
   @Option(names = "--force", description = "Replace an existing configuration.")
   private boolean force;
 
   @Option(names = "--format", paramLabel = "FORMAT", description = "text or json.")
-  private Printed.Format format = Printed.Format.TEXT;
+  private TextOrJson format = TextOrJson.TEXT;
 
   @Mixin private final CommonOptions common = new CommonOptions();
 
@@ -82,7 +78,7 @@ final class InitCommand implements Callable<Integer> {
       throw new InvalidInputException(
           file + " exists already. Edit it, or replace it with --force.");
     }
-    Fields columns = new Fields(fields);
+    Fields columns = named.fields();
     Optional<Path> found =
         Optional.ofNullable(path).map(environment::resolve).or(() -> search(columns));
     String name = found.map(DatasetName::of).orElse("dataset");
@@ -103,7 +99,7 @@ final class InitCommand implements Callable<Integer> {
                 modes)
             .text()
             .getBytes(UTF_8));
-    if (format == Printed.Format.JSON) {
+    if (format == TextOrJson.JSON) {
       environment
           .out()
           .println(

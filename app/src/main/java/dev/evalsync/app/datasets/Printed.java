@@ -8,10 +8,6 @@ import java.nio.file.Path;
 
 /** What the dataset commands share in printing. */
 final class Printed {
-  enum Format {
-    TEXT,
-    JSON
-  }
 
   private Printed() {}
 

@@ -5,6 +5,7 @@ import dev.evalsync.app.cli.CommonOptions;
 import dev.evalsync.app.cli.DatasetOptions;
 import dev.evalsync.app.cli.Environment;
 import dev.evalsync.app.cli.Exit;
+import dev.evalsync.app.cli.TextOrJson;
 import dev.evalsync.app.config.Config;
 import dev.evalsync.app.config.DatasetConfig;
 import dev.evalsync.app.config.FilesSource;
@@ -78,7 +79,7 @@ final class SyncCommand implements Callable<Integer> {
   private boolean overwrite;
 
   @Option(names = "--format", paramLabel = "FORMAT", description = "text or json.")
-  private Printed.Format format = Printed.Format.TEXT;
+  private TextOrJson format = TextOrJson.TEXT;
 
   @Mixin private final CommonOptions common = new CommonOptions();
 
@@ -112,7 +113,7 @@ final class SyncCommand implements Callable<Integer> {
     Optional<PublishOutput> published =
         publisher.map(
             to -> new PublishOutput(to.destination(), to.publish(synced, dryRun), dryRun));
-    if (format == Printed.Format.JSON) {
+    if (format == TextOrJson.JSON) {
       published.ifPresent(output -> json.set("published", output.toJson()));
       environment.out().println(Json.write(json));
     } else {
@@ -181,7 +182,7 @@ final class SyncCommand implements Callable<Integer> {
                 .map(edit -> Diffs.unified(name(edit), edit))
                 .collect(Collectors.joining())
             : "";
-    if (format == Printed.Format.JSON) {
+    if (format == TextOrJson.JSON) {
       json.setAll(pass.toJson(dryRun));
       edits.stream().map(this::name).forEach(json.putArray("files")::add);
       if (dryRun) {
@@ -203,7 +204,7 @@ final class SyncCommand implements Callable<Integer> {
   private void syncHosted(HostedRows rows, SyncPass pass) {
     HostedSync sync = new HostedSync(rows, pass, dryRun, environment);
     synced.addAll(sync.rows());
-    if (format == Printed.Format.JSON) {
+    if (format == TextOrJson.JSON) {
       json.setAll(pass.toJson(dryRun));
       json.putObject("written").setAll(sync.written());
       return;
@@ -220,7 +221,7 @@ final class SyncCommand implements Callable<Integer> {
   private void syncInMemory(DatasetConfig dataset, SyncPass pass) {
     scan(dataset, pass, synced::add);
     synced.replaceAll(pass::count);
-    if (format == Printed.Format.JSON) {
+    if (format == TextOrJson.JSON) {
       json.setAll(pass.toJson(dryRun));
     } else {
       pass.print("the published copy", dryRun, messages());

@@ -160,6 +160,13 @@ class SiteTest {
   }
 
   @Test
+  void longQuestionIsCutAfterAWord() {
+    project.file("in/qa.csv", "id,input\na," + "seven letters ".repeat(9)).ok("build");
+
+    assertThat(main("qa/a")).contains(" letters seven…</h1>");
+  }
+
+  @Test
   void navigationIsByWeightAndListsArePaginated() {
     project
         .config("backends: {html: {pagination: {pageSize: 2}}}")

@@ -99,6 +99,20 @@ class DatasetCommandsTest {
   }
 
   @Test
+  void rowThatWouldErrorInARunIsAWarning() {
+    write(
+        "a.yml",
+        """
+        - {input: P, expected: A, grader: exactmatch}
+        - {input: Q, expected: A, grader: contains, min_score: 80}
+        - {input: R, expected: A, grader: semantic_similarity, min_score: 1}
+        """);
+
+    assertThat(rules("a.yml")).containsExactly("unknown-grader", "bad-min-score");
+    assertThat(run("check", "a.yml").exit()).isZero();
+  }
+
+  @Test
   void oneBrokenFileLeavesAllUnwritten() {
     Path good = write("evals/a.csv", "question,notes\nQ,Ontario\n");
     write("evals/b.jsonl", "{\"input\":\"a\"}\n{\"input\"\n");
@@ -180,6 +194,13 @@ class DatasetCommandsTest {
     Cli imported = run("import", "app.log", "--skip-broken");
     assertThat(imported.out()).contains("I am [EMAIL]");
     assertThat(imported.err()).contains("1 e-mail", "1 broken");
+  }
+
+  @Test
+  void importListsThePathsToChooseFrom() {
+    write("app.log", "{\"request\":{\"text\":\"Q\"},\"took\":3}\n");
+
+    assertThat(run("import", "app.log").err()).contains("have: request.text, took.");
   }
 
   @Test

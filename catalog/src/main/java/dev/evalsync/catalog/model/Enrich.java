@@ -40,7 +40,14 @@ final class Enrich {
     if (text.equals(entity.title) && entity.example != null) {
       text = entity.example.note().orElse("");
     }
-    return Texts.shorten(text.strip(), SUMMARY_LENGTH).replace('\n', ' ');
+    return shorten(text, SUMMARY_LENGTH).replace('\n', ' ');
+  }
+
+  /** Cuts after a whole word, if one ends near the limit. */
+  private static String shorten(String written, int most) {
+    String text = written.strip();
+    int space = text.length() > most ? text.lastIndexOf(' ', most - 1) : -1;
+    return space > most / 2 ? text.substring(0, space) + "…" : Texts.shorten(text, most);
   }
 
   private static String title(Entity entity, Settings.Site site) {
@@ -52,8 +59,7 @@ final class Enrich {
       return entity.body.heading();
     }
     if (entity.origin == Entity.Origin.ROW && entity.example != null) {
-      String question =
-          Texts.oneLine(Texts.shorten(Passage.question(entity.example).strip(), TITLE_LENGTH));
+      String question = Texts.oneLine(shorten(Passage.question(entity.example), TITLE_LENGTH));
       return question.isEmpty() ? entity.id : question;
     }
     if (!entity.isLanding()) {

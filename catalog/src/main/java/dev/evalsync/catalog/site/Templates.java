@@ -41,12 +41,15 @@ final class Templates {
   private static final Pattern NOT_CODE =
       Pattern.compile("(?s)\\{#.*?#}|\\{%-?\\s*verbatim.*?endverbatim");
 
+  private static boolean loaded;
+
   private final String extension;
   private final Map<String, Path> own = new TreeMap<>();
   private final PebbleEngine engine;
 
   /** Compiles all the user's files, so that a mistake shows before anything is written. */
   Templates(Backends.Html settings, Extension functions) throws IOException {
+    loadPebble();
     this.extension = settings.extension();
     if (Files.isDirectory(settings.templates())) {
       try (Stream<Path> files = Files.walk(settings.templates(), FileVisitOption.FOLLOW_LINKS)) {
@@ -79,8 +82,12 @@ final class Templates {
     }
   }
 
-  static void loadPebble() {
-    new PebbleEngine.Builder().build().getLiteralTemplate(builtIn("_list.html"));
+  /** Pebble starts SLF4J, which prints a notice if a second thread logs meanwhile. */
+  static synchronized void loadPebble() {
+    if (!loaded) {
+      new PebbleEngine.Builder().build().getLiteralTemplate(builtIn("_list.html"));
+      loaded = true;
+    }
   }
 
   /** Whether the user has a template of this name. */
