@@ -23,6 +23,8 @@ public sealed interface HostedPlace {
   /** Names it, without a secret. */
   String address();
 
+  List<Secret> keys();
+
   /** Demands the keys. */
   Store open();
 
@@ -60,8 +62,13 @@ public sealed interface HostedPlace {
     }
 
     @Override
+    public List<Secret> keys() {
+      return List.of(account.key());
+    }
+
+    @Override
     public Store open() {
-      require(account.key(), "LangSmith");
+      keys().forEach(key -> require(key, "LangSmith"));
       return new LangSmithStore(new LangSmith(account), dataset);
     }
   }
@@ -91,9 +98,13 @@ public sealed interface HostedPlace {
     }
 
     @Override
+    public List<Secret> keys() {
+      return List.of(account.publicKey(), account.secretKey());
+    }
+
+    @Override
     public Store open() {
-      require(account.publicKey(), "Langfuse");
-      require(account.secretKey(), "Langfuse");
+      keys().forEach(key -> require(key, "Langfuse"));
       return new LangfuseStore(account, dataset);
     }
   }

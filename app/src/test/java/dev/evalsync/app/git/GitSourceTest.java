@@ -80,6 +80,24 @@ class GitSourceTest {
   }
 
   @Test
+  void aWrongBranchOrUrlIsToldWhatThereIs() {
+    assertThatThrownBy(() -> readOnce(repo.remote().toString(), "master"))
+        .hasMessageEndingWith("Check git.branch. It has: main.");
+    assertThatThrownBy(() -> readOnce(folder + "/typo.git", "main"))
+        .hasMessageContaining("a repository's path, or a whole URL");
+  }
+
+  private void readOnce(String url, String branch) {
+    try (RowSource other =
+        new GitSource(
+            new GitSettings(url, branch, ""),
+            folder.resolve("other"),
+            new DatasetReader(Fields.NONE))) {
+      other.read(Optional.empty());
+    }
+  }
+
+  @Test
   void renamedFileAndMovedRowAreTheSameRows() {
     List<Example> before = last.dataset().examples();
     repo.git("mv", "evals/a.jsonl", "evals/z.jsonl");

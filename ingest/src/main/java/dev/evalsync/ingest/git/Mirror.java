@@ -155,8 +155,7 @@ public final class Mirror implements AutoCloseable {
           || e.getCause() instanceof CorruptObjectException) {
         throw e;
       }
-      throw remote.failure(
-          "fetch branch " + settings.branch() + " of", e, "Check git.url and git.branch.");
+      throw remote.fetchFailure(repository(), e);
     }
     // A refused update does not make the fetch fail.
     for (TrackingRefUpdate update : result.getTrackingRefUpdates()) {

@@ -8,10 +8,13 @@ import java.io.IOException;
 import java.net.URISyntaxException;
 import java.nio.file.Files;
 import java.util.List;
+import java.util.stream.Collectors;
+import org.eclipse.jgit.errors.NoRemoteRepositoryException;
 import org.eclipse.jgit.lib.Constants;
 import org.eclipse.jgit.lib.ObjectId;
 import org.eclipse.jgit.lib.Repository;
 import org.eclipse.jgit.lib.RepositoryCache;
+import org.eclipse.jgit.transport.FetchConnection;
 import org.eclipse.jgit.transport.SshTransport;
 import org.eclipse.jgit.transport.Transport;
 import org.eclipse.jgit.transport.TransportHttp;
@@ -22,6 +25,7 @@ import org.jspecify.annotations.Nullable;
 /** The configured remote: how to reach it, and how to say that this failed. */
 final class Remote {
   private static final int TIMEOUT_SECONDS = 60;
+  private static final int BRANCHES_SHOWN = 10;
 
   private final GitSettings settings;
   private @Nullable HttpRemote http;
@@ -79,6 +83,39 @@ final class Remote {
         .filter(ObjectId::isId)
         .map(ObjectId::fromString)
         .toList();
+  }
+
+  CannotFinishException fetchFailure(Repository local, IOException error) {
+    String advice = "Check git.url and the network.";
+    if (error instanceof NoRemoteRepositoryException) {
+      advice =
+          address().isRemote()
+              ? "Check git.url. A host says the same of a private repository that the token or key"
+                  + " may not read."
+              : "Check git.url: it is a repository's path, or a whole URL such as"
+                  + " https://github.com/acme/evals.git.";
+    } else if (Texts.rootMessage(error).contains(Constants.R_HEADS + settings.branch())) {
+      advice = "Check git.branch." + branches(local);
+    }
+    return failure("fetch branch " + settings.branch() + " of", error, advice);
+  }
+
+  private String branches(Repository local) {
+    try (Transport transport = open(local);
+        FetchConnection connection = transport.openFetch()) {
+      String names =
+          connection.getRefsMap().keySet().stream()
+              .filter(ref -> ref.startsWith(Constants.R_HEADS))
+              .map(Repository::shortenRefName)
+              .sorted()
+              .limit(BRANCHES_SHOWN)
+              .collect(Collectors.joining(", "));
+      return names.isEmpty()
+          ? " The repository has no branch yet."
+          : " It has: " + Texts.oneLine(names) + ".";
+    } catch (IOException goneMeanwhile) {
+      return "";
+    }
   }
 
   /**

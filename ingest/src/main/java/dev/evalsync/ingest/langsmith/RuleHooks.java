@@ -58,7 +58,6 @@ public final class RuleHooks {
     this.log = log;
     this.kafka = kafka;
     this.clock = clock;
-    hooks.values().forEach(hook -> hook.secret().reveal());
   }
 
   public void register(RoutesConfig routes) {

@@ -8,7 +8,6 @@ import dev.evalsync.ingest.Links;
 import dev.evalsync.ingest.Listener;
 import dev.evalsync.schemas.CannotFinishException;
 import dev.evalsync.schemas.InvalidInputException;
-import dev.evalsync.schemas.Secret;
 import dev.evalsync.schemas.events.Event;
 import dev.evalsync.schemas.events.Incident;
 import dev.evalsync.schemas.events.RowEvent;
@@ -47,9 +46,7 @@ public record SlackIntake(
    * @param started is given each part, to be closed in the opposite order
    */
   public Optional<io.javalin.http.Handler> start(Consumer<AutoCloseable> started) {
-    Stream.of(Optional.of(settings.botToken()), settings.signingSecret(), settings.appToken())
-        .flatMap(Optional::stream)
-        .forEach(Secret::reveal);
+
     String dataset = settings.dataset();
     Sender sender = cluster.sender();
     Calls calls = new Calls();

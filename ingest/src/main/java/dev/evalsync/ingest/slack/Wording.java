@@ -32,7 +32,7 @@ record Wording(Links links, String dataset) {
             + ":"
             + Mrkdwn.quote(row.inputs().path("input").asText())
             + proof
-                .map(Wording::proof)
+                .map(result -> proof(result, row.note().isPresent()))
                 .orElse(
                     "I don't know the bad answer, so I can't try the row on it. Mention me with"
                         + " `answer:` and what was said.");
@@ -45,24 +45,25 @@ record Wording(Links links, String dataset) {
         : text + "\nAbout the note: " + Mrkdwn.escape(String.join(" ", lint));
   }
 
-  private static String proof(Result result) {
-    String reason = Mrkdwn.quote(result.reason());
+  private static String proof(Result result, boolean noted) {
+    String reason = Mrkdwn.quote(result.reason()).stripTrailing();
+    String sharpen = noted ? "\n" + SHARPEN : "";
     return switch (result.outcome()) {
       case FAILED ->
           ":white_check_mark: This row would have caught the bug: the bad answer fails it."
-              + reason.stripTrailing();
+              + reason;
       case PASSED ->
           ":warning: This row would not have caught the bug: the bad answer passes it."
               + reason
-              + SHARPEN;
+              + sharpen;
       case SKIPPED ->
-          ":warning: The judge can't score the bad answer by this note, so the row is unproven."
+          ":warning: The judge can't score the bad answer by this row, so it is unproven."
               + reason
-              + SHARPEN;
+              + sharpen;
       case ERRORED ->
           ":warning: The judge failed on the bad answer, so the row is unproven."
               + reason
-              + "Mention me to try again.";
+              + "\nMention me to try again.";
     };
   }
 

@@ -28,7 +28,6 @@ public final class GitHooks {
     this.hooks = Map.copyOf(hooks);
     this.requireKafka = requireKafka;
     this.clock = clock;
-    hooks.values().forEach(hook -> hook.secret().reveal());
   }
 
   public void register(RoutesConfig routes) {
