@@ -188,15 +188,20 @@ record CsvFormat(char usual) implements Format {
 
     for (int column = 0; column < width; column++) {
       String text = cells.get(column);
+      // A header that lost its spacing would change how every cell is read.
+      String space = header.padded() && column > 0 && text != null ? " " : "";
       if (column >= line.cells().size()) {
         splices.add(
             Splice.insert(
                 line.end(),
-                delimiter + CsvCells.quote(requireNonNullElse(text, ""), delimiter, allQuoted)));
+                delimiter
+                    + space
+                    + CsvCells.quote(requireNonNullElse(text, ""), delimiter, allQuoted)));
       } else if (text != null) {
         CsvRecords.Cell old = line.cells().get(column);
         splices.add(
-            new Splice(old.start(), old.end(), CsvCells.quote(text, delimiter, old.quoted())));
+            new Splice(
+                old.start(), old.end(), space + CsvCells.quote(text, delimiter, old.quoted())));
       }
     }
     return splices;

@@ -51,6 +51,8 @@ class DatasetEditorTest {
         edit(
             "a.csv",
             "Title,⟦,⟧\nq,notes⟦,expected_behavior⟧\n\n,⟦,⟧\nQ,New⟦,New⟧\nshort\n\"R\nS\",⟦,⟧"),
+        edit("a.csv", "id, q, notes⟦, expected_behavior⟧\na, Q, \"N, M\"⟦, \"N, M\"⟧\nb, R,⟦,⟧\n"),
+        edit("a.csv", "q, notes, expected_behavior\nQ, New, ⟪Old⟫⟦New⟧\n"),
         edit("a.csv", "q,notes,Expected Behaviour,x\nQ,New,\"⟪Old⟫⟦New⟧\",1\n"),
         edit(
             "a.csv",

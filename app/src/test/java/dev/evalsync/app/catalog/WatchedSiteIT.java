@@ -7,7 +7,10 @@ import dev.evalsync.app.testing.Api;
 import dev.evalsync.app.testing.Browser;
 import dev.evalsync.app.testing.Launched;
 import dev.evalsync.app.testing.TestFiles;
+import java.io.IOException;
+import java.nio.file.Files;
 import java.nio.file.Path;
+import java.nio.file.attribute.PosixFilePermissions;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
@@ -18,7 +21,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.openqa.selenium.Keys;
 
-/** A real browser on the site that the packaged {@code watch --serve} serves. */
+/** A real browser on the site that the packaged {@code watch --open} serves. */
 class WatchedSiteIT {
   private static Project project;
   private static Browser browser;
@@ -26,19 +29,24 @@ class WatchedSiteIT {
   private static String site;
 
   @BeforeAll
-  static void start(@TempDir Path folder) {
+  static void start(@TempDir Path folder) throws IOException {
     browser = new Browser();
     project = new Project(folder);
     project.follow("tutorial-site.md");
     project.file("content/research.jsonl", TestFiles.read(TestFiles.SAMPLE));
     project.file(
         "content/odd.jsonl", "{\"id\":\"x\",\"input\":\"Zebra <img src=x onerror=alert(1)>\"}");
+    project.file("browser", "#!/bin/sh\necho \"$1\" > opened\n");
+    Path opener =
+        Files.setPosixFilePermissions(
+            folder.resolve("browser"), PosixFilePermissions.fromString("rwx------"));
     watch =
         Launched.start(
             folder,
-            Map.of("SCHEMAFLUX_SITE_URL", "https://example.com/notes"),
+            Map.of(
+                "SCHEMAFLUX_SITE_URL", "https://example.com/notes", "BROWSER", opener.toString()),
             "watch",
-            "--serve",
+            "--open",
             "--port",
             0);
     await().atMost(Api.PATIENCE).until(() -> watch.err().contains("watching"));
@@ -51,6 +59,13 @@ class WatchedSiteIT {
       browser.close();
       watch.close();
     }
+  }
+
+  @Test
+  void usersBrowserIsSentToTheSite() {
+    await()
+        .atMost(Api.PATIENCE)
+        .until(() -> project.has("opened") && project.read("opened").equals(site + "\n"));
   }
 
   @Test
