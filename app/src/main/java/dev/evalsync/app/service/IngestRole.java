@@ -31,7 +31,7 @@ final class IngestRole {
 
   static void start(Wiring wiring, ChangeLog log) {
     Config config = wiring.config();
-    IngestSecrets.require(config);
+    
     Alerts alerts = wiring.parts().add(new Alerts(wiring.cluster(), wiring.clock()));
     KafkaProbe kafka = wiring.parts().add(new KafkaProbe(wiring.cluster()));
     GitWiring git = new GitWiring(wiring, alerts);
