@@ -53,7 +53,8 @@ public final class Dashboard implements Stage {
             new Rows(database),
             new Runs(database, neighbours.statistics()));
     this.gauges = new DatasetGauges(queries.datasets(), metrics);
-    Projection projection = new Projection(row -> !neighbours.lint().apply(row).isEmpty(), clock);
+    Projection projection =
+        new Projection(row -> !neighbours.lint().apply(row).isEmpty(), neighbours.grader(), clock);
     this.follower =
         new Follower(cluster, database, projection, new DeadLetters(metrics, clock)).start();
   }

@@ -16,8 +16,11 @@ public interface Statistics {
   /** The report on a run's results so far; it is finished once it has a verdict. */
   RunReport report(Run run, List<RowResults> rows, Optional<Verdict> verdict);
 
-  /** The report on a run that is under way, without its rows. */
-  RunReport progress(Run run, long scored, Counts counts, String judge);
+  /**
+   * The report on a run that is under way, without its rows. Of those scored, {@code weak} have
+   * weak criteria.
+   */
+  RunReport progress(Run run, long scored, long weak, Counts counts, String judge);
 
   /** The paired comparison of a later run with an earlier one. */
   Comparison compare(Pairing runs);

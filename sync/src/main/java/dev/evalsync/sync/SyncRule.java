@@ -27,13 +27,6 @@ public record SyncRule(String defaultFailureMode, String defaultGrader) {
     this(defaultFailureMode, Example.JUDGE);
   }
 
-  /** The row with the grader that will score it. The rule itself never writes a grader. */
-  public Example asGraded(Example row) {
-    return defaultGrader.equals(Example.JUDGE) || row.metadataText(Example.GRADER).isPresent()
-        ? row
-        : row.withMetadata(Example.GRADER, defaultGrader);
-  }
-
   /** Applies the rule to a row whose earlier notes are not known. */
   public Synced apply(Example row) {
     return apply(row, Set.of());
@@ -107,7 +100,7 @@ public record SyncRule(String defaultFailureMode, String defaultGrader) {
       if (copy.isPresent() && stamp.isPresent()) {
         return SyncState.DIVERGED;
       }
-      return row.criteria().isEmpty() && asGraded(row).usesJudge()
+      return row.criteria().isEmpty() && row.withDefaultGrader(defaultGrader).usesJudge()
           ? SyncState.BARE
           : SyncState.NO_NOTE;
     }

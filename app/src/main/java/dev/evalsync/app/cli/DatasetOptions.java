@@ -40,7 +40,7 @@ public final class DatasetOptions {
   /** The dataset's settings, with {@code --field} applied. */
   public DatasetConfig select(Config config, Environment environment) {
     if (path != null) {
-      return select(path, config, environment).withFields(named.fields().columns());
+      return select(path, config, environment).withFields(named.fields());
     }
     if (config.datasets().size() != 1) {
       throw new InvalidInputException(
@@ -51,7 +51,7 @@ public final class DatasetOptions {
                   + String.join(", ", config.known().configured())
                   + ".");
     }
-    return config.datasets().get(0).withFields(named.fields().columns());
+    return config.datasets().get(0).withFields(named.fields());
   }
 
   /**

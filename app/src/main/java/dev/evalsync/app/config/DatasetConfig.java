@@ -4,7 +4,6 @@ import dev.evalsync.formats.DatasetReader;
 import dev.evalsync.formats.Fields;
 import dev.evalsync.schemas.rows.DatasetName;
 import java.util.List;
-import java.util.Map;
 import java.util.Optional;
 import java.util.stream.Stream;
 
@@ -74,8 +73,9 @@ public record DatasetConfig(
     };
   }
 
-  public DatasetConfig withFields(Map<String, String> columns) {
-    return new DatasetConfig(name, source, fields.with(columns), scoring, publish, langSmithHook);
+  public DatasetConfig withFields(Fields named) {
+    return new DatasetConfig(
+        name, source, fields.with(named.columns()), scoring, publish, langSmithHook);
   }
 
   public DatasetReader reader() {

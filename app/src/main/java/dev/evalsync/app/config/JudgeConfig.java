@@ -114,6 +114,10 @@ public final class JudgeConfig {
         plugins);
   }
 
+  public List<Path> plugins() {
+    return plugins;
+  }
+
   private static String guidance(Path file) {
     try {
       String text = UnicodeFile.read(file);

@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNullElse;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import dev.evalsync.formats.Yaml;
+import dev.evalsync.judge.text.UnicodeFile;
 import dev.evalsync.schemas.InvalidInputException;
 import dev.evalsync.schemas.Json;
 import dev.evalsync.schemas.Secret;
@@ -71,7 +72,7 @@ public final class Section {
           file,
           secrets,
           "",
-          Files.exists(file) ? Yaml.parse(file.toString(), Files.readString(file)) : Json.object());
+          Files.exists(file) ? Yaml.parse(file.toString(), UnicodeFile.read(file)) : Json.object());
     } catch (IOException e) {
       throw new InvalidInputException(file + " can't be read as UTF-8 text.", e);
     }

@@ -74,8 +74,7 @@ final class CheckCommand implements Callable<Integer> {
         new CheckReport(
             config.rule(dataset),
             new NoteLint(config.failureModes()),
-            new GradingCheck(
-                config.root().texts("plugins").stream().map(config.root()::beside).toList()));
+            new GradingCheck(config.judge().plugins()));
     List<Dataset.Row> unexplained = new ArrayList<>();
     SourceConfig.Scan scan =
         DatasetOptions.scanSome(

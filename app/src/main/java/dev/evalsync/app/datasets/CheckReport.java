@@ -42,7 +42,7 @@ final class CheckReport {
     SyncState state = rule.classify(example, earlierNotes);
     rows++;
     states.merge(state, 1, Integer::sum);
-    Example graded = rule.asGraded(example);
+    Example graded = example.withDefaultGrader(rule.defaultGrader());
     weak += graded.weakCriteria() ? 1 : 0;
     GradingCheck.Outcome outcome = grading.of(graded);
     wouldSkip += outcome.skipped() ? 1 : 0;

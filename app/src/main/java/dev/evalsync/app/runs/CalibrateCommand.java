@@ -4,6 +4,7 @@ import dev.evalsync.app.cli.CommonOptions;
 import dev.evalsync.app.cli.DatasetOptions;
 import dev.evalsync.app.cli.Environment;
 import dev.evalsync.app.cli.Exit;
+import dev.evalsync.app.cli.TextOrJson;
 import dev.evalsync.app.config.Config;
 import dev.evalsync.app.config.DatasetConfig;
 import dev.evalsync.app.datasets.DatasetCommands;
@@ -47,7 +48,7 @@ final class CalibrateCommand implements Callable<Integer> {
   private @Nullable Integer concurrency;
 
   @Option(names = "--format", paramLabel = "FORMAT", description = "text or json.")
-  private PlainFormat format = PlainFormat.TEXT;
+  private TextOrJson format = TextOrJson.TEXT;
 
   @Mixin private final CommonOptions common = new CommonOptions();
 
@@ -77,7 +78,7 @@ final class CalibrateCommand implements Callable<Integer> {
     }
     environment
         .out()
-        .println(format == PlainFormat.JSON ? Records.string(found) : CalibrationText.of(found));
+        .println(format == TextOrJson.JSON ? Records.string(found) : CalibrationText.of(found));
     return found.agreement() >= minAgreement ? Exit.FINE : Exit.FINDINGS;
   }
 }

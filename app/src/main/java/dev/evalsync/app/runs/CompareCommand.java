@@ -3,6 +3,7 @@ package dev.evalsync.app.runs;
 import dev.evalsync.app.cli.CommonOptions;
 import dev.evalsync.app.cli.Environment;
 import dev.evalsync.app.cli.Exit;
+import dev.evalsync.app.cli.TextOrJson;
 import dev.evalsync.judge.stats.Comparisons;
 import dev.evalsync.schemas.Records;
 import dev.evalsync.schemas.runs.Comparison;
@@ -33,7 +34,7 @@ final class CompareCommand implements Callable<Integer> {
   private String second = "";
 
   @Option(names = "--format", paramLabel = "FORMAT", description = "text or json.")
-  private PlainFormat format = PlainFormat.TEXT;
+  private TextOrJson format = TextOrJson.TEXT;
 
   @Mixin private final RunStore.Location location = new RunStore.Location();
 
@@ -55,7 +56,7 @@ final class CompareCommand implements Callable<Integer> {
     environment
         .out()
         .println(
-            format == PlainFormat.JSON
+            format == TextOrJson.JSON
                 ? Records.string(comparison)
                 : String.join("\n", Wording.comparison(comparison)));
     return comparison.verdict() == Comparison.Direction.WORSE ? Exit.FINDINGS : Exit.FINE;

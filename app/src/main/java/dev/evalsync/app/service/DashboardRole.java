@@ -30,6 +30,7 @@ final class DashboardRole {
         new Neighbours(
             new JudgeStatistics(),
             row -> lint.check(row).stream().map(NoteLint.Finding::message).toList(),
+            dataset -> wiring.config().dataset(dataset).scoring().grading().grader(),
             runs::start,
             log::append);
     Database database = Database.open(wiring.folder().readModel(), wiring.topicsId());
@@ -55,8 +56,8 @@ final class DashboardRole {
     }
 
     @Override
-    public RunReport progress(Run run, long scored, Counts counts, String judge) {
-      return Reports.progress(run, scored, counts, judge);
+    public RunReport progress(Run run, long scored, long weak, Counts counts, String judge) {
+      return Reports.progress(run, scored, weak, counts, judge);
     }
 
     @Override

@@ -4,7 +4,6 @@ import dev.evalsync.app.config.Config;
 import dev.evalsync.app.config.DatasetConfig;
 import dev.evalsync.app.config.GitConfig;
 import dev.evalsync.app.config.HostedConfig;
-import dev.evalsync.app.config.IngestSecrets;
 import dev.evalsync.app.config.SourceConfig;
 import dev.evalsync.ingest.Alerts;
 import dev.evalsync.ingest.ChangeLog;
@@ -31,7 +30,7 @@ final class IngestRole {
 
   static void start(Wiring wiring, ChangeLog log) {
     Config config = wiring.config();
-    
+
     Alerts alerts = wiring.parts().add(new Alerts(wiring.cluster(), wiring.clock()));
     KafkaProbe kafka = wiring.parts().add(new KafkaProbe(wiring.cluster()));
     GitWiring git = new GitWiring(wiring, alerts);

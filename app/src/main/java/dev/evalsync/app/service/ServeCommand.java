@@ -4,14 +4,14 @@ import dev.evalsync.app.cli.CommonOptions;
 import dev.evalsync.app.cli.DatasetOptions;
 import dev.evalsync.app.cli.Environment;
 import dev.evalsync.app.cli.Exit;
+import dev.evalsync.app.cli.FieldOption;
+import dev.evalsync.app.cli.TextOrJson;
 import dev.evalsync.app.config.Config;
 import dev.evalsync.schemas.Json;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.EnumSet;
-import java.util.HashMap;
 import java.util.List;
-import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.Callable;
@@ -33,10 +33,6 @@ import picocli.CommandLine.Parameters;
       "  evalsync serve --kafka kafka:9092 --roles judge"
     })
 public final class ServeCommand implements Callable<Integer> {
-  enum LogFormat {
-    TEXT,
-    JSON
-  }
 
   private final Environment environment;
 
@@ -48,11 +44,7 @@ public final class ServeCommand implements Callable<Integer> {
               + " datasets.")
   private @Nullable String path;
 
-  @Option(
-      names = "--field",
-      paramLabel = "PART=COLUMN",
-      description = "The column of PATH that holds id, input, expected or notes.")
-  private Map<String, String> fields = new HashMap<>();
+  @Mixin private final FieldOption named = new FieldOption();
 
   @Option(
       names = "--host",
@@ -80,7 +72,7 @@ public final class ServeCommand implements Callable<Integer> {
   private List<Role> roles = new ArrayList<>();
 
   @Option(names = "--log-format", paramLabel = "FORMAT", description = "text or json.")
-  private LogFormat logFormat = LogFormat.TEXT;
+  private TextOrJson logFormat = TextOrJson.TEXT;
 
   @Mixin private final CommonOptions common = new CommonOptions();
 
@@ -92,9 +84,10 @@ public final class ServeCommand implements Callable<Integer> {
   public Integer call() throws InterruptedException {
     Config config = common.config(environment);
     if (path != null) {
-      config = config.with(DatasetOptions.select(path, config, environment).withFields(fields));
+      config =
+          config.with(DatasetOptions.select(path, config, environment).withFields(named.fields()));
     }
-    if (logFormat == LogFormat.JSON) {
+    if (logFormat == TextOrJson.JSON) {
       Logging.useJson();
     }
     Set<Role> chosen = roles.isEmpty() ? EnumSet.allOf(Role.class) : EnumSet.copyOf(roles);
@@ -129,7 +122,7 @@ public final class ServeCommand implements Callable<Integer> {
     environment
         .err()
         .println(
-            logFormat == LogFormat.JSON
+            logFormat == TextOrJson.JSON
                 ? Json.write(
                     Json.object()
                         .put("timestamp", environment.clock().millis())

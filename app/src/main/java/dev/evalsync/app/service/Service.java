@@ -1,9 +1,8 @@
 package dev.evalsync.app.service;
 
-import dev.evalsync.app.config.IngestSecrets;
-
 import dev.evalsync.app.cli.Environment;
 import dev.evalsync.app.config.Config;
+import dev.evalsync.app.config.IngestSecrets;
 import dev.evalsync.app.http.Guard;
 import dev.evalsync.app.http.WebServer;
 import dev.evalsync.ingest.ChangeLog;
@@ -73,8 +72,10 @@ public final class Service implements AutoCloseable {
                 .map(environment::secret),
             environment.clock());
     WebServer.checkAddress(options.host(), options.port(), guard);
-    if (options.roles().contains(Role.INGEST)) { IngestSecrets.require(config); }
-DataFolder folder = parts.add(DataFolder.open(options.dataDir()));
+    if (options.roles().contains(Role.INGEST)) {
+      IngestSecrets.require(config);
+    }
+    DataFolder folder = parts.add(DataFolder.open(options.dataDir()));
     parts.add(Logging.toFile(folder.log()));
 
     KafkaAccess kafka = parts.add(KafkaAccess.open(config.kafka(), options.kafka(), folder));

@@ -6,6 +6,9 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import dev.evalsync.app.testing.TestFiles;
 import dev.evalsync.schemas.InvalidInputException;
 import dev.evalsync.schemas.Secret;
+import java.io.IOException;
+import java.nio.charset.StandardCharsets;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
@@ -36,6 +39,19 @@ class ConfigTest {
     assertThat(dataset.scoring().gate().minPassRate()).hasValue(0.8);
     assertThat(dataset.scoring().gate().maxSkipRate()).isEqualTo(0.1);
     assertThat(dataset.source()).contains(new FilesSource(folder.resolve("etc/rows")));
+  }
+
+  @Test
+  void fileThatPowerShellWroteIsRead() throws IOException {
+    Path file =
+        Files.writeString(
+            folder.resolve("evalsync.yml"), "\uFEFFrepetitions: 5\r\n", StandardCharsets.UTF_16LE);
+
+    assertThat(
+            Config.read(Section.read(file, name -> new Secret(name, null)))
+                .defaults()
+                .repetitions())
+        .isEqualTo(5);
   }
 
   @ParameterizedTest

@@ -42,7 +42,8 @@ import org.junit.jupiter.api.io.TempDir;
 class RunUnderWayTest {
   private static final Origin ORIGIN = new Origin(Source.API, null, null, Instant.EPOCH);
 
-  private final Projection projection = new Projection(row -> false, Clock.systemUTC());
+  private final Projection projection =
+      new Projection(row -> false, dataset -> Example.JUDGE, Clock.systemUTC());
   private Database database;
   private Runs runs;
 
@@ -105,8 +106,8 @@ class RunUnderWayTest {
 
   private static final class Reporting implements Statistics {
     @Override
-    public RunReport progress(Run run, long scored, Counts counts, String judge) {
-      return Reports.progress(run, scored, counts, judge);
+    public RunReport progress(Run run, long scored, long weak, Counts counts, String judge) {
+      return Reports.progress(run, scored, weak, counts, judge);
     }
 
     @Override

@@ -102,6 +102,7 @@ public final class Datasets {
                 states.put(state, RowGroup.count(groups, group -> group.state().equals(state))));
     Counts results = groups.stream().map(RowGroup::results).reduce(Counts.NONE, Counts::plus);
     long withResults = RowGroup.count(groups, group -> group.each().total() > 0);
+    long weak = RowGroup.count(groups, RowGroup::weak);
     double passRate = results.rate(Outcome.PASSED);
     DatasetSummary.Attention attention =
         new DatasetSummary.Attention(
@@ -117,7 +118,7 @@ public final class Datasets {
                 "SELECT run FROM runs WHERE dataset = ? ORDER BY seq DESC LIMIT 1",
                 Sql.json(Run.class),
                 name)
-            .map(run -> statistics.progress(run, withResults, results, graders(sql, name)));
+            .map(run -> statistics.progress(run, withResults, weak, results, graders(sql, name)));
     return new DatasetSummary(
         name,
         RowGroup.count(groups, group -> true),
@@ -129,7 +130,7 @@ public final class Datasets {
         statistics.interval(passRate, withResults),
         judged.map(RunReport::judge).orElse(""),
         judged.map(RunReport::judgeNote).orElse(null),
-        RowGroup.count(groups, RowGroup::weak),
+        weak,
         states,
         attention,
         sql.first(

@@ -97,18 +97,19 @@ public final class Runs {
     return database.read(sql -> find(sql, id));
   }
 
-  /** The figures of what a run has scored so far, without its rows or its verdict. */
+  /** The figures that the pages show of a run so far: no rows, verdict or count of weak rows. */
   public RunReport progress(Run run) {
-    return database.read(
-        sql -> {
-          String graders = judges(sql, run.id());
-          return sql.list(
-                  "SELECT count(*), sum(passed), sum(failed), sum(skipped), sum(errored) FROM"
-                      + " results WHERE run = ?",
-                  row -> statistics.progress(run, row.getLong(1), Sql.counts(row, 2), graders),
-                  run.id())
-              .get(0);
-        });
+    return database.read(sql -> progress(sql, run, 0));
+  }
+
+  private RunReport progress(Sql sql, Run run, long weak) {
+    String graders = judges(sql, run.id());
+    return sql.list(
+            "SELECT count(*), sum(passed), sum(failed), sum(skipped), sum(errored) FROM results"
+                + " WHERE run = ?",
+            row -> statistics.progress(run, row.getLong(1), weak, Sql.counts(row, 2), graders),
+            run.id())
+        .get(0);
   }
 
   /** Some of a run's rows, by id. */
@@ -138,7 +139,7 @@ public final class Runs {
   public RunReport report(String id) {
     Entry known = find(id);
     if (known.finished() == null && known.run().rows() > LISTED_WHILE_RUNNING) {
-      return withWeakRows(progress(known.run()));
+      return database.read(sql -> progress(sql, known.run(), weakRows(sql, known.run())));
     }
     return database.read(
         sql -> {
@@ -153,46 +154,16 @@ public final class Runs {
         });
   }
 
-  private RunReport withWeakRows(RunReport report) {
-    long weak =
-        database
-            .read(
-                sql ->
-                    sql.list(
-                        """
-                        SELECT count(*) FROM rows r CROSS JOIN results s USING (id, fingerprint)
-                        WHERE r.dataset = ? AND r.weak AND s.run = ?
-                        """,
-                        row -> row.getLong(1),
-                        report.dataset(),
-                        report.run()))
-            .get(0);
-    return new RunReport(
-        report.format(),
-        report.run(),
-        report.dataset(),
-        report.status(),
-        report.scope(),
-        report.origin(),
-        report.judge(),
-        report.judgeNote(),
-        report.rows(),
-        report.repetitions(),
-        report.pending(),
-        weak,
-        report.results(),
-        report.passRate(),
-        report.passRateCi(),
-        report.skipRate(),
-        report.errorRate(),
-        report.verdict(),
-        report.gate(),
-        report.breakdown(),
-        report.flaky(),
-        report.returnedBugs(),
-        report.baseline(),
-        report.usage(),
-        report.examples());
+  private static long weakRows(Sql sql, Run run) {
+    return sql.list(
+            """
+            SELECT count(*) FROM rows r CROSS JOIN results s USING (id, fingerprint)
+            WHERE r.dataset = ? AND r.weak AND s.run = ?
+            """,
+            row -> row.getLong(1),
+            run.dataset(),
+            run.id())
+        .get(0);
   }
 
   public Comparison compare(String earlier, String later) {

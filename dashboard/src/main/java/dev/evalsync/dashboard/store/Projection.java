@@ -29,6 +29,7 @@ import java.util.Locale;
 import java.util.Optional;
 import java.util.Set;
 import java.util.function.Predicate;
+import java.util.function.UnaryOperator;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -41,9 +42,11 @@ public final class Projection {
   private static final int SEARCHED_CHARS = 20_000;
 
   private final Predicate<Example> hasLint;
+  private final UnaryOperator<String> grader;
   private final Clock clock;
 
-  public Projection(Predicate<Example> hasLint, Clock clock) {
+  public Projection(Predicate<Example> hasLint, UnaryOperator<String> grader, Clock clock) {
+    this.grader = grader;
     this.hasLint = hasLint;
     this.clock = clock;
   }
@@ -137,7 +140,7 @@ public final class Projection {
         row.id(),
         synced.revision(),
         synced.state().label(),
-        row.weakCriteria(),
+        row.withDefaultGrader(grader.apply(synced.dataset())).weakCriteria(),
         row.fingerprint(),
         hasLint.test(row),
         row.criteria().failureMode().orElse(""),

@@ -36,7 +36,7 @@ class PruneTest {
   private static final Instant NOW = Instant.parse("2030-01-01T00:00:00Z");
 
   private final Projection projection =
-      new Projection(row -> false, Clock.fixed(NOW, ZoneOffset.UTC));
+      new Projection(row -> false, dataset -> Example.JUDGE, Clock.fixed(NOW, ZoneOffset.UTC));
   private Database database;
   private long position;
 

@@ -13,10 +13,7 @@ public record Grading(String grader, OptionalDouble minScore) {
 
   /** The row as graders see it: without its note, and with these choices filled in. */
   Example apply(Example example) {
-    Example row = example.withoutNote();
-    if (row.metadataText(Example.GRADER).isEmpty() && !grader.equals(Example.JUDGE)) {
-      row = row.withMetadata(Example.GRADER, grader);
-    }
+    Example row = example.withoutNote().withDefaultGrader(grader);
     if (minScore.isPresent()
         && row.grader().equals(grader)
         && row.metadataText(Example.MIN_SCORE).isEmpty()) {

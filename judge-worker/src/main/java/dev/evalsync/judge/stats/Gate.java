@@ -95,7 +95,7 @@ public record Gate(
     String seen = "The pass rate is " + Texts.percent(rate);
     if (minPassRate.isEmpty()) {
       return new Verdict.Check(
-          "pass_rate",
+          Verdict.NO_MIN_PASS_RATE,
           true,
           seen + "; no min_pass_rate is set, so failing rows do not fail the gate.");
     }

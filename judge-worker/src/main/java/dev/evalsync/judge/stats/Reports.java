@@ -24,18 +24,20 @@ public final class Reports {
     Set<String> graders = new TreeSet<>();
     rows.forEach(row -> row.results().forEach(result -> graders.add(result.judge())));
     Counts counts = rows.stream().map(RowResults::counts).reduce(Counts.NONE, Counts::plus);
-    return report(run, rows.size(), counts, graders, rows, verdict);
+    long weak = rows.stream().filter(row -> row.labels().weakCriteria()).count();
+    return report(run, rows.size(), weak, counts, graders, rows, verdict);
   }
 
   /** The report on {@code scored} rows without the rows. {@code graders} are joined by commas. */
-  public static RunReport progress(Run run, long scored, Counts counts, String graders) {
+  public static RunReport progress(Run run, long scored, long weak, Counts counts, String graders) {
     return report(
-        run, scored, counts, List.of(graders.split(", ", -1)), List.of(), Optional.empty());
+        run, scored, weak, counts, List.of(graders.split(", ", -1)), List.of(), Optional.empty());
   }
 
   private static RunReport report(
       Run run,
       long scored,
+      long weak,
       Counts counts,
       Collection<String> graders,
       List<RowResults> listed,
@@ -55,7 +57,7 @@ public final class Reports {
         run.rows(),
         run.repetitions(),
         verdict.isPresent() ? 0 : run.rows() - scored,
-        listed.stream().filter(row -> row.labels().weakCriteria()).count(),
+        weak,
         counts,
         passRate,
         Wilson.of(passRate, scored),

@@ -139,6 +139,13 @@ public record Example(
     return new Example(id, inputs, outputs, changed.put(key, value), tags);
   }
 
+  /** The row with its dataset's grader, unless it names one of its own. */
+  public Example withDefaultGrader(String name) {
+    return name.equals(JUDGE) || metadataText(GRADER).isPresent()
+        ? this
+        : withMetadata(GRADER, name);
+  }
+
   /** The row as it leaves for the target and the graders, which must never see the note. */
   public Example withoutNote() {
     return new Example(id, inputs, reference(), metadata, tags);

@@ -106,7 +106,7 @@ public final class CommitStatuses implements Listener.Handler {
               .orElse("");
     }
     boolean unset =
-        verdict.checks().stream().anyMatch(check -> check.message().contains("no min_pass_rate"));
+        verdict.checks().stream().anyMatch(check -> check.name().equals(Verdict.NO_MIN_PASS_RATE));
     return (unset && results.failed() > 0 ? "No min_pass_rate is set: " : "Gate passed: ") + counts;
   }
 }
