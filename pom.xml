@@ -228,6 +228,18 @@
         <artifactId>json-schema-validator</artifactId>
         <version>2.0.8</version>
       </dependency>
+      <!-- The version that Slack's client is built on. -->
+      <dependency>
+        <groupId>com.squareup.okhttp3</groupId>
+        <artifactId>okhttp</artifactId>
+        <version>4.12.0</version>
+      </dependency>
+      <!-- Javalin needs a later one than OkHttp asks for. -->
+      <dependency>
+        <groupId>org.jetbrains.kotlin</groupId>
+        <artifactId>kotlin-stdlib</artifactId>
+        <version>2.2.20</version>
+      </dependency>
     </dependencies>
   </dependencyManagement>
 

@@ -32,8 +32,8 @@ public final class Main {
   }
 
   /**
-   * An HTTP client can't be closed in Java 17, and the JVM waits 300 ms for its idle thread at
-   * exit. An interrupt ends that thread.
+   * The JDK's HTTP client can't be closed in Java 17, and the JVM waits 300 ms for its idle thread
+   * at exit. An interrupt ends that thread.
    */
   private static void stopHttpClients() {
     Thread.getAllStackTraces().keySet().stream()

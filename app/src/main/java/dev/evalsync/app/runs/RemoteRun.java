@@ -5,7 +5,6 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import com.fasterxml.jackson.core.JsonProcessingException;
 import dev.evalsync.app.cli.Environment;
 import dev.evalsync.judge.models.Address;
-import dev.evalsync.judge.models.Http;
 import dev.evalsync.schemas.CannotFinishException;
 import dev.evalsync.schemas.InvalidInputException;
 import dev.evalsync.schemas.Json;
@@ -16,6 +15,7 @@ import dev.evalsync.schemas.rows.DatasetName;
 import dev.evalsync.schemas.runs.RunReport;
 import java.io.IOException;
 import java.net.URI;
+import java.net.http.HttpClient;
 import java.net.http.HttpRequest;
 import java.net.http.HttpResponse;
 import java.time.Duration;
@@ -31,6 +31,11 @@ final class RemoteRun {
 
   private final String server;
   private final Environment environment;
+  private final HttpClient http =
+      HttpClient.newBuilder()
+          .version(HttpClient.Version.HTTP_1_1)
+          .connectTimeout(Duration.ofSeconds(10))
+          .build();
 
   RemoteRun(URI server, Environment environment) {
     if (server.getHost() == null
@@ -116,8 +121,7 @@ final class RemoteRun {
     if (!environment.variables().getOrDefault(token.variable(), "").isBlank()) {
       request.header("Authorization", "Bearer " + Address.headerValue(token));
     }
-    HttpResponse<String> reply =
-        Http.client().send(request.build(), HttpResponse.BodyHandlers.ofString());
+    HttpResponse<String> reply = http.send(request.build(), HttpResponse.BodyHandlers.ofString());
     int status = reply.statusCode();
     if (status / 100 == 2) {
       return reply.body();

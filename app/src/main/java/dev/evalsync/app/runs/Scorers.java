@@ -18,7 +18,7 @@ public final class Scorers {
   private final Servers servers = new Servers();
   private final Judge judge;
   private final Graders graders;
-  // Datasets with the same target share its limits.
+  // Datasets that inherit one target share its limits.
   private final IdentityHashMap<TargetConfig, Target> targets = new IdentityHashMap<>();
 
   public Scorers(Config config) {

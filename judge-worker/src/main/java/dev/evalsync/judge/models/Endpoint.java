@@ -15,6 +15,7 @@ public final class Endpoint {
   private static final int ROUNDS_WHEN_LIMITED = 20;
 
   private final Address address;
+  private final Transport transport;
   private final Kind kind;
   private final CallPolicy policy;
   private final Retry retry;
@@ -39,8 +40,8 @@ public final class Endpoint {
       Kind kind,
       CallPolicy policy,
       Supplier<String> ping) {
-
     this.address = address;
+    this.transport = new Transport(address, policy.timeout());
     this.kind = kind;
     this.policy = policy;
     this.retry = guards.retry(name, policy);
@@ -110,7 +111,7 @@ public final class Endpoint {
       throw new CancellationException("Interrupted");
     }
     long sentAt = System.nanoTime();
-    Reply raw = Transport.post(address, body, policy.timeout());
+    Reply raw = transport.post(body);
     Reply reply = kind == Kind.MODEL ? raw.fromModelServer() : raw;
     if (reply.succeeded()) {
       probe.succeeded(body, sentAt);

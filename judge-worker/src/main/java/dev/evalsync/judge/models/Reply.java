@@ -4,19 +4,18 @@ import com.fasterxml.jackson.core.JsonProcessingException;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.MissingNode;
 import dev.evalsync.schemas.Json;
-import java.net.http.HttpHeaders;
 import java.time.DateTimeException;
 import java.time.Duration;
 import java.time.Instant;
 import java.time.ZonedDateTime;
 import java.time.format.DateTimeFormatter;
 import java.util.List;
-import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
+import okhttp3.Headers;
 
 /** What came of one HTTP request. With no usable reply at all, the status is below zero. */
-record Reply(int status, String body, HttpHeaders headers, JsonNode json) {
+record Reply(int status, String body, Headers headers, JsonNode json) {
   static final int UNREACHABLE = -1;
   static final int TIMED_OUT = -2;
   static final int CUT_OFF = -3;
@@ -35,12 +34,11 @@ record Reply(int status, String body, HttpHeaders headers, JsonNode json) {
           "API usage limits");
 
   static Reply none(int status, String why) {
-    return new Reply(
-        status, why, HttpHeaders.of(Map.of(), (name, value) -> true), MissingNode.getInstance());
+    return new Reply(status, why, Headers.of(), MissingNode.getInstance());
   }
 
   /** A reply as it came. */
-  static Reply of(int status, String body, HttpHeaders headers) {
+  static Reply of(int status, String body, Headers headers) {
     JsonNode json;
     try {
       json = Json.parse(body);
@@ -96,19 +94,21 @@ record Reply(int status, String body, HttpHeaders headers, JsonNode json) {
     if (succeeded() || quotaIsSpent() || neverFits() || status == TOO_LARGE) {
       return false;
     }
-    return headers
-        .firstValue("x-should-retry")
+    return header("x-should-retry")
         .map(Boolean::parseBoolean)
         .orElse(status < 0 || status >= 500 || status == 408 || status == 409 || status == 429);
+  }
+
+  private Optional<String> header(String name) {
+    return Optional.ofNullable(headers.get(name));
   }
 
   /** How long the server asked us to wait. */
   Duration waitHint() {
     double millis =
-        headers
-            .firstValue("retry-after-ms")
+        header("retry-after-ms")
             .flatMap(Reply::number)
-            .or(() -> headers.firstValue("retry-after").flatMap(Reply::retryAfterMillis))
+            .or(() -> header("retry-after").flatMap(Reply::retryAfterMillis))
             .orElse(0.0);
     return Duration.ofMillis(
         (long) Math.ceil(Math.max(0, Math.min(millis, (double) LONGEST_HINT.toMillis()))));

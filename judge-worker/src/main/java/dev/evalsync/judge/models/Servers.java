@@ -1,7 +1,10 @@
 package dev.evalsync.judge.models;
 
 import io.micrometer.core.instrument.MeterRegistry;
+import java.net.URI;
+import java.time.Duration;
 import java.util.HashMap;
+import java.util.List;
 import java.util.Map;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
@@ -14,7 +17,7 @@ public final class Servers {
 
   /** Loads what a first call needs. That is slow, so a command may do it on a spare thread. */
   public static void load() {
-    Http.client();
+    new Transport(new Address(URI.create("http://unused"), Map.of(), List.of()), Duration.ZERO);
     Guards unused = new Guards();
     unused.breaker("unused");
     unused.retry("unused", CallPolicy.DEFAULT);

@@ -1,0 +1,128 @@
+package dev.evalsync.judge.models;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import java.io.IOException;
+import java.io.InputStream;
+import java.io.OutputStream;
+import java.net.InetAddress;
+import java.net.ServerSocket;
+import java.net.Socket;
+import java.net.URI;
+import java.time.Duration;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.ExecutorService;
+import java.util.concurrent.Executors;
+import java.util.concurrent.atomic.AtomicInteger;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.AfterEach;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+
+class TransportTest {
+  private static final String OK = "HTTP/1.1 200 OK\r\nContent-Length: 2\r\n\r\n{}";
+
+  private final ExecutorService threads = Executors.newCachedThreadPool();
+  private final AtomicInteger requests = new AtomicInteger();
+  private final AtomicInteger connections = new AtomicInteger();
+  private ServerSocket server;
+
+  /** Writes the reply to one request, and says whether the connection stays open. */
+  private interface Script {
+    boolean reply(OutputStream out) throws IOException;
+  }
+
+  @AfterEach
+  void stop() throws IOException {
+    server.close();
+    threads.shutdownNow();
+  }
+
+  @Test
+  void keepsItsConnection() throws IOException {
+    Transport transport = serve(out -> write(out, OK, true), Duration.ofMinutes(1));
+
+    assertThat(List.of(transport.post("{}"), transport.post("{}"))).allMatch(Reply::succeeded);
+    assertThat(connections).hasValue(1);
+  }
+
+  @Test
+  void connectionThatTheServerClosedMeanwhileCostsNoAttempt() throws IOException {
+    Transport transport = serve(out -> write(out, OK, false), Duration.ofMinutes(1));
+
+    assertThat(Stream.generate(() -> transport.post("{}")).limit(5)).allMatch(Reply::succeeded);
+    assertThat(requests).hasValue(5);
+  }
+
+  @ParameterizedTest
+  @CsvSource({
+    "'', " + Reply.CUT_OFF,
+    "HTTP/1.1 200 OK|Content-Length: 9||{, " + Reply.CUT_OFF,
+    "HTTP/1.1 408 Late|Content-Length: 0||, 408",
+    "HTTP/1.1 503 Busy|Retry-After: 0|Content-Length: 0||, 503",
+    "HTTP/1.1 503 Busy|Retry-After: 99999999999|Content-Length: 0||, 503",
+    "HTTP/1.1 307 Moved|Location: /other|Content-Length: 0||, 307"
+  })
+  void sendsNothingTwiceByItself(String reply, int status) throws IOException {
+    Transport transport =
+        serve(out -> write(out, reply.replace("|", "\r\n"), false), Duration.ofMinutes(1));
+
+    assertThat(transport.post("{}").status()).isEqualTo(status);
+    assertThat(requests).hasValue(1);
+  }
+
+  @Test
+  void timeOutCoversTheBody() throws IOException {
+    Transport transport =
+        serve(out -> write(out, OK.replace("2\r", "9\r"), true), Duration.ofSeconds(1));
+
+    assertThat(transport.post("{}").status()).isEqualTo(Reply.TIMED_OUT);
+  }
+
+  @Test
+  void replyPastTheLimitIsNotHeld() throws IOException {
+    String large = "HTTP/1.1 200 OK\r\n\r\n" + "x".repeat(Transport.MAX_BYTES + 1);
+    Transport transport = serve(out -> write(out, large, true), Duration.ofMinutes(1));
+
+    assertThat(transport.post("{}").status()).isEqualTo(Reply.TOO_LARGE);
+  }
+
+  private static boolean write(OutputStream out, String reply, boolean stayOpen)
+      throws IOException {
+    out.write(reply.getBytes(UTF_8));
+    return stayOpen;
+  }
+
+  private Transport serve(Script script, Duration timeout) throws IOException {
+    server = new ServerSocket(0, 10, InetAddress.getByName("127.0.0.1"));
+    threads.submit(
+        () -> {
+          while (true) {
+            Socket socket = server.accept();
+            connections.incrementAndGet();
+            threads.submit(() -> answer(socket, script));
+          }
+        });
+    URI url = URI.create("http://127.0.0.1:" + server.getLocalPort() + "/");
+    return new Transport(new Address(url, Map.of(), List.of()), timeout);
+  }
+
+  /** Each request ends with its body's closing brace. */
+  private Void answer(Socket socket, Script script) throws IOException {
+    try (socket) {
+      InputStream in = socket.getInputStream();
+      for (int next = in.read(); next >= 0; next = in.read()) {
+        if (next == '}') {
+          requests.incrementAndGet();
+          if (!script.reply(socket.getOutputStream())) {
+            break;
+          }
+        }
+      }
+    }
+    return null;
+  }
+}
