@@ -106,7 +106,6 @@ public final class Listener implements Stage {
             .partitions()
             .forEach(partition -> deliver(consumer, partition, records.records(partition), sender));
       }
-
     } finally {
       consumer.close(
           CloseOptions.timeout(Duration.ofSeconds(2))

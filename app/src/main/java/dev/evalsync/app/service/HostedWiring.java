@@ -40,7 +40,6 @@ final class HostedWiring {
   void start(ChangeLog log, KafkaProbe kafka) {
     Map<String, RuleHooks.Hook> hooks = new HashMap<>();
     for (DatasetConfig dataset : wiring.config().datasets()) {
-
       dataset.publish().forEach(place -> publish(dataset.name(), place));
       dataset
           .langSmithHook()

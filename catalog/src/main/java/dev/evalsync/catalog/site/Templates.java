@@ -76,7 +76,6 @@ final class Templates {
       try {
         engine.getTemplate(file.getKey());
       } catch (RuntimeException e) {
-
         throw failure(file.getKey(), e, "");
       }
     }

@@ -41,7 +41,6 @@ final class SocketMode implements AutoCloseable {
   }
 
   SocketMode start() {
-
     thread.start();
     return this;
   }

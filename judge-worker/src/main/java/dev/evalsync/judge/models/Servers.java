@@ -31,7 +31,6 @@ public final class Servers {
    */
   public synchronized Endpoint endpoint(
       String role, Address address, Endpoint.Kind kind, CallPolicy policy, Supplier<String> ping) {
-
     int number = names.merge(role, 1, Integer::sum);
     return new Endpoint(
         number == 1 ? role : role + "-" + number, guards(), address, kind, policy, ping);

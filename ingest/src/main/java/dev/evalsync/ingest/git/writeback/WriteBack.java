@@ -82,7 +82,6 @@ public final class WriteBack implements Stage {
       return standing.isPresent();
     } catch (InvalidInputException | CannotFinishException e) {
       raise("Write-back is held up. " + e.getMessage());
-
     } catch (RuntimeException e) {
       LOG.error("Write-back of {} failed unexpectedly", dataset, e);
       raise("Write-back failed unexpectedly: " + Texts.rootMessage(e));
