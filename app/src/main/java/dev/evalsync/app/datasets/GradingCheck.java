@@ -3,10 +3,10 @@ package dev.evalsync.app.datasets;
 import dev.evalsync.judge.embeddings.MiniLm;
 import dev.evalsync.judge.graders.Grader;
 import dev.evalsync.judge.graders.Graders;
+import dev.evalsync.judge.scoring.Grading;
 import dev.evalsync.schemas.Texts;
 import dev.evalsync.schemas.rows.Example;
 import dev.evalsync.schemas.rows.SkipCause;
-import java.math.BigDecimal;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
@@ -45,7 +45,7 @@ final class GradingCheck {
                   + " grader to llm_judge."));
     }
     row.metadataText(Example.MIN_SCORE)
-        .filter(score -> !isShare(score.strip()))
+        .filter(score -> Grading.parseMinScore(score).isEmpty())
         .ifPresent(
             score ->
                 faults.add(
@@ -55,15 +55,6 @@ final class GradingCheck {
                             + Texts.shorten(score, 40)
                             + ". Write a number from 0 to 1, such as 0.8.")));
     return new Outcome(skip.isPresent(), faults);
-  }
-
-  private static boolean isShare(String text) {
-    try {
-      BigDecimal number = new BigDecimal(text);
-      return number.signum() >= 0 && number.compareTo(BigDecimal.ONE) <= 0;
-    } catch (NumberFormatException e) {
-      return false;
-    }
   }
 
   /** Nothing is embedded here, so a configured embedding server and its key are not needed. */

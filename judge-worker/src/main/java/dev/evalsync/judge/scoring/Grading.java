@@ -2,6 +2,7 @@ package dev.evalsync.judge.scoring;
 
 import dev.evalsync.schemas.rows.Example;
 import java.util.OptionalDouble;
+import java.util.regex.Pattern;
 
 /**
  * A dataset's choice of grader, for the rows that make none.
@@ -10,6 +11,15 @@ import java.util.OptionalDouble;
  */
 public record Grading(String grader, OptionalDouble minScore) {
   public static final Grading DEFAULT = new Grading(Example.JUDGE, OptionalDouble.empty());
+  private static final Pattern SHARE = Pattern.compile("\\d*\\.?\\d+([eE]-\\d+)?");
+
+  /** Reads a row's {@code min_score}; empty unless it is a number from 0 to 1. */
+  public static OptionalDouble parseMinScore(String written) {
+    String text = written.strip();
+    return SHARE.matcher(text).matches() && Double.parseDouble(text) <= 1
+        ? OptionalDouble.of(Double.parseDouble(text))
+        : OptionalDouble.empty();
+  }
 
   /** The row as graders see it: without its note, and with these choices filled in. */
   Example apply(Example example) {

@@ -18,18 +18,17 @@ import dev.evalsync.schemas.runs.Result;
 import dev.evalsync.schemas.runs.RowResults;
 import java.util.List;
 import java.util.Optional;
+import java.util.OptionalDouble;
 import java.util.concurrent.CancellationException;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.Executor;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.Supplier;
-import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
 /** Answers and scores the rows of one dataset. Every repetition ends with a result. */
 public record Scorer(Optional<Target> target, Judge judge, Graders graders, Grading grading) {
   private static final int TRIES_FOR_A_BUG = 5;
-  private static final Pattern SHARE = Pattern.compile("\\d*\\.?\\d+([eE]-\\d+)?");
 
   /** Scores all repetitions side by side on {@code calls}, whose size is the concurrency. */
   public CompletableFuture<RowResults> score(
@@ -122,7 +121,8 @@ public record Scorer(Optional<Target> target, Judge judge, Graders graders, Grad
         row.metadataText(Example.MIN_SCORE)
             .orElseGet(() -> String.valueOf(grader.minScore()))
             .strip();
-    if (!SHARE.matcher(minScore).matches() || Double.parseDouble(minScore) > 1) {
+    OptionalDouble least = Grading.parseMinScore(minScore);
+    if (least.isEmpty()) {
       return Result.errored(
           "bad_min_score",
           "The row's min_score must be a number from 0 to 1, and is " + minScore + ".",
@@ -137,7 +137,7 @@ public record Scorer(Optional<Target> target, Judge judge, Graders graders, Grad
           e.causeLabel(), "The target failed. " + e.getMessage(), grader.name(), null);
     }
     return answer
-        .map(given -> grade(grader, row, given, Double.parseDouble(minScore), session))
+        .map(given -> grade(grader, row, given, least.getAsDouble(), session))
         .orElseGet(() -> Result.skipped(SkipCause.NO_ANSWER, grader.name(), null));
   }
 
