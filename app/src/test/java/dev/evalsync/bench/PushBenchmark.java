@@ -23,7 +23,7 @@ final class PushBenchmark implements Benchmark {
             Services.serve(
                 scratch,
                 model.asJudge()
-                    + model.asJudge().replace("judge:", "target:")
+                    + model.asTarget()
                     + "datasets: [{name: d, git: {url: remote.git, poll: 1h, webhook_secret_env:"
                     + " HOOK}}]")) {
       Api service = process.awaitReady();

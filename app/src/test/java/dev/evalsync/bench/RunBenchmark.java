@@ -87,9 +87,7 @@ final class RunBenchmark implements Benchmark {
 
   private Cost ours(LocalServer model, int rows, int repetitions, int runs) throws Exception {
     TestFiles.write(folder.resolve("rows.jsonl"), SyntheticRows.lines(0, rows));
-    TestFiles.write(
-        folder.resolve("evalsync.yml"),
-        model.asJudge() + model.asJudge().replace("judge:", "target:"));
+    TestFiles.write(folder.resolve("evalsync.yml"), model.asJudge() + model.asTarget());
     return median(
         runs,
         model,

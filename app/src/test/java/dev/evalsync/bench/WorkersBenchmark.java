@@ -48,7 +48,7 @@ final class WorkersBenchmark implements Benchmark {
     try (EmbeddedBroker broker = EmbeddedBroker.start(folder.resolve("kafka"));
         LocalServer model = Models.after(LATENCY_MILLIS)) {
       String config =
-          model.asJudge().replace("}", ", concurrency: 8}")
+          model.asJudge("concurrency: 8")
               + "target: {type: recorded, file: ../answers.jsonl}\n"
               + "repetitions: 1\n"
               + "datasets: [{name: d}]\n";

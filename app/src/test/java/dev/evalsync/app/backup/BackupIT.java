@@ -26,9 +26,7 @@ class BackupIT {
   void movesFromTheEmbeddedBrokerToClusterWithWorkInFlight() throws IOException {
     try (LocalServer model = LocalServer.passingJudge()) {
       String config =
-          model.asJudge()
-              + model.asJudge().replace("judge:", "target:")
-              + "datasets: [{name: d, files: ../rows.jsonl}]\n";
+          model.asJudge() + model.asTarget() + "datasets: [{name: d, files: ../rows.jsonl}]\n";
       Path rows =
           TestFiles.write(
               folder.resolve("rows.jsonl"),

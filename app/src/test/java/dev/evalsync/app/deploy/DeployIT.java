@@ -201,7 +201,7 @@ class DeployIT {
     return TestFiles.write(
         folder.resolve("evalsync.yml"),
         model.asJudge()
-            + model.asJudge().replace("judge:", "target:")
+            + model.asTarget()
             + """
             calibration: {file: labelled.jsonl}
             kafka: {topic_prefix: %s, partitions: 2}

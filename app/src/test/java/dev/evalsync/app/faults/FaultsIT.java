@@ -190,10 +190,7 @@ class FaultsIT {
   private void configure(String more) {
     TestFiles.write(
         folder.resolve("evalsync.yml"),
-        model.asJudge()
-            + model.asJudge().replace("judge:", "target:")
-            + "datasets: [{name: load}]\n"
-            + more);
+        model.asJudge() + model.asTarget() + "datasets: [{name: load}]\n" + more);
   }
 
   private void killAndRestart(String name) {

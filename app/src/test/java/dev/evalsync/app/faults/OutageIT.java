@@ -4,11 +4,10 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.evalsync.app.testing.Api;
 import dev.evalsync.app.testing.LocalServer;
+import dev.evalsync.app.testing.TestFiles;
 import dev.evalsync.app.testing.TestService;
 import java.nio.file.Path;
 import java.util.concurrent.CompletableFuture;
-import java.util.stream.Collectors;
-import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
@@ -20,19 +19,19 @@ class OutageIT {
         TestService service =
             TestService.start(
                 folder,
-                model.asJudge().replace("}", ", concurrency: 2}")
-                    + model.asJudge().replace("judge:", "target:")
+                model.asJudge("concurrency: 2")
+                    + model.asTarget()
                     + "repetitions: 1\ndatasets:\n- name: fine\n- name: stalled\n  "
-                    + refusing.asJudge().replace("judge:", "target:"))) {
+                    + refusing.asTarget())) {
       refusing.answerWith(request -> new LocalServer.Response(401, "{}"));
       // More than the worker takes ahead from its two partitions.
-      service.put("stalled", rows(1_000));
+      service.put("stalled", TestFiles.notedRows(1_000));
       Api.eventually(
           () ->
               assertThat(service.dataset("stalled").get("problems").toString())
                   .contains("Judging waits"));
 
-      service.put("fine", rows(60));
+      service.put("fine", TestFiles.notedRows(60));
 
       assertThat(service.awaitRuns("fine", 1).at("/results/passed").asInt()).isEqualTo(60);
       assertThat(service.dataset("stalled").get("rows_with_results").asInt()).isZero();
@@ -47,15 +46,15 @@ class OutageIT {
         TestService service =
             TestService.start(
                 folder,
-                judge.asJudge().replace("}", ", timeout: 1s, attempts: 1}")
-                    + target.asJudge().replace("judge:", "target:")
+                judge.asJudge("timeout: 1s, attempts: 1")
+                    + target.asTarget()
                     + "datasets: [{name: d}]")) {
       judge.answerWith(
           request -> {
             recovered.join();
             return LocalServer.completion("{\"reason\":\"fine\",\"score\":1}");
           });
-      service.put("d", rows(3));
+      service.put("d", TestFiles.notedRows(3));
       Api.eventually(
           () ->
               assertThat(service.dataset("d").get("problems").toString())
@@ -68,11 +67,5 @@ class OutageIT {
     } finally {
       recovered.complete(null);
     }
-  }
-
-  private static String rows(int count) {
-    return IntStream.range(0, count)
-        .mapToObj(n -> "{\"id\":\"r" + n + "\",\"input\":\"q\",\"notes\":\"note " + n + ".\"}\n")
-        .collect(Collectors.joining());
   }
 }

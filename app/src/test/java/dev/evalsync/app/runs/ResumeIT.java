@@ -26,10 +26,7 @@ class ResumeIT {
             }
             return LocalServer.completion(Project.PASS);
           });
-      Project project =
-          new Project(folder)
-              .rows(4)
-              .config(server.asJudge() + server.asJudge().replace("judge:", "target:"));
+      Project project = new Project(folder).rows(4).config(server.asJudge() + server.asTarget());
       try (Launched run =
           Launched.start(folder, "run", "rows.jsonl", "--concurrency", 1, "--no-cache")) {
         Api.eventually(() -> assertThat(server.requests()).hasSize(6));

@@ -76,9 +76,7 @@ class RunSampleTest {
             .filter(note -> !note.isEmpty())
             .toList();
     try (LocalServer model = LocalServer.passingJudge()) {
-      TestFiles.write(
-          folder.resolve("evalsync.yml"),
-          model.asJudge() + model.asJudge().replace("judge:", "target:"));
+      TestFiles.write(folder.resolve("evalsync.yml"), model.asJudge() + model.asTarget());
 
       Cli run = Cli.run(folder, "run", TestFiles.SAMPLE, "--no-sync", "--format", "json");
 

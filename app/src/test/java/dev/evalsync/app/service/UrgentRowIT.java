@@ -11,27 +11,21 @@ import dev.evalsync.app.testing.TestService;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.concurrent.Semaphore;
-import java.util.stream.Collectors;
-import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
 class UrgentRowIT {
   @Test
   void editedRowGetsItsVerdictWhileFullRunIsUnderWay(@TempDir Path folder) {
-    String rows =
-        IntStream.range(0, 600)
-            .mapToObj(
-                n -> "{\"id\":\"r" + n + "\",\"input\":\"q\",\"notes\":\"note " + n + ".\"}\n")
-            .collect(Collectors.joining());
+    String rows = TestFiles.notedRows(600);
     Path file = TestFiles.write(folder.resolve("rows.jsonl"), rows);
     try (LocalServer target = LocalServer.passingJudge();
         LocalServer judge = LocalServer.passingJudge();
         TestService service =
             TestService.start(
                 folder,
-                judge.asJudge().replace("}", ", concurrency: 2}")
-                    + target.asJudge().replace("judge:", "target:")
+                judge.asJudge("concurrency: 2")
+                    + target.asTarget()
                     + "repetitions: 1\ndatasets: [{name: d, files: rows.jsonl}]")) {
       service.awaitRuns("d", 1);
       // From now on the target answers only as often as the test lets it.

@@ -22,7 +22,7 @@ final class Agent implements AutoCloseable {
   }
 
   String config() {
-    return server.asJudge().replace("judge:", "target:");
+    return server.asTarget();
   }
 
   @Override

@@ -20,6 +20,8 @@ import java.util.Map;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
 import java.util.function.Function;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
 
 /** A real HTTP server on loopback that stands in for an outside service, and notes its requests. */
 public final class LocalServer implements AutoCloseable {
@@ -108,8 +110,18 @@ public final class LocalServer implements AutoCloseable {
   }
 
   /** The line of evalsync.yml that makes this server the judge. */
-  public String asJudge() {
-    return "judge: {type: openai, base_url: \"" + url() + "/v1\", model: m}\n";
+  public String asJudge(String... settings) {
+    return as("judge", settings);
+  }
+
+  /** The same for the target. */
+  public String asTarget() {
+    return as("target");
+  }
+
+  private String as(String role, String... settings) {
+    String more = Stream.of(settings).map(", "::concat).collect(Collectors.joining());
+    return role + ": {type: openai, base_url: \"" + url() + "/v1\", model: m" + more + "}\n";
   }
 
   public List<Request> requests() {
