@@ -95,7 +95,6 @@ final class Snapshots {
   /** Checks that the topics are empty before it writes anything. */
   static long restore(KafkaAccess kafka, Path file, int partitions, Clock clock) {
     Cluster cluster = kafka.cluster();
-
     kafka.ensureTopics(partitions);
     try (Admin admin = cluster.admin();
         WholeReader reader = new WholeReader(cluster)) {

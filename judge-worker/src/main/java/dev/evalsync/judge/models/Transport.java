@@ -10,6 +10,7 @@ import java.net.InetSocketAddress;
 import java.net.Proxy;
 import java.time.Duration;
 import java.util.List;
+import java.util.Map;
 import java.util.concurrent.CancellationException;
 import java.util.concurrent.TimeUnit;
 import javax.net.ssl.SSLException;
@@ -37,13 +38,15 @@ final class Transport {
   static final int MAX_BYTES = 16 << 20;
   private static final int MOST_IDLE = 1_024;
 
-  private final Address address;
+  private final @Nullable HttpUrl url;
+  private final Map<String, String> headers;
   private final Duration timeout;
   private final OkHttpClient pooled;
   private final OkHttpClient unpooled;
 
   Transport(Address address, Duration timeout) {
-    this.address = address;
+    this.url = HttpUrl.get(address.url());
+    this.headers = address.headers();
     this.timeout = timeout;
     OkHttpClient.Builder client =
         new OkHttpClient.Builder()
@@ -72,7 +75,6 @@ final class Transport {
   }
 
   private Reply send(OkHttpClient client, Attempt attempt) {
-    HttpUrl url = HttpUrl.get(address.url());
     if (url == null) {
       return Reply.none(Reply.UNREACHABLE, "that is no valid address");
     }
@@ -86,7 +88,7 @@ final class Transport {
     if (client == unpooled) {
       request.header("Connection", "close");
     }
-    address.headers().forEach(request::header);
+    headers.forEach(request::header);
     Call call = client.newCall(request.build());
     call.timeout().timeout(timeout.toMillis(), TimeUnit.MILLISECONDS);
     try (Response response = call.execute()) {

@@ -96,8 +96,9 @@ final class Outages {
 
   /** The datasets whose calls wait for a server. */
   synchronized Set<String> datasets() {
-    return waiting.keySet().stream()
-        .filter(name -> waiting.getOrDefault(name, 0) > 0)
+    return waiting.entrySet().stream()
+        .filter(calls -> calls.getValue() > 0)
+        .map(Map.Entry::getKey)
         .collect(Collectors.toSet());
   }
 

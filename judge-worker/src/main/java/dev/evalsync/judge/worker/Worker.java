@@ -45,7 +45,6 @@ public final class Worker implements Stage {
   private static final Duration DRAIN = Duration.ofSeconds(5);
 
   private final Function<String, DatasetScoring> scorers;
-
   private final WorkerMetrics metrics;
   private final DeadLetters deadLetters;
   private final KafkaConsumer<byte[], byte[]> consumer;
@@ -53,7 +52,6 @@ public final class Worker implements Stage {
   private final Turns turns;
   private final Outages outages;
   private final String urgentTopic;
-
   private final Unfinished unfinished;
   private final BlockingQueue<Unfinished.Ticket> finished = new LinkedBlockingQueue<>();
   private final StageThread thread = new StageThread("worker", this::work);
