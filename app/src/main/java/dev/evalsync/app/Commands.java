@@ -31,7 +31,7 @@ import picocli.CommandLine.Command;
       "Exit codes:  0 fine, 1 findings or a failed gate, 2 wrong input,",
       "             3 could not finish, 130 interrupted"
     })
-final class Commands {
+public final class Commands {
   static {
     // Picocli would search every jar for Groovy, and load converters that no option needs.
     System.setProperty("picocli.disable.closures", "true");
@@ -40,7 +40,7 @@ final class Commands {
 
   private Commands() {}
 
-  static CommandLine line(Environment environment, String... args) {
+  public static CommandLine line(Environment environment, String... args) {
     Map<String, Supplier<Object>> commands = new LinkedHashMap<>();
     commands.put("demo", () -> new DemoCommand(environment));
     commands.put("serve", () -> new ServeCommand(environment));

@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import dev.evalsync.schemas.CannotFinishException;
 import dev.evalsync.schemas.InvalidInputException;
+import dev.evalsync.schemas.PublicApi;
 import dev.evalsync.schemas.Texts;
 import java.io.BufferedOutputStream;
 import java.io.IOException;
@@ -19,6 +20,7 @@ import java.util.List;
 import java.util.UUID;
 
 /** Replaces files so that a reader, or a crash, sees the old content or the new. */
+@PublicApi
 public final class AtomicFiles {
   /** Writes a file's content. It may close the stream, and need not. */
   public interface Content {

@@ -2,6 +2,7 @@ package dev.evalsync.formats;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import dev.evalsync.schemas.PublicApi;
 import dev.evalsync.schemas.rows.DatasetName;
 import dev.evalsync.schemas.rows.Example;
 import java.io.PrintWriter;
@@ -19,6 +20,7 @@ import java.util.function.UnaryOperator;
  * Dataset built = Dataset.of(Example.of("plants", "Where does Acme build?").withNote("In Ontario"));
  * }</pre>
  */
+@PublicApi
 public record Dataset(List<Row> rows, Remarks remarks) {
   /** A row and where it stands. */
   public record Row(Example example, Location at) {}

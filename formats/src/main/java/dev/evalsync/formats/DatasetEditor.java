@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNullElse;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import dev.evalsync.schemas.Hashes;
+import dev.evalsync.schemas.PublicApi;
 import dev.evalsync.schemas.Texts;
 import dev.evalsync.schemas.rows.Example;
 import java.io.IOException;
@@ -26,6 +27,7 @@ import java.util.function.UnaryOperator;
  * List<Edit> edits = new DatasetEditor(Fields.NONE).edit(files, row -> rule.apply(row).example());
  * }</pre>
  */
+@PublicApi
 public final class DatasetEditor {
   /** One file's bytes before and after. */
   public static final class Edit {

@@ -2,6 +2,7 @@ package dev.evalsync.formats;
 
 import static java.util.Objects.requireNonNullElse;
 
+import dev.evalsync.schemas.PublicApi;
 import dev.evalsync.schemas.Texts;
 import java.io.ByteArrayInputStream;
 import java.io.IOException;
@@ -24,6 +25,7 @@ import java.util.regex.Pattern;
  * @param name what messages call it; for a file on disk, its path
  * @param path its place below the dataset's folder, with {@code /} between the parts
  */
+@PublicApi
 public record DatasetFile(String name, String path, Content content) {
   private static final Pattern NOT_ROWS =
       Pattern.compile(

@@ -1,6 +1,7 @@
 package dev.evalsync.formats;
 
 import com.fasterxml.jackson.databind.JsonNode;
+import dev.evalsync.schemas.PublicApi;
 import dev.evalsync.schemas.rows.Example;
 import java.util.ArrayList;
 import java.util.List;
@@ -13,6 +14,7 @@ import java.util.function.Consumer;
  * Dataset dataset = new DatasetReader(Fields.NONE).read(DatasetFile.under(Path.of("evals")));
  * }</pre>
  */
+@PublicApi
 public final class DatasetReader {
   private final Fields fields;
 

@@ -1,6 +1,7 @@
 package dev.evalsync.formats;
 
 import dev.evalsync.schemas.InvalidInputException;
+import dev.evalsync.schemas.PublicApi;
 import java.util.Collections;
 import java.util.HashMap;
 import java.util.List;
@@ -8,6 +9,7 @@ import java.util.Map;
 import java.util.TreeMap;
 
 /** The user's own names for the columns that hold a row's parts. */
+@PublicApi
 public record Fields(Map<String, String> columns) {
   public static final List<String> PARTS = List.of("id", "input", "expected", "notes");
   public static final Fields NONE = new Fields(Map.of());

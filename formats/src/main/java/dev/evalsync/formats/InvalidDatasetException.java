@@ -1,10 +1,12 @@
 package dev.evalsync.formats;
 
 import dev.evalsync.schemas.InvalidInputException;
+import dev.evalsync.schemas.PublicApi;
 import java.util.List;
 import java.util.stream.Collectors;
 
 /** A dataset can't be read. It holds every problem that was found, not only the first. */
+@PublicApi
 public final class InvalidDatasetException extends InvalidInputException {
   private static final long serialVersionUID = 1L;
   private static final int SHOWN = 50;

@@ -7,6 +7,7 @@ import com.fasterxml.jackson.databind.node.ArrayNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import com.fasterxml.jackson.databind.node.TextNode;
 import dev.evalsync.schemas.Json;
+import dev.evalsync.schemas.PublicApi;
 import java.util.EnumMap;
 import java.util.Locale;
 import java.util.Map;
@@ -17,6 +18,7 @@ import java.util.regex.Pattern;
  * Replaces e-mail addresses, phone numbers, card numbers and API keys, and counts them. It goes by
  * their form, so it finds no names or street addresses. Use one from one thread.
  */
+@PublicApi
 public final class Masker {
   /** What is masked, in the order in which it is looked for. */
   public enum Kind {

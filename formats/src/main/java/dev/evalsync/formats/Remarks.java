@@ -1,5 +1,6 @@
 package dev.evalsync.formats;
 
+import dev.evalsync.schemas.PublicApi;
 import java.util.List;
 import java.util.Map;
 import java.util.StringJoiner;
@@ -9,6 +10,7 @@ import java.util.StringJoiner;
  *
  * @param columns the columns that were recognised by a name other than the canonical one
  */
+@PublicApi
 public record Remarks(List<Problem> warnings, List<Taken> columns) {
   /**
    * The column that each part came from.

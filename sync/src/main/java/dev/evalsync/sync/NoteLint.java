@@ -1,5 +1,6 @@
 package dev.evalsync.sync;
 
+import dev.evalsync.schemas.PublicApi;
 import dev.evalsync.schemas.Texts;
 import dev.evalsync.schemas.rows.Example;
 import dev.evalsync.schemas.rows.FailureModes;
@@ -19,6 +20,7 @@ import java.util.stream.Stream;
  * List<NoteLint.Finding> findings = new NoteLint(FailureModes.BUILT_IN).check(row);
  * }</pre>
  */
+@PublicApi
 public final class NoteLint {
   public static final String IGNORE = "lint_ignore";
 

@@ -1,6 +1,7 @@
 package dev.evalsync.sync;
 
 import dev.evalsync.schemas.InvalidInputException;
+import dev.evalsync.schemas.PublicApi;
 import dev.evalsync.schemas.rows.Example;
 import dev.evalsync.schemas.rows.Notes;
 import dev.evalsync.schemas.rows.SyncState;
@@ -19,6 +20,7 @@ import java.util.Set;
  * @param defaultFailureMode what a row with no note and no criteria is judged by
  * @param defaultGrader the dataset's grader, which scores the rows that name none
  */
+@PublicApi
 public record SyncRule(String defaultFailureMode, String defaultGrader) {
   public static final SyncRule DEFAULT = new SyncRule("grounding");
 

@@ -1,5 +1,6 @@
 package dev.evalsync.sync;
 
+import dev.evalsync.schemas.PublicApi;
 import dev.evalsync.schemas.rows.Example;
 import dev.evalsync.schemas.rows.SyncState;
 import java.util.Locale;
@@ -10,6 +11,7 @@ import java.util.Locale;
  * @param state how the row stood before
  * @param example the row afterwards
  */
+@PublicApi
 public record Synced(SyncState state, Action action, Example example) {
   /** What the rule did. */
   public enum Action {

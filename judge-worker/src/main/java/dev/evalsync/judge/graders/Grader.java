@@ -1,6 +1,7 @@
 package dev.evalsync.judge.graders;
 
 import dev.evalsync.judge.targets.Answer;
+import dev.evalsync.schemas.PublicApi;
 import dev.evalsync.schemas.rows.Example;
 import dev.evalsync.schemas.rows.SkipCause;
 import java.util.Optional;
@@ -10,6 +11,7 @@ import java.util.Optional;
  * nothing, and list it in {@code META-INF/services/dev.evalsync.judge.graders.Grader}. Many threads
  * call one instance. Whatever it throws makes that result errored, and the run goes on.
  */
+@PublicApi
 public interface Grader {
   /** What a row or a dataset writes as its {@code grader}; results carry it too. */
   String name();

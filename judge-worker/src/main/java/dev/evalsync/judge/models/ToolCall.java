@@ -4,12 +4,14 @@ import com.fasterxml.jackson.core.JsonProcessingException;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.evalsync.schemas.Json;
+import dev.evalsync.schemas.PublicApi;
 
 /**
  * A tool that the target called on its way to an answer.
  *
  * @param result what the tool gave back; a missing node where that is not known
  */
+@PublicApi
 public record ToolCall(String name, JsonNode arguments, JsonNode result) {
 
   /** Reads {@code name} and {@code arguments}, or OpenAI's or Anthropic's shape, or a bare name. */

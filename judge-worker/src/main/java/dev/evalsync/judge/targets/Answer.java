@@ -4,11 +4,13 @@ import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.evalsync.judge.models.ToolCall;
 import dev.evalsync.schemas.Json;
+import dev.evalsync.schemas.PublicApi;
 import java.util.List;
 import java.util.stream.Stream;
 import java.util.stream.StreamSupport;
 
 /** What the target replied, with what it retrieved and the tools it called. */
+@PublicApi
 public record Answer(String text, List<String> context, List<ToolCall> toolCalls) {
 
   public static Answer of(String text) {

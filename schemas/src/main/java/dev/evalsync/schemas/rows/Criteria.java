@@ -1,8 +1,10 @@
 package dev.evalsync.schemas.rows;
 
+import dev.evalsync.schemas.PublicApi;
 import java.util.Optional;
 
 /** What the judge is told to look for. */
+@PublicApi
 public record Criteria(
     Optional<String> expectedBehavior,
     Optional<String> evaluationCriteria,

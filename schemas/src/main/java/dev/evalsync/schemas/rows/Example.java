@@ -4,6 +4,7 @@ import com.fasterxml.jackson.databind.node.ArrayNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.evalsync.schemas.Hashes;
 import dev.evalsync.schemas.Json;
+import dev.evalsync.schemas.PublicApi;
 import java.util.List;
 import java.util.Optional;
 
@@ -11,6 +12,7 @@ import java.util.Optional;
  * One row of a dataset, in canonical form. Its trees are shared between copies: do not change them,
  * use the {@code with} methods.
  */
+@PublicApi
 public record Example(
     String id, ObjectNode inputs, ObjectNode outputs, ObjectNode metadata, List<String> tags) {
   /** The most that one row may take as JSON. The topics' size limit follows from it. */

@@ -1,11 +1,13 @@
 package dev.evalsync.schemas.rows;
 
+import dev.evalsync.schemas.PublicApi;
 import java.util.Collections;
 import java.util.HashMap;
 import java.util.Map;
 import java.util.TreeMap;
 
 /** The kinds of fault that a judge can be told to look for, each with what it means. */
+@PublicApi
 public record FailureModes(Map<String, String> meanings) {
   public static final FailureModes BUILT_IN =
       new FailureModes(

@@ -1,8 +1,10 @@
 package dev.evalsync.schemas.rows;
 
+import dev.evalsync.schemas.PublicApi;
 import java.util.Locale;
 
 /** Why a row got no score although nothing went wrong. */
+@PublicApi
 public enum SkipCause {
   NO_CRITERIA("The row has neither criteria nor a reference, so there is nothing to judge by."),
   NO_REFERENCE("The row's grader compares with outputs.expected, and there is none."),

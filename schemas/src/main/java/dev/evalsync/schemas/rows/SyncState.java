@@ -1,8 +1,10 @@
 package dev.evalsync.schemas.rows;
 
+import dev.evalsync.schemas.PublicApi;
 import java.util.Locale;
 
 /** How a row's note and its {@code expected_behavior} stood before the sync rule was applied. */
+@PublicApi
 public enum SyncState {
   /** They are equal. */
   IN_SYNC,
