@@ -5,7 +5,7 @@
 
   <groupId>dev.evalsync</groupId>
   <artifactId>evalsync-parent</artifactId>
-  <version>1.0.0</version>
+  <version>1.1.0-SNAPSHOT</version>
   <packaging>pom</packaging>
 
   <name>evalsync</name>
@@ -19,13 +19,19 @@
 
   <modules>
     <module>schemas</module>
+    <module>testkit</module>
+    <module>topics</module>
     <module>formats</module>
-    <module>ingest</module>
+    <module>judging</module>
     <module>sync</module>
+    <module>ingest</module>
     <module>judge-worker</module>
-    <module>catalog</module>
     <module>dashboard</module>
+    <module>catalog</module>
+    <module>config</module>
+    <module>service</module>
     <module>app</module>
+    <module>benchmarks</module>
   </modules>
 
   <properties>
@@ -33,6 +39,10 @@
     <project.build.sourceEncoding>UTF-8</project.build.sourceEncoding>
     <checks.staleMillis>-2000000000</checks.staleMillis>
     <warnings.fail>true</warnings.fail>
+    <!-- JaCoCo fills this in, except in a quick build. -->
+    <coverage.agent/>
+    <!-- A module that must be usable without Kafka sets this to false. -->
+    <kafka.allowed>true</kafka.allowed>
     <kafka.version>4.4.0</kafka.version>
     <jgit.version>7.8.1.202611041320-r</jgit.version>
     <resilience4j.version>2.4.0</resilience4j.version>
@@ -75,12 +85,17 @@
       </dependency>
       <dependency>
         <groupId>dev.evalsync</groupId>
+        <artifactId>evalsync-topics</artifactId>
+        <version>${project.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>dev.evalsync</groupId>
         <artifactId>evalsync-formats</artifactId>
         <version>${project.version}</version>
       </dependency>
       <dependency>
         <groupId>dev.evalsync</groupId>
-        <artifactId>evalsync-ingest</artifactId>
+        <artifactId>evalsync-judging</artifactId>
         <version>${project.version}</version>
       </dependency>
       <dependency>
@@ -90,7 +105,17 @@
       </dependency>
       <dependency>
         <groupId>dev.evalsync</groupId>
+        <artifactId>evalsync-ingest</artifactId>
+        <version>${project.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>dev.evalsync</groupId>
         <artifactId>evalsync-judge-worker</artifactId>
+        <version>${project.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>dev.evalsync</groupId>
+        <artifactId>evalsync-dashboard</artifactId>
         <version>${project.version}</version>
       </dependency>
       <dependency>
@@ -100,8 +125,30 @@
       </dependency>
       <dependency>
         <groupId>dev.evalsync</groupId>
-        <artifactId>evalsync-dashboard</artifactId>
+        <artifactId>evalsync-config</artifactId>
         <version>${project.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>dev.evalsync</groupId>
+        <artifactId>evalsync-service</artifactId>
+        <version>${project.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>dev.evalsync</groupId>
+        <artifactId>evalsync-app</artifactId>
+        <version>${project.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>dev.evalsync</groupId>
+        <artifactId>evalsync-testkit</artifactId>
+        <version>${project.version}</version>
+        <type>test-jar</type>
+      </dependency>
+      <dependency>
+        <groupId>dev.evalsync</groupId>
+        <artifactId>evalsync-service</artifactId>
+        <version>${project.version}</version>
+        <type>test-jar</type>
       </dependency>
       <dependency>
         <groupId>org.apache.kafka</groupId>
@@ -162,6 +209,21 @@
         <groupId>org.eclipse.jgit</groupId>
         <artifactId>org.eclipse.jgit</artifactId>
         <version>${jgit.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>org.eclipse.jgit</groupId>
+        <artifactId>org.eclipse.jgit.ssh.apache</artifactId>
+        <version>${jgit.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>org.java-websocket</groupId>
+        <artifactId>Java-WebSocket</artifactId>
+        <version>1.6.0</version>
+      </dependency>
+      <dependency>
+        <groupId>org.assertj</groupId>
+        <artifactId>assertj-core</artifactId>
+        <version>3.27.7</version>
       </dependency>
       <dependency>
         <groupId>org.snakeyaml</groupId>
@@ -257,7 +319,6 @@
     <dependency>
       <groupId>org.assertj</groupId>
       <artifactId>assertj-core</artifactId>
-      <version>3.27.7</version>
       <scope>test</scope>
     </dependency>
   </dependencies>
@@ -289,7 +350,7 @@
           <artifactId>maven-surefire-plugin</artifactId>
           <version>3.5.4</version>
           <configuration>
-            <argLine>-XX:TieredStopAtLevel=1 -XX:+UseSerialGC</argLine>
+            <argLine>@{coverage.agent} -XX:TieredStopAtLevel=1 -XX:+UseSerialGC</argLine>
             <failIfNoSpecifiedTests>false</failIfNoSpecifiedTests>
           </configuration>
         </plugin>
@@ -297,9 +358,20 @@
           <artifactId>maven-failsafe-plugin</artifactId>
           <version>3.5.4</version>
           <configuration>
-            <argLine>-XX:TieredStopAtLevel=1 -XX:+UseSerialGC</argLine>
+            <argLine>@{coverage.agent} -XX:TieredStopAtLevel=1 -XX:+UseSerialGC</argLine>
             <failIfNoSpecifiedTests>false</failIfNoSpecifiedTests>
+            <systemPropertyVariables>
+              <evalsync.version>${project.version}</evalsync.version>
+            </systemPropertyVariables>
           </configuration>
+          <executions>
+            <execution>
+              <goals>
+                <goal>integration-test</goal>
+                <goal>verify</goal>
+              </goals>
+            </execution>
+          </executions>
         </plugin>
         <plugin>
           <artifactId>maven-jar-plugin</artifactId>
@@ -349,6 +421,53 @@
                 <phase>validate</phase>
                 <goals>
                   <goal>check</goal>
+                </goals>
+              </execution>
+            </executions>
+          </plugin>
+          <plugin>
+            <artifactId>maven-enforcer-plugin</artifactId>
+            <version>3.5.0</version>
+            <executions>
+              <execution>
+                <id>no-kafka</id>
+                <goals>
+                  <goal>enforce</goal>
+                </goals>
+                <configuration>
+                  <skip>${kafka.allowed}</skip>
+                  <rules>
+                    <bannedDependencies>
+                      <excludes>
+                        <exclude>org.apache.kafka</exclude>
+                      </excludes>
+                    </bannedDependencies>
+                  </rules>
+                </configuration>
+              </execution>
+            </executions>
+          </plugin>
+          <plugin>
+            <groupId>org.jacoco</groupId>
+            <artifactId>jacoco-maven-plugin</artifactId>
+            <version>0.8.14</version>
+            <executions>
+              <execution>
+                <id>measure</id>
+                <goals>
+                  <goal>prepare-agent</goal>
+                </goals>
+                <configuration>
+                  <propertyName>coverage.agent</propertyName>
+                  <includes>
+                    <include>dev.evalsync.*</include>
+                  </includes>
+                </configuration>
+              </execution>
+              <execution>
+                <id>report</id>
+                <goals>
+                  <goal>report</goal>
                 </goals>
               </execution>
             </executions>

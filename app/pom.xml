@@ -6,77 +6,24 @@
   <parent>
     <groupId>dev.evalsync</groupId>
     <artifactId>evalsync-parent</artifactId>
-    <version>1.0.0</version>
+    <version>1.1.0-SNAPSHOT</version>
   </parent>
 
   <artifactId>evalsync-app</artifactId>
-  <description>Command line, configuration, wiring and the embedded broker.</description>
+  <description>The command line: one thin class for each command, and the demo.</description>
 
   <dependencies>
     <dependency>
       <groupId>dev.evalsync</groupId>
-      <artifactId>evalsync-schemas</artifactId>
-    </dependency>
-    <dependency>
-      <groupId>dev.evalsync</groupId>
-      <artifactId>evalsync-formats</artifactId>
-    </dependency>
-    <dependency>
-      <groupId>dev.evalsync</groupId>
-      <artifactId>evalsync-ingest</artifactId>
-    </dependency>
-    <dependency>
-      <groupId>dev.evalsync</groupId>
-      <artifactId>evalsync-sync</artifactId>
-    </dependency>
-    <dependency>
-      <groupId>dev.evalsync</groupId>
-      <artifactId>evalsync-judge-worker</artifactId>
+      <artifactId>evalsync-service</artifactId>
     </dependency>
     <dependency>
       <groupId>dev.evalsync</groupId>
       <artifactId>evalsync-catalog</artifactId>
     </dependency>
     <dependency>
-      <groupId>dev.evalsync</groupId>
-      <artifactId>evalsync-dashboard</artifactId>
-    </dependency>
-    <dependency>
       <groupId>info.picocli</groupId>
       <artifactId>picocli</artifactId>
-    </dependency>
-    <dependency>
-      <groupId>org.apache.commons</groupId>
-      <artifactId>commons-text</artifactId>
-    </dependency>
-    <dependency>
-      <groupId>io.micrometer</groupId>
-      <artifactId>micrometer-registry-prometheus</artifactId>
-    </dependency>
-    <dependency>
-      <groupId>ch.qos.logback</groupId>
-      <artifactId>logback-classic</artifactId>
-    </dependency>
-    <dependency>
-      <groupId>org.apache.kafka</groupId>
-      <artifactId>kafka_2.13</artifactId>
-    </dependency>
-    <dependency>
-      <groupId>org.apache.kafka</groupId>
-      <artifactId>kafka-metadata</artifactId>
-    </dependency>
-    <dependency>
-      <groupId>org.apache.kafka</groupId>
-      <artifactId>kafka-server</artifactId>
-    </dependency>
-    <dependency>
-      <groupId>org.apache.kafka</groupId>
-      <artifactId>kafka-server-common</artifactId>
-    </dependency>
-    <dependency>
-      <groupId>org.awaitility</groupId>
-      <artifactId>awaitility</artifactId>
-      <scope>test</scope>
     </dependency>
     <dependency>
       <groupId>com.networknt</groupId>
@@ -94,9 +41,15 @@
       <scope>test</scope>
     </dependency>
     <dependency>
-      <groupId>org.seleniumhq.selenium</groupId>
-      <artifactId>selenium-chrome-driver</artifactId>
-      <version>4.53.0</version>
+      <groupId>dev.evalsync</groupId>
+      <artifactId>evalsync-testkit</artifactId>
+      <type>test-jar</type>
+      <scope>test</scope>
+    </dependency>
+    <dependency>
+      <groupId>dev.evalsync</groupId>
+      <artifactId>evalsync-service</artifactId>
+      <type>test-jar</type>
       <scope>test</scope>
     </dependency>
   </dependencies>
@@ -156,19 +109,6 @@
       </plugin>
       <plugin>
         <artifactId>maven-failsafe-plugin</artifactId>
-        <configuration>
-          <systemPropertyVariables>
-            <evalsync.version>${project.version}</evalsync.version>
-          </systemPropertyVariables>
-        </configuration>
-        <executions>
-          <execution>
-            <goals>
-              <goal>integration-test</goal>
-              <goal>verify</goal>
-            </goals>
-          </execution>
-        </executions>
       </plugin>
     </plugins>
   </build>

@@ -6,13 +6,14 @@
   <parent>
     <groupId>dev.evalsync</groupId>
     <artifactId>evalsync-parent</artifactId>
-    <version>1.0.0</version>
+    <version>1.1.0-SNAPSHOT</version>
   </parent>
 
   <artifactId>evalsync-catalog</artifactId>
   <description>Examples and pages compiled to dataset.json and a static site; validation; near-duplicates.</description>
 
   <properties>
+    <kafka.allowed>false</kafka.allowed>
     <commonmark.version>0.33.0</commonmark.version>
   </properties>
 
@@ -57,6 +58,12 @@
     <dependency>
       <groupId>org.apache.commons</groupId>
       <artifactId>commons-text</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>dev.evalsync</groupId>
+      <artifactId>evalsync-testkit</artifactId>
+      <type>test-jar</type>
+      <scope>test</scope>
     </dependency>
   </dependencies>
 </project>

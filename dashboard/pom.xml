@@ -6,7 +6,7 @@
   <parent>
     <groupId>dev.evalsync</groupId>
     <artifactId>evalsync-parent</artifactId>
-    <version>1.0.0</version>
+    <version>1.1.0-SNAPSHOT</version>
   </parent>
 
   <artifactId>evalsync-dashboard</artifactId>
@@ -18,8 +18,12 @@
       <artifactId>evalsync-schemas</artifactId>
     </dependency>
     <dependency>
-      <groupId>org.apache.kafka</groupId>
-      <artifactId>kafka-clients</artifactId>
+      <groupId>dev.evalsync</groupId>
+      <artifactId>evalsync-topics</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>dev.evalsync</groupId>
+      <artifactId>evalsync-judging</artifactId>
     </dependency>
     <dependency>
       <groupId>org.xerial</groupId>
@@ -50,6 +54,12 @@
     <dependency>
       <groupId>org.slf4j</groupId>
       <artifactId>slf4j-api</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>dev.evalsync</groupId>
+      <artifactId>evalsync-testkit</artifactId>
+      <type>test-jar</type>
+      <scope>test</scope>
     </dependency>
   </dependencies>
 </project>

@@ -6,11 +6,15 @@
   <parent>
     <groupId>dev.evalsync</groupId>
     <artifactId>evalsync-parent</artifactId>
-    <version>1.0.0</version>
+    <version>1.1.0-SNAPSHOT</version>
   </parent>
 
   <artifactId>evalsync-formats</artifactId>
   <description>Dataset files in and out.</description>
+
+  <properties>
+    <kafka.allowed>false</kafka.allowed>
+  </properties>
 
   <dependencies>
     <dependency>

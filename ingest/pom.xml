@@ -6,7 +6,7 @@
   <parent>
     <groupId>dev.evalsync</groupId>
     <artifactId>evalsync-parent</artifactId>
-    <version>1.0.0</version>
+    <version>1.1.0-SNAPSHOT</version>
   </parent>
 
   <artifactId>evalsync-ingest</artifactId>
@@ -23,11 +23,11 @@
     </dependency>
     <dependency>
       <groupId>dev.evalsync</groupId>
-      <artifactId>evalsync-formats</artifactId>
+      <artifactId>evalsync-topics</artifactId>
     </dependency>
     <dependency>
-      <groupId>org.apache.kafka</groupId>
-      <artifactId>kafka-clients</artifactId>
+      <groupId>dev.evalsync</groupId>
+      <artifactId>evalsync-formats</artifactId>
     </dependency>
     <dependency>
       <groupId>org.eclipse.jgit</groupId>
@@ -36,7 +36,6 @@
     <dependency>
       <groupId>org.eclipse.jgit</groupId>
       <artifactId>org.eclipse.jgit.ssh.apache</artifactId>
-      <version>${jgit.version}</version>
     </dependency>
     <!-- The SSH client needs it for Ed25519 keys. -->
     <dependency>
@@ -57,7 +56,6 @@
     <dependency>
       <groupId>org.java-websocket</groupId>
       <artifactId>Java-WebSocket</artifactId>
-      <version>1.6.0</version>
     </dependency>
     <dependency>
       <groupId>io.github.resilience4j</groupId>
@@ -76,8 +74,14 @@
       <artifactId>slf4j-api</artifactId>
     </dependency>
     <dependency>
-      <groupId>org.awaitility</groupId>
-      <artifactId>awaitility</artifactId>
+      <groupId>dev.evalsync</groupId>
+      <artifactId>evalsync-sync</artifactId>
+      <scope>test</scope>
+    </dependency>
+    <dependency>
+      <groupId>dev.evalsync</groupId>
+      <artifactId>evalsync-testkit</artifactId>
+      <type>test-jar</type>
       <scope>test</scope>
     </dependency>
   </dependencies>

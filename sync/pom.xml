@@ -6,7 +6,7 @@
   <parent>
     <groupId>dev.evalsync</groupId>
     <artifactId>evalsync-parent</artifactId>
-    <version>1.0.0</version>
+    <version>1.1.0-SNAPSHOT</version>
   </parent>
 
   <artifactId>evalsync-sync</artifactId>
@@ -18,8 +18,8 @@
       <artifactId>evalsync-schemas</artifactId>
     </dependency>
     <dependency>
-      <groupId>org.apache.kafka</groupId>
-      <artifactId>kafka-streams</artifactId>
+      <groupId>dev.evalsync</groupId>
+      <artifactId>evalsync-topics</artifactId>
     </dependency>
     <dependency>
       <groupId>io.micrometer</groupId>

@@ -10,7 +10,7 @@ import dev.evalsync.app.cli.Failures;
 import dev.evalsync.app.datasets.DatasetCommands;
 import dev.evalsync.app.demo.DemoCommand;
 import dev.evalsync.app.runs.RunCommands;
-import dev.evalsync.app.service.ServeCommand;
+import dev.evalsync.app.serve.ServeCommand;
 import java.util.LinkedHashMap;
 import java.util.Map;
 import java.util.Set;

@@ -4,8 +4,8 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import com.sun.net.httpserver.HttpServer;
 import dev.evalsync.app.cli.Environment;
-import dev.evalsync.app.config.Scratch;
 import dev.evalsync.app.demo.Sample;
+import dev.evalsync.formats.io.TempFolder;
 import java.io.IOException;
 import java.io.PrintWriter;
 import java.io.Writer;
@@ -45,7 +45,7 @@ final class Rehearsal {
           }
         });
     model.start();
-    try (Scratch scratch = Scratch.create("evalsync-rehearsal")) {
+    try (TempFolder scratch = TempFolder.create("evalsync-rehearsal")) {
       Path folder = scratch.path();
       Sample.copy(Sample.ROWS, folder);
       Sample.copy(Sample.ANSWERS, folder);

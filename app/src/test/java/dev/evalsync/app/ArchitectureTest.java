@@ -15,17 +15,24 @@ class ArchitectureTest {
   private static final JavaClasses CLASSES =
       new ClassFileImporter()
           .withImportOption(new ImportOption.DoNotIncludeTests())
+          .withImportOption(location -> !location.contains("-tests.jar"))
           .importPackages("dev.evalsync");
 
+  /** The table of docs/architecture.md. Each module has one package: judging's is judge. */
   @ParameterizedTest(name = "{0} may use {1}")
   @CsvSource({
     "schemas, schemas",
+    "topics, schemas",
     "formats, schemas",
-    "ingest, schemas formats",
-    "sync, schemas",
-    "judge, schemas",
+    "judge, schemas formats",
+    "ingest, schemas topics formats",
+    "sync, schemas topics",
+    "worker, schemas topics judge",
+    "dashboard, schemas topics judge",
     "catalog, schemas formats",
-    "dashboard, schemas"
+    "config, schemas formats judge ingest sync",
+    "service, schemas topics formats judge ingest sync worker dashboard config",
+    "app, schemas formats judge ingest sync catalog config service"
   })
   void moduleUsesOnlyWhatItMay(String module, String allowed) {
     String others = (module + " " + allowed).replace(' ', '|');
@@ -38,19 +45,15 @@ class ArchitectureTest {
         .check(CLASSES);
   }
 
+  /** The build keeps Kafka off the class path of whole modules; this covers part of one. */
   @Test
-  void ruleGradersAndStatisticsKnowNothingOfKafka() {
+  void syncRuleKnowsNothingOfKafka() {
     noClasses()
         .that()
-        .resideInAnyPackage(
-            "dev.evalsync.sync",
-            "dev.evalsync.formats..",
-            "dev.evalsync.judge.graders..",
-            "dev.evalsync.judge.stats..",
-            "dev.evalsync.judge.scoring..")
+        .resideInAPackage("dev.evalsync.sync")
         .should()
         .dependOnClassesThat()
-        .resideInAnyPackage("org.apache.kafka..", "dev.evalsync.schemas.topics")
+        .resideInAnyPackage("org.apache.kafka..", "dev.evalsync.topics")
         .check(CLASSES);
   }
 
@@ -58,7 +61,7 @@ class ArchitectureTest {
   void onlyOnePackageTouchesTheBrokersInternals() {
     noClasses()
         .that()
-        .resideOutsideOfPackage("dev.evalsync.app.broker")
+        .resideOutsideOfPackage("dev.evalsync.service.broker")
         .should()
         .dependOnClassesThat()
         .resideInAnyPackage("kafka..", "org.apache.kafka..internals..")

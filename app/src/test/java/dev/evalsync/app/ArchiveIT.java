@@ -3,10 +3,10 @@ package dev.evalsync.app;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.fasterxml.jackson.databind.JsonNode;
-import dev.evalsync.app.testing.Api;
-import dev.evalsync.app.testing.Launched;
-import dev.evalsync.app.testing.Programs;
-import dev.evalsync.app.testing.TestFiles;
+import dev.evalsync.testkit.Api;
+import dev.evalsync.testkit.Launched;
+import dev.evalsync.testkit.Programs;
+import dev.evalsync.testkit.TestFiles;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;

@@ -4,7 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.evalsync.app.cli.Environment;
 import dev.evalsync.app.testing.Cli;
-import dev.evalsync.app.testing.TestFiles;
+import dev.evalsync.testkit.TestFiles;
 import java.io.IOException;
 import java.io.PrintWriter;
 import java.io.Writer;

@@ -1,7 +1,7 @@
 package dev.evalsync.formats;
 
 import dev.evalsync.schemas.InvalidInputException;
-import dev.evalsync.schemas.Json;
+import dev.evalsync.schemas.json.Json;
 import dev.evalsync.schemas.rows.Example;
 import java.io.PrintWriter;
 import java.util.List;

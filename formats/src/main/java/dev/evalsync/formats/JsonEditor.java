@@ -2,7 +2,7 @@ package dev.evalsync.formats;
 
 import com.fasterxml.jackson.core.JsonProcessingException;
 import com.fasterxml.jackson.databind.node.TextNode;
-import dev.evalsync.schemas.Json;
+import dev.evalsync.schemas.json.Json;
 import java.util.ArrayList;
 import java.util.HexFormat;
 import java.util.List;

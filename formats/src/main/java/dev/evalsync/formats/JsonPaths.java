@@ -2,7 +2,7 @@ package dev.evalsync.formats;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
-import dev.evalsync.schemas.Json;
+import dev.evalsync.schemas.json.Json;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;

@@ -4,7 +4,7 @@ import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ArrayNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import com.fasterxml.jackson.databind.node.TextNode;
-import dev.evalsync.schemas.Json;
+import dev.evalsync.schemas.json.Json;
 import java.util.stream.Stream;
 
 /** Makes one and the same row of a Markdown example and of its compiled entity. */

@@ -3,9 +3,9 @@ package dev.evalsync.formats;
 import static java.util.Objects.requireNonNull;
 
 import com.fasterxml.jackson.databind.JsonNode;
-import dev.evalsync.schemas.Hashes;
 import dev.evalsync.schemas.InvalidInputException;
 import dev.evalsync.schemas.Texts;
+import dev.evalsync.schemas.json.Hashes;
 import dev.evalsync.schemas.rows.Example;
 import java.util.ArrayList;
 import java.util.Collections;

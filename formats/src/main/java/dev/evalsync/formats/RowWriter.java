@@ -1,8 +1,8 @@
 package dev.evalsync.formats;
 
 import com.fasterxml.jackson.databind.node.ObjectNode;
-import dev.evalsync.schemas.Hashes;
-import dev.evalsync.schemas.Json;
+import dev.evalsync.schemas.json.Hashes;
+import dev.evalsync.schemas.json.Json;
 import dev.evalsync.schemas.rows.Example;
 import java.io.IOException;
 import java.io.UncheckedIOException;

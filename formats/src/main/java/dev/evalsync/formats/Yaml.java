@@ -2,7 +2,7 @@ package dev.evalsync.formats;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.NullNode;
-import dev.evalsync.schemas.Json;
+import dev.evalsync.schemas.json.Json;
 import java.util.HexFormat;
 import java.util.Locale;
 import java.util.Optional;

@@ -3,7 +3,7 @@ package dev.evalsync.formats;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.fasterxml.jackson.databind.JsonNode;
-import dev.evalsync.schemas.Json;
+import dev.evalsync.schemas.json.Json;
 import java.util.List;
 import java.util.Optional;
 import java.util.Random;

@@ -1,8 +1,8 @@
 package dev.evalsync.ingest;
 
-import dev.evalsync.schemas.topics.Cluster;
-import dev.evalsync.schemas.topics.Sender;
-import dev.evalsync.schemas.topics.Topic;
+import dev.evalsync.topics.Cluster;
+import dev.evalsync.topics.Sender;
+import dev.evalsync.topics.Topic;
 import java.time.Clock;
 import org.jspecify.annotations.Nullable;
 

@@ -1,8 +1,8 @@
 package dev.evalsync.ingest;
 
 import dev.evalsync.schemas.CannotFinishException;
-import dev.evalsync.schemas.topics.Cluster;
-import dev.evalsync.schemas.topics.WholeReader;
+import dev.evalsync.topics.Cluster;
+import dev.evalsync.topics.WholeReader;
 import java.time.Duration;
 import org.apache.kafka.clients.admin.Admin;
 import org.apache.kafka.clients.admin.DescribeClusterOptions;

@@ -6,7 +6,7 @@ import dev.evalsync.ingest.git.hooks.GitHooks;
 import dev.evalsync.ingest.langsmith.RuleHooks;
 import dev.evalsync.schemas.CannotFinishException;
 import dev.evalsync.schemas.Secret;
-import dev.evalsync.schemas.topics.Cluster;
+import dev.evalsync.topics.Cluster;
 import io.javalin.Javalin;
 import io.micrometer.core.instrument.simple.SimpleMeterRegistry;
 import java.net.InetAddress;

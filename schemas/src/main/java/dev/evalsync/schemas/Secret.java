@@ -22,6 +22,10 @@ public final class Secret {
     return variable;
   }
 
+  public boolean isSet() {
+    return value != null && !value.isBlank();
+  }
+
   /** The value. It is demanded only here, so a command that has no use for it runs without it. */
   public String reveal() {
     if (value == null || value.isBlank()) {

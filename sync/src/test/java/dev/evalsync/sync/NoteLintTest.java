@@ -2,7 +2,7 @@ package dev.evalsync.sync;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.evalsync.schemas.Json;
+import dev.evalsync.schemas.json.Json;
 import dev.evalsync.schemas.rows.Example;
 import dev.evalsync.schemas.rows.FailureModes;
 import java.util.List;

@@ -3,6 +3,7 @@ package dev.evalsync.app.backup;
 import dev.evalsync.app.cli.Environment;
 import dev.evalsync.app.cli.Exit;
 import dev.evalsync.schemas.Texts;
+import dev.evalsync.service.backup.Snapshots;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.concurrent.Callable;

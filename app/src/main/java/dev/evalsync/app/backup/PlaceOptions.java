@@ -2,11 +2,11 @@ package dev.evalsync.app.backup;
 
 import dev.evalsync.app.cli.CommonOptions;
 import dev.evalsync.app.cli.Environment;
-import dev.evalsync.app.config.KafkaConfig;
-import dev.evalsync.app.config.Scratch;
-import dev.evalsync.app.service.DataFolder;
-import dev.evalsync.app.service.KafkaAccess;
+import dev.evalsync.config.KafkaConfig;
+import dev.evalsync.formats.io.TempFolder;
 import dev.evalsync.schemas.InvalidInputException;
+import dev.evalsync.service.DataFolder;
+import dev.evalsync.service.KafkaAccess;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -46,7 +46,7 @@ final class PlaceOptions {
 
   long run(Environment environment, ToLongFunction<KafkaAccess> work) throws IOException {
     KafkaConfig config = common.config(environment).kafka();
-    try (Scratch scratch = Scratch.create("evalsync");
+    try (TempFolder scratch = TempFolder.create("evalsync");
         DataFolder folder =
             DataFolder.open(kafka == null ? environment.resolve(dataDir) : scratch.path());
         KafkaAccess access = KafkaAccess.open(config, Optional.ofNullable(kafka), folder)) {

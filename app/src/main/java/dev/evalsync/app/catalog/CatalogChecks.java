@@ -3,10 +3,10 @@ package dev.evalsync.app.catalog;
 import static dev.evalsync.catalog.config.SafePaths.whole;
 
 import dev.evalsync.app.cli.Environment;
-import dev.evalsync.app.config.Config;
 import dev.evalsync.catalog.Violation;
 import dev.evalsync.catalog.config.Settings;
 import dev.evalsync.catalog.model.Compiler;
+import dev.evalsync.config.Config;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Optional;

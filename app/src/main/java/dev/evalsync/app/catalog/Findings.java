@@ -4,8 +4,8 @@ import com.fasterxml.jackson.databind.node.ArrayNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.evalsync.catalog.Violation;
 import dev.evalsync.catalog.model.Model;
-import dev.evalsync.schemas.Json;
 import dev.evalsync.schemas.Texts;
+import dev.evalsync.schemas.json.Json;
 import java.util.List;
 
 /** What validation found, for people and for scripts. */

@@ -9,7 +9,7 @@ import dev.evalsync.catalog.model.Model;
 import dev.evalsync.catalog.output.EntityJson;
 import dev.evalsync.catalog.output.Indented;
 import dev.evalsync.schemas.InvalidInputException;
-import dev.evalsync.schemas.Json;
+import dev.evalsync.schemas.json.Json;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.Callable;

@@ -2,8 +2,8 @@ package dev.evalsync.app.cli;
 
 import static java.util.Objects.requireNonNullElse;
 
-import dev.evalsync.app.config.Config;
-import dev.evalsync.app.config.Section;
+import dev.evalsync.config.Config;
+import dev.evalsync.config.Section;
 import dev.evalsync.schemas.InvalidInputException;
 import java.nio.file.Files;
 import java.nio.file.Path;

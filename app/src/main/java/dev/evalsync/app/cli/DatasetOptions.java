@@ -1,11 +1,11 @@
 package dev.evalsync.app.cli;
 
-import dev.evalsync.app.config.Config;
-import dev.evalsync.app.config.DatasetConfig;
-import dev.evalsync.app.config.HostedConfig;
-import dev.evalsync.app.config.HostedPlace;
-import dev.evalsync.app.config.SourceConfig;
-import dev.evalsync.app.config.Variables;
+import dev.evalsync.config.Config;
+import dev.evalsync.config.DatasetConfig;
+import dev.evalsync.config.HostedConfig;
+import dev.evalsync.config.HostedPlace;
+import dev.evalsync.config.SourceConfig;
+import dev.evalsync.config.Variables;
 import dev.evalsync.formats.Dataset;
 import dev.evalsync.formats.Fields;
 import dev.evalsync.formats.Remarks;

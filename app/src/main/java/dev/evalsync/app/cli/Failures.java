@@ -1,6 +1,6 @@
 package dev.evalsync.app.cli;
 
-import dev.evalsync.app.config.Section;
+import dev.evalsync.config.Section;
 import dev.evalsync.schemas.CannotFinishException;
 import dev.evalsync.schemas.InvalidInputException;
 import dev.evalsync.schemas.Texts;

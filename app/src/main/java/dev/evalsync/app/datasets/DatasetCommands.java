@@ -2,9 +2,9 @@ package dev.evalsync.app.datasets;
 
 import dev.evalsync.app.cli.DatasetOptions;
 import dev.evalsync.app.cli.Environment;
-import dev.evalsync.app.config.Config;
-import dev.evalsync.app.config.DatasetConfig;
-import dev.evalsync.app.config.SourceConfig;
+import dev.evalsync.config.Config;
+import dev.evalsync.config.DatasetConfig;
+import dev.evalsync.config.SourceConfig;
 import dev.evalsync.ingest.git.EarlierNotes;
 import dev.evalsync.schemas.Texts;
 import dev.evalsync.schemas.rows.Example;

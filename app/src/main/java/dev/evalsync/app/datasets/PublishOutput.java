@@ -2,8 +2,8 @@ package dev.evalsync.app.datasets;
 
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.evalsync.ingest.hosted.Publisher;
-import dev.evalsync.schemas.Json;
 import dev.evalsync.schemas.Texts;
+import dev.evalsync.schemas.json.Json;
 import java.io.PrintWriter;
 import java.util.List;
 import java.util.Locale;

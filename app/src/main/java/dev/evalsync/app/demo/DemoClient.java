@@ -3,11 +3,11 @@ package dev.evalsync.app.demo;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import com.fasterxml.jackson.databind.JsonNode;
-import dev.evalsync.app.service.Service;
 import dev.evalsync.schemas.CannotFinishException;
-import dev.evalsync.schemas.Json;
-import dev.evalsync.schemas.Records;
+import dev.evalsync.schemas.json.Json;
+import dev.evalsync.schemas.json.Records;
 import dev.evalsync.schemas.runs.RunReport;
+import dev.evalsync.service.Service;
 import java.io.IOException;
 import java.net.http.HttpClient;
 import java.net.http.HttpRequest;

@@ -4,14 +4,14 @@ import static java.util.Objects.requireNonNullElse;
 
 import dev.evalsync.app.cli.Environment;
 import dev.evalsync.app.cli.Exit;
-import dev.evalsync.app.config.Config;
-import dev.evalsync.app.config.Scratch;
-import dev.evalsync.app.config.Section;
-import dev.evalsync.app.http.Guard;
-import dev.evalsync.app.http.WebServer;
-import dev.evalsync.app.service.Service;
-import dev.evalsync.app.service.ServiceOptions;
+import dev.evalsync.config.Config;
+import dev.evalsync.config.Section;
+import dev.evalsync.formats.io.TempFolder;
 import dev.evalsync.schemas.InvalidInputException;
+import dev.evalsync.service.Service;
+import dev.evalsync.service.ServiceOptions;
+import dev.evalsync.service.http.Guard;
+import dev.evalsync.service.http.WebServer;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -75,13 +75,14 @@ public final class DemoCommand implements Callable<Integer> {
             environment.folder(),
             stay,
             environment.clock());
-    try (Scratch scratch = Scratch.create("evalsync-demo");
+    try (TempFolder scratch = TempFolder.create("evalsync-demo");
         SampleRepository repository = new SampleRepository(scratch.path());
         Service service =
             new Service(
                 configure(scratch.path(), plain),
                 ServiceOptions.allInOne(port(stay), scratch.path().resolve("data")),
-                plain)) {
+                plain::secret,
+                plain.clock())) {
       Runtime.getRuntime()
           .addShutdownHook(
               new Thread(

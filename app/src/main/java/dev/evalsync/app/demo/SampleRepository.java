@@ -1,7 +1,7 @@
 package dev.evalsync.app.demo;
 
 import com.fasterxml.jackson.databind.JsonNode;
-import dev.evalsync.schemas.Json;
+import dev.evalsync.schemas.json.Json;
 import dev.evalsync.schemas.rows.Example;
 import java.io.IOException;
 import java.nio.file.Files;

@@ -4,8 +4,9 @@ import dev.evalsync.app.cli.CommonOptions;
 import dev.evalsync.app.cli.Environment;
 import dev.evalsync.app.cli.Exit;
 import dev.evalsync.app.cli.TextOrJson;
+import dev.evalsync.judge.reports.ReportText;
 import dev.evalsync.judge.stats.Comparisons;
-import dev.evalsync.schemas.Records;
+import dev.evalsync.schemas.json.Records;
 import dev.evalsync.schemas.runs.Comparison;
 import java.util.concurrent.Callable;
 import picocli.CommandLine.Command;
@@ -58,7 +59,7 @@ final class CompareCommand implements Callable<Integer> {
         .println(
             format == TextOrJson.JSON
                 ? Records.string(comparison)
-                : String.join("\n", Wording.comparison(comparison)));
+                : String.join("\n", ReportText.comparison(comparison)));
     return comparison.verdict() == Comparison.Direction.WORSE ? Exit.FINDINGS : Exit.FINE;
   }
 }

@@ -1,10 +1,11 @@
 package dev.evalsync.app.runs;
 
 import dev.evalsync.app.cli.Environment;
-import dev.evalsync.app.config.Config;
-import dev.evalsync.app.config.DatasetConfig;
-import dev.evalsync.app.config.TargetConfig;
 import dev.evalsync.app.datasets.DatasetCommands;
+import dev.evalsync.config.Config;
+import dev.evalsync.config.DatasetConfig;
+import dev.evalsync.config.Scorers;
+import dev.evalsync.config.TargetConfig;
 import dev.evalsync.judge.graders.Budget;
 import dev.evalsync.judge.graders.Spending;
 import dev.evalsync.judge.graders.VerdictCache;
@@ -16,8 +17,8 @@ import dev.evalsync.judge.scoring.Session;
 import dev.evalsync.judge.stats.Comparisons;
 import dev.evalsync.judge.stats.Reports;
 import dev.evalsync.schemas.CannotFinishException;
-import dev.evalsync.schemas.Records;
 import dev.evalsync.schemas.Texts;
+import dev.evalsync.schemas.json.Records;
 import dev.evalsync.schemas.rows.Example;
 import dev.evalsync.schemas.runs.Counts;
 import dev.evalsync.schemas.runs.RowResults;

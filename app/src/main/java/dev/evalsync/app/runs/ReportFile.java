@@ -4,15 +4,15 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import com.fasterxml.jackson.core.JsonProcessingException;
 import com.fasterxml.jackson.databind.JsonNode;
+import dev.evalsync.formats.io.UnicodeFile;
 import dev.evalsync.judge.stats.Reports;
-import dev.evalsync.judge.text.UnicodeFile;
 import dev.evalsync.schemas.InvalidInputException;
-import dev.evalsync.schemas.Json;
-import dev.evalsync.schemas.Records;
+import dev.evalsync.schemas.json.Json;
+import dev.evalsync.schemas.json.Records;
 import dev.evalsync.schemas.rows.Origin;
 import dev.evalsync.schemas.rows.Source;
 import dev.evalsync.schemas.runs.Counts;
-import dev.evalsync.schemas.runs.Labels;
+import dev.evalsync.schemas.runs.Facets;
 import dev.evalsync.schemas.runs.Outcome;
 import dev.evalsync.schemas.runs.Result;
 import dev.evalsync.schemas.runs.RowResults;
@@ -113,7 +113,7 @@ final class ReportFile {
     return new RowResults(
         id,
         example.path("fingerprint").asText(),
-        new Labels(List.of(), List.of(), null, null, false),
+        new Facets(List.of(), List.of(), null, null, false),
         results,
         null);
   }

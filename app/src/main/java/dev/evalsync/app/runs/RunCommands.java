@@ -3,8 +3,8 @@ package dev.evalsync.app.runs;
 import static java.util.Objects.requireNonNullElse;
 
 import dev.evalsync.app.cli.Environment;
-import dev.evalsync.app.config.Config;
-import dev.evalsync.app.config.JudgeConfig;
+import dev.evalsync.config.Config;
+import dev.evalsync.config.JudgeConfig;
 import dev.evalsync.schemas.InvalidInputException;
 import dev.evalsync.schemas.Texts;
 import dev.evalsync.schemas.runs.Comparison;

@@ -2,8 +2,8 @@ package dev.evalsync.app.runs;
 
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.evalsync.schemas.InvalidInputException;
-import dev.evalsync.schemas.Json;
-import dev.evalsync.schemas.Records;
+import dev.evalsync.schemas.json.Json;
+import dev.evalsync.schemas.json.Records;
 import dev.evalsync.schemas.rows.Example;
 import dev.evalsync.schemas.rows.Origin;
 import dev.evalsync.schemas.rows.Source;

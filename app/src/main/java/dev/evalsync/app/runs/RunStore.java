@@ -8,7 +8,7 @@ import dev.evalsync.formats.AtomicFiles;
 import dev.evalsync.judge.graders.VerdictCache;
 import dev.evalsync.judge.graders.VerdictFile;
 import dev.evalsync.schemas.InvalidInputException;
-import dev.evalsync.schemas.Json;
+import dev.evalsync.schemas.json.Json;
 import dev.evalsync.schemas.runs.RunReport;
 import java.io.IOException;
 import java.nio.channels.FileChannel;

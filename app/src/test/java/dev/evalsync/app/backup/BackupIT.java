@@ -2,14 +2,14 @@ package dev.evalsync.app.backup;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.evalsync.app.service.Role;
-import dev.evalsync.app.testing.Api;
 import dev.evalsync.app.testing.Cli;
-import dev.evalsync.app.testing.Launched;
-import dev.evalsync.app.testing.LocalServer;
-import dev.evalsync.app.testing.TestBroker;
-import dev.evalsync.app.testing.TestFiles;
-import dev.evalsync.app.testing.TestService;
+import dev.evalsync.service.Role;
+import dev.evalsync.service.testing.TestBroker;
+import dev.evalsync.service.testing.TestService;
+import dev.evalsync.testkit.Api;
+import dev.evalsync.testkit.Launched;
+import dev.evalsync.testkit.LocalServer;
+import dev.evalsync.testkit.TestFiles;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;

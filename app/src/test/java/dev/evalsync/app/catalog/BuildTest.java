@@ -3,10 +3,10 @@ package dev.evalsync.app.catalog;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.fasterxml.jackson.databind.JsonNode;
-import dev.evalsync.app.testing.Api;
 import dev.evalsync.app.testing.Cli;
-import dev.evalsync.app.testing.TestFiles;
-import dev.evalsync.schemas.Json;
+import dev.evalsync.schemas.json.Json;
+import dev.evalsync.testkit.Api;
+import dev.evalsync.testkit.TestFiles;
 import java.io.IOException;
 import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;

@@ -3,7 +3,7 @@ package dev.evalsync.app.catalog;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.evalsync.app.testing.Cli;
-import dev.evalsync.app.testing.TestFiles;
+import dev.evalsync.testkit.TestFiles;
 import java.io.IOException;
 import java.net.URI;
 import java.nio.file.Files;

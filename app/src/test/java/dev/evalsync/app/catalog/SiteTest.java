@@ -4,8 +4,8 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.evalsync.app.testing.Cli;
-import dev.evalsync.app.testing.TestFiles;
-import dev.evalsync.schemas.Json;
+import dev.evalsync.schemas.json.Json;
+import dev.evalsync.testkit.TestFiles;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.List;

@@ -2,7 +2,7 @@ package dev.evalsync.app.catalog;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.evalsync.app.testing.TestFiles;
+import dev.evalsync.testkit.TestFiles;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.regex.Pattern;

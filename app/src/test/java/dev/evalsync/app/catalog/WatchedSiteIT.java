@@ -3,10 +3,10 @@ package dev.evalsync.app.catalog;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
 
-import dev.evalsync.app.testing.Api;
-import dev.evalsync.app.testing.Browser;
-import dev.evalsync.app.testing.Launched;
-import dev.evalsync.app.testing.TestFiles;
+import dev.evalsync.testkit.Api;
+import dev.evalsync.testkit.Browser;
+import dev.evalsync.testkit.Launched;
+import dev.evalsync.testkit.TestFiles;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;

@@ -3,7 +3,7 @@ package dev.evalsync.app.datasets;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.evalsync.app.testing.Cli;
-import dev.evalsync.app.testing.TestFiles;
+import dev.evalsync.testkit.TestFiles;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.stream.Collectors;

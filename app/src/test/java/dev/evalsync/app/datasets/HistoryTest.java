@@ -3,8 +3,6 @@ package dev.evalsync.app.datasets;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.evalsync.app.testing.Cli;
-import dev.evalsync.app.testing.GitRepo;
-import dev.evalsync.app.testing.TestFiles;
 import dev.evalsync.formats.DatasetReader;
 import dev.evalsync.formats.Fields;
 import dev.evalsync.ingest.RowSource;
@@ -12,6 +10,8 @@ import dev.evalsync.ingest.folder.FolderSource;
 import dev.evalsync.ingest.git.GitSettings;
 import dev.evalsync.ingest.git.GitSource;
 import dev.evalsync.schemas.rows.Notes;
+import dev.evalsync.testkit.GitRepo;
+import dev.evalsync.testkit.TestFiles;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Optional;

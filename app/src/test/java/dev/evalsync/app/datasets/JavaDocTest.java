@@ -2,8 +2,8 @@ package dev.evalsync.app.datasets;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.evalsync.app.testing.TestFiles;
 import dev.evalsync.formats.Dataset;
+import dev.evalsync.testkit.TestFiles;
 import java.net.URL;
 import java.net.URLClassLoader;
 import java.nio.file.Files;

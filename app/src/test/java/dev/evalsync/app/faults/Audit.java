@@ -5,7 +5,7 @@ import static org.awaitility.Awaitility.await;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
-import dev.evalsync.app.testing.Api;
+import dev.evalsync.testkit.Api;
 import java.io.IOException;
 import java.time.Duration;
 import java.util.ArrayList;

@@ -2,7 +2,7 @@ package dev.evalsync.app.faults;
 
 import static org.awaitility.Awaitility.await;
 
-import dev.evalsync.app.testing.Api;
+import dev.evalsync.testkit.Api;
 import java.util.List;
 import java.util.Map;
 import java.util.Random;

@@ -2,10 +2,12 @@ package dev.evalsync.app.git;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.evalsync.app.testing.Api;
-import dev.evalsync.app.testing.GitRepo;
-import dev.evalsync.app.testing.Launched;
-import dev.evalsync.app.testing.TestFiles;
+import dev.evalsync.testkit.Api;
+import dev.evalsync.testkit.GitRepo;
+import dev.evalsync.testkit.Launched;
+import dev.evalsync.testkit.TestFiles;
+import dev.evalsync.testkit.git.SshGitServer;
+import dev.evalsync.testkit.git.Tools;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Map;

@@ -2,12 +2,10 @@ package dev.evalsync.app.git;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.evalsync.app.config.Config;
-import dev.evalsync.app.config.GitConfig;
-import dev.evalsync.app.config.Section;
 import dev.evalsync.app.testing.Cli;
-import dev.evalsync.app.testing.GitRepo;
-import dev.evalsync.app.testing.TestFiles;
+import dev.evalsync.config.Config;
+import dev.evalsync.config.GitConfig;
+import dev.evalsync.config.Section;
 import dev.evalsync.formats.DatasetReader;
 import dev.evalsync.formats.Fields;
 import dev.evalsync.ingest.RowSource;
@@ -17,6 +15,11 @@ import dev.evalsync.ingest.git.GitSource;
 import dev.evalsync.ingest.git.writeback.ProposalBranch;
 import dev.evalsync.schemas.Secret;
 import dev.evalsync.schemas.rows.Example;
+import dev.evalsync.testkit.GitRepo;
+import dev.evalsync.testkit.TestFiles;
+import dev.evalsync.testkit.git.HttpsGitServer;
+import dev.evalsync.testkit.git.SshGitServer;
+import dev.evalsync.testkit.git.Tools;
 import java.io.File;
 import java.io.IOException;
 import java.nio.file.Path;

@@ -2,16 +2,17 @@ package dev.evalsync.app.hosted;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.evalsync.app.git.FakeHost;
-import dev.evalsync.app.service.Role;
-import dev.evalsync.app.testing.Api;
-import dev.evalsync.app.testing.GitRepo;
-import dev.evalsync.app.testing.Launched;
-import dev.evalsync.app.testing.LocalServer;
-import dev.evalsync.app.testing.LocalServer.Response;
-import dev.evalsync.app.testing.TestBroker;
-import dev.evalsync.app.testing.TestFiles;
-import dev.evalsync.app.testing.TestService;
+import dev.evalsync.service.Role;
+import dev.evalsync.service.testing.TestBroker;
+import dev.evalsync.service.testing.TestService;
+import dev.evalsync.testkit.Api;
+import dev.evalsync.testkit.GitRepo;
+import dev.evalsync.testkit.Launched;
+import dev.evalsync.testkit.LocalServer;
+import dev.evalsync.testkit.LocalServer.Response;
+import dev.evalsync.testkit.TestFiles;
+import dev.evalsync.testkit.git.FakeHost;
+import dev.evalsync.testkit.hosted.LangSmithStandIn;
 import java.nio.file.Path;
 import java.util.HashMap;
 import java.util.Map;

@@ -4,11 +4,13 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.evalsync.app.testing.Cli;
-import dev.evalsync.app.testing.LocalServer;
 import dev.evalsync.ingest.langsmith.LangSmith;
 import dev.evalsync.ingest.langsmith.Traces;
-import dev.evalsync.schemas.Json;
 import dev.evalsync.schemas.Secret;
+import dev.evalsync.schemas.json.Json;
+import dev.evalsync.testkit.LocalServer;
+import dev.evalsync.testkit.hosted.LangSmithStandIn;
+import dev.evalsync.testkit.hosted.StandIn;
 import java.net.URI;
 import java.nio.file.Path;
 import java.util.List;

@@ -3,9 +3,10 @@ package dev.evalsync.app.hosted;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.evalsync.app.testing.Cli;
-import dev.evalsync.app.testing.GitRepo;
-import dev.evalsync.app.testing.LocalServer;
-import dev.evalsync.app.testing.TestFiles;
+import dev.evalsync.testkit.GitRepo;
+import dev.evalsync.testkit.LocalServer;
+import dev.evalsync.testkit.TestFiles;
+import dev.evalsync.testkit.hosted.LangfuseStandIn;
 import java.nio.file.Path;
 import java.util.List;
 import org.junit.jupiter.api.AfterEach;

@@ -3,9 +3,9 @@ package dev.evalsync.app.hosted;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.fasterxml.jackson.databind.JsonNode;
-import dev.evalsync.app.testing.Api;
 import dev.evalsync.app.testing.Cli;
-import dev.evalsync.app.testing.TestFiles;
+import dev.evalsync.testkit.Api;
+import dev.evalsync.testkit.TestFiles;
 import java.util.List;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;

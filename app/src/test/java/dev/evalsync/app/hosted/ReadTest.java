@@ -3,10 +3,11 @@ package dev.evalsync.app.hosted;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.fasterxml.jackson.databind.JsonNode;
-import dev.evalsync.app.testing.Api;
 import dev.evalsync.app.testing.Cli;
-import dev.evalsync.app.testing.LocalServer;
-import dev.evalsync.app.testing.TestFiles;
+import dev.evalsync.testkit.Api;
+import dev.evalsync.testkit.LocalServer;
+import dev.evalsync.testkit.TestFiles;
+import dev.evalsync.testkit.hosted.StandIn;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;

@@ -4,7 +4,9 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import dev.evalsync.app.testing.Cli;
-import dev.evalsync.app.testing.TestFiles;
+import dev.evalsync.testkit.TestFiles;
+import dev.evalsync.testkit.hosted.LangSmithStandIn;
+import dev.evalsync.testkit.hosted.LangfuseStandIn;
 import java.nio.file.Path;
 import java.util.HashMap;
 import java.util.List;

@@ -3,6 +3,8 @@ package dev.evalsync.app.hosted;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.evalsync.app.testing.Cli;
+import dev.evalsync.testkit.hosted.LangSmithStandIn;
+import dev.evalsync.testkit.hosted.StandIn;
 import java.nio.file.Path;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;

@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.evalsync.app.testing.Cli;
+import dev.evalsync.testkit.hosted.StandIn;
 import java.util.List;
 import org.junit.jupiter.api.Test;
 

@@ -3,10 +3,10 @@ package dev.evalsync.app.released;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.fasterxml.jackson.databind.JsonNode;
-import dev.evalsync.app.testing.Api;
-import dev.evalsync.app.testing.LocalServer;
-import dev.evalsync.app.testing.TestFiles;
-import dev.evalsync.app.testing.TestService;
+import dev.evalsync.service.testing.TestService;
+import dev.evalsync.testkit.Api;
+import dev.evalsync.testkit.LocalServer;
+import dev.evalsync.testkit.TestFiles;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;

@@ -3,7 +3,7 @@ package dev.evalsync.app.runs;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.evalsync.app.testing.Cli;
-import dev.evalsync.app.testing.LocalServer;
+import dev.evalsync.testkit.LocalServer;
 import java.io.IOException;
 import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;

@@ -4,12 +4,12 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import dev.evalsync.app.testing.Cli;
-import dev.evalsync.app.testing.LocalServer;
 import dev.evalsync.judge.graders.Grade;
 import dev.evalsync.judge.graders.Grader;
 import dev.evalsync.judge.targets.Answer;
 import dev.evalsync.schemas.rows.Example;
 import dev.evalsync.schemas.rows.SkipCause;
+import dev.evalsync.testkit.LocalServer;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Optional;

@@ -2,11 +2,11 @@ package dev.evalsync.app.runs;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.evalsync.app.service.Role;
-import dev.evalsync.app.testing.Api;
 import dev.evalsync.app.testing.Cli;
-import dev.evalsync.app.testing.TestBroker;
-import dev.evalsync.app.testing.TestService;
+import dev.evalsync.service.Role;
+import dev.evalsync.service.testing.TestBroker;
+import dev.evalsync.service.testing.TestService;
+import dev.evalsync.testkit.Api;
 import java.nio.file.Path;
 import java.util.EnumSet;
 import java.util.List;

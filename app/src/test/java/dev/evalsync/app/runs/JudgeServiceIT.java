@@ -3,14 +3,14 @@ package dev.evalsync.app.runs;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.fasterxml.jackson.databind.JsonNode;
-import dev.evalsync.app.testing.Api;
 import dev.evalsync.app.testing.Cli;
-import dev.evalsync.app.testing.LocalServer;
-import dev.evalsync.app.testing.TestService;
 import dev.evalsync.schemas.events.Events;
 import dev.evalsync.schemas.events.StatusEvent;
 import dev.evalsync.schemas.events.StatusEvent.Calibrated;
-import dev.evalsync.schemas.topics.Topic;
+import dev.evalsync.service.testing.TestService;
+import dev.evalsync.testkit.Api;
+import dev.evalsync.testkit.LocalServer;
+import dev.evalsync.topics.Topic;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.HashMap;

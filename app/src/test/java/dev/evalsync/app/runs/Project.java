@@ -4,8 +4,8 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import dev.evalsync.app.testing.Cli;
-import dev.evalsync.app.testing.LocalServer;
-import dev.evalsync.app.testing.TestFiles;
+import dev.evalsync.testkit.LocalServer;
+import dev.evalsync.testkit.TestFiles;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;

@@ -2,9 +2,9 @@ package dev.evalsync.app.runs;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.evalsync.app.testing.Api;
-import dev.evalsync.app.testing.Launched;
-import dev.evalsync.app.testing.LocalServer;
+import dev.evalsync.testkit.Api;
+import dev.evalsync.testkit.Launched;
+import dev.evalsync.testkit.LocalServer;
 import java.nio.file.Path;
 import java.util.concurrent.CompletableFuture;
 import org.junit.jupiter.api.io.TempDir;

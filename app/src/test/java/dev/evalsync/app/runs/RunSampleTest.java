@@ -2,10 +2,10 @@ package dev.evalsync.app.runs;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.evalsync.app.testing.Api;
 import dev.evalsync.app.testing.Cli;
-import dev.evalsync.app.testing.LocalServer;
-import dev.evalsync.app.testing.TestFiles;
+import dev.evalsync.testkit.Api;
+import dev.evalsync.testkit.LocalServer;
+import dev.evalsync.testkit.TestFiles;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;

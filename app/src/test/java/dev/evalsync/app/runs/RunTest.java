@@ -5,7 +5,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.evalsync.app.testing.Cli;
-import dev.evalsync.app.testing.LocalServer;
+import dev.evalsync.testkit.LocalServer;
 import java.io.ByteArrayInputStream;
 import java.nio.file.Path;
 import java.util.List;

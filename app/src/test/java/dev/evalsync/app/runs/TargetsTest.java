@@ -5,10 +5,10 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.fasterxml.jackson.databind.JsonNode;
-import dev.evalsync.app.testing.Api;
 import dev.evalsync.app.testing.Cli;
-import dev.evalsync.app.testing.LocalServer;
-import dev.evalsync.app.testing.TestFiles;
+import dev.evalsync.testkit.Api;
+import dev.evalsync.testkit.LocalServer;
+import dev.evalsync.testkit.TestFiles;
 import java.io.IOException;
 import java.net.InetAddress;
 import java.net.ServerSocket;

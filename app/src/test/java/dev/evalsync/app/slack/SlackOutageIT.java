@@ -1,19 +1,21 @@
 package dev.evalsync.app.slack;
 
-import static dev.evalsync.app.slack.Payloads.command;
-import static dev.evalsync.app.slack.Payloads.reaction;
-import static dev.evalsync.app.slack.Payloads.send;
-import static dev.evalsync.app.slack.Payloads.shortcut;
-import static dev.evalsync.app.slack.Payloads.submission;
+import static dev.evalsync.testkit.slack.Payloads.command;
+import static dev.evalsync.testkit.slack.Payloads.reaction;
+import static dev.evalsync.testkit.slack.Payloads.send;
+import static dev.evalsync.testkit.slack.Payloads.shortcut;
+import static dev.evalsync.testkit.slack.Payloads.submission;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.fasterxml.jackson.databind.JsonNode;
-import dev.evalsync.app.service.Role;
-import dev.evalsync.app.testing.Api;
 import dev.evalsync.app.testing.Cli;
-import dev.evalsync.app.testing.TestBroker;
-import dev.evalsync.app.testing.TestFiles;
-import dev.evalsync.app.testing.TestService;
+import dev.evalsync.service.Role;
+import dev.evalsync.service.testing.TestBroker;
+import dev.evalsync.service.testing.TestService;
+import dev.evalsync.testkit.Api;
+import dev.evalsync.testkit.TestFiles;
+import dev.evalsync.testkit.slack.Agent;
+import dev.evalsync.testkit.slack.FakeSlack;
 import java.nio.file.Path;
 import java.util.EnumSet;
 import java.util.Map;

@@ -2,6 +2,8 @@ package dev.evalsync.app.testing;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.evalsync.testkit.Programs;
+import dev.evalsync.testkit.TestFiles;
 import java.io.IOException;
 import java.io.OutputStream;
 import java.io.PrintStream;

@@ -3,6 +3,7 @@ package dev.evalsync.app.testing;
 import com.fasterxml.jackson.databind.JsonNode;
 import dev.evalsync.app.Main;
 import dev.evalsync.app.cli.Environment;
+import dev.evalsync.testkit.Api;
 import java.io.PrintWriter;
 import java.io.StringWriter;
 import java.io.Writer;

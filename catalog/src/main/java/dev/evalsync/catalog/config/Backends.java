@@ -1,7 +1,7 @@
 package dev.evalsync.catalog.config;
 
 import com.fasterxml.jackson.databind.node.ObjectNode;
-import dev.evalsync.schemas.Json;
+import dev.evalsync.schemas.json.Json;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Optional;

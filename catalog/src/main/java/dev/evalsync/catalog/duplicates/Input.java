@@ -1,7 +1,7 @@
 package dev.evalsync.catalog.duplicates;
 
 import com.fasterxml.jackson.databind.JsonNode;
-import dev.evalsync.schemas.Json;
+import dev.evalsync.schemas.json.Json;
 import java.text.Normalizer;
 import java.util.ArrayList;
 import java.util.Collections;

@@ -2,8 +2,8 @@ package dev.evalsync.catalog.model;
 
 import dev.evalsync.catalog.config.Passes;
 import dev.evalsync.catalog.config.Settings;
-import dev.evalsync.schemas.Json;
 import dev.evalsync.schemas.Texts;
+import dev.evalsync.schemas.json.Json;
 
 /** Renders each body, and finds each title. */
 final class Enrich {

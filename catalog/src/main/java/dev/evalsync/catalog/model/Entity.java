@@ -3,7 +3,7 @@ package dev.evalsync.catalog.model;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.MissingNode;
 import dev.evalsync.catalog.Violation;
-import dev.evalsync.schemas.Json;
+import dev.evalsync.schemas.json.Json;
 import dev.evalsync.schemas.rows.Example;
 import java.time.OffsetDateTime;
 import java.util.ArrayList;

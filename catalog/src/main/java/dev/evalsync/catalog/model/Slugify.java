@@ -4,8 +4,8 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.evalsync.catalog.config.Passes;
 import dev.evalsync.catalog.config.SafePaths;
-import dev.evalsync.schemas.Hashes;
-import dev.evalsync.schemas.Json;
+import dev.evalsync.schemas.json.Hashes;
+import dev.evalsync.schemas.json.Json;
 import java.text.Normalizer;
 import java.util.HashSet;
 import java.util.Locale;

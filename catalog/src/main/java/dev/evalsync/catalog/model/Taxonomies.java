@@ -2,7 +2,7 @@ package dev.evalsync.catalog.model;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import dev.evalsync.catalog.config.Passes;
-import dev.evalsync.schemas.Json;
+import dev.evalsync.schemas.json.Json;
 import java.text.Normalizer;
 import java.util.ArrayList;
 import java.util.Comparator;

@@ -4,7 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.evalsync.catalog.config.Passes;
 import dev.evalsync.catalog.config.SafePaths;
-import dev.evalsync.schemas.Json;
+import dev.evalsync.schemas.json.Json;
 import java.util.HexFormat;
 
 /** Gives each entity its URL, and says which file a URL stands for. */

@@ -6,7 +6,7 @@ import dev.evalsync.catalog.Violation;
 import dev.evalsync.catalog.config.Backends;
 import dev.evalsync.catalog.config.Checks;
 import dev.evalsync.schemas.InvalidInputException;
-import dev.evalsync.schemas.Json;
+import dev.evalsync.schemas.json.Json;
 import dev.evalsync.schemas.rows.Example;
 import java.util.ArrayList;
 import java.util.HashMap;

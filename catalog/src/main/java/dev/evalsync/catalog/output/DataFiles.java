@@ -6,7 +6,7 @@ import dev.evalsync.catalog.model.Entity;
 import dev.evalsync.catalog.model.Model;
 import dev.evalsync.catalog.model.Slugify;
 import dev.evalsync.catalog.model.Urls;
-import dev.evalsync.schemas.Json;
+import dev.evalsync.schemas.json.Json;
 import dev.evalsync.schemas.rows.Example;
 import java.io.IOException;
 import java.nio.file.Files;

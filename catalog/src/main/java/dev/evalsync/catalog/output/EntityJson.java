@@ -11,7 +11,7 @@ import dev.evalsync.catalog.model.Dates;
 import dev.evalsync.catalog.model.Entity;
 import dev.evalsync.catalog.model.Model;
 import dev.evalsync.catalog.model.Term;
-import dev.evalsync.schemas.Json;
+import dev.evalsync.schemas.json.Json;
 import java.time.OffsetDateTime;
 import java.util.List;
 import org.jspecify.annotations.Nullable;

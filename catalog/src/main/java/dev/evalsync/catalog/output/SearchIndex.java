@@ -6,7 +6,7 @@ import dev.evalsync.catalog.model.Entity;
 import dev.evalsync.catalog.model.Model;
 import dev.evalsync.catalog.model.Passage;
 import dev.evalsync.catalog.model.Term;
-import dev.evalsync.schemas.Json;
+import dev.evalsync.schemas.json.Json;
 import dev.evalsync.schemas.rows.Example;
 import java.util.LinkedHashSet;
 import java.util.List;

@@ -6,7 +6,7 @@ import dev.evalsync.catalog.model.Dates;
 import dev.evalsync.catalog.model.Entity;
 import dev.evalsync.catalog.model.Page;
 import dev.evalsync.catalog.model.Urls;
-import dev.evalsync.schemas.Json;
+import dev.evalsync.schemas.json.Json;
 import java.time.OffsetDateTime;
 import org.jspecify.annotations.Nullable;
 

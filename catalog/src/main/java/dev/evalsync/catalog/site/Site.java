@@ -7,7 +7,7 @@ import dev.evalsync.catalog.model.Entity;
 import dev.evalsync.catalog.model.Model;
 import dev.evalsync.catalog.model.Page;
 import dev.evalsync.catalog.model.Urls;
-import dev.evalsync.schemas.Json;
+import dev.evalsync.schemas.json.Json;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;

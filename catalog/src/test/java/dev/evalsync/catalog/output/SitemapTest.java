@@ -7,7 +7,7 @@ import dev.evalsync.catalog.config.ConfigSource;
 import dev.evalsync.catalog.config.Settings;
 import dev.evalsync.catalog.model.Compiler;
 import dev.evalsync.catalog.model.Model;
-import dev.evalsync.schemas.Json;
+import dev.evalsync.schemas.json.Json;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;

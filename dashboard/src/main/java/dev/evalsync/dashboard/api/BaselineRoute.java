@@ -1,6 +1,6 @@
 package dev.evalsync.dashboard.api;
 
-import dev.evalsync.schemas.Json;
+import dev.evalsync.schemas.json.Json;
 import io.javalin.config.RoutesConfig;
 import io.javalin.http.ContentType;
 import io.javalin.http.HttpStatus;

@@ -2,7 +2,7 @@ package dev.evalsync.dashboard.pages;
 
 import static java.util.Objects.requireNonNull;
 
-import dev.evalsync.schemas.Hashes;
+import dev.evalsync.schemas.json.Hashes;
 import io.javalin.config.RoutesConfig;
 import java.io.IOException;
 import java.io.InputStream;

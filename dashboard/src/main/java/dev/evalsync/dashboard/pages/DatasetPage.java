@@ -11,7 +11,7 @@ import dev.evalsync.dashboard.query.Queries;
 import dev.evalsync.dashboard.query.RowFilter;
 import dev.evalsync.dashboard.query.Rows;
 import dev.evalsync.dashboard.query.Runs;
-import dev.evalsync.schemas.Records;
+import dev.evalsync.schemas.json.Records;
 import dev.evalsync.schemas.rows.Source;
 import dev.evalsync.schemas.rows.SyncState;
 import dev.evalsync.schemas.runs.Counts;

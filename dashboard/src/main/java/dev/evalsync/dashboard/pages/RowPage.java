@@ -4,9 +4,9 @@ import static java.util.Objects.requireNonNull;
 
 import dev.evalsync.dashboard.query.Queries;
 import dev.evalsync.dashboard.query.Rows;
-import dev.evalsync.schemas.Json;
 import dev.evalsync.schemas.NotFoundException;
 import dev.evalsync.schemas.Texts;
+import dev.evalsync.schemas.json.Json;
 import dev.evalsync.schemas.rows.Example;
 import dev.evalsync.schemas.rows.Origin;
 import dev.evalsync.schemas.rows.SyncState;

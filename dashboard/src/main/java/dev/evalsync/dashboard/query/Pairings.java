@@ -1,7 +1,7 @@
 package dev.evalsync.dashboard.query;
 
 import dev.evalsync.dashboard.store.Sql;
-import dev.evalsync.schemas.Records;
+import dev.evalsync.schemas.json.Records;
 import dev.evalsync.schemas.runs.Pairing;
 import dev.evalsync.schemas.runs.Run;
 import java.util.List;

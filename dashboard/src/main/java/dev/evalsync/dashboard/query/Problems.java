@@ -3,7 +3,7 @@ package dev.evalsync.dashboard.query;
 import dev.evalsync.dashboard.store.Sql;
 import dev.evalsync.schemas.events.DeadLetter;
 import dev.evalsync.schemas.events.StatusEvent.ProblemRaised;
-import dev.evalsync.schemas.topics.Topic;
+import dev.evalsync.topics.Topic;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.ArrayList;

@@ -4,7 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
 
 import dev.evalsync.schemas.CannotFinishException;
-import dev.evalsync.schemas.Hashes;
+import dev.evalsync.schemas.json.Hashes;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.UncheckedIOException;

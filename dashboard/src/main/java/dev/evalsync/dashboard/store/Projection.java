@@ -1,8 +1,6 @@
 package dev.evalsync.dashboard.store;
 
 import com.fasterxml.jackson.databind.JsonNode;
-import dev.evalsync.schemas.Json;
-import dev.evalsync.schemas.Records;
 import dev.evalsync.schemas.Texts;
 import dev.evalsync.schemas.events.Baseline.BaselineRow;
 import dev.evalsync.schemas.events.DeadLetter;
@@ -14,6 +12,8 @@ import dev.evalsync.schemas.events.RunEvent.RowScored;
 import dev.evalsync.schemas.events.RunEvent.RunFinished;
 import dev.evalsync.schemas.events.RunEvent.RunStarted;
 import dev.evalsync.schemas.events.StatusEvent.ProblemCleared;
+import dev.evalsync.schemas.json.Json;
+import dev.evalsync.schemas.json.Records;
 import dev.evalsync.schemas.rows.Criteria;
 import dev.evalsync.schemas.rows.Example;
 import dev.evalsync.schemas.rows.Origin;
@@ -22,7 +22,7 @@ import dev.evalsync.schemas.runs.Outcome;
 import dev.evalsync.schemas.runs.Result;
 import dev.evalsync.schemas.runs.RowResults;
 import dev.evalsync.schemas.runs.Run;
-import dev.evalsync.schemas.topics.Topic;
+import dev.evalsync.topics.Topic;
 import java.time.Clock;
 import java.util.List;
 import java.util.Locale;

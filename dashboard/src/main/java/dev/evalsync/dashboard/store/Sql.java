@@ -1,6 +1,6 @@
 package dev.evalsync.dashboard.store;
 
-import dev.evalsync.schemas.Records;
+import dev.evalsync.schemas.json.Records;
 import dev.evalsync.schemas.runs.Counts;
 import java.nio.file.Path;
 import java.sql.Connection;

@@ -14,7 +14,7 @@ import dev.evalsync.schemas.rows.Origin;
 import dev.evalsync.schemas.rows.Source;
 import dev.evalsync.schemas.rows.SyncState;
 import dev.evalsync.schemas.runs.Counts;
-import dev.evalsync.schemas.runs.Labels;
+import dev.evalsync.schemas.runs.Facets;
 import dev.evalsync.schemas.runs.Outcome;
 import dev.evalsync.schemas.runs.Result;
 import dev.evalsync.schemas.runs.RowResults;
@@ -87,7 +87,7 @@ class PruneTest {
   private Run run(String id, String row, int daysAgo) {
     Run run = new Run(id, "d", Run.Scope.ROWS, origin(daysAgo), 1, 1);
     List<Result> passed = List.of(Result.scored(1, 0.5, "fine", "local", "answer"));
-    RowResults results = new RowResults(row, "f", Labels.of(Example.of(row, "q")), passed, null);
+    RowResults results = new RowResults(row, "f", Facets.of(Example.of(row, "q")), passed, null);
     apply(new RunStarted("d", run));
     apply(new RowScored("d", id, ++position, 1, results, false));
     return run;

@@ -1,6 +1,6 @@
 package dev.evalsync.ingest.api;
 
-import dev.evalsync.schemas.Json;
+import dev.evalsync.schemas.json.Json;
 import dev.evalsync.schemas.rows.KnownDatasets;
 import io.javalin.config.RoutesConfig;
 import java.util.function.UnaryOperator;

@@ -7,7 +7,7 @@ import dev.evalsync.formats.DatasetReader;
 import dev.evalsync.formats.InvalidDatasetException;
 import dev.evalsync.formats.Location;
 import dev.evalsync.formats.Problem;
-import dev.evalsync.schemas.Hashes;
+import dev.evalsync.schemas.json.Hashes;
 import dev.evalsync.schemas.rows.Example;
 import java.util.Comparator;
 import java.util.List;

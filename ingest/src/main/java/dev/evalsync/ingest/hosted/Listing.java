@@ -2,7 +2,7 @@ package dev.evalsync.ingest.hosted;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import dev.evalsync.schemas.CannotFinishException;
-import dev.evalsync.schemas.Json;
+import dev.evalsync.schemas.json.Json;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;

@@ -6,7 +6,7 @@ import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.evalsync.formats.DatasetReader;
 import dev.evalsync.formats.Fields;
-import dev.evalsync.schemas.Json;
+import dev.evalsync.schemas.json.Json;
 import dev.evalsync.schemas.rows.Example;
 import java.util.ArrayList;
 import java.util.EnumMap;

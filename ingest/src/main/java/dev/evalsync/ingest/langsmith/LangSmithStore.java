@@ -8,7 +8,7 @@ import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.evalsync.ingest.Reply;
 import dev.evalsync.ingest.hosted.RowRefusedException;
 import dev.evalsync.ingest.hosted.Store;
-import dev.evalsync.schemas.Json;
+import dev.evalsync.schemas.json.Json;
 import dev.evalsync.schemas.rows.Example;
 import dev.evalsync.schemas.rows.Notes;
 import dev.evalsync.schemas.rows.Source;

@@ -1,7 +1,7 @@
 package dev.evalsync.ingest.langsmith;
 
 import com.fasterxml.jackson.databind.JsonNode;
-import dev.evalsync.schemas.Json;
+import dev.evalsync.schemas.json.Json;
 import java.util.List;
 import java.util.Locale;
 import java.util.Optional;

@@ -2,12 +2,12 @@ package dev.evalsync.ingest.slack;
 
 import static java.util.Objects.requireNonNullElse;
 
-import dev.evalsync.schemas.Hashes;
 import dev.evalsync.schemas.events.Incident.Report;
 import dev.evalsync.schemas.events.Incident.Reported;
 import dev.evalsync.schemas.events.Incident.Trigger;
 import dev.evalsync.schemas.events.ThreadEvent.Filed;
 import dev.evalsync.schemas.events.ThreadEvent.Reply;
+import dev.evalsync.schemas.json.Hashes;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.HashMap;

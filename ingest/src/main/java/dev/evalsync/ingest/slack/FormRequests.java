@@ -8,12 +8,12 @@ import com.slack.api.app_backend.interactive_components.payload.MessageShortcutP
 import com.slack.api.app_backend.views.payload.ViewSubmissionPayload;
 import com.slack.api.bolt.response.Response;
 import dev.evalsync.schemas.CannotFinishException;
-import dev.evalsync.schemas.Hashes;
-import dev.evalsync.schemas.Json;
 import dev.evalsync.schemas.events.Incident.Report;
 import dev.evalsync.schemas.events.Incident.Reported;
 import dev.evalsync.schemas.events.Incident.Trigger;
 import dev.evalsync.schemas.events.ThreadEvent.Filed;
+import dev.evalsync.schemas.json.Hashes;
+import dev.evalsync.schemas.json.Json;
 import java.time.Clock;
 import java.time.Duration;
 import java.util.LinkedHashSet;

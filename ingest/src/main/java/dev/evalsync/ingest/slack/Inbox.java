@@ -2,7 +2,7 @@ package dev.evalsync.ingest.slack;
 
 import dev.evalsync.schemas.CannotFinishException;
 import dev.evalsync.schemas.events.Incident.Reported;
-import dev.evalsync.schemas.topics.Topic;
+import dev.evalsync.topics.Topic;
 import java.time.Duration;
 import java.util.concurrent.Callable;
 

@@ -1,12 +1,12 @@
 package dev.evalsync.ingest.slack;
 
 import com.fasterxml.jackson.databind.JsonNode;
-import dev.evalsync.schemas.Json;
 import dev.evalsync.schemas.events.StatusEvent.ProblemCleared;
 import dev.evalsync.schemas.events.StatusEvent.ProblemRaised;
 import dev.evalsync.schemas.events.ThreadEvent.Reply;
 import dev.evalsync.schemas.events.ThreadEvent.Reply.Delivery;
-import dev.evalsync.schemas.topics.Topic;
+import dev.evalsync.schemas.json.Json;
+import dev.evalsync.topics.Topic;
 import java.time.Clock;
 import java.util.Collection;
 import java.util.HashMap;

@@ -12,7 +12,7 @@ import dev.evalsync.schemas.events.ThreadEvent.Owned;
 import dev.evalsync.schemas.events.ThreadEvent.Standing;
 import dev.evalsync.schemas.runs.Counts;
 import dev.evalsync.schemas.runs.RowResults;
-import dev.evalsync.schemas.topics.Topic;
+import dev.evalsync.topics.Topic;
 import java.util.Optional;
 
 /**

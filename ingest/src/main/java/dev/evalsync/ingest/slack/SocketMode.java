@@ -6,7 +6,7 @@ import com.slack.api.socket_mode.SocketModeClient;
 import dev.evalsync.ingest.Alert;
 import dev.evalsync.schemas.Secret;
 import dev.evalsync.schemas.Texts;
-import dev.evalsync.schemas.topics.StageThread;
+import dev.evalsync.topics.StageThread;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.time.Duration;

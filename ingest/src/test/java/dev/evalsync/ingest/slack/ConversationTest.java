@@ -3,8 +3,8 @@ package dev.evalsync.ingest.slack;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.fasterxml.jackson.databind.JsonNode;
-import dev.evalsync.schemas.Json;
 import dev.evalsync.schemas.events.Incident.Report;
+import dev.evalsync.schemas.json.Json;
 import java.util.List;
 import java.util.Set;
 import java.util.stream.IntStream;

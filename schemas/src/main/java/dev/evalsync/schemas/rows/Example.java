@@ -2,9 +2,9 @@ package dev.evalsync.schemas.rows;
 
 import com.fasterxml.jackson.databind.node.ArrayNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
-import dev.evalsync.schemas.Hashes;
-import dev.evalsync.schemas.Json;
 import dev.evalsync.schemas.PublicApi;
+import dev.evalsync.schemas.json.Hashes;
+import dev.evalsync.schemas.json.Json;
 import java.util.List;
 import java.util.Optional;
 

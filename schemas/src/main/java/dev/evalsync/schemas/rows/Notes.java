@@ -1,8 +1,8 @@
 package dev.evalsync.schemas.rows;
 
 import com.fasterxml.jackson.databind.JsonNode;
-import dev.evalsync.schemas.Hashes;
-import dev.evalsync.schemas.Json;
+import dev.evalsync.schemas.json.Hashes;
+import dev.evalsync.schemas.json.Json;
 import java.util.Optional;
 import java.util.StringJoiner;
 

@@ -15,7 +15,7 @@ import org.jspecify.annotations.Nullable;
 public record RowResults(
     String id,
     String fingerprint,
-    Labels labels,
+    Facets labels,
     List<Result> results,
     @Nullable Counts baseline,
     List<Result> extraTries) {
@@ -24,7 +24,7 @@ public record RowResults(
   public RowResults(
       String id,
       String fingerprint,
-      Labels labels,
+      Facets labels,
       List<Result> results,
       @Nullable Counts baseline) {
     this(id, fingerprint, labels, results, baseline, List.of());

@@ -1,7 +1,6 @@
 package dev.evalsync.schemas.events;
 
 import com.fasterxml.jackson.databind.node.ObjectNode;
-import dev.evalsync.schemas.Json;
 import dev.evalsync.schemas.events.Baseline.BaselineChosen;
 import dev.evalsync.schemas.events.Baseline.BaselineRow;
 import dev.evalsync.schemas.events.Change.BatchEnded;
@@ -18,13 +17,14 @@ import dev.evalsync.schemas.events.RunEvent.RunStarted;
 import dev.evalsync.schemas.events.StatusEvent.ProblemCleared;
 import dev.evalsync.schemas.events.StatusEvent.ProblemRaised;
 import dev.evalsync.schemas.events.StatusEvent.SourceRead;
+import dev.evalsync.schemas.json.Json;
 import dev.evalsync.schemas.rows.Example;
 import dev.evalsync.schemas.rows.Origin;
 import dev.evalsync.schemas.rows.SkipCause;
 import dev.evalsync.schemas.rows.Source;
 import dev.evalsync.schemas.rows.SyncState;
 import dev.evalsync.schemas.runs.Counts;
-import dev.evalsync.schemas.runs.Labels;
+import dev.evalsync.schemas.runs.Facets;
 import dev.evalsync.schemas.runs.Result;
 import dev.evalsync.schemas.runs.RowResults;
 import dev.evalsync.schemas.runs.Run;
@@ -52,7 +52,7 @@ final class SampleEvents {
             Result.scored(1, 0.5, "ok", "local", "yes"),
             Result.skipped(SkipCause.NO_ANSWER, "local", null));
     RowResults scored =
-        new RowResults(row.id(), row.fingerprint(), Labels.of(row), results, COUNTS);
+        new RowResults(row.id(), row.fingerprint(), Facets.of(row), results, COUNTS);
     Verdict verdict = new Verdict(COUNTS, List.of(new Verdict.Check("skip_rate", true, "None.")));
     Incident.Report report = new Incident.Report("q", "a", "n", "grounding", "run-41d7");
     return List.of(

@@ -2,8 +2,8 @@ package dev.evalsync.schemas.events;
 
 import com.fasterxml.jackson.annotation.JsonTypeName;
 import com.fasterxml.jackson.databind.node.ObjectNode;
-import dev.evalsync.schemas.Json;
-import dev.evalsync.schemas.RecordSchemas;
+import dev.evalsync.schemas.json.Json;
+import dev.evalsync.schemas.json.RecordSchemas;
 import java.util.Arrays;
 import java.util.Comparator;
 import java.util.Set;

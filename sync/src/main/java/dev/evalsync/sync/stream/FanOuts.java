@@ -1,8 +1,8 @@
 package dev.evalsync.sync.stream;
 
-import dev.evalsync.schemas.topics.Step;
-import dev.evalsync.schemas.topics.Table;
-import dev.evalsync.schemas.topics.Topic;
+import dev.evalsync.topics.Step;
+import dev.evalsync.topics.Table;
+import dev.evalsync.topics.Topic;
 import java.util.Iterator;
 import java.util.LinkedHashMap;
 import java.util.Map;

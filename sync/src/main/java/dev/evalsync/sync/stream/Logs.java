@@ -1,8 +1,8 @@
 package dev.evalsync.sync.stream;
 
 import dev.evalsync.schemas.events.Change.RunRequested;
-import dev.evalsync.schemas.topics.Step;
-import dev.evalsync.schemas.topics.Table;
+import dev.evalsync.topics.Step;
+import dev.evalsync.topics.Table;
 import java.util.List;
 import java.util.stream.Stream;
 

@@ -9,9 +9,9 @@ import dev.evalsync.schemas.events.RunEvent.RowScored;
 import dev.evalsync.schemas.events.Task;
 import dev.evalsync.schemas.rows.Example;
 import dev.evalsync.schemas.runs.Counts;
-import dev.evalsync.schemas.topics.Step;
-import dev.evalsync.schemas.topics.Table;
-import dev.evalsync.schemas.topics.Topic;
+import dev.evalsync.topics.Step;
+import dev.evalsync.topics.Table;
+import dev.evalsync.topics.Topic;
 import java.time.Instant;
 import org.jspecify.annotations.Nullable;
 

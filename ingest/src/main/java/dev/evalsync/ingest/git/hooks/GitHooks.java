@@ -1,8 +1,8 @@
 package dev.evalsync.ingest.git.hooks;
 
-import dev.evalsync.schemas.Json;
 import dev.evalsync.schemas.NotFoundException;
 import dev.evalsync.schemas.Secret;
+import dev.evalsync.schemas.json.Json;
 import io.javalin.config.RoutesConfig;
 import io.javalin.http.ContentType;
 import io.javalin.http.Context;

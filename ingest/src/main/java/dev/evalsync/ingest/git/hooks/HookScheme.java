@@ -2,8 +2,8 @@ package dev.evalsync.ingest.git.hooks;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import dev.evalsync.schemas.Hashes;
 import dev.evalsync.schemas.Secret;
+import dev.evalsync.schemas.json.Hashes;
 import java.io.ByteArrayOutputStream;
 import java.security.MessageDigest;
 import java.time.Duration;

@@ -4,8 +4,8 @@ import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.evalsync.ingest.Reply;
 import dev.evalsync.ingest.RestClient;
-import dev.evalsync.schemas.Json;
 import dev.evalsync.schemas.Texts;
+import dev.evalsync.schemas.json.Json;
 import java.util.Map;
 
 /** GitLab, hosted or self-managed. */

@@ -4,7 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.evalsync.formats.RowWriter;
 import dev.evalsync.ingest.RestClient;
-import dev.evalsync.schemas.Hashes;
+import dev.evalsync.schemas.json.Hashes;
 import dev.evalsync.schemas.rows.Example;
 import java.io.IOException;
 import java.net.URLDecoder;

@@ -3,8 +3,8 @@ package dev.evalsync.ingest.git.hooks;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.evalsync.schemas.Hashes;
 import dev.evalsync.schemas.Secret;
+import dev.evalsync.schemas.json.Hashes;
 import io.javalin.Javalin;
 import java.net.URI;
 import java.net.URLEncoder;

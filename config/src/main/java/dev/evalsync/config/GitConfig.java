@@ -1,0 +1,142 @@
+package dev.evalsync.config;
+
+import dev.evalsync.formats.DatasetReader;
+import dev.evalsync.ingest.RowSource;
+import dev.evalsync.ingest.git.GitAccess;
+import dev.evalsync.ingest.git.GitSettings;
+import dev.evalsync.ingest.git.GitSource;
+import dev.evalsync.ingest.git.hosts.HostSettings;
+import dev.evalsync.schemas.Secret;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.List;
+import java.util.Locale;
+import java.util.Optional;
+import java.util.regex.Pattern;
+import java.util.stream.Stream;
+
+/**
+ * {@code git:}. With no {@code hookSecret}, the push hook is off.
+ *
+ * @param host the API for commit statuses and write-back's request, if either uses one
+ */
+public record GitConfig(
+    GitSettings settings,
+    Duration poll,
+    Optional<Secret> hookSecret,
+    Optional<HostSettings> host,
+    boolean commitStatus,
+    boolean writeBack)
+    implements SourceConfig {
+
+  private static final Pattern BRANCH =
+      Pattern.compile(
+          "(?!.*(\\.\\.|//|@\\{|/\\.|\\.lock(/|$)|[/.]$))(?![-/.])[^\\s\\p{Cntrl}~^:?*\\[\\\\]+");
+
+  static GitConfig read(Section git) {
+    git.allow(
+        "url",
+        "branch",
+        "path",
+        "poll",
+        "webhook_secret_env",
+        "token_env",
+        "ca_file",
+        "ssh_key_file",
+        "ssh_passphrase_env",
+        "known_hosts_file",
+        "host",
+        "api_url",
+        "repository",
+        "commit_status",
+        "rerun_on",
+        "write_back");
+    GitUrl url = GitUrl.read(git);
+    String branch = git.text("branch").orElse("main").replaceFirst("^refs/heads/", "");
+    if (!BRANCH.matcher(branch).matches()) {
+      throw git.error("branch", "must be the name of one branch, such as main.");
+    }
+    List<String> rerunOn = git.texts("rerun_on");
+    if (rerunOn.stream().anyMatch(String::isBlank)) {
+      throw git.error("rerun_on", "must list paths in the repository, such as prompts/.");
+    }
+    boolean commitStatus = git.flag("commit_status").orElse(false);
+    boolean writeBack = git.flag("write_back").orElse(false);
+    return new GitConfig(
+        new GitSettings(url.text(), branch, git.text("path").orElse(""), access(git, url), rerunOn),
+        git.duration("poll").orElse(Duration.ofSeconds(60)),
+        git.secret("webhook_secret_env"),
+        host(git, url, commitStatus, writeBack),
+        commitStatus,
+        writeBack);
+  }
+
+  private static GitAccess access(Section git, GitUrl url) {
+    if (!url.isSsh()) {
+      for (String key : List.of("ssh_key_file", "ssh_passphrase_env", "known_hosts_file")) {
+        if (git.has(key)) {
+          throw git.error(key, "needs an SSH url, such as git@github.com:acme/evals.git.");
+        }
+      }
+      return new GitAccess.Http(git.secret("token_env"), git.path("ca_file"));
+    }
+    return new GitAccess.Ssh(
+        sshFile(git, "ssh_key_file"),
+        git.secret("ssh_passphrase_env"),
+        sshFile(git, "known_hosts_file"));
+  }
+
+  private static Path sshFile(Section git, String key) {
+    return git.path(key)
+        .orElseThrow(
+            () ->
+                git.error(
+                    key,
+                    "is missing. An SSH url needs ssh_key_file and known_hosts_file, since ~/.ssh"
+                        + " is not read."))
+        .toAbsolutePath();
+  }
+
+  private static Optional<HostSettings> host(
+      Section git, GitUrl url, boolean commitStatus, boolean writeBack) {
+    Optional<HostSettings.Kind> kind =
+        git.oneOf("host", "github", "gitlab")
+            .or(
+                () ->
+                    Stream.of("github", "gitlab")
+                        .filter(name -> url.server().equals(name + ".com"))
+                        .findFirst())
+            .map(name -> HostSettings.Kind.valueOf(name.toUpperCase(Locale.ROOT)));
+    Optional<Secret> token = git.secret("token_env");
+    boolean named = git.has("host") || git.has("api_url") || git.has("repository");
+    if (!commitStatus && !(writeBack && (named || (kind.isPresent() && token.isPresent())))) {
+      return Optional.empty();
+    }
+    HostSettings.Kind api =
+        kind.orElseThrow(
+            () -> git.error("host", "is missing. Say whose API it is: github or gitlab."));
+    String repository = git.text("repository").orElse(url.repository());
+    if (!repository.matches(
+        api == HostSettings.Kind.GITHUB ? "[\\w.-]+/[\\w.-]+" : "\\d+|[\\w.-]+(/[\\w.-]+)+")) {
+      throw git.error("repository", "must name the repository on its host, such as acme/evals.");
+    }
+    return Optional.of(
+        new HostSettings(
+            api,
+            git.url("api_url").or(() -> url.api(api)).orElseThrow(() -> git.missing("api_url")),
+            repository,
+            token.orElseThrow(
+                () -> git.error("token_env", "is missing. The host's API needs a token.")),
+            git.path("ca_file")));
+  }
+
+  @Override
+  public String place() {
+    return settings.toString();
+  }
+
+  @Override
+  public RowSource open(DatasetReader reader, Path cache) {
+    return new GitSource(settings, cache, reader);
+  }
+}

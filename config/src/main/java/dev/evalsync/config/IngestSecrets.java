@@ -1,0 +1,47 @@
+package dev.evalsync.config;
+
+import dev.evalsync.ingest.slack.SlackSettings;
+import dev.evalsync.schemas.InvalidInputException;
+import dev.evalsync.schemas.Secret;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.stream.Stream;
+
+/** The secrets that the ingest role can't start without. */
+public final class IngestSecrets {
+  private IngestSecrets() {}
+
+  /** Names all that are missing at once, so that a first set-up takes one more try and not five. */
+  public static void require(Config config) {
+    List<String> unset =
+        Stream.concat(
+                config.datasets().stream().flatMap(IngestSecrets::of),
+                config.slack().stream().flatMap(SlackSettings::secrets))
+            .filter(secret -> !secret.isSet())
+            .map(Secret::variable)
+            .distinct()
+            .toList();
+    if (!unset.isEmpty()) {
+      throw new InvalidInputException(
+          (unset.size() == 1
+                  ? "The environment variable %s is not set. Export it and try again."
+                  : "The environment variables %s are not set. Export them and try again.")
+              .formatted(String.join(", ", unset)));
+    }
+    config.slack().ifPresent(SlackSettings::requireTokensInPlace);
+  }
+
+  private static Stream<Secret> of(DatasetConfig dataset) {
+    List<Secret> secrets = new ArrayList<>();
+    SourceConfig source = dataset.source().orElse(null);
+    if (source instanceof GitConfig git) {
+      git.host().ifPresent(host -> secrets.add(host.token()));
+      git.hookSecret().ifPresent(secrets::add);
+    } else if (source instanceof HostedConfig vendor) {
+      secrets.addAll(vendor.hosted().keys());
+    }
+    dataset.publish().forEach(place -> secrets.addAll(place.keys()));
+    dataset.langSmithHook().ifPresent(hook -> secrets.add(hook.secret()));
+    return secrets.stream();
+  }
+}

@@ -1,0 +1,133 @@
+package dev.evalsync.config;
+
+import dev.evalsync.formats.io.UnicodeFile;
+import dev.evalsync.judge.embeddings.Embeddings;
+import dev.evalsync.judge.embeddings.MiniLm;
+import dev.evalsync.judge.graders.Graders;
+import dev.evalsync.judge.graders.Judge;
+import dev.evalsync.judge.graders.JudgePrompt;
+import dev.evalsync.judge.graders.LlmJudge;
+import dev.evalsync.judge.graders.LocalJudge;
+import dev.evalsync.judge.models.EmbeddingModel;
+import dev.evalsync.judge.models.Servers;
+import dev.evalsync.schemas.InvalidInputException;
+import dev.evalsync.schemas.rows.FailureModes;
+import java.io.IOException;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.List;
+import java.util.Optional;
+import java.util.Set;
+
+/** {@code judge:} and the other keys about grading. A model is called only when they name one. */
+public final class JudgeConfig {
+  public static final int MAX_CONCURRENCY = 1_024;
+  static final List<String> ROOT_KEYS = List.of("judge", "embeddings", "plugins", "calibration");
+
+  private static final String[] OWN_KEYS = {"concurrency", "prompt", "max_tokens"};
+
+  private final Optional<ModelConfig> model;
+  private final Optional<Path> prompt;
+  private final int maxTokens;
+  private final int concurrency;
+  private final Optional<ModelConfig> embeddings;
+  private final List<Path> plugins;
+  private final Optional<Schedule> calibration;
+
+  /** Which labelled answers the service tries its judge on, and how often. */
+  public record Schedule(Path file, Duration every) {}
+
+  private JudgeConfig(Section root) {
+    Section judge = root.section("judge");
+    judge.allow(ModelConfig.keys(OWN_KEYS));
+    model = isLocal(judge) ? Optional.empty() : Optional.of(ModelConfig.read(judge, OWN_KEYS));
+    prompt = judge.path("prompt");
+    maxTokens = judge.whole("max_tokens", 16, 1_000_000).orElse(1_024);
+    concurrency = judge.whole("concurrency", 1, MAX_CONCURRENCY).orElse(16);
+    embeddings = embeddings(root.section("embeddings"));
+    plugins = root.texts("plugins").stream().map(root::beside).toList();
+    calibration =
+        root.has("calibration")
+            ? Optional.of(schedule(root.section("calibration")))
+            : Optional.empty();
+  }
+
+  static JudgeConfig read(Section root) {
+    return new JudgeConfig(root);
+  }
+
+  private static boolean isLocal(Section judge) {
+    Optional<String> forModel =
+        judge.keys().stream()
+            .filter(key -> !Set.of("type", "concurrency").contains(key))
+            .findFirst();
+    boolean local =
+        (!judge.has("type") && forModel.isEmpty())
+            || judge.type("local", "openai", "anthropic").equals("local");
+    if (local && forModel.isPresent()) {
+      throw judge.error(
+          forModel.get(), "is for a model. Remove it, or set type to openai or anthropic.");
+    }
+    return local;
+  }
+
+  private static Optional<ModelConfig> embeddings(Section section) {
+    if (section.keys().isEmpty()) {
+      return Optional.empty();
+    }
+    section.type("openai");
+    return Optional.of(ModelConfig.read(section));
+  }
+
+  private static Schedule schedule(Section section) {
+    section.allow("file", "every");
+    return new Schedule(
+        section.path("file").orElseThrow(() -> section.missing("file")),
+        section.duration("every").orElse(Duration.ofDays(1)));
+  }
+
+  /** How many calls one process has in flight. */
+  public int concurrency() {
+    return concurrency;
+  }
+
+  public Optional<Schedule> calibration() {
+    return calibration;
+  }
+
+  /** Opens the judge, which all datasets share so that they share its limits. */
+  public Judge open(Servers servers, FailureModes failureModes) {
+    if (model.isEmpty()) {
+      return new LocalJudge();
+    }
+    return new LlmJudge(
+        model.get().open(servers, "judge"),
+        JudgePrompt.of(prompt.map(JudgeConfig::guidance), failureModes),
+        maxTokens);
+  }
+
+  public Graders graders(Servers servers) {
+    return new Graders(
+        embeddings
+            .<Embeddings>map(config -> new EmbeddingModel(servers, config.settings()))
+            .orElseGet(MiniLm::new),
+        plugins);
+  }
+
+  public List<Path> plugins() {
+    return plugins;
+  }
+
+  private static String guidance(Path file) {
+    try {
+      String text = UnicodeFile.read(file);
+      if (text.isBlank()) {
+        throw new InvalidInputException(file + ", which judge.prompt names, is empty.");
+      }
+      return text;
+    } catch (IOException e) {
+      throw new InvalidInputException(
+          "judge.prompt must name a UTF-8 text file, and " + file + " can't be read as one.", e);
+    }
+  }
+}

@@ -1,0 +1,79 @@
+package dev.evalsync.config;
+
+import dev.evalsync.judge.graders.Budget;
+import dev.evalsync.judge.scoring.Grading;
+import dev.evalsync.judge.stats.Gate;
+import dev.evalsync.schemas.runs.Run;
+import java.time.Duration;
+import java.util.List;
+import java.util.Optional;
+import java.util.OptionalDouble;
+
+/** How a dataset is scored. The top level holds defaults, and a dataset may set its own. */
+public record ScoringConfig(
+    Optional<TargetConfig> target,
+    int repetitions,
+    Gate gate,
+    Grading grading,
+    Budget budget,
+    Optional<Duration> schedule) {
+  static final List<String> KEYS =
+      List.of("target", "repetitions", "gate", "grader", "min_score", "budget", "schedule");
+  static final ScoringConfig DEFAULT =
+      new ScoringConfig(
+          Optional.empty(), 2, Gate.DEFAULT, Grading.DEFAULT, Budget.UNLIMITED, Optional.empty());
+
+  static ScoringConfig read(Section section, ScoringConfig defaults) {
+    return new ScoringConfig(
+        section.has("target")
+            ? Optional.of(TargetConfig.read(section.section("target")))
+            : defaults.target(),
+        section.whole("repetitions", 1, Run.MAX_REPETITIONS).orElse(defaults.repetitions()),
+        gate(section.section("gate"), defaults.gate()),
+        grading(section, defaults.grading()),
+        budget(section.section("budget"), defaults.budget()),
+        section.duration("schedule").or(defaults::schedule));
+  }
+
+  private static Gate gate(Section gate, Gate defaults) {
+    gate.allow(
+        "min_pass_rate",
+        "min_pass_rate_lower_bound",
+        "max_skip_rate",
+        "max_error_rate",
+        "fail_on_drop");
+    return new Gate(
+        gate.share("min_pass_rate").map(OptionalDouble::of).orElse(defaults.minPassRate()),
+        gate.share("min_pass_rate_lower_bound")
+            .map(OptionalDouble::of)
+            .orElse(defaults.minLowerBound()),
+        gate.share("max_skip_rate").orElse(defaults.maxSkipRate()),
+        gate.share("max_error_rate").orElse(defaults.maxErrorRate()),
+        gate.flag("fail_on_drop").orElse(defaults.failOnDrop()));
+  }
+
+  /** A threshold for one grader means nothing to another, so it is not inherited across them. */
+  private static Grading grading(Section section, Grading defaults) {
+    String grader = section.text("grader").orElse(defaults.grader());
+    return new Grading(
+        grader,
+        section
+            .share("min_score")
+            .map(OptionalDouble::of)
+            .orElse(
+                grader.equals(defaults.grader()) ? defaults.minScore() : OptionalDouble.empty()));
+  }
+
+  private static Budget budget(Section budget, Budget defaults) {
+    budget.allow("max_calls", "max_tokens");
+    return new Budget(
+        budget
+            .whole("max_calls", 1, Integer.MAX_VALUE)
+            .map(Long::valueOf)
+            .orElse(defaults.maxCalls()),
+        budget
+            .whole("max_tokens", 1, Integer.MAX_VALUE)
+            .map(Long::valueOf)
+            .orElse(defaults.maxTokens()));
+  }
+}

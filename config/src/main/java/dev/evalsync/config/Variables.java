@@ -1,0 +1,30 @@
+package dev.evalsync.config;
+
+import dev.evalsync.schemas.InvalidInputException;
+import dev.evalsync.schemas.Secret;
+import java.net.URI;
+import java.util.Optional;
+import java.util.function.Function;
+import java.util.stream.Stream;
+
+/** The environment, for the settings that LangSmith's and Langfuse's own tools take from it. */
+public record Variables(Function<String, Secret> secrets) {
+  /** The first of these that is set. */
+  Optional<Secret> first(String... names) {
+    return Stream.of(names).map(secrets).filter(Secret::isSet).findFirst();
+  }
+
+  /** The first of these that is set, or else the first, which fails when it is needed. */
+  Secret secret(String... names) {
+    return first(names).orElseGet(() -> secrets.apply(names[0]));
+  }
+
+  Optional<URI> url(String... names) {
+    return first(names).map(Variables::url);
+  }
+
+  private static URI url(Secret variable) {
+    return WebUrl.parse(variable.reveal())
+        .orElseThrow(() -> new InvalidInputException(variable + " " + WebUrl.RULE));
+  }
+}

@@ -1,0 +1,24 @@
+package dev.evalsync.config;
+
+import java.net.URI;
+import java.net.URISyntaxException;
+import java.util.Optional;
+
+/** Reads a setting that is a web address. */
+final class WebUrl {
+  static final String RULE = "must be a URL that begins with http:// or https://.";
+
+  private WebUrl() {}
+
+  static Optional<URI> parse(String text) {
+    try {
+      return Optional.of(new URI(text))
+          .filter(
+              url ->
+                  url.getHost() != null
+                      && ("http".equals(url.getScheme()) || "https".equals(url.getScheme())));
+    } catch (URISyntaxException e) {
+      return Optional.empty();
+    }
+  }
+}

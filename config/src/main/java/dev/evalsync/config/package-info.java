@@ -1,0 +1,5 @@
+/** The reading of evalsync.yml. */
+@NullMarked
+package dev.evalsync.config;
+
+import org.jspecify.annotations.NullMarked;

@@ -1,0 +1,46 @@
+package dev.evalsync.worker;
+
+import dev.evalsync.judge.graders.Budget;
+import dev.evalsync.judge.graders.Spending;
+import dev.evalsync.judge.graders.VerdictCache;
+import dev.evalsync.judge.scoring.Journal;
+import dev.evalsync.judge.scoring.Patience;
+import dev.evalsync.judge.scoring.Scorer;
+import dev.evalsync.judge.scoring.Session;
+import dev.evalsync.schemas.events.Task;
+import dev.evalsync.schemas.runs.RowResults;
+import java.util.LinkedHashMap;
+import java.util.Map;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.Executor;
+
+/** How a worker scores one dataset. Each run gets the budget anew, in each worker. */
+public final class DatasetScoring {
+  private static final int RUNS_KEPT = 1_000;
+
+  private final Scorer scorer;
+  private final VerdictCache cache;
+  private final Budget budget;
+  private final Spending.Meter meter;
+  private final Map<String, Spending> byRun = new LinkedHashMap<>(16, 0.75f, true);
+
+  public DatasetScoring(Scorer scorer, VerdictCache cache, Budget budget, Spending.Meter meter) {
+    this.scorer = scorer;
+    this.cache = cache;
+    this.budget = budget;
+    this.meter = meter;
+  }
+
+  CompletableFuture<RowResults> score(Task task, Patience patience, Executor calls) {
+    Session session = new Session(patience, cache, spending(task.run()), Journal.NONE);
+    return scorer.score(task.example(), task.repetitions(), task.baseline(), session, calls);
+  }
+
+  private synchronized Spending spending(String run) {
+    Spending spending = byRun.computeIfAbsent(run, unused -> new Spending(budget, meter));
+    if (byRun.size() > RUNS_KEPT) {
+      byRun.remove(byRun.keySet().iterator().next());
+    }
+    return spending;
+  }
+}

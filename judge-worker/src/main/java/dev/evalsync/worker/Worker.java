@@ -1,0 +1,252 @@
+package dev.evalsync.worker;
+
+import dev.evalsync.judge.scoring.Patience;
+import dev.evalsync.schemas.events.DeadLetter;
+import dev.evalsync.schemas.events.Events;
+import dev.evalsync.schemas.events.RunEvent.RowScored;
+import dev.evalsync.schemas.events.Task;
+import dev.evalsync.schemas.events.UnreadableEventException;
+import dev.evalsync.topics.Cluster;
+import dev.evalsync.topics.DeadLetters;
+import dev.evalsync.topics.Sender;
+import dev.evalsync.topics.Stage;
+import dev.evalsync.topics.StageThread;
+import dev.evalsync.topics.Topic;
+import java.time.Clock;
+import java.time.Duration;
+import java.util.Collection;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.concurrent.BlockingQueue;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.LinkedBlockingQueue;
+import java.util.function.Function;
+import org.apache.kafka.clients.consumer.CloseOptions;
+import org.apache.kafka.clients.consumer.ConsumerRebalanceListener;
+import org.apache.kafka.clients.consumer.ConsumerRecord;
+import org.apache.kafka.clients.consumer.KafkaConsumer;
+import org.apache.kafka.clients.consumer.OffsetAndMetadata;
+import org.apache.kafka.common.KafkaException;
+import org.apache.kafka.common.TopicPartition;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/**
+ * Turns tasks into results, at least once. One thread polls and owns all bookkeeping; the calls run
+ * on a pool. A task is finished when Kafka has its result, and the lowest unfinished offset is what
+ * gets committed.
+ */
+public final class Worker implements Stage {
+  private static final Logger LOG = LoggerFactory.getLogger(Worker.class);
+  private static final Duration POLL = Duration.ofMillis(20);
+  private static final Duration COMMIT_EVERY = Duration.ofMillis(200);
+  private static final Duration DRAIN = Duration.ofSeconds(5);
+
+  private final Function<String, DatasetScoring> scorers;
+  private final WorkerMetrics metrics;
+  private final DeadLetters deadLetters;
+  private final KafkaConsumer<byte[], byte[]> consumer;
+  private final Sender sender;
+  private final Turns turns;
+  private final Outages outages;
+  private final String urgentTopic;
+  private final Unfinished unfinished;
+  private final BlockingQueue<Unfinished.Ticket> finished = new LinkedBlockingQueue<>();
+  private final StageThread thread = new StageThread("worker", this::work);
+  private long committedAt = System.nanoTime();
+  private volatile boolean assigned;
+  private volatile @Nullable Throwable failure;
+
+  /**
+   * Joins the workers' group. Nothing is polled until {@link #start}.
+   *
+   * @param scorers how each dataset is scored, by its name
+   * @param concurrency how many calls may be in flight
+   */
+  public Worker(
+      Cluster cluster,
+      Function<String, DatasetScoring> scorers,
+      int concurrency,
+      WorkerMetrics metrics,
+      DeadLetters deadLetters,
+      Clock clock) {
+    this.scorers = scorers;
+    this.unfinished = new Unfinished(Math.max(200, 2 * concurrency));
+    this.metrics = metrics;
+    this.deadLetters = deadLetters;
+    this.sender = cluster.sender();
+    this.turns = new Turns(concurrency);
+    this.outages = new Outages(turns, event -> sender.send(Topic.STATUS, event), clock);
+
+    this.urgentTopic = cluster.name(Topic.URGENT_TASKS);
+    this.consumer = cluster.groupMember("judge");
+    consumer.subscribe(List.of(cluster.name(Topic.TASKS), urgentTopic), new Assignments());
+  }
+
+  public Worker start() {
+    thread.start();
+    return this;
+  }
+
+  private void work() {
+    try {
+      while (!thread.stopping() && failure == null) {
+        consumer.poll(POLL).forEach(this::begin);
+        turns.handOut();
+        collectFinished();
+        applyBackPressure();
+        commitNowAndThen();
+      }
+      drain();
+      if (failure != null) {
+        throw new IllegalStateException("A task can't be finished, and is kept.", failure);
+      }
+    } finally {
+      turns.stop(Duration.ZERO);
+      consumer.close(
+          CloseOptions.timeout(Duration.ofSeconds(3))
+              .withGroupMembershipOperation(CloseOptions.GroupMembershipOperation.LEAVE_GROUP));
+      sender.close();
+    }
+  }
+
+  private void begin(ConsumerRecord<byte[], byte[]> record) {
+    try {
+      Task task = Events.read(record.value(), Task.class);
+      Unfinished.Ticket ticket = ticket(record, task.dataset());
+      finishWhen(score(task, ticket, record.topic().equals(urgentTopic)), ticket);
+    } catch (UnreadableEventException e) {
+      finishWhen(
+          sender.send(Topic.DEAD_LETTERS, deadLetters.of(record, e)),
+          ticket(record, DeadLetter.UNKNOWN));
+    }
+  }
+
+  private Unfinished.Ticket ticket(ConsumerRecord<byte[], byte[]> record, String dataset) {
+    return unfinished.received(
+        new TopicPartition(record.topic(), record.partition()),
+        record.offset(),
+        dataset,
+        record.serializedValueSize());
+  }
+
+  private void finishWhen(CompletableFuture<?> sent, Unfinished.Ticket ticket) {
+    sent.whenComplete(
+        (done, error) -> {
+          if (error == null) {
+            finished.add(ticket);
+          } else if (wanted(ticket)) {
+            failure = error;
+          }
+        });
+  }
+
+  private CompletableFuture<?> score(Task task, Unfinished.Ticket ticket, boolean urgent) {
+    Patience patience = outages.patience(task.dataset(), () -> wanted(ticket));
+    return scorers
+        .apply(task.dataset())
+        .score(task, patience, call -> turns.submit(task.dataset(), urgent, call))
+        .thenCompose(
+            row -> {
+              metrics.record(task, row);
+              return sender.send(
+                  Topic.SCORES,
+                  new RowScored(
+                      task.dataset(), task.run(), task.position(), task.revision(), row, false));
+            });
+  }
+
+  private boolean wanted(Unfinished.Ticket ticket) {
+    return !thread.stopping() && !ticket.abandoned() && failure == null;
+  }
+
+  private void collectFinished() {
+    for (Unfinished.Ticket ticket = finished.poll(); ticket != null; ticket = finished.poll()) {
+      ticket.finish();
+    }
+  }
+
+  /** Done on every turn, since a partition that comes back has forgotten its pause. */
+  private void applyBackPressure() {
+    Set<TopicPartition> full = unfinished.full(outages.datasets());
+    consumer.pause(full);
+    consumer.resume(consumer.paused().stream().filter(paused -> !full.contains(paused)).toList());
+  }
+
+  private void commitNowAndThen() {
+    Map<TopicPartition, OffsetAndMetadata> offsets = unfinished.toCommit();
+    if (!offsets.isEmpty() && System.nanoTime() - committedAt > COMMIT_EVERY.toNanos()) {
+      committedAt = System.nanoTime();
+      consumer.commitAsync(
+          offsets,
+          (sent, error) -> {
+            if (error == null) {
+              unfinished.committed(sent);
+            }
+          });
+    }
+  }
+
+  /** Lets calls that are under way end, since they are already paid for. */
+  private void drain() {
+    if (turns.stop(DRAIN)) {
+      // Closing waits for results that are on their way.
+      sender.close();
+    }
+    commitFinished();
+  }
+
+  private void commitFinished() {
+    collectFinished();
+    Map<TopicPartition, OffsetAndMetadata> offsets = unfinished.toCommit();
+    try {
+      if (!offsets.isEmpty()) {
+        consumer.commitSync(offsets, Duration.ofSeconds(3));
+        unfinished.committed(offsets);
+      }
+    } catch (KafkaException e) {
+      LOG.debug("Could not commit; some tasks will be done again", e);
+    }
+  }
+
+  @Override
+  public String name() {
+    return "worker";
+  }
+
+  @Override
+  public boolean ready() {
+    return assigned && !failed();
+  }
+
+  @Override
+  public boolean failed() {
+    return thread.failed();
+  }
+
+  @Override
+  public void close() {
+    thread.stop(DRAIN.multipliedBy(3));
+  }
+
+  private final class Assignments implements ConsumerRebalanceListener {
+    @Override
+    public void onPartitionsAssigned(Collection<TopicPartition> partitions) {
+      assigned = true;
+    }
+
+    @Override
+    public void onPartitionsRevoked(Collection<TopicPartition> partitions) {
+      commitFinished();
+      unfinished.abandon(partitions);
+    }
+
+    /** Another worker has them already, so nothing may be committed. */
+    @Override
+    public void onPartitionsLost(Collection<TopicPartition> partitions) {
+      unfinished.abandon(partitions);
+    }
+  }
+}

@@ -1,0 +1,199 @@
+package dev.evalsync.worker.calibration;
+
+import com.fasterxml.jackson.databind.node.ArrayNode;
+import dev.evalsync.judge.calibration.Calibration;
+import dev.evalsync.judge.calibration.Labelled;
+import dev.evalsync.judge.graders.Spending;
+import dev.evalsync.judge.graders.VerdictCache;
+import dev.evalsync.judge.models.CallFailedException;
+import dev.evalsync.judge.scoring.Calls;
+import dev.evalsync.judge.scoring.Journal;
+import dev.evalsync.judge.scoring.Patience;
+import dev.evalsync.judge.scoring.Scorer;
+import dev.evalsync.judge.scoring.Session;
+import dev.evalsync.schemas.CannotFinishException;
+import dev.evalsync.schemas.Texts;
+import dev.evalsync.schemas.events.StatusEvent;
+import dev.evalsync.schemas.events.StatusEvent.Calibrated;
+import dev.evalsync.schemas.events.StatusEvent.ProblemCleared;
+import dev.evalsync.schemas.events.StatusEvent.ProblemRaised;
+import dev.evalsync.schemas.json.Hashes;
+import dev.evalsync.schemas.json.Json;
+import dev.evalsync.schemas.json.Records;
+import dev.evalsync.topics.StageThread;
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.time.Clock;
+import java.time.DateTimeException;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.Collections;
+import java.util.List;
+import java.util.Optional;
+import java.util.function.Consumer;
+import java.util.function.Function;
+import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/**
+ * Calibrates the service's judge: when it is due, and at once when the judge or the labelled
+ * answers have changed. A file remembers the last time, so that a restart costs no calls.
+ */
+public final class Calibrator implements AutoCloseable {
+  private static final Logger LOG = LoggerFactory.getLogger(Calibrator.class);
+  private static final int FORMAT = 1;
+  private static final String ABOUT = "calibration";
+  private static final Duration LOOK_EVERY = Duration.ofMinutes(1);
+  private static final Duration FIRST_RETRY = Duration.ofSeconds(5);
+
+  private final Plan plan;
+  private final Path memory;
+  private final Consumer<StatusEvent> status;
+  private final Clock clock;
+  private final StageThread thread = new StageThread("calibration", this::work);
+  private @Nullable Last published;
+
+  /**
+   * What to calibrate, and for whom.
+   *
+   * @param rows reads the labelled answers as they are now
+   * @param datasets those that are told the result
+   */
+  public record Plan(
+      Supplier<List<Labelled>> rows,
+      Duration every,
+      Scorer scorer,
+      int concurrency,
+      List<String> datasets) {}
+
+  /** {@code subject} names the judge's configuration and the labelled answers. */
+  record Last(
+      int format,
+      String subject,
+      Instant at,
+      String judge,
+      long rows,
+      double agreement,
+      double kappa) {}
+
+  public Calibrator(Plan plan, Path memory, Consumer<StatusEvent> status, Clock clock) {
+    this.plan = plan;
+    this.memory = memory;
+    this.status = status;
+    this.clock = clock;
+  }
+
+  public Calibrator start() {
+    thread.start();
+    return this;
+  }
+
+  private void work() throws InterruptedException {
+    Duration usual = Collections.min(List.of(plan.every(), LOOK_EVERY));
+    Duration retry = FIRST_RETRY;
+    while (!thread.stopping()) {
+      boolean fine = attempt();
+      thread.rest(fine ? usual : retry);
+      // A failed try may have paid for many calls, so tries grow as rare as the schedule.
+      retry = fine ? FIRST_RETRY : Collections.min(List.of(retry.multipliedBy(2), plan.every()));
+    }
+  }
+
+  /** Calibrates if that is due, and says whether all is well. */
+  boolean attempt() {
+    try {
+      List<Labelled> rows = plan.rows().get();
+      String subject = subject(rows);
+      Last last =
+          recall()
+              .filter(
+                  kept ->
+                      kept.subject().equals(subject)
+                          && clock.instant().isBefore(kept.at().plus(plan.every())))
+              .orElseGet(() -> measure(rows, subject));
+      if (!last.equals(published)) {
+        tell(
+            dataset ->
+                new Calibrated(
+                    dataset, last.at(), last.judge(), last.rows(), last.agreement(), last.kappa()));
+        tell(dataset -> new ProblemCleared(dataset, ABOUT));
+        published = last;
+      }
+      return true;
+    } catch (RuntimeException e) {
+      if (!thread.stopping()) {
+        String message =
+            "The judge could not be calibrated; this is tried again. " + Texts.rootMessage(e);
+        LOG.warn("{}", message);
+        tell(dataset -> new ProblemRaised(dataset, ABOUT, message, clock.instant()));
+        published = null;
+      }
+      return false;
+    }
+  }
+
+  private Last measure(List<Labelled> rows, String subject) {
+    Session session =
+        new Session(new Strict(), VerdictCache.NONE, Spending.unlimited(), Journal.NONE);
+    try (Calls calls = new Calls(plan.concurrency())) {
+      Calibration found = Calibration.measure(rows, plan.scorer(), session, calls, result -> {});
+      Last last =
+          new Last(
+              FORMAT,
+              subject,
+              clock.instant(),
+              found.judge(),
+              found.rows(),
+              found.agreement(),
+              found.kappa());
+      Files.createDirectories(memory.toAbsolutePath().getParent());
+      Files.write(memory, Records.bytes(last));
+      return last;
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
+    }
+  }
+
+  private String subject(List<Labelled> rows) {
+    ArrayNode all = Json.array().add(plan.scorer().judge().identity());
+    rows.forEach(
+        one -> all.add(one.row().fingerprint()).add(one.answer().toJson()).add(one.label()));
+    return Hashes.of(all);
+  }
+
+  private Optional<Last> recall() {
+    try {
+      return Optional.of(Records.parse(Files.readAllBytes(memory), Last.class))
+          .filter(last -> last.format() == FORMAT);
+    } catch (IOException | DateTimeException e) {
+      return Optional.empty();
+    }
+  }
+
+  private void tell(Function<String, StatusEvent> event) {
+    plan.datasets().stream().map(event).forEach(status);
+  }
+
+  @Override
+  public void close() {
+    thread.stop(Duration.ofSeconds(1));
+  }
+
+  /** An outage is no judge drift, so it ends the try and is not counted as disagreement. */
+  private static final class Strict implements Patience {
+    @Override
+    public <T> T call(Supplier<T> call) {
+      try {
+        return call.get();
+      } catch (CallFailedException e) {
+        throw e.blame() == CallFailedException.Blame.ROW || e.serverAnswersOthers()
+            ? e
+            : new CannotFinishException(e.getMessage(), e);
+      }
+    }
+  }
+}

@@ -1,0 +1,199 @@
+package dev.evalsync.worker.tally;
+
+import dev.evalsync.judge.stats.Gate;
+import dev.evalsync.schemas.events.Event;
+import dev.evalsync.schemas.events.RowEvent.RowRemoved;
+import dev.evalsync.schemas.events.RunEvent;
+import dev.evalsync.schemas.events.RunEvent.RowScored;
+import dev.evalsync.schemas.events.RunEvent.RunFinished;
+import dev.evalsync.schemas.events.RunEvent.RunStarted;
+import dev.evalsync.schemas.runs.Counts;
+import dev.evalsync.schemas.runs.RowResults;
+import dev.evalsync.schemas.runs.Run;
+import dev.evalsync.schemas.runs.Verdict;
+import dev.evalsync.topics.Cluster;
+import dev.evalsync.topics.DeadLetters;
+import dev.evalsync.topics.Step;
+import dev.evalsync.topics.StepTopology;
+import dev.evalsync.topics.Table;
+import dev.evalsync.topics.Topic;
+import java.time.Clock;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.function.Function;
+import java.util.stream.Stream;
+import org.apache.kafka.streams.Topology;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Stands between the workers and every reader. A task can be done twice, with different results;
+ * only the first gets past here. When a run has all its rows, this closes it with its verdict.
+ */
+public final class TallyStep implements Step {
+  private final Context context;
+  private final Function<String, Gate> gates;
+  private final Clock clock;
+  private final Table<Progress> progress;
+  private final Table<RowResults> runRows;
+  private final Table<Latest> latest;
+  private final Table<OpenRuns> openRuns;
+  private final Table<Instant> closed;
+
+  record Progress(@Nullable Run run, long rows, Counts counts) {
+    static final Progress NONE = new Progress(null, 0, Counts.NONE);
+  }
+
+  /** A row's latest results, or none once it is removed. */
+  record Latest(long position, @Nullable RowResults row) {}
+
+  /** The ids, oldest first, of the open runs that score rows for the first time. */
+  record OpenRuns(List<String> ids) {}
+
+  private TallyStep(Context context, Function<String, Gate> gates, Clock clock) {
+    this.context = context;
+    this.gates = gates;
+    this.clock = clock;
+    this.progress = context.table("progress", Progress.class);
+    this.runRows = context.table("run-rows", RowResults.class);
+    this.latest = context.table("latest", Latest.class);
+    this.openRuns = context.table("open-runs", OpenRuns.class);
+    this.closed = context.table("closed", Instant.class);
+    context.every(Duration.ofHours(6), this::forgetOldRuns);
+  }
+
+  /** The topology, given each dataset's gate by its name. */
+  public static Topology topology(
+      Cluster cluster, Function<String, Gate> gates, Clock clock, DeadLetters deadLetters) {
+    return StepTopology.of(
+        cluster,
+        Map.of(Topic.SCORES, RunEvent.class),
+        Set.of(Topic.RESULTS),
+        context -> new TallyStep(context, gates, clock),
+        deadLetters);
+  }
+
+  @Override
+  public void handle(Event event) {
+    if (event instanceof RowScored scored) {
+      score(scored);
+    } else if (event instanceof RunStarted started) {
+      start(started);
+    } else if (event instanceof RowRemoved removed) {
+      keepIfLater(removed.dataset(), removed.id(), new Latest(removed.position(), null));
+    }
+  }
+
+  private void start(RunStarted started) {
+    String dataset = started.dataset();
+    Run run = started.run();
+    Progress before = progress.get(dataset, run.id()).orElse(Progress.NONE);
+    if (before.run() != null || isClosed(dataset, run.id())) {
+      return;
+    }
+    progress.put(dataset, run.id(), new Progress(run, before.rows(), before.counts()));
+    // A run on request only scores rows again, so no revision has to wait for it.
+    if (run.scope() != Run.Scope.FULL || run.origin().source().configured()) {
+      openRuns.put(
+          "",
+          dataset,
+          new OpenRuns(Stream.concat(open(dataset).stream(), Stream.of(run.id())).toList()));
+    }
+    context.send(Topic.RESULTS, started);
+    closeIfComplete(dataset, run.id());
+  }
+
+  private void score(RowScored scored) {
+    String dataset = scored.dataset();
+    String group = key(dataset, scored.run());
+    RowResults row = scored.row().brief();
+    if (isClosed(dataset, scored.run()) || runRows.get(group, row.id()).isPresent()) {
+      return;
+    }
+    runRows.put(group, row.id(), row);
+    Progress before = progress.get(dataset, scored.run()).orElse(Progress.NONE);
+    progress.put(
+        dataset,
+        scored.run(),
+        new Progress(before.run(), before.rows() + 1, before.counts().plus(row.counts())));
+    boolean superseded = !keepIfLater(dataset, row.id(), new Latest(scored.position(), row));
+    context.send(
+        Topic.RESULTS,
+        new RowScored(
+            dataset, scored.run(), scored.position(), scored.revision(), scored.row(), superseded));
+    closeIfComplete(dataset, scored.run());
+  }
+
+  private boolean keepIfLater(String dataset, String id, Latest offered) {
+    boolean later =
+        latest.get(dataset, id).filter(kept -> kept.position() > offered.position()).isEmpty();
+    if (later) {
+      latest.put(dataset, id, offered);
+    }
+    return later;
+  }
+
+  private void closeIfComplete(String dataset, String id) {
+    boolean closedOne = tryToClose(dataset, id);
+    // Revisions that waited for this run may now be first in line.
+    while (closedOne) {
+      List<String> open = open(dataset);
+      closedOne = !open.isEmpty() && tryToClose(dataset, open.get(0));
+    }
+  }
+
+  private boolean tryToClose(String dataset, String id) {
+    Progress done = progress.get(dataset, id).orElse(Progress.NONE);
+    Run run = done.run();
+    if (run == null || done.rows() < run.rows()) {
+      return false;
+    }
+    // A revision's verdict is about every row, so the runs before it must have scored theirs.
+    List<String> open = open(dataset);
+    if (run.scope() == Run.Scope.REVISION && open.indexOf(id) > 0) {
+      return false;
+    }
+    context.send(
+        Topic.RESULTS,
+        new RunFinished(dataset, run, clock.instant(), done.counts(), verdict(dataset, run)));
+    openRuns.put(
+        "", dataset, new OpenRuns(open.stream().filter(other -> !other.equals(id)).toList()));
+    progress.delete(dataset, id);
+    closed.put("", key(dataset, id), clock.instant());
+    runRows.deleteAll(key(dataset, id));
+    return true;
+  }
+
+  private Verdict verdict(String dataset, Run run) {
+    try (Stream<RowResults> rows =
+        run.scope() == Run.Scope.REVISION
+            ? latest.scan(dataset, null).flatMap(entry -> Stream.ofNullable(entry.value().row()))
+            : runRows.scan(key(dataset, run.id()), null).map(Table.Entry::value)) {
+      return gates.apply(dataset).check(rows);
+    }
+  }
+
+  /** Once a run's tasks have left their topic, no repeat of a result can come. */
+  private void forgetOldRuns() {
+    Instant limit = clock.instant().minus(Topic.TASKS.retention().multipliedBy(2));
+    List<String> old;
+    try (Stream<Table.Entry<Instant>> runs = closed.scan("", null)) {
+      old = runs.filter(run -> run.value().isBefore(limit)).map(Table.Entry::id).toList();
+    }
+    old.forEach(key -> closed.delete("", key));
+  }
+
+  private List<String> open(String dataset) {
+    return openRuns.get("", dataset).map(OpenRuns::ids).orElse(List.of());
+  }
+
+  private boolean isClosed(String dataset, String run) {
+    return closed.get("", key(dataset, run)).isPresent();
+  }
+
+  private static String key(String dataset, String run) {
+    return dataset + "/" + run;
+  }
+}

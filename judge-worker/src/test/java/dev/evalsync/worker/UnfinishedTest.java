@@ -1,0 +1,63 @@
+package dev.evalsync.worker;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import java.util.List;
+import java.util.Set;
+import org.apache.kafka.common.TopicPartition;
+import org.junit.jupiter.api.Test;
+
+class UnfinishedTest {
+  private static final TopicPartition PARTITION = new TopicPartition("tasks", 0);
+
+  private final Unfinished unfinished = new Unfinished(2);
+
+  @Test
+  void commitsTheLowestUnfinishedOffsetAcrossGaps() {
+    Unfinished.Ticket first = unfinished.received(PARTITION, 3, "d", 100);
+    Unfinished.Ticket second = unfinished.received(PARTITION, 7, "d", 100);
+    unfinished.received(PARTITION, 8, "d", 100).finish();
+    assertThat(toCommit()).isEqualTo(3);
+    first.finish();
+    assertThat(toCommit()).isEqualTo(7);
+    second.finish();
+    assertThat(toCommit()).isEqualTo(9);
+    unfinished.committed(unfinished.toCommit());
+    assertThat(unfinished.toCommit()).isEmpty();
+  }
+
+  @Test
+  void lateResultDoesNotFinishTheSameOffsetOfLaterAssignment() {
+    Unfinished.Ticket old = unfinished.received(PARTITION, 3, "d", 100);
+    unfinished.abandon(List.of(PARTITION));
+    unfinished.received(PARTITION, 3, "d", 100);
+    old.finish();
+    assertThat(old.abandoned()).isTrue();
+    assertThat(toCommit()).isEqualTo(3);
+  }
+
+  @Test
+  void readsPastStalledDatasetWhileMemoryAllows() {
+    unfinished.received(PARTITION, 0, "down", 100);
+    unfinished.received(PARTITION, 1, "down", 100);
+    assertThat(unfinished.full(Set.of())).containsExactly(PARTITION);
+    assertThat(unfinished.full(Set.of("down"))).isEmpty();
+
+    Unfinished.Ticket huge = unfinished.received(PARTITION, 2, "down", Unfinished.MOST_BYTES);
+    assertThat(unfinished.full(Set.of("down"))).containsExactly(PARTITION);
+    huge.finish();
+    assertThat(unfinished.full(Set.of("down"))).isEmpty();
+  }
+
+  @Test
+  void stopsReadingWhenCrashWouldRepeatTooMuch() {
+    unfinished.received(PARTITION, 0, "down", 100);
+    unfinished.received(PARTITION, Unfinished.MOST_REPEATED, "d", 100).finish();
+
+    assertThat(unfinished.full(Set.of("down"))).containsExactly(PARTITION);
+  }
+
+  private long toCommit() {
+    return unfinished.toCommit().get(PARTITION).offset();
+  }
+}

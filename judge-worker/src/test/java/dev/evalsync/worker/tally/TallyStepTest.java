@@ -1,0 +1,157 @@
+package dev.evalsync.worker.tally;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.evalsync.judge.stats.Gate;
+import dev.evalsync.schemas.events.Event;
+import dev.evalsync.schemas.events.Events;
+import dev.evalsync.schemas.events.RowEvent.RowRemoved;
+import dev.evalsync.schemas.events.RunEvent.RowScored;
+import dev.evalsync.schemas.events.RunEvent.RunFinished;
+import dev.evalsync.schemas.events.RunEvent.RunStarted;
+import dev.evalsync.schemas.json.Json;
+import dev.evalsync.schemas.json.Records;
+import dev.evalsync.schemas.rows.Example;
+import dev.evalsync.schemas.rows.Origin;
+import dev.evalsync.schemas.rows.Source;
+import dev.evalsync.schemas.runs.Counts;
+import dev.evalsync.schemas.runs.Facets;
+import dev.evalsync.schemas.runs.Result;
+import dev.evalsync.schemas.runs.RowResults;
+import dev.evalsync.schemas.runs.Run;
+import dev.evalsync.topics.Cluster;
+import dev.evalsync.topics.DeadLetters;
+import dev.evalsync.topics.Topic;
+import io.micrometer.core.instrument.simple.SimpleMeterRegistry;
+import java.nio.file.Path;
+import java.time.Clock;
+import java.time.Instant;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.Properties;
+import org.apache.kafka.common.serialization.ByteArrayDeserializer;
+import org.apache.kafka.common.serialization.ByteArraySerializer;
+import org.apache.kafka.streams.StreamsConfig;
+import org.apache.kafka.streams.TopologyTestDriver;
+import org.junit.jupiter.api.AfterEach;
+import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+
+class TallyStepTest {
+  private static final Cluster CLUSTER = new Cluster("unused", "t.", "1", Map.of());
+  private static final Origin ORIGIN = new Origin(Source.GIT, "c", null, Instant.EPOCH);
+
+  private TopologyTestDriver driver;
+  private final List<Event> seen = new ArrayList<>();
+
+  @BeforeEach
+  void start(@TempDir Path state) {
+    Properties settings = new Properties();
+    settings.put(StreamsConfig.STATE_DIR_CONFIG, state.toString());
+    Clock clock = Clock.systemUTC();
+    driver =
+        new TopologyTestDriver(
+            TallyStep.topology(
+                CLUSTER,
+                name -> Gate.DEFAULT,
+                clock,
+                new DeadLetters(new SimpleMeterRegistry(), clock)),
+            settings);
+  }
+
+  @AfterEach
+  void stop() {
+    driver.close();
+  }
+
+  @Test
+  void keepsOnlyTheFirstResultOfTask() {
+    started("r", Run.Scope.FULL, 2);
+    scored("r", 1, "a", 1);
+    scored("r", 1, "a", 0);
+    assertThat(seen(RunFinished.class)).isEmpty();
+    scored("r", 1, "b", 1);
+    scored("r", 1, "b", 0);
+
+    assertThat(seen(RowScored.class)).hasSize(2);
+    assertThat(seen(RunFinished.class))
+        .extracting(RunFinished::results)
+        .containsExactly(new Counts(2, 0, 0, 0));
+  }
+
+  @Test
+  void closesRunWhoseResultsCameBeforeItsStart() {
+    scored("r", 1, "a", 0);
+    started("r", Run.Scope.ROWS, 1);
+    assertThat(seen(RunFinished.class))
+        .extracting(RunFinished::results)
+        .containsExactly(new Counts(0, 1, 0, 0));
+  }
+
+  @Test
+  void revisionWaitsForEarlierRunsAndIsGatedOnEveryRow() {
+    started("full", Run.Scope.FULL, 3);
+    scored("edit", 5, "a", 1);
+    send(new RowRemoved("d", ORIGIN, 2, 6, "c"));
+    started("edit", Run.Scope.REVISION, 1);
+    assertThat(seen(RunFinished.class)).isEmpty();
+
+    scored("full", 4, "a", 0);
+    scored("full", 4, "b", 0);
+    scored("full", 4, "c", 0);
+
+    assertThat(seen(RowScored.class))
+        .extracting(RowScored::superseded)
+        .containsExactly(false, true, false, true);
+    assertThat(seen(RunFinished.class))
+        .extracting(finished -> finished.verdict().results())
+        .containsExactly(new Counts(0, 3, 0, 0), new Counts(1, 1, 0, 0));
+  }
+
+  @Test
+  void emptyRunFailsItsGate() {
+    started("r", Run.Scope.FULL, 0);
+    assertThat(seen(RunFinished.class))
+        .extracting(finished -> finished.verdict().label())
+        .containsExactly("fail");
+  }
+
+  private void started(String run, Run.Scope scope, int rows) {
+    send(new RunStarted("d", new Run(run, "d", scope, ORIGIN, rows, 1)));
+  }
+
+  private void scored(String run, long position, String id, double score) {
+    Example row = new Example(id, Json.object(), Json.object(), Json.object(), List.of());
+    send(
+        new RowScored(
+            "d",
+            run,
+            position,
+            1,
+            new RowResults(
+                id,
+                "f",
+                Facets.of(row),
+                List.of(Result.scored(score, 0.5, "why", "local", "answer")),
+                null),
+            false));
+  }
+
+  private void send(Event event) {
+    driver
+        .createInputTopic(
+            CLUSTER.name(Topic.SCORES), new ByteArraySerializer(), new ByteArraySerializer())
+        .pipeInput(Events.key(event), Events.value(event));
+  }
+
+  private <E> List<E> seen(Class<E> kind) {
+    driver
+        .createOutputTopic(
+            CLUSTER.name(Topic.RESULTS), new ByteArrayDeserializer(), new ByteArrayDeserializer())
+        .readValuesToList()
+        .forEach(value -> seen.add(Records.restore(value, Event.class)));
+    return seen.stream().filter(kind::isInstance).map(kind::cast).toList();
+  }
+}

@@ -1,0 +1,43 @@
+package dev.evalsync.judge.calibration;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.evalsync.judge.targets.Answer;
+import dev.evalsync.schemas.InvalidInputException;
+import dev.evalsync.schemas.json.Json;
+import dev.evalsync.schemas.rows.Example;
+import java.util.List;
+import java.util.Locale;
+import java.util.Set;
+
+/** A row, an answer to it, and whether that answer is right. */
+public record Labelled(Example row, Answer answer, boolean label) {
+  private static final List<String> KEYS = List.of("answer", "label", "context", "tool_calls");
+
+  /** Takes {@code answer} and {@code label} out of each row, so that no grader can see them. */
+  public static List<Labelled> all(List<Example> rows) {
+    if (rows.isEmpty()) {
+      throw new InvalidInputException(
+          "There are no labelled answers to calibrate on: the file has no rows.");
+    }
+    return rows.stream().map(Labelled::of).toList();
+  }
+
+  private static Labelled of(Example row) {
+    JsonNode label = row.metadata().path("label");
+    boolean readable = Set.of("true", "false").contains(label.asText().toLowerCase(Locale.ROOT));
+    if (!row.metadata().hasNonNull("answer") || !readable) {
+      throw new InvalidInputException(
+          "Row "
+              + row.id()
+              + (readable ? " has no \"answer\"." : " has no \"label\" of true or false.")
+              + " A labelled row looks like {\"input\":\"Capital of"
+              + " France?\",\"expected\":\"Paris\",\"answer\":\"Paris\",\"label\":true}.");
+    }
+    ObjectNode rest = Json.object().setAll(row.metadata());
+    return new Labelled(
+        new Example(row.id(), row.inputs(), row.outputs(), rest.remove(KEYS), row.tags()),
+        Answer.of(row.metadata()),
+        Boolean.parseBoolean(label.asText()));
+  }
+}

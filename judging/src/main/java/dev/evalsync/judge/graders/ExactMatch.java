@@ -1,0 +1,42 @@
+package dev.evalsync.judge.graders;
+
+import com.fasterxml.jackson.core.JsonProcessingException;
+import com.fasterxml.jackson.databind.JsonNode;
+import dev.evalsync.judge.targets.Answer;
+import dev.evalsync.schemas.json.Hashes;
+import dev.evalsync.schemas.json.Json;
+import dev.evalsync.schemas.rows.Example;
+import java.text.Normalizer;
+
+/** Passes an answer that is the reference, but for outer white space and the style of line ends. */
+final class ExactMatch implements Grader {
+  @Override
+  public String name() {
+    return "exact_match";
+  }
+
+  @Override
+  public Grade grade(Example row, Answer answer) {
+    return References.of(row).stream().anyMatch(reference -> matches(reference, answer.text()))
+        ? new Grade.Scored(1, "The answer is the reference.")
+        : new Grade.Scored(0, "The answer is not " + References.shown(References.texts(row)) + ".");
+  }
+
+  /**
+   * A reference that is an object is compared as JSON, whatever the layout and the order of keys.
+   */
+  private static boolean matches(JsonNode reference, String answer) {
+    if (!reference.isContainerNode()) {
+      return normal(Json.text(reference)).equals(normal(answer));
+    }
+    try {
+      return Hashes.of(reference).equals(Hashes.of(Json.parse(answer)));
+    } catch (JsonProcessingException e) {
+      return false;
+    }
+  }
+
+  static String normal(String text) {
+    return Normalizer.normalize(text, Normalizer.Form.NFC).replace("\r\n", "\n").strip();
+  }
+}

@@ -1,0 +1,68 @@
+package dev.evalsync.judge.graders;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.Objects.requireNonNull;
+
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.evalsync.judge.targets.Answer;
+import dev.evalsync.schemas.json.Json;
+import dev.evalsync.schemas.rows.Criteria;
+import dev.evalsync.schemas.rows.Example;
+import dev.evalsync.schemas.rows.FailureModes;
+import java.io.IOException;
+import java.io.InputStream;
+import java.io.UncheckedIOException;
+import java.util.Optional;
+
+/**
+ * What an LLM judge is told. A team can replace the guidance on how to grade; the frame, which
+ * fences the data and fixes the reply's shape, stays.
+ *
+ * @param own whether the guidance is a team's
+ */
+public record JudgePrompt(String instructions, boolean own, FailureModes failureModes) {
+
+  public static JudgePrompt of(Optional<String> guidance, FailureModes failureModes) {
+    return new JudgePrompt(
+        guidance.orElseGet(() -> resource("guidance-v1.txt")).strip()
+            + "\n\n"
+            + resource("frame-v1.txt").strip(),
+        guidance.isPresent(),
+        failureModes);
+  }
+
+  private static String resource(String name) {
+    try (InputStream text = requireNonNull(JudgePrompt.class.getResourceAsStream(name))) {
+      return new String(text.readAllBytes(), UTF_8);
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
+    }
+  }
+
+  /** All text of the row and the answer, as JSON: no text can end a JSON string from inside it. */
+  ObjectNode exhibit(Example row, Answer answer) {
+    ObjectNode exhibit = Json.object().set("inputs", row.inputs());
+    if (row.hasReference()) {
+      exhibit.set("reference", row.reference());
+    }
+    Criteria criteria = row.criteria();
+    criteria.expectedBehavior().ifPresent(text -> exhibit.put(Example.EXPECTED_BEHAVIOR, text));
+    criteria.evaluationCriteria().ifPresent(text -> exhibit.put(Example.EVALUATION_CRITERIA, text));
+    criteria.failureMode().ifPresent(mode -> exhibit.put(Example.FAILURE_MODE, mode));
+    criteria
+        .failureMode()
+        .map(failureModes.meanings()::get)
+        .ifPresent(meaning -> exhibit.put("failure_mode_requires", meaning));
+    return exhibit.setAll(answer.toJson());
+  }
+
+  /** The reason comes first, so that the model has reasoned before it scores. */
+  static ObjectNode verdictSchema() {
+    ObjectNode schema = Json.object().put("type", "object").put("additionalProperties", false);
+    schema.putArray("required").add("reason").add("score");
+    ObjectNode properties = schema.putObject("properties");
+    properties.putObject("reason").put("type", "string");
+    properties.putObject("score").put("type", "number");
+    return schema;
+  }
+}

@@ -1,0 +1,121 @@
+package dev.evalsync.judge.graders;
+
+import static java.util.Objects.requireNonNull;
+
+import com.fasterxml.jackson.databind.node.ArrayNode;
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.evalsync.judge.models.CallFailedException;
+import dev.evalsync.judge.models.Chat;
+import dev.evalsync.judge.models.ChatModel;
+import dev.evalsync.judge.models.Completion;
+import dev.evalsync.judge.targets.Answer;
+import dev.evalsync.schemas.Texts;
+import dev.evalsync.schemas.json.Hashes;
+import dev.evalsync.schemas.json.Json;
+import dev.evalsync.schemas.rows.Example;
+import java.util.Optional;
+import java.util.OptionalDouble;
+import java.util.OptionalInt;
+import java.util.concurrent.atomic.AtomicInteger;
+import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
+
+/** Asks a model whether the answer meets the criteria. */
+public final class LlmJudge implements Judge {
+  private static final int ASKS = 3;
+  private static final int CAP_GROWTH = 4;
+
+  private final ChatModel model;
+  private final JudgePrompt prompt;
+  private final int maxTokens;
+  private final String name;
+  private final String identity;
+  private final Optional<ObjectNode> schema = Optional.of(JudgePrompt.verdictSchema());
+  // A model that thinks at length would otherwise be cut off, and paid for, on every row.
+  private final AtomicInteger provenCap;
+
+  /** {@code maxTokens} caps the first reply; one that is cut off is asked for again with more. */
+  public LlmJudge(ChatModel model, JudgePrompt prompt, int maxTokens) {
+    this.model = model;
+    this.prompt = prompt;
+    this.maxTokens = maxTokens;
+    this.provenCap = new AtomicInteger(maxTokens);
+    String wording = Hashes.sha256(prompt.instructions());
+    this.name = model.name() + (prompt.own() ? " (prompt " + wording.substring(0, 8) + ")" : "");
+    this.identity = model.identity() + wording;
+  }
+
+  @Override
+  public String name() {
+    return name;
+  }
+
+  @Override
+  public String identity() {
+    return identity;
+  }
+
+  @Override
+  public Grade grade(
+      Example row, Answer answer, int repetition, VerdictCache cache, Spending spending) {
+    ObjectNode exhibit = prompt.exhibit(row, answer);
+    String data = Json.write(exhibit);
+    String key = Hashes.sha256(identity + "\n" + repetition + "\n" + data + "\n" + row.id());
+    Optional<Grade.Scored> known = cache.get(key);
+    if (known.isPresent()) {
+      spending.saved();
+      return known.get();
+    }
+    ArrayNode messages =
+        Json.array()
+            .add(Chat.message("system", prompt.instructions()))
+            .add(Chat.message("user", data));
+    Grade.Scored verdict = ask(messages, () -> data + Values.text(exhibit), spending);
+    cache.put(key, verdict);
+    return verdict;
+  }
+
+  private Grade.Scored ask(ArrayNode messages, Supplier<String> judged, Spending spending) {
+    int cap = provenCap.get();
+    CallFailedException failure = null;
+    for (int ask = 0; ask < ASKS; ask++) {
+      Completion reply = complete(messages, cap, spending, failure);
+      if (reply.ending() == Completion.Ending.REFUSED) {
+        throw CallFailedException.ofRow(
+            "refused", "The judge refused to grade. " + Verdicts.shown(reply.text()));
+      }
+      if (reply.ending() == Completion.Ending.TRUNCATED) {
+        failure =
+            CallFailedException.ofRow(
+                "truncated",
+                "The judge's reply was cut off at "
+                    + Texts.count(cap, "token")
+                    + ". Raise judge.max_tokens.");
+        cap = Math.min(cap * CAP_GROWTH, maxTokens * CAP_GROWTH * CAP_GROWTH);
+        continue;
+      }
+      try {
+        Grade.Scored verdict = Verdicts.read(reply.text(), judged);
+        // One step is remembered, no more: a server may refuse the largest cap on a longer row.
+        provenCap.accumulateAndGet(Math.min(cap, maxTokens * CAP_GROWTH), Math::max);
+        return verdict;
+      } catch (CallFailedException e) {
+        failure = e;
+      }
+    }
+    throw requireNonNull(failure);
+  }
+
+  private Completion complete(
+      ArrayNode messages, int cap, Spending spending, @Nullable CallFailedException earlier) {
+    try {
+      return spending.pay(
+          () ->
+              model.complete(
+                  new Chat(messages, schema, OptionalInt.of(cap), OptionalDouble.of(0))));
+    } catch (CallFailedException e) {
+      // If the server refuses the larger cap, the cut is still what went wrong.
+      throw earlier != null && e.blame() == CallFailedException.Blame.ROW ? earlier : e;
+    }
+  }
+}

@@ -1,0 +1,41 @@
+package dev.evalsync.judge.graders;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.evalsync.schemas.Texts;
+import dev.evalsync.schemas.json.Json;
+import dev.evalsync.schemas.rows.Example;
+import java.util.List;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+
+/** The right answers that a row gives. */
+final class References {
+  private References() {}
+
+  /** Any one of these is right: {@code outputs.expected}, or else the other outputs. */
+  static List<JsonNode> of(Example row) {
+    ObjectNode reference = row.reference();
+    JsonNode expected = reference.path(Example.EXPECTED);
+    if (Json.isBlank(expected)) {
+      List<JsonNode> given = reference.valueStream().filter(value -> !Json.isBlank(value)).toList();
+      expected = given.size() == 1 ? given.get(0) : reference;
+    }
+    return (expected.isArray() ? expected.valueStream() : Stream.of(expected))
+        .filter(value -> !Json.isBlank(value))
+        .toList();
+  }
+
+  static List<String> texts(Example row) {
+    return of(row).stream().map(Json::text).toList();
+  }
+
+  /** A few of them in quotes, for a reason. */
+  static String shown(List<String> texts) {
+    return texts.stream()
+            .limit(3)
+            .map(text -> '"' + Texts.shorten(text, 100) + '"')
+            .collect(Collectors.joining(" or "))
+        + (texts.size() > 3 ? " or " + Texts.count(texts.size() - 3L, "other") : "");
+  }
+}

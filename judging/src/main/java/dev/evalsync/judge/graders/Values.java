@@ -1,0 +1,17 @@
+package dev.evalsync.judge.graders;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import dev.evalsync.schemas.json.Json;
+import java.util.stream.Collectors;
+
+/** The text in a piece of JSON. */
+final class Values {
+  private Values() {}
+
+  /** Its values, one a line, without keys or escapes. */
+  static String text(JsonNode json) {
+    return json.isContainerNode()
+        ? json.valueStream().map(Values::text).collect(Collectors.joining("\n"))
+        : Json.text(json);
+  }
+}

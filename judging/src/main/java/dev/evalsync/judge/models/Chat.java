@@ -1,0 +1,30 @@
+package dev.evalsync.judge.models;
+
+import com.fasterxml.jackson.databind.node.ArrayNode;
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.evalsync.schemas.json.Json;
+import java.util.Optional;
+import java.util.OptionalDouble;
+import java.util.OptionalInt;
+
+/**
+ * What to ask a model.
+ *
+ * @param messages objects with a {@code role} and {@code content}
+ * @param schema a JSON Schema for the reply, where one is wanted
+ */
+public record Chat(
+    ArrayNode messages,
+    Optional<ObjectNode> schema,
+    OptionalInt maxTokens,
+    OptionalDouble temperature) {
+
+  /** The messages, with all else left to the server. */
+  public static Chat of(ArrayNode messages) {
+    return new Chat(messages, Optional.empty(), OptionalInt.empty(), OptionalDouble.empty());
+  }
+
+  public static ObjectNode message(String role, String content) {
+    return Json.object().put("role", role).put("content", content);
+  }
+}

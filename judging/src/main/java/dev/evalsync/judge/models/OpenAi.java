@@ -1,0 +1,106 @@
+package dev.evalsync.judge.models;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.evalsync.schemas.json.Json;
+import java.net.URI;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+
+/** OpenAI's chat completions. */
+final class OpenAi extends Provider {
+  @Override
+  String name() {
+    return "openai";
+  }
+
+  @Override
+  public URI defaultBaseUrl() {
+    return URI.create("https://api.openai.com/v1");
+  }
+
+  @Override
+  Address address(ModelSettings settings) {
+    return address(settings, "/chat/completions");
+  }
+
+  static Address address(ModelSettings settings, String route) {
+    URI base = settings.baseUrl();
+    boolean azure =
+        base.getHost().endsWith(".azure.com")
+            || base.getPath().contains("/openai/deployments/")
+            || String.valueOf(base.getQuery()).contains("api-version=");
+    Map<String, String> headers =
+        settings
+            .key()
+            .map(Address::headerValue)
+            .map(key -> azure ? Map.of("api-key", key) : Map.of("Authorization", "Bearer " + key))
+            .orElse(Map.of());
+    return new Address(Address.join(base, route), headers, settings.key().stream().toList());
+  }
+
+  @Override
+  ObjectNode request(ModelSettings settings, Chat chat, Set<Quirk> quirks) {
+    ObjectNode request =
+        Json.object().put("model", settings.model()).set("messages", chat.messages());
+    // Ollama silently ignores the newer name, so only OpenAI itself gets that one first.
+    boolean newerName =
+        settings.baseUrl().getHost().equals("api.openai.com") != quirks.contains(Quirk.OTHER_CAP);
+    chat.maxTokens()
+        .ifPresent(cap -> request.put(newerName ? "max_completion_tokens" : "max_tokens", cap));
+    if (chat.schema().isPresent() && !quirks.contains(Quirk.NO_JSON_MODE)) {
+      ObjectNode format = request.putObject("response_format");
+      if (quirks.contains(Quirk.NO_SCHEMA)) {
+        format.put("type", "json_object");
+      } else {
+        format
+            .put("type", "json_schema")
+            .putObject("json_schema")
+            .put("name", "verdict")
+            .put("strict", true)
+            .set("schema", chat.schema().get());
+      }
+    }
+    return request;
+  }
+
+  @Override
+  Completion completion(JsonNode reply) {
+    JsonNode choice = reply.path("choices").path(0);
+    JsonNode message = choice.path("message");
+    List<ToolCall> toolCalls = new ArrayList<>();
+    message.path("tool_calls").forEach(call -> toolCalls.add(ToolCall.of(call)));
+    JsonNode usage = reply.path("usage");
+    long tokens =
+        Math.max(
+            usage.path("total_tokens").asLong(),
+            usage.path("prompt_tokens").asLong() + usage.path("completion_tokens").asLong());
+    String refusal = Json.text(message.path("refusal"));
+    if (!refusal.isBlank()) {
+      return new Completion(refusal, toolCalls, Completion.Ending.REFUSED, tokens);
+    }
+    Completion.Ending ending =
+        switch (choice.path("finish_reason").asText()) {
+          case "length" -> Completion.Ending.TRUNCATED;
+          case "content_filter" -> Completion.Ending.REFUSED;
+          default -> Completion.Ending.COMPLETE;
+        };
+    return new Completion(text(message.path("content")), toolCalls, ending, tokens);
+  }
+
+  /** Content is a string, or a list of parts of which only some are text. */
+  static String text(JsonNode content) {
+    if (!content.isArray()) {
+      return Json.text(content);
+    }
+    StringBuilder text = new StringBuilder();
+    for (JsonNode part : content) {
+      if (part.path("type").asText().equals("text")) {
+        text.append(Json.text(part.path("text")));
+      }
+    }
+    return text.toString();
+  }
+}

@@ -1,0 +1,47 @@
+package dev.evalsync.judge.models;
+
+import com.fasterxml.jackson.core.JsonProcessingException;
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.evalsync.schemas.PublicApi;
+import dev.evalsync.schemas.json.Json;
+
+/**
+ * A tool that the target called on its way to an answer.
+ *
+ * @param result what the tool gave back; a missing node where that is not known
+ */
+@PublicApi
+public record ToolCall(String name, JsonNode arguments, JsonNode result) {
+
+  /** Reads {@code name} and {@code arguments}, or OpenAI's or Anthropic's shape, or a bare name. */
+  public static ToolCall of(JsonNode json) {
+    JsonNode call = json.path("function").isObject() ? json.path("function") : json;
+    return new ToolCall(
+        Json.text(call.isTextual() ? call : call.path("name")),
+        parsed(
+            call.has("arguments")
+                ? call.path("arguments")
+                : call.has("args") ? call.path("args") : call.path("input")),
+        json.path("result"));
+  }
+
+  /** OpenAI sends the arguments as JSON inside a string. */
+  private static JsonNode parsed(JsonNode arguments) {
+    try {
+      return arguments.isTextual() && arguments.asText().startsWith("{")
+          ? Json.parse(arguments.asText())
+          : arguments;
+    } catch (JsonProcessingException e) {
+      return arguments;
+    }
+  }
+
+  public ObjectNode toJson() {
+    ObjectNode json = Json.object().put("name", name);
+    if (!arguments.isMissingNode()) {
+      json.set("arguments", arguments);
+    }
+    return result.isMissingNode() ? json : json.set("result", result);
+  }
+}

@@ -1,0 +1,171 @@
+package dev.evalsync.judge.reports;
+
+import dev.evalsync.schemas.Texts;
+import dev.evalsync.schemas.runs.Comparison;
+import dev.evalsync.schemas.runs.Counts;
+import dev.evalsync.schemas.runs.Interval;
+import dev.evalsync.schemas.runs.Outcome;
+import dev.evalsync.schemas.runs.Result;
+import dev.evalsync.schemas.runs.RowResults;
+import dev.evalsync.schemas.runs.RunReport;
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.stream.Collectors;
+
+/** What every format says about a run. It is plain text on one line; each format escapes it. */
+public final class ReportText {
+  private static final int IDS_SHOWN = 20;
+  private static final int LINE_LENGTH = 600;
+
+  private ReportText() {}
+
+  /** How much was scored, which comes before how well. */
+  static String counts(RunReport report) {
+    Counts counts = report.results();
+    return "%d scored, %d skipped, %d errored; %d passed, %d failed"
+        .formatted(
+            counts.passed() + counts.failed(),
+            counts.skipped(),
+            counts.errored(),
+            counts.passed(),
+            counts.failed());
+  }
+
+  static List<String> summary(RunReport report) {
+    List<String> lines = new ArrayList<>();
+    lines.add(
+        line(
+            "Run %s of %s: %s × %d%s"
+                .formatted(
+                    report.run(),
+                    report.dataset(),
+                    Texts.count(report.rows(), "row"),
+                    report.repetitions(),
+                    report.judge().isEmpty() ? "" : ", judged by " + report.judge())));
+    if (report.rows() > 0) {
+      lines.add(
+          "Pass rate "
+              + Texts.percent(report.passRate())
+              + " (95% interval "
+              + range(report.passRateCi())
+              + ")");
+    }
+    if (report.judgeNote() != null) {
+      lines.add(line(report.judgeNote()));
+    }
+    if (report.weakCriteria() > 0) {
+      lines.add("Weak criteria, only a failure mode: " + Texts.count(report.weakCriteria(), "row"));
+    }
+    list("Flaky", report.flaky(), lines);
+    long extra = report.examples().stream().mapToLong(row -> row.extraTries().size()).sum();
+    if (extra > 0) {
+      lines.add("Extra tries of rows that guard against a bug, outside the pass rate: " + extra);
+    }
+    RunReport.Usage usage = report.usage();
+    if (usage != null && usage.calls() + usage.cached() > 0) {
+      lines.add(
+          "The judge took "
+              + Texts.count(usage.calls(), "call")
+              + " and "
+              + Texts.count(usage.tokens(), "token")
+              + "; "
+              + Texts.count(usage.cached(), "verdict")
+              + " came from the cache");
+    }
+    return lines;
+  }
+
+  /** "Pass" alone would read as if every row had. */
+  static String gate(RunReport report) {
+    long open = report.examples().stream().filter(row -> fault(row).isPresent()).count();
+    return "Gate: "
+        + report.verdict()
+        + ("pass".equals(report.verdict()) && open > 0
+            ? ", but " + Texts.count(open, "row") + " did not always pass"
+            : "");
+  }
+
+  public static List<String> comparison(Comparison comparison) {
+    List<String> lines = new ArrayList<>(List.of(line(comparison.summary())));
+    list("Regressed", comparison.regressed(), lines);
+    list("Fixed", comparison.fixed(), lines);
+    list("Left out as changed", comparison.changed(), lines);
+    list("Left out as added", comparison.added(), lines);
+    list("Left out as removed", comparison.removed(), lines);
+    return lines;
+  }
+
+  private static void list(String what, List<String> ids, List<String> lines) {
+    if (!ids.isEmpty()) {
+      lines.add(what + " (" + ids.size() + "): " + ids(ids));
+    }
+  }
+
+  static String ids(List<String> ids) {
+    return ids.stream().limit(IDS_SHOWN).map(ReportText::line).collect(Collectors.joining(", "))
+        + (ids.size() > IDS_SHOWN ? " and " + (ids.size() - IDS_SHOWN) + " more" : "");
+  }
+
+  /**
+   * The result that best explains a row that did not always pass: a failure, an error, or a skip.
+   */
+  static Optional<Result> fault(RowResults row) {
+    return row.results().stream()
+        .filter(result -> result.outcome() != Outcome.PASSED)
+        .min(Comparator.comparing(ReportText::rank));
+  }
+
+  /** The rows that did not always pass, failures first. */
+  static List<RowResults> faulty(RunReport report) {
+    return report.examples().stream()
+        .filter(row -> fault(row).isPresent())
+        .sorted(Comparator.comparing(row -> rank(fault(row).orElseThrow())))
+        .toList();
+  }
+
+  private static int rank(Result result) {
+    return List.of(Outcome.FAILED, Outcome.ERRORED, Outcome.SKIPPED).indexOf(result.outcome());
+  }
+
+  /** Such as "1 passed, 1 errored (timeout)". */
+  static String outcomes(RowResults row) {
+    String extra = row.extraTries().isEmpty() ? "" : "; extra tries: " + outcomes(row.extraTries());
+    return outcomes(row.results()) + extra;
+  }
+
+  private static String outcomes(List<Result> results) {
+    Map<String, Integer> counts = new LinkedHashMap<>();
+    results.stream()
+        .sorted(Comparator.comparing(Result::outcome))
+        .forEach(result -> counts.merge(outcome(result), 1, Integer::sum));
+    return counts.entrySet().stream()
+        .map(entry -> entry.getValue() + " " + entry.getKey())
+        .collect(Collectors.joining(", "));
+  }
+
+  static String outcome(Result result) {
+    return result.outcome().label()
+        + (result.cause() == null ? "" : " (" + line(result.cause()) + ")");
+  }
+
+  /** A group's label, rows, pass rate and interval. */
+  static List<String> cells(RunReport.Group group) {
+    return List.of(
+        line(group.by().replace('_', ' ') + " " + group.name()),
+        String.valueOf(group.rows()),
+        Texts.percent(group.passRate()),
+        range(group.passRateCi()));
+  }
+
+  static String range(Interval interval) {
+    return Texts.percent(interval.low()) + " to " + Texts.percent(interval.high());
+  }
+
+  static String line(String text) {
+    return Texts.shorten(Texts.oneLine(text), LINE_LENGTH);
+  }
+}

@@ -1,0 +1,209 @@
+package dev.evalsync.judge.scoring;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.evalsync.judge.graders.Grade;
+import dev.evalsync.judge.graders.Grader;
+import dev.evalsync.judge.graders.Graders;
+import dev.evalsync.judge.graders.Judge;
+import dev.evalsync.judge.models.CallFailedException;
+import dev.evalsync.judge.targets.Answer;
+import dev.evalsync.judge.targets.Target;
+import dev.evalsync.schemas.CannotFinishException;
+import dev.evalsync.schemas.rows.Example;
+import dev.evalsync.schemas.rows.SkipCause;
+import dev.evalsync.schemas.runs.Counts;
+import dev.evalsync.schemas.runs.Facets;
+import dev.evalsync.schemas.runs.Result;
+import dev.evalsync.schemas.runs.RowResults;
+import java.util.List;
+import java.util.Optional;
+import java.util.OptionalDouble;
+import java.util.concurrent.CancellationException;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.Executor;
+import java.util.concurrent.atomic.AtomicInteger;
+import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
+
+/** Answers and scores the rows of one dataset. Every repetition ends with a result. */
+public record Scorer(Optional<Target> target, Judge judge, Graders graders, Grading grading) {
+  private static final int TRIES_FOR_A_BUG = 5;
+
+  /** Scores all repetitions side by side on {@code calls}, whose size is the concurrency. */
+  public CompletableFuture<RowResults> score(
+      Example example,
+      int repetitions,
+      @Nullable Counts baseline,
+      Session session,
+      Executor calls) {
+    CompletableFuture<RowResults> scored = new CompletableFuture<>();
+    Result[] results = new Result[repetitions];
+    AtomicInteger open = new AtomicInteger(repetitions);
+    for (int i = 0; i < repetitions; i++) {
+      int repetition = i;
+      CompletableFuture.runAsync(
+              () -> {
+                Example row = grading.apply(example);
+                results[repetition] = once(row, repetition, session);
+                if (open.decrementAndGet() == 0) {
+                  RowResults all =
+                      new RowResults(
+                          row.id(),
+                          example.fingerprint(),
+                          Facets.of(row),
+                          List.of(results),
+                          baseline);
+                  scored.complete(confirm(all, row, session));
+                }
+              },
+              calls)
+          .whenComplete(
+              (done, error) -> {
+                if (error != null) {
+                  scored.completeExceptionally(error);
+                }
+              });
+    }
+    return scored;
+  }
+
+  /** Scores one given answer against a row, with no target. */
+  public Result judge(Example example, Answer answer, Session session) {
+    return score(grading.apply(example), 0, session, () -> Optional.of(answer));
+  }
+
+  /** Two failures can be bad luck, so a bug is said to be back only after more tries. */
+  private RowResults confirm(RowResults first, Example row, Session session) {
+    RowResults results = first;
+    for (int tries = first.results().size();
+        tries < TRIES_FOR_A_BUG && results.bugIsBack();
+        tries++) {
+      results = results.withExtraTry(once(row, tries, session));
+    }
+    return results;
+  }
+
+  private Result once(Example row, int repetition, Session session) {
+    if (target.isEmpty()) {
+      Grader grader = grader(row, repetition, session).orElse(null);
+      SkipCause cause =
+          grader == null ? SkipCause.NO_TARGET : grader.wouldSkip(row).orElse(SkipCause.NO_TARGET);
+      return Result.skipped(cause, grader == null ? judge.name() : grader.name(), null);
+    }
+    return score(
+        row,
+        repetition,
+        session,
+        () ->
+            session
+                .journal()
+                .answer(
+                    row,
+                    repetition,
+                    () ->
+                        session
+                            .patience()
+                            .call(() -> target.get().answer(row.id(), row.inputs(), repetition))));
+  }
+
+  private Result score(
+      Example row, int repetition, Session session, Supplier<Optional<Answer>> ask) {
+    Grader grader = grader(row, repetition, session).orElse(null);
+    if (grader == null) {
+      return Result.errored("unknown_grader", graders.unknown(row.grader()), "none", null);
+    }
+    Optional<SkipCause> lacking = grader.wouldSkip(row);
+    if (lacking.isPresent()) {
+      return Result.skipped(lacking.get(), grader.name(), null);
+    }
+    String minScore =
+        row.metadataText(Example.MIN_SCORE)
+            .orElseGet(() -> String.valueOf(grader.minScore()))
+            .strip();
+    OptionalDouble least = Grading.parseMinScore(minScore);
+    if (least.isEmpty()) {
+      return Result.errored(
+          "bad_min_score",
+          "The row's min_score must be a number from 0 to 1, and is " + minScore + ".",
+          grader.name(),
+          null);
+    }
+    Optional<Answer> answer;
+    try {
+      answer = ask.get();
+    } catch (CallFailedException e) {
+      return Result.errored(
+          e.causeLabel(), "The target failed. " + e.getMessage(), grader.name(), null);
+    }
+    return answer
+        .map(given -> grade(grader, row, given, least.getAsDouble(), session))
+        .orElseGet(() -> Result.skipped(SkipCause.NO_ANSWER, grader.name(), null));
+  }
+
+  private static Result grade(
+      Grader grader, Example row, Answer answer, double minScore, Session session) {
+    try {
+      Grade grade = session.patience().call(() -> guarded(grader, row, answer));
+      if (grade instanceof Grade.Scored scored) {
+        return Result.scored(
+            scored.score(), minScore, scored.reason(), grader.name(), answer.text());
+      }
+      return Result.skipped(((Grade.Skipped) grade).cause(), grader.name(), answer.text());
+    } catch (CallFailedException e) {
+      return Result.errored(e.causeLabel(), e.getMessage(), grader.name(), answer.text());
+    }
+  }
+
+  /**
+   * A grader's bug costs one result. In the service it would otherwise stop every worker in turn.
+   */
+  private static Grade guarded(Grader grader, Example row, Answer answer) {
+    Grade grade;
+    try {
+      grade = requireNonNull(grader.grade(row, answer), "it returned null");
+    } catch (CallFailedException | CancellationException e) {
+      throw e;
+    } catch (CannotFinishException e) {
+      throw new CallFailedException(
+          CallFailedException.Blame.OUTAGE, "unavailable", String.valueOf(e.getMessage()));
+    } catch (RuntimeException | LinkageError | StackOverflowError | AssertionError e) {
+      throw CallFailedException.ofRow(
+          "grader_failed", "The grader " + grader.name() + " failed: " + e);
+    }
+    if (grade instanceof Grade.Scored scored && !(scored.score() >= 0 && scored.score() <= 1)) {
+      throw CallFailedException.ofRow(
+          "out_of_range", "The grader's score is not from 0 to 1: " + scored.score());
+    }
+    return grade;
+  }
+
+  private Optional<Grader> grader(Example row, int repetition, Session session) {
+    return row.usesJudge()
+        ? Optional.of(new Judging(judge, repetition, session))
+        : graders.named(row.grader());
+  }
+
+  /** The judge, as the grader of one repetition. */
+  private record Judging(Judge judge, int repetition, Session session) implements Grader {
+    @Override
+    public String name() {
+      return judge.name();
+    }
+
+    @Override
+    public Optional<SkipCause> wouldSkip(Example row) {
+      return row.wouldSkip();
+    }
+
+    @Override
+    public Grade grade(Example row, Answer answer) {
+      return session
+          .journal()
+          .grade(
+              row,
+              repetition,
+              () -> judge.grade(row, answer, repetition, session.cache(), session.spending()));
+    }
+  }
+}

@@ -1,0 +1,121 @@
+package dev.evalsync.judge.targets;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.evalsync.judge.models.CallFailedException;
+import dev.evalsync.schemas.Texts;
+import dev.evalsync.schemas.json.Json;
+import java.io.Closeable;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.List;
+import java.util.Optional;
+import java.util.concurrent.CancellationException;
+import java.util.concurrent.TimeUnit;
+
+/**
+ * A program as the system under test. No shell is involved, and the inputs go to its standard
+ * input.
+ *
+ * @param folder where it runs
+ * @param alwaysJson whether even a lone text input is sent as the inputs' JSON
+ */
+public record CommandTarget(List<String> command, Path folder, Duration timeout, boolean alwaysJson)
+    implements Target {
+  private static final long MAX_OUTPUT = 16 << 20;
+  private static final int ERROR_TAIL = 300;
+  private static final long WATCH_MILLIS = 100;
+
+  @Override
+  public Optional<Answer> answer(String id, ObjectNode inputs, int repetition) {
+    // Files, since a pipe blocks on a program that reads nothing or leaves a child holding it open.
+    try (Spool in = new Spool();
+        Spool out = new Spool();
+        Spool err = new Spool()) {
+      Files.write(
+          in.file, (alwaysJson ? Json.write(inputs) : Template.plain(inputs)).getBytes(UTF_8));
+      int exit = run(in.file, out.file, err.file);
+      if (exit != 0) {
+        String said = Texts.oneLine(err.text());
+        throw CallFailedException.ofRow(
+            "command_failed",
+            command.get(0)
+                + " exited with "
+                + exit
+                + ". "
+                + said.substring(Math.max(0, said.length() - ERROR_TAIL)));
+      }
+      return Optional.of(Output.read(out.text()));
+    } catch (IOException e) {
+      throw new CallFailedException(
+          CallFailedException.Blame.OUTAGE,
+          "cannot_start",
+          "The target's command can't be run ("
+              + Texts.rootMessage(e)
+              + "). Check "
+              + command.get(0)
+              + " in target.command.");
+    } catch (InterruptedException e) {
+      Thread.currentThread().interrupt();
+      throw new CancellationException("Interrupted");
+    }
+  }
+
+  private int run(Path in, Path out, Path err) throws IOException, InterruptedException {
+    Process process =
+        new ProcessBuilder(command)
+            .directory(folder.toFile())
+            .redirectInput(in.toFile())
+            .redirectOutput(out.toFile())
+            .redirectError(err.toFile())
+            .start();
+    long deadline = System.nanoTime() + timeout.toNanos();
+    try {
+      while (true) {
+        boolean ended = process.waitFor(WATCH_MILLIS, TimeUnit.MILLISECONDS);
+        if (Math.max(Files.size(out), Files.size(err)) > MAX_OUTPUT) {
+          throw CallFailedException.ofRow(
+              "too_large", command.get(0) + " wrote more than " + (MAX_OUTPUT >> 20) + " MB.");
+        }
+        if (ended) {
+          return process.exitValue();
+        }
+        if (System.nanoTime() - deadline > 0) {
+          throw CallFailedException.ofRow(
+              "timeout",
+              command.get(0)
+                  + " was killed after its timeout of "
+                  + timeout.toMillis() / 1000.0
+                  + " s.");
+        }
+      }
+    } finally {
+      if (process.isAlive()) {
+        List<ProcessHandle> children = process.descendants().toList();
+        process.destroyForcibly();
+        children.forEach(ProcessHandle::destroyForcibly);
+      }
+    }
+  }
+
+  /** A temporary file that only this user can read. */
+  private static final class Spool implements Closeable {
+    private final Path file;
+
+    Spool() throws IOException {
+      file = Files.createTempFile("evalsync-", ".tmp");
+    }
+
+    String text() throws IOException {
+      return new String(Files.readAllBytes(file), UTF_8);
+    }
+
+    @Override
+    public void close() throws IOException {
+      Files.deleteIfExists(file);
+    }
+  }
+}

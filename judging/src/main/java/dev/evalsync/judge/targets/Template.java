@@ -1,0 +1,90 @@
+package dev.evalsync.judge.targets;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import com.fasterxml.jackson.databind.node.TextNode;
+import dev.evalsync.judge.models.CallFailedException;
+import dev.evalsync.schemas.json.Json;
+import java.util.Map;
+import java.util.function.Function;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+
+/**
+ * Text with places for a row's inputs: {@code {{question}}} or {@code {{inputs.question}}} for one,
+ * {@code {{inputs}}} for all, and {@code {{input}}} for the only one. It is filled in one pass, so
+ * a value that looks like a place stays as it is.
+ */
+public record Template(String source) {
+  private static final String PLACE = "\\{\\{\\s*([\\p{L}_][\\p{L}\\p{N}_.\\[\\]* -]*?)\\s*}}";
+  private static final Pattern ANY = Pattern.compile(PLACE);
+  private static final Pattern WHOLE_STRING =
+      Pattern.compile("(?<=[:,\\[])\"(" + PLACE + ")\"(?=[,\\]}])");
+
+  /** A template for this JSON. A string that is just one place gets the value with its own type. */
+  public static Template ofJson(JsonNode shape) {
+    return new Template(WHOLE_STRING.matcher(Json.write(shape)).replaceAll("$1"));
+  }
+
+  /** The text, with each value as it stands. */
+  String text(ObjectNode inputs) {
+    return ANY.matcher(source)
+        .replaceAll(place -> Matcher.quoteReplacement(Json.text(value(place.group(1), inputs))));
+  }
+
+  /** The JSON, with each value escaped: as a string's content inside quotes, and whole outside. */
+  String json(ObjectNode inputs) {
+    return json(name -> value(name, inputs));
+  }
+
+  /** The JSON with one word in every place. */
+  public String sample() {
+    return json(
+        name ->
+            name.equals("inputs") ? Json.object().put("input", "ping") : TextNode.valueOf("ping"));
+  }
+
+  private String json(Function<String, JsonNode> values) {
+    StringBuilder out = new StringBuilder();
+    Matcher place = ANY.matcher(source);
+    boolean quoted = false;
+    int at = 0;
+    while (place.find()) {
+      for (int i = at; i < place.start(); i += source.charAt(i) == '\\' ? 2 : 1) {
+        quoted ^= source.charAt(i) == '"';
+      }
+      JsonNode value = values.apply(place.group(1));
+      String written = Json.write(quoted ? TextNode.valueOf(Json.text(value)) : value);
+      out.append(source, at, place.start())
+          .append(quoted ? written.substring(1, written.length() - 1) : written);
+      at = place.end();
+    }
+    return out.append(source, at, source.length()).toString();
+  }
+
+  private static JsonNode value(String name, ObjectNode inputs) {
+    JsonNode value = inputs.has(name) ? inputs.path(name) : ValuePath.of(name).in(inputs);
+    if (value.isMissingNode()) {
+      value = ValuePath.of(name).in(Json.object().set("inputs", inputs));
+    }
+    if (value.isMissingNode() && name.equals("input") && inputs.size() == 1) {
+      value = inputs.elements().next();
+    }
+    if (value.isMissingNode()) {
+      throw CallFailedException.ofRow(
+          "missing_input",
+          "The template uses {{"
+              + name
+              + "}}, and the row's inputs are "
+              + inputs.propertyStream().map(Map.Entry::getKey).toList()
+              + ".");
+    }
+    return value;
+  }
+
+  /** A lone text input as it stands, and any other inputs as JSON. */
+  static String plain(ObjectNode inputs) {
+    JsonNode lone = inputs.size() == 1 ? inputs.elements().next() : inputs;
+    return Json.text(lone.isTextual() ? lone : inputs);
+  }
+}

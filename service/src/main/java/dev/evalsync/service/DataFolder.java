@@ -1,0 +1,131 @@
+package dev.evalsync.service;
+
+import dev.evalsync.formats.AtomicFiles;
+import dev.evalsync.schemas.InvalidInputException;
+import dev.evalsync.schemas.json.Json;
+import dev.evalsync.schemas.json.Records;
+import java.io.IOException;
+import java.nio.channels.FileChannel;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.nio.file.StandardOpenOption;
+import java.util.Set;
+import java.util.UUID;
+import java.util.concurrent.ConcurrentHashMap;
+
+/** A service's folder, which one process holds at a time. */
+public final class DataFolder implements AutoCloseable {
+  private static final int FORMAT = 1;
+  // Closing any channel of a file drops the process's lock on it, so none may be opened twice.
+  private static final Set<Path> HELD = ConcurrentHashMap.newKeySet();
+
+  private final Path root;
+  private final FileChannel lock;
+  private final String instance;
+
+  record Stamp(int format, String instance) {}
+
+  private DataFolder(Path root, FileChannel lock, String instance) {
+    this.root = root;
+    this.lock = lock;
+    this.instance = instance;
+  }
+
+  /** Takes the folder, creating it if need be. */
+  public static DataFolder open(Path folder) {
+    try {
+      Path root = Files.createDirectories(folder).toRealPath();
+      if (!HELD.add(root)) {
+        throw inUse(folder);
+      }
+      FileChannel lock = null;
+      try {
+        lock =
+            FileChannel.open(
+                root.resolve("lock"), StandardOpenOption.CREATE, StandardOpenOption.WRITE);
+        if (lock.tryLock() == null) {
+          throw inUse(folder);
+        }
+        return new DataFolder(root, lock, stamp(root).instance());
+      } catch (IOException | RuntimeException e) {
+        HELD.remove(root);
+        if (lock != null) {
+          lock.close();
+        }
+        throw e;
+      }
+    } catch (IOException e) {
+      throw new InvalidInputException(
+          "The data folder "
+              + folder
+              + " can't be used ("
+              + e
+              + "); choose another with --data-dir.",
+          e);
+    }
+  }
+
+  private static InvalidInputException inUse(Path folder) {
+    return new InvalidInputException(
+        "The data folder "
+            + folder
+            + " is in use by another evalsync; stop that one or choose another with --data-dir.");
+  }
+
+  private static Stamp stamp(Path root) throws IOException {
+    Path file = root.resolve("folder.json");
+    if (!Files.exists(file)) {
+      AtomicFiles.write(file, Records.bytes(new Stamp(FORMAT, UUID.randomUUID().toString())));
+    }
+    int format = Json.parse(Files.readString(file)).path("format").asInt();
+    if (format > FORMAT) {
+      throw new InvalidInputException(
+          "The data folder "
+              + root
+              + " has format "
+              + format
+              + ", and this evalsync reads up to "
+              + FORMAT
+              + ". Upgrade it.");
+    }
+    return Records.parse(Files.readAllBytes(file), Stamp.class);
+  }
+
+  /** Names the process that holds this folder, across restarts. */
+  String instance() {
+    return instance;
+  }
+
+  /** The embedded broker's data: the only part that is not a cache. */
+  Path broker() {
+    return root.resolve("kafka");
+  }
+
+  Path log() {
+    return root.resolve("logs").resolve("evalsync.log");
+  }
+
+  Path readModel() {
+    return root.resolve("dashboard.db");
+  }
+
+  /** Streams' state holds only for the topics that it was read from. */
+  Path streams(String topicsId) {
+    return root.resolve("streams").resolve(topicsId);
+  }
+
+  /** Cached verdicts and the last calibration. */
+  Path judge() {
+    return root.resolve("judge");
+  }
+
+  Path source(String dataset) {
+    return root.resolve("sources").resolve(dataset);
+  }
+
+  @Override
+  public void close() throws IOException {
+    lock.close();
+    HELD.remove(root);
+  }
+}

@@ -1,0 +1,135 @@
+package dev.evalsync.service;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.evalsync.config.DatasetConfig;
+import dev.evalsync.config.GitConfig;
+import dev.evalsync.ingest.Alert;
+import dev.evalsync.ingest.Alerts;
+import dev.evalsync.ingest.KafkaProbe;
+import dev.evalsync.ingest.RowSource;
+import dev.evalsync.ingest.SourcePoller;
+import dev.evalsync.ingest.git.GitSource;
+import dev.evalsync.ingest.git.hooks.GitHooks;
+import dev.evalsync.ingest.git.hosts.CommitStatuses;
+import dev.evalsync.ingest.git.hosts.GitHost;
+import dev.evalsync.ingest.git.hosts.HostSettings;
+import dev.evalsync.ingest.git.hosts.UnreadableCommits;
+import dev.evalsync.ingest.git.writeback.ProposalBranch;
+import dev.evalsync.ingest.git.writeback.SlackRows;
+import dev.evalsync.ingest.git.writeback.WriteBack;
+import dev.evalsync.schemas.events.RowEvent;
+import dev.evalsync.schemas.events.RunEvent;
+import dev.evalsync.schemas.events.StatusEvent;
+import dev.evalsync.schemas.json.Hashes;
+import dev.evalsync.topics.Topic;
+import java.net.URI;
+import java.nio.file.Path;
+import java.util.HashMap;
+import java.util.LinkedHashMap;
+import java.util.Map;
+import java.util.concurrent.ExecutorService;
+import java.util.concurrent.Executors;
+
+/**
+ * Opens git sources, and starts what they have beside them: hooks, commit statuses and write-back.
+ */
+final class GitWiring {
+  private final Wiring wiring;
+  private final Alerts alerts;
+  private final Map<String, GitConfig> datasets = new LinkedHashMap<>();
+  private final Map<URI, Map<String, CommitStatuses.Watched>> statusesByHost = new HashMap<>();
+
+  GitWiring(Wiring wiring, Alerts alerts) {
+    this.wiring = wiring;
+    this.alerts = alerts;
+  }
+
+  /** Call it for each git dataset, before {@link #start}. */
+  RowSource open(DatasetConfig dataset, GitConfig git) {
+    String name = dataset.name();
+    datasets.put(name, git);
+    Path cache = wiring.folder().source(name);
+    Alert alert = alerts.of(name, "commit-status");
+    if (!git.commitStatus()) {
+      alert.clear();
+      return git.open(dataset.reader(), cache);
+    }
+    HostSettings host = git.host().orElseThrow();
+    CommitStatuses.Watched watched =
+        new CommitStatuses.Watched(GitHost.of(host), git.settings().branch(), alert);
+    statusesByHost.computeIfAbsent(host.api(), api -> new HashMap<>()).put(name, watched);
+    ExecutorService background =
+        Executors.newSingleThreadExecutor(job -> new Thread(job, "evalsync-commit-status"));
+    wiring.parts().<AutoCloseable>add(background::shutdownNow);
+    return new GitSource(git.settings(), cache, dataset.reader())
+        .telling(new UnreadableCommits(name, watched, wiring.links(), background));
+  }
+
+  void start(Map<String, SourcePoller> pollers, KafkaProbe kafka) {
+    Map<String, GitHooks.Hook> hooks = new HashMap<>();
+    datasets.forEach(
+        (name, git) -> {
+          SourcePoller poller = requireNonNull(pollers.get(name));
+          git.hookSecret()
+              .map(secret -> new GitHooks.Hook(secret, git.settings().branch(), poller::wake))
+              .ifPresent(hook -> hooks.put(name, hook));
+        });
+    wiring.parts().addRoutes(new GitHooks(hooks, kafka::require, wiring.clock())::register);
+    // Each host has a listener of its own, so that one that is down holds up no other.
+    statusesByHost.forEach(
+        (api, watched) ->
+            IngestRole.listen(
+                wiring,
+                "commit-status-" + Hashes.sha256(api.toString()).substring(0, 8),
+                Map.of(Topic.RESULTS, RunEvent.class),
+                new CommitStatuses(watched, wiring.links(), wiring.clock())));
+    startWriteBack();
+  }
+
+  private void startWriteBack() {
+    Map<String, WriteBack> running = new HashMap<>();
+    datasets.forEach(
+        (name, git) -> {
+          Alert alert = alerts.of(name, "write-back");
+          if (git.writeBack()) {
+            running.put(name, wiring.parts().add(writeBack(name, git, alert).start()));
+          } else {
+            alert.clear();
+          }
+        });
+    if (!running.isEmpty()) {
+      IngestRole.listen(
+          wiring,
+          "git-write-back",
+          Map.of(Topic.EXAMPLES, RowEvent.class, Topic.STATUS, StatusEvent.class),
+          event -> {
+            WriteBack writeBack = running.get(event.dataset());
+            if (writeBack != null
+                && (event instanceof RowEvent || event instanceof StatusEvent.SourceRead)) {
+              writeBack.wake();
+            }
+          });
+    }
+  }
+
+  private WriteBack writeBack(String name, GitConfig git, Alert alert) {
+    ProposalBranch branch =
+        new ProposalBranch(
+            name,
+            git.settings(),
+            wiring.config().dataset(name).fields(),
+            (row, earlier) ->
+                wiring.config().rule(wiring.config().dataset(name)).apply(row, earlier).example(),
+            // No dataset's name has a plus.
+            wiring.folder().source(name + "+write-back"),
+            wiring.clock());
+    return new WriteBack(
+        name,
+        branch,
+        new SlackRows(IngestRole.examples(wiring, name)),
+        git.host().map(GitHost::of),
+        git.poll(),
+        alert);
+  }
+}

@@ -1,0 +1,95 @@
+package dev.evalsync.service;
+
+import dev.evalsync.config.DatasetConfig;
+import dev.evalsync.config.HostedConfig;
+import dev.evalsync.config.HostedPlace;
+import dev.evalsync.config.LangSmithHookConfig;
+import dev.evalsync.config.TraceAccount;
+import dev.evalsync.ingest.Alert;
+import dev.evalsync.ingest.Alerts;
+import dev.evalsync.ingest.ChangeLog;
+import dev.evalsync.ingest.KafkaProbe;
+import dev.evalsync.ingest.RowSource;
+import dev.evalsync.ingest.hosted.HostedRows;
+import dev.evalsync.ingest.hosted.HostedSource;
+import dev.evalsync.ingest.hosted.Mender;
+import dev.evalsync.ingest.hosted.PublishOnChange;
+import dev.evalsync.ingest.hosted.Publisher;
+import dev.evalsync.ingest.hosted.SeenNotes;
+import dev.evalsync.ingest.langsmith.LangSmith;
+import dev.evalsync.ingest.langsmith.RuleHooks;
+import dev.evalsync.ingest.langsmith.Traces;
+import dev.evalsync.schemas.events.RowEvent;
+import dev.evalsync.schemas.json.Hashes;
+import dev.evalsync.topics.Topic;
+import io.micrometer.core.instrument.Counter;
+import java.util.HashMap;
+import java.util.Map;
+import java.util.Optional;
+
+/** Starts what LangSmith and Langfuse datasets have beside their source. */
+final class HostedWiring {
+  private final Wiring wiring;
+  private final Alerts alerts;
+
+  HostedWiring(Wiring wiring, Alerts alerts) {
+    this.alerts = alerts;
+    this.wiring = wiring;
+  }
+
+  void start(ChangeLog log, KafkaProbe kafka) {
+    Map<String, RuleHooks.Hook> hooks = new HashMap<>();
+    for (DatasetConfig dataset : wiring.config().datasets()) {
+      dataset.publish().forEach(place -> publish(dataset.name(), place));
+      dataset
+          .langSmithHook()
+          .ifPresent(hook -> hooks.put(dataset.name(), hook(dataset.name(), hook)));
+    }
+    wiring.parts().addRoutes(new RuleHooks(hooks, log, kafka, wiring.clock())::register);
+  }
+
+  /** Looks up trace links, if a dataset or the environment gives a key for LangSmith. */
+  static Optional<Traces> traces(Wiring wiring) {
+    return TraceAccount.of(wiring.config()).map(LangSmith::new).map(Traces::new);
+  }
+
+  /** The source, which with {@code write_back} mends the rows before it hands them over. */
+  RowSource open(DatasetConfig dataset, HostedConfig source) {
+    Alert alert = alerts.of(dataset.name(), "write-back");
+    if (!source.writeBack()) {
+      alert.clear();
+      return source.open(dataset.reader(), wiring.folder().source(dataset.name()));
+    }
+    HostedRows rows = source.rows(dataset.reader());
+    return new HostedSource(
+        rows,
+        new Mender(
+            rows,
+            (row, earlier) -> wiring.config().rule(dataset).apply(row, earlier).example(),
+            new SeenNotes(IngestRole.examples(wiring, dataset.name())),
+            alert,
+            Counter.builder("evalsync.write.backs")
+                .description("Rows whose criteria were written to LangSmith or Langfuse")
+                .tag("dataset", dataset.name())
+                .register(wiring.metrics())));
+  }
+
+  private void publish(String dataset, HostedPlace place) {
+    // A new destination has a new group, which begins with the rows that there are.
+    String group = "publish-" + dataset + "-" + Hashes.sha256(place.address()).substring(0, 8);
+    PublishOnChange handler =
+        new PublishOnChange(
+            dataset,
+            new Publisher(place.open(), dataset, false),
+            about -> alerts.of(dataset, about));
+    IngestRole.listen(wiring, group, Map.of(Topic.EXAMPLES, RowEvent.class), handler);
+  }
+
+  private RuleHooks.Hook hook(String dataset, LangSmithHookConfig hook) {
+    return new RuleHooks.Hook(
+        hook.secret(),
+        hook.account().map(LangSmith::new).map(Traces::new),
+        hook.mask(),
+        alerts.of(dataset, "langsmith-hook"));
+  }
+}

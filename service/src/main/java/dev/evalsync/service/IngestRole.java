@@ -1,0 +1,103 @@
+package dev.evalsync.service;
+
+import dev.evalsync.config.Config;
+import dev.evalsync.config.DatasetConfig;
+import dev.evalsync.config.GitConfig;
+import dev.evalsync.config.HostedConfig;
+import dev.evalsync.config.SourceConfig;
+import dev.evalsync.ingest.Alerts;
+import dev.evalsync.ingest.ChangeLog;
+import dev.evalsync.ingest.KafkaProbe;
+import dev.evalsync.ingest.Listener;
+import dev.evalsync.ingest.RowSource;
+import dev.evalsync.ingest.Schedule;
+import dev.evalsync.ingest.SourcePoller;
+import dev.evalsync.ingest.SourcePublisher;
+import dev.evalsync.ingest.Tail;
+import dev.evalsync.ingest.api.ExampleRoutes;
+import dev.evalsync.schemas.events.Event;
+import dev.evalsync.schemas.events.RowEvent;
+import dev.evalsync.schemas.rows.Source;
+import dev.evalsync.topics.Topic;
+import java.util.HashMap;
+import java.util.Map;
+
+/**
+ * Starts the sources, the schedules, the routes that write rows, and each outside system's part.
+ */
+final class IngestRole {
+  private IngestRole() {}
+
+  static void start(Wiring wiring, ChangeLog log) {
+    Config config = wiring.config();
+
+    Alerts alerts = wiring.parts().add(new Alerts(wiring.cluster(), wiring.clock()));
+    KafkaProbe kafka = wiring.parts().add(new KafkaProbe(wiring.cluster()));
+    GitWiring git = new GitWiring(wiring, alerts);
+    HostedWiring hosted = new HostedWiring(wiring, alerts);
+    Map<String, SourcePoller> pollers = new HashMap<>();
+    for (DatasetConfig dataset : config.datasets()) {
+      String name = dataset.name();
+      ChangeLog.changeCounter(wiring.metrics(), name, Source.API);
+      dataset
+          .scoring()
+          .schedule()
+          .ifPresent(every -> wiring.parts().add(new Schedule(name, every, log, wiring.clock())));
+      dataset
+          .source()
+          .ifPresent(
+              source -> {
+                RowSource rows;
+                if (source instanceof GitConfig repository) {
+                  rows = git.open(dataset, repository);
+                } else if (source instanceof HostedConfig vendor) {
+                  rows = hosted.open(dataset, vendor);
+                } else {
+                  rows = source.open(dataset.reader(), wiring.folder().source(name));
+                }
+                pollers.put(
+                    name, wiring.parts().add(poller(wiring, dataset, source, rows).start()));
+              });
+    }
+    ExampleRoutes routes =
+        new ExampleRoutes(
+            config.known(), name -> config.dataset(name).reader(), log, wiring.clock());
+    wiring.parts().addRoutes(routes::register);
+    git.start(pollers, kafka);
+    SlackWiring.start(wiring, log, alerts);
+    hosted.start(log, kafka);
+  }
+
+  static void listen(
+      Wiring wiring,
+      String group,
+      Map<Topic, Class<? extends Event>> topics,
+      Listener.Handler handler) {
+    wiring
+        .parts()
+        .add(new Listener(wiring.cluster(), group, topics, handler, wiring.deadLetters()).start());
+  }
+
+  /** The revisions of a dataset's rows. */
+  static Tail<RowEvent> examples(Wiring wiring, String dataset) {
+    return wiring
+        .parts()
+        .add(new Tail<>(wiring.cluster(), Topic.EXAMPLES, dataset, RowEvent.class));
+  }
+
+  private static SourcePoller poller(
+      Wiring wiring, DatasetConfig dataset, SourceConfig source, RowSource rows) {
+    String settings =
+        String.join(
+            "\n",
+            source.place(),
+            dataset.fields().columns().toString(),
+            wiring.config().rule().defaultFailureMode(),
+            dataset.scoring().grading().grader());
+    SourcePublisher publisher =
+        new SourcePublisher(
+            dataset.name(), settings, wiring.cluster(), wiring.metrics(), wiring.deadLetters());
+
+    return new SourcePoller(rows, publisher, source.poll(), wiring.clock(), wiring.metrics());
+  }
+}

@@ -1,0 +1,184 @@
+package dev.evalsync.service;
+
+import dev.evalsync.config.Config;
+import dev.evalsync.config.IngestSecrets;
+import dev.evalsync.ingest.ChangeLog;
+import dev.evalsync.ingest.Links;
+import dev.evalsync.ingest.api.RunRequestRoute;
+import dev.evalsync.schemas.CannotFinishException;
+import dev.evalsync.schemas.Secret;
+import dev.evalsync.service.http.Guard;
+import dev.evalsync.service.http.WebServer;
+import dev.evalsync.topics.Cluster;
+import dev.evalsync.topics.Stage;
+import io.micrometer.core.instrument.MeterRegistry;
+import io.micrometer.core.instrument.binder.jvm.JvmGcMetrics;
+import io.micrometer.core.instrument.binder.jvm.JvmMemoryMetrics;
+import io.micrometer.core.instrument.binder.jvm.JvmThreadMetrics;
+import io.micrometer.core.instrument.binder.system.ProcessorMetrics;
+import io.micrometer.core.instrument.binder.system.UptimeMetrics;
+import io.micrometer.prometheusmetrics.PrometheusConfig;
+import io.micrometer.prometheusmetrics.PrometheusMeterRegistry;
+import java.net.URI;
+import java.time.Clock;
+import java.time.Duration;
+import java.util.List;
+import java.util.Optional;
+import java.util.Set;
+import java.util.concurrent.CountDownLatch;
+import java.util.concurrent.TimeUnit;
+import java.util.function.BooleanSupplier;
+import java.util.function.Function;
+import java.util.stream.Stream;
+import org.apache.kafka.common.KafkaException;
+
+/** One process of the pipeline: some roles, on the embedded broker or on a cluster. */
+public final class Service implements AutoCloseable {
+
+  private final Config config;
+  private final ServiceOptions options;
+  private final Function<String, Secret> secrets;
+  private final Clock clock;
+  private final Parts parts = new Parts();
+  private final CountDownLatch closed = new CountDownLatch(1);
+  private volatile int port;
+  private volatile String bootstrap = "";
+
+  /** Starts nothing yet, so that a shutdown hook can be in place before anything needs it. */
+  public Service(
+      Config config, ServiceOptions options, Function<String, Secret> secrets, Clock clock) {
+    this.config = config;
+    this.options = options;
+    this.port = options.port();
+    this.secrets = secrets;
+    this.clock = clock;
+  }
+
+  /** Returns once every role is ready. If it throws, nothing is left running. */
+  public Service start() throws InterruptedException {
+    try {
+      startParts();
+      waitWhile(() -> !parts.stages(stage -> !stage.ready()).isEmpty());
+      return this;
+    } catch (KafkaException e) {
+      close();
+      throw KafkaAccess.unusable(e);
+    } catch (RuntimeException e) {
+      close();
+      throw e;
+    }
+  }
+
+  private synchronized void startParts() {
+    Guard guard =
+        new Guard(Optional.of(secrets.apply("EVALSYNC_TOKEN")).filter(Secret::isSet), clock);
+    WebServer.checkAddress(options.host(), options.port(), guard);
+    if (options.roles().contains(Role.INGEST)) {
+      IngestSecrets.require(config);
+    }
+    DataFolder folder = parts.add(DataFolder.open(options.dataDir()));
+    parts.add(Logging.toFile(folder.log()));
+
+    KafkaAccess kafka = parts.add(KafkaAccess.open(config.kafka(), options.kafka(), folder));
+    Cluster cluster = kafka.cluster();
+    bootstrap = cluster.bootstrap();
+    String topicsId = kafka.ensureTopics(kafka.partitions());
+
+    PrometheusMeterRegistry metrics = new PrometheusMeterRegistry(PrometheusConfig.DEFAULT);
+    Wiring wiring = new Wiring(config, cluster, topicsId, folder, metrics, clock, links(), parts);
+    config.known().configured().forEach(wiring.deadLetters()::counter);
+    startRoles(wiring, options.roles());
+    measureTheProcess(cluster, metrics);
+    parts.addRoutes(routes -> HealthRoutes.register(routes, parts, metrics));
+    port = parts.add(WebServer.start(options.host(), options.port(), guard, parts.routes())).port();
+  }
+
+  /** Sources start last and so stop first, while the others can still take what they sent. */
+  private static void startRoles(Wiring wiring, Set<Role> roles) {
+    if (roles.contains(Role.JUDGE)) {
+      JudgeRole.start(wiring);
+    }
+    if (roles.contains(Role.SYNC)) {
+      SyncRole.start(wiring);
+    }
+    if (!roles.contains(Role.INGEST) && !roles.contains(Role.DASHBOARD)) {
+      return;
+    }
+    ChangeLog log =
+        wiring.parts().add(new ChangeLog(wiring.cluster(), wiring.clock(), wiring.metrics()));
+    RunStarter runs = new RunStarter(log, wiring.config());
+    if (roles.contains(Role.DASHBOARD)) {
+      DashboardRole.start(wiring, log, runs);
+    }
+    if (roles.contains(Role.INGEST)) {
+      IngestRole.start(wiring, log);
+    }
+    wiring
+        .parts()
+        .addRoutes(
+            routes -> RunRequestRoute.register(routes, wiring.config().known(), runs::start));
+    log.recover();
+  }
+
+  private Links links() {
+    Optional<URI> configured = config.root().url("public_url");
+    return new Links(() -> configured.orElseGet(this::address));
+  }
+
+  private void measureTheProcess(Cluster cluster, MeterRegistry metrics) {
+    Stream.of(
+            new JvmMemoryMetrics(),
+            new JvmThreadMetrics(),
+            parts.add(new JvmGcMetrics()),
+            new ProcessorMetrics(),
+            new UptimeMetrics())
+        .forEach(binder -> binder.bindTo(metrics));
+    parts.add(new ConsumerLag(cluster, metrics));
+  }
+
+  /** Where a browser on this machine finds it. */
+  public URI address() {
+    String host = options.host().equals("0.0.0.0") ? ServiceOptions.DEFAULT_HOST : options.host();
+    return URI.create("http://" + (host.contains(":") ? "[" + host + "]" : host) + ":" + port);
+  }
+
+  /** Where other processes find its broker, once it has started. */
+  public String kafka() {
+    return bootstrap;
+  }
+
+  /** Returns when the service is closed. */
+  public void awaitStop() throws InterruptedException {
+    waitWhile(() -> true);
+  }
+
+  private void waitWhile(BooleanSupplier condition) throws InterruptedException {
+    boolean running = true;
+    while (running && condition.getAsBoolean()) {
+      running = stillRunningAfter(Duration.ofMillis(50));
+    }
+  }
+
+  /** Waits, and says whether the service is still open. A part that has failed ends it. */
+  public boolean stillRunningAfter(Duration wait) throws InterruptedException {
+    if (closed.await(wait.toMillis(), TimeUnit.MILLISECONDS)) {
+      return false;
+    }
+    List<String> failed = parts.stages(Stage::failed);
+    if (!failed.isEmpty()) {
+      throw new CannotFinishException(
+          "The "
+              + failed.get(0)
+              + " stopped; nothing that was acknowledged is lost. The log in "
+              + options.dataDir()
+              + " has the cause.");
+    }
+    return true;
+  }
+
+  @Override
+  public synchronized void close() {
+    closed.countDown();
+    parts.close();
+  }
+}

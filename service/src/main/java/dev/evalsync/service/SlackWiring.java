@@ -1,0 +1,67 @@
+package dev.evalsync.service;
+
+import dev.evalsync.config.Config;
+import dev.evalsync.config.Scorers;
+import dev.evalsync.ingest.Alerts;
+import dev.evalsync.ingest.ChangeLog;
+import dev.evalsync.ingest.langsmith.Traces;
+import dev.evalsync.ingest.slack.Neighbours;
+import dev.evalsync.ingest.slack.SlackIntake;
+import dev.evalsync.ingest.slack.SlackSettings;
+import dev.evalsync.judge.scoring.Scorer;
+import dev.evalsync.judge.scoring.Session;
+import dev.evalsync.judge.targets.Answer;
+import dev.evalsync.schemas.NotFoundException;
+import dev.evalsync.schemas.rows.Source;
+import dev.evalsync.sync.NoteLint;
+import io.javalin.http.Handler;
+import java.util.Optional;
+
+/** Starts Slack intake. */
+final class SlackWiring {
+  private SlackWiring() {}
+
+  static void start(Wiring wiring, ChangeLog log, Alerts alerts) {
+    Optional<SlackSettings> slack = wiring.config().slack();
+    Optional<Handler> on =
+        slack.isEmpty() ? Optional.empty() : start(wiring, log, alerts, slack.get());
+    Handler hook =
+        on.orElse(
+            request -> {
+              throw new NotFoundException(
+                  "The Slack hook is off. Set slack.signing_secret_env to turn it on.");
+            });
+    wiring.parts().addRoutes(routes -> routes.post("/hooks/slack", hook));
+  }
+
+  private static Optional<Handler> start(
+      Wiring wiring, ChangeLog log, Alerts alerts, SlackSettings settings) {
+    Config config = wiring.config();
+    NoteLint lint = new NoteLint(config.failureModes());
+    Scorer scorer =
+        new Scorers(config)
+            .of(Optional.empty(), config.dataset(settings.dataset()).scoring().grading());
+    Optional<Traces> traces = HostedWiring.traces(wiring);
+    Neighbours neighbours =
+        new Neighbours(
+            row -> config.rule(config.dataset(settings.dataset())).apply(row).example(),
+            note -> lint.check(note).stream().map(NoteLint.Finding::message).toList(),
+            config.failureModes(),
+            (row, answer) -> scorer.judge(row, Answer.of(answer), Session.plain()),
+            trace ->
+                traces
+                    .flatMap(langSmith -> langSmith.find(trace))
+                    .map(run -> new Neighbours.Exchange(run.question(), run.answer())));
+    ChangeLog.changeCounter(wiring.metrics(), settings.dataset(), Source.SLACK);
+    return new SlackIntake(
+            settings,
+            neighbours,
+            wiring.cluster(),
+            log,
+            wiring.links(),
+            alerts,
+            wiring.deadLetters(),
+            wiring.clock())
+        .start(wiring.parts()::add);
+  }
+}

@@ -1,0 +1,26 @@
+package dev.evalsync.service;
+
+import dev.evalsync.config.Config;
+import dev.evalsync.config.DatasetConfig;
+import dev.evalsync.sync.stream.DatasetPolicy;
+import dev.evalsync.sync.stream.SyncStep;
+import java.util.function.Function;
+
+/** Starts the sync step. */
+final class SyncRole {
+  private SyncRole() {}
+
+  static void start(Wiring wiring) {
+    Config config = wiring.config();
+    Function<String, DatasetPolicy> policies =
+        name -> {
+          DatasetConfig dataset = config.dataset(name);
+          return new DatasetPolicy(
+              config.rule(dataset), dataset.scoring().repetitions(), dataset.source().isPresent());
+        };
+    config.known().configured().forEach(name -> SyncStep.declareMetrics(wiring.metrics(), name));
+    wiring.startStreams(
+        "sync",
+        SyncStep.topology(wiring.cluster(), policies, wiring.metrics(), wiring.deadLetters()));
+  }
+}

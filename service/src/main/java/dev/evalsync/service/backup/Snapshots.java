@@ -1,0 +1,175 @@
+package dev.evalsync.service.backup;
+
+import dev.evalsync.schemas.CannotFinishException;
+import dev.evalsync.schemas.InvalidInputException;
+import dev.evalsync.schemas.Texts;
+import dev.evalsync.service.KafkaAccess;
+import dev.evalsync.topics.Cluster;
+import dev.evalsync.topics.StepTopology;
+import dev.evalsync.topics.Topic;
+import dev.evalsync.topics.WholeReader;
+import java.nio.file.Path;
+import java.time.Clock;
+import java.util.Arrays;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.concurrent.atomic.AtomicLong;
+import java.util.concurrent.atomic.AtomicReference;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.apache.kafka.clients.admin.Admin;
+import org.apache.kafka.clients.admin.NewTopic;
+import org.apache.kafka.clients.admin.OffsetSpec;
+import org.apache.kafka.clients.consumer.OffsetAndMetadata;
+import org.apache.kafka.clients.producer.Producer;
+import org.apache.kafka.clients.producer.ProducerRecord;
+import org.apache.kafka.common.TopicPartition;
+
+/**
+ * All that a stopped service has in Kafka: the topics that are the record, the steps' state, and
+ * the part of each queue that is not done yet. Offsets do not carry over, so none is kept.
+ */
+public final class Snapshots {
+  private static final List<String> STATE =
+      Stream.of("sync", "tally").map(StepTopology::stateTopic).toList();
+
+  private Snapshots() {}
+
+  public static long save(Cluster cluster, Path file) {
+    try (Admin admin = cluster.admin();
+        WholeReader reader = new WholeReader(cluster)) {
+      int partitions = reader.partitions(cluster.name(Topic.CHANGES));
+      if (partitions == 0) {
+        throw new InvalidInputException(
+            "There is nothing to back up: no topic is called "
+                + cluster.name(Topic.CHANGES)
+                + ". Check --data-dir, --kafka and kafka.topic_prefix.");
+      }
+      Map<TopicPartition, Long> ends = ends(cluster, admin, reader);
+      Map<TopicPartition, OffsetAndMetadata> done = new HashMap<>();
+      Topic.QUEUES.forEach(
+          (queue, group) ->
+              WholeReader.await(
+                      admin
+                          .listConsumerGroupOffsets(cluster.prefix() + group)
+                          .partitionsToOffsetAndMetadata())
+                  .forEach(
+                      (partition, offset) -> {
+                        if (partition.topic().equals(cluster.name(queue))) {
+                          done.put(partition, offset);
+                        }
+                      }));
+      return BackupFile.write(
+          file,
+          partitions,
+          out -> {
+            for (TopicPartition partition : ends.keySet()) {
+              String label = partition.topic().substring(cluster.prefix().length());
+              long from =
+                  Optional.ofNullable(done.get(partition))
+                      .map(OffsetAndMetadata::offset)
+                      .orElse(0L);
+              reader.read(
+                  partition,
+                  from,
+                  record ->
+                      out.accept(
+                          new BackupFile.Entry(
+                              label,
+                              record.partition(),
+                              record.timestamp(),
+                              record.key(),
+                              record.value())));
+            }
+            if (!ends.equals(ends(cluster, admin, reader))) {
+              throw new CannotFinishException(
+                  "The topics changed while they were read, so no backup was written. Stop every"
+                      + " evalsync process on them, and try again.");
+            }
+          });
+    }
+  }
+
+  /** Checks that the topics are empty before it writes anything. */
+  public static long restore(KafkaAccess kafka, Path file, int partitions, Clock clock) {
+    Cluster cluster = kafka.cluster();
+    kafka.ensureTopics(partitions);
+    try (Admin admin = cluster.admin();
+        WholeReader reader = new WholeReader(cluster)) {
+      boolean used = ends(cluster, admin, reader).values().stream().anyMatch(end -> end > 0);
+      if (used || reader.partitions(cluster.name(Topic.CHANGES)) != partitions) {
+        throw new InvalidInputException(
+            "The topics "
+                + cluster.prefix()
+                + "* are in use already. Restore into a new --data-dir, or under another"
+                + " kafka.topic_prefix.");
+      }
+      List<NewTopic> missing =
+          STATE.stream()
+              .map(label -> cluster.prefix() + label)
+              .filter(name -> reader.partitions(name) == 0)
+              .map(
+                  name ->
+                      new NewTopic(name, Optional.of(partitions), kafka.replication())
+                          .configs(StepTopology.STATE_SETTINGS))
+              .toList();
+      WholeReader.await(admin.createTopics(missing).all());
+    }
+    return send(cluster, file, clock.millis());
+  }
+
+  private static long send(Cluster cluster, Path file, long now) {
+    AtomicLong count = new AtomicLong();
+    AtomicReference<Exception> failure = new AtomicReference<>();
+    try (Producer<byte[], byte[]> producer = cluster.producer(Map.of())) {
+      BackupFile.read(
+          file,
+          entry -> {
+            Optional<Topic> queue =
+                Topic.QUEUES.keySet().stream()
+                    .filter(topic -> topic.label().equals(entry.topic()))
+                    .findFirst();
+            // Tasks are spread by their key, over however many partitions there are now.
+            Integer partition = queue.filter(Topic::spread).isPresent() ? null : entry.partition();
+            // Work that was waiting must not expire on arrival, and Kafka refuses a time to come.
+            long timestamp = queue.isPresent() ? now : Math.min(now, entry.timestamp());
+            producer.send(
+                new ProducerRecord<>(
+                    cluster.prefix() + entry.topic(),
+                    partition,
+                    timestamp,
+                    entry.key(),
+                    entry.value()),
+                (sent, error) -> failure.compareAndSet(null, error));
+            count.incrementAndGet();
+          });
+    }
+    Exception error = failure.get();
+    if (error != null) {
+      throw new CannotFinishException(
+          "The restore is incomplete: "
+              + Texts.sentence(Texts.rootMessage(error))
+              + " Delete the topics "
+              + cluster.prefix()
+              + "*, and try again.",
+          error);
+    }
+    return count.get();
+  }
+
+  private static Map<TopicPartition, Long> ends(Cluster cluster, Admin admin, WholeReader reader) {
+    Map<TopicPartition, OffsetSpec> latest = new HashMap<>();
+    Stream.concat(Arrays.stream(Topic.values()).map(Topic::label), STATE.stream())
+        .map(label -> cluster.prefix() + label)
+        .forEach(
+            name ->
+                IntStream.range(0, reader.partitions(name))
+                    .forEach(n -> latest.put(new TopicPartition(name, n), OffsetSpec.latest())));
+    Map<TopicPartition, Long> ends = new HashMap<>();
+    WholeReader.await(admin.listOffsets(latest).all())
+        .forEach((partition, end) -> ends.put(partition, end.offset()));
+    return ends;
+  }
+}

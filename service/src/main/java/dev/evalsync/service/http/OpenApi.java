@@ -1,0 +1,50 @@
+package dev.evalsync.service.http;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.Objects.requireNonNull;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import dev.evalsync.dashboard.api.QueryRoutes;
+import dev.evalsync.dashboard.query.DatasetSummary;
+import dev.evalsync.dashboard.query.Rows;
+import dev.evalsync.formats.Yaml;
+import dev.evalsync.schemas.json.Json;
+import dev.evalsync.schemas.json.RecordSchemas;
+import dev.evalsync.schemas.runs.Comparison;
+import dev.evalsync.schemas.runs.RunReport;
+import io.javalin.config.RoutesConfig;
+import io.javalin.http.ContentType;
+import java.io.IOException;
+import java.io.InputStream;
+import java.util.stream.Stream;
+
+/**
+ * The API's description: routes from {@code openapi.yaml}, and shapes from the records themselves.
+ */
+final class OpenApi {
+  private OpenApi() {}
+
+  static void register(RoutesConfig routes) {
+    routes.get(
+        "/api/v1/openapi.json",
+        request ->
+            request.contentType(ContentType.JSON).result(Json.write(document()).getBytes(UTF_8)));
+  }
+
+  private static JsonNode document() throws IOException {
+    try (InputStream paths = requireNonNull(OpenApi.class.getResourceAsStream("openapi.yaml"))) {
+      JsonNode document = Yaml.parse("openapi.yaml", new String(paths.readAllBytes(), UTF_8));
+      RecordSchemas schemas = new RecordSchemas("#/components/schemas/");
+      Stream.of(
+              DatasetSummary.class,
+              Rows.Page.class,
+              QueryRoutes.History.class,
+              QueryRoutes.RunList.class,
+              RunReport.class,
+              Comparison.class)
+          .forEach(schemas::of);
+      document.withObject("/components/schemas").setAll(schemas.definitions());
+      return document;
+    }
+  }
+}

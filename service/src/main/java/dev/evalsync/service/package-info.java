@@ -1,0 +1,5 @@
+/** The service: its roles, wired together. */
+@NullMarked
+package dev.evalsync.service;
+
+import org.jspecify.annotations.NullMarked;
