@@ -7,8 +7,8 @@ import dev.evalsync.schemas.Texts;
 import dev.evalsync.schemas.runs.RowResults;
 import dev.evalsync.schemas.runs.RunReport;
 import java.util.List;
+import java.util.Map;
 import java.util.regex.Pattern;
-import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
 /** A run's report for a pull request or a job's summary. */
@@ -19,38 +19,26 @@ final class MarkdownReport {
 
   private MarkdownReport() {}
 
-  static String of(RunReport report) {
-    StringBuilder out = new StringBuilder("## " + ReportText.counts(report) + "\n\n");
-    bullets(ReportText.summary(report), out);
-    out.append("### ").append(escape(ReportText.gate(report))).append("\n\n");
-    report
-        .gate()
-        .forEach(
-            check ->
-                out.append(check.passed() ? "- ok: " : "- **FAIL**: ")
-                    .append(escape(check.message()))
-                    .append('\n'));
-    out.append('\n');
-    if (report.baseline() != null) {
-      out.append("### Against the baseline\n\n");
-      bullets(
-          Stream.concat(
-                  ReportText.comparison(report.baseline()).stream(),
-                  report.baseline().warnings().stream())
-              .toList(),
-          out);
+  /** The rows of a table that fit, and how many more there are. */
+  public record Table(List<List<String>> rows, int omitted) {
+    static Table of(List<List<String>> all) {
+      int shown = 0;
+      for (int length = 0; shown < all.size() && length < TABLE_LENGTH; shown++) {
+        length += all.get(shown).stream().mapToInt(cell -> escape(cell).length() + 4).sum();
+      }
+      return new Table(all.subList(0, shown), all.size() - shown);
     }
-    table(
-        "Rows that did not always pass",
-        List.of("Row", "Results", "Reason", "Bug"),
-        ReportText.faulty(report).stream().map(MarkdownReport::cells).toList(),
-        out);
-    table(
-        "By label",
-        List.of("Label", "Rows", "Pass rate", "95% interval"),
-        report.breakdown().stream().map(ReportText::cells).toList(),
-        out);
-    return out.toString().stripTrailing();
+  }
+
+  static String of(RunReport report) {
+    return ReportTemplate.render(
+        "report.md.peb",
+        MarkdownReport::escape,
+        report,
+        Map.of(
+            "faulty",
+                Table.of(ReportText.faulty(report).stream().map(MarkdownReport::cells).toList()),
+            "groups", Table.of(report.breakdown().stream().map(ReportText::cells).toList())));
   }
 
   private static List<String> cells(RowResults row) {
@@ -61,39 +49,6 @@ final class MarkdownReport {
             requireNonNullElse(row.labels().bugReference(), ""))
         .map(ReportText::line)
         .toList();
-  }
-
-  private static void bullets(List<String> lines, StringBuilder out) {
-    lines.forEach(line -> out.append("- ").append(escape(line)).append('\n'));
-    out.append('\n');
-  }
-
-  private static void table(
-      String title, List<String> head, List<List<String>> rows, StringBuilder out) {
-    if (rows.isEmpty()) {
-      return;
-    }
-    out.append("### ")
-        .append(title)
-        .append("\n\n| ")
-        .append(String.join(" | ", head))
-        .append(" |\n|")
-        .append("---|".repeat(head.size()))
-        .append('\n');
-    int limit = out.length() + TABLE_LENGTH;
-    int shown = 0;
-    for (; shown < rows.size() && out.length() < limit; shown++) {
-      out.append(
-          rows.get(shown).stream()
-              .map(MarkdownReport::escape)
-              .collect(Collectors.joining(" | ", "| ", " |\n")));
-    }
-    out.append(
-        shown < rows.size()
-            ? "\nAnd "
-                + (rows.size() - shown)
-                + " more; the JSON and HTML reports have them all.\n\n"
-            : "\n");
   }
 
   /** The invisible joiner after an at sign keeps a row's text from notifying anybody. */
