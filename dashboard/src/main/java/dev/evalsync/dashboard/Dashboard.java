@@ -48,10 +48,7 @@ public final class Dashboard implements Stage {
     this.neighbours = neighbours;
     this.clock = clock;
     this.queries =
-        new Queries(
-            new Datasets(database, known, neighbours.statistics(), clock),
-            new Rows(database),
-            new Runs(database, neighbours.statistics()));
+        new Queries(new Datasets(database, known, clock), new Rows(database), new Runs(database));
     this.gauges = new DatasetGauges(queries.datasets(), metrics);
     Projection projection =
         new Projection(row -> !neighbours.lint().apply(row).isEmpty(), neighbours.grader(), clock);

@@ -16,7 +16,6 @@ import java.util.function.UnaryOperator;
  * @param publish returns once Kafka has the changes
  */
 public record Neighbours(
-    Statistics statistics,
     Function<Example, List<String>> lint,
     UnaryOperator<String> grader,
     Function<String, String> startRun,

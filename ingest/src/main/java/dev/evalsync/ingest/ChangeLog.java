@@ -51,7 +51,7 @@ public final class ChangeLog implements AutoCloseable {
   public String put(String dataset, Origin origin, List<Example> rows) {
     Batch batch = new Batch(Run.newId(origin.at()), false);
     List<Change> changes = new ArrayList<>();
-    rows.forEach(row -> changes.add(new RowPut(dataset, origin, batch, row, List.of())));
+    rows.forEach(row -> changes.add(new RowPut(dataset, origin, batch, row, List.of(), null)));
     changes.add(new BatchEnded(dataset, origin, batch));
     append(changes);
     changeCounter(metrics, dataset, origin.source()).increment(rows.size());

@@ -85,29 +85,36 @@ public final class SourcePublisher implements AutoCloseable {
     Sender sender = before.sender();
     Map<String, String> published = before.state().rows();
     Map<String, String> hashes = new HashMap<>();
-    List<Example> changed = new ArrayList<>();
+    Batch batch =
+        new Batch(Run.newId(origin.at()), before.state().revision().isEmpty() || snapshot.rerun());
+    List<RowPut> puts = new ArrayList<>();
+    int edited = 0;
+    String follows = RowPut.FIRST;
     for (Example row : snapshot.dataset().examples()) {
-      String hash = reading + Hashes.of(row.toJson());
+      // A row that only moved is published too, so that reports keep the source's order.
+      String content = reading + Hashes.of(row.toJson());
+      String hash = content + " " + follows;
+      String last = published.getOrDefault(row.id(), "");
       hashes.put(row.id(), hash);
-      if (!hash.equals(published.get(row.id()))) {
-        changed.add(row);
+      if (!hash.equals(last)) {
+        puts.add(
+            new RowPut(
+                dataset, origin, batch, row, snapshot.earlierNotes().apply(row.id()), follows));
+        edited += last.startsWith(content) ? 0 : 1;
       }
+      follows = row.id();
     }
     List<String> deleted =
         published.keySet().stream().filter(id -> !hashes.containsKey(id)).sorted().toList();
-    Batch batch =
-        new Batch(Run.newId(origin.at()), before.state().revision().isEmpty() || snapshot.rerun());
     PublishedRevision revision = new PublishedRevision(dataset, snapshot.revision(), reading);
 
     sender.atomically(
         () -> {
-          for (Example row : changed) {
+          for (RowPut put : puts) {
+            String id = put.example().id();
+            sender.send(Topic.CHANGES, put);
             sender.send(
-                Topic.CHANGES,
-                new RowPut(dataset, origin, batch, row, snapshot.earlierNotes().apply(row.id())));
-            sender.send(
-                Topic.SOURCES,
-                new PublishedRow(dataset, row.id(), requireNonNull(hashes.get(row.id()))));
+                Topic.SOURCES, new PublishedRow(dataset, id, requireNonNull(hashes.get(id))));
           }
           for (String id : deleted) {
             sender.send(Topic.CHANGES, new RowDeleted(dataset, origin, id));
@@ -119,8 +126,7 @@ public final class SourcePublisher implements AutoCloseable {
           sender.send(Topic.STATUS, warnings(snapshot.dataset().warnings(), origin));
         });
     session = new Session(sender, new PublishedState(Optional.of(revision), hashes));
-    ChangeLog.changeCounter(metrics, dataset, origin.source())
-        .increment(changed.size() + deleted.size());
+    ChangeLog.changeCounter(metrics, dataset, origin.source()).increment(edited + deleted.size());
   }
 
   /** What the reader had to guess or leave out, such as an encoding. */

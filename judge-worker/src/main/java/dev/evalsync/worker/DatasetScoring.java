@@ -7,8 +7,8 @@ import dev.evalsync.judge.scoring.Journal;
 import dev.evalsync.judge.scoring.Patience;
 import dev.evalsync.judge.scoring.Scorer;
 import dev.evalsync.judge.scoring.Session;
+import dev.evalsync.schemas.events.RunEvent.RowScored;
 import dev.evalsync.schemas.events.Task;
-import dev.evalsync.schemas.runs.RowResults;
 import java.util.LinkedHashMap;
 import java.util.Map;
 import java.util.concurrent.CompletableFuture;
@@ -31,9 +31,22 @@ public final class DatasetScoring {
     this.meter = meter;
   }
 
-  CompletableFuture<RowResults> score(Task task, Patience patience, Executor calls) {
-    Session session = new Session(patience, cache, spending(task.run()), Journal.NONE);
-    return scorer.score(task.example(), task.repetitions(), task.baseline(), session, calls);
+  CompletableFuture<RowScored> score(Task task, Patience patience, Executor calls) {
+    Spending spent = spending(task.run()).share();
+    Session session = new Session(patience, cache, spent, Journal.NONE);
+    return scorer
+        .score(task.example(), task.repetitions(), task.baseline(), session, calls)
+        .thenApply(
+            row ->
+                new RowScored(
+                    task.dataset(),
+                    task.run(),
+                    task.position(),
+                    task.revision(),
+                    row,
+                    false,
+                    task.follows(),
+                    spent.usage()));
   }
 
   private synchronized Spending spending(String run) {

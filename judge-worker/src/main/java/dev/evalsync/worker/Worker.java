@@ -3,7 +3,6 @@ package dev.evalsync.worker;
 import dev.evalsync.judge.scoring.Patience;
 import dev.evalsync.schemas.events.DeadLetter;
 import dev.evalsync.schemas.events.Events;
-import dev.evalsync.schemas.events.RunEvent.RowScored;
 import dev.evalsync.schemas.events.Task;
 import dev.evalsync.schemas.events.UnreadableEventException;
 import dev.evalsync.topics.Cluster;
@@ -149,12 +148,9 @@ public final class Worker implements Stage {
         .apply(task.dataset())
         .score(task, patience, call -> turns.submit(task.dataset(), urgent, call))
         .thenCompose(
-            row -> {
-              metrics.record(task, row);
-              return sender.send(
-                  Topic.SCORES,
-                  new RowScored(
-                      task.dataset(), task.run(), task.position(), task.revision(), row, false));
+            scored -> {
+              metrics.record(task, scored.row());
+              return sender.send(Topic.SCORES, scored);
             });
   }
 

@@ -5,6 +5,8 @@ import dev.evalsync.app.cli.Environment;
 import dev.evalsync.app.cli.Exit;
 import dev.evalsync.app.cli.TextOrJson;
 import dev.evalsync.judge.reports.ReportText;
+import dev.evalsync.judge.runs.ReportFile;
+import dev.evalsync.judge.runs.RunStore;
 import dev.evalsync.judge.stats.Comparisons;
 import dev.evalsync.schemas.json.Records;
 import dev.evalsync.schemas.runs.Comparison;
@@ -37,7 +39,7 @@ final class CompareCommand implements Callable<Integer> {
   @Option(names = "--format", paramLabel = "FORMAT", description = "text or json.")
   private TextOrJson format = TextOrJson.TEXT;
 
-  @Mixin private final RunStore.Location location = new RunStore.Location();
+  @Mixin private final RunStoreOption location = new RunStoreOption();
 
   @Mixin private final CommonOptions common = new CommonOptions();
 

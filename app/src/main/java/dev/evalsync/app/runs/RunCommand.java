@@ -7,11 +7,18 @@ import dev.evalsync.app.cli.CommonOptions;
 import dev.evalsync.app.cli.DatasetOptions;
 import dev.evalsync.app.cli.Environment;
 import dev.evalsync.app.cli.Exit;
+import dev.evalsync.app.datasets.DatasetCommands;
 import dev.evalsync.config.Config;
 import dev.evalsync.config.DatasetConfig;
+import dev.evalsync.config.Scorers;
+import dev.evalsync.config.TargetConfig;
 import dev.evalsync.judge.graders.Budget;
 import dev.evalsync.judge.reports.ReportFormat;
+import dev.evalsync.judge.runs.LocalRun;
+import dev.evalsync.judge.runs.RunPlan;
+import dev.evalsync.judge.runs.RunStore;
 import dev.evalsync.schemas.InvalidInputException;
+import dev.evalsync.schemas.rows.Example;
 import dev.evalsync.schemas.runs.Run;
 import dev.evalsync.schemas.runs.RunReport;
 import java.io.IOException;
@@ -118,7 +125,7 @@ final class RunCommand implements Callable<Integer> {
       description = "text, json, junit, markdown or html.")
   private ReportFormat format = ReportFormat.TEXT;
 
-  @Mixin private final RunStore.Location location = new RunStore.Location();
+  @Mixin private final RunStoreOption location = new RunStoreOption();
 
   @Mixin private final CommonOptions common = new CommonOptions();
 
@@ -128,7 +135,7 @@ final class RunCommand implements Callable<Integer> {
 
   @Override
   public Integer call() throws IOException, InterruptedException {
-    RunReport report = server == null ? here() : there(server);
+    RunReport report = server == null ? runLocally() : runOnServer(server);
     environment.out().println(format.render(report));
     if (report.baseline() != null) {
       RunCommands.warn(report.baseline(), environment);
@@ -136,7 +143,7 @@ final class RunCommand implements Callable<Integer> {
     return "pass".equals(report.verdict()) ? Exit.FINE : Exit.FINDINGS;
   }
 
-  private RunReport there(URI url) throws InterruptedException {
+  private RunReport runOnServer(URI url) throws InterruptedException {
     CommandLine.ParseResult given = requireNonNull(spec).commandLine().getParseResult();
     for (CommandLine.Model.OptionSpec option : given.matchedOptions()) {
       if (!FOR_A_SERVER.contains(option.longestName())) {
@@ -153,12 +160,12 @@ final class RunCommand implements Callable<Integer> {
         .finish(given.matchedPositionalValue(0, ""), Optional.ofNullable(resume));
   }
 
-  private RunReport here() throws IOException {
+  private RunReport runLocally() throws IOException {
     Config config = common.config(environment);
     DatasetConfig dataset = datasetOptions.select(config, environment);
     Budget configured = dataset.scoring().budget();
-    LocalRun.Effort effort =
-        new LocalRun.Effort(
+    LocalRun.Limits limits =
+        new LocalRun.Limits(
             RunCommands.concurrency(concurrency, config),
             new Budget(
                 limit("--max-calls", maxCalls, configured.maxCalls()),
@@ -174,12 +181,32 @@ final class RunCommand implements Callable<Integer> {
       environment.err().println("Run " + plan.id() + " is already finished; this is its report.");
       return finished.get();
     }
-    return new LocalRun(environment, store, plan, config, dataset).finish(effort);
+    Optional<TargetConfig> target =
+        Optional.ofNullable(plan.answers())
+            .map(Path::of)
+            .map(TargetConfig::recorded)
+            .or(dataset.scoring()::target);
+    LocalRun run =
+        new LocalRun(
+            store,
+            plan,
+            new Scorers(config).of(target, dataset.scoring().grading()),
+            target.map(TargetConfig::identity).orElse(""),
+            dataset.scoring().gate(),
+            environment.err()::println);
+    List<Example> rows =
+        plan.select(
+            DatasetCommands.examples(config, dataset, plan.sync(), environment),
+            environment.err()::println);
+    try (Progress progress = new Progress(environment, rows.size())) {
+      return run.finish(rows, limits, progress::add);
+    }
   }
 
   private RunPlan newPlan(DatasetConfig dataset, RunStore store) {
     Instant now = environment.clock().instant();
     return new RunPlan(
+        RunPlan.FORMAT,
         Run.newId(now),
         dataset.name(),
         now,

@@ -3,7 +3,6 @@ package dev.evalsync.dashboard.pages;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNullElse;
 
-import dev.evalsync.dashboard.Statistics;
 import dev.evalsync.dashboard.query.DatasetSummary;
 import dev.evalsync.dashboard.query.Datasets;
 import dev.evalsync.dashboard.query.Listing;
@@ -11,6 +10,7 @@ import dev.evalsync.dashboard.query.Queries;
 import dev.evalsync.dashboard.query.RowFilter;
 import dev.evalsync.dashboard.query.Rows;
 import dev.evalsync.dashboard.query.Runs;
+import dev.evalsync.judge.stats.Wilson;
 import dev.evalsync.schemas.json.Records;
 import dev.evalsync.schemas.rows.Source;
 import dev.evalsync.schemas.rows.SyncState;
@@ -32,7 +32,7 @@ import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** One dataset: its figures, what needs attention, its runs and its rows. */
-record DatasetPage(Queries queries, Statistics statistics) implements Page {
+record DatasetPage(Queries queries) implements Page {
   private static final int ROWS = 25;
   private static final int RUNS = 5;
   private static final int ALL_RUNS = 200;
@@ -169,7 +169,7 @@ record DatasetPage(Queries queries, Statistics statistics) implements Page {
       Run run = entry.run();
       Counts all = entry.verdict().orElseThrow().results();
       long rows = all.total() / run.repetitions();
-      Interval interval = statistics.interval(all.rate(Outcome.PASSED), rows);
+      Interval interval = Wilson.of(all.rate(Outcome.PASSED), rows);
       String commit =
           run.origin().source() == Source.GIT
               ? Wording.revision(requireNonNullElse(run.origin().revision(), ""))

@@ -31,11 +31,7 @@ public final class PageRoutes {
         "/",
         "overview",
         request -> Map.of("datasets", datasets.names().stream().map(datasets::summary).toList()));
-    page(
-        routes,
-        "/datasets/{dataset}",
-        "dataset",
-        new DatasetPage(queries, neighbours.statistics()));
+    page(routes, "/datasets/{dataset}", "dataset", new DatasetPage(queries));
     // The id is a parameter because a browser would resolve ".." in a path.
     page(routes, "/datasets/{dataset}/row", "row", new RowPage(queries, neighbours.lint()));
     page(routes, "/runs/{id}", "run", new RunPage(queries));

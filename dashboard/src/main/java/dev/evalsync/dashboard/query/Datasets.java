@@ -1,8 +1,9 @@
 package dev.evalsync.dashboard.query;
 
-import dev.evalsync.dashboard.Statistics;
 import dev.evalsync.dashboard.store.Database;
 import dev.evalsync.dashboard.store.Sql;
+import dev.evalsync.judge.stats.JudgeName;
+import dev.evalsync.judge.stats.Wilson;
 import dev.evalsync.schemas.NotFoundException;
 import dev.evalsync.schemas.events.Baseline.BaselineChosen;
 import dev.evalsync.schemas.events.DeadLetter;
@@ -13,8 +14,6 @@ import dev.evalsync.schemas.rows.KnownDatasets;
 import dev.evalsync.schemas.rows.SyncState;
 import dev.evalsync.schemas.runs.Counts;
 import dev.evalsync.schemas.runs.Outcome;
-import dev.evalsync.schemas.runs.Run;
-import dev.evalsync.schemas.runs.RunReport;
 import java.time.Clock;
 import java.time.Duration;
 import java.util.Arrays;
@@ -33,7 +32,7 @@ public final class Datasets {
 
   private final Database database;
   private final KnownDatasets known;
-  private final Statistics statistics;
+
   private final Clock clock;
   private final Map<String, Cached> cache = new ConcurrentHashMap<>();
 
@@ -43,10 +42,10 @@ public final class Datasets {
   /** What a dataset's rows can be filtered by. */
   public record Choices(List<String> tags, List<String> failureModes) {}
 
-  public Datasets(Database database, KnownDatasets known, Statistics statistics, Clock clock) {
+  public Datasets(Database database, KnownDatasets known, Clock clock) {
     this.database = database;
     this.known = known;
-    this.statistics = statistics;
+
     this.clock = clock;
   }
 
@@ -113,12 +112,7 @@ public final class Datasets {
             RowGroup.count(groups, group -> group.each().failed() > 0));
     Optional<String> baseline =
         status(sql, name, "baseline", BaselineChosen.class).map(BaselineChosen::run);
-    Optional<RunReport> judged =
-        sql.first(
-                "SELECT run FROM runs WHERE dataset = ? ORDER BY seq DESC LIMIT 1",
-                Sql.json(Run.class),
-                name)
-            .map(run -> statistics.progress(run, withResults, weak, results, graders(sql, name)));
+    List<String> graders = graders(sql, name);
     return new DatasetSummary(
         name,
         RowGroup.count(groups, group -> true),
@@ -127,9 +121,9 @@ public final class Datasets {
         results.rate(Outcome.SKIPPED),
         results.rate(Outcome.ERRORED),
         withResults == 0 ? null : passRate,
-        statistics.interval(passRate, withResults),
-        judged.map(RunReport::judge).orElse(""),
-        judged.map(RunReport::judgeNote).orElse(null),
+        Wilson.of(passRate, withResults),
+        JudgeName.of(graders),
+        JudgeName.note(graders),
         weak,
         states,
         attention,
@@ -152,18 +146,15 @@ public final class Datasets {
   }
 
   /** A run of a few changed rows leaves the other rows' results, and so their graders, standing. */
-  private static String graders(Sql sql, String name) {
-    return String.join(
-        ", ",
-        sql.list(
-            """
-            SELECT DISTINCT name FROM runs JOIN judges ON judges.run = runs.id
-            WHERE dataset = ?1 AND seq >= (SELECT coalesce(max(seq), 0) FROM runs
-              WHERE dataset = ?1 AND scope = 'FULL' AND finished IS NOT NULL)
-            ORDER BY name
-            """,
-            row -> row.getString(1),
-            name));
+  private static List<String> graders(Sql sql, String name) {
+    return sql.list(
+        """
+        SELECT DISTINCT name FROM runs JOIN judges ON judges.run = runs.id
+        WHERE dataset = ?1 AND seq >= (SELECT coalesce(max(seq), 0) FROM runs
+          WHERE dataset = ?1 AND scope = 'FULL' AND finished IS NOT NULL)
+        """,
+        row -> row.getString(1),
+        name);
   }
 
   private static Optional<DatasetSummary.ScoreDrift> scoreDrift(

@@ -1,8 +1,10 @@
 package dev.evalsync.dashboard.query;
 
-import dev.evalsync.dashboard.Statistics;
 import dev.evalsync.dashboard.store.Database;
 import dev.evalsync.dashboard.store.Sql;
+import dev.evalsync.judge.stats.Comparisons;
+import dev.evalsync.judge.stats.Reports;
+import dev.evalsync.judge.stats.ScoredRun;
 import dev.evalsync.schemas.InvalidInputException;
 import dev.evalsync.schemas.NotFoundException;
 import dev.evalsync.schemas.events.Baseline.BaselineChosen;
@@ -12,13 +14,13 @@ import dev.evalsync.schemas.events.RunEvent.RunFinished;
 import dev.evalsync.schemas.json.Records;
 import dev.evalsync.schemas.rows.Origin;
 import dev.evalsync.schemas.runs.Comparison;
-import dev.evalsync.schemas.runs.Pairing;
 import dev.evalsync.schemas.runs.RowResults;
 import dev.evalsync.schemas.runs.Run;
 import dev.evalsync.schemas.runs.RunReport;
 import dev.evalsync.schemas.runs.Verdict;
 import java.sql.ResultSet;
 import java.sql.SQLException;
+import java.util.ArrayList;
 import java.util.Collections;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -31,7 +33,7 @@ public final class Runs {
   private static final int LISTED_WHILE_RUNNING = 500;
 
   private final Database database;
-  private final Statistics statistics;
+
   private final Map<String, Run> expected = keepingLast(1_000);
   private final Map<List<String>, Comparison> comparisons = keepingLast(8);
 
@@ -46,9 +48,8 @@ public final class Runs {
     }
   }
 
-  public Runs(Database database, Statistics statistics) {
+  public Runs(Database database) {
     this.database = database;
-    this.statistics = statistics;
   }
 
   /** Answers for a run that was just requested, until its start has come through the topics. */
@@ -99,17 +100,7 @@ public final class Runs {
 
   /** The figures that the pages show of a run so far: no rows, verdict or count of weak rows. */
   public RunReport progress(Run run) {
-    return database.read(sql -> progress(sql, run, 0));
-  }
-
-  private RunReport progress(Sql sql, Run run, long weak) {
-    String graders = judges(sql, run.id());
-    return sql.list(
-            "SELECT count(*), sum(passed), sum(failed), sum(skipped), sum(errored) FROM results"
-                + " WHERE run = ?",
-            row -> statistics.progress(run, row.getLong(1), weak, Sql.counts(row, 2), graders),
-            run.id())
-        .get(0);
+    return database.read(sql -> Reports.progress(run, StoredResults.totals(sql, run.id(), 0)));
   }
 
   /** Some of a run's rows, by id. */
@@ -137,21 +128,22 @@ public final class Runs {
 
   /** A large run lists its rows only once it has finished, since callers ask often until then. */
   public RunReport report(String id) {
-    Entry known = find(id);
-    if (known.finished() == null && known.run().rows() > LISTED_WHILE_RUNNING) {
-      return database.read(sql -> progress(sql, known.run(), weakRows(sql, known.run())));
+    return database.read(sql -> report(sql, find(sql, id)));
+  }
+
+  private static RunReport report(Sql sql, Entry entry) {
+    Run run = entry.run();
+    if (entry.finished() == null && run.rows() > LISTED_WHILE_RUNNING) {
+      return Reports.progress(run, StoredResults.totals(sql, run.id(), weakRows(sql, run)));
     }
-    return database.read(
-        sql -> {
-          Entry entry = find(sql, id);
-          return statistics.report(
-              entry.run(),
-              sql.list(
-                  "SELECT row FROM results WHERE run = ? ORDER BY id",
-                  Sql.json(RowResults.class),
-                  id),
-              entry.verdict());
-        });
+    return Reports.of(
+        run,
+        StoredResults.whole(sql, run.id()),
+        entry.verdict(),
+        Optional.ofNullable(entry.finished())
+            .map(RunFinished::baseline)
+            .map(baseline -> StoredResults.baseline(sql, baseline, run.dataset())),
+        StoredResults.usage(sql, run.id()).orElse(null));
   }
 
   private static long weakRows(Sql sql, Run run) {
@@ -171,9 +163,11 @@ public final class Runs {
     if (known != null) {
       return known;
     }
-    Pairing pairing = database.read(sql -> Pairings.of(sql, find(sql, earlier), find(sql, later)));
-    Comparison comparison = statistics.compare(pairing);
-    if (pairing.earlier().finished() && pairing.later().finished()) {
+    List<ScoredRun> both =
+        database.read(
+            sql -> List.of(counts(sql, find(sql, earlier)), counts(sql, find(sql, later))));
+    Comparison comparison = Comparisons.of(both.get(0), both.get(1));
+    if (both.stream().allMatch(ScoredRun::finished)) {
       comparisons.put(List.of(earlier, later), comparison);
     }
     return comparison;
@@ -190,24 +184,16 @@ public final class Runs {
                     + " it when it has finished.");
           }
           String dataset = entry.run().dataset();
-          List<Change> changes =
-              sql.list(
-                  "SELECT id, fingerprint, passed, failed, skipped, errored FROM results WHERE run"
-                      + " = ?",
-                  row ->
-                      new BaselineRow(
-                          dataset, id, row.getString(1), row.getString(2), Sql.counts(row, 3)),
-                  id);
+          List<Change> changes = new ArrayList<>();
+          counts(sql, entry).rows().forEach(row -> changes.add(BaselineRow.of(dataset, id, row)));
           changes.add(new BaselineChosen(dataset, origin, id));
           return changes;
         });
   }
 
-  static String judges(Sql sql, String run) {
-    return String.join(
-        ", ",
-        sql.list(
-            "SELECT name FROM judges WHERE run = ? ORDER BY name", row -> row.getString(1), run));
+  private static ScoredRun counts(Sql sql, Entry entry) {
+    return StoredResults.counts(
+        sql, entry.run().id(), entry.run().dataset(), entry.finished() != null);
   }
 
   private Entry find(Sql sql, String id) {

@@ -20,8 +20,10 @@ import dev.evalsync.schemas.rows.Origin;
 import dev.evalsync.schemas.runs.Counts;
 import dev.evalsync.schemas.runs.Outcome;
 import dev.evalsync.schemas.runs.Result;
+import dev.evalsync.schemas.runs.RowCounts;
 import dev.evalsync.schemas.runs.RowResults;
 import dev.evalsync.schemas.runs.Run;
+import dev.evalsync.schemas.runs.RunReport;
 import dev.evalsync.topics.Topic;
 import java.time.Clock;
 import java.util.List;
@@ -65,6 +67,7 @@ public final class Projection {
             SELECT id FROM runs WHERE at < ? AND finished IS NOT NULL
               AND id NOT IN (SELECT run FROM rows WHERE run IS NOT NULL)
               AND id NOT IN (SELECT baseline_run FROM rows WHERE baseline_run IS NOT NULL)
+              AND id NOT IN (SELECT baseline FROM runs WHERE baseline IS NOT NULL)
               AND seq NOT IN (SELECT max(seq) FROM runs GROUP BY dataset, scope)
             """,
             row -> row.getString(1),
@@ -90,7 +93,11 @@ public final class Projection {
       start(sql, started.run());
     } else if (event instanceof RunFinished finished) {
       start(sql, finished.run());
-      sql.update("UPDATE runs SET finished = ? WHERE id = ?", json, finished.run().id());
+      sql.update(
+          "UPDATE runs SET finished = ?, baseline = ? WHERE id = ?",
+          json,
+          finished.baseline(),
+          finished.run().id());
     } else if (event instanceof BaselineRow row) {
       sql.update(
           """
@@ -102,6 +109,12 @@ public final class Projection {
           row.run(),
           row.fingerprint(),
           row.counts().rate(Outcome.PASSED));
+      sql.update(
+          "INSERT OR REPLACE INTO baseline_rows VALUES (?, ?, ?, ?)",
+          row.dataset(),
+          row.id(),
+          row.run(),
+          json);
     } else if (event instanceof ProblemCleared) {
       sql.update(
           "DELETE FROM status WHERE dataset = ? AND subject = ?", event.dataset(), event.subject());
@@ -200,9 +213,11 @@ public final class Projection {
 
   private static void score(Sql sql, RowScored scored) {
     RowResults row = scored.row();
-    Counts counts = row.counts();
+    RowCounts brief = row.toCounts();
+    Counts counts = brief.counts();
+    RunReport.Usage usage = scored.usage();
     sql.update(
-        "INSERT INTO results VALUES (?, ?, ?, ?, ?, ?, ?, ?)",
+        "INSERT INTO results VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)",
         scored.run(),
         row.id(),
         row.fingerprint(),
@@ -210,6 +225,11 @@ public final class Projection {
         counts.failed(),
         counts.skipped(),
         counts.errored(),
+        brief.grader(),
+        scored.follows(),
+        usage == null ? null : usage.calls(),
+        usage == null ? null : usage.tokens(),
+        usage == null ? null : usage.cached(),
         Records.bytes(row));
     row.results().stream()
         .map(Result::judge)

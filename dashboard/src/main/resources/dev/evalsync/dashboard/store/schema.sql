@@ -73,7 +73,9 @@ CREATE TABLE runs (
   scope TEXT NOT NULL,
   at INTEGER NOT NULL,
   run BLOB NOT NULL,
-  finished BLOB
+  finished BLOB,
+  -- The run that its verdict was measured against.
+  baseline TEXT
 );
 
 CREATE INDEX runs_by_dataset ON runs (dataset, seq);
@@ -86,11 +88,21 @@ CREATE TABLE results (
   failed INTEGER NOT NULL,
   skipped INTEGER NOT NULL,
   errored INTEGER NOT NULL,
+  grader TEXT,
+  -- The id of the row before it in its source.
+  follows TEXT,
+  -- What it cost; NULL in results of release 1.0.
+  calls INTEGER,
+  tokens INTEGER,
+  cached INTEGER,
   row BLOB NOT NULL
 );
 
 -- It holds all but the text, so a run's figures never touch the answers.
-CREATE INDEX results_by_run ON results (run, id, fingerprint, passed, failed, skipped, errored);
+CREATE INDEX results_by_run ON results (run, id, fingerprint, passed, failed, skipped, errored, grader, follows);
+
+-- The baseline's own record of its rows, for when its run's results have left Kafka.
+CREATE TABLE baseline_rows (dataset TEXT NOT NULL, id TEXT NOT NULL, run TEXT NOT NULL, event BLOB NOT NULL, UNIQUE (dataset, id));
 
 -- The graders that gave a run's results.
 CREATE TABLE judges (run TEXT NOT NULL, name TEXT NOT NULL, PRIMARY KEY (run, name)) WITHOUT ROWID;

@@ -2,10 +2,8 @@ package dev.evalsync.dashboard.query;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.evalsync.dashboard.Statistics;
 import dev.evalsync.dashboard.store.Database;
 import dev.evalsync.dashboard.store.Projection;
-import dev.evalsync.judge.stats.Reports;
 import dev.evalsync.schemas.events.Event;
 import dev.evalsync.schemas.events.Events;
 import dev.evalsync.schemas.events.RowEvent.RowSynced;
@@ -15,21 +13,15 @@ import dev.evalsync.schemas.rows.Example;
 import dev.evalsync.schemas.rows.Origin;
 import dev.evalsync.schemas.rows.Source;
 import dev.evalsync.schemas.rows.SyncState;
-import dev.evalsync.schemas.runs.Comparison;
-import dev.evalsync.schemas.runs.Counts;
 import dev.evalsync.schemas.runs.Facets;
-import dev.evalsync.schemas.runs.Interval;
-import dev.evalsync.schemas.runs.Pairing;
 import dev.evalsync.schemas.runs.Result;
 import dev.evalsync.schemas.runs.RowResults;
 import dev.evalsync.schemas.runs.Run;
 import dev.evalsync.schemas.runs.RunReport;
-import dev.evalsync.schemas.runs.Verdict;
 import java.nio.file.Path;
 import java.time.Clock;
 import java.time.Instant;
 import java.util.List;
-import java.util.Optional;
 import java.util.Set;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
@@ -48,7 +40,7 @@ class RunUnderWayTest {
   @BeforeEach
   void score(@TempDir Path folder) {
     database = Database.open(folder.resolve("dashboard.db"), "topics");
-    runs = new Runs(database, new Reporting());
+    runs = new Runs(database);
     apply(new RunStarted("d", new Run("r", "d", Run.Scope.FULL, ORIGIN, 1_000, 1)));
     for (int i = 0; i < 6; i++) {
       Example row =
@@ -64,7 +56,9 @@ class RunUnderWayTest {
                 i,
                 1,
                 new RowResults(row.id(), row.fingerprint(), Facets.of(row), passed, null),
-                false));
+                false,
+                null,
+                null));
       }
     }
   }
@@ -100,27 +94,5 @@ class RunUnderWayTest {
           projection.apply(sql, event, Events.value(event));
           return Set.of();
         });
-  }
-
-  private static final class Reporting implements Statistics {
-    @Override
-    public RunReport progress(Run run, long scored, long weak, Counts counts, String judge) {
-      return Reports.progress(run, scored, weak, counts, judge);
-    }
-
-    @Override
-    public RunReport report(Run run, List<RowResults> rows, Optional<Verdict> verdict) {
-      throw new AssertionError("A large run's rows are not read while it is under way");
-    }
-
-    @Override
-    public Comparison compare(Pairing pairing) {
-      throw new AssertionError();
-    }
-
-    @Override
-    public Interval interval(double rate, long rows) {
-      throw new AssertionError();
-    }
   }
 }

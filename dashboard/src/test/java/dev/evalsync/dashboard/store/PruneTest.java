@@ -67,7 +67,7 @@ class PruneTest {
   void dropsOldRunsUnlessBaselineLatestOrUnfinished() {
     finish(run("outdated", "a", 300));
     finish(run("baseline", "a", 200));
-    apply(new BaselineRow("d", "baseline", "a", "f", Counts.of(Outcome.PASSED)));
+    apply(new BaselineRow("d", "baseline", "a", "f", Counts.of(Outcome.PASSED), "local"));
     finish(run("latest-of-b", "b", 150));
     run("unfinished", "a", 120);
     finish(run("recent", "a", 89));
@@ -89,13 +89,14 @@ class PruneTest {
     List<Result> passed = List.of(Result.scored(1, 0.5, "fine", "local", "answer"));
     RowResults results = new RowResults(row, "f", Facets.of(Example.of(row, "q")), passed, null);
     apply(new RunStarted("d", run));
-    apply(new RowScored("d", id, ++position, 1, results, false));
+    apply(new RowScored("d", id, ++position, 1, results, false, null, null));
     return run;
   }
 
   private void finish(Run run) {
     Counts counts = Counts.of(Outcome.PASSED);
-    apply(new RunFinished("d", run, run.origin().at(), counts, new Verdict(counts, List.of())));
+    apply(
+        new RunFinished("d", run, run.origin().at(), counts, new Verdict(counts, List.of()), null));
   }
 
   private static Origin origin(int daysAgo) {

@@ -1,6 +1,7 @@
 package dev.evalsync.worker.tally;
 
 import dev.evalsync.judge.stats.Gate;
+import dev.evalsync.schemas.events.Baseline;
 import dev.evalsync.schemas.events.Event;
 import dev.evalsync.schemas.events.RowEvent.RowRemoved;
 import dev.evalsync.schemas.events.RunEvent;
@@ -41,6 +42,7 @@ public final class TallyStep implements Step {
   private final Table<Latest> latest;
   private final Table<OpenRuns> openRuns;
   private final Table<Instant> closed;
+  private final ChosenBaselines baselines;
 
   record Progress(@Nullable Run run, long rows, Counts counts) {
     static final Progress NONE = new Progress(null, 0, Counts.NONE);
@@ -61,6 +63,7 @@ public final class TallyStep implements Step {
     this.latest = context.table("latest", Latest.class);
     this.openRuns = context.table("open-runs", OpenRuns.class);
     this.closed = context.table("closed", Instant.class);
+    this.baselines = new ChosenBaselines(context);
     context.every(Duration.ofHours(6), this::forgetOldRuns);
   }
 
@@ -83,6 +86,8 @@ public final class TallyStep implements Step {
       start(started);
     } else if (event instanceof RowRemoved removed) {
       keepIfLater(removed.dataset(), removed.id(), new Latest(removed.position(), null));
+    } else if (event instanceof Baseline baseline) {
+      baselines.apply(baseline);
     }
   }
 
@@ -118,11 +123,8 @@ public final class TallyStep implements Step {
         dataset,
         scored.run(),
         new Progress(before.run(), before.rows() + 1, before.counts().plus(row.counts())));
-    boolean superseded = !keepIfLater(dataset, row.id(), new Latest(scored.position(), row));
-    context.send(
-        Topic.RESULTS,
-        new RowScored(
-            dataset, scored.run(), scored.position(), scored.revision(), scored.row(), superseded));
+    boolean isLatest = keepIfLater(dataset, row.id(), new Latest(scored.position(), row));
+    context.send(Topic.RESULTS, isLatest ? scored : scored.asSuperseded());
     closeIfComplete(dataset, scored.run());
   }
 
@@ -157,7 +159,13 @@ public final class TallyStep implements Step {
     }
     context.send(
         Topic.RESULTS,
-        new RunFinished(dataset, run, clock.instant(), done.counts(), verdict(dataset, run)));
+        new RunFinished(
+            dataset,
+            run,
+            clock.instant(),
+            done.counts(),
+            verdict(dataset, run),
+            baselines.run(dataset).orElse(null)));
     openRuns.put(
         "", dataset, new OpenRuns(open.stream().filter(other -> !other.equals(id)).toList()));
     progress.delete(dataset, id);
@@ -171,7 +179,7 @@ public final class TallyStep implements Step {
         run.scope() == Run.Scope.REVISION
             ? latest.scan(dataset, null).flatMap(entry -> Stream.ofNullable(entry.value().row()))
             : runRows.scan(key(dataset, run.id()), null).map(Table.Entry::value)) {
-      return gates.apply(dataset).check(rows);
+      return gates.apply(dataset).check(rows.map(row -> baselines.pair(dataset, row)));
     }
   }
 

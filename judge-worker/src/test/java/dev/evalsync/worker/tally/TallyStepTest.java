@@ -136,7 +136,9 @@ class TallyStepTest {
                 Facets.of(row),
                 List.of(Result.scored(score, 0.5, "why", "local", "answer")),
                 null),
-            false));
+            false,
+            null,
+            null));
   }
 
   private void send(Event event) {

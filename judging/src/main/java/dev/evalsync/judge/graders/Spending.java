@@ -6,6 +6,7 @@ import dev.evalsync.schemas.Texts;
 import dev.evalsync.schemas.runs.RunReport;
 import java.time.Duration;
 import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
 
 /**
  * What one run has spent on the judge. Calls that are under way can take it past its token limit.
@@ -13,6 +14,7 @@ import java.util.function.Supplier;
 public final class Spending {
   private final Budget budget;
   private final Meter meter;
+  private final @Nullable Spending whole;
   private long begun;
   private long calls;
   private long tokens;
@@ -26,8 +28,18 @@ public final class Spending {
   }
 
   public Spending(Budget budget, Meter meter) {
+    this(budget, meter, null);
+  }
+
+  private Spending(Budget budget, Meter meter, @Nullable Spending whole) {
     this.budget = budget;
     this.meter = meter;
+    this.whole = whole;
+  }
+
+  /** Counts one row's calls by themselves, and charges them to this budget too. */
+  public Spending share() {
+    return new Spending(Budget.UNLIMITED, Meter.NONE, this);
   }
 
   public static Spending unlimited() {
@@ -39,7 +51,7 @@ public final class Spending {
     long start = System.nanoTime();
     Completion reply;
     try {
-      reply = call.get();
+      reply = whole == null ? call.get() : whole.pay(call);
     } catch (RuntimeException e) {
       release();
       throw e;

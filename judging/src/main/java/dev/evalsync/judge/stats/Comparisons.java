@@ -3,41 +3,51 @@ package dev.evalsync.judge.stats;
 import dev.evalsync.schemas.Texts;
 import dev.evalsync.schemas.runs.Comparison;
 import dev.evalsync.schemas.runs.Counts;
-import dev.evalsync.schemas.runs.Pairing;
-import dev.evalsync.schemas.runs.RunReport;
+import dev.evalsync.schemas.runs.RowCounts;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.TreeSet;
+import java.util.function.Predicate;
 
-/** Compares two runs, for the command and the pages alike. */
+/** Pairs two runs' rows by id and tests the change, for the commands and the service alike. */
 public final class Comparisons {
   private Comparisons() {}
 
-  /** Run {@code b} against run {@code a}, in time linear in their rows. */
-  public static Comparison of(RunReport a, RunReport b) {
-    return of(Pairing.of(a, b));
+  private record Pair(RowCounts before, RowCounts after) {
+    /** Negative if the row passes less often than it did, and positive if more often. */
+    int direction() {
+      return Long.compare(
+          after.counts().passed() * before.counts().total(),
+          before.counts().passed() * after.counts().total());
+    }
+
+    boolean partlyUnscored() {
+      Counts both = before.counts().plus(after.counts());
+      return both.skipped() + both.errored() > 0;
+    }
   }
 
-  /** The later run against the earlier. */
-  public static Comparison of(Pairing runs) {
-    Pairing.Side a = runs.earlier();
-    Pairing.Side b = runs.later();
-    PairedTest test = new PairedTest();
-    List<String> regressed = new ArrayList<>();
-    List<String> fixed = new ArrayList<>();
-    long unscored = 0;
-    for (Pairing.Alike alike : runs.shared()) {
-      Counts before = alike.before();
-      Counts after = alike.after();
-      for (long n = 0; n < alike.rows(); n++) {
-        test.add(before, after);
-      }
-      int order = Long.compare(after.passed() * before.total(), before.passed() * after.total());
-      if (order != 0) {
-        (order < 0 ? regressed : fixed).addAll(alike.ids());
-        Counts both = before.plus(after);
-        unscored += both.skipped() + both.errored() > 0 ? alike.rows() : 0;
+  /** Run {@code b} against run {@code a}, in time linear in their rows. */
+  public static Comparison of(ScoredRun a, ScoredRun b) {
+    Map<String, RowCounts> unmatched = a.byId();
+    List<Pair> shared = new ArrayList<>();
+    List<String> changed = new ArrayList<>();
+    List<String> added = new ArrayList<>();
+    for (RowCounts row : b.rows()) {
+      RowCounts before = unmatched.remove(row.id());
+      if (before == null) {
+        added.add(row.id());
+      } else if (before.forVersion(row.fingerprint()).isPresent()) {
+        shared.add(new Pair(before, row));
+      } else {
+        changed.add(row.id());
       }
     }
+    PairedTest test = new PairedTest();
+    shared.forEach(pair -> test.add(pair.before().counts(), pair.after().counts()));
     PairedTest.Finding found = test.finding();
     return new Comparison(
         a.run(),
@@ -50,34 +60,32 @@ public final class Comparisons {
         found.pValue(),
         found.direction(),
         found.minDetectable().isPresent() ? found.minDetectable().getAsDouble() : null,
-        regressed,
-        fixed,
-        runs.changed(),
-        runs.added(),
-        runs.removed(),
-        warnings(a, b, unscored),
+        ids(shared, pair -> pair.direction() < 0),
+        ids(shared, pair -> pair.direction() > 0),
+        changed,
+        added,
+        List.copyOf(unmatched.keySet()),
+        warnings(a, b, shared),
         found.summary());
   }
 
-  private static List<String> warnings(Pairing.Side a, Pairing.Side b, long unscored) {
+  private static List<String> ids(List<Pair> pairs, Predicate<Pair> test) {
+    return pairs.stream().filter(test).map(pair -> pair.after().id()).toList();
+  }
+
+  private static List<String> warnings(ScoredRun a, ScoredRun b, List<Pair> shared) {
     List<String> warnings = new ArrayList<>();
-    if (!a.judge().equals(b.judge())) {
-      warnings.add(
-          "The judges differ ("
-              + a.judge()
-              + ", then "
-              + b.judge()
-              + "), so a change may be the judge's and not the target's.");
-    }
+    differingJudges(a, b, shared).ifPresent(warnings::add);
     if (!a.dataset().equals(b.dataset())) {
       warnings.add(
           "The runs are of different datasets: " + a.dataset() + " and " + b.dataset() + ".");
     }
-    for (Pairing.Side side : List.of(a, b)) {
+    for (ScoredRun side : List.of(a, b)) {
       if (!side.finished()) {
         warnings.add("Run " + side.run() + " is not finished; only its scored rows count.");
       }
     }
+    int unscored = ids(shared, pair -> pair.direction() != 0 && pair.partlyUnscored()).size();
     if (unscored > 0) {
       warnings.add(
           "Skips or errors, which count as not passed, touch "
@@ -85,5 +93,28 @@ public final class Comparisons {
               + " of those that moved.");
     }
     return warnings;
+  }
+
+  /** Only the compared rows count: an added row may bring a grader of its own, and is left out. */
+  private static Optional<String> differingJudges(ScoredRun a, ScoredRun b, List<Pair> shared) {
+    Set<String> earlier = new TreeSet<>();
+    Set<String> later = new TreeSet<>();
+    for (Pair pair : shared) {
+      String before = pair.before().grader();
+      String after = pair.after().grader();
+      if (before == null || after == null) {
+        before = a.judge();
+        after = b.judge();
+      }
+      if (!before.equals(after)) {
+        earlier.add(before);
+        later.add(after);
+      }
+    }
+    return earlier.isEmpty()
+        ? Optional.empty()
+        : Optional.of(
+            "The judges differ (%s, then %s), so a change may be the judge's and not the target's."
+                .formatted(String.join(", ", earlier), String.join(", ", later)));
   }
 }

@@ -2,48 +2,86 @@ package dev.evalsync.judge.stats;
 
 import static java.util.Objects.requireNonNull;
 
-import dev.evalsync.judge.graders.LocalJudge;
+import dev.evalsync.schemas.runs.Comparison;
 import dev.evalsync.schemas.runs.Counts;
 import dev.evalsync.schemas.runs.Outcome;
+import dev.evalsync.schemas.runs.Result;
+import dev.evalsync.schemas.runs.RowCounts;
 import dev.evalsync.schemas.runs.RowResults;
 import dev.evalsync.schemas.runs.Run;
 import dev.evalsync.schemas.runs.RunReport;
 import dev.evalsync.schemas.runs.Verdict;
 import java.util.Collection;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
-import java.util.Set;
-import java.util.TreeSet;
+import org.jspecify.annotations.Nullable;
 
 /** Makes a run's report, for the command and the service alike. */
 public final class Reports {
   private Reports() {}
 
-  /** The report on the results so far; the run is finished once it has a verdict. */
-  public static RunReport of(Run run, List<RowResults> rows, Optional<Verdict> verdict) {
-    Set<String> graders = new TreeSet<>();
-    rows.forEach(row -> row.results().forEach(result -> graders.add(result.judge())));
-    Counts counts = rows.stream().map(RowResults::counts).reduce(Counts.NONE, Counts::plus);
-    long weak = rows.stream().filter(row -> row.labels().weakCriteria()).count();
-    return report(run, rows.size(), weak, counts, graders, rows, verdict);
+  /** What a report's headline figures come from. A database can add these up without the rows. */
+  public record Totals(long rows, long weakCriteria, Counts results, Collection<String> graders) {
+    static Totals of(List<RowResults> rows) {
+      return new Totals(
+          rows.size(),
+          rows.stream().filter(row -> row.labels().weakCriteria()).count(),
+          rows.stream().map(RowResults::counts).reduce(Counts.NONE, Counts::plus),
+          rows.stream()
+              .flatMap(row -> row.results().stream())
+              .map(Result::judge)
+              .distinct()
+              .toList());
+    }
   }
 
-  /** The report on {@code scored} rows without the rows. {@code graders} are joined by commas. */
-  public static RunReport progress(Run run, long scored, long weak, Counts counts, String graders) {
-    return report(
-        run, scored, weak, counts, List.of(graders.split(", ", -1)), List.of(), Optional.empty());
+  /**
+   * The report on the results so far; the run is finished once it has a verdict.
+   *
+   * @param baseline the run that the verdict was measured against
+   */
+  public static RunReport of(
+      Run run,
+      List<RowResults> rows,
+      Optional<Verdict> verdict,
+      Optional<ScoredRun> baseline,
+      RunReport.@Nullable Usage usage) {
+    Totals totals = Totals.of(rows);
+    if (baseline.isEmpty()) {
+      return report(run, totals, rows, verdict, null, usage);
+    }
+    Map<String, RowCounts> before = baseline.get().byId();
+    List<RowResults> paired =
+        rows.stream().map(row -> row.against(Optional.ofNullable(before.get(row.id())))).toList();
+    ScoredRun own =
+        new ScoredRun(
+            run.id(),
+            run.dataset(),
+            JudgeName.of(totals.graders()),
+            verdict.isPresent(),
+            rows.stream().map(RowResults::toCounts).toList());
+    // A run of a few changed rows would seem to have removed all the others.
+    Comparison comparison =
+        run.scope() == Run.Scope.FULL ? Comparisons.of(baseline.get(), own) : null;
+    return report(run, totals, paired, verdict, comparison, usage);
+  }
+
+  /** The headline figures alone, with no rows and no verdict. */
+  public static RunReport progress(Run run, Totals totals) {
+    return report(run, totals, List.of(), Optional.empty(), null, null);
   }
 
   private static RunReport report(
       Run run,
-      long scored,
-      long weak,
-      Counts counts,
-      Collection<String> graders,
-      List<RowResults> listed,
-      Optional<Verdict> verdict) {
+      Totals totals,
+      List<RowResults> rows,
+      Optional<Verdict> verdict,
+      @Nullable Comparison baseline,
+      RunReport.@Nullable Usage usage) {
     Breakdown breakdown = new Breakdown();
-    listed.forEach(row -> breakdown.add(row.labels(), row.counts()));
+    rows.forEach(row -> breakdown.add(row.labels(), row.counts()));
+    Counts counts = totals.results();
     double passRate = counts.rate(Outcome.PASSED);
     return new RunReport(
         RunReport.FORMAT,
@@ -52,25 +90,25 @@ public final class Reports {
         verdict.isPresent() ? RunReport.Status.FINISHED : RunReport.Status.RUNNING,
         run.scope(),
         run.origin(),
-        judge(graders),
-        graders.contains(LocalJudge.NAME) ? LocalJudge.NOTE : null,
+        JudgeName.of(totals.graders()),
+        JudgeName.note(totals.graders()),
         run.rows(),
         run.repetitions(),
-        verdict.isPresent() ? 0 : run.rows() - scored,
-        weak,
+        verdict.isPresent() ? 0 : run.rows() - totals.rows(),
+        totals.weakCriteria(),
         counts,
         passRate,
-        Wilson.of(passRate, scored),
+        Wilson.of(passRate, totals.rows()),
         counts.rate(Outcome.SKIPPED),
         counts.rate(Outcome.ERRORED),
         verdict.map(Verdict::label).orElse(null),
         verdict.map(Verdict::checks).orElse(List.of()),
         breakdown.groups(),
-        listed.stream().filter(row -> row.counts().flaky()).map(RowResults::id).toList(),
-        listed.stream().filter(RowResults::bugIsBack).map(Reports::returnedBug).toList(),
-        null,
-        null,
-        listed);
+        rows.stream().filter(row -> row.counts().flaky()).map(RowResults::id).toList(),
+        rows.stream().filter(RowResults::bugIsBack).map(Reports::returnedBug).toList(),
+        baseline,
+        usage,
+        rows);
   }
 
   static RunReport.ReturnedBug returnedBug(RowResults row) {
@@ -78,14 +116,5 @@ public final class Reports {
         row.id(),
         requireNonNull(row.labels().bugReference()),
         row.results().size() + row.extraTries().size());
-  }
-
-  /** A model's name has a colon, and no other grader's does. */
-  private static String judge(Collection<String> graders) {
-    List<String> judges =
-        graders.stream()
-            .filter(name -> name.equals(LocalJudge.NAME) || name.contains(":"))
-            .toList();
-    return String.join(", ", judges.isEmpty() ? graders : judges);
   }
 }

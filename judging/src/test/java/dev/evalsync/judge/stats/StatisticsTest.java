@@ -88,11 +88,15 @@ class StatisticsTest {
     Run run =
         new Run("r", "d", Run.Scope.FULL, new Origin(Source.API, null, null, Instant.EPOCH), 8, 1);
     Counts counts = new Counts(3, 0, 0, 0);
-    RunReport byModel = Reports.progress(run, 3, 0, counts, "contains, openai:local-llama");
+    RunReport byModel =
+        Reports.progress(
+            run, new Reports.Totals(3, 0, counts, List.of("contains", "openai:local-llama")));
     assertThat(byModel.pending()).isEqualTo(5);
     assertThat(byModel.judge()).isEqualTo("openai:local-llama");
     assertThat(byModel.judgeNote()).isNull();
-    assertThat(Reports.progress(run, 3, 0, counts, "contains, local").judgeNote())
+    assertThat(
+            Reports.progress(run, new Reports.Totals(3, 0, counts, List.of("contains", "local")))
+                .judgeNote())
         .contains("modest");
   }
 

@@ -4,6 +4,7 @@ import com.fasterxml.jackson.annotation.JsonTypeName;
 import dev.evalsync.schemas.rows.Example;
 import dev.evalsync.schemas.rows.Origin;
 import java.util.List;
+import org.jspecify.annotations.Nullable;
 
 /** An entry in a dataset's one ordered log. */
 public sealed interface Change extends Event
@@ -21,11 +22,21 @@ public sealed interface Change extends Event
    * A row as its source has it.
    *
    * @param earlierNotes hashes of notes that the row had before, as far as the source knows
+   * @param follows the id of the row before it in the source, or {@link #FIRST}; absent for a row
+   *     of the API or Slack. Unlike an index, this changes for only one other row when a row is
+   *     added
    */
   @JsonTypeName("row_put")
   record RowPut(
-      String dataset, Origin origin, Batch batch, Example example, List<String> earlierNotes)
+      String dataset,
+      Origin origin,
+      Batch batch,
+      Example example,
+      List<String> earlierNotes,
+      @Nullable String follows)
       implements Change {
+    public static final String FIRST = "";
+
     @Override
     public String subject() {
       return "row/" + example.id();

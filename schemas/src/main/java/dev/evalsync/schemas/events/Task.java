@@ -15,7 +15,9 @@ import org.jspecify.annotations.Nullable;
  * @param requestedAt when the change or the request behind it arrived
  * @param example the row, without its note
  * @param last the row's latest results
- * @param baseline its results in the baseline run, if it has not changed since
+ * @param baseline its results in the baseline run, if it has not changed since. This only decides
+ *     on extra tries: the verdict goes by the baseline that holds when the run ends
+ * @param follows the id of the row before it in its source
  */
 @JsonTypeName("task")
 public record Task(
@@ -28,7 +30,8 @@ public record Task(
     SyncState state,
     int repetitions,
     @Nullable Counts last,
-    @Nullable Counts baseline)
+    @Nullable Counts baseline,
+    @Nullable String follows)
     implements Event {
   public Task {
     if (repetitions < 1 || repetitions > Run.MAX_REPETITIONS) {

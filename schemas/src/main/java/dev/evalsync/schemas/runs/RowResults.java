@@ -1,6 +1,7 @@
 package dev.evalsync.schemas.runs;
 
 import java.util.List;
+import java.util.Optional;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -28,6 +29,19 @@ public record RowResults(
       List<Result> results,
       @Nullable Counts baseline) {
     this(id, fingerprint, labels, results, baseline, List.of());
+  }
+
+  /**
+   * The same results, paired with how the row did in a baseline in place of any earlier pairing.
+   */
+  public RowResults against(Optional<RowCounts> inBaseline) {
+    Counts before = inBaseline.flatMap(row -> row.forVersion(fingerprint)).orElse(null);
+    return new RowResults(id, fingerprint, labels, results, before, extraTries);
+  }
+
+  public RowCounts toCounts() {
+    return new RowCounts(
+        id, fingerprint, results.isEmpty() ? null : results.get(0).judge(), counts());
   }
 
   public Counts counts() {

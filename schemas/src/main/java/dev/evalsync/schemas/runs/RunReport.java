@@ -13,8 +13,8 @@ import org.jspecify.annotations.Nullable;
  * @param verdict {@code pass} or {@code fail}, once finished
  * @param flaky rows that both passed and failed
  * @param returnedBugs rows for which {@link RowResults#bugIsBack()} holds
- * @param baseline the comparison that {@code run --baseline} asked for
- * @param usage what {@code run} spent on the judge
+ * @param baseline the comparison with the baseline, if there is one and the run is a full one
+ * @param usage what the run spent on the judge
  */
 public record RunReport(
     int format,
@@ -65,34 +65,4 @@ public record RunReport(
 
   /** Requests that the judge's model answered, their tokens, and verdicts taken from the cache. */
   public record Usage(long calls, long tokens, long cached) {}
-
-  /** This report with what only a one-shot run knows. */
-  public RunReport with(@Nullable Comparison comparison, Usage spent) {
-    return new RunReport(
-        format,
-        run,
-        dataset,
-        status,
-        scope,
-        origin,
-        judge,
-        judgeNote,
-        rows,
-        repetitions,
-        pending,
-        weakCriteria,
-        results,
-        passRate,
-        passRateCi,
-        skipRate,
-        errorRate,
-        verdict,
-        gate,
-        breakdown,
-        flaky,
-        returnedBugs,
-        comparison,
-        spent,
-        examples);
-  }
 }

@@ -28,6 +28,7 @@ import dev.evalsync.schemas.runs.Facets;
 import dev.evalsync.schemas.runs.Result;
 import dev.evalsync.schemas.runs.RowResults;
 import dev.evalsync.schemas.runs.Run;
+import dev.evalsync.schemas.runs.RunReport;
 import dev.evalsync.schemas.runs.Verdict;
 import java.time.Instant;
 import java.util.List;
@@ -56,18 +57,18 @@ final class SampleEvents {
     Verdict verdict = new Verdict(COUNTS, List.of(new Verdict.Check("skip_rate", true, "None.")));
     Incident.Report report = new Incident.Report("q", "a", "n", "grounding", "run-41d7");
     return List.of(
-        new RowPut("d", ORIGIN, batch, row, List.of("sha256:00000000")),
+        new RowPut("d", ORIGIN, batch, row, List.of("sha256:00000000"), RowPut.FIRST),
         new RowDeleted("d", ORIGIN, "a"),
         new BatchEnded("d", ORIGIN, batch),
         new RunRequested("d", new Origin(Source.API, null, null, AT), "r1"),
-        new BaselineRow("d", "r1", "a", "f", COUNTS),
+        new BaselineRow("d", "r1", "a", "f", COUNTS, "local"),
         new BaselineChosen("d", ORIGIN, "r1"),
         new RowSynced("d", ORIGIN, 1, row, SyncState.IN_SYNC),
         new RowRemoved("d", ORIGIN, 2, 7, "a"),
-        new Task("d", "r1", 3, 1, AT, row.withoutNote(), SyncState.NO_NOTE, 2, COUNTS, null),
+        new Task("d", "r1", 3, 1, AT, row.withoutNote(), SyncState.NO_NOTE, 2, COUNTS, null, "b"),
         new RunStarted("d", RUN),
-        new RowScored("d", "r1", 3, 1, scored, false),
-        new RunFinished("d", RUN, AT, COUNTS, verdict),
+        new RowScored("d", "r1", 3, 1, scored, false, "b", new RunReport.Usage(1, 10, 1)),
+        new RunFinished("d", RUN, AT, COUNTS, verdict, "r0"),
         new SourceRead("d", ORIGIN),
         new ProblemRaised("d", "source", "Line 7 is broken.", AT),
         new ProblemCleared("d", "source"),

@@ -15,6 +15,7 @@ import org.jspecify.annotations.Nullable;
  *
  * @param position where in the dataset's log the row last changed
  * @param notes hashes of its notes, the latest last
+ * @param follows the id of the row before it in its source
  */
 record KeptRow(
     @Nullable Example example,
@@ -22,18 +23,23 @@ record KeptRow(
     Source owner,
     long revision,
     long position,
-    List<String> notes) {
+    List<String> notes,
+    @Nullable String follows) {
   private static final int NOTES_KEPT = 100;
 
   static final KeptRow NEVER_SEEN =
-      new KeptRow(null, SyncState.NO_NOTE, Source.API, 0, 0, List.of());
+      new KeptRow(null, SyncState.NO_NOTE, Source.API, 0, 0, List.of(), null);
 
   boolean exists() {
     return example != null;
   }
 
   KeptRow removed(long at) {
-    return new KeptRow(null, state, owner, revision + 1, at, notes);
+    return new KeptRow(null, state, owner, revision + 1, at, notes, null);
+  }
+
+  KeptRow movedBehind(@Nullable String id) {
+    return new KeptRow(example, state, owner, revision, position, notes, id);
   }
 
   List<String> notesWith(RowPut put) {

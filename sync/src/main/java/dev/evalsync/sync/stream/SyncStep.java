@@ -28,6 +28,7 @@ import io.micrometer.core.instrument.Counter;
 import io.micrometer.core.instrument.MeterRegistry;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Set;
 import java.util.function.Function;
 import java.util.stream.Stream;
@@ -44,6 +45,7 @@ public final class SyncStep implements Step {
   private final Table<KeptRow> rows;
   private final Table<Long> batchTasks;
   private final Logs logs;
+  private final Baselines baselines;
   private final Tasks tasks;
   private final FanOuts fanOuts;
 
@@ -55,7 +57,8 @@ public final class SyncStep implements Step {
     this.rows = context.table("rows", KeptRow.class);
     this.batchTasks = context.table("batch-tasks", Long.class);
     this.logs = new Logs(context);
-    this.tasks = new Tasks(context);
+    this.baselines = new Baselines(context);
+    this.tasks = new Tasks(context, baselines);
     this.fanOuts = new FanOuts(context, rows, tasks);
   }
 
@@ -86,8 +89,7 @@ public final class SyncStep implements Step {
         startFullRun(request.dataset(), request.run(), request.origin());
       }
     } else if (event instanceof Baseline baseline) {
-      tasks.remember(baseline);
-      context.send(Topic.EXAMPLES, baseline);
+      baselines.apply(baseline);
     } else if (event instanceof RowScored scored) {
       tasks.remember(scored);
     }
@@ -108,13 +110,23 @@ public final class SyncStep implements Step {
     if (synced.state() == before.state()
         && source == before.owner()
         && synced.example().equals(before.example())) {
+      // A row that only moved within its source gets no new revision.
+      if (!Objects.equals(put.follows(), before.follows())) {
+        rows.put(dataset, id, before.movedBehind(put.follows()));
+      }
       return;
     }
     fanOuts.beforeChange(dataset, id, before);
     long position = logs.advance(dataset, before.exists() ? 0 : 1).position();
     KeptRow row =
         new KeptRow(
-            synced.example(), synced.state(), source, before.revision() + 1, position, notes);
+            synced.example(),
+            synced.state(),
+            source,
+            before.revision() + 1,
+            position,
+            notes,
+            put.follows());
     rows.put(dataset, id, row);
     context.send(
         Topic.EXAMPLES,
@@ -182,28 +194,22 @@ public final class SyncStep implements Step {
     // A revision gets a verdict even when it changed nothing that is judged.
     Run.Scope scope = ended.origin().source().configured() ? Run.Scope.REVISION : Run.Scope.ROWS;
     if (changed > 0 || scope == Run.Scope.REVISION) {
-      context.send(
-          Topic.SCORES,
-          new RunStarted(
-              dataset,
-              new Run(
-                  run,
-                  dataset,
-                  scope,
-                  ended.origin(),
-                  changed,
-                  policies.apply(dataset).repetitions())));
+      announce(
+          new Run(
+              run, dataset, scope, ended.origin(), changed, policies.apply(dataset).repetitions()));
     }
   }
 
   private void startFullRun(String dataset, String id, Origin origin) {
     Logs.Log log = logs.advance(dataset, 0);
     int repetitions = policies.apply(dataset).repetitions();
-    context.send(
-        Topic.SCORES,
-        new RunStarted(
-            dataset, new Run(id, dataset, Run.Scope.FULL, origin, log.rows(), repetitions)));
+    announce(new Run(id, dataset, Run.Scope.FULL, origin, log.rows(), repetitions));
     fanOuts.start(new Tasks.Order(dataset, id, log.position(), origin.at(), repetitions));
+  }
+
+  private void announce(Run run) {
+    baselines.migrate(run.dataset(), run.origin());
+    context.send(Topic.SCORES, new RunStarted(run.dataset(), run));
   }
 
   private void count(String dataset, String action) {

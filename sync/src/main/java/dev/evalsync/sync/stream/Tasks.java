@@ -2,9 +2,6 @@ package dev.evalsync.sync.stream;
 
 import static java.util.Objects.requireNonNull;
 
-import dev.evalsync.schemas.events.Baseline;
-import dev.evalsync.schemas.events.Baseline.BaselineChosen;
-import dev.evalsync.schemas.events.Baseline.BaselineRow;
 import dev.evalsync.schemas.events.RunEvent.RowScored;
 import dev.evalsync.schemas.events.Task;
 import dev.evalsync.schemas.rows.Example;
@@ -13,23 +10,20 @@ import dev.evalsync.topics.Step;
 import dev.evalsync.topics.Table;
 import dev.evalsync.topics.Topic;
 import java.time.Instant;
-import org.jspecify.annotations.Nullable;
 
 /** Writes tasks, each with what is known of its row's earlier results. */
 final class Tasks {
   private final Step.Context context;
   private final Table<Counts> last;
-  private final Table<BaselineRow> baselineRows;
-  private final Table<String> baselines;
+  private final Baselines baselines;
 
   /** What the tasks of one run have in common. */
   record Order(String dataset, String run, long position, Instant requestedAt, int repetitions) {}
 
-  Tasks(Step.Context context) {
+  Tasks(Step.Context context, Baselines baselines) {
     this.context = context;
     this.last = context.table("last", Counts.class);
-    this.baselineRows = context.table("baseline-rows", BaselineRow.class);
-    this.baselines = context.table("baselines", String.class);
+    this.baselines = baselines;
   }
 
   void send(Topic queue, Order order, KeptRow row) {
@@ -48,30 +42,13 @@ final class Tasks {
             row.state(),
             order.repetitions(),
             latest,
-            baseline(dataset, example)));
-  }
-
-  private @Nullable Counts baseline(String dataset, Example example) {
-    return baselines
-        .get("", dataset)
-        .flatMap(
-            run -> baselineRows.get(dataset, example.id()).filter(row -> row.run().equals(run)))
-        .filter(row -> row.fingerprint().equals(example.fingerprint()))
-        .map(BaselineRow::counts)
-        .orElse(null);
+            baselines.counts(dataset, example).orElse(null),
+            row.follows()));
   }
 
   void remember(RowScored scored) {
     if (!scored.superseded()) {
       last.put(scored.dataset(), scored.row().id(), scored.row().counts());
-    }
-  }
-
-  void remember(Baseline event) {
-    if (event instanceof BaselineRow row) {
-      baselineRows.put(row.dataset(), row.id(), row);
-    } else if (event instanceof BaselineChosen chosen) {
-      baselines.put("", chosen.dataset(), chosen.run());
     }
   }
 

@@ -168,7 +168,9 @@ class SyncStepTest {
   void taskCarriesTheBaselineOnlyWhileTheRowIsUnchanged() {
     publish(Source.GIT, true, row("a", "one"));
     Counts passed = new Counts(2, 0, 0, 0);
-    send(new BaselineRow("d", "run-1", "a", tasks().get(0).example().fingerprint(), passed));
+    send(
+        new BaselineRow(
+            "d", "run-1", "a", tasks().get(0).example().fingerprint(), passed, "local"));
     send(new BaselineChosen("d", origin(Source.API), "run-1"));
     send(new RunRequested("d", origin(Source.API), "again"));
     publish(Source.GIT, false, row("a", "two"));
@@ -209,7 +211,7 @@ class SyncStepTest {
   private void publish(Source source, boolean fullRun, Example... rows) {
     Batch batch = new Batch("run-" + ++batches, fullRun);
     for (Example row : rows) {
-      send(new RowPut("d", origin(source), batch, row, List.of()));
+      send(new RowPut("d", origin(source), batch, row, List.of(), null));
     }
     send(new BatchEnded("d", origin(source), batch));
   }

@@ -91,7 +91,8 @@ class GitHostsTest {
             started().run(),
             NOW,
             Counts.NONE,
-            new Verdict(new Counts(90, 4, 3, 1), List.of(check))));
+            new Verdict(new Counts(90, 4, 3, 1), List.of(check)),
+            null));
     return fake.statuses().get(fake.statuses().size() - 1);
   }
 

@@ -1,7 +1,7 @@
-package dev.evalsync.app.runs;
+package dev.evalsync.judge.runs;
 
-import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.evalsync.schemas.InvalidInputException;
+import dev.evalsync.schemas.Texts;
 import dev.evalsync.schemas.json.Json;
 import dev.evalsync.schemas.json.Records;
 import dev.evalsync.schemas.rows.Example;
@@ -14,6 +14,8 @@ import java.nio.file.Path;
 import java.time.Instant;
 import java.util.Collections;
 import java.util.List;
+import java.util.function.Consumer;
+import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -23,7 +25,8 @@ import org.jspecify.annotations.Nullable;
  * @param answers the absolute path of recorded answers that stand in for the target
  * @param baseline the absolute path of the baseline's report
  */
-record RunPlan(
+public record RunPlan(
+    int format,
     String id,
     String dataset,
     Instant startedAt,
@@ -34,9 +37,30 @@ record RunPlan(
     @Nullable String answers,
     @Nullable String baseline) {
 
-  private static final int FORMAT = 1;
+  public static final int FORMAT = 1;
 
-  boolean selects(Example row) {
+  /**
+   * The rows of the run. If its tags or split leave none, {@code warnings} is told what there is.
+   */
+  public List<Example> select(List<Example> all, Consumer<String> warnings) {
+    List<Example> rows = all.stream().filter(this::selects).toList();
+    if (rows.isEmpty() && !all.isEmpty()) {
+      warnings.accept(
+          "The tags or split select none of the %s. Their tags are %s, and their splits %s."
+              .formatted(
+                  Texts.count(all.size(), "row"),
+                  known(all, Example::tags),
+                  known(all, Example::splits)));
+    }
+    return rows;
+  }
+
+  private static String known(List<Example> rows, Function<Example, List<String>> names) {
+    List<String> all = rows.stream().map(names).flatMap(List::stream).distinct().sorted().toList();
+    return Texts.shorten(Texts.oneLine(all.toString()), 300);
+  }
+
+  private boolean selects(Example row) {
     return (tags.isEmpty() || !Collections.disjoint(tags, row.tags()))
         && (split == null || row.splits().contains(split));
   }
@@ -49,23 +73,6 @@ record RunPlan(
         new Origin(Source.FILES, null, null, startedAt),
         rows,
         repetitions);
-  }
-
-  /** Written by hand, since no call can start before it is saved and the mapper is slow to load. */
-  ObjectNode toJson() {
-    ObjectNode json =
-        Json.object()
-            .put("format", FORMAT)
-            .put("id", id)
-            .put("dataset", dataset)
-            .put("started_at", startedAt.toString())
-            .put("repetitions", repetitions)
-            .put("sync", sync)
-            .put("split", split)
-            .put("answers", answers)
-            .put("baseline", baseline);
-    tags.forEach(json.putArray("tags")::add);
-    return json;
   }
 
   static RunPlan read(Path file) throws IOException {

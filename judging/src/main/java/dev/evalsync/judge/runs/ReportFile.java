@@ -1,37 +1,28 @@
-package dev.evalsync.app.runs;
+package dev.evalsync.judge.runs;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import com.fasterxml.jackson.core.JsonProcessingException;
 import com.fasterxml.jackson.databind.JsonNode;
 import dev.evalsync.formats.io.UnicodeFile;
-import dev.evalsync.judge.stats.Reports;
+import dev.evalsync.judge.stats.ScoredRun;
 import dev.evalsync.schemas.InvalidInputException;
 import dev.evalsync.schemas.json.Json;
 import dev.evalsync.schemas.json.Records;
-import dev.evalsync.schemas.rows.Origin;
-import dev.evalsync.schemas.rows.Source;
 import dev.evalsync.schemas.runs.Counts;
-import dev.evalsync.schemas.runs.Facets;
 import dev.evalsync.schemas.runs.Outcome;
-import dev.evalsync.schemas.runs.Result;
-import dev.evalsync.schemas.runs.RowResults;
-import dev.evalsync.schemas.runs.Run;
+import dev.evalsync.schemas.runs.RowCounts;
 import dev.evalsync.schemas.runs.RunReport;
-import dev.evalsync.schemas.runs.Verdict;
 import java.io.IOException;
 import java.nio.charset.CharacterCodingException;
 import java.nio.file.Path;
-import java.time.Instant;
-import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.Optional;
 import java.util.stream.Stream;
 
 /** Reads the output of {@code run --format json}. */
-final class ReportFile {
+public final class ReportFile {
   private ReportFile() {}
 
   /** All of a report that {@code run} saved itself. */
@@ -68,36 +59,29 @@ final class ReportFile {
   }
 
   /** Only what a comparison needs, so that a report which a script has trimmed will do. */
-  static RunReport read(Path file) {
+  public static ScoredRun read(Path file) {
     JsonNode json = json(file);
     if (!json.path("examples").isArray()) {
       throw invalid(file, "it has no list of \"examples\"");
     }
-    Map<String, RowResults> rows = new LinkedHashMap<>();
+    Map<String, RowCounts> rows = new LinkedHashMap<>();
     for (JsonNode example : json.path("examples")) {
-      RowResults row = row(file, example, json.path("judge").asText());
+      RowCounts row = row(file, example);
       if (rows.put(row.id(), row) != null) {
         throw invalid(file, "it has the row " + row.id() + " twice");
       }
     }
-    Run run =
-        new Run(
-            json.path("run").asText(file.toString()),
-            json.path("dataset").asText(),
-            Run.Scope.FULL,
-            new Origin(Source.FILES, null, null, Instant.EPOCH),
-            rows.size(),
-            json.path("repetitions").asInt());
-    boolean finished = json.path("status").asText("finished").equals("finished");
-    return Reports.of(
-        run,
-        List.copyOf(rows.values()),
-        finished ? Optional.of(new Verdict(Counts.NONE, List.of())) : Optional.empty());
+    return new ScoredRun(
+        json.path("run").asText(file.toString()),
+        json.path("dataset").asText(),
+        json.path("judge").asText(),
+        json.path("status").asText("finished").equals("finished"),
+        List.copyOf(rows.values()));
   }
 
-  private static RowResults row(Path file, JsonNode example, String judge) {
+  private static RowCounts row(Path file, JsonNode example) {
     String id = Json.text(example.path("id"));
-    List<Result> results = new ArrayList<>();
+    Counts counts = Counts.NONE;
     for (JsonNode result : example.path("results")) {
       Outcome outcome =
           Stream.of(Outcome.values())
@@ -105,17 +89,16 @@ final class ReportFile {
               .findFirst()
               .orElseThrow(
                   () -> invalid(file, "a result of row " + id + " has no known \"outcome\""));
-      results.add(new Result(outcome, null, "", null, judge, null));
+      counts = counts.plus(Counts.of(outcome));
     }
-    if (id.isEmpty() || results.isEmpty()) {
+    if (id.isEmpty() || counts.total() == 0) {
       throw invalid(file, "one of its examples lacks \"id\" or \"results\"");
     }
-    return new RowResults(
+    return new RowCounts(
         id,
         example.path("fingerprint").asText(),
-        new Facets(List.of(), List.of(), null, null, false),
-        results,
-        null);
+        example.at("/results/0/judge").textValue(),
+        counts);
   }
 
   private static InvalidInputException invalid(Path file, String why) {

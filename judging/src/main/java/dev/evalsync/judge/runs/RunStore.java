@@ -1,14 +1,12 @@
-package dev.evalsync.app.runs;
+package dev.evalsync.judge.runs;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNullElse;
 
-import dev.evalsync.app.cli.Environment;
 import dev.evalsync.formats.AtomicFiles;
 import dev.evalsync.judge.graders.VerdictCache;
 import dev.evalsync.judge.graders.VerdictFile;
 import dev.evalsync.schemas.InvalidInputException;
-import dev.evalsync.schemas.json.Json;
+import dev.evalsync.schemas.json.Records;
 import dev.evalsync.schemas.runs.RunReport;
 import java.io.IOException;
 import java.nio.channels.FileChannel;
@@ -18,43 +16,35 @@ import java.nio.file.StandardOpenOption;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Optional;
+import java.util.function.Consumer;
 import java.util.function.Predicate;
 import java.util.stream.Stream;
-import picocli.CommandLine.Option;
 
 /**
  * The saved runs: a folder for each, with its plan and journal while it runs, and then its report.
  */
-final class RunStore {
+public final class RunStore {
   private static final String LATEST = "latest";
   private static final String PLAN = "plan.json";
   private static final String JOURNAL = "journal.jsonl";
   private static final String REPORT = "report.json";
 
   private final Path root;
-  private final Environment environment;
+  private final Path workingFolder;
+  private final Consumer<String> warnings;
 
-  /** Where {@code run} and {@code compare} keep and find runs. */
-  static final class Location {
-    @Option(
-        names = "--data-dir",
-        paramLabel = "DIR",
-        description = {"Where runs and cached verdicts are kept.", "Default: .evalsync."})
-    private Path folder = Path.of(".evalsync");
-
-    RunStore open(Environment environment) {
-      return new RunStore(environment.resolve(folder), environment);
-    }
-  }
-
-  private RunStore(Path root, Environment environment) {
-    this.root = root;
-    this.environment = environment;
+  /**
+   * Relative paths, of {@code root} and of reports that the user names, start from {@code
+   * workingFolder}.
+   */
+  public RunStore(Path workingFolder, Path root, Consumer<String> warnings) {
+    this.root = workingFolder.resolve(root);
+    this.workingFolder = workingFolder;
+    this.warnings = warnings;
   }
 
   VerdictCache cache(String dataset) {
-    return VerdictFile.of(
-        root.resolve("runs").resolve("cache"), dataset, environment.err()::println);
+    return VerdictFile.of(root.resolve("runs").resolve("cache"), dataset, warnings);
   }
 
   /** Saves the plan and holds the run for this process, until the result is closed. */
@@ -65,7 +55,7 @@ final class RunStore {
       // Answers can hold private data, and must not reach a commit by accident.
       Files.writeString(folder.resolveSibling(".gitignore"), "*\n");
       if (!Files.exists(folder.resolve(PLAN))) {
-        AtomicFiles.write(folder.resolve(PLAN), Json.write(plan.toJson()).getBytes(UTF_8));
+        AtomicFiles.write(folder.resolve(PLAN), Records.bytes(plan));
       }
       FileChannel held = FileChannel.open(folder.resolve(PLAN), StandardOpenOption.WRITE);
       if (held.tryLock() == null) {
@@ -85,19 +75,19 @@ final class RunStore {
     return folder(id).resolve(JOURNAL);
   }
 
-  void finish(String id, byte[] report) throws IOException {
-    AtomicFiles.write(folder(id).resolve(REPORT), report);
-    Files.deleteIfExists(journal(id));
+  void finish(RunReport report) throws IOException {
+    AtomicFiles.write(folder(report.run()).resolve(REPORT), Records.bytes(report));
+    Files.deleteIfExists(journal(report.run()));
   }
 
   /** The report of a run that is finished. */
-  Optional<RunReport> report(String id) {
+  public Optional<RunReport> report(String id) {
     Path file = folder(id).resolve(REPORT);
     return Files.exists(file) ? Optional.of(ReportFile.whole(file)) : Optional.empty();
   }
 
   /** The plan of a run; {@code latest} is the dataset's newest unfinished one. */
-  RunPlan plan(String name, String dataset) {
+  public RunPlan plan(String name, String dataset) {
     RunPlan plan =
         name.equals(LATEST)
             ? newest(other -> other.dataset().equals(dataset) && !isFinished(other.id()))
@@ -124,8 +114,8 @@ final class RunStore {
    *
    * @param name an id, a file, or {@code latest} for the newest run that is {@code eligible}
    */
-  Path locate(String name, Predicate<RunPlan> eligible) {
-    Path file = environment.resolve(Path.of(name));
+  public Path locate(String name, Predicate<RunPlan> eligible) {
+    Path file = workingFolder.resolve(name);
     if (Files.exists(file) && !Files.isDirectory(file)) {
       return file;
     }

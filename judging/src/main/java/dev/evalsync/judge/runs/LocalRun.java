@@ -1,0 +1,129 @@
+package dev.evalsync.judge.runs;
+
+import dev.evalsync.judge.graders.Budget;
+import dev.evalsync.judge.graders.Spending;
+import dev.evalsync.judge.graders.VerdictCache;
+import dev.evalsync.judge.scoring.Calls;
+import dev.evalsync.judge.scoring.JournalFile;
+import dev.evalsync.judge.scoring.Patience;
+import dev.evalsync.judge.scoring.Scorer;
+import dev.evalsync.judge.scoring.Session;
+import dev.evalsync.judge.stats.Gate;
+import dev.evalsync.judge.stats.Reports;
+import dev.evalsync.judge.stats.ScoredRun;
+import dev.evalsync.schemas.CannotFinishException;
+import dev.evalsync.schemas.Texts;
+import dev.evalsync.schemas.rows.Example;
+import dev.evalsync.schemas.runs.Counts;
+import dev.evalsync.schemas.runs.RowCounts;
+import dev.evalsync.schemas.runs.RowResults;
+import dev.evalsync.schemas.runs.RunReport;
+import dev.evalsync.schemas.runs.Verdict;
+import java.io.IOException;
+import java.nio.channels.FileChannel;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.concurrent.Semaphore;
+import java.util.function.Consumer;
+
+/**
+ * One run in this process, with no broker. It can be stopped at any moment and resumed.
+ *
+ * @param targetIdentity differs whenever the target may answer differently, so that a resumed run
+ *     does not mix the answers of two targets
+ * @param messages takes what the person who waits should be told
+ */
+public record LocalRun(
+    RunStore store,
+    RunPlan plan,
+    Scorer scorer,
+    String targetIdentity,
+    Gate gate,
+    Consumer<String> messages) {
+  /** The settings that may differ each time that a run is resumed. */
+  public record Limits(int concurrency, Budget budget, boolean useCache) {}
+
+  /** Scores the rows that have no results yet, gates the run and saves its report. */
+  public RunReport finish(List<Example> rows, Limits limits, Consumer<Counts> progress)
+      throws IOException {
+    Optional<ScoredRun> baseline =
+        Optional.ofNullable(plan.baseline()).map(Path::of).map(ReportFile::read);
+    Spending spending = new Spending(limits.budget(), Spending.Meter.NONE);
+    try (FileChannel claim = store.claim(plan)) {
+      List<RowResults> results;
+      try (JournalFile journal =
+              new JournalFile(store.journal(plan.id()), targetIdentity, scorer.judge().identity());
+          VerdictCache cache =
+              limits.useCache() ? store.cache(plan.dataset()) : VerdictCache.NONE) {
+        announce(rows.size(), journal.remembered());
+        Session session = new Session(Patience.NONE, cache, spending, journal);
+        results =
+            score(
+                rows,
+                baseline.map(ScoredRun::byId).orElse(Map.of()),
+                session,
+                limits.concurrency(),
+                progress);
+      }
+      Verdict verdict = gate.check(results.stream());
+      RunReport report =
+          Reports.of(
+              plan.run(rows.size()), results, Optional.of(verdict), baseline, spending.usage());
+      store.finish(report);
+      return report;
+    }
+  }
+
+  private void announce(int rows, long finishedCalls) {
+    String resumed =
+        finishedCalls == 0 ? "" : ", going on after " + Texts.count(finishedCalls, "finished call");
+    messages.accept(
+        "Run %s: %s × %s%s"
+            .formatted(plan.id(), Texts.count(rows, "row"), plan.repetitions(), resumed));
+  }
+
+  private List<RowResults> score(
+      List<Example> rows,
+      Map<String, RowCounts> baseline,
+      Session session,
+      int concurrency,
+      Consumer<Counts> progress) {
+    String howToResume =
+        "Finished calls are saved. To go on, add --resume " + plan.id() + " to the same command.";
+    try (Calls calls = new Calls(concurrency)) {
+      Thread onSignal =
+          new Thread(
+              () -> {
+                calls.close();
+                messages.accept("\nInterrupted. " + howToResume);
+              });
+      Runtime.getRuntime().addShutdownHook(onSignal);
+      try {
+        return calls.each(
+            rows,
+            (row, threads) -> {
+              Optional<Counts> before =
+                  Optional.ofNullable(baseline.get(row.id()))
+                      .flatMap(earlier -> earlier.forVersion(row.fingerprint()));
+              return scorer.score(row, plan.repetitions(), before.orElse(null), session, threads);
+            },
+            scored -> progress.accept(scored.counts()));
+      } catch (CannotFinishException e) {
+        throw new CannotFinishException(e.getMessage() + "\n" + howToResume, e);
+      } finally {
+        release(onSignal);
+      }
+    }
+  }
+
+  /** If the process is already ending, this thread must not report the broken-off calls or exit. */
+  private static void release(Thread hook) {
+    try {
+      Runtime.getRuntime().removeShutdownHook(hook);
+    } catch (IllegalStateException ending) {
+      new Semaphore(0).acquireUninterruptibly();
+    }
+  }
+}

@@ -1,0 +1,17 @@
+package dev.evalsync.judge.stats;
+
+import dev.evalsync.schemas.runs.RowCounts;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+
+/** One side of a comparison: a saved run, a JSON report, or a run in the service's read model. */
+public record ScoredRun(
+    String run, String dataset, String judge, boolean finished, List<RowCounts> rows) {
+  /** The rows by id, in their order. */
+  public Map<String, RowCounts> byId() {
+    Map<String, RowCounts> byId = new LinkedHashMap<>();
+    rows.forEach(row -> byId.put(row.id(), row));
+    return byId;
+  }
+}

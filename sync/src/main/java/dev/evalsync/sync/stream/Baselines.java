@@ -1,0 +1,63 @@
+package dev.evalsync.sync.stream;
+
+import dev.evalsync.schemas.events.Baseline;
+import dev.evalsync.schemas.events.Baseline.BaselineChosen;
+import dev.evalsync.schemas.events.Baseline.BaselineRow;
+import dev.evalsync.schemas.rows.Example;
+import dev.evalsync.schemas.rows.Origin;
+import dev.evalsync.schemas.runs.Counts;
+import dev.evalsync.topics.Step;
+import dev.evalsync.topics.Table;
+import dev.evalsync.topics.Topic;
+import java.util.Optional;
+import java.util.stream.Stream;
+
+/** Keeps each dataset's baseline for its tasks, and passes it on to the dashboard and the tally. */
+final class Baselines {
+  private final Step.Context context;
+  private final Table<BaselineRow> rows;
+  private final Table<String> chosen;
+  private final Table<Boolean> tallyHasIt;
+
+  Baselines(Step.Context context) {
+    this.context = context;
+    this.rows = context.table("baseline-rows", BaselineRow.class);
+    this.chosen = context.table("baselines", String.class);
+    this.tallyHasIt = context.table("baselines-in-tally", Boolean.class);
+  }
+
+  void apply(Baseline event) {
+    if (event instanceof BaselineRow row) {
+      rows.put(row.dataset(), row.id(), row);
+    } else if (event instanceof BaselineChosen choice) {
+      chosen.put("", choice.dataset(), choice.run());
+      tallyHasIt.put("", choice.dataset(), true);
+    }
+    context.send(Topic.EXAMPLES, event);
+    context.send(Topic.SCORES, event);
+  }
+
+  /** How this version of the row did in the baseline. */
+  Optional<Counts> counts(String dataset, Example example) {
+    return chosen
+        .get("", dataset)
+        .flatMap(run -> rows.get(dataset, example.id()).filter(row -> row.run().equals(run)))
+        .flatMap(row -> row.toCounts().forVersion(example.fingerprint()));
+  }
+
+  /** Release 1.0 did not tell the tally of a baseline, so one that it stored is sent on once. */
+  void migrate(String dataset, Origin origin) {
+    Optional<String> run = chosen.get("", dataset);
+    if (run.isEmpty() || tallyHasIt.get("", dataset).isPresent()) {
+      return;
+    }
+    try (Stream<Table.Entry<BaselineRow>> stored = rows.scan(dataset, null)) {
+      stored
+          .map(Table.Entry::value)
+          .filter(row -> row.run().equals(run.get()))
+          .forEach(row -> context.send(Topic.SCORES, row));
+    }
+    context.send(Topic.SCORES, new BaselineChosen(dataset, origin, run.get()));
+    tallyHasIt.put("", dataset, true);
+  }
+}
