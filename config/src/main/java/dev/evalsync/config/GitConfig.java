@@ -1,11 +1,11 @@
 package dev.evalsync.config;
 
 import dev.evalsync.formats.DatasetReader;
-import dev.evalsync.ingest.RowSource;
 import dev.evalsync.ingest.git.GitAccess;
 import dev.evalsync.ingest.git.GitSettings;
 import dev.evalsync.ingest.git.GitSource;
-import dev.evalsync.ingest.git.hosts.HostSettings;
+import dev.evalsync.ingest.hosts.HostSettings;
+import dev.evalsync.ingest.source.RowSource;
 import dev.evalsync.schemas.Secret;
 import java.nio.file.Path;
 import java.time.Duration;

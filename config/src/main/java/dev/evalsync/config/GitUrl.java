@@ -2,7 +2,7 @@ package dev.evalsync.config;
 
 import static java.util.Objects.requireNonNullElse;
 
-import dev.evalsync.ingest.git.hosts.HostSettings;
+import dev.evalsync.ingest.hosts.HostSettings;
 import java.net.URI;
 import java.util.Locale;
 import java.util.Optional;

@@ -2,10 +2,10 @@ package dev.evalsync.config;
 
 import dev.evalsync.formats.Dataset;
 import dev.evalsync.formats.DatasetReader;
-import dev.evalsync.ingest.RowSource;
 import dev.evalsync.ingest.git.EarlierNotes;
-import dev.evalsync.ingest.hosted.HostedRows;
+import dev.evalsync.ingest.hosted.HostedRowReader;
 import dev.evalsync.ingest.hosted.HostedSource;
+import dev.evalsync.ingest.source.RowSource;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.List;
@@ -39,8 +39,8 @@ public record HostedConfig(HostedPlace hosted, Duration poll, boolean writeBack)
     return hosted.address();
   }
 
-  public HostedRows rows(DatasetReader reader) {
-    return new HostedRows(hosted.open(), reader);
+  public HostedRowReader rows(DatasetReader reader) {
+    return new HostedRowReader(hosted.open(), reader);
   }
 
   @Override

@@ -1,10 +1,10 @@
 package dev.evalsync.config;
 
 import dev.evalsync.ingest.RestClient;
-import dev.evalsync.ingest.hosted.Store;
-import dev.evalsync.ingest.langfuse.LangfuseStore;
-import dev.evalsync.ingest.langsmith.LangSmith;
-import dev.evalsync.ingest.langsmith.LangSmithStore;
+import dev.evalsync.ingest.hosted.HostedDataset;
+import dev.evalsync.ingest.langfuse.LangfuseDataset;
+import dev.evalsync.ingest.langsmith.LangSmithApi;
+import dev.evalsync.ingest.langsmith.LangSmithDataset;
 import dev.evalsync.schemas.InvalidInputException;
 import dev.evalsync.schemas.Secret;
 import java.net.URI;
@@ -26,13 +26,13 @@ public sealed interface HostedPlace {
   List<Secret> keys();
 
   /** Demands the keys. */
-  Store open();
+  HostedDataset open();
 
   /** {@code langsmith:}. */
-  record InLangSmith(String dataset, LangSmith.Account account) implements HostedPlace {
+  record InLangSmith(String dataset, LangSmithApi.Account account) implements HostedPlace {
     static final List<String> ACCOUNT_KEYS = List.of("base_url", "api_key_env", "workspace_id");
 
-    static LangSmith.Account account(Optional<Section> given, Variables variables) {
+    static LangSmithApi.Account account(Optional<Section> given, Variables variables) {
       Optional<String> workspace =
           given
               .flatMap(section -> section.text("workspace_id"))
@@ -45,7 +45,7 @@ public sealed interface HostedPlace {
         throw new InvalidInputException(
             "LANGSMITH_WORKSPACE_ID or workspace_id must be a workspace's id, a UUID.");
       }
-      return new LangSmith.Account(
+      return new LangSmithApi.Account(
           given
               .flatMap(section -> section.url("base_url"))
               .or(() -> variables.url("LANGSMITH_ENDPOINT", "LANGCHAIN_ENDPOINT"))
@@ -67,19 +67,19 @@ public sealed interface HostedPlace {
     }
 
     @Override
-    public Store open() {
+    public HostedDataset open() {
       keys().forEach(key -> require(key, "LangSmith"));
-      return new LangSmithStore(new LangSmith(account), dataset);
+      return new LangSmithDataset(new LangSmithApi(account), dataset);
     }
   }
 
   /** {@code langfuse:}. */
-  record InLangfuse(String dataset, LangfuseStore.Account account) implements HostedPlace {
+  record InLangfuse(String dataset, LangfuseDataset.Account account) implements HostedPlace {
     static final List<String> ACCOUNT_KEYS =
         List.of("base_url", "public_key_env", "secret_key_env");
 
-    static LangfuseStore.Account account(Optional<Section> given, Variables variables) {
-      return new LangfuseStore.Account(
+    static LangfuseDataset.Account account(Optional<Section> given, Variables variables) {
+      return new LangfuseDataset.Account(
           given
               .flatMap(section -> section.url("base_url"))
               .or(() -> variables.url("LANGFUSE_BASE_URL", "LANGFUSE_HOST", "LANGFUSE_BASEURL"))
@@ -103,9 +103,9 @@ public sealed interface HostedPlace {
     }
 
     @Override
-    public Store open() {
+    public HostedDataset open() {
       keys().forEach(key -> require(key, "Langfuse"));
-      return new LangfuseStore(account, dataset);
+      return new LangfuseDataset(account, dataset);
     }
   }
 

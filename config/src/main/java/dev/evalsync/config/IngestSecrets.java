@@ -1,6 +1,6 @@
 package dev.evalsync.config;
 
-import dev.evalsync.ingest.slack.SlackSettings;
+import dev.evalsync.ingest.slack.transport.SlackSettings;
 import dev.evalsync.schemas.InvalidInputException;
 import dev.evalsync.schemas.Secret;
 import java.util.ArrayList;

@@ -1,6 +1,6 @@
 package dev.evalsync.config;
 
-import dev.evalsync.ingest.langsmith.LangSmith;
+import dev.evalsync.ingest.langsmith.LangSmithApi;
 import dev.evalsync.schemas.Secret;
 import java.util.Optional;
 
@@ -10,11 +10,11 @@ import java.util.Optional;
  * @param account for looking up comments and large runs, if there is a key
  */
 public record LangSmithHookConfig(
-    Secret secret, boolean mask, Optional<LangSmith.Account> account) {
+    Secret secret, boolean mask, Optional<LangSmithApi.Account> account) {
   static final String KEY = "langsmith_hook";
 
   static Optional<LangSmithHookConfig> read(Section dataset, Optional<SourceConfig> source) {
-    Optional<LangSmith.Account> ofSource = source.flatMap(LangSmithHookConfig::accountOf);
+    Optional<LangSmithApi.Account> ofSource = source.flatMap(LangSmithHookConfig::accountOf);
     if (!dataset.has(KEY)) {
       return dataset
           .section("langsmith")
@@ -23,7 +23,7 @@ public record LangSmithHookConfig(
     }
     Section hook =
         dataset.section(KEY).allow("secret_env", "mask", "base_url", "api_key_env", "workspace_id");
-    LangSmith.Account account =
+    LangSmithApi.Account account =
         ofSource
             .filter(any -> HostedPlace.InLangSmith.ACCOUNT_KEYS.stream().noneMatch(hook::has))
             .orElseGet(
@@ -35,7 +35,7 @@ public record LangSmithHookConfig(
             Optional.of(account).filter(any -> hook.has("api_key_env") || account.key().isSet())));
   }
 
-  static Optional<LangSmith.Account> accountOf(SourceConfig source) {
+  static Optional<LangSmithApi.Account> accountOf(SourceConfig source) {
     return source instanceof HostedConfig config
             && config.hosted() instanceof HostedPlace.InLangSmith place
         ? Optional.of(place.account())

@@ -1,6 +1,6 @@
 package dev.evalsync.config;
 
-import dev.evalsync.ingest.slack.SlackSettings;
+import dev.evalsync.ingest.slack.transport.SlackSettings;
 import dev.evalsync.schemas.rows.KnownDatasets;
 import java.net.URI;
 import java.util.List;

@@ -1,6 +1,6 @@
 package dev.evalsync.config;
 
-import dev.evalsync.ingest.langsmith.LangSmith;
+import dev.evalsync.ingest.langsmith.LangSmithApi;
 import java.util.Comparator;
 import java.util.Optional;
 import java.util.stream.Stream;
@@ -12,7 +12,7 @@ public final class TraceAccount {
   private TraceAccount() {}
 
   /** That of Slack's own dataset, or else of any dataset, or else the environment's. */
-  public static Optional<LangSmith.Account> of(Config config) {
+  public static Optional<LangSmithApi.Account> of(Config config) {
     String own = config.root().raw("slack").path("dataset").asText();
     return config.datasets().stream()
         .sorted(Comparator.comparing(dataset -> !dataset.name().equals(own)))
@@ -25,7 +25,7 @@ public final class TraceAccount {
         .filter(account -> account.key().isSet());
   }
 
-  private static Stream<LangSmith.Account> accounts(DatasetConfig dataset) {
+  private static Stream<LangSmithApi.Account> accounts(DatasetConfig dataset) {
     return Stream.of(
             dataset.source().flatMap(LangSmithHookConfig::accountOf).stream(),
             dataset.langSmithHook().flatMap(LangSmithHookConfig::account).stream(),

@@ -1,4 +1,4 @@
-/** What all sources share: publishing their changes to Kafka. */
+/** The client for the JSON APIs of outside systems. Each system has a package of its own. */
 @NullMarked
 package dev.evalsync.ingest;
 

@@ -3,7 +3,7 @@ package dev.evalsync.service;
 import dev.evalsync.dashboard.Dashboard;
 import dev.evalsync.dashboard.Neighbours;
 import dev.evalsync.dashboard.store.Database;
-import dev.evalsync.ingest.ChangeLog;
+import dev.evalsync.ingest.source.ChangeLog;
 import dev.evalsync.sync.NoteLint;
 
 /** Starts the read model, its routes and the pages. */

@@ -4,20 +4,20 @@ import static java.util.Objects.requireNonNull;
 
 import dev.evalsync.config.DatasetConfig;
 import dev.evalsync.config.GitConfig;
-import dev.evalsync.ingest.Alert;
-import dev.evalsync.ingest.Alerts;
-import dev.evalsync.ingest.KafkaProbe;
-import dev.evalsync.ingest.RowSource;
-import dev.evalsync.ingest.SourcePoller;
 import dev.evalsync.ingest.git.GitSource;
 import dev.evalsync.ingest.git.hooks.GitHooks;
-import dev.evalsync.ingest.git.hosts.CommitStatuses;
-import dev.evalsync.ingest.git.hosts.GitHost;
-import dev.evalsync.ingest.git.hosts.HostSettings;
-import dev.evalsync.ingest.git.hosts.UnreadableCommits;
+import dev.evalsync.ingest.git.writeback.GitWriteBack;
 import dev.evalsync.ingest.git.writeback.ProposalBranch;
 import dev.evalsync.ingest.git.writeback.SlackRows;
-import dev.evalsync.ingest.git.writeback.WriteBack;
+import dev.evalsync.ingest.hosts.CommitStatuses;
+import dev.evalsync.ingest.hosts.GitHost;
+import dev.evalsync.ingest.hosts.HostSettings;
+import dev.evalsync.ingest.hosts.UnreadableCommits;
+import dev.evalsync.ingest.reply.Alert;
+import dev.evalsync.ingest.reply.Alerts;
+import dev.evalsync.ingest.source.KafkaProbe;
+import dev.evalsync.ingest.source.RowSource;
+import dev.evalsync.ingest.source.SourcePoller;
 import dev.evalsync.schemas.events.RowEvent;
 import dev.evalsync.schemas.events.RunEvent;
 import dev.evalsync.schemas.events.StatusEvent;
@@ -88,7 +88,7 @@ final class GitWiring {
   }
 
   private void startWriteBack() {
-    Map<String, WriteBack> running = new HashMap<>();
+    Map<String, GitWriteBack> running = new HashMap<>();
     datasets.forEach(
         (name, git) -> {
           Alert alert = alerts.of(name, "write-back");
@@ -104,7 +104,7 @@ final class GitWiring {
           "git-write-back",
           Map.of(Topic.EXAMPLES, RowEvent.class, Topic.STATUS, StatusEvent.class),
           event -> {
-            WriteBack writeBack = running.get(event.dataset());
+            GitWriteBack writeBack = running.get(event.dataset());
             if (writeBack != null
                 && (event instanceof RowEvent || event instanceof StatusEvent.SourceRead)) {
               writeBack.wake();
@@ -113,7 +113,7 @@ final class GitWiring {
     }
   }
 
-  private WriteBack writeBack(String name, GitConfig git, Alert alert) {
+  private GitWriteBack writeBack(String name, GitConfig git, Alert alert) {
     ProposalBranch branch =
         new ProposalBranch(
             name,
@@ -124,7 +124,7 @@ final class GitWiring {
             // No dataset's name has a plus.
             wiring.folder().source(name + "+write-back"),
             wiring.clock());
-    return new WriteBack(
+    return new GitWriteBack(
         name,
         branch,
         new SlackRows(IngestRole.examples(wiring, name)),

@@ -5,20 +5,20 @@ import dev.evalsync.config.HostedConfig;
 import dev.evalsync.config.HostedPlace;
 import dev.evalsync.config.LangSmithHookConfig;
 import dev.evalsync.config.TraceAccount;
-import dev.evalsync.ingest.Alert;
-import dev.evalsync.ingest.Alerts;
-import dev.evalsync.ingest.ChangeLog;
-import dev.evalsync.ingest.KafkaProbe;
-import dev.evalsync.ingest.RowSource;
-import dev.evalsync.ingest.hosted.HostedRows;
+import dev.evalsync.ingest.hosted.HostedPublisher;
+import dev.evalsync.ingest.hosted.HostedRowReader;
 import dev.evalsync.ingest.hosted.HostedSource;
-import dev.evalsync.ingest.hosted.Mender;
+import dev.evalsync.ingest.hosted.HostedWriteBack;
 import dev.evalsync.ingest.hosted.PublishOnChange;
-import dev.evalsync.ingest.hosted.Publisher;
 import dev.evalsync.ingest.hosted.SeenNotes;
-import dev.evalsync.ingest.langsmith.LangSmith;
-import dev.evalsync.ingest.langsmith.RuleHooks;
-import dev.evalsync.ingest.langsmith.Traces;
+import dev.evalsync.ingest.langsmith.AutomationRuleHooks;
+import dev.evalsync.ingest.langsmith.LangSmithApi;
+import dev.evalsync.ingest.langsmith.TraceReader;
+import dev.evalsync.ingest.reply.Alert;
+import dev.evalsync.ingest.reply.Alerts;
+import dev.evalsync.ingest.source.ChangeLog;
+import dev.evalsync.ingest.source.KafkaProbe;
+import dev.evalsync.ingest.source.RowSource;
 import dev.evalsync.schemas.events.RowEvent;
 import dev.evalsync.schemas.json.Hashes;
 import dev.evalsync.topics.Topic;
@@ -38,19 +38,19 @@ final class HostedWiring {
   }
 
   void start(ChangeLog log, KafkaProbe kafka) {
-    Map<String, RuleHooks.Hook> hooks = new HashMap<>();
+    Map<String, AutomationRuleHooks.Hook> hooks = new HashMap<>();
     for (DatasetConfig dataset : wiring.config().datasets()) {
       dataset.publish().forEach(place -> publish(dataset.name(), place));
       dataset
           .langSmithHook()
           .ifPresent(hook -> hooks.put(dataset.name(), hook(dataset.name(), hook)));
     }
-    wiring.parts().addRoutes(new RuleHooks(hooks, log, kafka, wiring.clock())::register);
+    wiring.parts().addRoutes(new AutomationRuleHooks(hooks, log, kafka, wiring.clock())::register);
   }
 
   /** Looks up trace links, if a dataset or the environment gives a key for LangSmith. */
-  static Optional<Traces> traces(Wiring wiring) {
-    return TraceAccount.of(wiring.config()).map(LangSmith::new).map(Traces::new);
+  static Optional<TraceReader> traces(Wiring wiring) {
+    return TraceAccount.of(wiring.config()).map(LangSmithApi::new).map(TraceReader::new);
   }
 
   /** The source, which with {@code write_back} mends the rows before it hands them over. */
@@ -60,10 +60,10 @@ final class HostedWiring {
       alert.clear();
       return source.open(dataset.reader(), wiring.folder().source(dataset.name()));
     }
-    HostedRows rows = source.rows(dataset.reader());
+    HostedRowReader rows = source.rows(dataset.reader());
     return new HostedSource(
         rows,
-        new Mender(
+        new HostedWriteBack(
             rows,
             (row, earlier) -> wiring.config().rule(dataset).apply(row, earlier).example(),
             new SeenNotes(IngestRole.examples(wiring, dataset.name())),
@@ -80,15 +80,15 @@ final class HostedWiring {
     PublishOnChange handler =
         new PublishOnChange(
             dataset,
-            new Publisher(place.open(), dataset, false),
+            new HostedPublisher(place.open(), dataset, false),
             about -> alerts.of(dataset, about));
     IngestRole.listen(wiring, group, Map.of(Topic.EXAMPLES, RowEvent.class), handler);
   }
 
-  private RuleHooks.Hook hook(String dataset, LangSmithHookConfig hook) {
-    return new RuleHooks.Hook(
+  private AutomationRuleHooks.Hook hook(String dataset, LangSmithHookConfig hook) {
+    return new AutomationRuleHooks.Hook(
         hook.secret(),
-        hook.account().map(LangSmith::new).map(Traces::new),
+        hook.account().map(LangSmithApi::new).map(TraceReader::new),
         hook.mask(),
         alerts.of(dataset, "langsmith-hook"));
   }

@@ -5,16 +5,16 @@ import dev.evalsync.config.DatasetConfig;
 import dev.evalsync.config.GitConfig;
 import dev.evalsync.config.HostedConfig;
 import dev.evalsync.config.SourceConfig;
-import dev.evalsync.ingest.Alerts;
-import dev.evalsync.ingest.ChangeLog;
-import dev.evalsync.ingest.KafkaProbe;
-import dev.evalsync.ingest.Listener;
-import dev.evalsync.ingest.RowSource;
-import dev.evalsync.ingest.Schedule;
-import dev.evalsync.ingest.SourcePoller;
-import dev.evalsync.ingest.SourcePublisher;
-import dev.evalsync.ingest.Tail;
 import dev.evalsync.ingest.api.ExampleRoutes;
+import dev.evalsync.ingest.reply.Alerts;
+import dev.evalsync.ingest.reply.DatasetTopicReader;
+import dev.evalsync.ingest.reply.TopicListener;
+import dev.evalsync.ingest.source.ChangeLog;
+import dev.evalsync.ingest.source.KafkaProbe;
+import dev.evalsync.ingest.source.RowSource;
+import dev.evalsync.ingest.source.RunSchedule;
+import dev.evalsync.ingest.source.SourcePoller;
+import dev.evalsync.ingest.source.SourcePublisher;
 import dev.evalsync.schemas.events.Event;
 import dev.evalsync.schemas.events.RowEvent;
 import dev.evalsync.schemas.rows.Source;
@@ -42,7 +42,8 @@ final class IngestRole {
       dataset
           .scoring()
           .schedule()
-          .ifPresent(every -> wiring.parts().add(new Schedule(name, every, log, wiring.clock())));
+          .ifPresent(
+              every -> wiring.parts().add(new RunSchedule(name, every, log, wiring.clock())));
       dataset
           .source()
           .ifPresent(
@@ -72,17 +73,19 @@ final class IngestRole {
       Wiring wiring,
       String group,
       Map<Topic, Class<? extends Event>> topics,
-      Listener.Handler handler) {
+      TopicListener.Handler handler) {
     wiring
         .parts()
-        .add(new Listener(wiring.cluster(), group, topics, handler, wiring.deadLetters()).start());
+        .add(
+            new TopicListener(wiring.cluster(), group, topics, handler, wiring.deadLetters())
+                .start());
   }
 
   /** The revisions of a dataset's rows. */
-  static Tail<RowEvent> examples(Wiring wiring, String dataset) {
+  static DatasetTopicReader<RowEvent> examples(Wiring wiring, String dataset) {
     return wiring
         .parts()
-        .add(new Tail<>(wiring.cluster(), Topic.EXAMPLES, dataset, RowEvent.class));
+        .add(new DatasetTopicReader<>(wiring.cluster(), Topic.EXAMPLES, dataset, RowEvent.class));
   }
 
   private static SourcePoller poller(

@@ -2,7 +2,7 @@ package dev.evalsync.service;
 
 import dev.evalsync.config.Config;
 import dev.evalsync.dashboard.Dashboard;
-import dev.evalsync.ingest.ChangeLog;
+import dev.evalsync.ingest.source.ChangeLog;
 import org.jspecify.annotations.Nullable;
 
 /** Requests full runs, and lets this process's dashboard answer for them at once. */

@@ -2,9 +2,9 @@ package dev.evalsync.service;
 
 import dev.evalsync.config.Config;
 import dev.evalsync.config.IngestSecrets;
-import dev.evalsync.ingest.ChangeLog;
-import dev.evalsync.ingest.Links;
 import dev.evalsync.ingest.api.RunRequestRoute;
+import dev.evalsync.ingest.reply.DashboardLinks;
+import dev.evalsync.ingest.source.ChangeLog;
 import dev.evalsync.schemas.CannotFinishException;
 import dev.evalsync.schemas.Secret;
 import dev.evalsync.service.http.Guard;
@@ -120,9 +120,9 @@ public final class Service implements AutoCloseable {
     log.recover();
   }
 
-  private Links links() {
+  private DashboardLinks links() {
     Optional<URI> configured = config.root().url("public_url");
-    return new Links(() -> configured.orElseGet(this::address));
+    return new DashboardLinks(() -> configured.orElseGet(this::address));
   }
 
   private void measureTheProcess(Cluster cluster, MeterRegistry metrics) {

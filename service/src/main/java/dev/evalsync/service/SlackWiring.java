@@ -2,12 +2,12 @@ package dev.evalsync.service;
 
 import dev.evalsync.config.Config;
 import dev.evalsync.config.Scorers;
-import dev.evalsync.ingest.Alerts;
-import dev.evalsync.ingest.ChangeLog;
-import dev.evalsync.ingest.langsmith.Traces;
-import dev.evalsync.ingest.slack.Neighbours;
-import dev.evalsync.ingest.slack.SlackIntake;
-import dev.evalsync.ingest.slack.SlackSettings;
+import dev.evalsync.ingest.langsmith.TraceReader;
+import dev.evalsync.ingest.reply.Alerts;
+import dev.evalsync.ingest.slack.SlackIntegration;
+import dev.evalsync.ingest.slack.intake.IntakeDependencies;
+import dev.evalsync.ingest.slack.transport.SlackSettings;
+import dev.evalsync.ingest.source.ChangeLog;
 import dev.evalsync.judge.scoring.Scorer;
 import dev.evalsync.judge.scoring.Session;
 import dev.evalsync.judge.targets.Answer;
@@ -41,9 +41,9 @@ final class SlackWiring {
     Scorer scorer =
         new Scorers(config)
             .of(Optional.empty(), config.dataset(settings.dataset()).scoring().grading());
-    Optional<Traces> traces = HostedWiring.traces(wiring);
-    Neighbours neighbours =
-        new Neighbours(
+    Optional<TraceReader> traces = HostedWiring.traces(wiring);
+    IntakeDependencies neighbours =
+        new IntakeDependencies(
             row -> config.rule(config.dataset(settings.dataset())).apply(row).example(),
             note -> lint.check(note).stream().map(NoteLint.Finding::message).toList(),
             config.failureModes(),
@@ -51,9 +51,9 @@ final class SlackWiring {
             trace ->
                 traces
                     .flatMap(langSmith -> langSmith.find(trace))
-                    .map(run -> new Neighbours.Exchange(run.question(), run.answer())));
+                    .map(run -> new IntakeDependencies.Exchange(run.question(), run.answer())));
     ChangeLog.changeCounter(wiring.metrics(), settings.dataset(), Source.SLACK);
-    return new SlackIntake(
+    return new SlackIntegration(
             settings,
             neighbours,
             wiring.cluster(),

@@ -1,7 +1,7 @@
 package dev.evalsync.service;
 
 import dev.evalsync.config.Config;
-import dev.evalsync.ingest.Links;
+import dev.evalsync.ingest.reply.DashboardLinks;
 import dev.evalsync.topics.Cluster;
 import dev.evalsync.topics.DeadLetters;
 import dev.evalsync.topics.StreamsStage;
@@ -22,7 +22,7 @@ record Wiring(
     DataFolder folder,
     MeterRegistry metrics,
     Clock clock,
-    Links links,
+    DashboardLinks links,
     Parts parts) {
   DeadLetters deadLetters() {
     return new DeadLetters(metrics, clock);

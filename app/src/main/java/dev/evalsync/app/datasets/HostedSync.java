@@ -7,7 +7,7 @@ import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.evalsync.app.cli.DatasetOptions;
 import dev.evalsync.app.cli.Environment;
 import dev.evalsync.ingest.git.EarlierNotes;
-import dev.evalsync.ingest.hosted.HostedRows;
+import dev.evalsync.ingest.hosted.HostedRowReader;
 import dev.evalsync.ingest.hosted.RowRefusedException;
 import dev.evalsync.ingest.hosted.WriteBack;
 import dev.evalsync.schemas.CannotFinishException;
@@ -27,8 +27,8 @@ final class HostedSync {
   private final Map<String, ObjectNode> written = new LinkedHashMap<>();
 
   /** Writes the rows back, or with {@code dryRun} only works out what to write. */
-  HostedSync(HostedRows rows, SyncPass pass, boolean dryRun, Environment environment) {
-    HostedRows.Contents contents = rows.read();
+  HostedSync(HostedRowReader rows, SyncPass pass, boolean dryRun, Environment environment) {
+    HostedRowReader.Contents contents = rows.read();
     DatasetOptions.print(contents.dataset().remarks(), environment);
     List<Example> listed = contents.dataset().examples();
     listed.forEach(pass::see);

@@ -16,8 +16,8 @@ import dev.evalsync.config.Variables;
 import dev.evalsync.formats.AtomicFiles;
 import dev.evalsync.formats.DatasetEditor;
 import dev.evalsync.formats.DatasetFile;
-import dev.evalsync.ingest.hosted.HostedRows;
-import dev.evalsync.ingest.hosted.Publisher;
+import dev.evalsync.ingest.hosted.HostedPublisher;
+import dev.evalsync.ingest.hosted.HostedRowReader;
 import dev.evalsync.schemas.InvalidInputException;
 import dev.evalsync.schemas.Texts;
 import dev.evalsync.schemas.json.Json;
@@ -96,7 +96,7 @@ final class SyncCommand implements Callable<Integer> {
     Config config = common.config(environment);
     DatasetConfig dataset = datasetOptions.select(config, environment);
     SyncPass pass = new SyncPass(config.rule(dataset), takeNote, pin);
-    Optional<Publisher> publisher = publisher(dataset);
+    Optional<HostedPublisher> publisher = publisher(dataset);
     SourceConfig source = dataset.source().orElse(null);
     if (source instanceof FilesSource files) {
       syncFiles(dataset, files, pass);
@@ -123,7 +123,7 @@ final class SyncCommand implements Callable<Integer> {
     return anyLeft || pass.refusedAny() ? Exit.FINDINGS : Exit.FINE;
   }
 
-  private Optional<Publisher> publisher(DatasetConfig dataset) {
+  private Optional<HostedPublisher> publisher(DatasetConfig dataset) {
     if (publish == null) {
       if (overwrite) {
         throw new InvalidInputException("--overwrite goes with --publish.");
@@ -145,7 +145,7 @@ final class SyncCommand implements Callable<Integer> {
       throw new InvalidInputException(
           "A dataset can't be published to itself. Leave out --publish.");
     }
-    return Optional.of(new Publisher(place.open(), dataset.name(), overwrite));
+    return Optional.of(new HostedPublisher(place.open(), dataset.name(), overwrite));
   }
 
   /** With --dry-run the changes are the data, and a diff is fit for 'git apply'. */
@@ -201,7 +201,7 @@ final class SyncCommand implements Callable<Integer> {
     return Printed.file(edit.file().name(), environment.folder());
   }
 
-  private void syncHosted(HostedRows rows, SyncPass pass) {
+  private void syncHosted(HostedRowReader rows, SyncPass pass) {
     HostedSync sync = new HostedSync(rows, pass, dryRun, environment);
     synced.addAll(sync.rows());
     if (format == TextOrJson.JSON) {

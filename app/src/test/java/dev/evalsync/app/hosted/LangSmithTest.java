@@ -4,8 +4,8 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.evalsync.app.testing.Cli;
-import dev.evalsync.ingest.langsmith.LangSmith;
-import dev.evalsync.ingest.langsmith.Traces;
+import dev.evalsync.ingest.langsmith.LangSmithApi;
+import dev.evalsync.ingest.langsmith.TraceReader;
 import dev.evalsync.schemas.Secret;
 import dev.evalsync.schemas.json.Json;
 import dev.evalsync.testkit.LocalServer;
@@ -25,10 +25,10 @@ import org.junit.jupiter.params.provider.ValueSource;
 
 class LangSmithTest {
   private final LangSmithStandIn smith = new LangSmithStandIn();
-  private final Traces traces =
-      new Traces(
-          new LangSmith(
-              new LangSmith.Account(
+  private final TraceReader traces =
+      new TraceReader(
+          new LangSmithApi(
+              new LangSmithApi.Account(
                   URI.create(smith.server.url()),
                   new Secret("KEY", LangSmithStandIn.KEY),
                   Optional.empty())));
@@ -87,7 +87,7 @@ class LangSmithTest {
     String id =
         smith.addRun(inputs.replace('\'', '"'), outputs.replace('\'', '"')).get("id").asText();
 
-    assertThat(traces.find(id)).contains(new Traces.Trace(id, "Q", "A"));
+    assertThat(traces.find(id)).contains(new TraceReader.Trace(id, "Q", "A"));
   }
 
   @Test
@@ -103,7 +103,7 @@ class LangSmithTest {
 
     for (String end : List.of("/r", "/r/" + id)) {
       assertThat(traces.find("https://smith.example.com" + shared + end))
-          .contains(new Traces.Trace(id, "Q", "A"));
+          .contains(new TraceReader.Trace(id, "Q", "A"));
     }
   }
 

@@ -3,7 +3,7 @@ package dev.evalsync.ingest.api;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.evalsync.formats.Dataset;
 import dev.evalsync.formats.DatasetReader;
-import dev.evalsync.ingest.ChangeLog;
+import dev.evalsync.ingest.source.ChangeLog;
 import dev.evalsync.schemas.InvalidInputException;
 import dev.evalsync.schemas.Texts;
 import dev.evalsync.schemas.json.Json;

@@ -7,7 +7,7 @@ import dev.evalsync.formats.DatasetReader;
 import dev.evalsync.formats.Location;
 import dev.evalsync.formats.Problem;
 import dev.evalsync.formats.Remarks;
-import dev.evalsync.ingest.RowSource;
+import dev.evalsync.ingest.source.RowSource;
 import dev.evalsync.schemas.InvalidInputException;
 import dev.evalsync.schemas.rows.Example;
 import dev.evalsync.schemas.rows.Source;
@@ -27,7 +27,7 @@ import org.eclipse.jgit.revwalk.RevCommit;
 public final class GitSource implements RowSource {
   private final GitSettings settings;
   private final DatasetReader reader;
-  private final Mirror mirror;
+  private final GitMirror mirror;
   private final NoteHistory history;
   private final RerunPaths rerunPaths;
   private Rejections rejections = (commit, why) -> {};
@@ -41,7 +41,7 @@ public final class GitSource implements RowSource {
   public GitSource(GitSettings settings, Path folder, DatasetReader reader) {
     this.settings = settings;
     this.reader = reader;
-    this.mirror = new Mirror(settings, folder);
+    this.mirror = new GitMirror(settings, folder);
     this.history = new NoteHistory(reader);
     this.rerunPaths = new RerunPaths(settings.rerunOn());
   }

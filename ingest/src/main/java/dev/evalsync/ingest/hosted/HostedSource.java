@@ -1,7 +1,7 @@
 package dev.evalsync.ingest.hosted;
 
 import com.fasterxml.jackson.databind.JsonNode;
-import dev.evalsync.ingest.RowSource;
+import dev.evalsync.ingest.source.RowSource;
 import dev.evalsync.schemas.CannotFinishException;
 import dev.evalsync.schemas.rows.Source;
 import java.util.List;
@@ -14,12 +14,13 @@ import java.util.stream.Collectors;
 public final class HostedSource implements RowSource {
   private static final int DELETIONS_CONFIRMED = 50;
 
-  private final HostedRows rows;
-  private final UnaryOperator<HostedRows.Contents> beforePublishing;
+  private final HostedRowReader rows;
+  private final UnaryOperator<HostedRowReader.Contents> beforePublishing;
   private Set<String> lastIds = Set.of();
 
   /** {@code beforePublishing} may write to the store, and returns the contents as they then are. */
-  public HostedSource(HostedRows rows, UnaryOperator<HostedRows.Contents> beforePublishing) {
+  public HostedSource(
+      HostedRowReader rows, UnaryOperator<HostedRowReader.Contents> beforePublishing) {
     this.rows = rows;
     this.beforePublishing = beforePublishing;
   }
@@ -32,7 +33,7 @@ public final class HostedSource implements RowSource {
   @Override
   public Optional<Snapshot> read(Optional<String> known) {
     List<JsonNode> items = rows.store().list();
-    Set<String> ids = items.stream().map(HostedRows::id).collect(Collectors.toSet());
+    Set<String> ids = items.stream().map(HostedRowReader::id).collect(Collectors.toSet());
     // A listing can end early with nothing to show it, so rows that vanished are asked for by id.
     if (lastIds.stream()
         .filter(id -> !ids.contains(id))
@@ -44,7 +45,7 @@ public final class HostedSource implements RowSource {
               + " left out rows that are still there. It is tried again.");
     }
     lastIds = ids;
-    HostedRows.Contents contents = beforePublishing.apply(rows.read(items));
+    HostedRowReader.Contents contents = beforePublishing.apply(rows.read(items));
     String revision = contents.revision();
     return known.equals(Optional.of(revision))
         ? Optional.empty()

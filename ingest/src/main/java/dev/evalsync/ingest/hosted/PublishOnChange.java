@@ -1,7 +1,7 @@
 package dev.evalsync.ingest.hosted;
 
-import dev.evalsync.ingest.Alert;
-import dev.evalsync.ingest.Listener;
+import dev.evalsync.ingest.reply.Alert;
+import dev.evalsync.ingest.reply.TopicListener;
 import dev.evalsync.schemas.CannotFinishException;
 import dev.evalsync.schemas.InvalidInputException;
 import dev.evalsync.schemas.events.Event;
@@ -9,14 +9,15 @@ import dev.evalsync.schemas.events.RowEvent;
 import java.util.function.Function;
 
 /** Publishes each revision of one dataset's rows as the service makes it. */
-public final class PublishOnChange implements Listener.Handler {
+public final class PublishOnChange implements TopicListener.Handler {
   private final String dataset;
-  private final Publisher publisher;
+  private final HostedPublisher publisher;
   private final Function<String, Alert> alerts;
   private final Alert unreachable;
 
   /** {@code alerts} gives the dataset's alert about a subject. */
-  public PublishOnChange(String dataset, Publisher publisher, Function<String, Alert> alerts) {
+  public PublishOnChange(
+      String dataset, HostedPublisher publisher, Function<String, Alert> alerts) {
     this.dataset = dataset;
     this.publisher = publisher;
     this.alerts = alerts;

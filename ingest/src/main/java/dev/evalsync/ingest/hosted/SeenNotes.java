@@ -1,6 +1,6 @@
 package dev.evalsync.ingest.hosted;
 
-import dev.evalsync.ingest.Tail;
+import dev.evalsync.ingest.reply.DatasetTopicReader;
 import dev.evalsync.schemas.events.RowEvent;
 import dev.evalsync.schemas.rows.Example;
 import dev.evalsync.schemas.rows.Notes;
@@ -13,10 +13,10 @@ import java.util.Set;
  * The notes that the service has seen on a dataset's rows, which tell an old copy from a rewrite.
  */
 public final class SeenNotes {
-  private final Tail<RowEvent> examples;
+  private final DatasetTopicReader<RowEvent> examples;
   private final Map<String, Set<String>> hashes = new HashMap<>();
 
-  public SeenNotes(Tail<RowEvent> examples) {
+  public SeenNotes(DatasetTopicReader<RowEvent> examples) {
     this.examples = examples;
   }
 

@@ -9,7 +9,7 @@ import java.util.function.UnaryOperator;
 
 /** Writes what the sync rule sets into an item's metadata, and leaves all else as it is. */
 public final class WriteBack {
-  private final HostedRows rows;
+  private final HostedRowReader rows;
   private final UnaryOperator<Example> rule;
 
   /**
@@ -21,7 +21,7 @@ public final class WriteBack {
    */
   public record Outcome(JsonNode item, Example before, ObjectNode written) {}
 
-  public WriteBack(HostedRows rows, UnaryOperator<Example> rule) {
+  public WriteBack(HostedRowReader rows, UnaryOperator<Example> rule) {
     this.rows = rows;
     this.rule = rule;
   }
@@ -43,8 +43,8 @@ public final class WriteBack {
       throw new RowRefusedException(
           "Its metadata is not an object, so criteria have no place in it. Make it one.");
     }
-    ObjectNode after = Store.object(item, "item");
-    after.set("metadata", Store.object(metadata, "metadata").setAll(changes));
+    ObjectNode after = HostedDataset.object(item, "item");
+    after.set("metadata", HostedDataset.object(metadata, "metadata").setAll(changes));
     return new Outcome(after, row, changes);
   }
 
@@ -55,7 +55,8 @@ public final class WriteBack {
    * @throws RowRefusedException if this item can't be written, though others may
    */
   public Optional<Outcome> write(JsonNode listed) {
-    return Rewrite.untilDone(() -> rows.store().fetch(HostedRows.id(listed)).map(this::writeFresh));
+    return ReadModifyWrite.untilDone(
+        () -> rows.store().fetch(HostedRowReader.id(listed)).map(this::writeFresh));
   }
 
   private Outcome writeFresh(JsonNode item) {

@@ -1,4 +1,4 @@
-/** Slack: incidents become rows, and their threads hear how the rows do. */
+/** Slack: incidents become rows, and evalsync replies in their threads with the results. */
 @NullMarked
 package dev.evalsync.ingest.slack;
 

@@ -5,7 +5,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.evalsync.formats.DatasetReader;
 import dev.evalsync.formats.Fields;
-import dev.evalsync.ingest.RowSource;
+import dev.evalsync.ingest.source.RowSource;
 import dev.evalsync.schemas.CannotFinishException;
 import dev.evalsync.schemas.InvalidInputException;
 import dev.evalsync.schemas.rows.Example;

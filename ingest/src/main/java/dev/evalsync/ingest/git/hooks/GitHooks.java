@@ -40,7 +40,7 @@ public final class GitHooks {
       throw new NotFoundException(
           "This dataset has no push hook. Set git.webhook_secret_env to turn it on.");
     }
-    Delivery delivery = new Delivery(request::header, request.bodyAsBytes());
+    HookRequest delivery = new HookRequest(request::header, request.bodyAsBytes());
     HookScheme scheme = HookScheme.of(delivery);
     if (!scheme.proves(delivery, hook.secret(), clock.instant())) {
       throw new UnauthorizedResponse(
@@ -48,7 +48,7 @@ public final class GitHooks {
               + hook.secret()
               + ".");
     }
-    boolean moved = Pushes.mayHaveMoved(hook.branch(), scheme.event(delivery), delivery);
+    boolean moved = PushEvents.mayHaveMoved(hook.branch(), scheme.event(delivery), delivery);
     if (moved) {
       hook.wake().run();
       requireKafka.run();

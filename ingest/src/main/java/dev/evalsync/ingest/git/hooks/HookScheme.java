@@ -23,7 +23,7 @@ enum HookScheme {
   private static final String SIGNING_TOKEN = "whsec_";
   private static final Duration TOLERANCE = Duration.ofMinutes(5);
 
-  static HookScheme of(Delivery delivery) {
+  static HookScheme of(HookRequest delivery) {
     return Stream.of(values())
         .filter(scheme -> !(scheme.event(delivery) + scheme.signature(delivery)).isEmpty())
         // GitHub has X-Hub-Signature too, for SHA-1.
@@ -36,7 +36,7 @@ enum HookScheme {
         .orElse(GITHUB);
   }
 
-  String event(Delivery delivery) {
+  String event(HookRequest delivery) {
     return switch (this) {
       case GITEA -> delivery.header("X-Forgejo-Event", "X-Gitea-Event");
       case GITLAB -> delivery.header("X-Gitlab-Event");
@@ -45,7 +45,7 @@ enum HookScheme {
     };
   }
 
-  private String signature(Delivery delivery) {
+  private String signature(HookRequest delivery) {
     return switch (this) {
       case GITEA -> delivery.header("X-Forgejo-Signature", "X-Gitea-Signature");
       case GITLAB -> delivery.header("X-Gitlab-Token", "webhook-signature");
@@ -54,7 +54,7 @@ enum HookScheme {
     };
   }
 
-  boolean proves(Delivery delivery, Secret secret, Instant now) {
+  boolean proves(HookRequest delivery, Secret secret, Instant now) {
     String offered = signature(delivery);
     return switch (this) {
       // Of a form, Gitea signs the JSON inside and GitHub the encoded body.
@@ -64,7 +64,7 @@ enum HookScheme {
     };
   }
 
-  private static boolean signedByGitLab(Delivery delivery, Secret secret, Instant now) {
+  private static boolean signedByGitLab(HookRequest delivery, Secret secret, Instant now) {
     String time = delivery.header("webhook-timestamp");
     if (!time.matches("\\d{1,12}")
         || Math.abs(Long.parseLong(time) - now.getEpochSecond()) > TOLERANCE.toSeconds()

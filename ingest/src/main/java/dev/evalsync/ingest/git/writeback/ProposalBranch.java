@@ -3,10 +3,10 @@ package dev.evalsync.ingest.git.writeback;
 import dev.evalsync.formats.DatasetReader;
 import dev.evalsync.formats.Fields;
 import dev.evalsync.ingest.git.EarlierNotes;
+import dev.evalsync.ingest.git.GitMirror;
 import dev.evalsync.ingest.git.GitSettings;
-import dev.evalsync.ingest.git.Mirror;
 import dev.evalsync.ingest.git.NoteHistory;
-import dev.evalsync.ingest.git.hosts.GitHost;
+import dev.evalsync.ingest.hosts.GitHost;
 import dev.evalsync.schemas.CannotFinishException;
 import dev.evalsync.schemas.InvalidInputException;
 import dev.evalsync.schemas.rows.Example;
@@ -37,7 +37,7 @@ public final class ProposalBranch implements AutoCloseable {
   private final Fields fields;
   private final Rule rule;
   private final Clock clock;
-  private final Mirror mirror;
+  private final GitMirror mirror;
   private final NoteHistory history;
   private @Nullable Settled settled;
 
@@ -54,7 +54,7 @@ public final class ProposalBranch implements AutoCloseable {
    */
   public record Standing(Optional<GitHost.Request> request, List<String> problems) {}
 
-  private record Settled(Mirror.Tips tips, List<Example> rows, Standing standing) {}
+  private record Settled(GitMirror.Tips tips, List<Example> rows, Standing standing) {}
 
   /** What to build on. {@code conflict} says that the watched branch could not be merged in. */
   private record Base(ObjectId tree, List<RevCommit> parents, boolean conflict) {}
@@ -68,7 +68,7 @@ public final class ProposalBranch implements AutoCloseable {
     this.fields = fields;
     this.rule = rule;
     this.clock = clock;
-    this.mirror = new Mirror(settings, folder);
+    this.mirror = new GitMirror(settings, folder);
     this.history = new NoteHistory(new DatasetReader(fields));
     if (name.equals(settings.branch())) {
       throw new InvalidInputException(
@@ -80,7 +80,7 @@ public final class ProposalBranch implements AutoCloseable {
 
   /** A ref takes fewer dots than a dataset's name, and a name has no plus. */
   private static String nameFor(String dataset) {
-    return Mirror.OWN_BRANCHES + dataset.replaceAll("^\\.|\\.(?=\\.|$|lock$)", "+");
+    return GitMirror.OWN_BRANCHES + dataset.replaceAll("^\\.|\\.(?=\\.|$|lock$)", "+");
   }
 
   /**
@@ -94,7 +94,7 @@ public final class ProposalBranch implements AutoCloseable {
   }
 
   private Optional<Standing> attempt(Supplier<List<Example>> fromSlack) throws IOException {
-    Mirror.Tips tips;
+    GitMirror.Tips tips;
     try {
       tips = mirror.fetchWith(name);
     } catch (CannotFinishException reportedByTheSource) {
@@ -107,19 +107,19 @@ public final class ProposalBranch implements AutoCloseable {
     }
     Repository repository = mirror.repository();
     RevCommit watched = repository.parseCommit(tips.watched());
-    Draft onWatched;
+    DatasetTreeEditor onWatched;
     try {
-      onWatched = new Draft(repository, watched.getTree(), settings.path(), fields);
+      onWatched = new DatasetTreeEditor(repository, watched.getTree(), settings.path(), fields);
     } catch (InvalidInputException reportedByTheSource) {
       return Optional.empty();
     }
-    Commits commits = new Commits(repository);
+    ProposalCommits commits = new ProposalCommits(repository);
     Optional<RevCommit> unmerged = Optional.empty();
     if (tips.own().isPresent() && !commits.isAncestor(tips.own().get(), watched)) {
       unmerged = Optional.of(repository.parseCommit(tips.own().get()));
     }
     Optional<Settled> result =
-        unmerged.isEmpty() || Commits.isReplaceable(unmerged.get())
+        unmerged.isEmpty() || ProposalCommits.isReplaceable(unmerged.get())
             ? remake(tips, unmerged, onWatched, rows)
             : extend(tips, unmerged.get(), onWatched, rows);
     settled = result.orElse(null);
@@ -127,17 +127,20 @@ public final class ProposalBranch implements AutoCloseable {
   }
 
   private Optional<Settled> remake(
-      Mirror.Tips tips, Optional<RevCommit> unmerged, Draft draft, List<Example> rows)
+      GitMirror.Tips tips,
+      Optional<RevCommit> unmerged,
+      DatasetTreeEditor draft,
+      List<Example> rows)
       throws IOException {
     Repository repository = mirror.repository();
-    Commits commits = new Commits(repository);
+    ProposalCommits commits = new ProposalCommits(repository);
     RevCommit watched = repository.parseCommit(tips.watched());
     ObjectId tree = fill(draft, watched, rows, Map.of());
     if (tree.equals(watched.getTree())) {
       Optional<ObjectId> tip = unmerged.isPresent() ? Optional.empty() : tips.own();
       return settle(tips, tip, rows, new Standing(Optional.empty(), draft.problems()));
     }
-    Summary summary = Summary.between(draft.original(), draft.rows());
+    ProposalSummary summary = ProposalSummary.between(draft.original(), draft.rows());
     // A commit elsewhere in the repository is no reason to set off the host's checks again.
     ObjectId tip =
         unmerged.isPresent() && stillProposes(unmerged.get(), watched, tree)
@@ -158,7 +161,7 @@ public final class ProposalBranch implements AutoCloseable {
 
   private boolean stillProposes(RevCommit own, RevCommit watched, ObjectId tree)
       throws IOException {
-    Commits commits = new Commits(mirror.repository());
+    ProposalCommits commits = new ProposalCommits(mirror.repository());
     RevCommit parent = mirror.repository().parseCommit(own.getParent(0));
     return commits.isAncestor(parent, watched)
         && commits
@@ -167,14 +170,15 @@ public final class ProposalBranch implements AutoCloseable {
   }
 
   private Optional<Settled> extend(
-      Mirror.Tips tips, RevCommit own, Draft onWatched, List<Example> rows) throws IOException {
+      GitMirror.Tips tips, RevCommit own, DatasetTreeEditor onWatched, List<Example> rows)
+      throws IOException {
     Repository repository = mirror.repository();
-    Commits commits = new Commits(repository);
+    ProposalCommits commits = new ProposalCommits(repository);
     RevCommit watched = repository.parseCommit(tips.watched());
     Base base = base(commits, own, watched);
-    Draft draft;
+    DatasetTreeEditor draft;
     try {
-      draft = new Draft(repository, base.tree, settings.path(), fields);
+      draft = new DatasetTreeEditor(repository, base.tree, settings.path(), fields);
     } catch (InvalidInputException e) {
       throw new InvalidInputException(
           "Branch " + name + " can't be read. Mend it, or delete it. " + e.getMessage(), e);
@@ -193,12 +197,12 @@ public final class ProposalBranch implements AutoCloseable {
         tree.equals(own.getTree()) && base.parents.size() == 1
             ? own
             : commits.make(tree, base.parents, false, title, draft.written(), clock.instant());
-    Summary summary = Summary.between(onWatched.original(), draft.rows());
+    ProposalSummary summary = ProposalSummary.between(onWatched.original(), draft.rows());
     return settle(
         tips, Optional.of(tip), rows, new Standing(Optional.of(request(tip, summary)), problems));
   }
 
-  private Base base(Commits commits, RevCommit own, RevCommit watched) throws IOException {
+  private Base base(ProposalCommits commits, RevCommit own, RevCommit watched) throws IOException {
     if (commits.wasTakenIn(own, watched, settings.path())) {
       return new Base(watched.getTree(), List.of(own, watched), false);
     }
@@ -210,7 +214,7 @@ public final class ProposalBranch implements AutoCloseable {
   }
 
   private ObjectId fill(
-      Draft draft, RevCommit watched, List<Example> rows, Map<String, String> offered)
+      DatasetTreeEditor draft, RevCommit watched, List<Example> rows, Map<String, String> offered)
       throws IOException {
     EarlierNotes earlier =
         history.find(mirror.repository(), watched, settings.path(), draft.original());
@@ -219,15 +223,15 @@ public final class ProposalBranch implements AutoCloseable {
     return draft.store();
   }
 
-  private GitHost.Request request(ObjectId tip, Summary summary) {
+  private GitHost.Request request(ObjectId tip, ProposalSummary summary) {
     return new GitHost.Request(name, tip.name(), settings.branch(), title, summary.markdown());
   }
 
   private Optional<Settled> settle(
-      Mirror.Tips seen, Optional<ObjectId> tip, List<Example> rows, Standing standing)
+      GitMirror.Tips seen, Optional<ObjectId> tip, List<Example> rows, Standing standing)
       throws IOException {
     return tip.equals(seen.own()) || mirror.push(name, seen.own(), tip)
-        ? Optional.of(new Settled(new Mirror.Tips(seen.watched(), tip), rows, standing))
+        ? Optional.of(new Settled(new GitMirror.Tips(seen.watched(), tip), rows, standing))
         : Optional.empty();
   }
 

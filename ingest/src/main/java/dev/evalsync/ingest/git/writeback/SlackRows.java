@@ -1,6 +1,6 @@
 package dev.evalsync.ingest.git.writeback;
 
-import dev.evalsync.ingest.Tail;
+import dev.evalsync.ingest.reply.DatasetTopicReader;
 import dev.evalsync.schemas.events.RowEvent;
 import dev.evalsync.schemas.rows.Example;
 import dev.evalsync.schemas.rows.Source;
@@ -11,10 +11,10 @@ import java.util.function.Supplier;
 
 /** The rows of a dataset whose latest revision came from Slack, as Kafka has them now. */
 public final class SlackRows implements Supplier<List<Example>> {
-  private final Tail<RowEvent> examples;
+  private final DatasetTopicReader<RowEvent> examples;
   private final Map<String, Example> rows = new LinkedHashMap<>();
 
-  public SlackRows(Tail<RowEvent> examples) {
+  public SlackRows(DatasetTopicReader<RowEvent> examples) {
     this.examples = examples;
   }
 

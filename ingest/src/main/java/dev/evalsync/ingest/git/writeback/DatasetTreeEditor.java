@@ -1,0 +1,200 @@
+package dev.evalsync.ingest.git.writeback;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.evalsync.formats.Dataset;
+import dev.evalsync.formats.DatasetEditor;
+import dev.evalsync.formats.DatasetFile;
+import dev.evalsync.formats.DatasetReader;
+import dev.evalsync.formats.Fields;
+import dev.evalsync.formats.InvalidDatasetException;
+import dev.evalsync.formats.RowWriter;
+import dev.evalsync.ingest.git.TreeFiles;
+import dev.evalsync.schemas.InvalidInputException;
+import dev.evalsync.schemas.rows.Example;
+import java.io.ByteArrayInputStream;
+import java.io.IOException;
+import java.io.InputStream;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.TreeMap;
+import java.util.function.UnaryOperator;
+import java.util.stream.Collectors;
+import org.eclipse.jgit.dircache.DirCache;
+import org.eclipse.jgit.dircache.DirCacheEditor;
+import org.eclipse.jgit.dircache.DirCacheEntry;
+import org.eclipse.jgit.lib.Constants;
+import org.eclipse.jgit.lib.FileMode;
+import org.eclipse.jgit.lib.ObjectId;
+import org.eclipse.jgit.lib.ObjectInserter;
+import org.eclipse.jgit.lib.ObjectReader;
+import org.eclipse.jgit.lib.Repository;
+
+/** A dataset in one tree, while its files are edited in memory. What can't be done is noted. */
+final class DatasetTreeEditor {
+  /** Takes the rows from Slack when the dataset is a folder. */
+  private static final String SLACK_FILE = "slack.jsonl";
+
+  private final Repository repository;
+  private final ObjectId tree;
+  private final String path;
+  private final Fields fields;
+
+  private final List<Example> original;
+  private final Map<String, DatasetFile> files = new TreeMap<>();
+  private final Map<String, byte[]> edited = new HashMap<>();
+  private final List<Example> written = new ArrayList<>();
+  private final List<String> problems = new ArrayList<>();
+  private Dataset dataset;
+
+  /** Throws {@link InvalidInputException} if the tree holds no dataset that can be read. */
+  DatasetTreeEditor(Repository repository, ObjectId tree, String path, Fields fields)
+      throws IOException {
+    this.repository = repository;
+    this.tree = tree;
+    this.path = path;
+    this.fields = fields;
+    List<TreeFiles.Entry> entries = TreeFiles.list(repository, tree, path);
+    if (entries.isEmpty()) {
+      throw new InvalidInputException("There is no dataset file at \"" + path + "\".");
+    }
+    entries.forEach(entry -> files.put(entry.name(), entry.open(repository)));
+    this.dataset = new DatasetReader(fields).read(List.copyOf(files.values()));
+    this.original = dataset.examples();
+  }
+
+  List<Example> original() {
+    return original;
+  }
+
+  List<Example> rows() {
+    return dataset.examples();
+  }
+
+  /** The rows from Slack that were added or brought up to date. */
+  List<Example> written() {
+    return written;
+  }
+
+  List<String> problems() {
+    return problems;
+  }
+
+  void sync(UnaryOperator<Example> rule) {
+    if (original.stream().allMatch(row -> rule.apply(row).equals(row))) {
+      return;
+    }
+    try {
+      new DatasetEditor(fields)
+          .edit(List.copyOf(files.values()), rule)
+          .forEach(edit -> put(edit.file(), edit.after()));
+      dataset = dataset.map(rule);
+    } catch (InvalidDatasetException e) {
+      problems.add("The synced criteria are not proposed. " + e.getMessage());
+    }
+  }
+
+  /**
+   * Adds the rows that are not there. What a person did to a row since it was offered stands.
+   *
+   * @param offered for each row that this branch was given before, its content's hash then
+   */
+  void add(List<Example> fromSlack, Map<String, String> offered) {
+    Map<String, Dataset.Row> present = new HashMap<>();
+    dataset.rows().forEach(row -> present.put(row.example().id(), row));
+    List<Example> fresh = new ArrayList<>();
+    for (Example row : fromSlack) {
+      Dataset.Row old = present.get(row.id());
+      String given = offered.get(row.id());
+      if (old == null && given == null) {
+        fresh.add(row);
+      } else if (old != null && given != null && !given.equals(RowWriter.contentHash(row))) {
+        update(old, row, given);
+      }
+    }
+    append(fresh);
+    if (!written.isEmpty()) {
+      dataset = new DatasetReader(fields).read(List.copyOf(files.values()));
+      Set<String> ids = rows().stream().map(Example::id).collect(Collectors.toSet());
+      if (!ids.containsAll(present.keySet())) {
+        throw new InvalidInputException(
+            SLACK_FILE + " would hide Markdown rows that have no frontmatter. Give them some.");
+      }
+    }
+  }
+
+  private void update(Dataset.Row old, Example row, String given) {
+    DatasetFile file = requireNonNull(files.get(old.at().file()));
+    try {
+      if (!given.equals(RowWriter.contentHash(old.example()))) {
+        throw new InvalidInputException("It was edited on the branch too.");
+      }
+      put(file, new RowWriter(fields).replace(file, old.example(), row));
+      written.add(row);
+    } catch (InvalidInputException e) {
+      problems.add(
+          "Row %s changed in Slack, and the branch keeps its own version. %s Merging makes that one the row."
+              .formatted(row.id(), e.getMessage()));
+    }
+  }
+
+  private void append(List<Example> rows) {
+    if (rows.isEmpty()) {
+      return;
+    }
+    String name = files.containsKey(path) ? path : (path.isEmpty() ? "" : path + "/") + SLACK_FILE;
+    DatasetFile file =
+        files.getOrDefault(name, new DatasetFile(name, SLACK_FILE, InputStream::nullInputStream));
+    try {
+      put(file, new RowWriter(fields).append(file, rows));
+      written.addAll(rows);
+    } catch (InvalidDatasetException e) {
+      if (rows.size() > 1) {
+        rows.forEach(row -> append(List.of(row)));
+      } else {
+        problems.add(
+            "Row %s from Slack is not proposed. %s Add it by hand, or let git.path name a folder."
+                .formatted(rows.get(0).id(), e.getMessage()));
+      }
+    }
+  }
+
+  private void put(DatasetFile file, byte[] bytes) {
+    edited.put(file.name(), bytes);
+    files.put(
+        file.name(),
+        new DatasetFile(file.name(), file.path(), () -> new ByteArrayInputStream(bytes)));
+  }
+
+  /** Stores the edits, and returns the tree that has them. */
+  ObjectId store() throws IOException {
+    if (edited.isEmpty()) {
+      return tree;
+    }
+    try (ObjectInserter inserter = repository.newObjectInserter();
+        ObjectReader reader = repository.newObjectReader()) {
+      DirCache index = DirCache.read(reader, tree);
+      DirCacheEditor editor = index.editor();
+      for (Map.Entry<String, byte[]> file : edited.entrySet()) {
+        ObjectId blob = inserter.insert(Constants.OBJ_BLOB, file.getValue());
+        editor.add(
+            new DirCacheEditor.PathEdit(file.getKey()) {
+              @Override
+              public void apply(DirCacheEntry entry) {
+                if (entry.getRawMode() == 0) {
+                  entry.setFileMode(FileMode.REGULAR_FILE);
+                }
+                entry.setObjectId(blob);
+              }
+            }.setReplace(false));
+      }
+      editor.finish();
+      ObjectId stored = index.writeTree(inserter);
+      inserter.flush();
+      return stored;
+    }
+  }
+}

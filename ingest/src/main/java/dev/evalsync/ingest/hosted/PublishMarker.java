@@ -1,0 +1,87 @@
+package dev.evalsync.ingest.hosted;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import com.fasterxml.jackson.databind.node.TextNode;
+import dev.evalsync.schemas.json.Hashes;
+import dev.evalsync.schemas.json.Json;
+import dev.evalsync.schemas.rows.Example;
+import java.util.Collection;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+
+/**
+ * What publishing leaves in an item's metadata, to know the item again.
+ *
+ * @param from the dataset that published it
+ * @param id the row's id there
+ * @param keys the keys of metadata that were published; others were added at the vendor's
+ * @param digest names the content as published, to tell an edit made at the vendor's
+ */
+record PublishMarker(String from, String id, List<String> tags, List<String> keys, String digest) {
+  static final String KEY = "evalsync";
+  private static final int VERSION = 1;
+
+  static PublishMarker of(String from, Example row) {
+    List<String> keys =
+        row.metadata().properties().stream().map(Map.Entry::getKey).sorted().toList();
+    return new PublishMarker(from, row.id(), row.tags(), keys, digest(row, keys));
+  }
+
+  /** The item's mark. One that came along when a person copied another item does not count. */
+  static Optional<PublishMarker> on(JsonNode item) {
+    JsonNode mark = item.path("metadata").path(KEY);
+    if (mark.path("version").asInt() != VERSION || !mark.path("item").equals(item.path("id"))) {
+      return Optional.empty();
+    }
+    return Optional.of(
+        new PublishMarker(
+            mark.path("from").asText(),
+            mark.path("id").asText(),
+            texts(mark.path("tags")),
+            texts(mark.path("keys")),
+            mark.path("digest").asText()));
+  }
+
+  private static List<String> texts(JsonNode array) {
+    return array.valueStream().map(JsonNode::asText).toList();
+  }
+
+  ObjectNode toJson(String itemId) {
+    ObjectNode mark =
+        Json.object().put("version", VERSION).put("item", itemId).put("from", from).put("id", id);
+    tags.forEach(mark.putArray("tags")::add);
+    keys.forEach(mark.putArray("keys")::add);
+    return mark.put("digest", digest);
+  }
+
+  /** Names a row's inputs, outputs and these keys of its metadata, but for the split. */
+  static String digest(Example row, Collection<String> keys) {
+    ObjectNode metadata = Json.object().setAll(row.metadata());
+    metadata.retain(keys).remove(List.of(Example.SPLIT, KEY));
+    return Hashes.of(asStored(Json.array().add(row.inputs()).add(row.outputs()).add(metadata)));
+  }
+
+  /** Evens out what servers change on writing: digits, control characters and empty values. */
+  private static JsonNode asStored(JsonNode value) {
+    if (value.isObject()) {
+      ObjectNode object = Json.object();
+      value.properties().stream()
+          .filter(field -> !Json.isBlank(field.getValue()))
+          .forEach(field -> object.set(field.getKey(), asStored(field.getValue())));
+      return object;
+    }
+    if (value.isArray()) {
+      return Json.array().addAll(value.valueStream().map(PublishMarker::asStored).toList());
+    }
+    if (value.isNumber()) {
+      return Json.array()
+          .add("number")
+          .add(Double.toString(Double.parseDouble(value.asText()) + 0.0));
+    }
+    return value.isTextual()
+        ? TextNode.valueOf(value.asText().replaceAll("[\\p{Cc}&&[^\\t\\n\\f\\r]]", ""))
+        : value;
+  }
+}

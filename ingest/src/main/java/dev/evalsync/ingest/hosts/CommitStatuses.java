@@ -1,0 +1,112 @@
+package dev.evalsync.ingest.hosts;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.evalsync.ingest.reply.Alert;
+import dev.evalsync.ingest.reply.DashboardLinks;
+import dev.evalsync.ingest.reply.TopicListener;
+import dev.evalsync.schemas.CannotFinishException;
+import dev.evalsync.schemas.InvalidInputException;
+import dev.evalsync.schemas.Texts;
+import dev.evalsync.schemas.events.Event;
+import dev.evalsync.schemas.events.RunEvent;
+import dev.evalsync.schemas.rows.Source;
+import dev.evalsync.schemas.runs.Counts;
+import dev.evalsync.schemas.runs.Run;
+import dev.evalsync.schemas.runs.Verdict;
+import java.time.Clock;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.Locale;
+import java.util.Map;
+
+/** Marks a pushed commit as pending when its run starts, and with the verdict when it ends. */
+public final class CommitStatuses implements TopicListener.Handler {
+  /** Older news is dropped, so that neither a first start nor a long outage leaves a flood. */
+  private static final Duration NEWS = Duration.ofDays(1);
+
+  private final Map<String, Watched> datasets;
+  private final DashboardLinks links;
+
+  private final Clock clock;
+
+  /** Where a dataset's commits are. {@code alert} shows what keeps a status from them. */
+  public record Watched(GitHost host, String branch, Alert alert) {
+    /** Throws {@link CannotFinishException} if it should be tried again. */
+    void report(String dataset, String commit, GitHost.State state, String text, String link) {
+      try {
+        host.report(new GitHost.Status(commit, branch, "evalsync/" + dataset, state, text, link));
+        alert.clear();
+      } catch (InvalidInputException refused) {
+        // Waiting would not help, and would hold up other datasets.
+        alert.raise(requireNonNull(refused.getMessage()));
+      } catch (CannotFinishException e) {
+        alert.raise("Commit statuses are waiting. " + e.getMessage());
+        throw e;
+      }
+    }
+  }
+
+  public CommitStatuses(Map<String, Watched> datasets, DashboardLinks links, Clock clock) {
+    this.datasets = Map.copyOf(datasets);
+    this.links = links;
+
+    this.clock = clock;
+  }
+
+  @Override
+  public void handle(Event event) {
+    if (event instanceof RunEvent.RunStarted started) {
+      Run run = started.run();
+      report(
+          run,
+          run.origin().at(),
+          GitHost.State.PENDING,
+          "Scoring " + Texts.count(run.rows(), "row"));
+    } else if (event instanceof RunEvent.RunFinished finished) {
+      Verdict verdict = finished.verdict();
+      report(
+          finished.run(),
+          finished.at(),
+          verdict.passed() ? GitHost.State.PASSED : GitHost.State.FAILED,
+          describe(verdict));
+    }
+  }
+
+  private void report(Run run, Instant at, GitHost.State state, String text) {
+    Watched watched = datasets.get(run.dataset());
+    String commit = run.origin().revision();
+    if (watched == null
+        || commit == null
+        || run.origin().source() != Source.GIT
+        || at.plus(NEWS).isBefore(clock.instant())) {
+      return;
+    }
+    watched.report(run.dataset(), commit, state, text, links.run(run.id()));
+  }
+
+  private static String describe(Verdict verdict) {
+    Counts results = verdict.results();
+    String counts =
+        String.format(
+            Locale.ROOT,
+            "%,d scored (%,d passed, %,d failed), %,d skipped, %,d errored.",
+            results.passed() + results.failed(),
+            results.passed(),
+            results.failed(),
+            results.skipped(),
+            results.errored());
+    if (!verdict.passed()) {
+      return "Gate failed: "
+          + counts
+          + verdict.checks().stream()
+              .filter(check -> !check.passed())
+              .map(check -> " " + Texts.oneLine(check.message()))
+              .findFirst()
+              .orElse("");
+    }
+    boolean unset =
+        verdict.checks().stream().anyMatch(check -> check.name().equals(Verdict.NO_MIN_PASS_RATE));
+    return (unset && results.failed() > 0 ? "No min_pass_rate is set: " : "Gate passed: ") + counts;
+  }
+}

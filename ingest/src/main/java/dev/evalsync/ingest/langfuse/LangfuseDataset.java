@@ -1,0 +1,239 @@
+package dev.evalsync.ingest.langfuse;
+
+import static dev.evalsync.ingest.RestClient.encode;
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.evalsync.ingest.Reply;
+import dev.evalsync.ingest.RestClient;
+import dev.evalsync.ingest.hosted.HostedDataset;
+import dev.evalsync.ingest.hosted.PagedListing;
+import dev.evalsync.ingest.hosted.ReadModifyWrite;
+import dev.evalsync.ingest.hosted.RowRefusedException;
+import dev.evalsync.schemas.CannotFinishException;
+import dev.evalsync.schemas.InvalidInputException;
+import dev.evalsync.schemas.Secret;
+import dev.evalsync.schemas.Texts;
+import dev.evalsync.schemas.json.Hashes;
+import dev.evalsync.schemas.json.Json;
+import dev.evalsync.schemas.rows.Example;
+import dev.evalsync.schemas.rows.Source;
+import java.net.URI;
+import java.util.Base64;
+import java.util.List;
+import java.util.LongSummaryStatistics;
+import java.util.Map;
+import java.util.Optional;
+
+/** A dataset in Langfuse. */
+public final class LangfuseDataset implements HostedDataset {
+  private static final int PAGE = 100;
+  private static final String ITEMS = "/dataset-items";
+
+  private final Account account;
+  private final String dataset;
+  private final String root;
+  private final RestClient rest;
+
+  /** A pair of keys belongs to one project. */
+  public record Account(URI baseUrl, Secret publicKey, Secret secretKey) {}
+
+  public LangfuseDataset(Account account, String dataset) {
+    this.account = account;
+    this.dataset = dataset;
+    this.root = RestClient.plain(account.baseUrl()).replaceFirst("/api/public$", "");
+    String pair = account.publicKey().reveal() + ":" + account.secretKey().reveal();
+    String basic = Base64.getEncoder().encodeToString(pair.getBytes(UTF_8));
+    this.rest =
+        new RestClient(
+            root + "/api/public",
+            Map.of("Authorization", "Basic " + basic),
+            List.of(
+                new Secret(account.secretKey().variable(), basic),
+                account.secretKey(),
+                account.publicKey()),
+            Optional.empty());
+  }
+
+  @Override
+  public Source kind() {
+    return Source.LANGFUSE;
+  }
+
+  @Override
+  public String name() {
+    return "langfuse:" + dataset;
+  }
+
+  @Override
+  public boolean exists() {
+    Reply reply = rest.get("/v2/datasets/" + encode(dataset));
+    if (!reply.succeeded() && reply.status() != 404) {
+      throw failure(reply, "look up the dataset " + dataset);
+    }
+    return reply.succeeded();
+  }
+
+  @Override
+  public void createDataset() {
+    Reply reply =
+        rest.send(
+            "POST",
+            "/v2/datasets",
+            Json.object().put("name", dataset).put("description", "Published by evalsync"));
+    if (!reply.succeeded() && reply.status() != 409) {
+      throw failure(reply, "create the dataset " + dataset);
+    }
+  }
+
+  @Override
+  public List<JsonNode> list() {
+    return PagedListing.settled(name(), this::pass).stream()
+        .filter(LangfuseDataset::active)
+        .toList();
+  }
+
+  private PagedListing pass() {
+    PagedListing listing = new PagedListing();
+    LongSummaryStatistics totals = new LongSummaryStatistics();
+    for (int page = 1; ; page++) {
+      Reply reply =
+          rest.get(ITEMS + "?datasetName=" + encode(dataset) + "&page=" + page + "&limit=" + PAGE);
+      JsonNode body = reply.json();
+      if (reply.status() == 404 && page == 1 && body.isObject()) {
+        throw unknownDataset();
+      }
+      if (!reply.succeeded() || !body.path("data").isArray()) {
+        throw failure(reply, "list " + dataset);
+      }
+      // An empty page says nothing of the pages before it.
+      if (page == 1 || !body.path("data").isEmpty()) {
+        totals.accept(body.at("/meta/totalItems").asLong());
+      }
+      boolean more =
+          page
+              < body.at("/meta/totalPages")
+                  .asInt(body.path("data").size() < PAGE ? page : page + 1);
+      if (!listing.add(body.path("data")) || !more) {
+        break;
+      }
+    }
+    listing.expect(totals.getMin());
+    if (totals.getMin() != totals.getMax()) {
+      listing.doubt();
+    }
+    return listing;
+  }
+
+  private InvalidInputException unknownDataset() {
+    List<String> names =
+        rest.get("/v2/datasets?limit=20")
+            .json()
+            .path("data")
+            .valueStream()
+            .map(one -> Texts.oneLine(one.path("name").asText()))
+            .toList();
+    return new InvalidInputException(
+        "Langfuse at %s has no dataset \"%s\" in these keys' project.%s"
+            .formatted(
+                root,
+                dataset,
+                names.isEmpty() ? "" : " It has: " + String.join(", ", names) + "."));
+  }
+
+  private static boolean active(JsonNode item) {
+    return !item.path("status").asText().equals("ARCHIVED");
+  }
+
+  @Override
+  public Optional<JsonNode> fetch(String id) {
+    Reply reply = rest.get(ITEMS + "/" + encode(id));
+    if (reply.status() == 404) {
+      return Optional.empty();
+    }
+    JsonNode item = reply.json();
+    if (!reply.succeeded() || !item.has("id")) {
+      throw failure(reply, "read the item " + id);
+    }
+    return Optional.of(item).filter(LangfuseDataset::active);
+  }
+
+  @Override
+  public ObjectNode exported(JsonNode item) {
+    return HostedDataset.object(item, "item")
+        .retain("id", "input", LangfuseItems.EXPECTED, "metadata");
+  }
+
+  @Override
+  public String sourceRun(JsonNode item) {
+    return Json.text(item.path("sourceTraceId"));
+  }
+
+  @Override
+  public void writeMetadata(JsonNode item, ObjectNode metadata) {
+    upsert(named(item.path("id").asText()).set("metadata", metadata));
+  }
+
+  /** Ids are unique in a project, so they begin with the dataset's name. */
+  @Override
+  public List<String> idsFor(String rowId) {
+    boolean plain = dataset.matches("[\\w-]{1,100}") && rowId.matches("[\\w.-]{1,150}");
+    return List.of(
+        plain
+            ? dataset + "." + rowId
+            : "evalsync-" + Hashes.sha256(dataset + "\n" + rowId).substring(0, 32));
+  }
+
+  @Override
+  public boolean create(Example row) {
+    replace(row);
+    return true;
+  }
+
+  @Override
+  public void replace(Example row) {
+    upsert(named(row.id()).setAll(LangfuseItems.content(row)));
+  }
+
+  @Override
+  public Example published(JsonNode item) {
+    return LangfuseItems.row(item);
+  }
+
+  @Override
+  public void remove(String id) {
+    requireTaken(rest.send("POST", ITEMS, named(id).put("status", "ARCHIVED")), id);
+  }
+
+  private ObjectNode named(String id) {
+    return Json.object().put("datasetName", dataset).put("id", id);
+  }
+
+  private void upsert(ObjectNode item) {
+    requireTaken(ReadModifyWrite.send(rest, "POST", ITEMS, item), item.path("id").asText());
+  }
+
+  private void requireTaken(Reply reply, String id) {
+    if (reply.refusedContent()) {
+      throw new RowRefusedException("Langfuse refused it: " + reply.summary());
+    }
+    if (!reply.succeeded()) {
+      throw failure(reply, "write the item " + id);
+    }
+  }
+
+  private CannotFinishException failure(Reply reply, String doing) {
+    String why =
+        switch (reply.status()) {
+          case 401, 403 ->
+              "It refused the keys in %s and %s. Check that they are one project's pair, and of this region (set LANGFUSE_BASE_URL or base_url, such as https://us.cloud.langfuse.com)."
+                  .formatted(account.publicKey(), account.secretKey());
+          case 429 -> "Its rate limit is spent. Try again later.";
+          default -> reply.status() < 500 ? "Check the base URL." : "Try again later.";
+        };
+    return new CannotFinishException(
+        "Could not %s in Langfuse at %s. %s It answered: %s"
+            .formatted(doing, root, why, reply.summary()));
+  }
+}

@@ -1,0 +1,71 @@
+package dev.evalsync.ingest.langfuse;
+
+import com.fasterxml.jackson.core.JsonProcessingException;
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import com.fasterxml.jackson.databind.node.TextNode;
+import dev.evalsync.ingest.hosted.HostedDataset;
+import dev.evalsync.schemas.json.Json;
+import dev.evalsync.schemas.rows.Example;
+import java.util.List;
+
+/** How a published row lies in one of Langfuse's items. */
+final class LangfuseItems {
+  static final String EXPECTED = "expectedOutput";
+
+  private LangfuseItems() {}
+
+  /** The note goes to the metadata, since Langfuse's judges read all of the expected output. */
+  static ObjectNode content(Example row) {
+    ObjectNode metadata = HostedDataset.object(row.metadata(), "metadata");
+    ObjectNode reference = row.reference();
+    if (metadata.has(Example.NOTES)) {
+      // The row's own key has the note's place, so the two are kept apart.
+      reference = HostedDataset.object(row.outputs(), Example.EXPECTED);
+      reference.putIfAbsent(Example.NOTES, TextNode.valueOf(""));
+    } else if (row.outputs().has(Example.NOTES)) {
+      metadata.set(Example.NOTES, row.outputs().get(Example.NOTES));
+    }
+    ObjectNode item = Json.object().put("status", "ACTIVE");
+    item.set("input", row.inputs());
+    item.set(EXPECTED, expectedOutput(reference));
+    return item.set("metadata", metadata);
+  }
+
+  /**
+   * A plain answer stands alone, unless Langfuse would parse it as JSON. Only "" clears a field.
+   */
+  private static JsonNode expectedOutput(ObjectNode reference) {
+    JsonNode plain = reference.path(Example.EXPECTED);
+    if (reference.isEmpty()) {
+      return TextNode.valueOf("");
+    }
+    return reference.size() == 1 && plain.isTextual() && !isJson(plain.asText())
+        ? plain
+        : reference;
+  }
+
+  private static boolean isJson(String text) {
+    try {
+      Json.parse(text);
+      return true;
+    } catch (JsonProcessingException e) {
+      return false;
+    }
+  }
+
+  /** The reverse of {@link #content}. */
+  static Example row(JsonNode item) {
+    ObjectNode outputs = HostedDataset.object(item.path(EXPECTED), Example.EXPECTED);
+    ObjectNode metadata = HostedDataset.object(item.path("metadata"), "metadata");
+    if (!outputs.has(Example.NOTES) && metadata.has(Example.NOTES)) {
+      outputs.set(Example.NOTES, metadata.remove(Example.NOTES));
+    }
+    return new Example(
+        item.path("id").asText(),
+        HostedDataset.object(item.path("input"), "input"),
+        outputs,
+        metadata,
+        List.of());
+  }
+}

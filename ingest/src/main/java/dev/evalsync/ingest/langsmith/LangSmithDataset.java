@@ -1,0 +1,183 @@
+package dev.evalsync.ingest.langsmith;
+
+import static dev.evalsync.ingest.RestClient.encode;
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.evalsync.ingest.Reply;
+import dev.evalsync.ingest.hosted.HostedDataset;
+import dev.evalsync.ingest.hosted.RowRefusedException;
+import dev.evalsync.schemas.json.Json;
+import dev.evalsync.schemas.rows.Example;
+import dev.evalsync.schemas.rows.Notes;
+import dev.evalsync.schemas.rows.Source;
+import java.util.List;
+import java.util.Optional;
+import java.util.UUID;
+import java.util.stream.IntStream;
+
+/** A dataset in LangSmith. {@link ExampleReader} does the reading. */
+public final class LangSmithDataset implements HostedDataset {
+
+  private static final int IDS_A_ROW = 8;
+
+  private final LangSmithApi api;
+  private final String dataset;
+  private final ExampleReader examples;
+
+  public LangSmithDataset(LangSmithApi api, String dataset) {
+    this.api = api;
+    this.dataset = dataset;
+    this.examples = new ExampleReader(api, dataset);
+  }
+
+  @Override
+  public Source kind() {
+    return Source.LANGSMITH;
+  }
+
+  @Override
+  public String name() {
+    return "langsmith:" + dataset;
+  }
+
+  @Override
+  public void createDataset() {
+    Reply reply =
+        api.send(
+            "POST",
+            "/datasets",
+            Json.object()
+                .put("name", dataset)
+                .put("description", "Published by evalsync")
+                .put("data_type", "kv"));
+    if (!reply.succeeded() && reply.status() != 409) {
+      throw api.failure(reply, "create the dataset " + dataset);
+    }
+  }
+
+  @Override
+  public boolean exists() {
+    return examples.exists();
+  }
+
+  @Override
+  public List<JsonNode> list() {
+    return examples.list();
+  }
+
+  @Override
+  public Optional<JsonNode> fetch(String id) {
+    return examples.fetch(id);
+  }
+
+  @Override
+  public ObjectNode exported(JsonNode item) {
+    ObjectNode row = published(item).toJson();
+    row.remove("tags");
+    return row;
+  }
+
+  @Override
+  public Example published(JsonNode item) {
+    return new Example(
+        item.path("id").asText(),
+        HostedDataset.object(item.path("inputs"), "input"),
+        HostedDataset.object(item.path("outputs"), Example.EXPECTED),
+        HostedDataset.object(item.path("metadata"), "metadata"),
+        List.of());
+  }
+
+  @Override
+  public String sourceRun(JsonNode item) {
+    return Json.text(item.path("source_run_id"));
+  }
+
+  @Override
+  public void writeMetadata(JsonNode item, ObjectNode metadata) {
+    update(item.path("id").asText(), withSplit(metadata));
+  }
+
+  @Override
+  public void replace(Example row) {
+    update(row.id(), content(row));
+  }
+
+  private void update(String id, ObjectNode body) {
+    Reply reply = api.overwrite("PATCH", "/examples/" + encode(id), body);
+    if (reply.status() == 404 || reply.status() == 405) {
+      reply = api.overwrite("PATCH", "/examples/bulk", Json.array().add(body.put("id", id)));
+    }
+    if (reply.status() == 404) {
+      throw new RowRefusedException("LangSmith no longer has it: " + reply.summary());
+    }
+    requireTaken(reply, "update the example " + id);
+  }
+
+  /** New metadata might reset the split, so that is sent in both of its places. */
+  private static ObjectNode withSplit(ObjectNode metadata) {
+    ObjectNode body = Json.object().set("metadata", metadata);
+    Notes.text(metadata.path(Example.SPLIT))
+        .ifPresent(splits -> splits.lines().forEach(body.putArray("split")::add));
+    return body;
+  }
+
+  private static ObjectNode content(Example row) {
+    ObjectNode body = withSplit(HostedDataset.object(row.metadata(), "metadata"));
+    if (body.has("split")) {
+      body.withObjectProperty("metadata").set(Example.SPLIT, body.path("split"));
+    }
+    body.set("inputs", row.inputs());
+    return body.set("outputs", row.outputs());
+  }
+
+  private ObjectNode newItem(Example row) {
+    return content(row).put("id", row.id()).put("dataset_id", examples.datasetId());
+  }
+
+  @Override
+  public List<String> idsFor(String rowId) {
+    String scope = examples.datasetId() + "\n" + rowId + "\n";
+    return IntStream.range(0, IDS_A_ROW)
+        .mapToObj(nth -> UUID.nameUUIDFromBytes((scope + nth).getBytes(UTF_8)).toString())
+        .toList();
+  }
+
+  @Override
+  public boolean create(Example row) {
+    Reply reply = api.send("POST", "/examples", newItem(row));
+    if (reply.status() == 409) {
+      return false;
+    }
+    requireTaken(reply, "add an example to " + dataset);
+    return true;
+  }
+
+  @Override
+  public boolean createAll(List<Example> rows) {
+    return api.send(
+            "POST",
+            "/examples/bulk",
+            Json.array().addAll(rows.stream().map(this::newItem).toList()))
+        .succeeded();
+  }
+
+  @Override
+  public void remove(String id) {
+    Reply reply = api.send("DELETE", "/examples/" + encode(id), null);
+    if (reply.status() != 404) {
+      requireTaken(reply, "delete the example " + id);
+    }
+  }
+
+  private void requireTaken(Reply reply, String doing) {
+    if (reply.refusedContent()) {
+      throw new RowRefusedException("LangSmith refused it: " + reply.summary());
+    }
+    if (!reply.succeeded()) {
+      examples.forgetDataset();
+      throw api.failure(reply, doing);
+    }
+  }
+}

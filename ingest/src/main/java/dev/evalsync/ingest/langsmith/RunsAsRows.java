@@ -1,0 +1,119 @@
+package dev.evalsync.ingest.langsmith;
+
+import static java.util.Objects.requireNonNull;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.node.TextNode;
+import dev.evalsync.formats.Dataset;
+import dev.evalsync.formats.InvalidDatasetException;
+import dev.evalsync.formats.Masker;
+import dev.evalsync.ingest.hosted.HostedDataset;
+import dev.evalsync.schemas.CannotFinishException;
+import dev.evalsync.schemas.Texts;
+import dev.evalsync.schemas.json.Json;
+import dev.evalsync.schemas.rows.Example;
+import java.util.ArrayList;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.function.Function;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+
+/** The rows for a rule's runs. A rule sends a batch once, so a bad run does not stop the others. */
+final class RunsAsRows {
+  private static final String BAD_ANSWER = "bad_answer";
+
+  private final Map<String, Example> rows = new LinkedHashMap<>();
+  private final List<String> problems = new ArrayList<>();
+  private final Masker masker = new Masker();
+  private final boolean mask;
+  private Optional<TraceReader> traces;
+
+  RunsAsRows(List<JsonNode> runs, Optional<TraceReader> traces, boolean mask) {
+    this.traces = traces;
+    this.mask = mask;
+    List<String> ids = runs.stream().map(RunsAsRows::id).filter(id -> !id.isEmpty()).toList();
+    Map<String, List<String>> comments = ask(api -> api.comments(ids)).orElse(Map.of());
+    for (JsonNode run : runs) {
+      if (id(run).isEmpty()) {
+        problems.add("A run has no id, and was left out.");
+      } else {
+        add(
+            ask(api -> api.whole(run)).orElse(run),
+            comments.getOrDefault(id(run), ownComments(run)));
+      }
+    }
+  }
+
+  List<Example> rows() {
+    return List.copyOf(rows.values());
+  }
+
+  List<String> problems() {
+    return problems;
+  }
+
+  private static String id(JsonNode run) {
+    return run.path("id").isTextual() ? run.path("id").asText().strip() : "";
+  }
+
+  /** After one failure, the rows are made of what the body holds. */
+  private <T> Optional<T> ask(Function<TraceReader, T> call) {
+    try {
+      return traces.map(call);
+    } catch (CannotFinishException e) {
+      problems.add(Texts.sentence(requireNonNull(e.getMessage())));
+      traces = Optional.empty();
+      return Optional.empty();
+    }
+  }
+
+  private static List<String> ownComments(JsonNode run) {
+    return run.path("feedback_stats")
+        .valueStream()
+        .flatMap(
+            stats ->
+                Stream.concat(
+                    stats.path("comments").valueStream(), Stream.of(stats.path("comment"))))
+        .map(Json::text)
+        .toList();
+  }
+
+  private void add(JsonNode run, List<String> comments) {
+    String id = id(run);
+    String leftOut = "Run " + Texts.shorten(id, 100) + " was left out. ";
+    if (Json.isBlank(run.path("inputs"))) {
+      problems.add(
+          leftOut + "It came without inputs, which takes a key to look up: set LANGSMITH_API_KEY.");
+      return;
+    }
+    Example row =
+        new Example(
+                id,
+                HostedDataset.object(safe(run.path("inputs")), "input"),
+                Json.object(),
+                Json.object(),
+                List.of())
+            .withMetadata(Example.ORIGINAL_RUN, id);
+    String answer = RunTexts.answer(run);
+    if (!answer.isBlank()) {
+      row = row.withMetadata(BAD_ANSWER, safe(TextNode.valueOf(answer)).asText());
+    }
+    String note =
+        comments.stream()
+            .filter(text -> !text.isBlank())
+            .distinct()
+            .collect(Collectors.joining("\n"));
+    try {
+      rows.put(id, Dataset.of(note.isEmpty() ? row : row.withNote(note)).examples().get(0));
+    } catch (InvalidDatasetException e) {
+      problems.add(leftOut + e.problems().get(0).message());
+    }
+  }
+
+  private JsonNode safe(JsonNode value) {
+    return mask ? masker.mask(value) : value;
+  }
+}

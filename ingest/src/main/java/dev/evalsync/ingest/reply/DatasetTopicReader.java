@@ -1,0 +1,92 @@
+package dev.evalsync.ingest.reply;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import dev.evalsync.schemas.CannotFinishException;
+import dev.evalsync.schemas.Texts;
+import dev.evalsync.schemas.events.Event;
+import dev.evalsync.schemas.events.Events;
+import dev.evalsync.schemas.events.UnreadableEventException;
+import dev.evalsync.topics.Cluster;
+import dev.evalsync.topics.Topic;
+import dev.evalsync.topics.WholeReader;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.locks.Lock;
+import java.util.concurrent.locks.ReentrantLock;
+import java.util.function.Consumer;
+import org.apache.kafka.common.KafkaException;
+import org.apache.kafka.common.TopicPartition;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** Reads what one dataset's part of a topic has gained since the last look. */
+public final class DatasetTopicReader<E extends Event> implements AutoCloseable {
+  private static final Logger LOG = LoggerFactory.getLogger(DatasetTopicReader.class);
+
+  private final Cluster cluster;
+  private final Topic topic;
+  private final String dataset;
+  private final Class<E> kind;
+  private final Lock lock = new ReentrantLock();
+  private @Nullable WholeReader reader;
+  private long next;
+
+  public DatasetTopicReader(Cluster cluster, Topic topic, String dataset, Class<E> kind) {
+    this.cluster = cluster;
+    this.topic = topic;
+    this.dataset = dataset;
+    this.kind = kind;
+  }
+
+  /** Throws {@link CannotFinishException} while Kafka is away. */
+  public void catchUp(Consumer<E> each) {
+    lock.lock();
+    try {
+      if (reader == null) {
+        reader = new WholeReader(cluster);
+      }
+      String name = cluster.name(topic);
+      reader.read(
+          new TopicPartition(
+              name, topic.partition(dataset.getBytes(UTF_8), reader.partitions(name))),
+          next,
+          record -> {
+            next = record.offset() + 1;
+            if (dataset.equals(Events.dataset(record.key()))) {
+              try {
+                each.accept(Events.read(record.value(), kind));
+              } catch (UnreadableEventException e) {
+                LOG.debug("The topic's listener sets this record aside", e);
+              }
+            }
+          });
+    } catch (KafkaException e) {
+      throw new CannotFinishException(
+          "Can't read " + cluster.name(topic) + ": " + Texts.sentence(Texts.rootMessage(e)), e);
+    } finally {
+      lock.unlock();
+    }
+  }
+
+  /** A read that is waiting for a lost broker does not hold up the stop. */
+  @Override
+  public void close() {
+    try {
+      if (!lock.tryLock(1, TimeUnit.SECONDS)) {
+        return;
+      }
+    } catch (InterruptedException e) {
+      Thread.currentThread().interrupt();
+      return;
+    }
+    try {
+      if (reader != null) {
+        reader.close();
+        reader = null;
+      }
+    } finally {
+      lock.unlock();
+    }
+  }
+}

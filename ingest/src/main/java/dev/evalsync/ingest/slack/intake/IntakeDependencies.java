@@ -1,0 +1,28 @@
+package dev.evalsync.ingest.slack.intake;
+
+import dev.evalsync.schemas.rows.Example;
+import dev.evalsync.schemas.rows.FailureModes;
+import dev.evalsync.schemas.runs.Result;
+import java.util.List;
+import java.util.Optional;
+import java.util.function.BiFunction;
+import java.util.function.Function;
+import java.util.function.UnaryOperator;
+
+/**
+ * What Slack intake needs from the other stages.
+ *
+ * @param sync applies the sync rule
+ * @param lint says what is wrong with a note
+ * @param judge scores one answer against a row, outside any run
+ * @param traces finds the question and the answer behind a link to a trace
+ */
+public record IntakeDependencies(
+    UnaryOperator<Example> sync,
+    Function<String, List<String>> lint,
+    FailureModes failureModes,
+    BiFunction<Example, String, Result> judge,
+    Function<String, Optional<Exchange>> traces) {
+  /** What the target was asked, and what it replied. */
+  public record Exchange(String question, String answer) {}
+}

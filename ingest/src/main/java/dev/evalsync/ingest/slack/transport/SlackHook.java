@@ -1,0 +1,117 @@
+package dev.evalsync.ingest.slack.transport;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.Objects.requireNonNullElse;
+
+import com.fasterxml.jackson.core.JsonProcessingException;
+import com.slack.api.bolt.App;
+import com.slack.api.bolt.request.Request;
+import com.slack.api.bolt.request.RequestHeaders;
+import com.slack.api.bolt.request.builtin.UrlVerificationRequest;
+import com.slack.api.bolt.response.Response;
+import com.slack.api.bolt.util.SlackRequestParser;
+import dev.evalsync.schemas.InvalidInputException;
+import dev.evalsync.schemas.Secret;
+import dev.evalsync.schemas.json.Hashes;
+import dev.evalsync.schemas.json.Json;
+import io.javalin.http.ContentType;
+import io.javalin.http.Context;
+import io.javalin.http.HttpStatus;
+import io.javalin.http.UnauthorizedResponse;
+import java.io.ByteArrayOutputStream;
+import java.security.MessageDigest;
+import java.time.Clock;
+import java.time.Duration;
+import java.util.HexFormat;
+import java.util.Map;
+import java.util.regex.Pattern;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * {@code POST /hooks/slack}. The signature is checked here, before anything is parsed: Bolt's check
+ * depends on the machine's charset, takes any time in the future, and does not compare in constant
+ * time.
+ */
+public final class SlackHook implements io.javalin.http.Handler {
+  private static final Duration REPLAY_WINDOW = Duration.ofMinutes(5);
+  private static final Pattern SSL_CHECK =
+      Pattern.compile("(token=[^&]*&)?ssl_check=1(&token=[^&]*)?");
+
+  private final Secret secret;
+  private final App app;
+  private final SlackRequestParser parser;
+  private final Clock clock;
+
+  public SlackHook(Secret secret, App app, Clock clock) {
+    this.secret = secret;
+    this.app = app;
+    this.parser = new SlackRequestParser(app.config());
+    this.clock = clock;
+  }
+
+  @Override
+  public void handle(Context http) throws Exception {
+    String body = new String(http.bodyAsBytes(), UTF_8);
+    if (SSL_CHECK.matcher(body).matches()) {
+      return;
+    }
+    verify(http);
+    Request<?> request = parse(body);
+    if (request instanceof UrlVerificationRequest verification) {
+      http.contentType(ContentType.JSON)
+          .result(
+              Json.write(Json.object().put("challenge", verification.getChallenge()))
+                  .getBytes(UTF_8));
+    } else if (request != null) {
+      Response response = app.run(request);
+      // What has no handler is ignored, since Slack turns off an app that fails often.
+      if (response.getStatusCode() == HttpStatus.OK.getCode() && response.getBody() != null) {
+        http.contentType(response.getContentType()).result(response.getBody().getBytes(UTF_8));
+      }
+    }
+  }
+
+  private void verify(Context http) {
+    String timestamp = requireNonNullElse(http.header("X-Slack-Request-Timestamp"), "");
+    ByteArrayOutputStream signed = new ByteArrayOutputStream();
+    signed.writeBytes(("v0:" + timestamp + ":").getBytes(UTF_8));
+    signed.writeBytes(http.bodyAsBytes());
+    String expected =
+        "v0="
+            + HexFormat.of()
+                .formatHex(Hashes.hmac(secret.reveal().getBytes(UTF_8), signed.toByteArray()));
+    if (!MessageDigest.isEqual(
+        expected.getBytes(UTF_8),
+        requireNonNullElse(http.header("X-Slack-Signature"), "").getBytes(UTF_8))) {
+      throw new UnauthorizedResponse(
+          "The signature is wrong. " + secret + " must hold the app's signing secret.");
+    }
+    if (!timestamp.matches("\\d{1,12}")
+        || Math.abs(clock.instant().getEpochSecond() - Long.parseLong(timestamp))
+            > REPLAY_WINDOW.toSeconds()) {
+      throw new UnauthorizedResponse(
+          "The request's time is more than five minutes from this machine's. Check its clock.");
+    }
+  }
+
+  /**
+   * Returns null for a kind of request that Bolt does not know, such as a notice of a rate limit.
+   */
+  private @Nullable Request<?> parse(String body) {
+    try {
+      Request<?> request =
+          parser.parse(
+              SlackRequestParser.HttpRequest.builder()
+                  .requestBody(body)
+                  .headers(new RequestHeaders(Map.of()))
+                  .build());
+      if (request == null && !body.startsWith("payload=")) {
+        Json.parse(body);
+      }
+      return request;
+    } catch (JsonProcessingException | RuntimeException e) {
+      throw new InvalidInputException(
+          "The body is not an event, a shortcut, a view or a command of Slack's.", e);
+    }
+  }
+}

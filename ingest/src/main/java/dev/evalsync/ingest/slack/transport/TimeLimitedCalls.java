@@ -1,0 +1,53 @@
+package dev.evalsync.ingest.slack.transport;
+
+import static java.util.Objects.requireNonNullElse;
+
+import java.time.Duration;
+import java.util.Optional;
+import java.util.concurrent.Callable;
+import java.util.concurrent.ExecutionException;
+import java.util.concurrent.ExecutorService;
+import java.util.concurrent.Executors;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.TimeoutException;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** Runs calls whose result is of use only if it comes in time. */
+public final class TimeLimitedCalls implements AutoCloseable {
+  private static final Logger LOG = LoggerFactory.getLogger(TimeLimitedCalls.class);
+
+  private final ExecutorService threads =
+      Executors.newCachedThreadPool(
+          job -> {
+            Thread thread = new Thread(job, "evalsync-slack-call");
+            thread.setDaemon(true);
+            return thread;
+          });
+
+  /**
+   * The call's result, unless it fails or is late, which is logged under {@code what}. A late call
+   * goes on.
+   */
+  public <T> Optional<T> within(Duration limit, String what, Callable<T> call) {
+    try {
+      return Optional.of(threads.submit(call).get(limit.toMillis(), TimeUnit.MILLISECONDS));
+    } catch (ExecutionException e) {
+      LOG.warn("{} failed. {}", what, requireNonNullElse(e.getCause(), e).getMessage());
+    } catch (TimeoutException e) {
+      LOG.warn("{} took more than {} ms.", what, limit.toMillis());
+    } catch (InterruptedException e) {
+      Thread.currentThread().interrupt();
+    }
+    return Optional.empty();
+  }
+
+  public void inBackground(Runnable call) {
+    threads.submit(call);
+  }
+
+  @Override
+  public void close() {
+    threads.shutdownNow();
+  }
+}

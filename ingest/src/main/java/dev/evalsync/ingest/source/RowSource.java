@@ -1,0 +1,42 @@
+package dev.evalsync.ingest.source;
+
+import dev.evalsync.formats.Dataset;
+import dev.evalsync.schemas.rows.Source;
+import java.util.List;
+import java.util.Optional;
+import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
+
+/** A dataset's configured source. It can say what rows it holds now; one thread at a time asks. */
+public interface RowSource extends AutoCloseable {
+  Source kind();
+
+  /**
+   * Reads the source whole. If it can't, it throws {@link InvalidInputException} or {@link
+   * CannotFinishException}, and no row is deleted.
+   *
+   * @param known the revision that was last published
+   * @return nothing, if that is still the revision
+   */
+  Optional<Snapshot> read(Optional<String> known);
+
+  @Override
+  default void close() {}
+
+  /**
+   * The source at one revision.
+   *
+   * @param earlierNotes for a row's id, hashes of notes that it had before
+   * @param rerun whether something else changed that calls for a full run
+   */
+  record Snapshot(
+      String revision,
+      @Nullable String author,
+      Dataset dataset,
+      Function<String, List<String>> earlierNotes,
+      boolean rerun) {
+    public Snapshot(String revision, @Nullable String author, Dataset dataset) {
+      this(revision, author, dataset, id -> List.of(), false);
+    }
+  }
+}

@@ -1,0 +1,65 @@
+package dev.evalsync.ingest.source;
+
+import dev.evalsync.schemas.CannotFinishException;
+import dev.evalsync.schemas.events.Change.RunRequested;
+import dev.evalsync.schemas.rows.Origin;
+import dev.evalsync.schemas.rows.Source;
+import dev.evalsync.schemas.runs.Run;
+import java.time.Clock;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.List;
+import java.util.concurrent.Executors;
+import java.util.concurrent.ScheduledExecutorService;
+import java.util.concurrent.TimeUnit;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/**
+ * Asks for a full run at every multiple of an interval, counted from midnight UTC of 1970-01-01.
+ * Every ingest process asks under the same id, and sync starts the run once.
+ */
+public final class RunSchedule implements AutoCloseable {
+  private static final Logger LOG = LoggerFactory.getLogger(RunSchedule.class);
+
+  private final ScheduledExecutorService timer =
+      Executors.newSingleThreadScheduledExecutor(job -> new Thread(job, "evalsync-schedule"));
+  private final String dataset;
+  private final long everyMillis;
+  private final ChangeLog log;
+  private final Clock clock;
+  private long lastSlot;
+
+  public RunSchedule(String dataset, Duration every, ChangeLog log, Clock clock) {
+    this.dataset = dataset;
+    this.everyMillis = every.toMillis();
+    this.log = log;
+    this.clock = clock;
+    this.lastSlot = clock.millis() / everyMillis;
+    timer.scheduleWithFixedDelay(this::askIfDue, 1, 1, TimeUnit.SECONDS);
+  }
+
+  private void askIfDue() {
+    long slot = clock.millis() / everyMillis;
+    if (slot <= lastSlot) {
+      return;
+    }
+    Instant due = Instant.ofEpochMilli(slot * everyMillis);
+    try {
+      log.append(
+          List.of(
+              new RunRequested(
+                  dataset,
+                  new Origin(Source.API, null, "the schedule", clock.instant()),
+                  Run.scheduledId(dataset, due))));
+      lastSlot = slot;
+    } catch (CannotFinishException e) {
+      LOG.info("The scheduled run of {} is asked for again: {}", dataset, e.getMessage());
+    }
+  }
+
+  @Override
+  public void close() {
+    timer.shutdownNow();
+  }
+}
