@@ -26,10 +26,6 @@
       <artifactId>evalsync-judging</artifactId>
     </dependency>
     <dependency>
-      <groupId>org.apache.commons</groupId>
-      <artifactId>commons-text</artifactId>
-    </dependency>
-    <dependency>
       <groupId>dev.evalsync</groupId>
       <artifactId>evalsync-testkit</artifactId>
       <type>test-jar</type>

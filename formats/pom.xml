@@ -10,7 +10,7 @@
   </parent>
 
   <artifactId>evalsync-formats</artifactId>
-  <description>Dataset files in and out.</description>
+  <description>Dataset files in and out, and the reader of configuration files.</description>
 
   <properties>
     <kafka.allowed>false</kafka.allowed>
@@ -24,6 +24,10 @@
     <dependency>
       <groupId>org.snakeyaml</groupId>
       <artifactId>snakeyaml-engine</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>org.apache.commons</groupId>
+      <artifactId>commons-text</artifactId>
     </dependency>
     <dependency>
       <groupId>net.jqwik</groupId>

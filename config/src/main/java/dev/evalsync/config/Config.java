@@ -1,6 +1,7 @@
 package dev.evalsync.config;
 
 import dev.evalsync.formats.Fields;
+import dev.evalsync.formats.config.Section;
 import dev.evalsync.ingest.slack.transport.SlackSettings;
 import dev.evalsync.schemas.InvalidInputException;
 import dev.evalsync.schemas.rows.DatasetName;

@@ -2,6 +2,7 @@ package dev.evalsync.config;
 
 import dev.evalsync.formats.DatasetReader;
 import dev.evalsync.formats.Fields;
+import dev.evalsync.formats.config.Section;
 import dev.evalsync.schemas.rows.DatasetName;
 import java.util.List;
 import java.util.Optional;

@@ -1,6 +1,7 @@
 package dev.evalsync.config;
 
 import dev.evalsync.formats.DatasetReader;
+import dev.evalsync.formats.config.Section;
 import dev.evalsync.ingest.git.GitAccess;
 import dev.evalsync.ingest.git.GitSettings;
 import dev.evalsync.ingest.git.GitSource;

@@ -2,6 +2,7 @@ package dev.evalsync.config;
 
 import static java.util.Objects.requireNonNullElse;
 
+import dev.evalsync.formats.config.Section;
 import dev.evalsync.ingest.hosts.HostSettings;
 import java.net.URI;
 import java.util.Locale;

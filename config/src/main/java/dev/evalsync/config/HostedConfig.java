@@ -2,6 +2,7 @@ package dev.evalsync.config;
 
 import dev.evalsync.formats.Dataset;
 import dev.evalsync.formats.DatasetReader;
+import dev.evalsync.formats.config.Section;
 import dev.evalsync.ingest.git.EarlierNotes;
 import dev.evalsync.ingest.hosted.HostedRowReader;
 import dev.evalsync.ingest.hosted.HostedSource;

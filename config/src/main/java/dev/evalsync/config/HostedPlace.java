@@ -1,5 +1,7 @@
 package dev.evalsync.config;
 
+import dev.evalsync.formats.config.Section;
+import dev.evalsync.formats.config.Variables;
 import dev.evalsync.ingest.RestClient;
 import dev.evalsync.ingest.hosted.HostedDataset;
 import dev.evalsync.ingest.langfuse.LangfuseDataset;

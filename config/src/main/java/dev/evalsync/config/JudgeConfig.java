@@ -1,5 +1,6 @@
 package dev.evalsync.config;
 
+import dev.evalsync.formats.config.Section;
 import dev.evalsync.formats.io.UnicodeFile;
 import dev.evalsync.judge.embeddings.Embeddings;
 import dev.evalsync.judge.embeddings.MiniLm;
@@ -63,7 +64,7 @@ public final class JudgeConfig {
             .findFirst();
     boolean local =
         (!judge.has("type") && forModel.isEmpty())
-            || judge.type("local", "openai", "anthropic").equals("local");
+            || ModelConfig.type(judge, "local", "openai", "anthropic").equals("local");
     if (local && forModel.isPresent()) {
       throw judge.error(
           forModel.get(), "is for a model. Remove it, or set type to openai or anthropic.");
@@ -75,7 +76,7 @@ public final class JudgeConfig {
     if (section.keys().isEmpty()) {
       return Optional.empty();
     }
-    section.type("openai");
+    ModelConfig.type(section, "openai");
     return Optional.of(ModelConfig.read(section));
   }
 

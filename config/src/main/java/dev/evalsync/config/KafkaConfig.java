@@ -1,5 +1,6 @@
 package dev.evalsync.config;
 
+import dev.evalsync.formats.config.Section;
 import dev.evalsync.schemas.Secret;
 import java.util.HashMap;
 import java.util.Map;

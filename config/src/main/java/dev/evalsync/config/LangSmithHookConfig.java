@@ -1,5 +1,6 @@
 package dev.evalsync.config;
 
+import dev.evalsync.formats.config.Section;
 import dev.evalsync.ingest.langsmith.LangSmithApi;
 import dev.evalsync.schemas.Secret;
 import java.util.Optional;

@@ -1,6 +1,7 @@
 package dev.evalsync.config;
 
 import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.evalsync.formats.config.Section;
 import dev.evalsync.judge.models.CallPolicy;
 import dev.evalsync.judge.models.ChatModel;
 import dev.evalsync.judge.models.ModelSettings;
@@ -10,12 +11,15 @@ import dev.evalsync.schemas.json.Json;
 import java.time.Duration;
 import java.util.List;
 import java.util.OptionalInt;
+import java.util.Set;
 import java.util.stream.Stream;
 
 /**
  * The keys that name a model server, under {@code judge:}, {@code target:} or {@code embeddings:}.
  */
 record ModelConfig(Provider provider, ModelSettings settings) {
+  private static final Set<String> OPENAI_SERVERS = Set.of("azure", "ollama", "openrouter", "vllm");
+
   static final List<String> POLICY_KEYS = List.of("timeout", "attempts", "requests_per_minute");
   private static final List<String> KEYS =
       List.of("type", "base_url", "model", "api_key_env", "parameters");
@@ -70,5 +74,13 @@ record ModelConfig(Provider provider, ModelSettings settings) {
 
   ChatModel open(Servers servers, String role) {
     return new ChatModel(servers, role, provider, settings);
+  }
+
+  /** A section's {@code type}. Naming a server that speaks OpenAI's API gets its own advice. */
+  static String type(Section section, String... choices) {
+    if (section.text("type").filter(OPENAI_SERVERS::contains).isPresent()) {
+      throw section.error("type", "must be openai for this server, with its address as base_url.");
+    }
+    return section.type(choices);
   }
 }

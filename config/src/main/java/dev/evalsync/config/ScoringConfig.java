@@ -1,5 +1,6 @@
 package dev.evalsync.config;
 
+import dev.evalsync.formats.config.Section;
 import dev.evalsync.judge.graders.Budget;
 import dev.evalsync.judge.scoring.Grading;
 import dev.evalsync.judge.stats.Gate;

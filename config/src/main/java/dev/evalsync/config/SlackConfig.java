@@ -1,5 +1,6 @@
 package dev.evalsync.config;
 
+import dev.evalsync.formats.config.Section;
 import dev.evalsync.ingest.slack.transport.SlackSettings;
 import dev.evalsync.schemas.rows.KnownDatasets;
 import java.net.URI;

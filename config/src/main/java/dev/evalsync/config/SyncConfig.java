@@ -1,5 +1,6 @@
 package dev.evalsync.config;
 
+import dev.evalsync.formats.config.Section;
 import dev.evalsync.sync.SyncRule;
 import java.util.List;
 

@@ -2,6 +2,7 @@ package dev.evalsync.config;
 
 import com.fasterxml.jackson.core.JsonProcessingException;
 import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.evalsync.formats.config.Section;
 import dev.evalsync.judge.models.Address;
 import dev.evalsync.judge.models.CallPolicy;
 import dev.evalsync.judge.models.Endpoint;
@@ -44,7 +45,7 @@ public record TargetConfig(String identity, Function<Servers, Target> opener) {
   }
 
   static TargetConfig read(Section target) {
-    String type = target.type("recorded", "openai", "anthropic", "http", "command");
+    String type = ModelConfig.type(target, "recorded", "openai", "anthropic", "http", "command");
     if (type.equals("recorded")) {
       return recorded(
           target.allow("type", "file").path("file").orElseThrow(() -> target.missing("file")));

@@ -3,6 +3,7 @@ package dev.evalsync.config;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import dev.evalsync.formats.config.Section;
 import dev.evalsync.ingest.hosts.HostSettings;
 import dev.evalsync.schemas.InvalidInputException;
 import dev.evalsync.schemas.Secret;

@@ -2,6 +2,7 @@ package dev.evalsync.config;
 
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import dev.evalsync.formats.config.Section;
 import dev.evalsync.schemas.Secret;
 import dev.evalsync.testkit.TestFiles;
 import java.nio.file.Path;

@@ -3,7 +3,7 @@ package dev.evalsync.app.catalog;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.evalsync.app.cli.Environment;
 import dev.evalsync.catalog.config.ConfigSource;
-import dev.evalsync.config.Section;
+import dev.evalsync.formats.config.Section;
 import dev.evalsync.schemas.InvalidInputException;
 import dev.evalsync.schemas.json.Json;
 import java.nio.file.Files;

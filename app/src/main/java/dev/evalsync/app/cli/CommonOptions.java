@@ -3,7 +3,7 @@ package dev.evalsync.app.cli;
 import static java.util.Objects.requireNonNullElse;
 
 import dev.evalsync.config.Config;
-import dev.evalsync.config.Section;
+import dev.evalsync.formats.config.Section;
 import dev.evalsync.schemas.InvalidInputException;
 import java.nio.file.Files;
 import java.nio.file.Path;

@@ -1,6 +1,6 @@
 package dev.evalsync.app.cli;
 
-import dev.evalsync.config.Section;
+import dev.evalsync.formats.config.Spelling;
 import dev.evalsync.schemas.CannotFinishException;
 import dev.evalsync.schemas.InvalidInputException;
 import dev.evalsync.schemas.Texts;
@@ -57,9 +57,9 @@ public final class Failures
       err.println(
           "There is no command \""
               + Texts.oneLine(args[0])
-              + "\". Did you mean "
-              + Section.nearest(args[0], commands)
-              + "? See 'evalsync --help'.");
+              + "\"."
+              + Spelling.didYouMean(args[0], commands)
+              + " See 'evalsync --help'.");
       return Exit.WRONG_INPUT;
     }
     // The choices are typed in lower case, whatever the enum behind them says.

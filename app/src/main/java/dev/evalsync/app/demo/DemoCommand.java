@@ -5,7 +5,7 @@ import static java.util.Objects.requireNonNullElse;
 import dev.evalsync.app.cli.Environment;
 import dev.evalsync.app.cli.Exit;
 import dev.evalsync.config.Config;
-import dev.evalsync.config.Section;
+import dev.evalsync.formats.config.Section;
 import dev.evalsync.formats.io.TempFolder;
 import dev.evalsync.schemas.InvalidInputException;
 import dev.evalsync.service.Service;

@@ -1,7 +1,7 @@
 package dev.evalsync.service.testing;
 
 import dev.evalsync.config.Config;
-import dev.evalsync.config.Section;
+import dev.evalsync.formats.config.Section;
 import dev.evalsync.schemas.Secret;
 import dev.evalsync.service.Role;
 import dev.evalsync.service.Service;

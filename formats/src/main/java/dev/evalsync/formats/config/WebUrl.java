@@ -1,4 +1,4 @@
-package dev.evalsync.config;
+package dev.evalsync.formats.config;
 
 import java.net.URI;
 import java.net.URISyntaxException;

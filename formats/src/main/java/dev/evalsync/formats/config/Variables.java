@@ -1,4 +1,4 @@
-package dev.evalsync.config;
+package dev.evalsync.formats.config;
 
 import dev.evalsync.schemas.InvalidInputException;
 import dev.evalsync.schemas.Secret;
@@ -10,16 +10,16 @@ import java.util.stream.Stream;
 /** The environment, for the settings that LangSmith's and Langfuse's own tools take from it. */
 public record Variables(Function<String, Secret> secrets) {
   /** The first of these that is set. */
-  Optional<Secret> first(String... names) {
+  public Optional<Secret> first(String... names) {
     return Stream.of(names).map(secrets).filter(Secret::isSet).findFirst();
   }
 
   /** The first of these that is set, or else the first, which fails when it is needed. */
-  Secret secret(String... names) {
+  public Secret secret(String... names) {
     return first(names).orElseGet(() -> secrets.apply(names[0]));
   }
 
-  Optional<URI> url(String... names) {
+  public Optional<URI> url(String... names) {
     return first(names).map(Variables::url);
   }
 

@@ -1,0 +1,363 @@
+package dev.evalsync.formats.config;
+
+import static java.util.Objects.requireNonNull;
+import static java.util.Objects.requireNonNullElse;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.node.TextNode;
+import dev.evalsync.formats.Yaml;
+import dev.evalsync.formats.io.UnicodeFile;
+import dev.evalsync.schemas.InvalidInputException;
+import dev.evalsync.schemas.Secret;
+import dev.evalsync.schemas.json.Json;
+import java.io.IOException;
+import java.net.URI;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.HashSet;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.function.Function;
+import java.util.function.Predicate;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import java.util.stream.IntStream;
+
+/**
+ * One mapping of a configuration file. Every error names the file, the key and what would be right.
+ *
+ * <pre>{@code
+ * Section git = Section.read(file, secrets).section("git").allow("url", "poll");
+ * Duration poll = git.duration("poll").orElse(Duration.ofMinutes(1));
+ * }</pre>
+ *
+ * <p>A caller either refuses unknown keys up front with {@link #allow}, or reads what it knows and
+ * then reports the rest with {@link #warnings}. A section remembers which keys were read, so it is
+ * not thread-safe.
+ */
+public final class Section {
+  /** A setting that is ignored. {@code key} is its full name, such as {@code passes.sort.by}. */
+  public record Warning(String key, String message) {}
+
+  private static final Pattern DURATION = Pattern.compile("(\\d{1,9})\\s*(ms|s|m|h|d)?");
+  private static final Map<String, Duration> UNITS =
+      Map.of(
+          "ms",
+          Duration.ofMillis(1),
+          "s",
+          Duration.ofSeconds(1),
+          "m",
+          Duration.ofMinutes(1),
+          "h",
+          Duration.ofHours(1),
+          "d",
+          Duration.ofDays(1));
+
+  /** Commas separate items, except inside the braces of a glob such as {@code *.{md,csv}}. */
+  private static final Pattern BETWEEN_ITEMS = Pattern.compile("\\s*,\\s*(?![^{]*})");
+
+  /**
+   * What all sections of one file share.
+   *
+   * @param overrides gives the text that replaces a key's value, by the key's full name
+   */
+  private record Source(
+      Path file,
+      Function<String, Secret> secrets,
+      Function<String, Optional<String>> overrides,
+      List<Warning> warnings) {}
+
+  private final Source source;
+  private final String place;
+  private final JsonNode node;
+  private final Set<String> keysRead = new HashSet<>();
+  private final Map<String, Section> children = new LinkedHashMap<>();
+
+  private Section(Source source, String place, JsonNode node) {
+    this.source = source;
+    this.place = place;
+    this.node = node;
+    if (!node.isObject() && !node.isNull() && !node.isMissingNode()) {
+      throw new InvalidInputException(
+          file() + ": " + (place.isEmpty() ? "The file" : place) + " must hold keys and values.");
+    }
+  }
+
+  /** Reads the top level of a YAML file. A file that does not exist is empty. */
+  public static Section read(Path file, Function<String, Secret> secrets) {
+    try {
+      return new Section(
+          new Source(file, secrets, name -> Optional.empty(), new ArrayList<>()),
+          "",
+          Files.exists(file) ? Yaml.parse(file.toString(), UnicodeFile.read(file)) : Json.object());
+    } catch (IOException e) {
+      throw new InvalidInputException(file + " can't be read as UTF-8 text.", e);
+    }
+  }
+
+  /** A section at the same place in the same file, which holds other keys. */
+  public Section withKeys(JsonNode keys) {
+    return new Section(source, place, keys);
+  }
+
+  /**
+   * A fresh view of this section in which variables or flags take precedence over the file.
+   *
+   * @param overrides is asked for each key by its path below this section, such as {@code site.url}
+   */
+  public Section withOverrides(Function<String, Optional<String>> overrides) {
+    int prefix = name("").length();
+    return new Section(
+        new Source(
+            file(),
+            source.secrets,
+            name -> overrides.apply(name.substring(prefix)),
+            new ArrayList<>()),
+        place,
+        node);
+  }
+
+  public Path file() {
+    return source.file;
+  }
+
+  /** Refuses any other key. Call it first, so a misspelt key is not reported as a missing one. */
+  public Section allow(String... keys) {
+    List<String> known = List.of(keys);
+    for (String key : keys()) {
+      if (!known.contains(key)) {
+        throw error(key, "is not a known key." + hint(key, known));
+      }
+    }
+    return this;
+  }
+
+  private static String hint(String key, List<String> known) {
+    if (known.contains(key + "_env")) {
+      return " Secrets are never written here: name an environment variable with " + key + "_env.";
+    }
+    String suggestion = Spelling.didYouMean(key, known);
+    return suggestion.isEmpty() ? " The keys are " + String.join(", ", known) + "." : suggestion;
+  }
+
+  public void warn(String key, String complaint) {
+    source.warnings.add(new Warning(name(key), name(key) + " " + complaint));
+  }
+
+  /** The warnings so far, and one for each key here or below that was never read. Call it last. */
+  public List<Warning> warnings() {
+    for (String key : keys()) {
+      if (!keysRead.contains(key)) {
+        warn(key, "is not a supported key, and is ignored." + Spelling.didYouMean(key, keysRead));
+      }
+    }
+    children.values().forEach(Section::warnings);
+    return source.warnings;
+  }
+
+  public List<String> keys() {
+    return node.properties().stream().map(Map.Entry::getKey).toList();
+  }
+
+  public boolean has(String key) {
+    JsonNode value = raw(key);
+    return !value.isMissingNode() && !value.isNull();
+  }
+
+  /** The value as it is written, for a setting that has no fixed shape. */
+  public JsonNode raw(String key) {
+    keysRead.add(key);
+    return source
+        .overrides
+        .apply(name(key))
+        .<JsonNode>map(TextNode::valueOf)
+        .orElse(node.path(key));
+  }
+
+  /** The mapping under a key; an empty one if the key is absent. */
+  public Section section(String key) {
+    return section(key, raw(key));
+  }
+
+  /** The mapping that a key's short form stands for, such as {@code {enabled: true}} for true. */
+  public Section section(String key, JsonNode expanded) {
+    return children.computeIfAbsent(key, unused -> new Section(source, name(key), expanded));
+  }
+
+  public List<Section> sections(String key) {
+    JsonNode list = raw(key);
+    if (has(key) && !list.isArray()) {
+      throw error(key, "must be a list.");
+    }
+    return IntStream.range(0, list.size())
+        .mapToObj(i -> section(key + "[" + i + "]", list.get(i)))
+        .toList();
+  }
+
+  public Optional<String> text(String key) {
+    if (raw(key).isContainerNode()) {
+      throw error(key, "must be a single value.");
+    }
+    return has(key) ? Optional.of(raw(key).asText()) : Optional.empty();
+  }
+
+  public String required(String key) {
+    return text(key).filter(value -> !value.isBlank()).orElseThrow(() -> missing(key));
+  }
+
+  /** A list of values; a single value is a list of one. */
+  public List<String> texts(String key) {
+    return raw(key).isArray()
+        ? raw(key).valueStream().map(Json::text).toList()
+        : text(key).stream().toList();
+  }
+
+  /** A list, or one text with commas between its items, which is how a variable gives a list. */
+  public Optional<List<String>> commaList(String key) {
+    if (raw(key).isObject()) {
+      throw error(key, "must be a list.");
+    }
+    return raw(key).isArray()
+        ? Optional.of(texts(key))
+        : text(key).map(items -> List.of(BETWEEN_ITEMS.split(items.strip())));
+  }
+
+  /** All keys of this mapping, each with a single value. */
+  public Map<String, String> asTexts() {
+    Map<String, String> values = new LinkedHashMap<>();
+    keys().forEach(key -> values.put(key, required(key)));
+    return values;
+  }
+
+  public Optional<String> oneOf(String key, String... choices) {
+    Optional<String> value = text(key);
+    if (value.isPresent() && !List.of(choices).contains(value.get())) {
+      throw error(
+          key,
+          "must be one of "
+              + String.join(", ", choices)
+              + "."
+              + Spelling.didYouMean(value.get(), List.of(choices)));
+    }
+    return value;
+  }
+
+  /** The required key {@code type}, which decides what other keys the mapping may have. */
+  public String type(String... choices) {
+    for (String key : has("type") ? List.<String>of() : keys()) {
+      if (Spelling.edits(key, "type") <= 2) {
+        throw error(key, "is not a known key." + Spelling.didYouMean(key, List.of("type")));
+      }
+    }
+
+    return oneOf("type", choices)
+        .orElseThrow(
+            () ->
+                error("type", "is missing. It must be one of " + String.join(", ", choices) + "."));
+  }
+
+  public Optional<Boolean> flag(String key) {
+    return oneOf(key, "true", "false").map(Boolean::valueOf);
+  }
+
+  public Optional<Integer> whole(String key, int min, int max) {
+    return checked(
+            key,
+            value ->
+                value.matches("\\d{1,10}")
+                    && Long.parseLong(value) >= min
+                    && Long.parseLong(value) <= max,
+            "must be a whole number from " + min + " to " + max + ".")
+        .map(Integer::valueOf);
+  }
+
+  /** A whole number with no upper limit worth naming. */
+  public Optional<Integer> count(String key) {
+    return checked(key, value -> value.matches("\\d{1,9}"), "must be a whole number, 0 or more.")
+        .map(Integer::valueOf);
+  }
+
+  public Optional<Double> number(String key) {
+    return checked(
+            key, value -> value.matches("\\d{0,6}\\.?\\d{1,20}"), "must be a number, 0 or more.")
+        .map(Double::valueOf);
+  }
+
+  /** A number from 0 to 1. */
+  public Optional<Double> share(String key) {
+    return checked(
+            key,
+            value -> value.matches("\\d*\\.?\\d+") && Double.parseDouble(value) <= 1,
+            "must be a number from 0 to 1, such as 0.8.")
+        .map(Double::valueOf);
+  }
+
+  /** A bare number is seconds. */
+  public Optional<Duration> duration(String key) {
+    return text(key)
+        .map(
+            value -> {
+              Matcher parts = DURATION.matcher(value);
+              if (!parts.matches() || Long.parseLong(parts.group(1)) == 0) {
+                throw error(
+                    key, "must be a duration above zero, such as 500ms, 60s, 5m, 12h or 1d.");
+              }
+              return requireNonNull(UNITS.get(requireNonNullElse(parts.group(2), "s")))
+                  .multipliedBy(Long.parseLong(parts.group(1)));
+            });
+  }
+
+  /** A path, relative to the configuration file. */
+  public Optional<Path> path(String key) {
+    return text(key).map(this::beside);
+  }
+
+  /** Resolves a path against the folder of the configuration file. */
+  public Path beside(String path) {
+    return file().resolveSibling(path);
+  }
+
+  public Optional<URI> url(String key) {
+    return text(key).map(value -> WebUrl.parse(value).orElseThrow(() -> error(key, WebUrl.RULE)));
+  }
+
+  /** The secret in the variable that the key names. */
+  public Optional<Secret> secret(String key) {
+    return checked(
+            key,
+            variable -> variable.matches("[A-Za-z_][A-Za-z0-9_]*"),
+            "must be the name of an environment variable, not its value.")
+        .map(source.secrets);
+  }
+
+  /** The environment that this section was read with. */
+  public Variables variables() {
+    return new Variables(source.secrets);
+  }
+
+  /** The error never repeats the value, which may be a secret that was pasted by mistake. */
+  private Optional<String> checked(String key, Predicate<String> valid, String complaint) {
+    Optional<String> value = text(key);
+    if (value.isPresent() && !valid.test(value.get())) {
+      throw error(key, complaint);
+    }
+    return value;
+  }
+
+  public InvalidInputException missing(String key) {
+    return error(key, "is missing.");
+  }
+
+  public InvalidInputException error(String key, String complaint) {
+    return new InvalidInputException(file() + ": " + name(key) + " " + complaint);
+  }
+
+  private String name(String key) {
+    return place.isEmpty() ? key : place + "." + key;
+  }
+}
