@@ -1,7 +1,7 @@
 package dev.evalsync.app;
 
 import dev.evalsync.app.cli.Environment;
-import dev.evalsync.judge.models.Servers;
+import dev.evalsync.judge.models.Endpoints;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
@@ -26,7 +26,7 @@ public final class Main {
     // These commands log nothing, so the libraries need not start the log.
     System.setProperty("slf4j.provider", NOP_FallbackServiceProvider.class.getName());
     System.setProperty("slf4j.internal.verbosity", "WARN");
-    Thread loader = new Thread(Servers::load, "evalsync-preload");
+    Thread loader = new Thread(Endpoints::load, "evalsync-preload");
     loader.setDaemon(true);
     loader.start();
   }

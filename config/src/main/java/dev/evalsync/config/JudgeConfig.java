@@ -10,7 +10,7 @@ import dev.evalsync.judge.graders.JudgePrompt;
 import dev.evalsync.judge.graders.LlmJudge;
 import dev.evalsync.judge.graders.LocalJudge;
 import dev.evalsync.judge.models.EmbeddingModel;
-import dev.evalsync.judge.models.Servers;
+import dev.evalsync.judge.models.Endpoints;
 import dev.evalsync.schemas.InvalidInputException;
 import dev.evalsync.schemas.rows.FailureModes;
 import java.io.IOException;
@@ -97,7 +97,7 @@ public final class JudgeConfig {
   }
 
   /** Opens the judge, which all datasets share so that they share its limits. */
-  public Judge open(Servers servers, FailureModes failureModes) {
+  public Judge open(Endpoints servers, FailureModes failureModes) {
     if (model.isEmpty()) {
       return new LocalJudge();
     }
@@ -107,7 +107,7 @@ public final class JudgeConfig {
         maxTokens);
   }
 
-  public Graders graders(Servers servers) {
+  public Graders graders(Endpoints servers) {
     return new Graders(
         embeddings
             .<Embeddings>map(config -> new EmbeddingModel(servers, config.settings()))

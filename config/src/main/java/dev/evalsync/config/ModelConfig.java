@@ -4,9 +4,9 @@ import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.evalsync.formats.config.Section;
 import dev.evalsync.judge.models.CallPolicy;
 import dev.evalsync.judge.models.ChatModel;
+import dev.evalsync.judge.models.Endpoints;
 import dev.evalsync.judge.models.ModelSettings;
 import dev.evalsync.judge.models.Provider;
-import dev.evalsync.judge.models.Servers;
 import dev.evalsync.schemas.json.Json;
 import java.time.Duration;
 import java.util.List;
@@ -72,7 +72,7 @@ record ModelConfig(Provider provider, ModelSettings settings) {
     return timeout;
   }
 
-  ChatModel open(Servers servers, String role) {
+  ChatModel open(Endpoints servers, String role) {
     return new ChatModel(servers, role, provider, settings);
   }
 

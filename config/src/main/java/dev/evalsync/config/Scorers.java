@@ -2,8 +2,8 @@ package dev.evalsync.config;
 
 import dev.evalsync.judge.graders.Graders;
 import dev.evalsync.judge.graders.Judge;
-import dev.evalsync.judge.models.Servers;
-import dev.evalsync.judge.scoring.Grading;
+import dev.evalsync.judge.models.Endpoints;
+import dev.evalsync.judge.scoring.DefaultGrader;
 import dev.evalsync.judge.scoring.Scorer;
 import dev.evalsync.judge.targets.Target;
 import dev.evalsync.schemas.InvalidInputException;
@@ -13,7 +13,7 @@ import java.util.Optional;
 
 /** Makes each dataset's scorer from the configuration, for the commands and the service alike. */
 public final class Scorers {
-  private final Servers servers = new Servers();
+  private final Endpoints servers = new Endpoints();
   private final Judge judge;
   private final Graders graders;
   // Datasets that inherit one target share its limits.
@@ -25,7 +25,7 @@ public final class Scorers {
   }
 
   /** With no target, the scorer serves {@link Scorer#judge}, for answers that are given. */
-  public synchronized Scorer of(Optional<TargetConfig> target, Grading grading) {
+  public synchronized Scorer of(Optional<TargetConfig> target, DefaultGrader grading) {
     if (!grading.grader().equals(Example.JUDGE) && graders.named(grading.grader()).isEmpty()) {
       throw new InvalidInputException(
           "Check grader: in the configuration. " + graders.unknown(grading.grader()));
@@ -37,7 +37,7 @@ public final class Scorers {
         grading);
   }
 
-  public Servers servers() {
+  public Endpoints servers() {
     return servers;
   }
 }

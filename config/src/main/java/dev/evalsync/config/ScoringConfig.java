@@ -2,7 +2,7 @@ package dev.evalsync.config;
 
 import dev.evalsync.formats.config.Section;
 import dev.evalsync.judge.graders.Budget;
-import dev.evalsync.judge.scoring.Grading;
+import dev.evalsync.judge.scoring.DefaultGrader;
 import dev.evalsync.judge.stats.Gate;
 import dev.evalsync.schemas.runs.Run;
 import java.time.Duration;
@@ -15,14 +15,19 @@ public record ScoringConfig(
     Optional<TargetConfig> target,
     int repetitions,
     Gate gate,
-    Grading grading,
+    DefaultGrader grading,
     Budget budget,
     Optional<Duration> schedule) {
   static final List<String> KEYS =
       List.of("target", "repetitions", "gate", "grader", "min_score", "budget", "schedule");
   static final ScoringConfig DEFAULT =
       new ScoringConfig(
-          Optional.empty(), 2, Gate.DEFAULT, Grading.DEFAULT, Budget.UNLIMITED, Optional.empty());
+          Optional.empty(),
+          2,
+          Gate.DEFAULT,
+          DefaultGrader.DEFAULT,
+          Budget.UNLIMITED,
+          Optional.empty());
 
   static ScoringConfig read(Section section, ScoringConfig defaults) {
     return new ScoringConfig(
@@ -54,9 +59,9 @@ public record ScoringConfig(
   }
 
   /** A threshold for one grader means nothing to another, so it is not inherited across them. */
-  private static Grading grading(Section section, Grading defaults) {
+  private static DefaultGrader grading(Section section, DefaultGrader defaults) {
     String grader = section.text("grader").orElse(defaults.grader());
-    return new Grading(
+    return new DefaultGrader(
         grader,
         section
             .share("min_score")

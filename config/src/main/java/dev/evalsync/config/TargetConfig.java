@@ -3,10 +3,10 @@ package dev.evalsync.config;
 import com.fasterxml.jackson.core.JsonProcessingException;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.evalsync.formats.config.Section;
-import dev.evalsync.judge.models.Address;
 import dev.evalsync.judge.models.CallPolicy;
 import dev.evalsync.judge.models.Endpoint;
-import dev.evalsync.judge.models.Servers;
+import dev.evalsync.judge.models.Endpoints;
+import dev.evalsync.judge.models.ServerAddress;
 import dev.evalsync.judge.targets.ChatTarget;
 import dev.evalsync.judge.targets.CommandTarget;
 import dev.evalsync.judge.targets.HttpTarget;
@@ -32,10 +32,10 @@ import java.util.stream.Stream;
  *
  * @param identity differs whenever a setting does that can change an answer
  */
-public record TargetConfig(String identity, Function<Servers, Target> opener) {
+public record TargetConfig(String identity, Function<Endpoints, Target> opener) {
   private static final String ROLE = "target";
 
-  public Target open(Servers servers) {
+  public Target open(Endpoints servers) {
     return opener.apply(servers);
   }
 
@@ -61,14 +61,14 @@ public record TargetConfig(String identity, Function<Servers, Target> opener) {
         });
   }
 
-  private static Function<Servers, Target> chat(Section target) {
+  private static Function<Endpoints, Target> chat(Section target) {
     ModelConfig model = ModelConfig.read(target, "system", "prompt");
     Optional<String> system = target.text("system");
     Optional<Template> prompt = target.text("prompt").map(Template::new);
     return servers -> new ChatTarget(model.open(servers, ROLE), system, prompt);
   }
 
-  private static Function<Servers, Target> command(Section target) {
+  private static Function<Endpoints, Target> command(Section target) {
     target.allow("type", "command", "stdin", "timeout");
     if (!target.raw("command").isArray() || target.texts("command").isEmpty()) {
       throw target.error(
@@ -83,7 +83,7 @@ public record TargetConfig(String identity, Function<Servers, Target> opener) {
     return servers -> command;
   }
 
-  private static Function<Servers, Target> http(Section target) {
+  private static Function<Endpoints, Target> http(Section target) {
     target.allow(
         Stream.concat(
                 Stream.of(
@@ -111,8 +111,8 @@ public record TargetConfig(String identity, Function<Servers, Target> opener) {
     ValuePath toolCalls = ValuePath.of(target.text("tool_calls_path").orElse("tool_calls"));
     return servers -> {
       Map<String, String> headers = new HashMap<>(plain);
-      secret.forEach((name, value) -> headers.put(name, Address.headerValue(value)));
-      Address address = new Address(url, headers, List.copyOf(secret.values()));
+      secret.forEach((name, value) -> headers.put(name, ServerAddress.headerValue(value)));
+      ServerAddress address = new ServerAddress(url, headers, List.copyOf(secret.values()));
       return new HttpTarget(
           servers.endpoint(ROLE, address, Endpoint.Kind.SERVICE, policy, body::sample),
           body,
@@ -144,7 +144,7 @@ public record TargetConfig(String identity, Function<Servers, Target> opener) {
         throw headers.error(
             name, "is a secret. Name an environment variable for it under headers_env.");
       }
-      if (!Address.isHeaderValue(headers.required(name))) {
+      if (!ServerAddress.isHeaderValue(headers.required(name))) {
         throw headers.error(name, "must be one line of ASCII text.");
       }
     }

@@ -4,9 +4,9 @@ import dev.evalsync.judge.graders.Budget;
 import dev.evalsync.judge.graders.Spending;
 import dev.evalsync.judge.graders.VerdictCache;
 import dev.evalsync.judge.scoring.Journal;
-import dev.evalsync.judge.scoring.Patience;
+import dev.evalsync.judge.scoring.OutagePolicy;
 import dev.evalsync.judge.scoring.Scorer;
-import dev.evalsync.judge.scoring.Session;
+import dev.evalsync.judge.scoring.ScoringContext;
 import dev.evalsync.schemas.events.RunEvent.RowScored;
 import dev.evalsync.schemas.events.Task;
 import java.util.LinkedHashMap;
@@ -31,9 +31,9 @@ public final class DatasetScoring {
     this.meter = meter;
   }
 
-  CompletableFuture<RowScored> score(Task task, Patience patience, Executor calls) {
+  CompletableFuture<RowScored> score(Task task, OutagePolicy patience, Executor calls) {
     Spending spent = spending(task.run()).share();
-    Session session = new Session(patience, cache, spent, Journal.NONE);
+    ScoringContext session = new ScoringContext(patience, cache, spent, Journal.NONE);
     return scorer
         .score(task.example(), task.repetitions(), task.baseline(), session, calls)
         .thenApply(

@@ -1,6 +1,6 @@
 package dev.evalsync.worker;
 
-import dev.evalsync.judge.scoring.Patience;
+import dev.evalsync.judge.scoring.OutagePolicy;
 import dev.evalsync.schemas.events.DeadLetter;
 import dev.evalsync.schemas.events.Events;
 import dev.evalsync.schemas.events.Task;
@@ -48,11 +48,11 @@ public final class Worker implements Stage {
   private final DeadLetters deadLetters;
   private final KafkaConsumer<byte[], byte[]> consumer;
   private final Sender sender;
-  private final Turns turns;
-  private final Outages outages;
+  private final FairCallScheduler turns;
+  private final OutageWaiter outages;
   private final String urgentTopic;
-  private final Unfinished unfinished;
-  private final BlockingQueue<Unfinished.Ticket> finished = new LinkedBlockingQueue<>();
+  private final PendingTasks unfinished;
+  private final BlockingQueue<PendingTasks.Ticket> finished = new LinkedBlockingQueue<>();
   private final StageThread thread = new StageThread("worker", this::work);
   private long committedAt = System.nanoTime();
   private volatile boolean assigned;
@@ -72,12 +72,12 @@ public final class Worker implements Stage {
       DeadLetters deadLetters,
       Clock clock) {
     this.scorers = scorers;
-    this.unfinished = new Unfinished(Math.max(200, 2 * concurrency));
+    this.unfinished = new PendingTasks(Math.max(200, 2 * concurrency));
     this.metrics = metrics;
     this.deadLetters = deadLetters;
     this.sender = cluster.sender();
-    this.turns = new Turns(concurrency);
-    this.outages = new Outages(turns, event -> sender.send(Topic.STATUS, event), clock);
+    this.turns = new FairCallScheduler(concurrency);
+    this.outages = new OutageWaiter(turns, event -> sender.send(Topic.STATUS, event), clock);
 
     this.urgentTopic = cluster.name(Topic.URGENT_TASKS);
     this.consumer = cluster.groupMember("judge");
@@ -114,7 +114,7 @@ public final class Worker implements Stage {
   private void begin(ConsumerRecord<byte[], byte[]> record) {
     try {
       Task task = Events.read(record.value(), Task.class);
-      Unfinished.Ticket ticket = ticket(record, task.dataset());
+      PendingTasks.Ticket ticket = ticket(record, task.dataset());
       finishWhen(score(task, ticket, record.topic().equals(urgentTopic)), ticket);
     } catch (UnreadableEventException e) {
       finishWhen(
@@ -123,7 +123,7 @@ public final class Worker implements Stage {
     }
   }
 
-  private Unfinished.Ticket ticket(ConsumerRecord<byte[], byte[]> record, String dataset) {
+  private PendingTasks.Ticket ticket(ConsumerRecord<byte[], byte[]> record, String dataset) {
     return unfinished.received(
         new TopicPartition(record.topic(), record.partition()),
         record.offset(),
@@ -131,7 +131,7 @@ public final class Worker implements Stage {
         record.serializedValueSize());
   }
 
-  private void finishWhen(CompletableFuture<?> sent, Unfinished.Ticket ticket) {
+  private void finishWhen(CompletableFuture<?> sent, PendingTasks.Ticket ticket) {
     sent.whenComplete(
         (done, error) -> {
           if (error == null) {
@@ -142,8 +142,8 @@ public final class Worker implements Stage {
         });
   }
 
-  private CompletableFuture<?> score(Task task, Unfinished.Ticket ticket, boolean urgent) {
-    Patience patience = outages.patience(task.dataset(), () -> wanted(ticket));
+  private CompletableFuture<?> score(Task task, PendingTasks.Ticket ticket, boolean urgent) {
+    OutagePolicy patience = outages.patience(task.dataset(), () -> wanted(ticket));
     return scorers
         .apply(task.dataset())
         .score(task, patience, call -> turns.submit(task.dataset(), urgent, call))
@@ -154,12 +154,12 @@ public final class Worker implements Stage {
             });
   }
 
-  private boolean wanted(Unfinished.Ticket ticket) {
+  private boolean wanted(PendingTasks.Ticket ticket) {
     return !thread.stopping() && !ticket.abandoned() && failure == null;
   }
 
   private void collectFinished() {
-    for (Unfinished.Ticket ticket = finished.poll(); ticket != null; ticket = finished.poll()) {
+    for (PendingTasks.Ticket ticket = finished.poll(); ticket != null; ticket = finished.poll()) {
       ticket.finish();
     }
   }

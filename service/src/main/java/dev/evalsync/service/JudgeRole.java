@@ -7,10 +7,10 @@ import dev.evalsync.config.Scorers;
 import dev.evalsync.config.ScoringConfig;
 import dev.evalsync.formats.DatasetReader;
 import dev.evalsync.formats.Fields;
-import dev.evalsync.judge.calibration.Labelled;
+import dev.evalsync.judge.calibration.LabelledAnswer;
 import dev.evalsync.judge.graders.VerdictCache;
 import dev.evalsync.judge.graders.VerdictFile;
-import dev.evalsync.judge.scoring.Grading;
+import dev.evalsync.judge.scoring.DefaultGrader;
 import dev.evalsync.schemas.InvalidInputException;
 import dev.evalsync.schemas.Texts;
 import dev.evalsync.topics.Sender;
@@ -97,9 +97,9 @@ final class JudgeRole {
           "calibration: is reported for each dataset, and none is configured. List one under"
               + " datasets:.");
     }
-    Supplier<List<Labelled>> rows =
+    Supplier<List<LabelledAnswer>> rows =
         () ->
-            Labelled.all(
+            LabelledAnswer.all(
                 new FilesSource(schedule.file())
                     .readOnce(new DatasetReader(Fields.NONE)).examples().stream()
                         .map(row -> config.rule().apply(row).example())
@@ -110,7 +110,7 @@ final class JudgeRole {
         new Calibrator.Plan(
             rows,
             schedule.every(),
-            scorers.of(Optional.empty(), Grading.DEFAULT),
+            scorers.of(Optional.empty(), DefaultGrader.DEFAULT),
             Math.max(1, config.judge().concurrency() / 4),
             config.known().configured());
     Sender sender = wiring.parts().add(wiring.cluster().sender());

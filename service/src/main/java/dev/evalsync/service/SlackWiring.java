@@ -9,7 +9,7 @@ import dev.evalsync.ingest.slack.intake.IntakeDependencies;
 import dev.evalsync.ingest.slack.transport.SlackSettings;
 import dev.evalsync.ingest.source.ChangeLog;
 import dev.evalsync.judge.scoring.Scorer;
-import dev.evalsync.judge.scoring.Session;
+import dev.evalsync.judge.scoring.ScoringContext;
 import dev.evalsync.judge.targets.Answer;
 import dev.evalsync.schemas.NotFoundException;
 import dev.evalsync.schemas.rows.Source;
@@ -47,7 +47,7 @@ final class SlackWiring {
             row -> config.rule(config.dataset(settings.dataset())).apply(row).example(),
             note -> lint.check(note).stream().map(NoteLint.Finding::message).toList(),
             config.failureModes(),
-            (row, answer) -> scorer.judge(row, Answer.of(answer), Session.plain()),
+            (row, answer) -> scorer.judge(row, Answer.of(answer), ScoringContext.plain()),
             trace ->
                 traces
                     .flatMap(langSmith -> langSmith.find(trace))

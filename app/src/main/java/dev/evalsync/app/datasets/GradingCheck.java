@@ -3,7 +3,7 @@ package dev.evalsync.app.datasets;
 import dev.evalsync.judge.embeddings.MiniLm;
 import dev.evalsync.judge.graders.Grader;
 import dev.evalsync.judge.graders.Graders;
-import dev.evalsync.judge.scoring.Grading;
+import dev.evalsync.judge.scoring.DefaultGrader;
 import dev.evalsync.schemas.Texts;
 import dev.evalsync.schemas.rows.Example;
 import dev.evalsync.schemas.rows.SkipCause;
@@ -45,7 +45,7 @@ final class GradingCheck {
                   + " grader to llm_judge."));
     }
     row.metadataText(Example.MIN_SCORE)
-        .filter(score -> Grading.parseMinScore(score).isEmpty())
+        .filter(score -> DefaultGrader.parseMinScore(score).isEmpty())
         .ifPresent(
             score ->
                 faults.add(

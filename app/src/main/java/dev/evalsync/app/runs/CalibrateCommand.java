@@ -10,12 +10,12 @@ import dev.evalsync.config.Config;
 import dev.evalsync.config.DatasetConfig;
 import dev.evalsync.config.Scorers;
 import dev.evalsync.judge.calibration.Calibration;
-import dev.evalsync.judge.calibration.Labelled;
+import dev.evalsync.judge.calibration.LabelledAnswer;
 import dev.evalsync.judge.reports.CalibrationText;
-import dev.evalsync.judge.scoring.Calls;
-import dev.evalsync.judge.scoring.Grading;
+import dev.evalsync.judge.scoring.CallPool;
+import dev.evalsync.judge.scoring.DefaultGrader;
 import dev.evalsync.judge.scoring.Scorer;
-import dev.evalsync.judge.scoring.Session;
+import dev.evalsync.judge.scoring.ScoringContext;
 import dev.evalsync.schemas.InvalidInputException;
 import dev.evalsync.schemas.json.Records;
 import dev.evalsync.schemas.runs.Counts;
@@ -65,16 +65,17 @@ final class CalibrateCommand implements Callable<Integer> {
     }
     Config config = common.config(environment);
     DatasetConfig dataset = datasetOptions.select(config, environment);
-    List<Labelled> rows = Labelled.all(DatasetCommands.synced(config.rule(), dataset, environment));
-    Scorer scorer = new Scorers(config).of(Optional.empty(), Grading.DEFAULT);
+    List<LabelledAnswer> rows =
+        LabelledAnswer.all(DatasetCommands.synced(config.rule(), dataset, environment));
+    Scorer scorer = new Scorers(config).of(Optional.empty(), DefaultGrader.DEFAULT);
     Calibration found;
-    try (Calls calls = new Calls(RunCommands.concurrency(concurrency, config));
+    try (CallPool calls = new CallPool(RunCommands.concurrency(concurrency, config));
         Progress progress = new Progress(environment, rows.size())) {
       found =
           Calibration.measure(
               rows,
               scorer,
-              Session.plain(),
+              ScoringContext.plain(),
               calls,
               result -> progress.add(Counts.of(result.outcome())));
     }

@@ -4,7 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import com.fasterxml.jackson.core.JsonProcessingException;
 import dev.evalsync.app.cli.Environment;
-import dev.evalsync.judge.models.Address;
+import dev.evalsync.judge.models.ServerAddress;
 import dev.evalsync.schemas.CannotFinishException;
 import dev.evalsync.schemas.InvalidInputException;
 import dev.evalsync.schemas.Secret;
@@ -119,7 +119,7 @@ final class RemoteRun {
             .method(method, HttpRequest.BodyPublishers.noBody());
     Secret token = environment.secret("EVALSYNC_TOKEN");
     if (!environment.variables().getOrDefault(token.variable(), "").isBlank()) {
-      request.header("Authorization", "Bearer " + Address.headerValue(token));
+      request.header("Authorization", "Bearer " + ServerAddress.headerValue(token));
     }
     HttpResponse<String> reply = http.send(request.build(), HttpResponse.BodyHandlers.ofString());
     int status = reply.statusCode();

@@ -2,15 +2,15 @@ package dev.evalsync.worker.calibration;
 
 import com.fasterxml.jackson.databind.node.ArrayNode;
 import dev.evalsync.judge.calibration.Calibration;
-import dev.evalsync.judge.calibration.Labelled;
+import dev.evalsync.judge.calibration.LabelledAnswer;
 import dev.evalsync.judge.graders.Spending;
 import dev.evalsync.judge.graders.VerdictCache;
 import dev.evalsync.judge.models.CallFailedException;
-import dev.evalsync.judge.scoring.Calls;
+import dev.evalsync.judge.scoring.CallPool;
 import dev.evalsync.judge.scoring.Journal;
-import dev.evalsync.judge.scoring.Patience;
+import dev.evalsync.judge.scoring.OutagePolicy;
 import dev.evalsync.judge.scoring.Scorer;
-import dev.evalsync.judge.scoring.Session;
+import dev.evalsync.judge.scoring.ScoringContext;
 import dev.evalsync.schemas.CannotFinishException;
 import dev.evalsync.schemas.Texts;
 import dev.evalsync.schemas.events.StatusEvent;
@@ -64,7 +64,7 @@ public final class Calibrator implements AutoCloseable {
    * @param datasets those that are told the result
    */
   public record Plan(
-      Supplier<List<Labelled>> rows,
+      Supplier<List<LabelledAnswer>> rows,
       Duration every,
       Scorer scorer,
       int concurrency,
@@ -106,7 +106,7 @@ public final class Calibrator implements AutoCloseable {
   /** Calibrates if that is due, and says whether all is well. */
   boolean attempt() {
     try {
-      List<Labelled> rows = plan.rows().get();
+      List<LabelledAnswer> rows = plan.rows().get();
       String subject = subject(rows);
       Last last =
           recall()
@@ -136,10 +136,10 @@ public final class Calibrator implements AutoCloseable {
     }
   }
 
-  private Last measure(List<Labelled> rows, String subject) {
-    Session session =
-        new Session(new Strict(), VerdictCache.NONE, Spending.unlimited(), Journal.NONE);
-    try (Calls calls = new Calls(plan.concurrency())) {
+  private Last measure(List<LabelledAnswer> rows, String subject) {
+    ScoringContext session =
+        new ScoringContext(new Strict(), VerdictCache.NONE, Spending.unlimited(), Journal.NONE);
+    try (CallPool calls = new CallPool(plan.concurrency())) {
       Calibration found = Calibration.measure(rows, plan.scorer(), session, calls, result -> {});
       Last last =
           new Last(
@@ -158,7 +158,7 @@ public final class Calibrator implements AutoCloseable {
     }
   }
 
-  private String subject(List<Labelled> rows) {
+  private String subject(List<LabelledAnswer> rows) {
     ArrayNode all = Json.array().add(plan.scorer().judge().identity());
     rows.forEach(
         one -> all.add(one.row().fingerprint()).add(one.answer().toJson()).add(one.label()));
@@ -184,7 +184,7 @@ public final class Calibrator implements AutoCloseable {
   }
 
   /** An outage is no judge drift, so it ends the try and is not counted as disagreement. */
-  private static final class Strict implements Patience {
+  private static final class Strict implements OutagePolicy {
     @Override
     public <T> T call(Supplier<T> call) {
       try {

@@ -2,7 +2,7 @@ package dev.evalsync.worker.calibration;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.evalsync.judge.calibration.Labelled;
+import dev.evalsync.judge.calibration.LabelledAnswer;
 import dev.evalsync.judge.embeddings.MiniLm;
 import dev.evalsync.judge.graders.Grade;
 import dev.evalsync.judge.graders.Graders;
@@ -10,7 +10,7 @@ import dev.evalsync.judge.graders.Judge;
 import dev.evalsync.judge.graders.Spending;
 import dev.evalsync.judge.graders.VerdictCache;
 import dev.evalsync.judge.models.CallFailedException;
-import dev.evalsync.judge.scoring.Grading;
+import dev.evalsync.judge.scoring.DefaultGrader;
 import dev.evalsync.judge.scoring.Scorer;
 import dev.evalsync.judge.targets.Answer;
 import dev.evalsync.schemas.events.StatusEvent;
@@ -66,10 +66,13 @@ class CalibratorTest {
     Example row =
         new Example(
             "a", Json.object(), Json.object().put("expected", "x"), Json.object(), List.of());
-    List<Labelled> rows =
-        List.of(new Labelled(row, Answer.of("x"), true), new Labelled(row, Answer.of("y"), false));
+    List<LabelledAnswer> rows =
+        List.of(
+            new LabelledAnswer(row, Answer.of("x"), true),
+            new LabelledAnswer(row, Answer.of("y"), false));
     Scorer scorer =
-        new Scorer(Optional.empty(), judge, new Graders(new MiniLm(), List.of()), Grading.DEFAULT);
+        new Scorer(
+            Optional.empty(), judge, new Graders(new MiniLm(), List.of()), DefaultGrader.DEFAULT);
     events.clear();
     return new Calibrator(
             new Calibrator.Plan(() -> rows, Duration.ofDays(1), scorer, 1, List.of("d")),

@@ -1,9 +1,9 @@
 package dev.evalsync.judge.calibration;
 
 import dev.evalsync.judge.graders.LocalJudge;
-import dev.evalsync.judge.scoring.Calls;
+import dev.evalsync.judge.scoring.CallPool;
 import dev.evalsync.judge.scoring.Scorer;
-import dev.evalsync.judge.scoring.Session;
+import dev.evalsync.judge.scoring.ScoringContext;
 import dev.evalsync.judge.stats.Wilson;
 import dev.evalsync.schemas.runs.Counts;
 import dev.evalsync.schemas.runs.Interval;
@@ -53,7 +53,11 @@ public record Calibration(
    * Judges every answer once. The session's cache should be none, or a drifting judge looks steady.
    */
   public static Calibration measure(
-      List<Labelled> rows, Scorer scorer, Session session, Calls calls, Consumer<Result> done) {
+      List<LabelledAnswer> rows,
+      Scorer scorer,
+      ScoringContext session,
+      CallPool calls,
+      Consumer<Result> done) {
     List<Result> results =
         calls.each(
             rows,
@@ -64,7 +68,7 @@ public record Calibration(
     return of(scorer.judge().name(), rows, results);
   }
 
-  static Calibration of(String judge, List<Labelled> rows, List<Result> results) {
+  static Calibration of(String judge, List<LabelledAnswer> rows, List<Result> results) {
     Counts right = Counts.NONE;
     Counts wrong = Counts.NONE;
     List<Disagreement> disagreements = new ArrayList<>();

@@ -5,8 +5,8 @@ import static java.util.Objects.requireNonNull;
 import com.fasterxml.jackson.databind.node.ArrayNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.evalsync.judge.models.CallFailedException;
-import dev.evalsync.judge.models.Chat;
 import dev.evalsync.judge.models.ChatModel;
+import dev.evalsync.judge.models.ChatRequest;
 import dev.evalsync.judge.models.Completion;
 import dev.evalsync.judge.targets.Answer;
 import dev.evalsync.schemas.Texts;
@@ -68,9 +68,9 @@ public final class LlmJudge implements Judge {
     }
     ArrayNode messages =
         Json.array()
-            .add(Chat.message("system", prompt.instructions()))
-            .add(Chat.message("user", data));
-    Grade.Scored verdict = ask(messages, () -> data + Values.text(exhibit), spending);
+            .add(ChatRequest.message("system", prompt.instructions()))
+            .add(ChatRequest.message("user", data));
+    Grade.Scored verdict = ask(messages, () -> data + JsonValues.text(exhibit), spending);
     cache.put(key, verdict);
     return verdict;
   }
@@ -82,7 +82,7 @@ public final class LlmJudge implements Judge {
       Completion reply = complete(messages, cap, spending, failure);
       if (reply.ending() == Completion.Ending.REFUSED) {
         throw CallFailedException.ofRow(
-            "refused", "The judge refused to grade. " + Verdicts.shown(reply.text()));
+            "refused", "The judge refused to grade. " + VerdictParser.shown(reply.text()));
       }
       if (reply.ending() == Completion.Ending.TRUNCATED) {
         failure =
@@ -95,7 +95,7 @@ public final class LlmJudge implements Judge {
         continue;
       }
       try {
-        Grade.Scored verdict = Verdicts.read(reply.text(), judged);
+        Grade.Scored verdict = VerdictParser.read(reply.text(), judged);
         // One step is remembered, no more: a server may refuse the largest cap on a longer row.
         provenCap.accumulateAndGet(Math.min(cap, maxTokens * CAP_GROWTH), Math::max);
         return verdict;
@@ -112,7 +112,7 @@ public final class LlmJudge implements Judge {
       return spending.pay(
           () ->
               model.complete(
-                  new Chat(messages, schema, OptionalInt.of(cap), OptionalDouble.of(0))));
+                  new ChatRequest(messages, schema, OptionalInt.of(cap), OptionalDouble.of(0))));
     } catch (CallFailedException e) {
       // If the server refuses the larger cap, the cut is still what went wrong.
       throw earlier != null && e.blame() == CallFailedException.Blame.ROW ? earlier : e;

@@ -5,8 +5,8 @@ import dev.evalsync.judge.models.ToolCall;
 import dev.evalsync.judge.targets.Answer;
 import dev.evalsync.judge.text.Fact;
 import dev.evalsync.judge.text.NamedTool;
-import dev.evalsync.judge.text.Passage;
 import dev.evalsync.judge.text.ReferenceMatch;
+import dev.evalsync.judge.text.TokenizedText;
 import dev.evalsync.schemas.Texts;
 import dev.evalsync.schemas.json.Json;
 import dev.evalsync.schemas.rows.Example;
@@ -34,10 +34,10 @@ final class LocalChecks {
   private final Example row;
   private final Answer answer;
   private final String criteria;
-  private final Passage inputs;
-  private final Passage reply;
+  private final TokenizedText inputs;
+  private final TokenizedText reply;
   private final String retrieved;
-  private final Passage context;
+  private final TokenizedText context;
   private final List<String> met = new ArrayList<>();
   private final List<String> faults = new ArrayList<>();
 
@@ -48,14 +48,14 @@ final class LocalChecks {
         Stream.of(row.criteria().expectedBehavior(), row.criteria().evaluationCriteria())
             .flatMap(Optional::stream)
             .collect(Collectors.joining("\n"));
-    this.inputs = Passage.of(Values.text(row.inputs()));
-    this.reply = Passage.of(answer.text());
+    this.inputs = TokenizedText.of(JsonValues.text(row.inputs()));
+    this.reply = TokenizedText.of(answer.text());
     this.retrieved =
         Stream.concat(
                 answer.context().stream(),
-                answer.toolCalls().stream().map(call -> Values.text(call.result())))
+                answer.toolCalls().stream().map(call -> JsonValues.text(call.result())))
             .collect(Collectors.joining("\n"));
-    this.context = Passage.of(retrieved);
+    this.context = TokenizedText.of(retrieved);
   }
 
   Grade grade() {
@@ -105,7 +105,7 @@ final class LocalChecks {
     Optional<Boolean> yes =
         wanted.find()
             ? Optional.of(wanted.group(1).equalsIgnoreCase("yes"))
-            : Passage.of(criteria).yesOrNo();
+            : TokenizedText.of(criteria).yesOrNo();
     if (yes.isPresent() && reply.yesOrNo().isPresent()) {
       String word = yes.get() ? "yes" : "no";
       if (yes.equals(reply.yesOrNo())) {
@@ -117,13 +117,13 @@ final class LocalChecks {
   }
 
   private void checkCriteria() {
-    List<Fact> facts = Fact.demandedBy(Passage.of(criteria), List.of(inputs, context, reply));
-    Passage said =
+    List<Fact> facts = Fact.demandedBy(TokenizedText.of(criteria), List.of(inputs, context, reply));
+    TokenizedText said =
         answer.toolCalls().isEmpty()
             ? reply
-            : Passage.of(answer.text() + "\n" + arguments(Values::text));
+            : TokenizedText.of(answer.text() + "\n" + arguments(JsonValues::text));
     // What the question names need not be repeated, unless it offers a choice.
-    boolean choice = OFFERS_CHOICE.matcher(Values.text(row.inputs())).find();
+    boolean choice = OFFERS_CHOICE.matcher(JsonValues.text(row.inputs())).find();
     List<Fact> wanted =
         facts.stream()
             .filter(fact -> !fact.denied() && (choice || !fact.isMentionedIn(inputs)))
@@ -148,16 +148,16 @@ final class LocalChecks {
     note(faults, "denies ", lacking.stream().filter(fact -> fact.isMentionedIn(said)).toList());
 
     // "Must not call Acme bankrupt" does not forbid naming Acme, whom the question is about.
-    Passage subject =
-        Passage.of(
+    TokenizedText subject =
+        TokenizedText.of(
             choice
                 ? ""
                 : Fact.in(inputs, List.of(reply)).stream()
                     .findFirst()
                     .map(Fact::toString)
                     .orElse(""));
-    Passage demanded =
-        Passage.of(
+    TokenizedText demanded =
+        TokenizedText.of(
             facts.stream()
                 .filter(fact -> !fact.denied())
                 .map(Fact::toString)
@@ -231,13 +231,13 @@ final class LocalChecks {
         Fact.in(reply, List.of(inputs, context)).stream()
             .filter(fact -> fact.isClaim() && !fact.denied())
             .toList();
-    Passage known =
-        Passage.of(
+    TokenizedText known =
+        TokenizedText.of(
             String.join(
                 "\n",
-                Values.text(row.inputs()),
+                JsonValues.text(row.inputs()),
                 retrieved,
-                Values.text(row.reference()),
+                JsonValues.text(row.reference()),
                 criteria));
     note(
         faults,

@@ -29,18 +29,18 @@ final class Anthropic extends Provider {
   }
 
   @Override
-  Address address(ModelSettings settings) {
+  ServerAddress address(ModelSettings settings) {
     Map<String, String> headers = new HashMap<>(Map.of("anthropic-version", VERSION));
-    settings.key().ifPresent(key -> headers.put("x-api-key", Address.headerValue(key)));
+    settings.key().ifPresent(key -> headers.put("x-api-key", ServerAddress.headerValue(key)));
     URI base = settings.baseUrl();
-    return new Address(
-        Address.join(base, base.getPath().matches(".*/v1/*") ? "/messages" : "/v1/messages"),
+    return new ServerAddress(
+        ServerAddress.join(base, base.getPath().matches(".*/v1/*") ? "/messages" : "/v1/messages"),
         headers,
         settings.key().stream().toList());
   }
 
   @Override
-  ObjectNode request(ModelSettings settings, Chat chat, Set<Quirk> quirks) {
+  ObjectNode request(ModelSettings settings, ChatRequest chat, Set<Quirk> quirks) {
     ObjectNode request =
         Json.object()
             .put("model", settings.model())

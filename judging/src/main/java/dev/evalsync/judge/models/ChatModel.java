@@ -19,12 +19,12 @@ public final class ChatModel {
 
   private final Provider provider;
   private final ModelSettings settings;
-  private final Address address;
+  private final ServerAddress address;
   private final Endpoint endpoint;
   private final Set<Quirk> quirks = ConcurrentHashMap.newKeySet();
 
   /** {@code role} says what the model serves as, such as {@code judge}. */
-  public ChatModel(Servers servers, String role, Provider provider, ModelSettings settings) {
+  public ChatModel(Endpoints servers, String role, Provider provider, ModelSettings settings) {
     this.provider = provider;
     this.settings = settings;
     this.address = provider.address(settings);
@@ -44,7 +44,7 @@ public final class ChatModel {
   }
 
   /** Asks once, or throws {@link CallFailedException}. */
-  public Completion complete(Chat chat) {
+  public Completion complete(ChatRequest chat) {
     Set<Quirk> assumed = new HashSet<>(quirks);
     while (true) {
       ObjectNode request = request(chat, assumed);
@@ -61,7 +61,7 @@ public final class ChatModel {
     }
   }
 
-  private ObjectNode request(Chat chat, Set<Quirk> assumed) {
+  private ObjectNode request(ChatRequest chat, Set<Quirk> assumed) {
     ObjectNode request = provider.request(settings, chat, assumed);
     if (!assumed.contains(Quirk.NO_TEMPERATURE)) {
       chat.temperature().ifPresent(value -> request.put("temperature", value));
@@ -87,10 +87,10 @@ public final class ChatModel {
   }
 
   private String ping() {
-    ArrayNode messages = Json.array().add(Chat.message("user", "Reply with OK."));
+    ArrayNode messages = Json.array().add(ChatRequest.message("user", "Reply with OK."));
     return Json.write(
         request(
-            new Chat(
+            new ChatRequest(
                 messages, Optional.empty(), OptionalInt.of(PING_TOKENS), OptionalDouble.empty()),
             quirks));
   }

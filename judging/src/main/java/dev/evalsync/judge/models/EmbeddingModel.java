@@ -16,7 +16,7 @@ public final class EmbeddingModel implements Embeddings {
   private final ModelSettings settings;
   private final Endpoint endpoint;
 
-  public EmbeddingModel(Servers servers, ModelSettings settings) {
+  public EmbeddingModel(Endpoints servers, ModelSettings settings) {
     this.settings = settings;
     this.endpoint =
         servers.endpoint(

@@ -14,7 +14,7 @@ import org.jspecify.annotations.Nullable;
 public final class Endpoint {
   private static final int ROUNDS_WHEN_LIMITED = 20;
 
-  private final Address address;
+  private final ServerAddress address;
   private final Transport transport;
   private final Kind kind;
   private final CallPolicy policy;
@@ -36,7 +36,7 @@ public final class Endpoint {
   Endpoint(
       String name,
       Guards guards,
-      Address address,
+      ServerAddress address,
       Kind kind,
       CallPolicy policy,
       Supplier<String> ping) {

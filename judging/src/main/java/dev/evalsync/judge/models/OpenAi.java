@@ -22,11 +22,11 @@ final class OpenAi extends Provider {
   }
 
   @Override
-  Address address(ModelSettings settings) {
+  ServerAddress address(ModelSettings settings) {
     return address(settings, "/chat/completions");
   }
 
-  static Address address(ModelSettings settings, String route) {
+  static ServerAddress address(ModelSettings settings, String route) {
     URI base = settings.baseUrl();
     boolean azure =
         base.getHost().endsWith(".azure.com")
@@ -35,14 +35,15 @@ final class OpenAi extends Provider {
     Map<String, String> headers =
         settings
             .key()
-            .map(Address::headerValue)
+            .map(ServerAddress::headerValue)
             .map(key -> azure ? Map.of("api-key", key) : Map.of("Authorization", "Bearer " + key))
             .orElse(Map.of());
-    return new Address(Address.join(base, route), headers, settings.key().stream().toList());
+    return new ServerAddress(
+        ServerAddress.join(base, route), headers, settings.key().stream().toList());
   }
 
   @Override
-  ObjectNode request(ModelSettings settings, Chat chat, Set<Quirk> quirks) {
+  ObjectNode request(ModelSettings settings, ChatRequest chat, Set<Quirk> quirks) {
     ObjectNode request =
         Json.object().put("model", settings.model()).set("messages", chat.messages());
     // Ollama silently ignores the newer name, so only OpenAI itself gets that one first.

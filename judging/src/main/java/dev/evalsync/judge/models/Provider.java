@@ -23,9 +23,9 @@ public abstract sealed class Provider permits OpenAi, Anthropic {
 
   public abstract URI defaultBaseUrl();
 
-  abstract Address address(ModelSettings settings);
+  abstract ServerAddress address(ModelSettings settings);
 
-  abstract ObjectNode request(ModelSettings settings, Chat chat, Set<Quirk> quirks);
+  abstract ObjectNode request(ModelSettings settings, ChatRequest chat, Set<Quirk> quirks);
 
   abstract Completion completion(JsonNode reply);
 }

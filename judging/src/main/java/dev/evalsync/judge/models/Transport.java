@@ -44,7 +44,7 @@ final class Transport {
   private final OkHttpClient pooled;
   private final OkHttpClient unpooled;
 
-  Transport(Address address, Duration timeout) {
+  Transport(ServerAddress address, Duration timeout) {
     this.url = HttpUrl.get(address.url());
     this.headers = address.headers();
     this.timeout = timeout;

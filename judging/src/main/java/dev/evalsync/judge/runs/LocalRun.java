@@ -3,11 +3,11 @@ package dev.evalsync.judge.runs;
 import dev.evalsync.judge.graders.Budget;
 import dev.evalsync.judge.graders.Spending;
 import dev.evalsync.judge.graders.VerdictCache;
-import dev.evalsync.judge.scoring.Calls;
+import dev.evalsync.judge.scoring.CallPool;
 import dev.evalsync.judge.scoring.JournalFile;
-import dev.evalsync.judge.scoring.Patience;
+import dev.evalsync.judge.scoring.OutagePolicy;
 import dev.evalsync.judge.scoring.Scorer;
-import dev.evalsync.judge.scoring.Session;
+import dev.evalsync.judge.scoring.ScoringContext;
 import dev.evalsync.judge.stats.Gate;
 import dev.evalsync.judge.stats.Reports;
 import dev.evalsync.judge.stats.ScoredRun;
@@ -58,7 +58,7 @@ public record LocalRun(
           VerdictCache cache =
               limits.useCache() ? store.cache(plan.dataset()) : VerdictCache.NONE) {
         announce(rows.size(), journal.remembered());
-        Session session = new Session(Patience.NONE, cache, spending, journal);
+        ScoringContext session = new ScoringContext(OutagePolicy.NONE, cache, spending, journal);
         results =
             score(
                 rows,
@@ -87,12 +87,12 @@ public record LocalRun(
   private List<RowResults> score(
       List<Example> rows,
       Map<String, RowCounts> baseline,
-      Session session,
+      ScoringContext session,
       int concurrency,
       Consumer<Counts> progress) {
     String howToResume =
         "Finished calls are saved. To go on, add --resume " + plan.id() + " to the same command.";
-    try (Calls calls = new Calls(concurrency)) {
+    try (CallPool calls = new CallPool(concurrency)) {
       Thread onSignal =
           new Thread(
               () -> {

@@ -27,7 +27,7 @@ import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /** Answers and scores the rows of one dataset. Every repetition ends with a result. */
-public record Scorer(Optional<Target> target, Judge judge, Graders graders, Grading grading) {
+public record Scorer(Optional<Target> target, Judge judge, Graders graders, DefaultGrader grading) {
   private static final int TRIES_FOR_A_BUG = 5;
 
   /** Scores all repetitions side by side on {@code calls}, whose size is the concurrency. */
@@ -35,7 +35,7 @@ public record Scorer(Optional<Target> target, Judge judge, Graders graders, Grad
       Example example,
       int repetitions,
       @Nullable Counts baseline,
-      Session session,
+      ScoringContext session,
       Executor calls) {
     CompletableFuture<RowResults> scored = new CompletableFuture<>();
     Result[] results = new Result[repetitions];
@@ -69,12 +69,12 @@ public record Scorer(Optional<Target> target, Judge judge, Graders graders, Grad
   }
 
   /** Scores one given answer against a row, with no target. */
-  public Result judge(Example example, Answer answer, Session session) {
+  public Result judge(Example example, Answer answer, ScoringContext session) {
     return score(grading.apply(example), 0, session, () -> Optional.of(answer));
   }
 
   /** Two failures can be bad luck, so a bug is said to be back only after more tries. */
-  private RowResults confirm(RowResults first, Example row, Session session) {
+  private RowResults confirm(RowResults first, Example row, ScoringContext session) {
     RowResults results = first;
     for (int tries = first.results().size();
         tries < TRIES_FOR_A_BUG && results.bugIsBack();
@@ -84,7 +84,7 @@ public record Scorer(Optional<Target> target, Judge judge, Graders graders, Grad
     return results;
   }
 
-  private Result once(Example row, int repetition, Session session) {
+  private Result once(Example row, int repetition, ScoringContext session) {
     if (target.isEmpty()) {
       Grader grader = grader(row, repetition, session).orElse(null);
       SkipCause cause =
@@ -108,7 +108,7 @@ public record Scorer(Optional<Target> target, Judge judge, Graders graders, Grad
   }
 
   private Result score(
-      Example row, int repetition, Session session, Supplier<Optional<Answer>> ask) {
+      Example row, int repetition, ScoringContext session, Supplier<Optional<Answer>> ask) {
     Grader grader = grader(row, repetition, session).orElse(null);
     if (grader == null) {
       return Result.errored("unknown_grader", graders.unknown(row.grader()), "none", null);
@@ -121,7 +121,7 @@ public record Scorer(Optional<Target> target, Judge judge, Graders graders, Grad
         row.metadataText(Example.MIN_SCORE)
             .orElseGet(() -> String.valueOf(grader.minScore()))
             .strip();
-    OptionalDouble least = Grading.parseMinScore(minScore);
+    OptionalDouble least = DefaultGrader.parseMinScore(minScore);
     if (least.isEmpty()) {
       return Result.errored(
           "bad_min_score",
@@ -142,7 +142,7 @@ public record Scorer(Optional<Target> target, Judge judge, Graders graders, Grad
   }
 
   private static Result grade(
-      Grader grader, Example row, Answer answer, double minScore, Session session) {
+      Grader grader, Example row, Answer answer, double minScore, ScoringContext session) {
     try {
       Grade grade = session.patience().call(() -> guarded(grader, row, answer));
       if (grade instanceof Grade.Scored scored) {
@@ -178,14 +178,14 @@ public record Scorer(Optional<Target> target, Judge judge, Graders graders, Grad
     return grade;
   }
 
-  private Optional<Grader> grader(Example row, int repetition, Session session) {
+  private Optional<Grader> grader(Example row, int repetition, ScoringContext session) {
     return row.usesJudge()
         ? Optional.of(new Judging(judge, repetition, session))
         : graders.named(row.grader());
   }
 
   /** The judge, as the grader of one repetition. */
-  private record Judging(Judge judge, int repetition, Session session) implements Grader {
+  private record Judging(Judge judge, int repetition, ScoringContext session) implements Grader {
     @Override
     public String name() {
       return judge.name();

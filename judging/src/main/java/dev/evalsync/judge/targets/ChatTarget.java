@@ -3,8 +3,8 @@ package dev.evalsync.judge.targets;
 import com.fasterxml.jackson.databind.node.ArrayNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.evalsync.judge.models.CallFailedException;
-import dev.evalsync.judge.models.Chat;
 import dev.evalsync.judge.models.ChatModel;
+import dev.evalsync.judge.models.ChatRequest;
 import dev.evalsync.judge.models.Completion;
 import dev.evalsync.schemas.json.Json;
 import java.util.List;
@@ -22,7 +22,7 @@ public record ChatTarget(ChatModel model, Optional<String> system, Optional<Temp
   /** A refusal or a reply that was cut short is still the target's answer, and is judged as one. */
   @Override
   public Optional<Answer> answer(String id, ObjectNode inputs, int repetition) {
-    Completion reply = model.complete(Chat.of(messages(inputs)));
+    Completion reply = model.complete(ChatRequest.of(messages(inputs)));
     if (reply.text().isBlank() && reply.toolCalls().isEmpty()) {
       throw switch (reply.ending()) {
         case REFUSED -> CallFailedException.ofRow("refused", "The model refused, with no text.");
@@ -38,15 +38,15 @@ public record ChatTarget(ChatModel model, Optional<String> system, Optional<Temp
 
   private ArrayNode messages(ObjectNode inputs) {
     ArrayNode messages = Json.array();
-    system.ifPresent(text -> messages.add(Chat.message("system", text)));
+    system.ifPresent(text -> messages.add(ChatRequest.message("system", text)));
     if (prompt.isPresent()) {
-      return messages.add(Chat.message("user", prompt.get().text(inputs)));
+      return messages.add(ChatRequest.message("user", prompt.get().text(inputs)));
     }
     if (inputs.size() == 1
         && inputs.elements().next() instanceof ArrayNode chat
         && chat.path(0).has("role")) {
       return messages.addAll(chat);
     }
-    return messages.add(Chat.message("user", Template.plain(inputs)));
+    return messages.add(ChatRequest.message("user", Template.plain(inputs)));
   }
 }

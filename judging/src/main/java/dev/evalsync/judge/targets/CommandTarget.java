@@ -48,7 +48,7 @@ public record CommandTarget(List<String> command, Path folder, Duration timeout,
                 + ". "
                 + said.substring(Math.max(0, said.length() - ERROR_TAIL)));
       }
-      return Optional.of(Output.read(out.text()));
+      return Optional.of(TargetOutput.read(out.text()));
     } catch (IOException e) {
       throw new CallFailedException(
           CallFailedException.Blame.OUTAGE,

@@ -10,7 +10,8 @@ import java.util.Optional;
 /**
  * A team's own service as the system under test.
  *
- * @param answerPath where the answer stands in the reply; without one, see {@link Output#read}
+ * @param answerPath where the answer stands in the reply; without one, see {@link
+ *     TargetOutput#read}
  */
 public record HttpTarget(
     Endpoint endpoint,
@@ -23,9 +24,9 @@ public record HttpTarget(
   @Override
   public Optional<Answer> answer(String id, ObjectNode inputs, int repetition) {
     String reply = endpoint.post(body.json(inputs));
-    JsonNode json = Output.json(reply);
+    JsonNode json = TargetOutput.json(reply);
     JsonNode text =
-        answerPath.map(path -> path.in(json)).orElseGet(() -> Output.answer(json, reply));
+        answerPath.map(path -> path.in(json)).orElseGet(() -> TargetOutput.answer(json, reply));
     if (text.isMissingNode() || text.isNull()) {
       String found =
           json.isMissingNode()

@@ -52,7 +52,7 @@ final class English {
               however currently today yesterday according based sure sorry hello hi dear thank please
               """)
           .stream()
-          .map(Likeness::stem)
+          .map(WordSimilarity::stem)
           .collect(Collectors.toUnmodifiableSet());
 
   /** Capitalised, but about an answer's form and not its facts. */
@@ -71,7 +71,7 @@ final class English {
               gram kilogram pound ounce ton tonne litre liter gallon dollar euro cent percent
               """)
           .stream()
-          .map(Likeness::stem)
+          .map(WordSimilarity::stem)
           .collect(Collectors.toUnmodifiableSet());
 
   /** What an answer's length is counted in. */

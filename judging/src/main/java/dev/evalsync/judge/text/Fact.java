@@ -24,7 +24,7 @@ public final class Fact {
    * @param others tell whether a word that opens a sentence is a name: there it has a capital
    *     elsewhere
    */
-  public static List<Fact> in(Passage text, List<Passage> others) {
+  public static List<Fact> in(TokenizedText text, List<TokenizedText> others) {
     List<Word> words = text.words();
     List<Fact> facts = new ArrayList<>();
     int at = 0;
@@ -47,7 +47,7 @@ public final class Fact {
   }
 
   /** Those that a note demands or forbids; what it offers as an example is neither. */
-  public static List<Fact> demandedBy(Passage note, List<Passage> others) {
+  public static List<Fact> demandedBy(TokenizedText note, List<TokenizedText> others) {
     Set<Integer> examples = new HashSet<>();
     String before = "";
     for (Word word : note.words()) {
@@ -63,11 +63,11 @@ public final class Fact {
   }
 
   private static boolean isFigure(List<Word> words, int at) {
-    return Numbers.isFigure(words.get(at))
+    return NumberWords.isFigure(words.get(at))
         && !(at + 1 < words.size() && English.LENGTHS.contains(words.get(at + 1).key()));
   }
 
-  private static boolean isName(List<Word> words, int at, List<Passage> others) {
+  private static boolean isName(List<Word> words, int at, List<TokenizedText> others) {
     Word word = words.get(at);
     boolean language =
         English.LANGUAGES.contains(word.key()) && at > 0 && words.get(at - 1).key().equals("in");
@@ -121,12 +121,12 @@ public final class Fact {
     return !words.get(0).number() || words.get(0).inDigits();
   }
 
-  public boolean isMentionedIn(Passage text) {
+  public boolean isMentionedIn(TokenizedText text) {
     return words.stream().allMatch(word -> !text.find(word).isEmpty());
   }
 
   /** Whether the text has it, and not only to deny it. */
-  public boolean isAffirmedIn(Passage text) {
+  public boolean isAffirmedIn(TokenizedText text) {
     return words.stream()
         .allMatch(word -> text.find(word).stream().anyMatch(same -> !same.denied()));
   }

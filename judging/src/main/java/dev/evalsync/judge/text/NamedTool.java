@@ -45,7 +45,7 @@ public record NamedTool(String name, boolean forbidden, boolean alternative) {
     List<NamedTool> tools = new ArrayList<>();
     Iterator<String> name = names.iterator();
     String before = "";
-    for (Word word : Passage.of(masked).words()) {
+    for (Word word : TokenizedText.of(masked).words()) {
       if (word.key().equals(STAND_IN) && name.hasNext()) {
         tools.add(new NamedTool(name.next(), word.denied(), before.equals("or")));
       }

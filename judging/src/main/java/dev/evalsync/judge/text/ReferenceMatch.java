@@ -27,12 +27,12 @@ public final class ReferenceMatch {
       Pattern.compile("\\b[Aa]\\b(?! +(?!is\\b)[\\p{L}\\d])|(?<=[\\p{L},:] )A\\b");
   private static final int PRECISE_DIGITS = 3;
 
-  private final Passage question;
-  private final Passage answer;
+  private final TokenizedText question;
+  private final TokenizedText answer;
   private final List<Word> news;
   private final boolean heedsNegation;
 
-  public ReferenceMatch(Passage question, Passage answer) {
+  public ReferenceMatch(TokenizedText question, TokenizedText answer) {
     this.question = question;
     this.answer = answer;
     this.news = beyondQuestion(answer.words());
@@ -41,7 +41,7 @@ public final class ReferenceMatch {
   }
 
   public boolean gives(String reference) {
-    Passage whole = Passage.of(reference);
+    TokenizedText whole = TokenizedText.of(reference);
     if (whole.words().isEmpty()) {
       return answer.text().contains(reference.strip());
     }
@@ -61,7 +61,7 @@ public final class ReferenceMatch {
   }
 
   /** A reference often goes on after the answer proper, or offers two. */
-  private Stream<Passage> shorterForms(String reference) {
+  private Stream<TokenizedText> shorterForms(String reference) {
     String bare = ASIDE.matcher(reference).replaceAll(" ");
     boolean isList =
         (bare.contains(",") && bare.contains(" and "))
@@ -71,14 +71,14 @@ public final class ReferenceMatch {
             ALTERNATIVES.splitAsStream(bare))
         .filter(form -> !form.equals(reference))
         .distinct()
-        .map(Passage::of)
+        .map(TokenizedText::of)
         .filter(
             form ->
                 !beyondQuestion(form.words()).isEmpty()
-                    && !contradictsFigures(Passage.of(bare).words()));
+                    && !contradictsFigures(TokenizedText.of(bare).words()));
   }
 
-  private boolean matches(Passage reference) {
+  private boolean matches(TokenizedText reference) {
     if (spells(reference.words())) {
       return true;
     }
@@ -135,7 +135,7 @@ public final class ReferenceMatch {
    * All that the answer adds to the question is in the reference: "Bell" for "Alexander Graham
    * Bell".
    */
-  private boolean isPartOf(Passage reference) {
+  private boolean isPartOf(TokenizedText reference) {
     List<Word> wanted = beyondQuestion(reference.words());
     return !news.isEmpty()
         && news.stream()
@@ -145,7 +145,7 @@ public final class ReferenceMatch {
   }
 
   /** "Spain, Portugal and Morocco" is not given by two of the three. */
-  private boolean lacksItemOfList(Passage reference) {
+  private boolean lacksItemOfList(TokenizedText reference) {
     List<Word> words = reference.words();
     if ((words.stream().noneMatch(word -> word.key().equals("and"))
             && words.get(words.size() - 1).clause() - words.get(0).clause() < 3)
@@ -176,7 +176,7 @@ public final class ReferenceMatch {
                             word.number()
                                 && isYear(word) == isYear(lacking)
                                 && figures.stream()
-                                    .noneMatch(figure -> Likeness.same(figure, word))));
+                                    .noneMatch(figure -> WordSimilarity.same(figure, word))));
   }
 
   private boolean contradictsMonth(List<Word> reference) {
@@ -200,7 +200,7 @@ public final class ReferenceMatch {
   /** In "1912, in Stockholm" or "four pieces" the number is the answer. */
   private boolean givesFigures(List<Word> wanted) {
     return wanted.get(0).number()
-        && !Numbers.isOrdinalWord(wanted.get(0))
+        && !NumberWords.isOrdinalWord(wanted.get(0))
         && wanted.size() <= 3
         && wanted.stream().filter(Word::number).allMatch(this::has)
         && (wanted.size() == 1 || !hasOtherUnit(wanted.get(0), wanted.get(1)));
@@ -213,9 +213,9 @@ public final class ReferenceMatch {
         && IntStream.range(1, words.size())
             .anyMatch(
                 at ->
-                    Likeness.same(words.get(at - 1), figure)
+                    WordSimilarity.same(words.get(at - 1), figure)
                         && English.UNITS.contains(words.get(at).stem())
-                        && !Likeness.close(words.get(at), unit));
+                        && !WordSimilarity.close(words.get(at), unit));
   }
 
   /** The same last name, with no first name or one that begins alike: "J. Webb", "Jimmy Webb". */
@@ -230,7 +230,7 @@ public final class ReferenceMatch {
     List<Word> words = answer.words();
     for (int at = 0; at < words.size() && question.find(last).isEmpty(); at++) {
       Word word = words.get(at);
-      if (Likeness.close(word, last) && (word.capital() || uncased) && !word.denied()) {
+      if (WordSimilarity.close(word, last) && (word.capital() || uncased) && !word.denied()) {
         Word before = at > 0 ? words.get(at - 1) : word;
         boolean alone =
             at == 0
@@ -285,7 +285,7 @@ public final class ReferenceMatch {
 
   private boolean isAlike(Word word, Word wanted) {
     return (!heedsNegation || word.denied() == wanted.denied())
-        && (Likeness.close(word, wanted) || roughly(word, wanted));
+        && (WordSimilarity.close(word, wanted) || roughly(word, wanted));
   }
 
   /** A year in the decade, or one number that is the other rounded. */

@@ -18,7 +18,7 @@ record Word(
     boolean denied) {
 
   static Word of(String written, String key, boolean number, boolean opensSentence, int clause) {
-    String stem = number ? key + (isDecade(written, key) ? "s" : "") : Likeness.stem(key);
+    String stem = number ? key + (isDecade(written, key) ? "s" : "") : WordSimilarity.stem(key);
     return new Word(written, key, stem, number, opensSentence, clause, false);
   }
 

@@ -107,7 +107,7 @@ class TransportTest {
           }
         });
     URI url = URI.create("http://127.0.0.1:" + server.getLocalPort() + "/");
-    return new Transport(new Address(url, Map.of(), List.of()), timeout);
+    return new Transport(new ServerAddress(url, Map.of(), List.of()), timeout);
   }
 
   /** Each request ends with its body's closing brace. */

@@ -12,8 +12,8 @@ import java.util.concurrent.TimeUnit;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.Test;
 
-class TurnsTest {
-  private final Turns turns = new Turns(1);
+class FairCallSchedulerTest {
+  private final FairCallScheduler turns = new FairCallScheduler(1);
   private final BlockingQueue<String> begun = new LinkedBlockingQueue<>();
   private final Semaphore mayEnd = new Semaphore(0);
 
@@ -34,7 +34,7 @@ class TurnsTest {
 
   @Test
   void outageHoldsUpItsOwnDatasetAlone() throws InterruptedException {
-    submitWaiting("a", Turns.Pause.HOLD_PLACE);
+    submitWaiting("a", FairCallScheduler.Pause.HOLD_PLACE);
     List.of("a2", "b1", "b2").forEach(name -> submit(name, false));
     mayEnd.release(3);
 
@@ -45,7 +45,7 @@ class TurnsTest {
 
   @Test
   void rowThatMayBeAtFaultLetsTheNextOneTry() throws InterruptedException {
-    submitWaiting("a", Turns.Pause.STAND_ASIDE);
+    submitWaiting("a", FairCallScheduler.Pause.STAND_ASIDE);
     submit("a2", false);
 
     assertThat(next(1)).containsExactly("a2");
@@ -63,7 +63,7 @@ class TurnsTest {
     turns.handOut();
   }
 
-  private void submitWaiting(String dataset, Turns.Pause kind) {
+  private void submitWaiting(String dataset, FairCallScheduler.Pause kind) {
     turns.submit(
         dataset,
         false,

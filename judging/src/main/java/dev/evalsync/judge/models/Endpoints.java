@@ -10,14 +10,15 @@ import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /** What a process's endpoints share. It starts nothing until a server is named. */
-public final class Servers {
+public final class Endpoints {
 
   private final Map<String, Integer> names = new HashMap<>();
   private @Nullable Guards guards;
 
   /** Loads what a first call needs. That is slow, so a command may do it on a spare thread. */
   public static void load() {
-    new Transport(new Address(URI.create("http://unused"), Map.of(), List.of()), Duration.ZERO);
+    new Transport(
+        new ServerAddress(URI.create("http://unused"), Map.of(), List.of()), Duration.ZERO);
     Guards unused = new Guards();
     unused.breaker("unused");
     unused.retry("unused", CallPolicy.DEFAULT);
@@ -30,7 +31,11 @@ public final class Servers {
    * @param ping a small request that tells whether the server works
    */
   public synchronized Endpoint endpoint(
-      String role, Address address, Endpoint.Kind kind, CallPolicy policy, Supplier<String> ping) {
+      String role,
+      ServerAddress address,
+      Endpoint.Kind kind,
+      CallPolicy policy,
+      Supplier<String> ping) {
     int number = names.merge(role, 1, Integer::sum);
     return new Endpoint(
         number == 1 ? role : role + "-" + number, guards(), address, kind, policy, ping);

@@ -9,8 +9,9 @@ import java.util.regex.Pattern;
  *
  * @param minScore goes with the dataset's grader; a row that names another does not get it
  */
-public record Grading(String grader, OptionalDouble minScore) {
-  public static final Grading DEFAULT = new Grading(Example.JUDGE, OptionalDouble.empty());
+public record DefaultGrader(String grader, OptionalDouble minScore) {
+  public static final DefaultGrader DEFAULT =
+      new DefaultGrader(Example.JUDGE, OptionalDouble.empty());
   private static final Pattern SHARE = Pattern.compile("\\d*\\.?\\d+([eE]-\\d+)?");
 
   /** Reads a row's {@code min_score}; empty unless it is a number from 0 to 1. */

@@ -11,19 +11,19 @@ import java.util.Locale;
 import java.util.Set;
 
 /** A row, an answer to it, and whether that answer is right. */
-public record Labelled(Example row, Answer answer, boolean label) {
+public record LabelledAnswer(Example row, Answer answer, boolean label) {
   private static final List<String> KEYS = List.of("answer", "label", "context", "tool_calls");
 
   /** Takes {@code answer} and {@code label} out of each row, so that no grader can see them. */
-  public static List<Labelled> all(List<Example> rows) {
+  public static List<LabelledAnswer> all(List<Example> rows) {
     if (rows.isEmpty()) {
       throw new InvalidInputException(
           "There are no labelled answers to calibrate on: the file has no rows.");
     }
-    return rows.stream().map(Labelled::of).toList();
+    return rows.stream().map(LabelledAnswer::of).toList();
   }
 
-  private static Labelled of(Example row) {
+  private static LabelledAnswer of(Example row) {
     JsonNode label = row.metadata().path("label");
     boolean readable = Set.of("true", "false").contains(label.asText().toLowerCase(Locale.ROOT));
     if (!row.metadata().hasNonNull("answer") || !readable) {
@@ -35,7 +35,7 @@ public record Labelled(Example row, Answer answer, boolean label) {
               + " France?\",\"expected\":\"Paris\",\"answer\":\"Paris\",\"label\":true}.");
     }
     ObjectNode rest = Json.object().setAll(row.metadata());
-    return new Labelled(
+    return new LabelledAnswer(
         new Example(row.id(), row.inputs(), row.outputs(), rest.remove(KEYS), row.tags()),
         Answer.of(row.metadata()),
         Boolean.parseBoolean(label.asText()));

@@ -13,7 +13,7 @@ import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 
 /** A text as words, without case, accents or punctuation, and with its numbers as values. */
-public final class Passage {
+public final class TokenizedText {
   private static final String UNSPACED = "\\p{IsHan}\\p{IsHiragana}\\p{IsKatakana}\\p{IsThai}";
   private static final String LETTER = "[\\p{L}\\p{M}&&[^" + UNSPACED + "]]";
   private static final Pattern TOKEN =
@@ -45,19 +45,19 @@ public final class Passage {
   private final List<Word> words;
   private final Map<String, List<Word>> byStem;
 
-  private Passage(String text, List<Word> words) {
+  private TokenizedText(String text, List<Word> words) {
     this.text = text;
     this.words = words;
     this.byStem = words.stream().collect(Collectors.groupingBy(Word::stem));
   }
 
-  public static Passage of(String text) {
+  public static TokenizedText of(String text) {
     String plain =
         CITATION_OR_LIST_MARK
             .matcher(Normalizer.normalize(text, Normalizer.Form.NFKC))
             .replaceAll(" ");
     String spelt = SHORT_SPAN.matcher(plain).replaceAll("$1$2-$1$3");
-    return new Passage(text, negate(Numbers.merge(split(spelt))));
+    return new TokenizedText(text, negate(NumberWords.merge(split(spelt))));
   }
 
   String text() {
@@ -120,7 +120,8 @@ public final class Passage {
     if (token.group("iso") != null) {
       String month = English.MONTHS.get(Integer.parseInt(written.substring(5, 7)) - 1);
       words.add(
-          Word.of(written, Numbers.key(new BigDecimal(written.substring(8))), true, opens, clause));
+          Word.of(
+              written, NumberWords.key(new BigDecimal(written.substring(8))), true, opens, clause));
       words.add(Word.of(month, month, false, false, clause));
       words.add(Word.of(written, written.substring(0, 4), true, false, clause));
     } else if (token.group("number") != null) {
@@ -139,7 +140,7 @@ public final class Passage {
       words.add(
           Word.of(
               mayBeDecade ? written : withoutPossessive(written),
-              Numbers.key(value.scaleByPowerOfTen(power)),
+              NumberWords.key(value.scaleByPowerOfTen(power)),
               true,
               opens,
               clause));

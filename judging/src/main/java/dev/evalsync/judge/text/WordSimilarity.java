@@ -3,7 +3,7 @@ package dev.evalsync.judge.text;
 import java.util.List;
 
 /** Whether two words are the same but for inflection or spelling. */
-final class Likeness {
+final class WordSimilarity {
   private static final List<String> ENDINGS = List.of("ing", "ed", "es", "s", "e");
   private static final List<String> DERIVED =
       List.of(
@@ -12,7 +12,7 @@ final class Likeness {
   private static final int SHORTEST_STEM = 3;
   private static final int SHORTEST_MISSPELT = 6;
 
-  private Likeness() {}
+  private WordSimilarity() {}
 
   static String stem(String word) {
     if (word.length() > 4 && word.endsWith("ies")) {

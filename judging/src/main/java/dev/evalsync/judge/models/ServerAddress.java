@@ -12,7 +12,7 @@ import java.util.Map;
  *
  * @param secrets those in the headers; a server's error that repeats one is cleaned
  */
-public record Address(URI url, Map<String, String> headers, List<Secret> secrets) {
+public record ServerAddress(URI url, Map<String, String> headers, List<Secret> secrets) {
 
   /** A secret as a header's value. The client's own refusal of a bad one would print it. */
   public static String headerValue(Secret secret) {

@@ -19,14 +19,14 @@ import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /** The threads of a one-shot command, which is over at the first call that can't go on. */
-public final class Calls implements AutoCloseable {
+public final class CallPool implements AutoCloseable {
   private static final Duration AFTER_OUTAGE = Duration.ofSeconds(1);
   private static final Duration AFTER_BUDGET = Duration.ofMinutes(5);
 
   private final ThreadPoolExecutor threads;
   private volatile boolean stopped;
 
-  public Calls(int concurrency) {
+  public CallPool(int concurrency) {
     threads =
         new ThreadPoolExecutor(
             concurrency,

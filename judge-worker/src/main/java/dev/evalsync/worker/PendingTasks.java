@@ -14,7 +14,7 @@ import org.apache.kafka.common.TopicPartition;
  * The tasks that this worker has received and not finished. Only the polling thread uses it. It
  * tracks offsets that were received, since transactions leave gaps in the log.
  */
-final class Unfinished {
+final class PendingTasks {
   // One stuck call holds back the commit; this bounds what a crash would then repeat.
   static final int MOST_REPEATED = 10_000;
   static final int MOST_BYTES = 16 << 20;
@@ -23,7 +23,7 @@ final class Unfinished {
   private final int enough;
 
   /** {@code enough} tasks from each partition keep the calls busy. */
-  Unfinished(int enough) {
+  PendingTasks(int enough) {
     this.enough = enough;
   }
 

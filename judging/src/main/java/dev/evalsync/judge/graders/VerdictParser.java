@@ -18,13 +18,13 @@ import java.util.stream.Stream;
  * Finds the verdict in a judge's reply. A judge may quote the answer, and an answer may hold a
  * verdict of its own, so where it is not plain which one is the judge's, there is none.
  */
-final class Verdicts {
+final class VerdictParser {
   private static final String END_OF_THOUGHT = "</think>";
   private static final Pattern DECIMAL =
       Pattern.compile("[+-]?(\\d+\\.?\\d*|\\.\\d+)([eE][+-]?\\d+)?");
   private static final int MAX_BRACES = 200;
 
-  private Verdicts() {}
+  private VerdictParser() {}
 
   /**
    * The verdict, or a {@link CallFailedException}.

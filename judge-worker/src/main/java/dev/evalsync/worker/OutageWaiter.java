@@ -1,7 +1,7 @@
 package dev.evalsync.worker;
 
 import dev.evalsync.judge.models.CallFailedException;
-import dev.evalsync.judge.scoring.Patience;
+import dev.evalsync.judge.scoring.OutagePolicy;
 import dev.evalsync.schemas.events.StatusEvent;
 import dev.evalsync.schemas.events.StatusEvent.ProblemCleared;
 import dev.evalsync.schemas.events.StatusEvent.ProblemRaised;
@@ -23,8 +23,8 @@ import org.slf4j.LoggerFactory;
  * server's failure becomes the row's only when it keeps happening while other requests are
  * answered.
  */
-final class Outages {
-  private static final Logger LOG = LoggerFactory.getLogger(Outages.class);
+final class OutageWaiter {
+  private static final Logger LOG = LoggerFactory.getLogger(OutageWaiter.class);
   private static final String ABOUT = "judge";
   private static final long FIRST_WAIT_MILLIS = 250;
   private static final long LONGEST_WAIT_MILLIS = 10_000;
@@ -33,21 +33,21 @@ final class Outages {
   // An overloaded server turns requests away at random.
   private static final int STRIKES_WHEN_OVERLOADED = 5;
 
-  private final Turns turns;
+  private final FairCallScheduler turns;
   private final Consumer<StatusEvent> status;
   private final Clock clock;
   // For each dataset, how many calls wait. One that is absent may have a problem from a past life.
   private final Map<String, Integer> waiting = new HashMap<>();
 
-  Outages(Turns turns, Consumer<StatusEvent> status, Clock clock) {
+  OutageWaiter(FairCallScheduler turns, Consumer<StatusEvent> status, Clock clock) {
     this.turns = turns;
     this.status = status;
     this.clock = clock;
   }
 
   /** Patience for one task, which ends early only if the task is no longer {@code wanted}. */
-  Patience patience(String dataset, BooleanSupplier wanted) {
-    return new Patience() {
+  OutagePolicy patience(String dataset, BooleanSupplier wanted) {
+    return new OutagePolicy() {
       @Override
       public <T> T call(Supplier<T> call) {
         return persist(dataset, wanted, call);
@@ -81,8 +81,8 @@ final class Outages {
           turns.pause(
               dataset,
               e.blame() == CallFailedException.Blame.UNCLEAR
-                  ? Turns.Pause.STAND_ASIDE
-                  : Turns.Pause.HOLD_PLACE,
+                  ? FairCallScheduler.Pause.STAND_ASIDE
+                  : FairCallScheduler.Pause.HOLD_PLACE,
               Duration.ofMillis(Math.max(wait, e.waitHint().toMillis())));
         }
       }

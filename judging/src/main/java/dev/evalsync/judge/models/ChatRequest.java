@@ -13,15 +13,15 @@ import java.util.OptionalInt;
  * @param messages objects with a {@code role} and {@code content}
  * @param schema a JSON Schema for the reply, where one is wanted
  */
-public record Chat(
+public record ChatRequest(
     ArrayNode messages,
     Optional<ObjectNode> schema,
     OptionalInt maxTokens,
     OptionalDouble temperature) {
 
   /** The messages, with all else left to the server. */
-  public static Chat of(ArrayNode messages) {
-    return new Chat(messages, Optional.empty(), OptionalInt.empty(), OptionalDouble.empty());
+  public static ChatRequest of(ArrayNode messages) {
+    return new ChatRequest(messages, Optional.empty(), OptionalInt.empty(), OptionalDouble.empty());
   }
 
   public static ObjectNode message(String role, String content) {

@@ -7,8 +7,8 @@ import com.fasterxml.jackson.databind.node.TextNode;
 import dev.evalsync.schemas.json.Json;
 
 /** What a service or a command put out: plain text, or JSON in the shape of a recorded answer. */
-final class Output {
-  private Output() {}
+final class TargetOutput {
+  private TargetOutput() {}
 
   static Answer read(String output) {
     JsonNode json = json(output);

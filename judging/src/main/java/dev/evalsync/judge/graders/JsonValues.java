@@ -5,13 +5,13 @@ import dev.evalsync.schemas.json.Json;
 import java.util.stream.Collectors;
 
 /** The text in a piece of JSON. */
-final class Values {
-  private Values() {}
+final class JsonValues {
+  private JsonValues() {}
 
   /** Its values, one a line, without keys or escapes. */
   static String text(JsonNode json) {
     return json.isContainerNode()
-        ? json.valueStream().map(Values::text).collect(Collectors.joining("\n"))
+        ? json.valueStream().map(JsonValues::text).collect(Collectors.joining("\n"))
         : Json.text(json);
   }
 }

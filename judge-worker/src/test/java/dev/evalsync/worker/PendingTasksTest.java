@@ -7,15 +7,15 @@ import java.util.Set;
 import org.apache.kafka.common.TopicPartition;
 import org.junit.jupiter.api.Test;
 
-class UnfinishedTest {
+class PendingTasksTest {
   private static final TopicPartition PARTITION = new TopicPartition("tasks", 0);
 
-  private final Unfinished unfinished = new Unfinished(2);
+  private final PendingTasks unfinished = new PendingTasks(2);
 
   @Test
   void commitsTheLowestUnfinishedOffsetAcrossGaps() {
-    Unfinished.Ticket first = unfinished.received(PARTITION, 3, "d", 100);
-    Unfinished.Ticket second = unfinished.received(PARTITION, 7, "d", 100);
+    PendingTasks.Ticket first = unfinished.received(PARTITION, 3, "d", 100);
+    PendingTasks.Ticket second = unfinished.received(PARTITION, 7, "d", 100);
     unfinished.received(PARTITION, 8, "d", 100).finish();
     assertThat(toCommit()).isEqualTo(3);
     first.finish();
@@ -28,7 +28,7 @@ class UnfinishedTest {
 
   @Test
   void lateResultDoesNotFinishTheSameOffsetOfLaterAssignment() {
-    Unfinished.Ticket old = unfinished.received(PARTITION, 3, "d", 100);
+    PendingTasks.Ticket old = unfinished.received(PARTITION, 3, "d", 100);
     unfinished.abandon(List.of(PARTITION));
     unfinished.received(PARTITION, 3, "d", 100);
     old.finish();
@@ -43,7 +43,7 @@ class UnfinishedTest {
     assertThat(unfinished.full(Set.of())).containsExactly(PARTITION);
     assertThat(unfinished.full(Set.of("down"))).isEmpty();
 
-    Unfinished.Ticket huge = unfinished.received(PARTITION, 2, "down", Unfinished.MOST_BYTES);
+    PendingTasks.Ticket huge = unfinished.received(PARTITION, 2, "down", PendingTasks.MOST_BYTES);
     assertThat(unfinished.full(Set.of("down"))).containsExactly(PARTITION);
     huge.finish();
     assertThat(unfinished.full(Set.of("down"))).isEmpty();
@@ -52,7 +52,7 @@ class UnfinishedTest {
   @Test
   void stopsReadingWhenCrashWouldRepeatTooMuch() {
     unfinished.received(PARTITION, 0, "down", 100);
-    unfinished.received(PARTITION, Unfinished.MOST_REPEATED, "d", 100).finish();
+    unfinished.received(PARTITION, PendingTasks.MOST_REPEATED, "d", 100).finish();
 
     assertThat(unfinished.full(Set.of("down"))).containsExactly(PARTITION);
   }

@@ -11,7 +11,7 @@ import java.util.Set;
 import java.util.stream.Collectors;
 
 /** Gives "forty-eight", "48th", "1.3 billion" and the "VIII" of "Henry VIII" their values. */
-final class Numbers {
+final class NumberWords {
   private static final Map<String, Integer> SMALL = new HashMap<>();
   private static final Set<String> ORDINALS = new HashSet<>();
   private static final Map<String, Integer> SCALES =
@@ -38,7 +38,7 @@ final class Numbers {
     count(1, 1, "once twice");
   }
 
-  private Numbers() {}
+  private NumberWords() {}
 
   private static List<String> count(int from, int step, String text) {
     List<String> words = List.of(text.split(" "));

@@ -22,7 +22,7 @@ import org.jspecify.annotations.Nullable;
  * to the one with the fewest calls in flight, so that a slow or dead server holds up only the
  * datasets that use it. Urgent calls go before all others.
  */
-final class Turns {
+final class FairCallScheduler {
   // How many calls of one dataset can stand aside at once.
   private static final int MOST_ASIDE = 128;
   private static final Comparator<Line> FIRST =
@@ -74,7 +74,7 @@ final class Turns {
     }
   }
 
-  Turns(int concurrency) {
+  FairCallScheduler(int concurrency) {
     this.concurrency = concurrency;
     this.free = concurrency;
   }

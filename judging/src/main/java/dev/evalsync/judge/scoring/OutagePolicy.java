@@ -5,10 +5,10 @@ import dev.evalsync.schemas.CannotFinishException;
 import java.util.function.Supplier;
 
 /** What to do when a server, and not the row, is at fault. */
-public interface Patience {
+public interface OutagePolicy {
   /** Stops at an outage or a spent budget, and counts any other failure as an error of the row. */
-  Patience NONE =
-      new Patience() {
+  OutagePolicy NONE =
+      new OutagePolicy() {
         @Override
         public <T> T call(Supplier<T> call) {
           try {
