@@ -2,6 +2,7 @@ package dev.evalsync.config;
 
 import dev.evalsync.formats.Fields;
 import dev.evalsync.formats.config.Section;
+import dev.evalsync.ingest.hosted.HostedLocation;
 import dev.evalsync.ingest.slack.transport.SlackSettings;
 import dev.evalsync.schemas.InvalidInputException;
 import dev.evalsync.schemas.rows.DatasetName;
@@ -14,6 +15,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
 import java.util.function.Predicate;
+import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
 /**
@@ -71,9 +73,14 @@ public record Config(
   }
 
   /**
-   * What a command's {@code PATH} means: a listed dataset by name or by its files, or any files.
+   * Resolves a command's {@code PATH}: a hosted dataset such as {@code langsmith:NAME}, a
+   * configured dataset by its name or its files, or any other files.
    */
   public DatasetConfig select(String pathOrName, Path folder) {
+    Optional<HostedLocation> hosted = HostedVendors.parse(pathOrName, root);
+    if (hosted.isPresent()) {
+      return select(hosted.get());
+    }
     Optional<DatasetConfig> named = find(dataset -> dataset.name().equals(pathOrName));
     if (named.isPresent()) {
       return named.get();
@@ -88,10 +95,47 @@ public record Config(
           "There is no file, folder or dataset \"" + pathOrName + "\"." + listed);
     }
     FilesSource files = new FilesSource(path);
-    return find(dataset -> dataset.source().filter(files::sameAs).isPresent())
+    return find(dataset -> dataset.hasSourceAt(files.address()))
         .orElseGet(
             () ->
                 new DatasetConfig(DatasetName.of(path), Optional.of(files), Fields.NONE, defaults));
+  }
+
+  /** A configured dataset that has this source supplies the name, the fields and the scoring. */
+  private DatasetConfig select(HostedLocation location) {
+    String name = location.dataset().replaceAll("[^A-Za-z0-9._-]+", "-");
+    Optional<SourceConfig> source = Optional.of(new HostedConfig(location));
+    return find(dataset -> dataset.hasSourceAt(location.address()))
+        .map(known -> new DatasetConfig(known.name(), source, known.fields(), known.scoring()))
+        .orElseGet(
+            () ->
+                new DatasetConfig(
+                    DatasetName.isValid(name) ? name : "dataset", source, Fields.NONE, defaults));
+  }
+
+  /**
+   * Resolves the argument of {@code --publish}. If the dataset is configured to publish there, the
+   * configured account is used.
+   */
+  public HostedLocation destination(String argument, DatasetConfig dataset) {
+    String forms =
+        HostedVendors.ALL.stream()
+            .map(vendor -> vendor.key() + ":NAME")
+            .collect(Collectors.joining(" or "));
+    HostedLocation named =
+        HostedVendors.parse(argument, root)
+            .orElseThrow(() -> new InvalidInputException("--publish takes " + forms + "."));
+    HostedLocation destination =
+        dataset.publish().stream()
+            .filter(
+                own -> own.vendor().equals(named.vendor()) && own.dataset().equals(named.dataset()))
+            .findFirst()
+            .orElse(named);
+    if (dataset.hasSourceAt(destination.address())) {
+      throw new InvalidInputException(
+          "A dataset can't be published to itself. Leave out --publish.");
+    }
+    return destination;
   }
 
   /** This configuration with the dataset added, or in place of the one of its name. */

@@ -1,26 +1,35 @@
 package dev.evalsync.config;
 
+import static java.util.Objects.requireNonNull;
+
 import dev.evalsync.formats.DatasetReader;
 import dev.evalsync.formats.Fields;
 import dev.evalsync.formats.config.Section;
+import dev.evalsync.ingest.hosted.HostedLocation;
+import dev.evalsync.ingest.hosted.HostedVendor;
 import dev.evalsync.schemas.rows.DatasetName;
+import java.util.Collection;
+import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
+import java.util.function.Function;
 import java.util.stream.Stream;
 
 /**
- * One entry under {@code datasets}. With no source, its rows come by the API or Slack alone.
+ * One entry under {@code datasets}. A dataset without a source gets its rows from the API or Slack.
  *
- * @param publish where the service mirrors its rows
+ * @param publish the hosted datasets into which the service copies the rows
  */
 public record DatasetConfig(
     String name,
     Optional<SourceConfig> source,
     Fields fields,
     ScoringConfig scoring,
-    List<HostedPlace> publish,
+    List<HostedLocation> publish,
     Optional<LangSmithHookConfig> langSmithHook) {
-  private static final List<String> SOURCES = List.of("git", "files", "langsmith", "langfuse");
+  /** For each key that names a source, what reads it from the dataset's section. */
+  private static final Map<String, Function<Section, SourceConfig>> SOURCES = sources();
 
   public DatasetConfig(
       String name, Optional<SourceConfig> source, Fields fields, ScoringConfig scoring) {
@@ -31,47 +40,61 @@ public record DatasetConfig(
     section.allow(
         Stream.of(
                 List.of("name", "fields", "publish", LangSmithHookConfig.KEY),
-                SOURCES,
+                SOURCES.keySet(),
                 ScoringConfig.KEYS)
-            .flatMap(List::stream)
+            .flatMap(Collection::stream)
             .toArray(String[]::new));
     String name = section.required("name");
     if (!DatasetName.isValid(name)) {
       throw section.error(
           "name", "must be up to 100 letters, digits, dots, dashes and underscores.");
     }
-    List<String> given = SOURCES.stream().filter(section::has).toList();
+    List<String> given = SOURCES.keySet().stream().filter(section::has).toList();
     if (given.size() > 1) {
       throw section.error(
           given.get(1), "can't stand beside " + given.get(0) + ": a dataset has one source.");
     }
     Fields fields =
         new Fields(section.section("fields").allow(Fields.PARTS.toArray(String[]::new)).asTexts());
-    Optional<SourceConfig> source = given.stream().findFirst().map(kind -> source(kind, section));
-    Section publish = section.section("publish").allow(HostedPlace.VENDORS.toArray(String[]::new));
-    List<HostedPlace> places =
+    Optional<SourceConfig> source =
+        given.stream().findFirst().map(key -> requireNonNull(SOURCES.get(key)).apply(section));
+    Section publish =
+        section
+            .section("publish")
+            .allow(HostedVendors.ALL.stream().map(HostedVendor::key).toArray(String[]::new));
+    List<HostedLocation> destinations =
         publish.keys().stream()
-            .map(vendor -> HostedPlace.read(publish, vendor, List.of()))
+            .map(
+                key -> HostedVendors.named(key).orElseThrow().read(publish.section(key), List.of()))
             .toList();
-    if (places.stream()
-        .anyMatch(place -> source.map(SourceConfig::place).equals(Optional.of(place.address())))) {
+    DatasetConfig dataset =
+        new DatasetConfig(
+            name,
+            source,
+            fields,
+            ScoringConfig.read(section, defaults),
+            destinations,
+            LangSmithHookConfig.read(section, source));
+    if (destinations.stream().anyMatch(destination -> dataset.hasSourceAt(destination.address()))) {
       throw section.error("publish", "names the dataset's own source. Use write_back for that.");
     }
-    return new DatasetConfig(
-        name,
-        source,
-        fields,
-        ScoringConfig.read(section, defaults),
-        places,
-        LangSmithHookConfig.read(section, source));
+    return dataset;
   }
 
-  private static SourceConfig source(String kind, Section section) {
-    return switch (kind) {
-      case "git" -> GitConfig.read(section.section(kind));
-      case "files" -> new FilesSource(section.path(kind).orElseThrow());
-      default -> HostedConfig.read(section, kind);
-    };
+  private static Map<String, Function<Section, SourceConfig>> sources() {
+    Map<String, Function<Section, SourceConfig>> sources = new LinkedHashMap<>();
+    sources.put("git", dataset -> GitConfig.read(dataset.section("git")));
+    sources.put("files", dataset -> new FilesSource(dataset.path("files").orElseThrow()));
+    for (HostedVendor vendor : HostedVendors.ALL) {
+      sources.put(
+          vendor.key(), dataset -> HostedConfig.read(vendor, dataset.section(vendor.key())));
+    }
+    return sources;
+  }
+
+  /** Whether this is the {@link SourceConfig#address} of the dataset's source. */
+  boolean hasSourceAt(String address) {
+    return source.filter(own -> own.address().equals(address)).isPresent();
   }
 
   public DatasetConfig withFields(Fields named) {

@@ -6,11 +6,14 @@ import dev.evalsync.formats.DatasetReader;
 import dev.evalsync.ingest.folder.FolderSource;
 import dev.evalsync.ingest.git.CheckoutHistory;
 import dev.evalsync.ingest.source.RowSource;
+import dev.evalsync.schemas.Secret;
 import java.nio.file.Path;
 import java.time.Duration;
+import java.util.List;
 import java.util.function.Consumer;
+import java.util.function.Function;
 
-/** {@code files:}, or a {@code PATH} on the command line. */
+/** A file or folder as a source: the key {@code files}, or a {@code PATH} on the command line. */
 public record FilesSource(Path path) implements SourceConfig {
   @Override
   public Duration poll() {
@@ -18,7 +21,20 @@ public record FilesSource(Path path) implements SourceConfig {
   }
 
   @Override
-  public String place() {
+  public <T> T match(
+      Function<FilesSource, T> files,
+      Function<GitConfig, T> git,
+      Function<HostedConfig, T> hosted) {
+    return files.apply(this);
+  }
+
+  @Override
+  public List<Secret> secrets() {
+    return List.of();
+  }
+
+  @Override
+  public String address() {
     return path.toAbsolutePath().normalize().toString();
   }
 
@@ -31,9 +47,5 @@ public record FilesSource(Path path) implements SourceConfig {
   public Scan scan(DatasetReader reader, Consumer<Dataset.Row> each) {
     return new Scan(
         reader.scan(DatasetFile.under(path), each), new CheckoutHistory(path, reader)::find);
-  }
-
-  boolean sameAs(SourceConfig other) {
-    return other instanceof FilesSource && other.place().equals(place());
   }
 }

@@ -13,12 +13,14 @@ import java.time.Duration;
 import java.util.List;
 import java.util.Locale;
 import java.util.Optional;
+import java.util.function.Function;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
 
 /**
- * {@code git:}. With no {@code hookSecret}, the push hook is off.
+ * A branch of a git repository as a source: the {@code git} section.
  *
+ * @param hookSecret turns on the push hook
  * @param host the API for commit statuses and write-back's request, if either uses one
  */
 public record GitConfig(
@@ -100,14 +102,14 @@ public record GitConfig(
 
   private static Optional<HostSettings> host(
       Section git, GitUrl url, boolean commitStatus, boolean writeBack) {
+    String[] hosts =
+        Stream.of(HostSettings.Kind.values())
+            .map(host -> host.name().toLowerCase(Locale.ROOT))
+            .toArray(String[]::new);
     Optional<HostSettings.Kind> kind =
-        git.oneOf("host", "github", "gitlab")
-            .or(
-                () ->
-                    Stream.of("github", "gitlab")
-                        .filter(name -> url.server().equals(name + ".com"))
-                        .findFirst())
-            .map(name -> HostSettings.Kind.valueOf(name.toUpperCase(Locale.ROOT)));
+        git.oneOf("host", hosts)
+            .map(name -> HostSettings.Kind.valueOf(name.toUpperCase(Locale.ROOT)))
+            .or(url::publicHost);
     Optional<Secret> token = git.secret("token_env");
     boolean named = git.has("host") || git.has("api_url") || git.has("repository");
     if (!commitStatus && !(writeBack && (named || (kind.isPresent() && token.isPresent())))) {
@@ -115,10 +117,12 @@ public record GitConfig(
     }
     HostSettings.Kind api =
         kind.orElseThrow(
-            () -> git.error("host", "is missing. Say whose API it is: github or gitlab."));
+            () ->
+                git.error(
+                    "host",
+                    "is missing. Say whose API it is: " + String.join(" or ", hosts) + "."));
     String repository = git.text("repository").orElse(url.repository());
-    if (!repository.matches(
-        api == HostSettings.Kind.GITHUB ? "[\\w.-]+/[\\w.-]+" : "\\d+|[\\w.-]+(/[\\w.-]+)+")) {
+    if (!api.isRepositoryName(repository)) {
       throw git.error("repository", "must name the repository on its host, such as acme/evals.");
     }
     return Optional.of(
@@ -132,7 +136,20 @@ public record GitConfig(
   }
 
   @Override
-  public String place() {
+  public <T> T match(
+      Function<FilesSource, T> files,
+      Function<GitConfig, T> git,
+      Function<HostedConfig, T> hosted) {
+    return git.apply(this);
+  }
+
+  @Override
+  public List<Secret> secrets() {
+    return Stream.of(host.map(HostSettings::token), hookSecret).flatMap(Optional::stream).toList();
+  }
+
+  @Override
+  public String address() {
     return settings.toString();
   }
 

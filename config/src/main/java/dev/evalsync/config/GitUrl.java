@@ -9,10 +9,11 @@ import java.util.Locale;
 import java.util.Optional;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
- * {@code git.url}, taken apart without loading JGit. No error repeats it, as it may hold a secret.
+ * The parts of {@code git.url}. No error repeats the URL, since it may hold a secret.
  *
  * @param scheme {@code file} for a path, whose other parts are empty
  * @param port with its colon, or empty
@@ -33,7 +34,7 @@ record GitUrl(String text, String scheme, String server, String port, String rep
     if (full.matches()) {
       String scheme = full.group(1);
       String user = requireNonNullElse(full.group(2), "");
-      // A name with no token beside it is most likely the token.
+      // A user name in an HTTP URL, with no token_env, is most likely the token itself.
       refuseSecret(
           git,
           user.contains(":")
@@ -74,7 +75,14 @@ record GitUrl(String text, String scheme, String server, String port, String rep
     return scheme.equals("ssh");
   }
 
-  /** Where such a host usually has its API. */
+  /** The host whose public server this is. */
+  Optional<HostSettings.Kind> publicHost() {
+    return Stream.of(HostSettings.Kind.values())
+        .filter(kind -> kind.server().equals(server))
+        .findFirst();
+  }
+
+  /** Where a host of this kind usually has its API. A local path has none. */
   Optional<URI> api(HostSettings.Kind kind) {
     if (server.isEmpty()) {
       return Optional.empty();
@@ -84,7 +92,7 @@ record GitUrl(String text, String scheme, String server, String port, String rep
         URI.create(
             switch (kind) {
               case GITHUB ->
-                  server.equals("github.com") ? "https://api.github.com" : site + "/api/v3";
+                  server.equals(kind.server()) ? "https://api.github.com" : site + "/api/v3";
               case GITLAB -> site + "/api/v4";
             }));
   }

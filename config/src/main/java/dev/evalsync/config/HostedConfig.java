@@ -4,44 +4,58 @@ import dev.evalsync.formats.Dataset;
 import dev.evalsync.formats.DatasetReader;
 import dev.evalsync.formats.config.Section;
 import dev.evalsync.ingest.git.EarlierNotes;
+import dev.evalsync.ingest.hosted.HostedLocation;
 import dev.evalsync.ingest.hosted.HostedRowReader;
 import dev.evalsync.ingest.hosted.HostedSource;
+import dev.evalsync.ingest.hosted.HostedVendor;
 import dev.evalsync.ingest.source.RowSource;
+import dev.evalsync.schemas.Secret;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.List;
 import java.util.function.Consumer;
+import java.util.function.Function;
+import java.util.stream.Stream;
 
-/** {@code langsmith:} or {@code langfuse:} as a dataset's source. */
-public record HostedConfig(HostedPlace hosted, Duration poll, boolean writeBack)
+/** A hosted dataset as a source: a section such as {@code langsmith} or {@code langfuse}. */
+public record HostedConfig(HostedLocation location, Duration poll, boolean writeBack)
     implements SourceConfig {
   private static final Duration POLL = Duration.ofSeconds(60);
 
   /** A dataset that is named on the command line. */
-  public HostedConfig(HostedPlace hosted) {
-    this(hosted, POLL, false);
+  HostedConfig(HostedLocation location) {
+    this(location, POLL, false);
   }
 
-  static HostedConfig read(Section dataset, String vendor) {
-    Section section = dataset.section(vendor);
+  static HostedConfig read(HostedVendor vendor, Section section) {
+    List<String> otherKeys =
+        Stream.concat(Stream.of("poll", "write_back"), vendor.sourceKeys().stream()).toList();
     return new HostedConfig(
-        HostedPlace.read(
-            dataset,
-            vendor,
-            vendor.equals("langsmith")
-                ? List.of("poll", "write_back", "webhook_secret_env")
-                : List.of("poll", "write_back")),
+        vendor.read(section, otherKeys),
         section.duration("poll").orElse(POLL),
         section.flag("write_back").orElse(false));
   }
 
   @Override
-  public String place() {
-    return hosted.address();
+  public <T> T match(
+      Function<FilesSource, T> files,
+      Function<GitConfig, T> git,
+      Function<HostedConfig, T> hosted) {
+    return hosted.apply(this);
+  }
+
+  @Override
+  public List<Secret> secrets() {
+    return location.account().keys();
+  }
+
+  @Override
+  public String address() {
+    return location.address();
   }
 
   public HostedRowReader rows(DatasetReader reader) {
-    return new HostedRowReader(hosted.open(), reader);
+    return new HostedRowReader(location.open(), reader);
   }
 
   @Override

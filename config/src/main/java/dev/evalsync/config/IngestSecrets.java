@@ -11,7 +11,7 @@ import java.util.stream.Stream;
 public final class IngestSecrets {
   private IngestSecrets() {}
 
-  /** Names all that are missing at once, so that a first set-up takes one more try and not five. */
+  /** Throws if any is missing. The error names all that are, so one more try is enough. */
   public static void require(Config config) {
     List<String> unset =
         Stream.concat(
@@ -33,14 +33,8 @@ public final class IngestSecrets {
 
   private static Stream<Secret> of(DatasetConfig dataset) {
     List<Secret> secrets = new ArrayList<>();
-    SourceConfig source = dataset.source().orElse(null);
-    if (source instanceof GitConfig git) {
-      git.host().ifPresent(host -> secrets.add(host.token()));
-      git.hookSecret().ifPresent(secrets::add);
-    } else if (source instanceof HostedConfig vendor) {
-      secrets.addAll(vendor.hosted().keys());
-    }
-    dataset.publish().forEach(place -> secrets.addAll(place.keys()));
+    dataset.source().ifPresent(source -> secrets.addAll(source.secrets()));
+    dataset.publish().forEach(location -> secrets.addAll(location.account().keys()));
     dataset.langSmithHook().ifPresent(hook -> secrets.add(hook.secret()));
     return secrets.stream();
   }

@@ -6,10 +6,10 @@ import dev.evalsync.formats.Remarks;
 import dev.evalsync.formats.io.TempFolder;
 import dev.evalsync.ingest.git.EarlierNotes;
 import dev.evalsync.ingest.source.RowSource;
+import dev.evalsync.schemas.Secret;
 import dev.evalsync.schemas.rows.Example;
 import java.nio.file.Path;
 import java.time.Duration;
-import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -18,30 +18,34 @@ import java.util.function.Consumer;
 import java.util.function.Function;
 
 /** A dataset's configured source. */
-public interface SourceConfig {
+public sealed interface SourceConfig permits FilesSource, GitConfig, HostedConfig {
   /**
-   * What is known once all rows have been handed over.
+   * What a scan found apart from the rows.
    *
    * @param history finds the earlier notes of some of the rows
    */
   record Scan(Remarks remarks, Function<List<Example>, EarlierNotes> history) {}
 
-  /** How often the service looks at it. */
+  /**
+   * Calls the function for this kind of source. It stands in for a switch over the sealed type,
+   * which Java 17 lacks: a new kind adds a parameter, so that no caller can forget it.
+   */
+  <T> T match(
+      Function<FilesSource, T> files, Function<GitConfig, T> git, Function<HostedConfig, T> hosted);
+
+  /** The secrets that the service needs for this source at its start. */
+  List<Secret> secrets();
+
+  /** How often the service reads the source. */
   Duration poll();
 
-  /** Names the rows' place, without a secret. If it changes, the service reads all rows again. */
-  String place();
+  /** Identifies the source without a secret. If it changes, the service reads all rows again. */
+  String address();
 
-  /** Opens it for the service. {@code cache} is a folder of its own, which need not exist. */
+  /** Opens the source. {@code cache} is a folder for it alone, which need not exist. */
   RowSource open(DatasetReader reader, Path cache);
 
-  /** Reads it whole, as it is now. */
-  default Dataset readOnce(DatasetReader reader) {
-    List<Dataset.Row> rows = new ArrayList<>();
-    return new Dataset(rows, scan(reader, rows::add).remarks());
-  }
-
-  /** Reads it for a one-shot command, a row at a time. */
+  /** Reads the source once for a command, and hands over the rows one at a time. */
   default Scan scan(DatasetReader reader, Consumer<Dataset.Row> each) {
     try (TempFolder cache = TempFolder.create("evalsync-source");
         RowSource source = open(reader, cache.path())) {

@@ -2,9 +2,8 @@ package dev.evalsync.service;
 
 import dev.evalsync.config.DatasetConfig;
 import dev.evalsync.config.HostedConfig;
-import dev.evalsync.config.HostedPlace;
 import dev.evalsync.config.LangSmithHookConfig;
-import dev.evalsync.config.TraceAccount;
+import dev.evalsync.ingest.hosted.HostedLocation;
 import dev.evalsync.ingest.hosted.HostedPublisher;
 import dev.evalsync.ingest.hosted.HostedRowReader;
 import dev.evalsync.ingest.hosted.HostedSource;
@@ -12,7 +11,6 @@ import dev.evalsync.ingest.hosted.HostedWriteBack;
 import dev.evalsync.ingest.hosted.PublishOnChange;
 import dev.evalsync.ingest.hosted.SeenNotes;
 import dev.evalsync.ingest.langsmith.AutomationRuleHooks;
-import dev.evalsync.ingest.langsmith.LangSmithApi;
 import dev.evalsync.ingest.langsmith.TraceReader;
 import dev.evalsync.ingest.reply.Alert;
 import dev.evalsync.ingest.reply.Alerts;
@@ -25,7 +23,6 @@ import dev.evalsync.topics.Topic;
 import io.micrometer.core.instrument.Counter;
 import java.util.HashMap;
 import java.util.Map;
-import java.util.Optional;
 
 /** Starts what LangSmith and Langfuse datasets have beside their source. */
 final class HostedWiring {
@@ -46,11 +43,6 @@ final class HostedWiring {
           .ifPresent(hook -> hooks.put(dataset.name(), hook(dataset.name(), hook)));
     }
     wiring.parts().addRoutes(new AutomationRuleHooks(hooks, log, kafka, wiring.clock())::register);
-  }
-
-  /** Looks up trace links, if a dataset or the environment gives a key for LangSmith. */
-  static Optional<TraceReader> traces(Wiring wiring) {
-    return TraceAccount.of(wiring.config()).map(LangSmithApi::new).map(TraceReader::new);
   }
 
   /** The source, which with {@code write_back} mends the rows before it hands them over. */
@@ -74,7 +66,7 @@ final class HostedWiring {
                 .register(wiring.metrics())));
   }
 
-  private void publish(String dataset, HostedPlace place) {
+  private void publish(String dataset, HostedLocation place) {
     // A new destination has a new group, which begins with the rows that there are.
     String group = "publish-" + dataset + "-" + Hashes.sha256(place.address()).substring(0, 8);
     PublishOnChange handler =
@@ -88,7 +80,7 @@ final class HostedWiring {
   private AutomationRuleHooks.Hook hook(String dataset, LangSmithHookConfig hook) {
     return new AutomationRuleHooks.Hook(
         hook.secret(),
-        hook.account().map(LangSmithApi::new).map(TraceReader::new),
+        hook.account().map(TraceReader::new),
         hook.mask(),
         alerts.of(dataset, "langsmith-hook"));
   }

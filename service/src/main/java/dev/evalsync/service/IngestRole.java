@@ -2,8 +2,6 @@ package dev.evalsync.service;
 
 import dev.evalsync.config.Config;
 import dev.evalsync.config.DatasetConfig;
-import dev.evalsync.config.GitConfig;
-import dev.evalsync.config.HostedConfig;
 import dev.evalsync.config.SourceConfig;
 import dev.evalsync.ingest.api.ExampleRoutes;
 import dev.evalsync.ingest.reply.Alerts;
@@ -44,21 +42,15 @@ final class IngestRole {
           .schedule()
           .ifPresent(
               every -> wiring.parts().add(new RunSchedule(name, every, log, wiring.clock())));
-      dataset
-          .source()
-          .ifPresent(
-              source -> {
-                RowSource rows;
-                if (source instanceof GitConfig repository) {
-                  rows = git.open(dataset, repository);
-                } else if (source instanceof HostedConfig vendor) {
-                  rows = hosted.open(dataset, vendor);
-                } else {
-                  rows = source.open(dataset.reader(), wiring.folder().source(name));
-                }
-                pollers.put(
-                    name, wiring.parts().add(poller(wiring, dataset, source, rows).start()));
-              });
+      if (dataset.source().isPresent()) {
+        SourceConfig source = dataset.source().get();
+        RowSource rows =
+            source.match(
+                files -> files.open(dataset.reader(), wiring.folder().source(name)),
+                repository -> git.open(dataset, repository),
+                vendor -> hosted.open(dataset, vendor));
+        pollers.put(name, wiring.parts().add(poller(wiring, dataset, source, rows).start()));
+      }
     }
     ExampleRoutes routes =
         new ExampleRoutes(
@@ -93,7 +85,7 @@ final class IngestRole {
     String settings =
         String.join(
             "\n",
-            source.place(),
+            source.address(),
             dataset.fields().columns().toString(),
             wiring.config().rule().defaultFailureMode(),
             dataset.scoring().grading().grader());

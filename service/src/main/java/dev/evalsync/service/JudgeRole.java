@@ -1,10 +1,10 @@
 package dev.evalsync.service;
 
 import dev.evalsync.config.Config;
-import dev.evalsync.config.FilesSource;
 import dev.evalsync.config.JudgeConfig;
 import dev.evalsync.config.Scorers;
 import dev.evalsync.config.ScoringConfig;
+import dev.evalsync.formats.DatasetFile;
 import dev.evalsync.formats.DatasetReader;
 import dev.evalsync.formats.Fields;
 import dev.evalsync.judge.calibration.LabelledAnswer;
@@ -100,8 +100,8 @@ final class JudgeRole {
     Supplier<List<LabelledAnswer>> rows =
         () ->
             LabelledAnswer.all(
-                new FilesSource(schedule.file())
-                    .readOnce(new DatasetReader(Fields.NONE)).examples().stream()
+                new DatasetReader(Fields.NONE)
+                    .read(DatasetFile.under(schedule.file())).examples().stream()
                         .map(row -> config.rule().apply(row).example())
                         .toList());
     // A bad file, too, should stop the start.

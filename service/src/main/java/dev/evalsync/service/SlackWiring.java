@@ -1,6 +1,7 @@
 package dev.evalsync.service;
 
 import dev.evalsync.config.Config;
+import dev.evalsync.config.LangSmithHookConfig;
 import dev.evalsync.config.Scorers;
 import dev.evalsync.ingest.langsmith.TraceReader;
 import dev.evalsync.ingest.reply.Alerts;
@@ -41,7 +42,8 @@ final class SlackWiring {
     Scorer scorer =
         new Scorers(config)
             .of(Optional.empty(), config.dataset(settings.dataset()).scoring().grading());
-    Optional<TraceReader> traces = HostedWiring.traces(wiring);
+    Optional<TraceReader> traces =
+        LangSmithHookConfig.accountForTraces(config, settings.dataset()).map(TraceReader::new);
     IntakeDependencies neighbours =
         new IntakeDependencies(
             row -> config.rule(config.dataset(settings.dataset())).apply(row).example(),

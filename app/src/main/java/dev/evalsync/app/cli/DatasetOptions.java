@@ -3,18 +3,13 @@ package dev.evalsync.app.cli;
 import dev.evalsync.config.Config;
 import dev.evalsync.config.DatasetConfig;
 import dev.evalsync.config.HostedConfig;
-import dev.evalsync.config.HostedPlace;
 import dev.evalsync.config.SourceConfig;
 import dev.evalsync.formats.Dataset;
-import dev.evalsync.formats.Fields;
 import dev.evalsync.formats.Remarks;
-import dev.evalsync.formats.config.Variables;
 import dev.evalsync.schemas.InvalidInputException;
 import dev.evalsync.schemas.Texts;
-import dev.evalsync.schemas.rows.DatasetName;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.Optional;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.function.Consumer;
 import java.util.stream.Stream;
@@ -40,7 +35,7 @@ public final class DatasetOptions {
   /** The dataset's settings, with {@code --field} applied. */
   public DatasetConfig select(Config config, Environment environment) {
     if (path != null) {
-      return select(path, config, environment).withFields(named.fields());
+      return config.select(path, environment.folder()).withFields(named.fields());
     }
     if (config.datasets().size() != 1) {
       throw new InvalidInputException(
@@ -52,33 +47,6 @@ public final class DatasetOptions {
                   + ".");
     }
     return config.datasets().get(0).withFields(named.fields());
-  }
-
-  /**
-   * What a {@code PATH} means, which may also be {@code langsmith:NAME} or {@code langfuse:NAME}.
-   */
-  public static DatasetConfig select(String path, Config config, Environment environment) {
-    Optional<HostedPlace> hosted = HostedPlace.parse(path, new Variables(environment::secret));
-    if (hosted.isEmpty()) {
-      return config.select(path, environment.folder());
-    }
-    HostedConfig source = new HostedConfig(hosted.get());
-    String name = hosted.get().dataset().replaceAll("[^A-Za-z0-9._-]+", "-");
-    // A configured dataset with this source lends its name, fields and scoring.
-    DatasetConfig known =
-        config.datasets().stream()
-            .filter(
-                dataset ->
-                    dataset.source().map(SourceConfig::place).equals(Optional.of(source.place())))
-            .findFirst()
-            .orElseGet(
-                () ->
-                    new DatasetConfig(
-                        DatasetName.isValid(name) ? name : "dataset",
-                        Optional.empty(),
-                        Fields.NONE,
-                        config.defaults()));
-    return new DatasetConfig(known.name(), Optional.of(source), known.fields(), known.scoring());
   }
 
   /** Reads the rows as the source has them, and prints what the reader has to say. */
@@ -111,7 +79,7 @@ public final class DatasetOptions {
     if (!any.get()) {
       SourceConfig source = dataset.source().orElseThrow();
       throw new InvalidInputException(
-          source.place()
+          source.address()
               + " holds no rows."
               + (source instanceof HostedConfig
                   ? ""

@@ -112,7 +112,7 @@ final class ImportCommand implements Callable<Integer> {
     List<Example> existing =
         against == null
             ? List.of()
-            : DatasetOptions.read(DatasetOptions.select(against, config, environment), environment)
+            : DatasetOptions.read(config.select(against, environment.folder()), environment)
                 .examples();
     LogImport.Result result =
         new LogImport(new Fields(fields), keep, labelled, !noMask)

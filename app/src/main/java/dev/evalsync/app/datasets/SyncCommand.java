@@ -10,12 +10,10 @@ import dev.evalsync.config.Config;
 import dev.evalsync.config.DatasetConfig;
 import dev.evalsync.config.FilesSource;
 import dev.evalsync.config.HostedConfig;
-import dev.evalsync.config.HostedPlace;
 import dev.evalsync.config.SourceConfig;
 import dev.evalsync.formats.AtomicFiles;
 import dev.evalsync.formats.DatasetEditor;
 import dev.evalsync.formats.DatasetFile;
-import dev.evalsync.formats.config.Variables;
 import dev.evalsync.ingest.hosted.HostedPublisher;
 import dev.evalsync.ingest.hosted.HostedRowReader;
 import dev.evalsync.schemas.InvalidInputException;
@@ -96,7 +94,7 @@ final class SyncCommand implements Callable<Integer> {
     Config config = common.config(environment);
     DatasetConfig dataset = datasetOptions.select(config, environment);
     SyncPass pass = new SyncPass(config.rule(dataset), takeNote, pin);
-    Optional<HostedPublisher> publisher = publisher(dataset);
+    Optional<HostedPublisher> publisher = publisher(config, dataset);
     SourceConfig source = dataset.source().orElse(null);
     if (source instanceof FilesSource files) {
       syncFiles(dataset, files, pass);
@@ -123,29 +121,17 @@ final class SyncCommand implements Callable<Integer> {
     return anyLeft || pass.refusedAny() ? Exit.FINDINGS : Exit.FINE;
   }
 
-  private Optional<HostedPublisher> publisher(DatasetConfig dataset) {
+  private Optional<HostedPublisher> publisher(Config config, DatasetConfig dataset) {
     if (publish == null) {
       if (overwrite) {
         throw new InvalidInputException("--overwrite goes with --publish.");
       }
       return Optional.empty();
     }
-    HostedPlace named =
-        HostedPlace.parse(publish, new Variables(environment::secret))
-            .orElseThrow(
-                () ->
-                    new InvalidInputException("--publish takes langsmith:NAME or langfuse:NAME."));
-    HostedPlace place =
-        dataset.publish().stream()
-            .filter(
-                own -> own.getClass() == named.getClass() && own.dataset().equals(named.dataset()))
-            .findFirst()
-            .orElse(named);
-    if (dataset.source().map(SourceConfig::place).equals(Optional.of(place.address()))) {
-      throw new InvalidInputException(
-          "A dataset can't be published to itself. Leave out --publish.");
-    }
-    return Optional.of(new HostedPublisher(place.open(), dataset.name(), overwrite));
+
+    return Optional.of(
+        new HostedPublisher(
+            config.destination(publish, dataset).open(), dataset.name(), overwrite));
   }
 
   /** With --dry-run the changes are the data, and a diff is fit for 'git apply'. */

@@ -1,7 +1,6 @@
 package dev.evalsync.app.serve;
 
 import dev.evalsync.app.cli.CommonOptions;
-import dev.evalsync.app.cli.DatasetOptions;
 import dev.evalsync.app.cli.Environment;
 import dev.evalsync.app.cli.Exit;
 import dev.evalsync.app.cli.FieldOption;
@@ -88,8 +87,7 @@ public final class ServeCommand implements Callable<Integer> {
   public Integer call() throws InterruptedException {
     Config config = common.config(environment);
     if (path != null) {
-      config =
-          config.with(DatasetOptions.select(path, config, environment).withFields(named.fields()));
+      config = config.with(config.select(path, environment.folder()).withFields(named.fields()));
     }
     if (logFormat == TextOrJson.JSON) {
       Logging.useJson();

@@ -4,7 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.evalsync.app.testing.Cli;
-import dev.evalsync.ingest.langsmith.LangSmithApi;
+import dev.evalsync.ingest.langsmith.LangSmithAccount;
 import dev.evalsync.ingest.langsmith.TraceReader;
 import dev.evalsync.schemas.Secret;
 import dev.evalsync.schemas.json.Json;
@@ -27,11 +27,10 @@ class LangSmithTest {
   private final LangSmithStandIn smith = new LangSmithStandIn();
   private final TraceReader traces =
       new TraceReader(
-          new LangSmithApi(
-              new LangSmithApi.Account(
-                  URI.create(smith.server.url()),
-                  new Secret("KEY", LangSmithStandIn.KEY),
-                  Optional.empty())));
+          new LangSmithAccount(
+              URI.create(smith.server.url()),
+              new Secret("KEY", LangSmithStandIn.KEY),
+              Optional.empty()));
   @TempDir Path folder;
 
   @AfterEach

@@ -13,9 +13,26 @@ import java.util.Optional;
  */
 public record HostSettings(
     Kind kind, URI api, String repository, Secret token, Optional<Path> authorities) {
-  /** Whose API it is. */
+  /** The hosts whose APIs evalsync speaks. */
   public enum Kind {
-    GITHUB,
-    GITLAB
+    GITHUB("github.com", "[\\w.-]+/[\\w.-]+"),
+    GITLAB("gitlab.com", "\\d+|[\\w.-]+(/[\\w.-]+)+");
+
+    private final String server;
+    private final String repositoryPattern;
+
+    Kind(String server, String repositoryPattern) {
+      this.server = server;
+      this.repositoryPattern = repositoryPattern;
+    }
+
+    /** The host's public server. */
+    public String server() {
+      return server;
+    }
+
+    public boolean isRepositoryName(String name) {
+      return name.matches(repositoryPattern);
+    }
   }
 }

@@ -19,7 +19,6 @@ import dev.evalsync.schemas.json.Hashes;
 import dev.evalsync.schemas.json.Json;
 import dev.evalsync.schemas.rows.Example;
 import dev.evalsync.schemas.rows.Source;
-import java.net.URI;
 import java.util.Base64;
 import java.util.List;
 import java.util.LongSummaryStatistics;
@@ -27,19 +26,16 @@ import java.util.Map;
 import java.util.Optional;
 
 /** A dataset in Langfuse. */
-public final class LangfuseDataset implements HostedDataset {
+final class LangfuseDataset implements HostedDataset {
   private static final int PAGE = 100;
   private static final String ITEMS = "/dataset-items";
 
-  private final Account account;
+  private final LangfuseAccount account;
   private final String dataset;
   private final String root;
   private final RestClient rest;
 
-  /** A pair of keys belongs to one project. */
-  public record Account(URI baseUrl, Secret publicKey, Secret secretKey) {}
-
-  public LangfuseDataset(Account account, String dataset) {
+  LangfuseDataset(LangfuseAccount account, String dataset) {
     this.account = account;
     this.dataset = dataset;
     this.root = RestClient.plain(account.baseUrl()).replaceFirst("/api/public$", "");

@@ -7,8 +7,6 @@ import dev.evalsync.ingest.Reply;
 import dev.evalsync.ingest.RestClient;
 import dev.evalsync.ingest.hosted.ReadModifyWrite;
 import dev.evalsync.schemas.CannotFinishException;
-import dev.evalsync.schemas.Secret;
-import java.net.URI;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -17,19 +15,16 @@ import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** LangSmith's API at one address, with one key. It is safe to share. */
-public final class LangSmithApi {
+final class LangSmithApi {
   private static final String V1 = "/api/v1";
 
-  private final Account account;
+  private final LangSmithAccount account;
   private final String root;
   private final RestClient rest;
   // Where the routes may lie below the root; one remains once the server has answered there.
   private volatile List<String> prefixes;
 
-  /** {@code workspace} is for a key that spans several. */
-  public record Account(URI baseUrl, Secret key, Optional<String> workspace) {}
-
-  public LangSmithApi(Account account) {
+  LangSmithApi(LangSmithAccount account) {
     this.account = account;
     String base = RestClient.plain(account.baseUrl());
     this.root = base.replaceFirst("(?<!/)(/api)?(/v1)?$", "");

@@ -18,7 +18,7 @@ import java.util.UUID;
 import java.util.stream.IntStream;
 
 /** A dataset in LangSmith. {@link ExampleReader} does the reading. */
-public final class LangSmithDataset implements HostedDataset {
+final class LangSmithDataset implements HostedDataset {
 
   private static final int IDS_A_ROW = 8;
 
@@ -26,7 +26,7 @@ public final class LangSmithDataset implements HostedDataset {
   private final String dataset;
   private final ExampleReader examples;
 
-  public LangSmithDataset(LangSmithApi api, String dataset) {
+  LangSmithDataset(LangSmithApi api, String dataset) {
     this.api = api;
     this.dataset = dataset;
     this.examples = new ExampleReader(api, dataset);

@@ -43,8 +43,8 @@ public final class TraceReader {
   /** A run's question, and its answer or error; either is "" if the run has none. */
   public record Trace(String runId, String question, String answer) {}
 
-  public TraceReader(LangSmithApi api) {
-    this.api = api;
+  public TraceReader(LangSmithAccount account) {
+    this.api = new LangSmithApi(account);
   }
 
   /**
