@@ -19,14 +19,16 @@ import java.nio.file.Path;
 import java.util.EnumSet;
 import java.util.List;
 import java.util.Map;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
 import java.util.zip.GZIPOutputStream;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
 /**
- * What version 1 stored must open in every later one. Both samples hold the same dataset, and are
- * never made again: a new format gets samples of its own.
+ * What version 1 stored must open in every later one. The samples are never made again: a new
+ * format gets samples of its own.
  */
 class StoredFormatsIT {
   private static final Path SAMPLES = TestFiles.ROOT.resolve("app/src/test/resources/stored");
@@ -53,18 +55,38 @@ class StoredFormatsIT {
 
   @Test
   void backupOfVersionOneOpensWhole() {
-    String prefix = TestBroker.newPrefix();
-    TestFiles.write(folder.resolve("evalsync.yml"), "kafka: {topic_prefix: " + prefix + "}");
-
-    Cli restore =
-        Cli.run(
-            folder, "restore", SAMPLES.resolve("backup-v1.gz"), "--kafka", TestBroker.address());
-
-    assertThat(restore.exit()).as(restore.err()).isZero();
-    try (TestService service =
-        TestService.start(folder, CONFIG, Map.of(), prefix, EnumSet.allOf(Role.class))) {
+    try (TestService service = restore("backup-v1.gz", CONFIG)) {
       assertWhole(service);
     }
+  }
+
+  /** In the sample, 12 rows passed and then all failed, and the first run was made the baseline. */
+  @Test
+  void baselineThatVersionOneStoredGatesTheNextRevision() {
+    TestFiles.write(
+        folder.resolve("rows.jsonl"),
+        IntStream.range(0, 12)
+            .mapToObj(
+                n -> "{\"id\":\"r%s\",\"input\":\"q%1$s\",\"expected\":\"Paris\"}\n".formatted(n))
+            .collect(Collectors.joining()));
+    try (TestService service =
+        restore("backup-v1-collapse.gz", "datasets: [{name: d, files: rows.jsonl}]")) {
+      JsonNode revision = service.awaitRuns("d", 4);
+      assertThat(revision.get("rows").asInt()).isZero();
+      assertThat(revision.get("verdict").asText()).isEqualTo("fail");
+      assertThat(revision.get("gate").toString()).contains("100% to 0%");
+      assertThat(service.run("d").at("/baseline/regressed").valueStream().map(JsonNode::asText))
+          .containsExactlyElementsOf(IntStream.range(0, 12).mapToObj(n -> "r" + n).toList());
+    }
+  }
+
+  private TestService restore(String sample, String config) {
+    String prefix = TestBroker.newPrefix();
+    TestFiles.write(folder.resolve("evalsync.yml"), "kafka: {topic_prefix: " + prefix + "}");
+    Cli restore =
+        Cli.run(folder, "restore", SAMPLES.resolve(sample), "--kafka", TestBroker.address());
+    assertThat(restore.exit()).as(restore.err()).isZero();
+    return TestService.start(folder, config, Map.of(), prefix, EnumSet.allOf(Role.class));
   }
 
   @Test

@@ -3,6 +3,8 @@ package dev.evalsync.worker.tally;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.evalsync.judge.stats.Gate;
+import dev.evalsync.schemas.events.Baseline.BaselineChosen;
+import dev.evalsync.schemas.events.Baseline.BaselineRow;
 import dev.evalsync.schemas.events.Event;
 import dev.evalsync.schemas.events.Events;
 import dev.evalsync.schemas.events.RowEvent.RowRemoved;
@@ -16,6 +18,7 @@ import dev.evalsync.schemas.rows.Origin;
 import dev.evalsync.schemas.rows.Source;
 import dev.evalsync.schemas.runs.Counts;
 import dev.evalsync.schemas.runs.Facets;
+import dev.evalsync.schemas.runs.Outcome;
 import dev.evalsync.schemas.runs.Result;
 import dev.evalsync.schemas.runs.RowResults;
 import dev.evalsync.schemas.runs.Run;
@@ -108,6 +111,22 @@ class TallyStepTest {
     assertThat(seen(RunFinished.class))
         .extracting(finished -> finished.verdict().results())
         .containsExactly(new Counts(0, 3, 0, 0), new Counts(1, 1, 0, 0));
+  }
+
+  @Test
+  void halfOfANewBaselineDoesNotReplaceTheOldOne() {
+    List<String> ids = List.of("a", "b", "c", "d", "e", "f", "g", "h");
+    started("bad", Run.Scope.FULL, ids.size());
+    ids.forEach(id -> scored("bad", 1, id, 0));
+    ids.forEach(id -> send(new BaselineRow("d", "good", id, "f", Counts.of(Outcome.PASSED), null)));
+    send(new BaselineChosen("d", ORIGIN, "good"));
+    ids.forEach(id -> send(new BaselineRow("d", "bad", id, "f", Counts.of(Outcome.FAILED), null)));
+    started("during", Run.Scope.REVISION, 0);
+    send(new BaselineChosen("d", ORIGIN, "bad"));
+    started("after", Run.Scope.REVISION, 0);
+    assertThat(seen(RunFinished.class))
+        .extracting(finished -> finished.baseline() + " " + finished.verdict().label())
+        .containsExactly("null pass", "good fail", "bad pass");
   }
 
   @Test

@@ -33,6 +33,7 @@ import java.util.Set;
 import java.util.function.Function;
 import java.util.stream.Stream;
 import org.apache.kafka.streams.Topology;
+import org.jspecify.annotations.Nullable;
 
 /** Folds a dataset's log into its rows, and decides what has to be judged. */
 public final class SyncStep implements Step {
@@ -133,9 +134,7 @@ public final class SyncStep implements Step {
         new RowSynced(dataset, put.origin(), row.revision(), synced.example(), synced.state()));
     count(dataset, synced.action().label());
 
-    Example old = before.example();
-    if (!put.batch().fullRun()
-        && (old == null || !old.fingerprint().equals(synced.example().fingerprint()))) {
+    if (!put.batch().fullRun() && needsScoring(before.example(), synced.example())) {
       String run = put.batch().run();
       long sent = batchTasks.get(dataset, run).orElse(0L);
       tasks.send(
@@ -144,6 +143,13 @@ public final class SyncStep implements Step {
           row);
       batchTasks.put(dataset, run, sent + 1);
     }
+  }
+
+  /** The gate reads a row's bug reference from its results, so a change to that counts too. */
+  private static boolean needsScoring(@Nullable Example old, Example row) {
+    return old == null
+        || !old.fingerprint().equals(row.fingerprint())
+        || !old.metadataText(Example.BUG_REFERENCE).equals(row.metadataText(Example.BUG_REFERENCE));
   }
 
   private void delete(RowDeleted deleted) {
