@@ -4,7 +4,6 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import com.fasterxml.jackson.annotation.JsonSetter;
 import com.fasterxml.jackson.annotation.Nulls;
-import com.fasterxml.jackson.core.JsonGenerator;
 import com.fasterxml.jackson.core.JsonParseException;
 import com.fasterxml.jackson.core.JsonParser;
 import com.fasterxml.jackson.core.JsonProcessingException;
@@ -13,10 +12,8 @@ import com.fasterxml.jackson.databind.DeserializationFeature;
 import com.fasterxml.jackson.databind.EnumNamingStrategies;
 import com.fasterxml.jackson.databind.JsonDeserializer;
 import com.fasterxml.jackson.databind.JsonNode;
-import com.fasterxml.jackson.databind.JsonSerializer;
 import com.fasterxml.jackson.databind.MapperFeature;
 import com.fasterxml.jackson.databind.PropertyNamingStrategies;
-import com.fasterxml.jackson.databind.SerializerProvider;
 import com.fasterxml.jackson.databind.introspect.Annotated;
 import com.fasterxml.jackson.databind.introspect.AnnotatedClass;
 import com.fasterxml.jackson.databind.introspect.AnnotatedParameter;
@@ -25,6 +22,7 @@ import com.fasterxml.jackson.databind.json.JsonMapper;
 import com.fasterxml.jackson.databind.jsontype.NamedType;
 import com.fasterxml.jackson.databind.module.SimpleModule;
 import com.fasterxml.jackson.databind.node.ObjectNode;
+import com.fasterxml.jackson.databind.ser.std.ToStringSerializer;
 import java.io.IOException;
 import java.io.OutputStream;
 import java.io.UncheckedIOException;
@@ -53,7 +51,7 @@ public final class Records {
           .enable(DeserializationFeature.FAIL_ON_NUMBERS_FOR_ENUMS)
           .addModule(
               new SimpleModule()
-                  .addSerializer(Instant.class, new InstantWriter())
+                  .addSerializer(Instant.class, ToStringSerializer.instance)
                   .addDeserializer(Instant.class, new InstantReader())
                   .addDeserializer(JsonNode.class, new TreeReader<>(JsonNode.class))
                   .addDeserializer(ObjectNode.class, new TreeReader<>(ObjectNode.class)))
@@ -128,39 +126,11 @@ public final class Records {
     }
   }
 
-  /** All events of a batch have one time, and converting it is slow, so the last one is kept. */
-  private record Moment(Instant instant, String text) {
-    static final Moment EPOCH = new Moment(Instant.EPOCH, Instant.EPOCH.toString());
-  }
-
-  private static final class InstantWriter extends JsonSerializer<Instant> {
-    private volatile Moment last = Moment.EPOCH;
-
-    @Override
-    public void serialize(Instant instant, JsonGenerator out, SerializerProvider provider)
-        throws IOException {
-      Moment moment = last;
-      if (!moment.instant().equals(instant)) {
-        moment = new Moment(instant, instant.toString());
-        last = moment;
-      }
-      out.writeString(moment.text());
-    }
-  }
-
   private static final class InstantReader extends JsonDeserializer<Instant> {
-    private volatile Moment last = Moment.EPOCH;
-
     @Override
     public Instant deserialize(JsonParser parser, DeserializationContext context)
         throws IOException {
-      Moment moment = last;
-      String text = parser.getText();
-      if (!moment.text().equals(text)) {
-        moment = new Moment(Instant.parse(text), text);
-        last = moment;
-      }
-      return moment.instant();
+      return Instant.parse(parser.getText());
     }
   }
 

@@ -23,20 +23,20 @@ final class SchemaWriter {
   }
 
   ObjectNode events() {
-    RecordSchemas records = new RecordSchemas("#/$defs/");
+    ObjectNode definitions = RecordSchemas.definitions("$defs", eventTypes(Event.class));
     ObjectNode schema =
         Json.object()
             .put("$schema", "https://json-schema.org/draft/2020-12/schema")
             .put("title", "An evalsync event, schema version " + Event.VERSION);
     for (Class<?> type : eventTypes(Event.class)) {
-      schema.withArrayProperty("oneOf").add(records.of(type));
-      ObjectNode event = records.definitions().withObjectProperty(type.getSimpleName());
+      schema.withArrayProperty("oneOf").addObject().put("$ref", "#/$defs/" + type.getSimpleName());
+      ObjectNode event = definitions.withObjectProperty(type.getSimpleName());
       event
           .withObject("/properties/type")
           .put("const", type.getAnnotation(JsonTypeName.class).value());
       event.withObject("/properties/schema_version").put("const", Event.VERSION);
       event.withArrayProperty("required").add("type").add("schema_version");
     }
-    return schema.set("$defs", records.definitions());
+    return schema.set("$defs", definitions);
   }
 }

@@ -16,7 +16,7 @@ import io.javalin.config.RoutesConfig;
 import io.javalin.http.ContentType;
 import java.io.IOException;
 import java.io.InputStream;
-import java.util.stream.Stream;
+import java.util.List;
 
 /**
  * The API's description: routes from {@code openapi.yaml}, and shapes from the records themselves.
@@ -34,16 +34,17 @@ final class OpenApi {
   private static JsonNode document() throws IOException {
     try (InputStream paths = requireNonNull(OpenApi.class.getResourceAsStream("openapi.yaml"))) {
       JsonNode document = Yaml.parse("openapi.yaml", new String(paths.readAllBytes(), UTF_8));
-      RecordSchemas schemas = new RecordSchemas("#/components/schemas/");
-      Stream.of(
+      List<Class<?>> replies =
+          List.of(
               DatasetSummary.class,
               Rows.Page.class,
               QueryRoutes.History.class,
               QueryRoutes.RunList.class,
               RunReport.class,
-              Comparison.class)
-          .forEach(schemas::of);
-      document.withObject("/components/schemas").setAll(schemas.definitions());
+              Comparison.class);
+      document
+          .withObject("/components/schemas")
+          .setAll(RecordSchemas.definitions("components/schemas", replies));
       return document;
     }
   }

@@ -178,6 +178,14 @@ class SyncStepTest {
   }
 
   @Test
+  void rowIsScoredAgainForANewBugReferenceButNotForANewTag() {
+    publish(Source.GIT, true, row("a", "one"));
+    publish(Source.GIT, false, row("a", "one").withTags("new"));
+    publish(Source.GIT, false, row("a", "one").withMetadata(Example.BUG_REFERENCE, "BUG-1"));
+    assertThat(tasks()).extracting(Task::run).containsExactly("run-1", "run-3");
+  }
+
+  @Test
   void runThatTwoProcessesAskForStartsOnce() {
     publish(Source.API, false, row("a", "one"));
     send(new RunRequested("d", origin(Source.API), "nightly"));
