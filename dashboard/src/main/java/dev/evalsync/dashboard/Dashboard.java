@@ -3,13 +3,13 @@ package dev.evalsync.dashboard;
 import dev.evalsync.dashboard.api.BaselineRoute;
 import dev.evalsync.dashboard.api.QueryRoutes;
 import dev.evalsync.dashboard.pages.PageRoutes;
-import dev.evalsync.dashboard.query.Datasets;
+import dev.evalsync.dashboard.query.DatasetQueries;
 import dev.evalsync.dashboard.query.Queries;
-import dev.evalsync.dashboard.query.Rows;
-import dev.evalsync.dashboard.query.Runs;
+import dev.evalsync.dashboard.query.RowQueries;
+import dev.evalsync.dashboard.query.RunQueries;
 import dev.evalsync.dashboard.store.Database;
-import dev.evalsync.dashboard.store.Follower;
 import dev.evalsync.dashboard.store.Projection;
+import dev.evalsync.dashboard.store.ReadModelUpdater;
 import dev.evalsync.schemas.CannotFinishException;
 import dev.evalsync.schemas.rows.KnownDatasets;
 import dev.evalsync.schemas.rows.Origin;
@@ -24,15 +24,17 @@ import io.micrometer.core.instrument.MeterRegistry;
 import java.time.Clock;
 import java.util.regex.Pattern;
 
-/** The dashboard role: it follows the topics, and answers from what it has read. */
+/**
+ * The dashboard role: it keeps a read model of the topics, and serves the API and pages from it.
+ */
 public final class Dashboard implements Stage {
   private static final Pattern NEEDS_READ_MODEL =
       Pattern.compile("/|/compare|/(api/v1/)?(datasets|runs)(/.*)?");
 
   private final Database database;
-  private final Follower follower;
+  private final ReadModelUpdater updater;
   private final Queries queries;
-  private final Neighbours neighbours;
+  private final OtherStages stages;
   private final DatasetGauges gauges;
   private final Clock clock;
 
@@ -41,25 +43,29 @@ public final class Dashboard implements Stage {
       Cluster cluster,
       Database database,
       KnownDatasets known,
-      Neighbours neighbours,
+      OtherStages stages,
       MeterRegistry metrics,
       Clock clock) {
     this.database = database;
-    this.neighbours = neighbours;
+    this.stages = stages;
     this.clock = clock;
     this.queries =
-        new Queries(new Datasets(database, known, clock), new Rows(database), new Runs(database));
+        new Queries(
+            new DatasetQueries(database, known, clock),
+            new RowQueries(database),
+            new RunQueries(database));
     this.gauges = new DatasetGauges(queries.datasets(), metrics);
     Projection projection =
-        new Projection(row -> !neighbours.lint().apply(row).isEmpty(), neighbours.grader(), clock);
-    this.follower =
-        new Follower(cluster, database, projection, new DeadLetters(metrics, clock)).start();
+        new Projection(row -> !stages.lint().apply(row).isEmpty(), stages.grader(), clock);
+    this.updater =
+        new ReadModelUpdater(cluster, database, projection, new DeadLetters(metrics, clock))
+            .start();
   }
 
   public void register(RoutesConfig routes) {
     routes.before(
         request -> {
-          // Half a rebuild would look like lost rows.
+          // A read model that is half rebuilt would look as if rows were lost.
           if (!ready()
               && request.method().equals(HandlerType.GET)
               && NEEDS_READ_MODEL.matcher(request.path()).matches()) {
@@ -72,11 +78,11 @@ public final class Dashboard implements Stage {
         });
     new QueryRoutes(queries.datasets(), queries.rows(), queries.runs()).register(routes);
     BaselineRoute.register(routes, this::chooseBaseline);
-    new PageRoutes(queries, neighbours, database::version).register(routes, this::chooseBaseline);
+    new PageRoutes(queries, stages, database::version).register(routes, this::chooseBaseline);
   }
 
   private void chooseBaseline(String run) {
-    neighbours.publish().accept(queries.runs().asBaseline(run, now()));
+    stages.publish().accept(queries.runs().asBaseline(run, now()));
   }
 
   /** Makes a run that this process just requested known at once. */
@@ -94,22 +100,22 @@ public final class Dashboard implements Stage {
 
   @Override
   public String name() {
-    return follower.name();
+    return updater.name();
   }
 
   @Override
   public boolean ready() {
-    return follower.ready();
+    return updater.ready();
   }
 
   @Override
   public boolean failed() {
-    return follower.failed();
+    return updater.failed();
   }
 
   @Override
   public void close() {
-    follower.close();
+    updater.close();
     database.close();
   }
 }

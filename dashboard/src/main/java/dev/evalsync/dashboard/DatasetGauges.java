@@ -2,8 +2,8 @@ package dev.evalsync.dashboard;
 
 import static java.util.Objects.requireNonNullElse;
 
+import dev.evalsync.dashboard.query.DatasetQueries;
 import dev.evalsync.dashboard.query.DatasetSummary;
-import dev.evalsync.dashboard.query.Datasets;
 import dev.evalsync.schemas.rows.SyncState;
 import io.micrometer.core.instrument.Gauge;
 import io.micrometer.core.instrument.MeterRegistry;
@@ -18,11 +18,11 @@ import org.jspecify.annotations.Nullable;
  * Each dataset's gauges. They are read from its summary at a scrape, so a restart loses nothing.
  */
 final class DatasetGauges {
-  private final Datasets datasets;
+  private final DatasetQueries datasets;
   private final MeterRegistry registry;
   private final Set<String> declared = new HashSet<>();
 
-  DatasetGauges(Datasets datasets, MeterRegistry registry) {
+  DatasetGauges(DatasetQueries datasets, MeterRegistry registry) {
     this.datasets = datasets;
     this.registry = registry;
   }

@@ -2,7 +2,7 @@ package dev.evalsync.schemas;
 
 import java.util.Locale;
 
-/** Small pieces of wording that messages and reports share. */
+/** Text formatting that messages and reports share. */
 public final class Texts {
   private Texts() {}
 

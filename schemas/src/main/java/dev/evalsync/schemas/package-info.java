@@ -1,4 +1,4 @@
-/** What every module shares: exact JSON, hashes, secrets and the two kinds of expected failure. */
+/** What every module shares: secrets, text helpers and the kinds of expected failure. */
 @NullMarked
 package dev.evalsync.schemas;
 

@@ -1,6 +1,6 @@
 package dev.evalsync.service;
 
-import static dev.evalsync.topics.WholeReader.await;
+import static dev.evalsync.topics.PartitionReader.await;
 import static java.util.Objects.requireNonNull;
 
 import dev.evalsync.topics.Cluster;
@@ -79,7 +79,7 @@ final class ConsumerLag implements Stage {
   private double backlog(Topic queue) {
     String name = cluster.name(queue);
     Map<TopicPartition, OffsetSpec> latest = new HashMap<>();
-    // The first request gives up soon, so that a broker that is away is soon noticed.
+    // A short time-out on the first request makes an unreachable broker show quickly.
     DescribeTopicsOptions soon = new DescribeTopicsOptions().timeoutMs(EVERY_SECONDS * 1_000);
     requireNonNull(await(admin.describeTopics(List.of(name), soon).allTopicNames()).get(name))
         .partitions()

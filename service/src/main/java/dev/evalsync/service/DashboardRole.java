@@ -1,7 +1,7 @@
 package dev.evalsync.service;
 
 import dev.evalsync.dashboard.Dashboard;
-import dev.evalsync.dashboard.Neighbours;
+import dev.evalsync.dashboard.OtherStages;
 import dev.evalsync.dashboard.store.Database;
 import dev.evalsync.ingest.source.ChangeLog;
 import dev.evalsync.sync.NoteLint;
@@ -12,8 +12,8 @@ final class DashboardRole {
 
   static void start(Wiring wiring, ChangeLog log, RunStarter runs) {
     NoteLint lint = new NoteLint(wiring.config().failureModes());
-    Neighbours neighbours =
-        new Neighbours(
+    OtherStages stages =
+        new OtherStages(
             row -> lint.check(row).stream().map(NoteLint.Finding::message).toList(),
             dataset -> wiring.config().dataset(dataset).scoring().grading().grader(),
             runs::start,
@@ -27,7 +27,7 @@ final class DashboardRole {
                     wiring.cluster(),
                     database,
                     wiring.config().known(),
-                    neighbours,
+                    stages,
                     wiring.metrics(),
                     wiring.clock()));
     runs.tell(dashboard);

@@ -2,6 +2,7 @@ package dev.evalsync.service;
 
 import dev.evalsync.formats.AtomicFiles;
 import dev.evalsync.schemas.InvalidInputException;
+import dev.evalsync.schemas.StoredFormat;
 import dev.evalsync.schemas.json.Json;
 import dev.evalsync.schemas.json.Records;
 import java.io.IOException;
@@ -13,7 +14,7 @@ import java.util.Set;
 import java.util.UUID;
 import java.util.concurrent.ConcurrentHashMap;
 
-/** A service's folder, which one process holds at a time. */
+/** A service's data folder, locked so that only one process uses it at a time. */
 public final class DataFolder implements AutoCloseable {
   private static final int FORMAT = 1;
   // Closing any channel of a file drops the process's lock on it, so none may be opened twice.
@@ -78,16 +79,7 @@ public final class DataFolder implements AutoCloseable {
       AtomicFiles.write(file, Records.bytes(new Stamp(FORMAT, UUID.randomUUID().toString())));
     }
     int format = Json.parse(Files.readString(file)).path("format").asInt();
-    if (format > FORMAT) {
-      throw new InvalidInputException(
-          "The data folder "
-              + root
-              + " has format "
-              + format
-              + ", and this evalsync reads up to "
-              + FORMAT
-              + ". Upgrade it.");
-    }
+    StoredFormat.requireReadable("The data folder " + root, format, FORMAT);
     return Records.parse(Files.readAllBytes(file), Stamp.class);
   }
 

@@ -12,12 +12,12 @@ import java.util.List;
 final class HealthRoutes {
   private HealthRoutes() {}
 
-  static void register(RoutesConfig routes, Parts parts, PrometheusMeterRegistry metrics) {
+  static void register(RoutesConfig routes, RunningParts parts, PrometheusMeterRegistry metrics) {
     routes.get(
-        "/healthz", request -> fineUnless(request, "Stopped: ", parts.stages(Stage::failed)));
+        "/healthz", request -> okUnlessAny(request, "Stopped: ", parts.stages(Stage::failed)));
     routes.get(
         "/readyz",
-        request -> fineUnless(request, "Not ready yet: ", parts.stages(stage -> !stage.ready())));
+        request -> okUnlessAny(request, "Not ready yet: ", parts.stages(stage -> !stage.ready())));
     routes.get(
         "/metrics",
         request ->
@@ -26,7 +26,7 @@ final class HealthRoutes {
                 .result(metrics.scrape()));
   }
 
-  private static void fineUnless(Context request, String complaint, List<String> stages) {
+  private static void okUnlessAny(Context request, String complaint, List<String> stages) {
     if (!stages.isEmpty()) {
       throw new CannotFinishException(complaint + String.join(", ", stages) + ".");
     }

@@ -7,7 +7,7 @@ import dev.evalsync.ingest.reply.DashboardLinks;
 import dev.evalsync.ingest.source.ChangeLog;
 import dev.evalsync.schemas.CannotFinishException;
 import dev.evalsync.schemas.Secret;
-import dev.evalsync.service.http.Guard;
+import dev.evalsync.service.http.AccessControl;
 import dev.evalsync.service.http.WebServer;
 import dev.evalsync.topics.Cluster;
 import dev.evalsync.topics.Stage;
@@ -39,7 +39,7 @@ public final class Service implements AutoCloseable {
   private final ServiceOptions options;
   private final Function<String, Secret> secrets;
   private final Clock clock;
-  private final Parts parts = new Parts();
+  private final RunningParts parts = new RunningParts();
   private final CountDownLatch closed = new CountDownLatch(1);
   private volatile int port;
   private volatile String bootstrap = "";
@@ -62,7 +62,7 @@ public final class Service implements AutoCloseable {
       return this;
     } catch (KafkaException e) {
       close();
-      throw KafkaAccess.unusable(e);
+      throw KafkaConnection.unusable(e);
     } catch (RuntimeException e) {
       close();
       throw e;
@@ -70,16 +70,18 @@ public final class Service implements AutoCloseable {
   }
 
   private synchronized void startParts() {
-    Guard guard =
-        new Guard(Optional.of(secrets.apply("EVALSYNC_TOKEN")).filter(Secret::isSet), clock);
-    WebServer.checkAddress(options.host(), options.port(), guard);
+    AccessControl access =
+        new AccessControl(
+            Optional.of(secrets.apply("EVALSYNC_TOKEN")).filter(Secret::isSet), clock);
+    WebServer.checkAddress(options.host(), options.port(), access);
     if (options.roles().contains(Role.INGEST)) {
       IngestSecrets.require(config);
     }
     DataFolder folder = parts.add(DataFolder.open(options.dataDir()));
     parts.add(Logging.toFile(folder.log()));
 
-    KafkaAccess kafka = parts.add(KafkaAccess.open(config.kafka(), options.kafka(), folder));
+    KafkaConnection kafka =
+        parts.add(KafkaConnection.open(config.kafka(), options.kafka(), folder));
     Cluster cluster = kafka.cluster();
     bootstrap = cluster.bootstrap();
     String topicsId = kafka.ensureTopics(kafka.partitions());
@@ -90,10 +92,13 @@ public final class Service implements AutoCloseable {
     startRoles(wiring, options.roles());
     measureTheProcess(cluster, metrics);
     parts.addRoutes(routes -> HealthRoutes.register(routes, parts, metrics));
-    port = parts.add(WebServer.start(options.host(), options.port(), guard, parts.routes())).port();
+    port =
+        parts.add(WebServer.start(options.host(), options.port(), access, parts.routes())).port();
   }
 
-  /** Sources start last and so stop first, while the others can still take what they sent. */
+  /**
+   * Sources start last and so stop first, while the other stages can still process what they sent.
+   */
   private static void startRoles(Wiring wiring, Set<Role> roles) {
     if (roles.contains(Role.JUDGE)) {
       JudgeRole.start(wiring);

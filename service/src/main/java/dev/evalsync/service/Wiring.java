@@ -23,7 +23,7 @@ record Wiring(
     MeterRegistry metrics,
     Clock clock,
     DashboardLinks links,
-    Parts parts) {
+    RunningParts parts) {
   DeadLetters deadLetters() {
     return new DeadLetters(metrics, clock);
   }

@@ -9,9 +9,9 @@ import dev.evalsync.service.testing.TestService;
 import dev.evalsync.testkit.Api;
 import dev.evalsync.testkit.TestFiles;
 import dev.evalsync.topics.Cluster;
+import dev.evalsync.topics.PartitionReader;
 import dev.evalsync.topics.Topic;
 import dev.evalsync.topics.TopicSetup;
-import dev.evalsync.topics.WholeReader;
 import java.nio.file.Path;
 import java.util.Comparator;
 import java.util.HashMap;
@@ -77,7 +77,7 @@ class RetentionIT {
   /** Leaves what Kafka leaves after 90 days: of the compacted topics, each key's last record. */
   private static void copyCompacted(Cluster from, Cluster to) {
     TopicSetup.ensure(to, topic -> 2, Optional.empty());
-    try (WholeReader reader = new WholeReader(from);
+    try (PartitionReader reader = new PartitionReader(from);
         KafkaProducer<byte[], byte[]> producer = to.producer(Map.of())) {
       for (Topic topic : Topic.values()) {
         for (int partition = 0;

@@ -32,7 +32,8 @@ public record Cluster(
     settings.put(CommonClientConfigs.BOOTSTRAP_SERVERS_CONFIG, bootstrap);
     settings.put(CommonClientConfigs.ENABLE_METRICS_PUSH_CONFIG, false);
     settings.put(CommonClientConfigs.METRIC_REPORTER_CLASSES_CONFIG, "");
-    // The default of 100 ms is waited out, several times over, by every transaction and start.
+    // Every transaction and every start waits out this back-off several times; the default is 100
+    // ms.
     settings.putIfAbsent(CommonClientConfigs.RETRY_BACKOFF_MS_CONFIG, 20);
     return settings;
   }
@@ -53,12 +54,15 @@ public record Cluster(
     return Admin.create(clientSettings());
   }
 
-  /** A sender that keeps trying while the broker is away. */
+  /** A sender that retries for as long as the broker is unreachable. */
   public Sender sender() {
     return sender(Map.of(ProducerConfig.DELIVERY_TIMEOUT_MS_CONFIG, Integer.MAX_VALUE));
   }
 
-  /** A sender for transactions. It gives up within seconds, so that its caller can say so. */
+  /**
+   * A sender for transactions. It times out within seconds, so that its caller can report an
+   * outage.
+   */
   public Sender transactionalSender(String name) {
     return sender(
         Map.of(
@@ -94,12 +98,13 @@ public record Cluster(
     Map<String, Object> own = new HashMap<>(membership(group));
     own.put(ConsumerConfig.GROUP_ID_CONFIG, prefix + group);
     own.put(ConsumerConfig.MAX_POLL_RECORDS_CONFIG, 200);
-    // It shares out each topic evenly. A sticky one could leave a worker only urgent tasks.
+    // The range assignor divides each topic evenly. A sticky one could leave a worker only urgent
+    // tasks.
     own.put(ConsumerConfig.PARTITION_ASSIGNMENT_STRATEGY_CONFIG, RangeAssignor.class.getName());
     return consumer(own);
   }
 
-  /** A fixed member id lets a restarted process take its old seat at once. */
+  /** Static group membership: a restarted process gets its partitions back without a rebalance. */
   Map<String, Object> membership(String group) {
     return Map.of(
         ConsumerConfig.GROUP_INSTANCE_ID_CONFIG, group + "-" + instance,

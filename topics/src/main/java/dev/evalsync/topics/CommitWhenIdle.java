@@ -40,7 +40,7 @@ final class CommitWhenIdle {
   }
 
   private void tick(long now) {
-    // A pause after many records is likely to be followed by more, so it is given time.
+    // After many records a short pause usually means more are coming, so wait longer to commit.
     if (records == recordsAtLastTick
         && now - since >= Math.min(records / 2, INTERVAL.toMillis() / 2)) {
       requireNonNull(watch).cancel();

@@ -26,7 +26,10 @@ public final class DeadLetters {
     this.clock = clock;
   }
 
-  /** Puts the counter on {@code /metrics} at zero, so that its first step shows as an increase. */
+  /**
+   * Puts the counter on {@code /metrics} at zero, so that the first dead letter shows as an
+   * increase.
+   */
   public Counter counter(String dataset) {
     return Counter.builder("evalsync.dead.letters")
         .description("Records that could not be read")

@@ -8,7 +8,7 @@ import org.apache.kafka.clients.producer.Producer;
 import org.apache.kafka.clients.producer.ProducerRecord;
 import org.jspecify.annotations.Nullable;
 
-/** Sends events to the partition where their topic wants them. It is safe to share. */
+/** A thread-safe producer of events, which picks the partition that each topic prescribes. */
 public final class Sender implements AutoCloseable {
   private final Cluster cluster;
   private final Producer<byte[], byte[]> producer;
@@ -24,7 +24,7 @@ public final class Sender implements AutoCloseable {
     return send(topic, Events.key(event), Events.value(event));
   }
 
-  /** Takes the event's subject out of a compacted topic. */
+  /** Sends a tombstone, which removes the event's key from a compacted topic. */
   public CompletableFuture<@Nullable Void> retract(Topic topic, Event event) {
     return send(topic, Events.key(event), null);
   }
@@ -45,7 +45,7 @@ public final class Sender implements AutoCloseable {
     return sent;
   }
 
-  /** Ends whatever an earlier sender of this name left open, and stops it from sending more. */
+  /** Aborts any open transaction of an earlier sender with this transactional id, and fences it. */
   public synchronized void fenceOthers() {
     if (!fencedOthers) {
       producer.initTransactions();

@@ -9,8 +9,8 @@ import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /**
- * The one thread of a stage. It starts once, rests between turns, and stops in two steps: it is
- * asked to, and then interrupted. It never keeps the process alive.
+ * The one thread of a stage. It is a daemon thread that starts once, can sleep until it is woken,
+ * and stops in two steps: it is asked to, and then interrupted.
  */
 public final class StageThread {
   private static final Logger LOG = LoggerFactory.getLogger(StageThread.class);
@@ -69,8 +69,8 @@ public final class StageThread {
   }
 
   /**
-   * Lets a burst of wake-ups pass: waits for the whole time, and forgets those that came meanwhile.
-   * Returns false, at once, on a stop.
+   * Debounces: waits for the whole time, and discards the wake-ups that came meanwhile. Returns
+   * false, at once, on a stop.
    */
   public boolean settle(Duration time) throws InterruptedException {
     boolean stopped = stop.await(time.toMillis(), TimeUnit.MILLISECONDS);
@@ -78,12 +78,12 @@ public final class StageThread {
     return !stopped;
   }
 
-  /** Asks the work to end, waits for that, and interrupts it when {@code patience} runs out. */
-  public void stop(Duration patience) {
+  /** Asks the work to end, waits for that, and interrupts it when {@code timeout} runs out. */
+  public void stop(Duration timeout) {
     stop.countDown();
     wake();
     try {
-      thread.join(patience.toMillis());
+      thread.join(timeout.toMillis());
     } catch (InterruptedException e) {
       Thread.currentThread().interrupt();
     }

@@ -11,7 +11,7 @@ public interface Step {
 
   /** What a step works with. */
   interface Context {
-    <T> Table<T> table(String name, Class<T> type);
+    <T> StateTable<T> table(String name, Class<T> type);
 
     void send(Topic topic, Event event);
 
@@ -21,7 +21,7 @@ public interface Step {
      */
     void inChunks(BooleanSupplier chunk);
 
-    /** Calls {@code chore} between events, this often. */
-    void every(Duration interval, Runnable chore);
+    /** Calls {@code job} between events, at this interval. */
+    void every(Duration interval, Runnable job);
   }
 }

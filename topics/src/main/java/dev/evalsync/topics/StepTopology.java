@@ -131,7 +131,7 @@ public final class StepTopology {
         requireNonNull(step)
             .handle(Events.read(record.value(), requireNonNull(kinds.get(at.topic()))));
       } catch (KafkaException e) {
-        // Streams knows what to do, and the record is not at fault.
+        // The record is not at fault, so Streams must retry it and not set it aside.
         throw e;
       } catch (UnreadableEventException | RuntimeException e) {
         out.send(
@@ -147,9 +147,9 @@ public final class StepTopology {
   private record StreamsContext(ProcessorContext<byte[], byte[]> streams, CommitWhenIdle commits)
       implements Step.Context {
     @Override
-    public <T> Table<T> table(String name, Class<T> type) {
+    public <T> StateTable<T> table(String name, Class<T> type) {
       KeyValueStore<Bytes, byte[]> store = streams.getStateStore(STORE);
-      return new Table<>(store, name, type);
+      return new StateTable<>(store, name, type);
     }
 
     @Override
@@ -175,8 +175,8 @@ public final class StepTopology {
     }
 
     @Override
-    public void every(Duration interval, Runnable chore) {
-      streams.schedule(interval, PunctuationType.WALL_CLOCK_TIME, now -> chore.run());
+    public void every(Duration interval, Runnable job) {
+      streams.schedule(interval, PunctuationType.WALL_CLOCK_TIME, now -> job.run());
     }
   }
 }

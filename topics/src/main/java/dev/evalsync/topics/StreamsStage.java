@@ -41,12 +41,12 @@ public final class StreamsStage implements Stage {
     settings.put(StreamsConfig.MAX_TASK_IDLE_MS_CONFIG, StreamsConfig.MAX_TASK_IDLE_MS_DISABLED);
     settings.put(
         StreamsConfig.DEFAULT_TIMESTAMP_EXTRACTOR_CLASS_CONFIG, WallclockTimestampExtractor.class);
-    // A broker that is away is waited for, however long.
+    // Never give up on a broker that is unreachable.
     settings.put(StreamsConfig.TASK_TIMEOUT_MS_CONFIG, Long.MAX_VALUE / 4);
     settings.put(StreamsConfig.producerPrefix(ProducerConfig.TRANSACTION_TIMEOUT_CONFIG), 60_000);
     Cluster.producerSettings()
         .forEach((key, value) -> settings.put(StreamsConfig.producerPrefix(key), value));
-    // A commit sends what is waiting, so this delays nothing.
+    // A commit flushes the producer, so a long linger delays no record.
     settings.put(StreamsConfig.producerPrefix(ProducerConfig.LINGER_MS_CONFIG), 500);
     cluster
         .membership(name)

@@ -41,7 +41,7 @@ public enum Topic {
   /** The consumer group that files incidents. */
   public static final String INCIDENTS_GROUP = "slack";
 
-  /** The topics that are queues of work, each with the consumer group that works it off. */
+  /** The topics that are queues of work, each with the consumer group that reads it. */
   public static final Map<Topic, String> QUEUES =
       Map.of(
           CHANGES,
@@ -86,7 +86,9 @@ public enum Topic {
         Integer.toString(MAX_RECORD_BYTES));
   }
 
-  /** Whether a dataset's records go to all partitions, since judging is the slow part. */
+  /**
+   * Whether a dataset's records are spread over all partitions, so that many workers share them.
+   */
   public boolean spread() {
     return this == TASKS || this == URGENT_TASKS;
   }

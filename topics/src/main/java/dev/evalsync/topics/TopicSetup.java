@@ -32,7 +32,8 @@ public final class TopicSetup {
    * Creates what is missing; a topic that exists is left as it is.
    *
    * @param replication empty for the cluster's default
-   * @return a name for this very set of topics, by which local state can tell that it is outdated
+   * @return a hash of the topics' ids, which changes when they are recreated and so invalidates
+   *     local state
    */
   public static String ensure(
       Cluster cluster, ToIntFunction<Topic> partitions, Optional<Short> replication) {

@@ -3,7 +3,7 @@ package dev.evalsync.app.backup;
 import dev.evalsync.app.cli.Environment;
 import dev.evalsync.app.cli.Exit;
 import dev.evalsync.schemas.Texts;
-import dev.evalsync.service.backup.Snapshots;
+import dev.evalsync.service.backup.KafkaBackup;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.concurrent.Callable;
@@ -23,7 +23,7 @@ public final class BackupCommand implements Callable<Integer> {
   @Parameters(paramLabel = "FILE", description = "The file to write.")
   private Path file = Path.of("");
 
-  @Mixin private final PlaceOptions place = new PlaceOptions();
+  @Mixin private final KafkaOptions options = new KafkaOptions();
 
   public BackupCommand(Environment environment) {
     this.environment = environment;
@@ -31,9 +31,10 @@ public final class BackupCommand implements Callable<Integer> {
 
   @Override
   public Integer call() throws IOException {
-    place.requireExisting(environment);
+    options.requireExisting(environment);
     long records =
-        place.run(environment, kafka -> Snapshots.save(kafka.cluster(), environment.resolve(file)));
+        options.run(
+            environment, kafka -> KafkaBackup.save(kafka.cluster(), environment.resolve(file)));
     environment.err().println("Saved " + Texts.count(records, "record") + " to " + file + ".");
     return Exit.FINE;
   }

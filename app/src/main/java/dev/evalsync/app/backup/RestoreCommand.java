@@ -4,7 +4,7 @@ import dev.evalsync.app.cli.Environment;
 import dev.evalsync.app.cli.Exit;
 import dev.evalsync.schemas.Texts;
 import dev.evalsync.service.backup.BackupFile;
-import dev.evalsync.service.backup.Snapshots;
+import dev.evalsync.service.backup.KafkaBackup;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.concurrent.Callable;
@@ -24,7 +24,7 @@ public final class RestoreCommand implements Callable<Integer> {
   @Parameters(paramLabel = "FILE", description = "A file from evalsync backup.")
   private Path file = Path.of("");
 
-  @Mixin private final PlaceOptions place = new PlaceOptions();
+  @Mixin private final KafkaOptions options = new KafkaOptions();
 
   public RestoreCommand(Environment environment) {
     this.environment = environment;
@@ -36,9 +36,9 @@ public final class RestoreCommand implements Callable<Integer> {
     // A damaged file is refused before any folder or topic is made.
     int partitions = BackupFile.read(backup, entry -> {}).partitions();
     long records =
-        place.run(
+        options.run(
             environment,
-            kafka -> Snapshots.restore(kafka, backup, partitions, environment.clock()));
+            kafka -> KafkaBackup.restore(kafka, backup, partitions, environment.clock()));
     environment
         .err()
         .println("Restored " + Texts.count(records, "record") + ". Start evalsync serve on them.");

@@ -1,4 +1,4 @@
-/** Copying the service's record out of Kafka, and into another. */
+/** The backup and restore commands. */
 @NullMarked
 package dev.evalsync.app.backup;
 

@@ -10,7 +10,7 @@ import dev.evalsync.formats.io.TempFolder;
 import dev.evalsync.schemas.InvalidInputException;
 import dev.evalsync.service.Service;
 import dev.evalsync.service.ServiceOptions;
-import dev.evalsync.service.http.Guard;
+import dev.evalsync.service.http.AccessControl;
 import dev.evalsync.service.http.WebServer;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -91,7 +91,7 @@ public final class DemoCommand implements Callable<Integer> {
                     scratch.close();
                   },
                   "evalsync-stop"));
-      Tour tour = new Tour(environment.out(), repository, new DemoClient(service));
+      DemoTour tour = new DemoTour(environment.out(), repository, new DemoClient(service));
       tour.showTheProblem();
       environment.err().println("   Starting the service, with Kafka inside it…\n");
       service.start();
@@ -129,7 +129,7 @@ public final class DemoCommand implements Callable<Integer> {
       WebServer.checkAddress(
           ServiceOptions.DEFAULT_HOST,
           ServiceOptions.DEFAULT_PORT,
-          new Guard(Optional.empty(), environment.clock()));
+          new AccessControl(Optional.empty(), environment.clock()));
       return ServiceOptions.DEFAULT_PORT;
     } catch (InvalidInputException taken) {
       return 0;

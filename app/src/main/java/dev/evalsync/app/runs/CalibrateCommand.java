@@ -70,7 +70,7 @@ final class CalibrateCommand implements Callable<Integer> {
     Scorer scorer = new Scorers(config).of(Optional.empty(), DefaultGrader.DEFAULT);
     Calibration found;
     try (CallPool calls = new CallPool(RunCommands.concurrency(concurrency, config));
-        Progress progress = new Progress(environment, rows.size())) {
+        ProgressLine progress = new ProgressLine(environment, rows.size())) {
       found =
           Calibration.measure(
               rows,

@@ -198,7 +198,7 @@ final class RunCommand implements Callable<Integer> {
         plan.select(
             DatasetCommands.examples(config, dataset, plan.sync(), environment),
             environment.err()::println);
-    try (Progress progress = new Progress(environment, rows.size())) {
+    try (ProgressLine progress = new ProgressLine(environment, rows.size())) {
       return run.finish(rows, limits, progress::add);
     }
   }

@@ -2,9 +2,9 @@ package dev.evalsync.dashboard.api;
 
 import static java.util.Objects.requireNonNullElse;
 
-import dev.evalsync.dashboard.query.Datasets;
-import dev.evalsync.dashboard.query.Rows;
-import dev.evalsync.dashboard.query.Runs;
+import dev.evalsync.dashboard.query.DatasetQueries;
+import dev.evalsync.dashboard.query.RowQueries;
+import dev.evalsync.dashboard.query.RunQueries;
 import dev.evalsync.schemas.InvalidInputException;
 import dev.evalsync.schemas.events.RunEvent.RunFinished;
 import dev.evalsync.schemas.json.Records;
@@ -26,12 +26,12 @@ public final class QueryRoutes {
   private static final int DEFAULT_LIMIT = 100;
   private static final int MAX_LIMIT = 1_000;
 
-  private final Datasets datasets;
-  private final Rows rows;
-  private final Runs runs;
+  private final DatasetQueries datasets;
+  private final RowQueries rows;
+  private final RunQueries runs;
 
   /** A row's revisions, oldest first. */
-  public record History(List<Rows.Revision> revisions) {}
+  public record History(List<RowQueries.Revision> revisions) {}
 
   /** A dataset's runs, newest first. */
   public record RunList(List<RunLine> runs) {}
@@ -45,7 +45,7 @@ public final class QueryRoutes {
       RunReport.Status status,
       @Nullable Counts results,
       @Nullable String verdict) {
-    static RunLine of(Runs.Entry entry) {
+    static RunLine of(RunQueries.Entry entry) {
       Run run = entry.run();
       RunFinished finished = entry.finished();
       return new RunLine(
@@ -59,7 +59,7 @@ public final class QueryRoutes {
     }
   }
 
-  public QueryRoutes(Datasets datasets, Rows rows, Runs runs) {
+  public QueryRoutes(DatasetQueries datasets, RowQueries rows, RunQueries runs) {
     this.datasets = datasets;
     this.rows = rows;
     this.runs = runs;

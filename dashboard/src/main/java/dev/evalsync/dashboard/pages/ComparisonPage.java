@@ -1,7 +1,7 @@
 package dev.evalsync.dashboard.pages;
 
 import dev.evalsync.dashboard.query.Queries;
-import dev.evalsync.dashboard.query.Runs;
+import dev.evalsync.dashboard.query.RunQueries;
 import dev.evalsync.schemas.runs.Comparison;
 import dev.evalsync.schemas.runs.RowResults;
 import dev.evalsync.schemas.runs.RunReport;
@@ -10,10 +10,10 @@ import java.util.List;
 import java.util.Map;
 
 /** Two runs, and the rows that regressed or were fixed between them. */
-record ComparisonPage(Queries queries) implements Page {
+record ComparisonPage(Queries queries) implements PageModel {
   private static final int ROWS = 25;
 
-  record Side(String label, Runs.Entry entry, RunReport progress) {}
+  record Side(String label, RunQueries.Entry entry, RunReport progress) {}
 
   record Pair(RowResults before, RowResults after) {}
 
@@ -22,7 +22,9 @@ record ComparisonPage(Queries queries) implements Page {
   @Override
   public Map<String, Object> model(Context request) {
     Comparison comparison =
-        queries.runs().compare(Page.parameter(request, "a"), Page.parameter(request, "b"));
+        queries
+            .runs()
+            .compare(PageModel.parameter(request, "a"), PageModel.parameter(request, "b"));
     Side after = side("After", comparison.runB());
     return Map.of(
         "comparison", comparison,
@@ -39,7 +41,7 @@ record ComparisonPage(Queries queries) implements Page {
   }
 
   private Side side(String label, String run) {
-    Runs.Entry entry = queries.runs().find(run);
+    RunQueries.Entry entry = queries.runs().find(run);
     return new Side(label, entry, queries.runs().progress(entry.run()));
   }
 

@@ -3,14 +3,14 @@ package dev.evalsync.dashboard.pages;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNullElse;
 
+import dev.evalsync.dashboard.query.DatasetQueries;
 import dev.evalsync.dashboard.query.DatasetSummary;
-import dev.evalsync.dashboard.query.Datasets;
 import dev.evalsync.dashboard.query.Listing;
 import dev.evalsync.dashboard.query.Queries;
 import dev.evalsync.dashboard.query.RowFilter;
-import dev.evalsync.dashboard.query.Rows;
-import dev.evalsync.dashboard.query.Runs;
-import dev.evalsync.judge.stats.Wilson;
+import dev.evalsync.dashboard.query.RowQueries;
+import dev.evalsync.dashboard.query.RunQueries;
+import dev.evalsync.judge.stats.WilsonInterval;
 import dev.evalsync.schemas.json.Records;
 import dev.evalsync.schemas.rows.Source;
 import dev.evalsync.schemas.rows.SyncState;
@@ -32,7 +32,7 @@ import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** One dataset: its figures, what needs attention, its runs and its rows. */
-record DatasetPage(Queries queries) implements Page {
+record DatasetPage(Queries queries) implements PageModel {
   private static final int ROWS = 25;
   private static final int RUNS = 5;
   private static final int ALL_RUNS = 200;
@@ -56,7 +56,7 @@ record DatasetPage(Queries queries) implements Page {
   @Override
   public Map<String, Object> model(Context request) {
     DatasetSummary dataset = queries.datasets().summary(request.pathParam("dataset"));
-    UnaryOperator<String> given = name -> Page.parameter(request, name);
+    UnaryOperator<String> given = name -> PageModel.parameter(request, name);
     RowFilter filter =
         new RowFilter(
             given.apply("q"),
@@ -66,7 +66,7 @@ record DatasetPage(Queries queries) implements Page {
             given.apply("mode"),
             given.apply("criteria"));
 
-    Listing<Rows.Line> listing =
+    Listing<RowQueries.Line> listing =
         queries.rows().list(dataset.name(), filter, given.apply("after"), ROWS);
     String query =
         FILTERS.stream()
@@ -74,7 +74,7 @@ record DatasetPage(Queries queries) implements Page {
             .map(name -> name + "=" + URLEncoder.encode(given.apply(name), UTF_8) + "&")
             .collect(Collectors.joining());
     int shownRuns = given.apply("runs").equals("all") ? ALL_RUNS : RUNS;
-    List<Runs.Entry> runs = queries.runs().latest(dataset.name(), shownRuns + 1);
+    List<RunQueries.Entry> runs = queries.runs().latest(dataset.name(), shownRuns + 1);
     return Map.of(
         "dataset",
         dataset,
@@ -137,7 +137,7 @@ record DatasetPage(Queries queries) implements Page {
         .toList();
   }
 
-  private static List<Menu> menus(Datasets.Choices choices, RowFilter filter) {
+  private static List<Menu> menus(DatasetQueries.Choices choices, RowFilter filter) {
     return List.of(
         menu("outcome", "Outcome", RowFilter.OUTCOMES, filter.outcome()),
         menu(
@@ -165,14 +165,14 @@ record DatasetPage(Queries queries) implements Page {
   /** The chart's points as JSON, oldest first; one point makes no chart. */
   private Optional<String> trend(String dataset) {
     List<Point> points = new ArrayList<>();
-    for (Runs.Entry entry : queries.runs().trend(dataset, POINTS)) {
+    for (RunQueries.Entry entry : queries.runs().trend(dataset, POINTS)) {
       Run run = entry.run();
       Counts all = entry.verdict().orElseThrow().results();
       long rows = all.total() / run.repetitions();
-      Interval interval = Wilson.of(all.rate(Outcome.PASSED), rows);
+      Interval interval = WilsonInterval.of(all.rate(Outcome.PASSED), rows);
       String commit =
           run.origin().source() == Source.GIT
-              ? Wording.revision(requireNonNullElse(run.origin().revision(), ""))
+              ? TemplateFilters.revision(requireNonNullElse(run.origin().revision(), ""))
               : null;
       if (rows > 0) {
         points.add(

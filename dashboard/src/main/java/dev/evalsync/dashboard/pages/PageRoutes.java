@@ -1,7 +1,7 @@
 package dev.evalsync.dashboard.pages;
 
-import dev.evalsync.dashboard.Neighbours;
-import dev.evalsync.dashboard.query.Datasets;
+import dev.evalsync.dashboard.OtherStages;
+import dev.evalsync.dashboard.query.DatasetQueries;
 import dev.evalsync.dashboard.query.Queries;
 import io.javalin.config.RoutesConfig;
 import io.javalin.http.HttpStatus;
@@ -13,18 +13,18 @@ import java.util.function.Supplier;
 /** The pages, and the forms on them. */
 public final class PageRoutes {
   private final Queries queries;
-  private final Neighbours neighbours;
+  private final OtherStages stages;
   private final Supplier<String> version;
 
   /** {@code version} differs whenever a page may have changed. */
-  public PageRoutes(Queries queries, Neighbours neighbours, Supplier<String> version) {
+  public PageRoutes(Queries queries, OtherStages stages, Supplier<String> version) {
     this.queries = queries;
-    this.neighbours = neighbours;
+    this.stages = stages;
     this.version = version;
   }
 
   public void register(RoutesConfig routes, Consumer<String> chooseBaseline) {
-    Datasets datasets = queries.datasets();
+    DatasetQueries datasets = queries.datasets();
     Assets.register(routes);
     page(
         routes,
@@ -33,7 +33,7 @@ public final class PageRoutes {
         request -> Map.of("datasets", datasets.names().stream().map(datasets::summary).toList()));
     page(routes, "/datasets/{dataset}", "dataset", new DatasetPage(queries));
     // The id is a parameter because a browser would resolve ".." in a path.
-    page(routes, "/datasets/{dataset}/row", "row", new RowPage(queries, neighbours.lint()));
+    page(routes, "/datasets/{dataset}/row", "row", new RowPage(queries, stages.lint()));
     page(routes, "/runs/{id}", "run", new RunPage(queries));
     page(routes, "/compare", "compare", new ComparisonPage(queries));
     routes.get(
@@ -42,8 +42,7 @@ public final class PageRoutes {
         "/datasets/{dataset}/runs",
         request ->
             request.redirect(
-                "/runs/"
-                    + neighbours.startRun().apply(datasets.require(request.pathParam("dataset"))),
+                "/runs/" + stages.startRun().apply(datasets.require(request.pathParam("dataset"))),
                 HttpStatus.SEE_OTHER));
     routes.post(
         "/runs/{id}/baseline",
@@ -54,7 +53,7 @@ public final class PageRoutes {
         });
   }
 
-  private void page(RoutesConfig routes, String path, String template, Page page) {
+  private void page(RoutesConfig routes, String path, String template, PageModel page) {
     routes.get(
         path,
         request -> {

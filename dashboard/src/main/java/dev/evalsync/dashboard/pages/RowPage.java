@@ -3,7 +3,7 @@ package dev.evalsync.dashboard.pages;
 import static java.util.Objects.requireNonNull;
 
 import dev.evalsync.dashboard.query.Queries;
-import dev.evalsync.dashboard.query.Rows;
+import dev.evalsync.dashboard.query.RowQueries;
 import dev.evalsync.schemas.NotFoundException;
 import dev.evalsync.schemas.Texts;
 import dev.evalsync.schemas.json.Json;
@@ -23,7 +23,7 @@ import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** One row as its two readers see it, with its results and its history. */
-record RowPage(Queries queries, Function<Example, List<String>> lint) implements Page {
+record RowPage(Queries queries, Function<Example, List<String>> lint) implements PageModel {
   private static final int HISTORY = 50;
   private static final Pattern WEB_ADDRESS = Pattern.compile("(?i)https?://[^\\s\\p{Cc}]+");
   private static final Set<String> SHOWN_ELSEWHERE =
@@ -46,9 +46,9 @@ record RowPage(Queries queries, Function<Example, List<String>> lint) implements
   @Override
   public Map<String, Object> model(Context request) {
     String dataset = queries.datasets().require(request.pathParam("dataset"));
-    String id = Page.parameter(request, "id");
-    List<Rows.Revision> revisions = queries.rows().history(dataset, id);
-    Rows.Revision shown =
+    String id = PageModel.parameter(request, "id");
+    List<RowQueries.Revision> revisions = queries.rows().history(dataset, id);
+    RowQueries.Revision shown =
         revisions.stream()
             .filter(revision -> !revision.deleted())
             .reduce((earlier, later) -> later)
@@ -61,7 +61,7 @@ record RowPage(Queries queries, Function<Example, List<String>> lint) implements
     model.put("deleted", revisions.get(revisions.size() - 1).deleted());
     model.put(
         "difference",
-        Difference.of(row.note().orElse(""), row.criteria().expectedBehavior().orElse("")));
+        NoteDiff.of(row.note().orElse(""), row.criteria().expectedBehavior().orElse("")));
     model.put("reference", row.reference());
     model.put("findings", lint.apply(row));
     model.put(
@@ -113,10 +113,10 @@ record RowPage(Queries queries, Function<Example, List<String>> lint) implements
   }
 
   /** Newest first. */
-  private static List<HistoryEntry> history(List<Rows.Revision> revisions) {
+  private static List<HistoryEntry> history(List<RowQueries.Revision> revisions) {
     List<HistoryEntry> entries = new ArrayList<>();
     for (int i = revisions.size() - 1; i >= 0 && entries.size() < HISTORY; i--) {
-      Rows.Revision revision = revisions.get(i);
+      RowQueries.Revision revision = revisions.get(i);
       Example after = revision.example();
       Example before = i == 0 ? null : revisions.get(i - 1).example();
       boolean newNote = after != null && (before == null || !before.note().equals(after.note()));

@@ -2,7 +2,7 @@ package dev.evalsync.dashboard.pages;
 
 import dev.evalsync.dashboard.query.DatasetSummary;
 import dev.evalsync.dashboard.query.Queries;
-import dev.evalsync.dashboard.query.Runs;
+import dev.evalsync.dashboard.query.RunQueries;
 import dev.evalsync.schemas.runs.Run;
 import io.javalin.http.Context;
 import java.util.List;
@@ -11,19 +11,19 @@ import java.util.Optional;
 import java.util.stream.Stream;
 
 /** One run: its progress or its verdict, and the rows that did not pass. */
-record RunPage(Queries queries) implements Page {
+record RunPage(Queries queries) implements PageModel {
   private static final int ROWS = 25;
 
   record Other(String run, String label) {}
 
   @Override
   public Map<String, Object> model(Context request) {
-    Runs runs = queries.runs();
-    Runs.Entry entry = runs.find(request.pathParam("id"));
+    RunQueries runs = queries.runs();
+    RunQueries.Entry entry = runs.find(request.pathParam("id"));
     String id = entry.run().id();
     DatasetSummary dataset = queries.datasets().summary(entry.run().dataset());
 
-    boolean all = Page.parameter(request, "rows").equals("all");
+    boolean all = PageModel.parameter(request, "rows").equals("all");
 
     return Map.of(
         "entry",
@@ -39,7 +39,7 @@ record RunPage(Queries queries) implements Page {
         "all",
         all,
         "page",
-        runs.rows(id, all, Page.parameter(request, "after"), ROWS));
+        runs.rows(id, all, PageModel.parameter(request, "after"), ROWS));
   }
 
   private List<Other> comparisons(Run run, DatasetSummary dataset) {

@@ -62,7 +62,7 @@ public final class Templates {
         .loader(loader)
         .strictVariables(true)
         .newLineTrimming(false)
-        .extension(new Wording())
+        .extension(new TemplateFilters())
         .build();
   }
 }

@@ -5,7 +5,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import dev.evalsync.schemas.InvalidInputException;
 import java.util.Base64;
 
-/** A place in a listing: the last id, spelt so that it can stand in a URL as it is. */
+/** Pagination cursors: the last id of a page, encoded where it is not safe in a URL. */
 final class Cursors {
   private static final String ENCODED = "~";
 

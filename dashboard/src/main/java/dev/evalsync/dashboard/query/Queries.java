@@ -1,4 +1,4 @@
 package dev.evalsync.dashboard.query;
 
 /** All that can be asked of the read model. */
-public record Queries(Datasets datasets, Rows rows, Runs runs) {}
+public record Queries(DatasetQueries datasets, RowQueries rows, RunQueries runs) {}

@@ -54,7 +54,7 @@ public record RowFilter(
       add.accept("instr(tags, ?)", List.of("\n" + Texts.oneLine(tag) + "\n"));
     }
     if (!search.isBlank()) {
-      // One pass over the table, in its own order, beats a look-up for each row.
+      // NOT INDEXED forces one scan of the table, which is faster than a look-up for each row.
       add.accept(
           "r.id IN (SELECT id FROM texts NOT INDEXED WHERE dataset = ? AND instr(text, ?))",
           List.of(dataset, search.strip().toLowerCase(Locale.ROOT)));

@@ -1,4 +1,4 @@
-/** Questions to the read model. */
+/** Queries on the read model. */
 @NullMarked
 package dev.evalsync.dashboard.query;
 

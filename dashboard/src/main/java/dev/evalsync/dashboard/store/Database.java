@@ -20,12 +20,15 @@ import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.ThreadLocalRandom;
 import java.util.function.Function;
 
-/** The read model's file: one writer, and a few readers that each see one moment. */
+/**
+ * The read model's file: one writing connection, and a pool of readers that each see a consistent
+ * snapshot.
+ */
 public final class Database implements AutoCloseable {
   private static final int READERS = 4;
 
   private final Sql writer;
-  private final String life = Long.toHexString(ThreadLocalRandom.current().nextLong());
+  private final String startId = Long.toHexString(ThreadLocalRandom.current().nextLong());
   private final BlockingQueue<Sql> readers = new ArrayBlockingQueue<>(READERS);
   private final Map<String, Long> versions = new ConcurrentHashMap<>();
 
@@ -44,7 +47,7 @@ public final class Database implements AutoCloseable {
     try (InputStream resource = requireNonNull(Database.class.getResourceAsStream("schema.sql"))) {
       String schema = new String(resource.readAllBytes(), UTF_8);
       String identity = Hashes.sha256(schema + topicsId);
-      if (!holds(file, identity)) {
+      if (!isUsable(file, identity)) {
         for (String suffix : List.of("", "-wal", "-shm")) {
           Files.deleteIfExists(Path.of(file + suffix));
         }
@@ -56,7 +59,7 @@ public final class Database implements AutoCloseable {
     }
   }
 
-  private static boolean holds(Path file, String identity) {
+  private static boolean isUsable(Path file, String identity) {
     try (Sql sql = new Sql(file)) {
       return sql.first("SELECT 1 FROM identity WHERE value = ?", row -> true, identity).isPresent();
     } catch (Sql.StoreException e) {
@@ -95,7 +98,7 @@ public final class Database implements AutoCloseable {
 
   /** Differs after any change to any dataset, and after a restart. */
   public String version() {
-    return life + "-" + versions.values().stream().mapToLong(Long::longValue).sum();
+    return startId + "-" + versions.values().stream().mapToLong(Long::longValue).sum();
   }
 
   /** A number that grows whenever the dataset changes. */

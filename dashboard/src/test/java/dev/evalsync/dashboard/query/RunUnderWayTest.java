@@ -35,12 +35,12 @@ class RunUnderWayTest {
   private final Projection projection =
       new Projection(row -> false, dataset -> Example.JUDGE, Clock.systemUTC());
   private Database database;
-  private Runs runs;
+  private RunQueries runs;
 
   @BeforeEach
   void score(@TempDir Path folder) {
     database = Database.open(folder.resolve("dashboard.db"), "topics");
-    runs = new Runs(database);
+    runs = new RunQueries(database);
     apply(new RunStarted("d", new Run("r", "d", Run.Scope.FULL, ORIGIN, 1_000, 1)));
     for (int i = 0; i < 6; i++) {
       Example row =

@@ -8,8 +8,8 @@ import dev.evalsync.schemas.events.Event;
 import dev.evalsync.schemas.events.Events;
 import dev.evalsync.schemas.events.UnreadableEventException;
 import dev.evalsync.topics.Cluster;
+import dev.evalsync.topics.PartitionReader;
 import dev.evalsync.topics.Topic;
-import dev.evalsync.topics.WholeReader;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.locks.Lock;
 import java.util.concurrent.locks.ReentrantLock;
@@ -29,7 +29,7 @@ public final class DatasetTopicReader<E extends Event> implements AutoCloseable 
   private final String dataset;
   private final Class<E> kind;
   private final Lock lock = new ReentrantLock();
-  private @Nullable WholeReader reader;
+  private @Nullable PartitionReader reader;
   private long next;
 
   public DatasetTopicReader(Cluster cluster, Topic topic, String dataset, Class<E> kind) {
@@ -44,7 +44,7 @@ public final class DatasetTopicReader<E extends Event> implements AutoCloseable 
     lock.lock();
     try {
       if (reader == null) {
-        reader = new WholeReader(cluster);
+        reader = new PartitionReader(cluster);
       }
       String name = cluster.name(topic);
       reader.read(

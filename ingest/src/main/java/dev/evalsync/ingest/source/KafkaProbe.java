@@ -2,7 +2,7 @@ package dev.evalsync.ingest.source;
 
 import dev.evalsync.schemas.CannotFinishException;
 import dev.evalsync.topics.Cluster;
-import dev.evalsync.topics.WholeReader;
+import dev.evalsync.topics.PartitionReader;
 import java.time.Duration;
 import org.apache.kafka.clients.admin.Admin;
 import org.apache.kafka.clients.admin.DescribeClusterOptions;
@@ -23,7 +23,7 @@ public final class KafkaProbe implements AutoCloseable {
   /** Throws {@link CannotFinishException} unless a broker answers now. */
   public void require() {
     try {
-      WholeReader.await(
+      PartitionReader.await(
           admin().describeCluster(new DescribeClusterOptions().timeoutMs(PATIENCE_MILLIS)).nodes());
     } catch (KafkaException e) {
       throw new CannotFinishException(

@@ -8,8 +8,8 @@ import dev.evalsync.schemas.events.Published.PublishedRevision;
 import dev.evalsync.schemas.events.Published.PublishedRow;
 import dev.evalsync.schemas.events.UnreadableEventException;
 import dev.evalsync.topics.Cluster;
+import dev.evalsync.topics.PartitionReader;
 import dev.evalsync.topics.Topic;
-import dev.evalsync.topics.WholeReader;
 import java.util.HashMap;
 import java.util.Map;
 import java.util.Optional;
@@ -26,7 +26,7 @@ record PublishedState(Optional<PublishedRevision> revision, Map<String, String> 
       String dataset,
       BiConsumer<ConsumerRecord<byte[], byte[]>, Exception> setAside) {
     Map<String, Published> byKey = new HashMap<>();
-    try (WholeReader reader = new WholeReader(cluster)) {
+    try (PartitionReader reader = new PartitionReader(cluster)) {
       String topic = cluster.name(Topic.SOURCES);
       TopicPartition partition =
           new TopicPartition(

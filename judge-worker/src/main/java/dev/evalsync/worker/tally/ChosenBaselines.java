@@ -5,8 +5,8 @@ import dev.evalsync.schemas.events.Baseline.BaselineChosen;
 import dev.evalsync.schemas.events.Baseline.BaselineRow;
 import dev.evalsync.schemas.runs.RowCounts;
 import dev.evalsync.schemas.runs.RowResults;
+import dev.evalsync.topics.StateTable;
 import dev.evalsync.topics.Step;
-import dev.evalsync.topics.Table;
 import java.util.Optional;
 
 /**
@@ -14,8 +14,8 @@ import java.util.Optional;
  * itself arrives, so no run is ever gated on half of a baseline.
  */
 final class ChosenBaselines {
-  private final Table<RowCounts> rows;
-  private final Table<String> chosen;
+  private final StateTable<RowCounts> rows;
+  private final StateTable<String> chosen;
 
   ChosenBaselines(Step.Context context) {
     this.rows = context.table("baseline-rows", RowCounts.class);

@@ -14,9 +14,9 @@ import dev.evalsync.schemas.runs.Run;
 import dev.evalsync.schemas.runs.Verdict;
 import dev.evalsync.topics.Cluster;
 import dev.evalsync.topics.DeadLetters;
+import dev.evalsync.topics.StateTable;
 import dev.evalsync.topics.Step;
 import dev.evalsync.topics.StepTopology;
-import dev.evalsync.topics.Table;
 import dev.evalsync.topics.Topic;
 import java.time.Clock;
 import java.time.Duration;
@@ -30,18 +30,19 @@ import org.apache.kafka.streams.Topology;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Stands between the workers and every reader. A task can be done twice, with different results;
- * only the first gets past here. When a run has all its rows, this closes it with its verdict.
+ * Removes duplicate results before any reader sees them: a task can be done twice, with different
+ * results, and only the first is passed on. When a run has all its rows, this closes it with its
+ * verdict.
  */
 public final class TallyStep implements Step {
   private final Context context;
   private final Function<String, Gate> gates;
   private final Clock clock;
-  private final Table<Progress> progress;
-  private final Table<RowResults> runRows;
-  private final Table<Latest> latest;
-  private final Table<OpenRuns> openRuns;
-  private final Table<Instant> closed;
+  private final StateTable<Progress> progress;
+  private final StateTable<RowResults> runRows;
+  private final StateTable<Latest> latest;
+  private final StateTable<OpenRuns> openRuns;
+  private final StateTable<Instant> closed;
   private final ChosenBaselines baselines;
 
   record Progress(@Nullable Run run, long rows, Counts counts) {
@@ -99,7 +100,7 @@ public final class TallyStep implements Step {
       return;
     }
     progress.put(dataset, run.id(), new Progress(run, before.rows(), before.counts()));
-    // A run on request only scores rows again, so no revision has to wait for it.
+    // A requested full run only repeats rows that have results, so no revision waits for it.
     if (run.scope() != Run.Scope.FULL || run.origin().source().configured()) {
       openRuns.put(
           "",
@@ -178,17 +179,17 @@ public final class TallyStep implements Step {
     try (Stream<RowResults> rows =
         run.scope() == Run.Scope.REVISION
             ? latest.scan(dataset, null).flatMap(entry -> Stream.ofNullable(entry.value().row()))
-            : runRows.scan(key(dataset, run.id()), null).map(Table.Entry::value)) {
+            : runRows.scan(key(dataset, run.id()), null).map(StateTable.Entry::value)) {
       return gates.apply(dataset).check(rows.map(row -> baselines.pair(dataset, row)));
     }
   }
 
-  /** Once a run's tasks have left their topic, no repeat of a result can come. */
+  /** Forgets closed runs whose tasks have expired from Kafka, as no duplicate result can follow. */
   private void forgetOldRuns() {
     Instant limit = clock.instant().minus(Topic.TASKS.retention().multipliedBy(2));
     List<String> old;
-    try (Stream<Table.Entry<Instant>> runs = closed.scan("", null)) {
-      old = runs.filter(run -> run.value().isBefore(limit)).map(Table.Entry::id).toList();
+    try (Stream<StateTable.Entry<Instant>> runs = closed.scan("", null)) {
+      old = runs.filter(run -> run.value().isBefore(limit)).map(StateTable.Entry::id).toList();
     }
     old.forEach(key -> closed.delete("", key));
   }

@@ -4,7 +4,7 @@ import dev.evalsync.judge.graders.LocalJudge;
 import dev.evalsync.judge.scoring.CallPool;
 import dev.evalsync.judge.scoring.Scorer;
 import dev.evalsync.judge.scoring.ScoringContext;
-import dev.evalsync.judge.stats.Wilson;
+import dev.evalsync.judge.stats.WilsonInterval;
 import dev.evalsync.schemas.runs.Counts;
 import dev.evalsync.schemas.runs.Interval;
 import dev.evalsync.schemas.runs.Outcome;
@@ -103,7 +103,7 @@ public record Calibration(
         judge.equals(LocalJudge.NAME) ? LocalJudge.NOTE : null,
         rows.size(),
         agreement,
-        Wilson.of(agreement, rows.size()),
+        WilsonInterval.of(agreement, rows.size()),
         kappa,
         new Confusion(
             right.passed(),

@@ -3,7 +3,6 @@ package dev.evalsync.judge.reports;
 import dev.evalsync.schemas.Escape;
 import dev.evalsync.schemas.Texts;
 import dev.evalsync.schemas.runs.Counts;
-import dev.evalsync.schemas.runs.Outcome;
 import dev.evalsync.schemas.runs.Result;
 import dev.evalsync.schemas.runs.RowResults;
 import dev.evalsync.schemas.runs.RunReport;
@@ -41,8 +40,7 @@ final class JunitReport {
   private void write(RunReport report) throws XMLStreamException {
     Counts rows =
         report.examples().stream()
-            .map(
-                row -> Counts.of(ReportText.fault(row).map(Result::outcome).orElse(Outcome.PASSED)))
+            .map(row -> Counts.of(row.worst().outcome()))
             .reduce(Counts.NONE, Counts::plus);
     List<Verdict.Check> unmet = report.gate().stream().filter(check -> !check.passed()).toList();
     Counts gate = new Counts(0, unmet.size(), 0, 0);

@@ -45,7 +45,7 @@ final class MarkdownReport {
     return Stream.of(
             row.id(),
             ReportText.outcomes(row),
-            ReportText.fault(row).orElseThrow().reason(),
+            row.worst().reason(),
             requireNonNullElse(row.labels().bugReference(), ""))
         .map(ReportText::line)
         .toList();

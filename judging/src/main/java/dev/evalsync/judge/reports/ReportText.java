@@ -16,14 +16,19 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.stream.Collectors;
 
-/** What every format says about a run. It is plain text on one line; each format escapes it. */
+/**
+ * The sentences that all report formats share. Each is one line of plain text, which the format
+ * escapes.
+ */
 public final class ReportText {
   private static final int IDS_SHOWN = 20;
   private static final int LINE_LENGTH = 600;
 
   private ReportText() {}
 
-  /** How much was scored, which comes before how well. */
+  /**
+   * The headline. It gives the skips and errors first, so that no pass rate is read without them.
+   */
   static String counts(RunReport report) {
     Counts counts = report.results();
     return "%d scored, %d skipped, %d errored; %d passed, %d failed"
@@ -79,7 +84,7 @@ public final class ReportText {
     return lines;
   }
 
-  /** "Pass" alone would read as if every row had. */
+  /** The gate's heading. It counts the rows that did not pass, which a bare "pass" would hide. */
   static String gate(RunReport report) {
     long open = report.examples().stream().filter(row -> fault(row).isPresent()).count();
     return "Gate: "
@@ -110,25 +115,17 @@ public final class ReportText {
         + (ids.size() > IDS_SHOWN ? " and " + (ids.size() - IDS_SHOWN) + " more" : "");
   }
 
-  /**
-   * The result that best explains a row that did not always pass: a failure, an error, or a skip.
-   */
+  /** The worst result of a row that did not always pass. */
   static Optional<Result> fault(RowResults row) {
-    return row.results().stream()
-        .filter(result -> result.outcome() != Outcome.PASSED)
-        .min(Comparator.comparing(ReportText::rank));
+    return Optional.of(row.worst()).filter(result -> result.outcome() != Outcome.PASSED);
   }
 
   /** The rows that did not always pass, failures first. */
   static List<RowResults> faulty(RunReport report) {
     return report.examples().stream()
         .filter(row -> fault(row).isPresent())
-        .sorted(Comparator.comparing(row -> rank(fault(row).orElseThrow())))
+        .sorted(Comparator.comparing(RowResults::worst, RowResults.WORST_FIRST))
         .toList();
-  }
-
-  private static int rank(Result result) {
-    return List.of(Outcome.FAILED, Outcome.ERRORED, Outcome.SKIPPED).indexOf(result.outcome());
   }
 
   /** Such as "1 passed, 1 errored (timeout)". */

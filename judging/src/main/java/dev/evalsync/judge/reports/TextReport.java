@@ -16,7 +16,7 @@ import java.util.stream.Stream;
 final class TextReport {
   private static final int ROWS_SHOWN = 100;
   private static final int GROUPS_SHOWN = 40;
-  private static final int TOLD_APART = 5;
+  private static final int LISTED_SINGLY = 5;
 
   private TextReport() {}
 
@@ -58,11 +58,13 @@ final class TextReport {
     return String.join("\n", lines);
   }
 
-  /** Rows with the very same skip or error are told once; each failure stands alone. */
+  /**
+   * Groups many rows that have the same skip or error into one entry. Failures are never grouped.
+   */
   private static List<List<RowResults>> alike(List<RowResults> faulty) {
     Map<String, List<RowResults>> groups = new LinkedHashMap<>();
     for (RowResults row : faulty) {
-      Result fault = ReportText.fault(row).orElseThrow();
+      Result fault = row.worst();
       String key =
           fault.outcome() == Outcome.FAILED
               ? row.id()
@@ -70,7 +72,8 @@ final class TextReport {
       groups.computeIfAbsent(key, unused -> new ArrayList<>()).add(row);
     }
     return groups.values().stream()
-        .flatMap(rows -> rows.size() > TOLD_APART ? Stream.of(rows) : rows.stream().map(List::of))
+        .flatMap(
+            rows -> rows.size() > LISTED_SINGLY ? Stream.of(rows) : rows.stream().map(List::of))
         .toList();
   }
 
@@ -84,7 +87,7 @@ final class TextReport {
             + ": "
             + ReportText.ids(alike.stream().map(RowResults::id).toList())
             + "\n    "
-            + ReportText.line(ReportText.fault(first).orElseThrow().reason());
+            + ReportText.line(first.worst().reason());
   }
 
   private static String row(RowResults row) {
@@ -96,7 +99,7 @@ final class TextReport {
         + ": "
         + ReportText.outcomes(row)
         + "\n    "
-        + ReportText.line(ReportText.fault(row).orElseThrow().reason())
+        + ReportText.line(row.worst().reason())
         + bug;
   }
 

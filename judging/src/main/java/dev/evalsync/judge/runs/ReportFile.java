@@ -7,6 +7,7 @@ import com.fasterxml.jackson.databind.JsonNode;
 import dev.evalsync.formats.io.UnicodeFile;
 import dev.evalsync.judge.stats.ScoredRun;
 import dev.evalsync.schemas.InvalidInputException;
+import dev.evalsync.schemas.StoredFormat;
 import dev.evalsync.schemas.json.Json;
 import dev.evalsync.schemas.json.Records;
 import dev.evalsync.schemas.runs.Counts;
@@ -25,7 +26,7 @@ import java.util.stream.Stream;
 public final class ReportFile {
   private ReportFile() {}
 
-  /** All of a report that {@code run} saved itself. */
+  /** Reads a complete report, as {@code run} saved it. */
   static RunReport whole(Path file) {
     JsonNode json = json(file);
     try {
@@ -45,20 +46,11 @@ public final class ReportFile {
     } catch (IOException e) {
       throw new InvalidInputException(file + " can't be read: " + e, e);
     }
-    int format = json.path("format").asInt();
-    if (format > RunReport.FORMAT) {
-      throw new InvalidInputException(
-          file
-              + " has format "
-              + format
-              + ", and this evalsync reads up to "
-              + RunReport.FORMAT
-              + ". Upgrade it.");
-    }
+    StoredFormat.requireReadable(file, json.path("format").asInt(), RunReport.FORMAT);
     return json;
   }
 
-  /** Only what a comparison needs, so that a report which a script has trimmed will do. */
+  /** Reads only what a comparison needs, so a report that a script has trimmed is accepted too. */
   public static ScoredRun read(Path file) {
     JsonNode json = json(file);
     if (!json.path("examples").isArray()) {

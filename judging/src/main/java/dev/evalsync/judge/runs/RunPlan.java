@@ -1,6 +1,6 @@
 package dev.evalsync.judge.runs;
 
-import dev.evalsync.schemas.InvalidInputException;
+import dev.evalsync.schemas.StoredFormat;
 import dev.evalsync.schemas.Texts;
 import dev.evalsync.schemas.json.Json;
 import dev.evalsync.schemas.json.Records;
@@ -76,10 +76,8 @@ public record RunPlan(
   }
 
   static RunPlan read(Path file) throws IOException {
-    if (Json.parse(Files.readString(file)).path("format").asInt() > FORMAT) {
-      throw new InvalidInputException(
-          file + " was written by a later evalsync. Upgrade this one, or start a new run.");
-    }
+    StoredFormat.requireReadable(
+        file, Json.parse(Files.readString(file)).path("format").asInt(), FORMAT);
     return Records.parse(Files.readAllBytes(file), RunPlan.class);
   }
 }

@@ -47,7 +47,7 @@ public final class RunStore {
     return VerdictFile.of(root.resolve("runs").resolve("cache"), dataset, warnings);
   }
 
-  /** Saves the plan and holds the run for this process, until the result is closed. */
+  /** Saves the plan, and locks the run against other processes until the channel is closed. */
   FileChannel claim(RunPlan plan) {
     Path folder = folder(plan.id());
     try {
@@ -143,7 +143,7 @@ public final class RunStore {
   }
 
   private Optional<RunPlan> newest(Predicate<RunPlan> test) {
-    // An id tells the time only to the second.
+    // Ids sort by time only to the second, so the plans of the newest few are compared.
     return ids()
         .flatMap(id -> read(id).stream())
         .filter(test)

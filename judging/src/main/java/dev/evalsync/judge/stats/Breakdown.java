@@ -42,6 +42,6 @@ final class Breakdown {
   private static RunReport.Group group(String by, String name, Sum sum) {
     double rate = sum.counts().rate(Outcome.PASSED);
     return new RunReport.Group(
-        by, name, sum.rows(), sum.counts(), rate, Wilson.of(rate, sum.rows()));
+        by, name, sum.rows(), sum.counts(), rate, WilsonInterval.of(rate, sum.rows()));
   }
 }

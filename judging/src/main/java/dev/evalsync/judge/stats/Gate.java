@@ -27,12 +27,12 @@ public record Gate(
   public static final Gate DEFAULT =
       new Gate(OptionalDouble.empty(), OptionalDouble.empty(), 0, 0, true);
 
-  // A verdict travels in one record.
+  // A verdict must fit in one Kafka record, so it names only so many rows.
   private static final int BUGS_NAMED = 20;
 
   /** Decides in one pass, so the rows need not fit in memory. */
   public Verdict check(Stream<RowResults> rows) {
-    Seen seen = new Seen();
+    Accumulator seen = new Accumulator();
     rows.forEachOrdered(seen::add);
     Counts counts = seen.counts;
     if (counts.total() == 0) {
@@ -53,7 +53,7 @@ public record Gate(
       checks.add(passRate(rate));
     }
     minLowerBound.ifPresent(
-        least -> checks.add(lowerBound(Wilson.of(rate, seen.rows).low(), least)));
+        least -> checks.add(lowerBound(WilsonInterval.of(rate, seen.rows).low(), least)));
     PairedTest.Finding change = seen.againstBaseline.finding();
     if (change.rows() > 0) {
       checks.add(
@@ -116,7 +116,7 @@ public record Gate(
             + ".");
   }
 
-  private static final class Seen {
+  private static final class Accumulator {
     private final PairedTest againstBaseline = new PairedTest();
     private final List<RunReport.ReturnedBug> bugs = new ArrayList<>();
     private Counts counts = Counts.NONE;

@@ -69,11 +69,11 @@ final class PairedTest {
       return switch (direction()) {
         case BETTER -> "Better: " + seen;
         case WORSE -> "Worse: " + seen;
-        case INCONCLUSIVE -> "Inconclusive: " + seen + reach();
+        case INCONCLUSIVE -> "Inconclusive: " + seen + sensitivity();
       };
     }
 
-    private String reach() {
+    private String sensitivity() {
       return minDetectable.isEmpty()
           ? " These rows are too few to detect a change of any size."
           : String.format(
@@ -110,7 +110,7 @@ final class PairedTest {
     if (unequalRepetitions && sum != 0) {
       // The run with more repetitions catches more rare failures, so up and down are not equally
       // likely. The change must then also stand out when each row's results are shuffled.
-      p = Math.max(p, Normal.beyond(Math.abs(total) / Math.sqrt(shuffleVariance)));
+      p = Math.max(p, StandardNormal.twoSidedP(Math.abs(total) / Math.sqrt(shuffleVariance)));
     }
     return new Finding(
         rows,
@@ -134,7 +134,7 @@ final class PairedTest {
       }
     }
     if (moved * (reach / unit) > EXACT_STEPS) {
-      return Normal.beyond((double) (Math.abs(sum) - unit) / GRID / Math.sqrt(squares));
+      return StandardNormal.twoSidedP((double) (Math.abs(sum) - unit) / GRID / Math.sqrt(squares));
     }
     // The chance of each sum of the rows that point up, as far as the lower tail goes.
     double[] chance = new double[(int) ((reach - Math.abs(sum)) / unit / 2) + 1];
@@ -158,13 +158,13 @@ final class PairedTest {
     double delta = total / rows;
     double imagined = largest == 0 ? 1 : largest;
     double half =
-        Normal.Z95
+        StandardNormal.Z95
             * Math.sqrt(squares + 2 * imagined * imagined - total * total / (rows + 2))
             / rows;
     if (p >= ALPHA) {
       half = Math.max(half, Math.abs(delta));
     } else if (half >= Math.abs(delta)) {
-      half = Math.abs(delta) * Normal.Z95 / Normal.distance(p);
+      half = Math.abs(delta) * StandardNormal.Z95 / StandardNormal.zForP(p);
     }
     return new Interval(Math.max(-1, delta - half), Math.min(1, delta + half));
   }
@@ -173,7 +173,8 @@ final class PairedTest {
   private OptionalDouble minDetectable(double total) {
     double noise = Math.max(0, squares - total * total / rows);
     for (long turned = FEWEST_ROWS; turned <= rows; turned++) {
-      if (turned - 0.5 - Z_POWER * Math.sqrt(noise) >= Normal.Z95 * Math.sqrt(noise + turned)) {
+      if (turned - 0.5 - Z_POWER * Math.sqrt(noise)
+          >= StandardNormal.Z95 * Math.sqrt(noise + turned)) {
         return OptionalDouble.of((double) turned / rows);
       }
     }

@@ -98,7 +98,7 @@ public final class Reports {
         totals.weakCriteria(),
         counts,
         passRate,
-        Wilson.of(passRate, totals.rows()),
+        WilsonInterval.of(passRate, totals.rows()),
         counts.rate(Outcome.SKIPPED),
         counts.rate(Outcome.ERRORED),
         verdict.map(Verdict::label).orElse(null),

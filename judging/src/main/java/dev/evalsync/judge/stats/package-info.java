@@ -1,4 +1,4 @@
-/** Intervals, the gate and the report. */
+/** Intervals, the gate, comparisons, and the report that holds them. */
 @NullMarked
 package dev.evalsync.judge.stats;
 

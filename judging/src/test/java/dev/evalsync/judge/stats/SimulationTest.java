@@ -72,7 +72,7 @@ class SimulationTest {
             play(random.nextDouble() < broken ? 0 : own, repetitions, false));
       }
       PairedTest.Finding found = test.finding();
-      rateCovered += covers(Wilson.of(found.before(), rows), before);
+      rateCovered += covers(WilsonInterval.of(found.before(), rows), before);
       changeCovered += covers(found.interval(), -broken * before);
     }
     System.out.println(

@@ -60,7 +60,7 @@ class StatisticsTest {
   @ParameterizedTest
   @CsvSource({"9, 10, 0.5958, 0.9821", "30, 30, 0.8865, 1", "0, 10, 0, 0.2775"})
   void wilson(double passed, int rows, double low, double high) {
-    Interval interval = Wilson.of(passed / rows, rows);
+    Interval interval = WilsonInterval.of(passed / rows, rows);
 
     assertThat(interval.low()).isCloseTo(low, within(0.0001));
     assertThat(interval.high()).isCloseTo(high, within(0.0001));

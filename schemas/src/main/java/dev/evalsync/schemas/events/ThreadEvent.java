@@ -62,7 +62,8 @@ public sealed interface ThreadEvent extends Event {
   }
 
   /**
-   * A message to the thread. There is at most one for each {@code about}, so nothing is said twice.
+   * A message to the thread. There is at most one for each {@code about}, so nothing is posted
+   * twice.
    *
    * @param text in Slack's markup
    * @param postedTs the message's own id, once it is sent

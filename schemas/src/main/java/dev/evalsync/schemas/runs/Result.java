@@ -18,7 +18,7 @@ public record Result(
     @Nullable String cause,
     String judge,
     @Nullable String answer) {
-  // A row's repetitions travel in one record, which has a size limit.
+  // All repetitions of a row must fit in one Kafka record.
   private static final int MAX_TEXT = 20_000;
 
   public Result {

@@ -1,13 +1,15 @@
 package dev.evalsync.schemas.runs;
 
+import java.util.Collections;
+import java.util.Comparator;
 import java.util.List;
 import java.util.Optional;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
- * All repetitions of one row in one run. The row is the unit of the statistics, so they travel
- * together.
+ * All repetitions of one row in one run. The row is the unit of the statistics, so they are stored
+ * and sent together.
  *
  * @param fingerprint {@link Example#fingerprint()} of the row that was scored
  * @param baseline how the same, unchanged row did in the baseline run
@@ -20,6 +22,12 @@ public record RowResults(
     List<Result> results,
     @Nullable Counts baseline,
     List<Result> extraTries) {
+
+  public static final Comparator<Result> WORST_FIRST =
+      Comparator.comparing(
+          result ->
+              List.of(Outcome.FAILED, Outcome.ERRORED, Outcome.SKIPPED, Outcome.PASSED)
+                  .indexOf(result.outcome()));
 
   /** A row that needed no extra tries. */
   public RowResults(
@@ -37,6 +45,11 @@ public record RowResults(
   public RowResults against(Optional<RowCounts> inBaseline) {
     Counts before = inBaseline.flatMap(row -> row.forVersion(fingerprint)).orElse(null);
     return new RowResults(id, fingerprint, labels, results, before, extraTries);
+  }
+
+  /** The result that best explains the row: a failure, else an error, else a skip, else a pass. */
+  public Result worst() {
+    return Collections.min(results, WORST_FIRST);
   }
 
   public RowCounts toCounts() {

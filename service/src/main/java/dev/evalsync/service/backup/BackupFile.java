@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNullElse;
 
 import dev.evalsync.formats.AtomicFiles;
 import dev.evalsync.schemas.InvalidInputException;
+import dev.evalsync.schemas.StoredFormat;
 import dev.evalsync.schemas.Texts;
 import dev.evalsync.schemas.json.Json;
 import dev.evalsync.schemas.json.Records;
@@ -67,15 +68,7 @@ public final class BackupFile {
                 new GZIPInputStream(Files.newInputStream(file), 1 << 16), UTF_8))) {
       String first = requireNonNullElse(lines.readLine(), "");
       int format = Json.parse(first).path("evalsync_backup").asInt();
-      if (format > FORMAT) {
-        throw new InvalidInputException(
-            file
-                + " has format "
-                + format
-                + ", and this evalsync reads up to "
-                + FORMAT
-                + ". Upgrade it.");
-      }
+      StoredFormat.requireReadable(file, format, FORMAT);
       Header header = Records.parse(first.getBytes(UTF_8), Header.class);
       for (String line = lines.readLine(); line != null; line = lines.readLine()) {
         each.accept(Records.parse(line.getBytes(UTF_8), Entry.class));

@@ -128,7 +128,7 @@ public final class EmbeddedBroker implements AutoCloseable {
     }
   }
 
-  /** A controller has no request that tells this, only a gauge. */
+  /** Reads a JMX gauge, since the controller has no request that says this. */
   private static boolean brokerIsFenced() throws JMException {
     ObjectName gauge =
         new ObjectName("kafka.controller:type=KafkaController,name=FencedBrokerCount");
@@ -158,7 +158,7 @@ public final class EmbeddedBroker implements AutoCloseable {
     settings.put("controller.listener.names", CONTROLLER);
     settings.put("controller.quorum.voters", "1@" + HOST + ":" + controllerPort);
     settings.put("auto.create.topics.enable", "false");
-    // With no replica to fall back on, only a sync makes an acknowledgement true.
+    // There is no replica, so a write must be on disk before it is acknowledged.
     settings.put("log.flush.interval.messages", "1");
     for (String single :
         List.of(
@@ -174,7 +174,7 @@ public final class EmbeddedBroker implements AutoCloseable {
       settings.put(single, "1");
     }
     settings.put("group.initial.rebalance.delay.ms", "0");
-    // A service that is off for a while must not come back to judge everything again.
+    // If offsets expired while the service was off, it would judge every task again.
     settings.put("offsets.retention.minutes", Long.toString(Duration.ofDays(3_650).toMinutes()));
     settings.put("log.cleaner.dedupe.buffer.size", Integer.toString(16 << 20));
     // Being fenced after a pause of the process would risk an unfinished commit, as a crash does.
@@ -183,7 +183,9 @@ public final class EmbeddedBroker implements AutoCloseable {
     return settings;
   }
 
-  /** Below the range that systems hand out by themselves, so it is likely to stay free. */
+  /**
+   * Picks a port below the ephemeral range, so that it is likely to be free at the next start too.
+   */
   private static int freePort(int except) {
     return ThreadLocalRandom.current()
         .ints(1_000, 20_000, 32_000)
@@ -205,7 +207,10 @@ public final class EmbeddedBroker implements AutoCloseable {
     return HOST + ":" + port;
   }
 
-  /** A broker that stops is fenced too, so it first gets a moment to finish what it has decided. */
+  /**
+   * Waits briefly for commits and aborts under way, since a shutdown fences the broker and could
+   * leave them open.
+   */
   private void awaitCommits() {
     ListTransactionsOptions unfinished =
         new ListTransactionsOptions()

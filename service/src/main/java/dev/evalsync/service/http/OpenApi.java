@@ -6,7 +6,7 @@ import static java.util.Objects.requireNonNull;
 import com.fasterxml.jackson.databind.JsonNode;
 import dev.evalsync.dashboard.api.QueryRoutes;
 import dev.evalsync.dashboard.query.DatasetSummary;
-import dev.evalsync.dashboard.query.Rows;
+import dev.evalsync.dashboard.query.RowQueries;
 import dev.evalsync.formats.Yaml;
 import dev.evalsync.schemas.json.Json;
 import dev.evalsync.schemas.json.RecordSchemas;
@@ -37,7 +37,7 @@ final class OpenApi {
       List<Class<?>> replies =
           List.of(
               DatasetSummary.class,
-              Rows.Page.class,
+              RowQueries.Page.class,
               QueryRoutes.History.class,
               QueryRoutes.RunList.class,
               RunReport.class,

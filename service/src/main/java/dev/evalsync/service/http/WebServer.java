@@ -24,13 +24,13 @@ public final class WebServer implements AutoCloseable {
   }
 
   /** Fails now, and not after the broker has started, if the address can't be used. */
-  public static void checkAddress(String host, int port, Guard guard) {
+  public static void checkAddress(String host, int port, AccessControl access) {
     if (port < 0 || port > 65_535) {
       throw new InvalidInputException("--port must be from 0 to 65535.");
     }
     try (ServerSocket probe = new ServerSocket()) {
       InetAddress address = InetAddress.getByName(host);
-      guard.checkListening(address);
+      access.checkListening(address);
       probe.bind(new InetSocketAddress(address, port));
     } catch (UnknownHostException e) {
       throw new InvalidInputException("--host " + host + " is not an address of this machine.", e);
@@ -40,15 +40,15 @@ public final class WebServer implements AutoCloseable {
   }
 
   public static WebServer start(
-      String host, int port, Guard guard, List<Consumer<RoutesConfig>> routes) {
+      String host, int port, AccessControl access, List<Consumer<RoutesConfig>> routes) {
     Javalin javalin =
         Javalin.create(
             config -> {
               config.startup.showJavalinBanner = false;
               config.startup.showOldJavalinVersionWarning = false;
               config.startup.startupWatcherEnabled = false;
-              Admission admission = new Admission(Runtime.getRuntime().maxMemory());
-              config.http.maxRequestSize = admission.maxBody();
+              RequestBodyLimiter limiter = new RequestBodyLimiter(Runtime.getRuntime().maxMemory());
+              config.http.maxRequestSize = limiter.maxBody();
               config.http.prefer405over404 = true;
               // An id may hold any character. Routes match the path as it was sent and no file is
               // served by
@@ -58,10 +58,10 @@ public final class WebServer implements AutoCloseable {
               config.jetty.modifyServletContextHandler(
                   handler -> handler.getServletHandler().setDecodeAmbiguousURIs(true));
               config.routes.before(request -> request.header("X-Content-Type-Options", "nosniff"));
-              guard.register(config.routes);
-              admission.register(config.routes);
+              access.register(config.routes);
+              limiter.register(config.routes);
               OpenApi.register(config.routes);
-              Problems.register(config.routes);
+              ErrorResponses.register(config.routes);
               routes.forEach(role -> role.accept(config.routes));
             });
     try {

@@ -6,8 +6,8 @@ import dev.evalsync.schemas.events.Baseline.BaselineRow;
 import dev.evalsync.schemas.rows.Example;
 import dev.evalsync.schemas.rows.Origin;
 import dev.evalsync.schemas.runs.Counts;
+import dev.evalsync.topics.StateTable;
 import dev.evalsync.topics.Step;
-import dev.evalsync.topics.Table;
 import dev.evalsync.topics.Topic;
 import java.util.Optional;
 import java.util.stream.Stream;
@@ -15,9 +15,9 @@ import java.util.stream.Stream;
 /** Keeps each dataset's baseline for its tasks, and passes it on to the dashboard and the tally. */
 final class Baselines {
   private final Step.Context context;
-  private final Table<BaselineRow> rows;
-  private final Table<String> chosen;
-  private final Table<Boolean> tallyHasIt;
+  private final StateTable<BaselineRow> rows;
+  private final StateTable<String> chosen;
+  private final StateTable<Boolean> tallyHasIt;
 
   Baselines(Step.Context context) {
     this.context = context;
@@ -51,9 +51,9 @@ final class Baselines {
     if (run.isEmpty() || tallyHasIt.get("", dataset).isPresent()) {
       return;
     }
-    try (Stream<Table.Entry<BaselineRow>> stored = rows.scan(dataset, null)) {
+    try (Stream<StateTable.Entry<BaselineRow>> stored = rows.scan(dataset, null)) {
       stored
-          .map(Table.Entry::value)
+          .map(StateTable.Entry::value)
           .filter(row -> row.run().equals(run.get()))
           .forEach(row -> context.send(Topic.SCORES, row));
     }

@@ -5,6 +5,7 @@ import dev.evalsync.sync.SyncRule;
 /**
  * What sync must know of a dataset's configuration.
  *
- * @param hasSource whether a source is configured; once it is not, its former rows are anyone's
+ * @param hasSource whether a source is configured; without one, the API may change the rows that a
+ *     former source held
  */
 public record DatasetPolicy(SyncRule rule, int repetitions, boolean hasSource) {}

@@ -20,9 +20,9 @@ import dev.evalsync.schemas.runs.Run;
 import dev.evalsync.sync.Synced;
 import dev.evalsync.topics.Cluster;
 import dev.evalsync.topics.DeadLetters;
+import dev.evalsync.topics.StateTable;
 import dev.evalsync.topics.Step;
 import dev.evalsync.topics.StepTopology;
-import dev.evalsync.topics.Table;
 import dev.evalsync.topics.Topic;
 import io.micrometer.core.instrument.Counter;
 import io.micrometer.core.instrument.MeterRegistry;
@@ -37,30 +37,30 @@ import org.jspecify.annotations.Nullable;
 
 /** Folds a dataset's log into its rows, and decides what has to be judged. */
 public final class SyncStep implements Step {
-  // More than this in one batch is an import, and must not hold up the next edit.
+  // Only this many rows of a batch are urgent, so that a large import does not delay the next edit.
   private static final int URGENT_ROWS = 50;
 
   private final Context context;
   private final Function<String, DatasetPolicy> policies;
   private final MeterRegistry metrics;
-  private final Table<KeptRow> rows;
-  private final Table<Long> batchTasks;
-  private final Logs logs;
+  private final StateTable<StoredRow> rows;
+  private final StateTable<Long> batchTasks;
+  private final LogPositions positions;
   private final Baselines baselines;
-  private final Tasks tasks;
-  private final FanOuts fanOuts;
+  private final TaskWriter tasks;
+  private final FullRunFanOut fanOuts;
 
   private SyncStep(
       Context context, Function<String, DatasetPolicy> policies, MeterRegistry metrics) {
     this.context = context;
     this.policies = policies;
     this.metrics = metrics;
-    this.rows = context.table("rows", KeptRow.class);
+    this.rows = context.table("rows", StoredRow.class);
     this.batchTasks = context.table("batch-tasks", Long.class);
-    this.logs = new Logs(context);
+    this.positions = new LogPositions(context);
     this.baselines = new Baselines(context);
-    this.tasks = new Tasks(context, baselines);
-    this.fanOuts = new FanOuts(context, rows, tasks);
+    this.tasks = new TaskWriter(context, baselines);
+    this.fanOuts = new FullRunFanOut(context, rows, tasks);
   }
 
   /** The topology, given each dataset's policy by its name. */
@@ -86,7 +86,7 @@ public final class SyncStep implements Step {
     } else if (event instanceof BatchEnded ended) {
       end(ended);
     } else if (event instanceof RunRequested request) {
-      if (logs.isNewRequest(request)) {
+      if (positions.isNewRequest(request)) {
         startFullRun(request.dataset(), request.run(), request.origin());
       }
     } else if (event instanceof Baseline baseline) {
@@ -100,7 +100,7 @@ public final class SyncStep implements Step {
     String dataset = put.dataset();
     String id = put.example().id();
     Source source = put.origin().source();
-    KeptRow before = rows.get(dataset, id).orElse(KeptRow.NEVER_SEEN);
+    StoredRow before = rows.get(dataset, id).orElse(StoredRow.NEVER_SEEN);
 
     if (refused(dataset, id, before, put.origin())) {
       return;
@@ -118,9 +118,9 @@ public final class SyncStep implements Step {
       return;
     }
     fanOuts.beforeChange(dataset, id, before);
-    long position = logs.advance(dataset, before.exists() ? 0 : 1).position();
-    KeptRow row =
-        new KeptRow(
+    long position = positions.advance(dataset, before.exists() ? 0 : 1).position();
+    StoredRow row =
+        new StoredRow(
             synced.example(),
             synced.state(),
             source,
@@ -139,7 +139,8 @@ public final class SyncStep implements Step {
       long sent = batchTasks.get(dataset, run).orElse(0L);
       tasks.send(
           sent < URGENT_ROWS ? Topic.URGENT_TASKS : Topic.TASKS,
-          new Tasks.Order(dataset, run, position, put.origin().at(), policy.repetitions()),
+          new TaskWriter.RunDetails(
+              dataset, run, position, put.origin().at(), policy.repetitions()),
           row);
       batchTasks.put(dataset, run, sent + 1);
     }
@@ -154,7 +155,7 @@ public final class SyncStep implements Step {
 
   private void delete(RowDeleted deleted) {
     String dataset = deleted.dataset();
-    KeptRow before = rows.get(dataset, deleted.id()).orElse(KeptRow.NEVER_SEEN);
+    StoredRow before = rows.get(dataset, deleted.id()).orElse(StoredRow.NEVER_SEEN);
     boolean notTheSources = deleted.origin().source().configured() && !before.owner().configured();
     if (!before.exists()
         || notTheSources
@@ -162,7 +163,7 @@ public final class SyncStep implements Step {
       return;
     }
     fanOuts.beforeChange(dataset, deleted.id(), before);
-    KeptRow row = before.removed(logs.advance(dataset, -1).position());
+    StoredRow row = before.removed(positions.advance(dataset, -1).position());
     rows.put(dataset, deleted.id(), row);
     tasks.forget(dataset, deleted.id());
     RowRemoved removed =
@@ -172,8 +173,10 @@ public final class SyncStep implements Step {
     count(dataset, "remove");
   }
 
-  /** A row that the configured source holds is changed only there. */
-  private boolean refused(String dataset, String id, KeptRow row, Origin origin) {
+  /**
+   * Refuses, and reports, a change by the API or Slack to a row that the configured source owns.
+   */
+  private boolean refused(String dataset, String id, StoredRow row, Origin origin) {
     if (origin.source().configured()
         || !row.exists()
         || !row.owner().configured()
@@ -200,20 +203,20 @@ public final class SyncStep implements Step {
     // A revision gets a verdict even when it changed nothing that is judged.
     Run.Scope scope = ended.origin().source().configured() ? Run.Scope.REVISION : Run.Scope.ROWS;
     if (changed > 0 || scope == Run.Scope.REVISION) {
-      announce(
+      sendStart(
           new Run(
               run, dataset, scope, ended.origin(), changed, policies.apply(dataset).repetitions()));
     }
   }
 
   private void startFullRun(String dataset, String id, Origin origin) {
-    Logs.Log log = logs.advance(dataset, 0);
+    LogPositions.Log log = positions.advance(dataset, 0);
     int repetitions = policies.apply(dataset).repetitions();
-    announce(new Run(id, dataset, Run.Scope.FULL, origin, log.rows(), repetitions));
-    fanOuts.start(new Tasks.Order(dataset, id, log.position(), origin.at(), repetitions));
+    sendStart(new Run(id, dataset, Run.Scope.FULL, origin, log.rows(), repetitions));
+    fanOuts.start(new TaskWriter.RunDetails(dataset, id, log.position(), origin.at(), repetitions));
   }
 
-  private void announce(Run run) {
+  private void sendStart(Run run) {
     baselines.migrate(run.dataset(), run.origin());
     context.send(Topic.SCORES, new RunStarted(run.dataset(), run));
   }

@@ -140,7 +140,7 @@ class SyncStepTest {
 
   @Test
   void largeRunCoversExactlyTheRowsThatPrecedeIt() {
-    int size = FanOuts.CHUNK + 10;
+    int size = FullRunFanOut.CHUNK + 10;
     publish(
         Source.GIT,
         true,
@@ -148,7 +148,7 @@ class SyncStepTest {
             .mapToObj(i -> row("r%05d".formatted(i), "before"))
             .toArray(Example[]::new));
     List<Task> tasks = new ArrayList<>(tasks());
-    assertThat(tasks).hasSize(FanOuts.CHUNK);
+    assertThat(tasks).hasSize(FullRunFanOut.CHUNK);
 
     String last = "r%05d".formatted(size - 1);
     publish(Source.GIT, false, row("r00000", "after"), row(last, "after"), row("z", "after"));

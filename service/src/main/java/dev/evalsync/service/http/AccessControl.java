@@ -20,10 +20,10 @@ import java.util.regex.Pattern;
  * Who may use the API and the pages. With a token, whoever has it. Without one, programs on this
  * machine; a page of another site, which a browser here could be showing, is refused.
  */
-public final class Guard {
+public final class AccessControl {
   private static final String COOKIE = "evalsync_session";
   private static final String SIGN_IN = "/sign-in";
-  // Hooks prove themselves by signature.
+  // Paths that need no token. Hooks are authenticated by their signatures.
   private static final Pattern OPEN =
       Pattern.compile("/healthz|/readyz|/metrics|/hooks/.*|/assets/.*");
   private static final Pattern LOOPBACK =
@@ -31,11 +31,11 @@ public final class Guard {
   private static final Pattern OWN_PATH = Pattern.compile("/(?![/\\\\])\\p{Graph}*");
 
   private final Optional<Secret> token;
-  private final Optional<Sessions> sessions;
+  private final Optional<SessionCookies> sessions;
 
-  public Guard(Optional<Secret> token, Clock clock) {
+  public AccessControl(Optional<Secret> token, Clock clock) {
     this.token = token;
-    this.sessions = token.map(secret -> new Sessions(secret, clock));
+    this.sessions = token.map(secret -> new SessionCookies(secret, clock));
   }
 
   /** Refuses an address that others could reach, unless there is a token. */
@@ -92,7 +92,7 @@ public final class Guard {
         && token.get().matches(header.substring(7).strip());
   }
 
-  /** A proxy may rewrite the host, so the browser's own word counts too. */
+  /** A proxy may rewrite the Host header, so the browser's Sec-Fetch-Site is accepted too. */
   private static boolean fromAnotherSite(Context request) {
     String origin = request.header("Origin");
     return origin != null
@@ -117,7 +117,7 @@ public final class Guard {
             .formatted(
                 COOKIE,
                 sessions.orElseThrow().create(),
-                Sessions.LIFE.toSeconds(),
+                SessionCookies.LIFETIME.toSeconds(),
                 secure ? "; Secure" : ""));
     request.redirect(next, HttpStatus.SEE_OTHER);
   }

@@ -3,11 +3,11 @@ package dev.evalsync.service.backup;
 import dev.evalsync.schemas.CannotFinishException;
 import dev.evalsync.schemas.InvalidInputException;
 import dev.evalsync.schemas.Texts;
-import dev.evalsync.service.KafkaAccess;
+import dev.evalsync.service.KafkaConnection;
 import dev.evalsync.topics.Cluster;
+import dev.evalsync.topics.PartitionReader;
 import dev.evalsync.topics.StepTopology;
 import dev.evalsync.topics.Topic;
-import dev.evalsync.topics.WholeReader;
 import java.nio.file.Path;
 import java.time.Clock;
 import java.util.Arrays;
@@ -28,18 +28,18 @@ import org.apache.kafka.clients.producer.ProducerRecord;
 import org.apache.kafka.common.TopicPartition;
 
 /**
- * All that a stopped service has in Kafka: the topics that are the record, the steps' state, and
- * the part of each queue that is not done yet. Offsets do not carry over, so none is kept.
+ * Saves and restores all that a stopped service has in Kafka: the stored topics, the steps' state,
+ * and the unfinished part of each queue. Offsets differ in another cluster, so none is saved.
  */
-public final class Snapshots {
+public final class KafkaBackup {
   private static final List<String> STATE =
       Stream.of("sync", "tally").map(StepTopology::stateTopic).toList();
 
-  private Snapshots() {}
+  private KafkaBackup() {}
 
   public static long save(Cluster cluster, Path file) {
     try (Admin admin = cluster.admin();
-        WholeReader reader = new WholeReader(cluster)) {
+        PartitionReader reader = new PartitionReader(cluster)) {
       int partitions = reader.partitions(cluster.name(Topic.CHANGES));
       if (partitions == 0) {
         throw new InvalidInputException(
@@ -51,7 +51,7 @@ public final class Snapshots {
       Map<TopicPartition, OffsetAndMetadata> done = new HashMap<>();
       Topic.QUEUES.forEach(
           (queue, group) ->
-              WholeReader.await(
+              PartitionReader.await(
                       admin
                           .listConsumerGroupOffsets(cluster.prefix() + group)
                           .partitionsToOffsetAndMetadata())
@@ -93,11 +93,11 @@ public final class Snapshots {
   }
 
   /** Checks that the topics are empty before it writes anything. */
-  public static long restore(KafkaAccess kafka, Path file, int partitions, Clock clock) {
+  public static long restore(KafkaConnection kafka, Path file, int partitions, Clock clock) {
     Cluster cluster = kafka.cluster();
     kafka.ensureTopics(partitions);
     try (Admin admin = cluster.admin();
-        WholeReader reader = new WholeReader(cluster)) {
+        PartitionReader reader = new PartitionReader(cluster)) {
       boolean used = ends(cluster, admin, reader).values().stream().anyMatch(end -> end > 0);
       if (used || reader.partitions(cluster.name(Topic.CHANGES)) != partitions) {
         throw new InvalidInputException(
@@ -115,7 +115,7 @@ public final class Snapshots {
                       new NewTopic(name, Optional.of(partitions), kafka.replication())
                           .configs(StepTopology.STATE_SETTINGS))
               .toList();
-      WholeReader.await(admin.createTopics(missing).all());
+      PartitionReader.await(admin.createTopics(missing).all());
     }
     return send(cluster, file, clock.millis());
   }
@@ -133,7 +133,8 @@ public final class Snapshots {
                     .findFirst();
             // Tasks are spread by their key, over however many partitions there are now.
             Integer partition = queue.filter(Topic::spread).isPresent() ? null : entry.partition();
-            // Work that was waiting must not expire on arrival, and Kafka refuses a time to come.
+            // Work that was waiting must not expire on arrival, and Kafka refuses a future
+            // timestamp.
             long timestamp = queue.isPresent() ? now : Math.min(now, entry.timestamp());
             producer.send(
                 new ProducerRecord<>(
@@ -159,7 +160,8 @@ public final class Snapshots {
     return count.get();
   }
 
-  private static Map<TopicPartition, Long> ends(Cluster cluster, Admin admin, WholeReader reader) {
+  private static Map<TopicPartition, Long> ends(
+      Cluster cluster, Admin admin, PartitionReader reader) {
     Map<TopicPartition, OffsetSpec> latest = new HashMap<>();
     Stream.concat(Arrays.stream(Topic.values()).map(Topic::label), STATE.stream())
         .map(label -> cluster.prefix() + label)
@@ -168,7 +170,7 @@ public final class Snapshots {
                 IntStream.range(0, reader.partitions(name))
                     .forEach(n -> latest.put(new TopicPartition(name, n), OffsetSpec.latest())));
     Map<TopicPartition, Long> ends = new HashMap<>();
-    WholeReader.await(admin.listOffsets(latest).all())
+    PartitionReader.await(admin.listOffsets(latest).all())
         .forEach((partition, end) -> ends.put(partition, end.offset()));
     return ends;
   }

@@ -6,7 +6,7 @@ import dev.evalsync.config.KafkaConfig;
 import dev.evalsync.formats.io.TempFolder;
 import dev.evalsync.schemas.InvalidInputException;
 import dev.evalsync.service.DataFolder;
-import dev.evalsync.service.KafkaAccess;
+import dev.evalsync.service.KafkaConnection;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -20,7 +20,7 @@ import picocli.CommandLine.Option;
 /**
  * Which Kafka {@code backup} and {@code restore} work on: the same options as for {@code serve}.
  */
-final class PlaceOptions {
+final class KafkaOptions {
   @Option(
       names = "--data-dir",
       paramLabel = "D",
@@ -44,15 +44,15 @@ final class PlaceOptions {
     }
   }
 
-  long run(Environment environment, ToLongFunction<KafkaAccess> work) throws IOException {
+  long run(Environment environment, ToLongFunction<KafkaConnection> work) throws IOException {
     KafkaConfig config = common.config(environment).kafka();
     try (TempFolder scratch = TempFolder.create("evalsync");
         DataFolder folder =
             DataFolder.open(kafka == null ? environment.resolve(dataDir) : scratch.path());
-        KafkaAccess access = KafkaAccess.open(config, Optional.ofNullable(kafka), folder)) {
+        KafkaConnection access = KafkaConnection.open(config, Optional.ofNullable(kafka), folder)) {
       return work.applyAsLong(access);
     } catch (KafkaException e) {
-      throw KafkaAccess.unusable(e);
+      throw KafkaConnection.unusable(e);
     }
   }
 }

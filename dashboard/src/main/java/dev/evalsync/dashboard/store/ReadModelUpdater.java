@@ -27,8 +27,8 @@ import org.apache.kafka.clients.consumer.KafkaConsumer;
 import org.apache.kafka.common.TopicPartition;
 import org.apache.kafka.common.errors.WakeupException;
 
-/** Reads the topics into the database. Its offsets are saved with the data that they led to. */
-public final class Follower implements Stage {
+/** Reads the topics into the database. Offsets are saved in the same transaction as the data. */
+public final class ReadModelUpdater implements Stage {
 
   private static final Map<Topic, Class<? extends Event>> FOLLOWED =
       Map.of(
@@ -50,7 +50,7 @@ public final class Follower implements Stage {
   private final StageThread thread = new StageThread("read model", this::follow);
   private volatile boolean caughtUp;
 
-  public Follower(
+  public ReadModelUpdater(
       Cluster cluster, Database database, Projection projection, DeadLetters deadLetters) {
     this.projection = projection;
     this.cluster = cluster;
@@ -60,7 +60,7 @@ public final class Follower implements Stage {
     FOLLOWED.keySet().forEach(topic -> topics.put(cluster.name(topic), topic));
   }
 
-  public Follower start() {
+  public ReadModelUpdater start() {
     thread.start();
     return this;
   }
@@ -86,7 +86,7 @@ public final class Follower implements Stage {
         }
       }
     } catch (WakeupException e) {
-      // That is how close() ends a poll.
+      // Expected: close() wakes the consumer to end its poll.
     }
   }
 

@@ -18,7 +18,7 @@ import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
 /** A dataset's rows and their revisions. */
-public final class Rows {
+public final class RowQueries {
   private static final String CURRENT =
       "SELECT v.event FROM rows r JOIN revisions v USING (dataset, id, revision) WHERE r.dataset ="
           + " ? AND r.present";
@@ -41,7 +41,7 @@ public final class Rows {
       @Nullable SyncState state,
       @Nullable Example example) {}
 
-  public Rows(Database database) {
+  public RowQueries(Database database) {
     this.database = database;
   }
 
@@ -124,7 +124,7 @@ public final class Rows {
     if (events.isEmpty()) {
       throw noSuchRow(dataset, id);
     }
-    return events.stream().map(Rows::revision).toList();
+    return events.stream().map(RowQueries::revision).toList();
   }
 
   private static Revision revision(RowEvent event) {

@@ -10,12 +10,12 @@ import java.util.ArrayList;
 import java.util.List;
 
 /** What needs a person, from the status events and the dead letters. */
-final class Problems {
-  // A refusal has no event that ends it.
+final class ProblemQueries {
+  // No event clears the problem of a refused change, so it expires.
   private static final Duration REFUSALS_SHOWN_FOR = Duration.ofDays(7);
   private static final int SHOWN = 100;
 
-  private Problems() {}
+  private ProblemQueries() {}
 
   static List<DatasetSummary.Problem> of(Sql sql, String dataset, Instant now) {
     List<DatasetSummary.Problem> problems = new ArrayList<>();

@@ -5,7 +5,6 @@ import dev.evalsync.schemas.Texts;
 import dev.evalsync.schemas.rows.Notes;
 import dev.evalsync.schemas.runs.Counts;
 import dev.evalsync.schemas.runs.Outcome;
-import dev.evalsync.schemas.runs.RowResults;
 import dev.evalsync.schemas.runs.Run;
 import io.pebbletemplates.pebble.extension.AbstractExtension;
 import io.pebbletemplates.pebble.extension.Filter;
@@ -21,8 +20,8 @@ import java.util.Map;
 import java.util.function.BiFunction;
 import java.util.stream.Collectors;
 
-/** The filters that templates word their values with. Their results are escaped like any text. */
-final class Wording extends AbstractExtension {
+/** The Pebble filters that format values for the pages. Their results are escaped like any text. */
+final class TemplateFilters extends AbstractExtension {
   private static final DateTimeFormatter MOMENT =
       DateTimeFormatter.ofPattern("d MMM yyyy, HH:mm 'UTC'", Locale.ENGLISH)
           .withZone(ZoneOffset.UTC);
@@ -70,14 +69,6 @@ final class Wording extends AbstractExtension {
                 run.scope() == Run.Scope.FULL
                     ? "Full run of " + Texts.count(run.rows(), "row")
                     : Texts.count(run.rows(), "changed row")),
-        filter(
-            "telling",
-            RowResults.class,
-            (row, unused) ->
-                row.results().stream()
-                    .filter(result -> result.outcome() != Outcome.PASSED)
-                    .findFirst()
-                    .orElse(row.results().get(0))),
         filter("segments", Counts.class, (counts, unused) -> segments(counts)));
   }
 

@@ -11,13 +11,14 @@ import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A row in sync's state. A deleted row stays, without content, so its revisions count on.
+ * A row in sync's state. A deleted row stays, without content, so that its revision numbers go on
+ * if it returns.
  *
  * @param position where in the dataset's log the row last changed
  * @param notes hashes of its notes, the latest last
  * @param follows the id of the row before it in its source
  */
-record KeptRow(
+record StoredRow(
     @Nullable Example example,
     SyncState state,
     Source owner,
@@ -27,19 +28,19 @@ record KeptRow(
     @Nullable String follows) {
   private static final int NOTES_KEPT = 100;
 
-  static final KeptRow NEVER_SEEN =
-      new KeptRow(null, SyncState.NO_NOTE, Source.API, 0, 0, List.of(), null);
+  static final StoredRow NEVER_SEEN =
+      new StoredRow(null, SyncState.NO_NOTE, Source.API, 0, 0, List.of(), null);
 
   boolean exists() {
     return example != null;
   }
 
-  KeptRow removed(long at) {
-    return new KeptRow(null, state, owner, revision + 1, at, notes, null);
+  StoredRow removed(long at) {
+    return new StoredRow(null, state, owner, revision + 1, at, notes, null);
   }
 
-  KeptRow movedBehind(@Nullable String id) {
-    return new KeptRow(example, state, owner, revision, position, notes, id);
+  StoredRow movedBehind(@Nullable String id) {
+    return new StoredRow(example, state, owner, revision, position, notes, id);
   }
 
   List<String> notesWith(RowPut put) {

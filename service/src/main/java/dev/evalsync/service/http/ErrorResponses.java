@@ -20,12 +20,12 @@ import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /** Turns every failure of a request into an RFC 9457 problem document, or a page for a person. */
-final class Problems {
-  private static final Logger LOG = LoggerFactory.getLogger(Problems.class);
+final class ErrorResponses {
+  private static final Logger LOG = LoggerFactory.getLogger(ErrorResponses.class);
 
   private static final Pattern FOR_PROGRAMS = Pattern.compile("/(api|hooks)/.*|/healthz|/readyz");
 
-  private Problems() {}
+  private ErrorResponses() {}
 
   static void register(RoutesConfig routes) {
     routes.exception(

@@ -13,8 +13,8 @@ import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /** The running parts of a process. They stop in the opposite order to their start. */
-final class Parts implements AutoCloseable {
-  private static final Logger LOG = LoggerFactory.getLogger(Parts.class);
+final class RunningParts implements AutoCloseable {
+  private static final Logger LOG = LoggerFactory.getLogger(RunningParts.class);
 
   private final Deque<AutoCloseable> started = new ConcurrentLinkedDeque<>();
   private final List<Consumer<RoutesConfig>> routes = new ArrayList<>();

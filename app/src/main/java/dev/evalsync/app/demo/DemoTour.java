@@ -7,7 +7,6 @@ import dev.evalsync.formats.Fields;
 import dev.evalsync.schemas.Texts;
 import dev.evalsync.schemas.rows.Example;
 import dev.evalsync.schemas.runs.Counts;
-import dev.evalsync.schemas.runs.Outcome;
 import dev.evalsync.schemas.runs.Result;
 import dev.evalsync.schemas.runs.RowResults;
 import dev.evalsync.schemas.runs.RunReport;
@@ -19,7 +18,7 @@ import java.util.Optional;
 import org.eclipse.jgit.api.errors.GitAPIException;
 
 /** What the demo shows. Every figure is read from the files or from the running service. */
-final class Tour {
+final class DemoTour {
   private static final String EDITED_ROW = "halvern-headcount";
   private static final String EDITED_NOTE = "The 2025 annual report gives 410 employees";
 
@@ -28,7 +27,7 @@ final class Tour {
   private final DemoClient client;
   private String lastRun = "";
 
-  Tour(PrintWriter out, SampleRepository repository, DemoClient client) {
+  DemoTour(PrintWriter out, SampleRepository repository, DemoClient client) {
     this.out = out;
     this.repository = repository;
     this.client = client;
@@ -116,11 +115,7 @@ final class Tour {
   }
 
   private void showRow(RowResults row) {
-    Result shown =
-        row.results().stream()
-            .filter(result -> result.outcome() != Outcome.PASSED)
-            .findFirst()
-            .orElse(row.results().get(0));
+    Result shown = row.worst();
     out.printf(
         "     %-24s %s %d of %d  %s%n",
         Texts.oneLine(row.id()),

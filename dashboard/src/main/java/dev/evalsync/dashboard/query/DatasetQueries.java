@@ -3,7 +3,7 @@ package dev.evalsync.dashboard.query;
 import dev.evalsync.dashboard.store.Database;
 import dev.evalsync.dashboard.store.Sql;
 import dev.evalsync.judge.stats.JudgeName;
-import dev.evalsync.judge.stats.Wilson;
+import dev.evalsync.judge.stats.WilsonInterval;
 import dev.evalsync.schemas.NotFoundException;
 import dev.evalsync.schemas.events.Baseline.BaselineChosen;
 import dev.evalsync.schemas.events.DeadLetter;
@@ -27,7 +27,7 @@ import java.util.stream.Stream;
 /**
  * Summaries of the datasets. Each is worked out once for each change, however often it is asked.
  */
-public final class Datasets {
+public final class DatasetQueries {
   private static final int CHOICES = 200;
 
   private final Database database;
@@ -36,13 +36,13 @@ public final class Datasets {
   private final Clock clock;
   private final Map<String, Cached> cache = new ConcurrentHashMap<>();
 
-  // Problems age, so a summary also lapses with the hour.
+  // Old problems are hidden after a time, so a cached summary also expires every hour.
   private record Cached(long version, long hour, DatasetSummary summary) {}
 
   /** What a dataset's rows can be filtered by. */
   public record Choices(List<String> tags, List<String> failureModes) {}
 
-  public Datasets(Database database, KnownDatasets known, Clock clock) {
+  public DatasetQueries(Database database, KnownDatasets known, Clock clock) {
     this.database = database;
     this.known = known;
 
@@ -121,7 +121,7 @@ public final class Datasets {
         results.rate(Outcome.SKIPPED),
         results.rate(Outcome.ERRORED),
         withResults == 0 ? null : passRate,
-        Wilson.of(passRate, withResults),
+        WilsonInterval.of(passRate, withResults),
         JudgeName.of(graders),
         JudgeName.note(graders),
         weak,
@@ -142,10 +142,13 @@ public final class Datasets {
                         last.agreement(), last.kappa(), last.rows(), last.at()))
             .orElse(null),
         status(sql, name, "source", SourceRead.class).map(SourceRead::origin).orElse(null),
-        Problems.of(sql, name, clock.instant()));
+        ProblemQueries.of(sql, name, clock.instant()));
   }
 
-  /** A run of a few changed rows leaves the other rows' results, and so their graders, standing. */
+  /**
+   * The graders behind the latest results: those of the last finished full run and of all runs
+   * since.
+   */
   private static List<String> graders(Sql sql, String name) {
     return sql.list(
         """

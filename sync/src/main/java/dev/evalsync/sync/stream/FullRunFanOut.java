@@ -1,7 +1,7 @@
 package dev.evalsync.sync.stream;
 
+import dev.evalsync.topics.StateTable;
 import dev.evalsync.topics.Step;
-import dev.evalsync.topics.Table;
 import dev.evalsync.topics.Topic;
 import java.util.Iterator;
 import java.util.LinkedHashMap;
@@ -14,31 +14,31 @@ import org.jspecify.annotations.Nullable;
  * dataset. The log goes on meanwhile. A row that changes before its turn is handed out first, as it
  * was, and is then passed over because its position is later than the run's.
  */
-final class FanOuts {
+final class FullRunFanOut {
   static final int CHUNK = 1_000;
 
   private final Step.Context context;
-  private final Table<KeptRow> rows;
-  private final Table<FanOut> saved;
-  private final Tasks tasks;
-  // The same as the table, which is too slow to scan for each change.
+  private final StateTable<StoredRow> rows;
+  private final StateTable<FanOut> saved;
+  private final TaskWriter tasks;
+  // A copy of the saved fan-outs in memory, since every change of a row has to look at them.
   private final Map<String, FanOut> open = new LinkedHashMap<>();
 
-  /** {@code done} is the last id that has had its turn. */
-  record FanOut(Tasks.Order order, @Nullable String done) {}
+  /** {@code done} is the id of the last row that was handed out. */
+  record FanOut(TaskWriter.RunDetails order, @Nullable String done) {}
 
-  FanOuts(Step.Context context, Table<KeptRow> rows, Tasks tasks) {
+  FullRunFanOut(Step.Context context, StateTable<StoredRow> rows, TaskWriter tasks) {
     this.context = context;
     this.rows = rows;
     this.tasks = tasks;
     this.saved = context.table("fan-outs", FanOut.class);
-    try (Stream<Table.Entry<FanOut>> unfinished = saved.scan("", null)) {
+    try (Stream<StateTable.Entry<FanOut>> unfinished = saved.scan("", null)) {
       unfinished.forEach(entry -> open.put(entry.id(), entry.value()));
     }
     open.keySet().forEach(key -> context.inChunks(() -> advance(key)));
   }
 
-  void start(Tasks.Order order) {
+  void start(TaskWriter.RunDetails order) {
     String key = order.dataset() + "/" + order.run();
     open.put(key, new FanOut(order, null));
     if (advance(key)) {
@@ -47,11 +47,11 @@ final class FanOuts {
   }
 
   /** Call this before a row is replaced or removed. */
-  void beforeChange(String dataset, String id, KeptRow row) {
+  void beforeChange(String dataset, String id, StoredRow row) {
     for (FanOut fanOut : open.values()) {
       String done = fanOut.done();
       if (fanOut.order().dataset().equals(dataset)
-          && (done == null || Table.compare(id, done) > 0)) {
+          && (done == null || StateTable.compare(id, done) > 0)) {
         sendIfCovered(fanOut, row);
       }
     }
@@ -63,10 +63,10 @@ final class FanOuts {
       return false;
     }
     String done = fanOut.done();
-    try (Stream<Table.Entry<KeptRow>> rest = rows.scan(fanOut.order().dataset(), done)) {
-      Iterator<Table.Entry<KeptRow>> entries = rest.iterator();
+    try (Stream<StateTable.Entry<StoredRow>> rest = rows.scan(fanOut.order().dataset(), done)) {
+      Iterator<StateTable.Entry<StoredRow>> entries = rest.iterator();
       for (int n = 0; n < CHUNK && entries.hasNext(); n++) {
-        Table.Entry<KeptRow> entry = entries.next();
+        StateTable.Entry<StoredRow> entry = entries.next();
         sendIfCovered(fanOut, entry.value());
         done = entry.id();
       }
@@ -82,7 +82,7 @@ final class FanOuts {
     return true;
   }
 
-  private void sendIfCovered(FanOut fanOut, KeptRow row) {
+  private void sendIfCovered(FanOut fanOut, StoredRow row) {
     if (row.exists() && row.position() < fanOut.order().position()) {
       tasks.send(Topic.TASKS, fanOut.order(), row);
     }

@@ -6,7 +6,7 @@ import io.javalin.http.Context;
 import java.util.Map;
 
 /** Gathers what one template shows. */
-interface Page {
+interface PageModel {
   Map<String, Object> model(Context request);
 
   /** A query parameter; one that is absent is empty. */

@@ -11,19 +11,19 @@ import java.util.HexFormat;
 import org.jspecify.annotations.Nullable;
 
 /** The cookie that a browser gets for the token. It holds a signed expiry, and never the token. */
-final class Sessions {
-  static final Duration LIFE = Duration.ofDays(14);
+final class SessionCookies {
+  static final Duration LIFETIME = Duration.ofDays(14);
 
   private final Secret token;
   private final Clock clock;
 
-  Sessions(Secret token, Clock clock) {
+  SessionCookies(Secret token, Clock clock) {
     this.token = token;
     this.clock = clock;
   }
 
   String create() {
-    return signed(clock.instant().plus(LIFE).getEpochSecond());
+    return signed(clock.instant().plus(LIFETIME).getEpochSecond());
   }
 
   boolean isValid(@Nullable String cookie) {

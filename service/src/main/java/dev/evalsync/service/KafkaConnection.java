@@ -14,9 +14,10 @@ import org.apache.kafka.common.KafkaException;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The way to Kafka: an outside cluster, or the embedded broker, which this then starts and stops.
+ * The Kafka that a process uses: an outside cluster, or the embedded broker, which this class
+ * starts and stops.
  */
-public final class KafkaAccess implements AutoCloseable {
+public final class KafkaConnection implements AutoCloseable {
   private static final int EMBEDDED_PARTITIONS = 2;
   private static final int CLUSTER_PARTITIONS = 12;
 
@@ -24,14 +25,14 @@ public final class KafkaAccess implements AutoCloseable {
   private final Cluster cluster;
   private final @Nullable EmbeddedBroker broker;
 
-  private KafkaAccess(KafkaConfig config, Cluster cluster, @Nullable EmbeddedBroker broker) {
+  private KafkaConnection(KafkaConfig config, Cluster cluster, @Nullable EmbeddedBroker broker) {
     this.config = config;
     this.cluster = cluster;
     this.broker = broker;
   }
 
   /** With no {@code bootstrap} address, the embedded broker starts in the folder. */
-  public static KafkaAccess open(
+  public static KafkaConnection open(
       KafkaConfig config, Optional<String> bootstrap, DataFolder folder) {
     if (bootstrap.isPresent()) {
       if (!Stream.of(bootstrap.get().split(","))
@@ -39,20 +40,20 @@ public final class KafkaAccess implements AutoCloseable {
         throw new InvalidInputException(
             "--kafka must be HOST:PORT, or several with commas between them.");
       }
-      return new KafkaAccess(
+      return new KafkaConnection(
           config,
           new Cluster(
               bootstrap.get(), config.prefix(), folder.instance(), config.clientProperties()),
           null);
     }
     EmbeddedBroker broker = EmbeddedBroker.start(folder.broker());
-    return new KafkaAccess(
+    return new KafkaConnection(
         config,
         new Cluster(broker.address(), config.prefix(), folder.instance(), Map.of()),
         broker);
   }
 
-  /** What a failure of a client means to the user. */
+  /** Turns a Kafka client's exception into a message for the user. */
   public static CannotFinishException unusable(KafkaException cause) {
     return new CannotFinishException(
         "Kafka can't be used: "

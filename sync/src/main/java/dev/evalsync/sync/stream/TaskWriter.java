@@ -6,27 +6,28 @@ import dev.evalsync.schemas.events.RunEvent.RowScored;
 import dev.evalsync.schemas.events.Task;
 import dev.evalsync.schemas.rows.Example;
 import dev.evalsync.schemas.runs.Counts;
+import dev.evalsync.topics.StateTable;
 import dev.evalsync.topics.Step;
-import dev.evalsync.topics.Table;
 import dev.evalsync.topics.Topic;
 import java.time.Instant;
 
 /** Writes tasks, each with what is known of its row's earlier results. */
-final class Tasks {
+final class TaskWriter {
   private final Step.Context context;
-  private final Table<Counts> last;
+  private final StateTable<Counts> last;
   private final Baselines baselines;
 
-  /** What the tasks of one run have in common. */
-  record Order(String dataset, String run, long position, Instant requestedAt, int repetitions) {}
+  /** What the tasks of one run have in common. It is part of the stored state of a full run. */
+  record RunDetails(
+      String dataset, String run, long position, Instant requestedAt, int repetitions) {}
 
-  Tasks(Step.Context context, Baselines baselines) {
+  TaskWriter(Step.Context context, Baselines baselines) {
     this.context = context;
     this.last = context.table("last", Counts.class);
     this.baselines = baselines;
   }
 
-  void send(Topic queue, Order order, KeptRow row) {
+  void send(Topic queue, RunDetails order, StoredRow row) {
     Example example = requireNonNull(row.example());
     String dataset = order.dataset();
     Counts latest = last.get(dataset, example.id()).orElse(null);

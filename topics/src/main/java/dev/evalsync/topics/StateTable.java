@@ -19,16 +19,16 @@ import org.jspecify.annotations.Nullable;
  * A typed view of part of a step's state. All tables share one store, since each store costs a
  * RocksDB instance for each partition. Keys are a group, which holds no user text, and an id.
  */
-public final class Table<T> {
+public final class StateTable<T> {
   private final KeyValueStore<Bytes, byte[]> store;
   private final String name;
   private final Class<T> type;
-  // A counter is read and written for record after record, so the last entry is kept at hand.
+  // Caches the last entry, since a counter is read and written again for every record.
   private @Nullable Last<T> last;
 
   private record Last<T>(String group, String id, Optional<T> value) {}
 
-  Table(KeyValueStore<Bytes, byte[]> store, String name, Class<T> type) {
+  StateTable(KeyValueStore<Bytes, byte[]> store, String name, Class<T> type) {
     this.store = store;
     this.name = name;
     this.type = type;

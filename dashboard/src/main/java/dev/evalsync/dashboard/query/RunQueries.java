@@ -29,7 +29,7 @@ import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
 /** Runs and their results. */
-public final class Runs {
+public final class RunQueries {
   private static final int LISTED_WHILE_RUNNING = 500;
 
   private final Database database;
@@ -48,11 +48,11 @@ public final class Runs {
     }
   }
 
-  public Runs(Database database) {
+  public RunQueries(Database database) {
     this.database = database;
   }
 
-  /** Answers for a run that was just requested, until its start has come through the topics. */
+  /** Makes a run that was just requested findable before its start has come through the topics. */
   public void expect(Run run) {
     expected.put(run.id(), run);
   }
@@ -63,7 +63,7 @@ public final class Runs {
         sql ->
             sql.list(
                 "SELECT run, finished FROM runs WHERE dataset = ? ORDER BY seq DESC LIMIT ?",
-                Runs::entry,
+                RunQueries::entry,
                 dataset,
                 limit));
   }
@@ -75,7 +75,7 @@ public final class Runs {
             sql.list(
                 "SELECT run, finished FROM runs WHERE dataset = ? AND scope != 'ROWS' AND finished"
                     + " IS NOT NULL ORDER BY seq DESC LIMIT ?",
-                Runs::entry,
+                RunQueries::entry,
                 dataset,
                 limit));
   }
@@ -197,7 +197,7 @@ public final class Runs {
   }
 
   private Entry find(Sql sql, String id) {
-    return sql.first("SELECT run, finished FROM runs WHERE id = ?", Runs::entry, id)
+    return sql.first("SELECT run, finished FROM runs WHERE id = ?", RunQueries::entry, id)
         .or(() -> Optional.ofNullable(expected.get(id)).map(run -> new Entry(run, null)))
         .orElseThrow(() -> new NotFoundException("There is no run \"" + id + "\"."));
   }

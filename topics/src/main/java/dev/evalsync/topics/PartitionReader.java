@@ -15,15 +15,17 @@ import org.apache.kafka.common.KafkaFuture;
 import org.apache.kafka.common.TopicPartition;
 import org.apache.kafka.common.errors.InterruptException;
 
-/** Reads a partition to its true end, for a caller that must have all of it. */
-public final class WholeReader implements AutoCloseable {
+/**
+ * Reads a partition up to its end offset, waiting for open transactions so that nothing is missed.
+ */
+public final class PartitionReader implements AutoCloseable {
   // Longer than any transaction may stay open.
-  private static final Duration PATIENCE = Duration.ofMinutes(3);
+  private static final Duration STALL_TIMEOUT = Duration.ofMinutes(3);
 
   private final KafkaConsumer<byte[], byte[]> consumer;
   private final Admin admin;
 
-  public WholeReader(Cluster cluster) {
+  public PartitionReader(Cluster cluster) {
     this.consumer = cluster.reader();
     this.admin = cluster.admin();
   }
@@ -42,12 +44,12 @@ public final class WholeReader implements AutoCloseable {
             .offset();
     consumer.assign(List.of(partition));
     consumer.seek(partition, from);
-    long deadline = System.nanoTime() + PATIENCE.toNanos();
+    long deadline = System.nanoTime() + STALL_TIMEOUT.toNanos();
     while (consumer.position(partition) < end) {
       ConsumerRecords<byte[], byte[]> records = consumer.poll(Duration.ofMillis(50));
       records.forEach(each);
       if (!records.isEmpty()) {
-        deadline = System.nanoTime() + PATIENCE.toNanos();
+        deadline = System.nanoTime() + STALL_TIMEOUT.toNanos();
       } else if (System.nanoTime() - deadline > 0) {
         throw new KafkaException("Reading " + partition + " makes no progress.");
       }
@@ -68,7 +70,7 @@ public final class WholeReader implements AutoCloseable {
   @Override
   public void close() {
     admin.close(Duration.ZERO);
-    // With no wait, since a fetch may be parked at the broker.
+    // Close without waiting, since a long-poll fetch may still be pending at the broker.
     consumer.close(org.apache.kafka.clients.consumer.CloseOptions.timeout(Duration.ZERO));
   }
 }

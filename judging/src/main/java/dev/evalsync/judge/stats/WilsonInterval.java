@@ -3,10 +3,10 @@ package dev.evalsync.judge.stats;
 import dev.evalsync.schemas.runs.Interval;
 
 /** The Wilson score interval at 95%. */
-public final class Wilson {
-  private static final double Z = Normal.Z95;
+public final class WilsonInterval {
+  private static final double Z = StandardNormal.Z95;
 
-  private Wilson() {}
+  private WilsonInterval() {}
 
   /** The interval for a rate seen over {@code rows} rows; repetitions are not independent. */
   public static Interval of(double rate, long rows) {

@@ -15,7 +15,7 @@ import java.util.function.UnaryOperator;
  * @param startRun asks for a dataset's full run, and returns its id
  * @param publish returns once Kafka has the changes
  */
-public record Neighbours(
+public record OtherStages(
     Function<Example, List<String>> lint,
     UnaryOperator<String> grader,
     Function<String, String> startRun,

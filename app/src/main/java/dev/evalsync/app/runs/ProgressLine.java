@@ -7,7 +7,7 @@ import java.util.concurrent.TimeUnit;
 /**
  * Tells a waiting person how far the work is: in place on a terminal, and now and then in a log.
  */
-final class Progress implements AutoCloseable {
+final class ProgressLine implements AutoCloseable {
   private static final String CLEAR_LINE = "\r\u001b[K";
 
   private final Environment environment;
@@ -17,7 +17,7 @@ final class Progress implements AutoCloseable {
   private long done;
   private Counts counts = Counts.NONE;
 
-  Progress(Environment environment, long total) {
+  ProgressLine(Environment environment, long total) {
     this.environment = environment;
     this.total = total;
     this.every = TimeUnit.MILLISECONDS.toNanos(environment.terminal() ? 100 : 5_000);

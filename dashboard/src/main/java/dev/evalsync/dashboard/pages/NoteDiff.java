@@ -9,24 +9,24 @@ import java.util.List;
 import java.util.regex.MatchResult;
 import java.util.regex.Pattern;
 
-/** A note and its copy, each cut into the pieces that they share and those that they do not. */
-record Difference(List<Piece> note, List<Piece> copy) {
+/** A word-by-word diff of a note and its copy in {@code expected_behavior}. */
+record NoteDiff(List<Piece> note, List<Piece> copy) {
   private static final Pattern WORD = Pattern.compile("[\\p{L}\\p{N}]+|\\X");
   // Comparing takes time that grows with the square of what differs.
   private static final int MAX_WORDS = 2_000;
 
   record Piece(String text, boolean differs) {}
 
-  static Difference of(String note, String copy) {
+  static NoteDiff of(String note, String copy) {
     if (note.isEmpty() || copy.isEmpty() || Notes.same(note, copy)) {
-      return new Difference(whole(note, false), whole(copy, false));
+      return new NoteDiff(whole(note, false), whole(copy, false));
     }
     List<String> noteWords = words(note);
     List<String> copyWords = words(copy);
     if (noteWords.size() + copyWords.size() > MAX_WORDS) {
-      return new Difference(whole(note, true), whole(copy, true));
+      return new NoteDiff(whole(note, true), whole(copy, true));
     }
-    Difference difference = new Difference(new ArrayList<>(), new ArrayList<>());
+    NoteDiff difference = new NoteDiff(new ArrayList<>(), new ArrayList<>());
     for (AbstractDelta<String> delta : DiffUtils.diff(noteWords, copyWords, true).getDeltas()) {
       boolean differs = delta.getType() != DeltaType.EQUAL;
       difference.note().addAll(whole(String.join("", delta.getSource().getLines()), differs));
@@ -40,6 +40,6 @@ record Difference(List<Piece> note, List<Piece> copy) {
   }
 
   private static List<Piece> whole(String text, boolean differs) {
-    return text.isEmpty() ? List.of() : List.of(new Piece(Wording.clipped(text), differs));
+    return text.isEmpty() ? List.of() : List.of(new Piece(TemplateFilters.clipped(text), differs));
   }
 }

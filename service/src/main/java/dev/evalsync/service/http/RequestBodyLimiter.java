@@ -16,32 +16,32 @@ import java.util.concurrent.TimeUnit;
  * Bounds the request bodies that are in memory at once, by the size of the heap. A body that can
  * never fit gets 413, and one that finds no room soon gets 429.
  */
-final class Admission {
-  private static final int MOST_BYTES = 64 << 20;
-  // Parsed rows take up to ten times their weight, and the stages need room too.
-  private static final int HEAP_SHARE = 24;
-  private static final int MOST_REQUESTS = 128;
+final class RequestBodyLimiter {
+  private static final int MAX_BODY_BYTES = 64 << 20;
+  // Bodies get a 24th of the heap: parsed rows take up to ten times more, and the stages need some.
+  private static final int HEAP_DIVISOR = 24;
+  private static final int MAX_REQUESTS = 128;
   private static final Duration WAIT = Duration.ofSeconds(2);
   private static final String HELD = "evalsync.admitted";
 
-  private final int room;
+  private final int capacity;
   private final Semaphore forApi;
   // Anyone can call a hook, and must not be able to use up the API's room.
   private final Semaphore forHooks;
 
-  Admission(long maxHeap) {
-    this.room = (int) Math.min(1 << 30, maxHeap / HEAP_SHARE);
-    this.forApi = new Semaphore(room, true);
-    this.forHooks = new Semaphore(room, true);
+  RequestBodyLimiter(long maxHeap) {
+    this.capacity = (int) Math.min(1 << 30, maxHeap / HEAP_DIVISOR);
+    this.forApi = new Semaphore(capacity, true);
+    this.forHooks = new Semaphore(capacity, true);
   }
 
   int maxBody() {
-    return Math.min(MOST_BYTES, room);
+    return Math.min(MAX_BODY_BYTES, capacity);
   }
 
   void register(RoutesConfig routes) {
     routes.before(this::admit);
-    routes.after(Admission::release);
+    routes.after(RequestBodyLimiter::release);
   }
 
   private void admit(Context request) throws InterruptedException {
@@ -63,7 +63,7 @@ final class Admission {
     reserve(request, hook ? forHooks : forApi, declared);
     if (request.path().startsWith("/api/")) {
       long weight = weight(request.bodyAsBytes());
-      if (weight > room) {
+      if (weight > capacity) {
         throw new ContentTooLargeResponse(
             "The body holds more values than this service has memory for. Send the rows in several"
                 + " requests.");
@@ -72,7 +72,9 @@ final class Admission {
     }
   }
 
-  /** A body of many tiny objects is far larger in memory than its length says. */
+  /**
+   * Estimates a body's size for admission. Many tiny objects take far more memory than their text.
+   */
   private static long weight(byte[] body) {
     long weight = body.length;
     for (byte next : body) {
@@ -81,14 +83,14 @@ final class Admission {
     return weight;
   }
 
-  /** Makes the request hold at least this much. */
+  /** Raises the request's reservation to this many bytes, or answers 429. */
   private void reserve(Context request, Semaphore space, long bytes) throws InterruptedException {
     Held held = requireNonNullElse(request.attribute(HELD), new Held(space, 0));
-    int more = (int) Math.max(bytes, room / MOST_REQUESTS) - held.bytes();
+    int more = (int) Math.max(bytes, capacity / MAX_REQUESTS) - held.bytes();
     if (more <= 0) {
       return;
     }
-    if (space.getQueueLength() >= MOST_REQUESTS / 2
+    if (space.getQueueLength() >= MAX_REQUESTS / 2
         || !space.tryAcquire(more, WAIT.toMillis(), TimeUnit.MILLISECONDS)) {
       request.header("Retry-After", "1");
       throw new TooManyRequestsResponse(
