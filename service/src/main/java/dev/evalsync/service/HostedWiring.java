@@ -7,9 +7,8 @@ import dev.evalsync.ingest.hosted.HostedLocation;
 import dev.evalsync.ingest.hosted.HostedPublisher;
 import dev.evalsync.ingest.hosted.HostedRowReader;
 import dev.evalsync.ingest.hosted.HostedSource;
-import dev.evalsync.ingest.hosted.HostedWriteBack;
 import dev.evalsync.ingest.hosted.PublishOnChange;
-import dev.evalsync.ingest.hosted.SeenNotes;
+import dev.evalsync.ingest.hosted.WriteBackOnPoll;
 import dev.evalsync.ingest.langsmith.AutomationRuleHooks;
 import dev.evalsync.ingest.langsmith.TraceReader;
 import dev.evalsync.ingest.reply.Alert;
@@ -55,10 +54,10 @@ final class HostedWiring {
     HostedRowReader rows = source.rows(dataset.reader());
     return new HostedSource(
         rows,
-        new HostedWriteBack(
+        new WriteBackOnPoll(
             rows,
             (row, earlier) -> wiring.config().rule(dataset).apply(row, earlier).example(),
-            new SeenNotes(IngestRole.examples(wiring, dataset.name())),
+            IngestRole.examples(wiring, dataset.name()),
             alert,
             Counter.builder("evalsync.write.backs")
                 .description("Rows whose criteria were written to LangSmith or Langfuse")

@@ -65,8 +65,7 @@ final class DuplicatesCommand implements Callable<Integer> {
       throw new InvalidInputException("A threshold must be above 0 and at most 1, such as 0.85.");
     }
     List<Dataset.Row> rows =
-        DatasetOptions.read(dataset.select(common.config(environment), environment), environment)
-            .rows();
+        environment.loader(dataset.select(common.config(environment), environment)).read().rows();
     Duplicates duplicates = new Duplicates(rows).near(threshold);
     if (semantic) {
       duplicates.paraphrases(new MiniLm()::embed, cosine);

@@ -2,6 +2,8 @@ package dev.evalsync.app.cli;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import dev.evalsync.config.DatasetConfig;
+import dev.evalsync.config.DatasetLoader;
 import dev.evalsync.schemas.Secret;
 import java.io.Console;
 import java.io.FileDescriptor;
@@ -57,6 +59,11 @@ public record Environment(
 
   public Secret secret(String variable) {
     return new Secret(variable, variables.get(variable));
+  }
+
+  /** Reads the dataset, and prints the reader's notices as messages. */
+  public DatasetLoader loader(DatasetConfig dataset) {
+    return new DatasetLoader(dataset, err::println);
   }
 
   public Path resolve(Path path) {

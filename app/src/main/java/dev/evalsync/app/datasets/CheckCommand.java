@@ -9,14 +9,11 @@ import dev.evalsync.catalog.Violation;
 import dev.evalsync.config.Config;
 import dev.evalsync.config.DatasetConfig;
 import dev.evalsync.config.FilesSource;
-import dev.evalsync.config.SourceConfig;
-import dev.evalsync.formats.Dataset;
 import dev.evalsync.formats.InvalidDatasetException;
-import dev.evalsync.formats.Location;
-import dev.evalsync.ingest.git.EarlierNotes;
+import dev.evalsync.judge.scoring.GradingCheck;
 import dev.evalsync.sync.NoteLint;
-import java.util.ArrayList;
-import java.util.List;
+import dev.evalsync.sync.pass.CheckReport;
+import dev.evalsync.sync.pass.EarlierNotesLookup;
 import java.util.concurrent.Callable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
@@ -58,7 +55,7 @@ final class CheckCommand implements Callable<Integer> {
       return check();
     } catch (InvalidDatasetException e) {
       if (format == Format.GITHUB) {
-        Annotations annotations = new Annotations(environment);
+        GitHubAnnotations annotations = new GitHubAnnotations(environment);
         e.problems()
             .forEach(
                 problem -> annotations.print(true, problem.at(), "unreadable", problem.message()));
@@ -70,34 +67,26 @@ final class CheckCommand implements Callable<Integer> {
   private int check() {
     Config config = common.config(environment);
     DatasetConfig dataset = datasetOptions.select(config, environment);
+    GradingCheck grading = new GradingCheck(config.judge().plugins());
     CheckReport report =
         new CheckReport(
             config.rule(dataset),
             new NoteLint(config.failureModes()),
-            new GradingCheck(config.judge().plugins()));
-    List<Dataset.Row> unexplained = new ArrayList<>();
-    SourceConfig.Scan scan =
-        DatasetOptions.scanSome(
-            dataset,
-            environment,
-            row -> {
-              if (row.example().unexplainedCopy().isPresent()) {
-                unexplained.add(row);
-              } else {
-                report.add(row, List.of());
-              }
-            });
-    EarlierNotes earlier =
-        DatasetCommands.earlierNotes(
-            scan, unexplained.stream().map(Dataset.Row::example).toList(), environment);
-    unexplained.forEach(row -> report.add(row, earlier.of(row.example().id())));
+            grading::wouldSkip,
+            grading::problems);
+    EarlierNotesLookup history =
+        environment
+            .loader(dataset)
+            .forEachRow(row -> report.add(row.example(), row.at().file(), row.at().line()));
+    report.finish(history);
 
     if (dataset.source().orElse(null) instanceof FilesSource files) {
       for (Violation found : CatalogChecks.violations(config, files.path(), environment)) {
         report.add(
             new CheckReport.Finding(
                 found.entity(),
-                new Location(found.file(), Math.max(1, found.line())),
+                found.file(),
+                Math.max(1, found.line()),
                 "catalog-" + found.rule(),
                 found.message(),
                 true));

@@ -2,20 +2,19 @@ package dev.evalsync.app.datasets;
 
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.evalsync.app.cli.Environment;
-import dev.evalsync.app.datasets.CheckReport.Finding;
 import dev.evalsync.formats.Location;
 import dev.evalsync.schemas.Texts;
 import dev.evalsync.schemas.json.Json;
 import dev.evalsync.schemas.rows.SyncState;
 import dev.evalsync.sync.NoteLint;
+import dev.evalsync.sync.pass.CheckReport;
+import dev.evalsync.sync.pass.CheckReport.Finding;
 import java.io.PrintWriter;
 import java.util.Comparator;
-import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
-import java.util.function.UnaryOperator;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
@@ -31,52 +30,45 @@ record CheckOutput(CheckReport report, boolean strict, Environment environment) 
         report.findings().stream()
             .sorted(Comparator.comparing(finding -> !finding.fails()))
             .collect(Collectors.groupingBy(Finding::rule, LinkedHashMap::new, Collectors.toList()));
-    byRule.forEach(
-        (rule, all) -> {
-          // Advice that holds for all of them is given once.
-          boolean shared =
-              all.stream().allMatch(finding -> finding.message().equals(all.get(0).message()));
-          out.println();
-          out.println(
-              Texts.oneLine(
-                  String.format(Locale.ROOT, "%s (%,d)", rule, all.size())
-                      + (shared ? ": " + all.get(0).message() : "")));
-          all.stream()
-              .limit(SHOWN_FOR_A_RULE)
-              .forEach(
-                  finding ->
-                      out.println(
-                          "  "
-                              + Texts.oneLine(
-                                  new Location(
-                                          Printed.file(finding.at().file(), environment.folder()),
-                                          finding.at().line())
-                                      + ": "
-                                      + finding.id()
-                                      + (shared ? "" : ": " + finding.message()))));
-          if (all.size() > SHOWN_FOR_A_RULE) {
-            out.println(
-                "  … and "
-                    + Texts.count(all.size() - SHOWN_FOR_A_RULE, "more finding")
-                    + "; --format json lists all.");
-          }
-        });
+    byRule.forEach(this::printRule);
     out.println();
     out.println(verdict());
   }
 
-  /** Written a finding at a time, as there can be one for every row. */
+  private void printRule(String rule, List<Finding> findings) {
+    PrintWriter out = environment.out();
+    // A message that all findings share is printed once, in the heading.
+    String first = findings.get(0).message();
+    boolean shared = findings.stream().allMatch(finding -> finding.message().equals(first));
+    String heading = String.format(Locale.ROOT, "%s (%,d)", rule, findings.size());
+    out.println();
+    out.println(Texts.oneLine(heading + (shared ? ": " + first : "")));
+    for (Finding finding : findings.stream().limit(SHOWN_FOR_A_RULE).toList()) {
+      String place = new Location(file(finding), finding.line()) + ": " + finding.id();
+      out.println("  " + Texts.oneLine(place + (shared ? "" : ": " + finding.message())));
+    }
+    int more = findings.size() - SHOWN_FOR_A_RULE;
+    if (more > 0) {
+      out.println("  … and " + Texts.count(more, "more finding") + "; --format json lists all.");
+    }
+  }
+
+  private String file(Finding finding) {
+    return CommandOutput.relative(finding.file(), environment.folder());
+  }
+
+  /** Writes the findings one at a time, since there can be one for every row. */
   void json() {
     ObjectNode head =
         Json.object().put("rows", report.rows()).put("would_skip", report.wouldSkip());
     ObjectNode states = head.putObject("states");
     Stream.of(SyncState.values()).forEach(state -> states.put(state.label(), report.count(state)));
     String text =
-        Json.write(head.put("weak_criteria", report.weak()).put("passed", report.passes(strict)));
+        Json.write(
+            head.put("weak_criteria", report.weakCriteria()).put("passed", report.passes(strict)));
     PrintWriter out =
         environment.out().append(text, 0, text.length() - 1).append(",\"findings\":[");
-    UnaryOperator<String> file = name -> Printed.file(name, environment.folder());
-    Map<String, String> files = new HashMap<>();
+
     String comma = "";
     for (Finding finding : report.findings()) {
       out.append(comma)
@@ -84,8 +76,8 @@ record CheckOutput(CheckReport report, boolean strict, Environment environment) 
               Json.write(
                   Json.object()
                       .put("id", finding.id())
-                      .put("file", files.computeIfAbsent(finding.at().file(), file))
-                      .put("line", finding.at().line())
+                      .put("file", file(finding))
+                      .put("line", finding.line())
                       .put("rule", finding.rule())
                       .put("message", finding.message())));
       comma = ",";
@@ -95,12 +87,12 @@ record CheckOutput(CheckReport report, boolean strict, Environment environment) 
 
   void github() {
     PrintWriter out = environment.out();
-    Annotations annotations = new Annotations(environment);
+    GitHubAnnotations annotations = new GitHubAnnotations(environment);
     out.println(headline());
     for (Finding finding : report.findings()) {
       annotations.print(
           strict || finding.fails(),
-          finding.at(),
+          new Location(finding.file(), finding.line()),
           finding.rule(),
           finding.id() + ": " + finding.message());
     }
@@ -126,19 +118,22 @@ record CheckOutput(CheckReport report, boolean strict, Environment environment) 
             .map(state -> String.format(Locale.ROOT, "%,d %s", report.count(state), state.label()))
             .collect(Collectors.joining(", "));
     return states
-        + (report.weak() == 0
+        + (report.weakCriteria() == 0
             ? "."
-            : ". Weak criteria (only a failure mode): " + Texts.count(report.weak(), "row") + ".");
+            : ". Weak criteria (only a failure mode): "
+                + Texts.count(report.weakCriteria(), "row")
+                + ".");
   }
 
   private String verdict() {
-    long warnings = report.findings().stream().filter(finding -> !finding.fails()).count();
-    long errors = report.findings().size() - warnings;
-    if (report.findings().isEmpty()) {
+    List<Finding> findings = report.findings();
+    if (findings.isEmpty()) {
       return "Passed.";
     }
+    long errors = findings.stream().filter(Finding::fails).count();
+    long warnings = findings.size() - errors;
     String silence =
-        report.findings().stream().noneMatch(finding -> finding.rule().startsWith("note-"))
+        findings.stream().noneMatch(finding -> finding.rule().startsWith("note-"))
             ? ""
             : " To silence a note- rule on a row, name it in metadata." + NoteLint.IGNORE + ".";
     return report.passes(strict)

@@ -43,8 +43,8 @@ final class ExportCommand implements Callable<Integer> {
     DatasetConfig dataset = datasetOptions.select(config, environment);
     writer.write(
         dataset.name(),
-        DatasetCommands.examples(config, dataset, !noSync, environment),
+        environment.loader(dataset).examples(config.rule(dataset), !noSync),
         environment.out());
-    return Printed.completely(environment);
+    return CommandOutput.requireComplete(environment);
   }
 }

@@ -1,19 +1,18 @@
 package dev.evalsync.app.datasets;
 
-import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.evalsync.app.cli.CommonOptions;
-import dev.evalsync.app.cli.DatasetOptions;
 import dev.evalsync.app.cli.Environment;
 import dev.evalsync.app.cli.TextOrJson;
 import dev.evalsync.config.Config;
+import dev.evalsync.config.DatasetLoader;
 import dev.evalsync.formats.DatasetFile;
 import dev.evalsync.formats.DatasetWriter;
 import dev.evalsync.formats.Fields;
 import dev.evalsync.formats.InvalidDatasetException;
 import dev.evalsync.formats.LogImport;
+import dev.evalsync.formats.LogImportSummary;
 import dev.evalsync.formats.Remarks;
 import dev.evalsync.schemas.InvalidInputException;
-import dev.evalsync.schemas.Texts;
 import dev.evalsync.schemas.json.Json;
 import dev.evalsync.schemas.rows.DatasetName;
 import dev.evalsync.schemas.rows.Example;
@@ -22,9 +21,7 @@ import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
-import java.util.Locale;
 import java.util.Map;
-import java.util.StringJoiner;
 import java.util.concurrent.Callable;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
@@ -112,8 +109,7 @@ final class ImportCommand implements Callable<Integer> {
     List<Example> existing =
         against == null
             ? List.of()
-            : DatasetOptions.read(config.select(against, environment.folder()), environment)
-                .examples();
+            : environment.loader(config.select(against, environment.folder())).read().examples();
     LogImport.Result result =
         new LogImport(new Fields(fields), keep, labelled, !noMask)
             .read(DatasetFile.under(path).get(0), existing);
@@ -123,59 +119,14 @@ final class ImportCommand implements Callable<Integer> {
               + "\nTo import the rest, add --skip-broken.");
     }
     writer.write(DatasetName.of(path), result.rows(), environment.out());
+    LogImportSummary summary = new LogImportSummary(result, !noMask);
     if (format == TextOrJson.JSON) {
-      environment.err().println(Json.write(counts(result)));
+      environment.err().println(Json.write(summary.toJson()));
     } else {
-      DatasetOptions.print(result.remarks(), environment);
-      DatasetOptions.print(new Remarks(result.broken(), List.of()), environment);
-      environment.err().println(summary(result));
+      DatasetLoader.report(result.remarks(), environment.err()::println);
+      DatasetLoader.report(new Remarks(result.broken(), List.of()), environment.err()::println);
+      environment.err().println(summary.text());
     }
-    return Printed.completely(environment);
-  }
-
-  private static ObjectNode counts(LogImport.Result result) {
-    ObjectNode counts =
-        Json.object()
-            .put("entries", result.entries())
-            .put("rows", result.rows().size())
-            .put("duplicates", result.duplicates())
-            .put("unlabelled", result.unlabelled())
-            .put("without_input", result.withoutInput())
-            .put("broken", result.broken().size());
-    ObjectNode masked = counts.putObject("masked");
-    result.masked().forEach((kind, count) -> masked.put(kind.label(), count));
-    return counts;
-  }
-
-  private String summary(LogImport.Result result) {
-    StringJoiner masked =
-        new StringJoiner(
-            ", ",
-            "Masked: ",
-            ". Names and street addresses are not found, so read the rows before you share them.");
-    result
-        .masked()
-        .forEach(
-            (kind, count) ->
-                masked.add(
-                    Texts.count(
-                        count,
-                        switch (kind) {
-                          case API_KEY -> "API key";
-                          case EMAIL -> "e-mail";
-                          case CARD -> "card number";
-                          case PHONE -> "phone number";
-                        })));
-    return String.format(
-        Locale.ROOT,
-        "Made %s from %,d logged. Left out: %s, %,d unlabelled, %,d without an input, %,d"
-            + " broken.%n%s",
-        Texts.count(result.rows().size(), "row"),
-        result.entries(),
-        Texts.count(result.duplicates(), "duplicate"),
-        result.unlabelled(),
-        result.withoutInput(),
-        result.broken().size(),
-        noMask ? "Nothing was masked." : masked);
+    return CommandOutput.requireComplete(environment);
   }
 }

@@ -8,18 +8,23 @@ import dev.evalsync.app.cli.Exit;
 import dev.evalsync.app.cli.TextOrJson;
 import dev.evalsync.config.Config;
 import dev.evalsync.config.DatasetConfig;
+import dev.evalsync.config.DatasetLoader;
 import dev.evalsync.config.FilesSource;
-import dev.evalsync.config.HostedConfig;
-import dev.evalsync.config.SourceConfig;
 import dev.evalsync.formats.AtomicFiles;
 import dev.evalsync.formats.DatasetEditor;
 import dev.evalsync.formats.DatasetFile;
+import dev.evalsync.ingest.folder.UnifiedDiff;
+import dev.evalsync.ingest.hosted.HostedDataset;
 import dev.evalsync.ingest.hosted.HostedPublisher;
 import dev.evalsync.ingest.hosted.HostedRowReader;
+import dev.evalsync.ingest.hosted.HostedWriteBack;
+import dev.evalsync.ingest.hosted.PublishReport;
 import dev.evalsync.schemas.InvalidInputException;
 import dev.evalsync.schemas.Texts;
 import dev.evalsync.schemas.json.Json;
 import dev.evalsync.schemas.rows.Example;
+import dev.evalsync.sync.pass.EarlierNotesLookup;
+import dev.evalsync.sync.pass.SyncPass;
 import java.io.PrintWriter;
 import java.util.ArrayList;
 import java.util.LinkedHashSet;
@@ -27,7 +32,6 @@ import java.util.List;
 import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.Callable;
-import java.util.function.Consumer;
 import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
@@ -81,136 +85,136 @@ final class SyncCommand implements Callable<Integer> {
 
   @Mixin private final CommonOptions common = new CommonOptions();
 
-  // The rows after the rule, which are kept only for --publish.
+  /** The rows after the rule, which are collected only for --publish. */
   private final List<Example> synced = new ArrayList<>();
-  private final ObjectNode json = Json.object();
 
   SyncCommand(Environment environment) {
     this.environment = environment;
   }
+
+  /**
+   * What was written to the source.
+   *
+   * @param place names it in the summary
+   * @param preview what a dry run prints
+   * @param details further keys for the JSON output
+   */
+  private record Changes(String place, String preview, ObjectNode details) {}
 
   @Override
   public Integer call() {
     Config config = common.config(environment);
     DatasetConfig dataset = datasetOptions.select(config, environment);
     SyncPass pass = new SyncPass(config.rule(dataset), takeNote, pin);
-    Optional<HostedPublisher> publisher = publisher(config, dataset);
-    SourceConfig source = dataset.source().orElse(null);
-    if (source instanceof FilesSource files) {
-      syncFiles(dataset, files, pass);
-    } else if (source instanceof HostedConfig hosted) {
-      syncHosted(hosted.rows(dataset.reader()), pass);
-    } else if (publisher.isPresent()) {
-      syncInMemory(dataset, pass);
-    } else {
-      throw new InvalidInputException(
-          "Dataset "
-              + dataset.name()
-              + " is not in files here. Run sync on its path in a checkout.");
+    if (overwrite && publish == null) {
+      throw new InvalidInputException("--overwrite goes with --publish.");
     }
-    Optional<PublishOutput> published =
-        publisher.map(
-            to -> new PublishOutput(to.destination(), to.publish(synced, dryRun), dryRun));
-    if (format == TextOrJson.JSON) {
-      published.ifPresent(output -> json.set("published", output.toJson()));
+    Optional<HostedDataset> destination =
+        Optional.ofNullable(publish).map(name -> config.destination(name, dataset).open());
+    Changes changes =
+        dataset
+            .source()
+            .map(
+                source ->
+                    source.match(
+                        files -> syncFiles(dataset, files, pass),
+                        git -> syncInMemory(dataset, pass),
+                        hosted -> syncHosted(hosted.rows(dataset.reader()), pass)))
+            .orElseGet(() -> syncInMemory(dataset, pass));
+    if (format == TextOrJson.TEXT) {
+      environment.out().append(dryRun ? changes.preview : "").flush();
+      print(pass.summary(changes.place, dryRun));
+    }
+    Optional<PublishReport> published =
+        destination.map(
+            to -> new HostedPublisher(to, dataset.name(), overwrite).publish(synced, dryRun));
+    if (format == TextOrJson.TEXT) {
+      published.ifPresent(report -> print(report.summary()));
+    } else {
+      ObjectNode json = pass.toJson(dryRun).setAll(changes.details);
+      published.ifPresent(report -> json.set("published", report.toJson()));
       environment.out().println(Json.write(json));
-    } else {
-      published.ifPresent(output -> output.print(messages()));
     }
-    boolean anyLeft = published.filter(output -> !output.report().left().isEmpty()).isPresent();
-    return anyLeft || pass.refusedAny() ? Exit.FINDINGS : Exit.FINE;
+    boolean refusedAny =
+        pass.refusedAny() || published.filter(PublishReport::refusedAny).isPresent();
+    return refusedAny ? Exit.FINDINGS : Exit.FINE;
   }
 
-  private Optional<HostedPublisher> publisher(Config config, DatasetConfig dataset) {
-    if (publish == null) {
-      if (overwrite) {
-        throw new InvalidInputException("--overwrite goes with --publish.");
-      }
-      return Optional.empty();
-    }
-
-    return Optional.of(
-        new HostedPublisher(
-            config.destination(publish, dataset).open(), dataset.name(), overwrite));
-  }
-
-  /** With --dry-run the changes are the data, and a diff is fit for 'git apply'. */
-  private PrintWriter messages() {
-    return dryRun ? environment.err() : environment.out();
-  }
-
-  private void scan(DatasetConfig dataset, SyncPass pass, Consumer<Example> each) {
-    SourceConfig.Scan scan =
-        DatasetOptions.scanSome(
-            dataset, environment, row -> each.andThen(pass::see).accept(row.example()));
-    pass.begin(unexplained -> DatasetCommands.earlierNotes(scan, unexplained, environment));
-  }
-
-  private void syncFiles(DatasetConfig dataset, FilesSource files, SyncPass pass) {
-    scan(dataset, pass, row -> {});
+  private Changes syncFiles(DatasetConfig dataset, FilesSource files, SyncPass pass) {
+    pass.begin(environment.loader(dataset).forEachRow(row -> pass.inspect(row.example())));
     List<DatasetEditor.Edit> edits =
         new DatasetEditor(dataset.fields())
-            .edit(
-                DatasetFile.under(files.path()),
-                row -> {
-                  Example after = pass.count(row);
-                  if (publish != null) {
-                    synced.add(after);
-                  }
-                  return after;
-                });
-    if (!dryRun) {
+            .edit(DatasetFile.under(files.path()), row -> collect(pass.applyAndCount(row)));
+    ObjectNode details = Json.object();
+    edits.stream().map(this::name).forEach(details.putArray("files")::add);
+    String diff = "";
+    if (dryRun) {
+      diff =
+          edits.stream()
+              .map(edit -> UnifiedDiff.of(name(edit), edit))
+              .collect(Collectors.joining());
+      details.put("diff", diff);
+    } else {
       AtomicFiles.apply(edits);
     }
-    String diff =
-        dryRun
-            ? edits.stream()
-                .map(edit -> Diffs.unified(name(edit), edit))
-                .collect(Collectors.joining())
-            : "";
-    if (format == TextOrJson.JSON) {
-      json.setAll(pass.toJson(dryRun));
-      edits.stream().map(this::name).forEach(json.putArray("files")::add);
-      if (dryRun) {
-        json.put("diff", diff);
-      }
-    } else {
-      environment
-          .out()
-          .append(environment.terminal() ? diff.replaceAll("[\\p{Cc}&&[^\\n\\t]]", "") : diff)
-          .flush();
-      pass.print(Texts.count(edits.size(), "file"), dryRun, messages());
+    // A file can hold escape codes, which a terminal would obey.
+    String preview = environment.terminal() ? diff.replaceAll("[\\p{Cc}&&[^\\n\\t]]", "") : diff;
+    return new Changes(Texts.count(edits.size(), "file"), preview, details);
+  }
+
+  private Changes syncHosted(HostedRowReader rows, SyncPass pass) {
+    HostedRowReader.Contents listed = rows.read();
+    DatasetLoader.report(listed.dataset().remarks(), environment.err()::println);
+    listed.dataset().examples().forEach(pass::inspect);
+    pass.begin(EarlierNotesLookup.NONE);
+    HostedWriteBack.Result result =
+        new HostedWriteBack(rows, pass::apply)
+            .run(listed, dryRun, this::showProgress)
+            .requireFinished();
+    result.refused().forEach(pass::refuse);
+    result.rows().forEach(row -> collect(pass.applyAndCount(row)));
+    StringBuilder preview = new StringBuilder();
+    result
+        .written()
+        .forEach((id, keys) -> preview.append(Texts.oneLine(id + ": " + Json.write(keys)) + "\n"));
+    ObjectNode details = Json.object();
+    details.putObject("written").setAll(result.written());
+    return new Changes(rows.store().name(), preview.toString(), details);
+  }
+
+  /** Any other source is never written to, so only the rows that are published are synced. */
+  private Changes syncInMemory(DatasetConfig dataset, SyncPass pass) {
+    if (publish == null) {
+      throw new InvalidInputException(
+          "Dataset %s is not in files here. Run sync on its path in a checkout."
+              .formatted(dataset.name()));
     }
+    pass.begin(environment.loader(dataset).forEachRow(row -> pass.inspect(collect(row.example()))));
+    synced.replaceAll(pass::applyAndCount);
+    return new Changes("the published copy", "", Json.object());
+  }
+
+  private Example collect(Example row) {
+    if (publish != null) {
+      synced.add(row);
+    }
+    return row;
+  }
+
+  private boolean showProgress(int written) {
+    if (!dryRun && written > 0 && written % 100 == 0) {
+      environment.err().println("Wrote " + Texts.count(written, "row") + " so far.");
+    }
+    return true;
   }
 
   private String name(DatasetEditor.Edit edit) {
-    return Printed.file(edit.file().name(), environment.folder());
+    return CommandOutput.relative(edit.file().name(), environment.folder());
   }
 
-  private void syncHosted(HostedRowReader rows, SyncPass pass) {
-    HostedSync sync = new HostedSync(rows, pass, dryRun, environment);
-    synced.addAll(sync.rows());
-    if (format == TextOrJson.JSON) {
-      json.setAll(pass.toJson(dryRun));
-      json.putObject("written").setAll(sync.written());
-      return;
-    }
-    if (dryRun) {
-      sync.written()
-          .forEach(
-              (id, keys) -> environment.out().println(Texts.oneLine(id + ": " + Json.write(keys))));
-    }
-    pass.print(rows.store().name(), dryRun, messages());
-  }
-
-  /** A git source is never written to, so only what is published is synced. */
-  private void syncInMemory(DatasetConfig dataset, SyncPass pass) {
-    scan(dataset, pass, synced::add);
-    synced.replaceAll(pass::count);
-    if (format == TextOrJson.JSON) {
-      json.setAll(pass.toJson(dryRun));
-    } else {
-      pass.print("the published copy", dryRun, messages());
-    }
+  /** In a dry run the standard output holds only the changes, so that 'git apply' can read it. */
+  private void print(List<String> summary) {
+    PrintWriter out = dryRun ? environment.err() : environment.out();
+    summary.forEach(line -> out.println(Texts.oneLine(line)));
   }
 }

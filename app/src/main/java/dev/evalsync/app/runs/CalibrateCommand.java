@@ -5,7 +5,6 @@ import dev.evalsync.app.cli.DatasetOptions;
 import dev.evalsync.app.cli.Environment;
 import dev.evalsync.app.cli.Exit;
 import dev.evalsync.app.cli.TextOrJson;
-import dev.evalsync.app.datasets.DatasetCommands;
 import dev.evalsync.config.Config;
 import dev.evalsync.config.DatasetConfig;
 import dev.evalsync.config.Scorers;
@@ -66,7 +65,7 @@ final class CalibrateCommand implements Callable<Integer> {
     Config config = common.config(environment);
     DatasetConfig dataset = datasetOptions.select(config, environment);
     List<LabelledAnswer> rows =
-        LabelledAnswer.all(DatasetCommands.synced(config.rule(), dataset, environment));
+        LabelledAnswer.all(environment.loader(dataset).readSynced(config.rule()));
     Scorer scorer = new Scorers(config).of(Optional.empty(), DefaultGrader.DEFAULT);
     Calibration found;
     try (CallPool calls = new CallPool(RunCommands.concurrency(concurrency, config));

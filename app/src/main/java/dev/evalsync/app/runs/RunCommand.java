@@ -7,7 +7,6 @@ import dev.evalsync.app.cli.CommonOptions;
 import dev.evalsync.app.cli.DatasetOptions;
 import dev.evalsync.app.cli.Environment;
 import dev.evalsync.app.cli.Exit;
-import dev.evalsync.app.datasets.DatasetCommands;
 import dev.evalsync.config.Config;
 import dev.evalsync.config.DatasetConfig;
 import dev.evalsync.config.Scorers;
@@ -196,7 +195,7 @@ final class RunCommand implements Callable<Integer> {
             environment.err()::println);
     List<Example> rows =
         plan.select(
-            DatasetCommands.examples(config, dataset, plan.sync(), environment),
+            environment.loader(dataset).examples(config.rule(dataset), plan.sync()),
             environment.err()::println);
     try (ProgressLine progress = new ProgressLine(environment, rows.size())) {
       return run.finish(rows, limits, progress::add);

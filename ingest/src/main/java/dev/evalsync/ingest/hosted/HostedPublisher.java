@@ -1,21 +1,18 @@
 package dev.evalsync.ingest.hosted;
 
-import static java.util.Objects.requireNonNull;
-
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.evalsync.formats.DatasetReader;
 import dev.evalsync.formats.Fields;
+import dev.evalsync.ingest.hosted.PublishReport.Action;
 import dev.evalsync.schemas.json.Json;
 import dev.evalsync.schemas.rows.Example;
 import java.util.ArrayList;
-import java.util.EnumMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
-import java.util.function.Supplier;
 import java.util.stream.Stream;
 
 /**
@@ -29,30 +26,6 @@ public final class HostedPublisher {
   private final String from;
   private final boolean overwrite;
   private boolean exists;
-
-  /** What became of a row. */
-  public enum Result {
-    CREATED,
-    UPDATED,
-    REMOVED,
-    UNCHANGED
-  }
-
-  /** Row ids by what became of them, and those that were left, with the reason. */
-  public record Report(Map<Result, List<String>> ids, Map<String, String> left) {
-    public List<String> of(Result result) {
-      return ids.getOrDefault(result, List.of());
-    }
-
-    private void record(String id, Supplier<Result> step) {
-      try {
-        Result result = step.get();
-        ids.computeIfAbsent(result, any -> new ArrayList<>()).add(id);
-      } catch (RowRefusedException e) {
-        left.put(id, requireNonNull(e.getMessage()));
-      }
-    }
-  }
 
   /**
    * Connects on first use.
@@ -71,7 +44,7 @@ public final class HostedPublisher {
   }
 
   /** Makes the store hold these rows, and none that this dataset published and has no more. */
-  public Report publish(List<Example> rows, boolean dryRun) {
+  public PublishReport publish(List<Example> rows, boolean dryRun) {
     if (!dryRun) {
       requireDataset();
     }
@@ -80,7 +53,7 @@ public final class HostedPublisher {
       items.put(
           PublishMarker.on(item).map(PublishMarker::id).orElse(HostedRowReader.id(item)), item);
     }
-    Report report = new Report(new EnumMap<>(Result.class), new LinkedHashMap<>());
+    PublishReport report = new PublishReport(destination(), dryRun);
     List<Example> fresh = new ArrayList<>();
     for (Example row : rows) {
       JsonNode item = items.remove(row.id());
@@ -92,9 +65,9 @@ public final class HostedPublisher {
           row.id(),
           () -> {
             if (replacement(row, item).isEmpty()) {
-              return Result.UNCHANGED;
+              return Action.UNCHANGED;
             }
-            return dryRun ? Result.UPDATED : put(row, List.of(HostedRowReader.id(item)));
+            return dryRun ? Action.UPDATED : put(row, List.of(HostedRowReader.id(item)));
           });
     }
     for (int start = 0; start < fresh.size(); start += BATCH) {
@@ -105,7 +78,7 @@ public final class HostedPublisher {
                   batch.stream()
                       .map(row -> marked(row, store.idsFor(row.id()).get(0), Json.object()))
                       .toList());
-      batch.forEach(row -> report.record(row.id(), () -> done ? Result.CREATED : put(row)));
+      batch.forEach(row -> report.record(row.id(), () -> done ? Action.CREATED : put(row)));
     }
     items.forEach(
         (id, item) -> {
@@ -114,7 +87,7 @@ public final class HostedPublisher {
                 id,
                 () -> {
                   requireUnedited(item, List.of());
-                  return dryRun ? Result.REMOVED : remove(List.of(HostedRowReader.id(item)));
+                  return dryRun ? Action.REMOVED : remove(List.of(HostedRowReader.id(item)));
                 });
           }
         });
@@ -122,58 +95,58 @@ public final class HostedPublisher {
   }
 
   /** Adds or updates one row. */
-  Result put(Example row) {
+  Action put(Example row) {
     requireDataset();
     return put(row, store.idsFor(row.id()));
   }
 
-  private Result put(Example row, List<String> itemIds) {
+  private Action put(Example row, List<String> itemIds) {
     for (String itemId : itemIds) {
-      Optional<Result> result =
+      Optional<Action> action =
           ReadModifyWrite.untilDone(
               () ->
                   update(row, itemId).or(() -> create(row, itemId)).or(() -> update(row, itemId)));
-      if (result.isPresent()) {
-        return result.get();
+      if (action.isPresent()) {
+        return action.get();
       }
     }
     throw new RowRefusedException(
         "Deleted rows there still hold its ids. Give the row another id.");
   }
 
-  private Optional<Result> create(Example row, String itemId) {
+  private Optional<Action> create(Example row, String itemId) {
     return store.create(marked(row, itemId, Json.object()))
-        ? Optional.of(Result.CREATED)
+        ? Optional.of(Action.CREATED)
         : Optional.empty();
   }
 
-  private Optional<Result> update(Example row, String itemId) {
+  private Optional<Action> update(Example row, String itemId) {
     return store
         .fetch(itemId)
         .map(
             item -> {
               Optional<Example> replacement = replacement(row, item);
               replacement.ifPresent(store::replace);
-              return replacement.isPresent() ? Result.UPDATED : Result.UNCHANGED;
+              return replacement.isPresent() ? Action.UPDATED : Action.UNCHANGED;
             });
   }
 
   /** Takes one row out. */
-  Result remove(String rowId) {
+  Action remove(String rowId) {
     requireDataset();
     return remove(store.idsFor(rowId));
   }
 
-  private Result remove(List<String> itemIds) {
+  private Action remove(List<String> itemIds) {
     for (String itemId : itemIds) {
       Optional<JsonNode> item = store.fetch(itemId).filter(this::isOurs);
       if (item.isPresent()) {
         requireUnedited(item.get(), List.of());
         store.remove(itemId);
-        return Result.REMOVED;
+        return Action.REMOVED;
       }
     }
-    return Result.UNCHANGED;
+    return Action.UNCHANGED;
   }
 
   private void requireDataset() {

@@ -3,81 +3,146 @@ package dev.evalsync.ingest.hosted;
 import static java.util.Objects.requireNonNull;
 
 import com.fasterxml.jackson.databind.JsonNode;
-import dev.evalsync.ingest.reply.Alert;
+import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.evalsync.schemas.CannotFinishException;
 import dev.evalsync.schemas.InvalidInputException;
+import dev.evalsync.schemas.Texts;
+import dev.evalsync.schemas.json.Json;
 import dev.evalsync.schemas.rows.Example;
-import io.micrometer.core.instrument.Counter;
-import java.time.Duration;
 import java.util.ArrayList;
+import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
-import java.util.Set;
-import java.util.function.BiFunction;
+import java.util.function.IntPredicate;
 import java.util.function.UnaryOperator;
 
 /**
- * The service's write-back. It comes between listing a source and publishing its rows, so a
- * person's edit and our answer to it are one change, and the next listing finds nothing new.
+ * Writes the criteria that the sync rule sets into the metadata of a hosted dataset's items, and
+ * changes nothing else. The {@code sync} command and the service both use it.
  */
-public final class HostedWriteBack implements UnaryOperator<HostedRowReader.Contents> {
-  /** Under a rate limit a large dataset takes long, and its rows should not wait for that. */
-  private static final Duration LONGEST_PASS = Duration.ofMinutes(2);
-
+public final class HostedWriteBack {
   private final HostedRowReader rows;
-  private final SeenNotes notes;
-  private final WriteBack writeBack;
-  private final Alert alert;
-  private final Counter written;
+  private final UnaryOperator<Example> rule;
 
-  /** {@code rule} takes a row and the hashes of its earlier notes. */
-  public HostedWriteBack(
-      HostedRowReader rows,
-      BiFunction<Example, Set<String>, Example> rule,
-      SeenNotes notes,
-      Alert alert,
-      Counter written) {
-    this.rows = rows;
-    this.notes = notes;
-    this.writeBack = new WriteBack(rows, row -> rule.apply(row, notes.of(row.id())));
-    this.alert = alert;
-    this.written = written;
+  /**
+   * What one pass did.
+   *
+   * @param items the listed items, with those that were written replaced
+   * @param rows each row as it was last read, before the rule, without those deleted meanwhile
+   * @param written for each changed row, the metadata that was set
+   * @param refused for each row that could not be written, the reason
+   * @param failure what ended the pass early, such as a refused key
+   */
+  public record Result(
+      List<JsonNode> items,
+      List<Example> rows,
+      Map<String, ObjectNode> written,
+      Map<String, String> refused,
+      Optional<RuntimeException> failure) {
+    /** Throws the failure, if there was one. */
+    public Result requireFinished() {
+      if (failure.orElse(null) instanceof CannotFinishException e) {
+        throw new CannotFinishException(
+            "Stopped after writing %s; sync again to go on. %s"
+                .formatted(Texts.count(written.size(), "row"), e.getMessage()),
+            e);
+      }
+      if (failure.isPresent()) {
+        throw failure.get();
+      }
+      return this;
+    }
   }
 
-  @Override
-  public HostedRowReader.Contents apply(HostedRowReader.Contents listed) {
-    List<Example> examples = listed.dataset().examples();
-    if (examples.stream().anyMatch(row -> row.unexplainedCopy().isPresent())) {
-      notes.catchUp();
-    }
+  /** One item with its {@code changes} applied, and its row before them. */
+  private record Update(JsonNode item, Example before, ObjectNode changes) {}
+
+  public HostedWriteBack(HostedRowReader rows, UnaryOperator<Example> rule) {
+    this.rows = rows;
+    this.rule = rule;
+  }
+
+  /**
+   * Updates each listed row that the rule changes.
+   *
+   * @param dryRun whether only to work out what would be written
+   * @param proceed is told after each such row how many were written so far, and may end the pass
+   */
+  public Result run(HostedRowReader.Contents listed, boolean dryRun, IntPredicate proceed) {
     List<JsonNode> items = new ArrayList<>(listed.items());
-    List<String> problems = new ArrayList<>();
-    long deadline = System.nanoTime() + LONGEST_PASS.toNanos();
-    for (int i = 0; i < items.size() && System.nanoTime() - deadline < 0; i++) {
-      if (!writeBack.wanted(examples.get(i))) {
+    List<Example> listedRows = listed.dataset().examples();
+    List<Example> lastRead = new ArrayList<>();
+    Map<String, ObjectNode> written = new LinkedHashMap<>();
+    Map<String, String> refused = new LinkedHashMap<>();
+    for (int i = 0; i < items.size(); i++) {
+      Example row = listedRows.get(i);
+      if (changes(row).isEmpty()) {
+        lastRead.add(row);
         continue;
       }
       try {
-        // A row that can never be written should cost no call on each poll.
-        writeBack.plan(items.get(i));
-        Optional<WriteBack.Outcome> outcome = writeBack.write(items.get(i));
-        if (outcome.isPresent()) {
-          items.set(i, outcome.get().item());
-          written.increment(outcome.get().written().isEmpty() ? 0 : 1);
+        // Planning first refuses a row that can never be written, without a call to the vendor.
+        Update planned = plan(items.get(i));
+        Update update = dryRun ? planned : write(items.get(i)).orElse(null);
+        if (update != null) {
+          items.set(i, update.item);
+          lastRead.add(update.before);
+          if (!update.changes.isEmpty()) {
+            written.put(update.before.id(), update.changes);
+          }
         }
       } catch (RowRefusedException e) {
-        problems.add("Row " + examples.get(i).id() + ": " + e.getMessage());
+        lastRead.add(row);
+        refused.put(row.id(), requireNonNull(e.getMessage()));
       } catch (CannotFinishException | InvalidInputException e) {
-        problems.add(0, requireNonNull(e.getMessage()));
+        return new Result(items, lastRead, written, refused, Optional.of(e));
+      }
+      if (!proceed.test(written.size())) {
         break;
       }
     }
-    if (problems.isEmpty()) {
-      alert.clear();
-    } else {
-      alert.raise(
-          "Write-back to " + rows.store().name() + " is incomplete. " + String.join(" ", problems));
+    return new Result(items, lastRead, written, refused, Optional.empty());
+  }
+
+  private Update plan(JsonNode item) {
+    Example row = rows.row(item);
+    ObjectNode changes = changes(row);
+    if (changes.isEmpty()) {
+      return new Update(item, row, changes);
     }
-    return items.equals(listed.items()) ? listed : rows.read(items);
+    JsonNode metadata = item.path("metadata");
+    if (!metadata.isObject() && !Json.isBlank(metadata)) {
+      throw new RowRefusedException(
+          "Its metadata is not an object, so criteria have no place in it. Make it one.");
+    }
+    ObjectNode after = HostedDataset.object(item, "item");
+    after.set("metadata", HostedDataset.object(metadata, "metadata").setAll(changes));
+    return new Update(after, row, changes);
+  }
+
+  /**
+   * Reads the item again and applies the rule to that, so that a person's edit since the listing is
+   * kept. The result is empty if the item is gone.
+   */
+  private Optional<Update> write(JsonNode listed) {
+    return ReadModifyWrite.untilDone(
+        () -> rows.store().fetch(HostedRowReader.id(listed)).map(this::writeFresh));
+  }
+
+  private Update writeFresh(JsonNode item) {
+    Update update = plan(item);
+    if (!update.changes.isEmpty()) {
+      rows.store().writeMetadata(item, (ObjectNode) update.item().path("metadata"));
+    }
+    return update;
+  }
+
+  private ObjectNode changes(Example row) {
+    ObjectNode changes = Json.object();
+    rule.apply(row).metadata().properties().stream()
+        .filter(field -> !field.getValue().equals(row.metadata().get(field.getKey())))
+        .forEach(field -> changes.set(field.getKey(), field.getValue()));
+    return changes;
   }
 }

@@ -86,14 +86,7 @@ public final class AutomationRuleHooks {
     RunsAsRows made = new RunsAsRows(runs, hook.traces(), hook.mask());
     put(dataset, made.rows());
     // LangSmith shows the reply to nobody.
-    if (made.problems().isEmpty()) {
-      hook.alert().clear();
-    } else {
-      hook.alert()
-          .raise(
-              "LangSmith's last delivery was not taken whole. "
-                  + String.join(" ", made.problems()));
-    }
+    hook.alert().show("LangSmith's last delivery was not taken whole. ", made.problems());
     ObjectNode reply = Json.object().put("accepted", made.rows().size());
     made.problems().forEach(reply.putArray("problems")::add);
     request

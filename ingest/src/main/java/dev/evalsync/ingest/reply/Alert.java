@@ -3,6 +3,7 @@ package dev.evalsync.ingest.reply;
 import dev.evalsync.schemas.Texts;
 import dev.evalsync.schemas.events.StatusEvent;
 import java.time.Clock;
+import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionException;
 import java.util.concurrent.TimeUnit;
@@ -44,14 +45,23 @@ public final class Alert {
     if (!text.equals(problem)) {
       LOG.warn("{}: {}", dataset, Texts.shorten(Texts.oneLine(text), 2_000));
     }
-    show(text, new StatusEvent.ProblemRaised(dataset, about, text, clock.instant()));
+    record(text, new StatusEvent.ProblemRaised(dataset, about, text, clock.instant()));
+  }
+
+  /** Raises the alert with {@code lead} and the problems, or clears it if there are none. */
+  public void show(String lead, List<String> problems) {
+    if (problems.isEmpty()) {
+      clear();
+    } else {
+      raise(lead + String.join(" ", problems));
+    }
   }
 
   public synchronized void clear() {
-    show("", new StatusEvent.ProblemCleared(dataset, about));
+    record("", new StatusEvent.ProblemCleared(dataset, about));
   }
 
-  private void show(String text, StatusEvent event) {
+  private void record(String text, StatusEvent event) {
     if (recorded && text.equals(problem)) {
       return;
     }

@@ -7,7 +7,7 @@ import java.io.File;
 import java.nio.file.Path;
 
 /** Prints the lines by which GitHub Actions marks a place in a file. */
-record Annotations(Environment environment) {
+record GitHubAnnotations(Environment environment) {
   void print(boolean error, Location at, String rule, String message) {
     environment
         .out()
@@ -20,7 +20,7 @@ record Annotations(Environment environment) {
   /** GitHub finds a file by its path from the repository's root. */
   private String fromRoot(String name) {
     String workspace = environment.variables().get("GITHUB_WORKSPACE");
-    return Printed.file(
+    return CommandOutput.relative(
         new File(name).exists() ? Path.of(name).toAbsolutePath().normalize().toString() : name,
         workspace == null ? environment.folder() : Path.of(workspace));
   }

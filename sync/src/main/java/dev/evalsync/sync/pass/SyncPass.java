@@ -1,7 +1,6 @@
-package dev.evalsync.app.datasets;
+package dev.evalsync.sync.pass;
 
 import com.fasterxml.jackson.databind.node.ObjectNode;
-import dev.evalsync.ingest.git.EarlierNotes;
 import dev.evalsync.schemas.InvalidInputException;
 import dev.evalsync.schemas.Texts;
 import dev.evalsync.schemas.json.Json;
@@ -9,7 +8,6 @@ import dev.evalsync.schemas.rows.Example;
 import dev.evalsync.schemas.rows.SyncState;
 import dev.evalsync.sync.SyncRule;
 import dev.evalsync.sync.Synced;
-import java.io.PrintWriter;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.EnumMap;
@@ -21,22 +19,25 @@ import java.util.Locale;
 import java.util.Map;
 import java.util.Set;
 import java.util.StringJoiner;
-import java.util.function.Function;
 
-/** One pass of the rule over a dataset, with a person's choices, and what it changed. */
-final class SyncPass {
+/**
+ * Applies the rule to a whole dataset, with a person's {@code --take-note} and {@code --pin}, and
+ * counts what changed. Give every row to {@link #inspect}, call {@link #begin}, and then give each
+ * row to {@link #applyAndCount}.
+ */
+public final class SyncPass {
   private final SyncRule rule;
   private final Set<String> takeNote;
   private final Set<String> pin;
   private final Map<Synced.Action, Integer> actions = new EnumMap<>(Synced.Action.class);
   private final Map<String, String> diverged = new LinkedHashMap<>();
   private final Map<String, String> refused = new LinkedHashMap<>();
-  private final Set<String> unseen = new LinkedHashSet<>();
+  private final Set<String> unknownIds = new LinkedHashSet<>();
   private final List<Example> unexplained = new ArrayList<>();
-  private EarlierNotes earlier = EarlierNotes.NONE;
+  private Map<String, List<String>> earlierNotes = Map.of();
   private int rows;
 
-  SyncPass(SyncRule rule, Set<String> takeNote, Set<String> pin) {
+  public SyncPass(SyncRule rule, Set<String> takeNote, Set<String> pin) {
     if (!Collections.disjoint(takeNote, pin)) {
       throw new InvalidInputException(
           "A row can't be given to both --take-note and --pin. Choose one.");
@@ -44,54 +45,65 @@ final class SyncPass {
     this.rule = rule;
     this.takeNote = takeNote;
     this.pin = pin;
-    unseen.addAll(takeNote);
-    unseen.addAll(pin);
+    unknownIds.addAll(takeNote);
+    unknownIds.addAll(pin);
   }
 
-  /** Shows it a row, before anything is written. A choice that can't be met fails here. */
-  void see(Example row) {
+  /** Looks at a row before anything is written, so that an impossible choice fails early. */
+  public void inspect(Example row) {
     rows++;
-    if (unseen.remove(row.id())) {
+    if (unknownIds.remove(row.id())) {
       apply(row);
     } else if (row.unexplainedCopy().isPresent()) {
       unexplained.add(row);
     }
   }
 
-  /** Call it after all rows were seen. {@code history} finds the earlier notes of some. */
-  void begin(Function<List<Example>, EarlierNotes> history) {
-    if (!unseen.isEmpty()) {
+  /** Checks that every chosen row exists, and looks up earlier notes. */
+  public void begin(EarlierNotesLookup history) {
+    if (!unknownIds.isEmpty()) {
       throw new InvalidInputException(
           "There is no row \""
-              + String.join("\" or \"", unseen)
+              + String.join("\" or \"", unknownIds)
               + "\". 'evalsync check' shows the ids.");
     }
-    earlier = history.apply(unexplained);
+    earlierNotes = history.find(unexplained);
   }
 
-  Synced apply(Example row) {
+  /** The row after the rule. Nothing is counted. */
+  public Example apply(Example row) {
+    return sync(row).example();
+  }
+
+  private Synced sync(Example row) {
     if (takeNote.contains(row.id())) {
       return rule.takeNote(row);
     }
-    return pin.contains(row.id()) ? rule.pin(row) : rule.apply(row, earlier.of(row.id()));
+    return pin.contains(row.id())
+        ? rule.pin(row)
+        : rule.apply(row, earlierNotes.getOrDefault(row.id(), List.of()));
   }
 
-  /** Applies the rule, and counts what it did. */
-  Example count(Example row) {
-    Synced synced = apply(row);
+  /** Returns the row after the rule, and counts the change unless the row was refused. */
+  public Example applyAndCount(Example row) {
+    Synced synced = sync(row);
+    if (refused.containsKey(row.id())) {
+      return synced.example();
+    }
     if (!synced.example().equals(row)) {
       actions.merge(synced.action(), 1, Integer::sum);
     } else if (synced.state() == SyncState.DIVERGED) {
-      diverged.put(row.id(), CheckReport.diverged(row));
+      diverged.put(row.id(), CheckReport.divergedAdvice(row));
     }
     return synced.example();
   }
 
-  void refuse(String id, String why) {
+  /** Records that the source would not take the change to a row. */
+  public void refuse(String id, String why) {
     refused.put(id, why);
   }
 
-  boolean refusedAny() {
+  public boolean refusedAny() {
     return !refused.isEmpty();
   }
 
@@ -99,8 +111,8 @@ final class SyncPass {
     return actions.values().stream().mapToInt(Integer::intValue).sum();
   }
 
-  /** {@code place} says where the rows were changed. */
-  void print(String place, boolean dryRun, PrintWriter out) {
+  /** The lines that tell a person what changed. {@code place} says where, such as "2 files". */
+  public List<String> summary(String place, boolean dryRun) {
     StringJoiner done = new StringJoiner(", ");
     actions.forEach(
         (action, count) ->
@@ -113,7 +125,8 @@ final class SyncPass {
                   case PIN -> Texts.count(count, "row") + " pinned";
                   case NONE -> throw new IllegalStateException("A row changed with no action");
                 }));
-    out.println(
+    List<String> lines = new ArrayList<>();
+    lines.add(
         actions.isEmpty()
             ? (refused.isEmpty() ? "Nothing to change in " : "Nothing changed in ")
                 + Texts.count(rows, "row")
@@ -124,14 +137,14 @@ final class SyncPass {
                 dryRun ? "Would change" : "Changed",
                 changed(),
                 Texts.count(rows, "row"),
-                Texts.oneLine(place),
+                place,
                 done));
-    diverged.forEach(
-        (id, advice) -> out.println(Texts.oneLine("Left diverged: " + id + ": " + advice)));
-    refused.forEach((id, why) -> out.println(Texts.oneLine("Not written: " + id + ": " + why)));
+    diverged.forEach((id, advice) -> lines.add("Left diverged: " + id + ": " + advice));
+    refused.forEach((id, why) -> lines.add("Not written: " + id + ": " + why));
+    return lines;
   }
 
-  ObjectNode toJson(boolean dryRun) {
+  public ObjectNode toJson(boolean dryRun) {
     ObjectNode report =
         Json.object().put("rows", rows).put("changed", changed()).put("dry_run", dryRun);
     ObjectNode counts = report.putObject("actions");

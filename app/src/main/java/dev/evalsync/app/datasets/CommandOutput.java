@@ -7,12 +7,12 @@ import java.io.File;
 import java.nio.file.Path;
 
 /** What the dataset commands share in printing. */
-final class Printed {
+final class CommandOutput {
 
-  private Printed() {}
+  private CommandOutput() {}
 
-  /** The exit code of a command whose output is data: half of it must not pass for all. */
-  static int completely(Environment environment) {
+  /** Returns the exit code of a command that prints rows, and fails if its output was cut off. */
+  static int requireComplete(Environment environment) {
     if (environment.out().checkError()) {
       throw new CannotFinishException(
           "Not all rows could be written: the disk is full, or the pipe was closed.");
@@ -20,16 +20,9 @@ final class Printed {
     return Exit.FINE;
   }
 
-  /** A file's name from {@code folder}, if it lies below it. */
-  static String file(String name, Path folder) {
+  /** A file's path relative to {@code folder}, or its name unchanged if it lies elsewhere. */
+  static String relative(String name, Path folder) {
     String prefix = folder.toAbsolutePath().normalize() + File.separator;
     return name.startsWith(prefix) ? name.substring(prefix.length()) : name;
-  }
-
-  /** An id as a word of a command that the reader may paste into a shell. */
-  static String word(String id) {
-    boolean plain =
-        id.chars().allMatch(c -> Character.isLetterOrDigit(c) || "._/-".indexOf(c) >= 0);
-    return plain ? id : "'" + id.replace("'", "'\\''") + "'";
   }
 }

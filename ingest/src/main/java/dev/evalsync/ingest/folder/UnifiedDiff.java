@@ -1,4 +1,4 @@
-package dev.evalsync.app.datasets;
+package dev.evalsync.ingest.folder;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
@@ -13,10 +13,11 @@ import org.eclipse.jgit.diff.RawText;
 import org.eclipse.jgit.diff.RawTextComparator;
 
 /** Shows an edit as git would, in UTF-8 whatever the file's encoding. */
-final class Diffs {
-  private Diffs() {}
+public final class UnifiedDiff {
+  private UnifiedDiff() {}
 
-  static String unified(String name, DatasetEditor.Edit edit) {
+  /** {@code name} is the file's name in the diff's header. */
+  public static String of(String name, DatasetEditor.Edit edit) {
     RawText before = lines(edit.before(), edit.charset());
     RawText after = lines(edit.after(), edit.charset());
     ByteArrayOutputStream hunks = new ByteArrayOutputStream();
@@ -27,7 +28,7 @@ final class Diffs {
     } catch (IOException e) {
       throw new UncheckedIOException(e);
     }
-    // Without the tab, patch takes a space for the end of the name.
+    // The patch program ends a name at a space, unless a tab follows the name.
     String path = name.replaceFirst("^/", "") + (name.contains(" ") ? "\t" : "");
     return "--- a/" + path + "\n+++ b/" + path + "\n" + hunks.toString(UTF_8);
   }

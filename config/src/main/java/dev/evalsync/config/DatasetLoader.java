@@ -1,0 +1,95 @@
+package dev.evalsync.config;
+
+import dev.evalsync.formats.Dataset;
+import dev.evalsync.formats.Remarks;
+import dev.evalsync.ingest.git.EarlierNotes;
+import dev.evalsync.schemas.InvalidInputException;
+import dev.evalsync.schemas.Texts;
+import dev.evalsync.schemas.rows.Example;
+import dev.evalsync.sync.SyncRule;
+import dev.evalsync.sync.pass.EarlierNotesLookup;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.function.Consumer;
+import java.util.stream.Stream;
+
+/**
+ * Reads a dataset from its source once, as the commands do.
+ *
+ * @param notices receives what a person should be told, one line at a time, such as a guessed
+ *     column
+ */
+public record DatasetLoader(DatasetConfig dataset, Consumer<String> notices) {
+  private static final int WARNINGS_SHOWN = 20;
+
+  /** The rows as the source has them. */
+  public Dataset read() {
+    List<Dataset.Row> rows = new ArrayList<>();
+    return new Dataset(rows, scan(rows::add).remarks());
+  }
+
+  /** The rows after the rule. The source is not changed. */
+  public List<Example> readSynced(SyncRule rule) {
+    List<Example> rows = new ArrayList<>();
+    Map<String, List<String>> earlier = history(scan(row -> rows.add(row.example()))).find(rows);
+    rows.replaceAll(row -> rule.apply(row, earlier.getOrDefault(row.id(), List.of())).example());
+    return rows;
+  }
+
+  /** The rows after the rule if {@code sync} is set, and otherwise as the source has them. */
+  public List<Example> examples(SyncRule rule, boolean sync) {
+    return sync ? readSynced(rule) : read().examples();
+  }
+
+  /**
+   * Hands over each row and keeps none. An empty dataset is refused, so that it passes no check.
+   */
+  public EarlierNotesLookup forEachRow(Consumer<Dataset.Row> each) {
+    AtomicBoolean any = new AtomicBoolean();
+    SourceConfig.Scan scan = scan(each.andThen(row -> any.set(true)));
+    if (!any.get()) {
+      String hint = " Rows are read from .jsonl, .json, .yaml, .csv, .tsv and .md files.";
+      throw new InvalidInputException(
+          source().address()
+              + " holds no rows."
+              + source().match(files -> hint, git -> hint, hosted -> ""));
+    }
+    return history(scan);
+  }
+
+  private SourceConfig source() {
+    return dataset
+        .source()
+        .orElseThrow(
+            () ->
+                new InvalidInputException(
+                    "Dataset %s has no source; only the service has its rows. Get them from GET /api/v1/datasets/%s/examples."
+                        .formatted(dataset.name(), dataset.name())));
+  }
+
+  private SourceConfig.Scan scan(Consumer<Dataset.Row> each) {
+    SourceConfig.Scan scan = source().scan(dataset.reader(), each);
+    report(scan.remarks(), notices);
+    return scan;
+  }
+
+  private EarlierNotesLookup history(SourceConfig.Scan scan) {
+    return rows -> {
+      EarlierNotes earlier = scan.history().apply(rows);
+      earlier.warning().map(Texts::oneLine).ifPresent(notices);
+      return earlier.byRow();
+    };
+  }
+
+  /** Tells {@code notices} which columns a reader took, and its first warnings. */
+  public static void report(Remarks remarks, Consumer<String> notices) {
+    Stream.concat(remarks.columns().stream(), remarks.warnings().stream().limit(WARNINGS_SHOWN))
+        .forEach(remark -> notices.accept(Texts.oneLine(remark.toString())));
+    int more = remarks.warnings().size() - WARNINGS_SHOWN;
+    if (more > 0) {
+      notices.accept("… and " + Texts.count(more, "more warning") + ".");
+    }
+  }
+}
