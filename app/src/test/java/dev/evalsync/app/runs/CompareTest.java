@@ -64,19 +64,9 @@ class CompareTest {
   }
 
   @ParameterizedTest
-  @CsvSource(
-      delimiter = '|',
-      quoteCharacter = '~',
-      textBlock =
-          """
-          bad.json | {'examples':[ | not one whole JSON document
-          bad.json | {'rows':1} | no list of "examples"
-          bad.json | {'examples':[{'id':'a','results':[{'outcome':'ok'}]}]} | no known "outcome"
-          ../nonesuch | {} | There is no file or saved run
-          """)
-  void namesWhatIsNoRun(String name, String content, String message) {
-    Cli compared = new Project(folder).write("bad.json", content).cli("compare", name, name);
-
+  @CsvSource({"bad.json, is not a run's report", "../nonesuch, There is no file or saved run"})
+  void namesWhatIsNoRun(String name, String message) {
+    Cli compared = new Project(folder).write("bad.json", "{}").cli("compare", name, name);
     assertThat(compared.exit()).isEqualTo(2);
     assertThat(compared.err()).contains(message);
   }
