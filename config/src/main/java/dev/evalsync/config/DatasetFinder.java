@@ -3,6 +3,7 @@ package dev.evalsync.config;
 import dev.evalsync.formats.DatasetFile;
 import dev.evalsync.formats.DatasetReader;
 import dev.evalsync.formats.Fields;
+import dev.evalsync.formats.FileFormats;
 import dev.evalsync.schemas.InvalidInputException;
 import java.io.IOException;
 import java.io.UncheckedIOException;
@@ -43,14 +44,19 @@ final class DatasetFinder {
     if (Files.isDirectory(entry)) {
       return USUAL_FOLDERS.contains(name) && !DatasetFile.under(entry).isEmpty();
     }
-    // Markdown is left out, since any such file would read as a row.
-    if (!DatasetFile.holdsRows(name) || name.endsWith(".md")) {
+    if (!DatasetFile.holdsRows(name)) {
       return false;
     }
-    // A table counts even if its columns are unclear, so that the error about them is shown.
-    AtomicBoolean any = new AtomicBoolean(name.endsWith(".csv") || name.endsWith(".tsv"));
-    new DatasetReader(columns).salvage(DatasetFile.under(entry), row -> any.set(true));
-    return any.get();
+    return switch (FileFormats.of(name).orElseThrow().structure()) {
+      // Any page would read as a row, and a table is a dataset even if its columns are unclear.
+      case PAGE -> false;
+      case TABLE -> true;
+      case DOCUMENT -> {
+        AtomicBoolean any = new AtomicBoolean();
+        new DatasetReader(columns).salvage(DatasetFile.under(entry), row -> any.set(true));
+        yield any.get();
+      }
+    };
   }
 
   static Optional<Path> answersBeside(Path folder, Path dataset) {

@@ -1,6 +1,7 @@
 package dev.evalsync.config;
 
 import dev.evalsync.formats.Dataset;
+import dev.evalsync.formats.FileFormats;
 import dev.evalsync.formats.Remarks;
 import dev.evalsync.ingest.git.EarlierNotes;
 import dev.evalsync.schemas.InvalidInputException;
@@ -50,7 +51,7 @@ public record DatasetLoader(DatasetConfig dataset, Consumer<String> notices) {
     AtomicBoolean any = new AtomicBoolean();
     SourceConfig.Scan scan = scan(each.andThen(row -> any.set(true)));
     if (!any.get()) {
-      String hint = " Rows are read from .jsonl, .json, .yaml, .csv, .tsv and .md files.";
+      String hint = " Rows are read from " + FileFormats.endings("and") + " files.";
       throw new InvalidInputException(
           source().address()
               + " holds no rows."

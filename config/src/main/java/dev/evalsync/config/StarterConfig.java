@@ -8,7 +8,7 @@ import dev.evalsync.formats.Dataset;
 import dev.evalsync.formats.DatasetFile;
 import dev.evalsync.formats.DatasetReader;
 import dev.evalsync.formats.Fields;
-import dev.evalsync.formats.Yaml;
+import dev.evalsync.formats.yaml.Yaml;
 import dev.evalsync.schemas.InvalidInputException;
 import dev.evalsync.schemas.rows.DatasetName;
 import dev.evalsync.schemas.rows.Example;

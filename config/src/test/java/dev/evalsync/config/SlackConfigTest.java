@@ -4,8 +4,8 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import com.fasterxml.jackson.databind.JsonNode;
-import dev.evalsync.formats.Yaml;
 import dev.evalsync.formats.config.Section;
+import dev.evalsync.formats.yaml.Yaml;
 import dev.evalsync.ingest.slack.transport.SlackSettings;
 import dev.evalsync.schemas.Secret;
 import dev.evalsync.testkit.TestFiles;

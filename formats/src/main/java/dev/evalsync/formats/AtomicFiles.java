@@ -49,12 +49,14 @@ public final class AtomicFiles {
     edits.forEach(edit -> write(Path.of(edit.file().name()), edit.after()));
   }
 
-  /** A symbolic link stays one, and an existing file keeps its permissions. */
+  /**
+   * Replaces the file. A symbolic link stays a link, and an existing file keeps its permissions.
+   */
   public static void write(Path file, byte[] bytes) {
     write(file, out -> out.write(bytes));
   }
 
-  /** The same for content too large to hold. If {@code content} throws, the file is as it was. */
+  /** Replaces the file with streamed content. If {@code content} throws, the file is unchanged. */
   public static void write(Path file, Content content) {
     try {
       boolean exists = Files.exists(file);

@@ -2,6 +2,7 @@ package dev.evalsync.formats;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import dev.evalsync.formats.columns.Advice;
 import dev.evalsync.schemas.PublicApi;
 import dev.evalsync.schemas.rows.DatasetName;
 import dev.evalsync.schemas.rows.Example;
@@ -42,9 +43,10 @@ public record Dataset(List<Row> rows, Remarks remarks) {
   /** Holds the rows to the same rules as those of a file. One with an empty id is given one. */
   public static Dataset of(List<Example> examples) {
     List<Row> rows = new ArrayList<>();
-    Reading reading = new Reading(Fields.NONE, Advice.FOR_SENDERS, found -> rows.add(found.row()));
-    reading.readValues("row", examples.stream().map(Example::toJson).toList());
-    return new Dataset(rows, reading.finish());
+    DatasetScan scan =
+        new DatasetScan(Fields.NONE, Advice.FOR_SENDERS, found -> rows.add(found.row()));
+    scan.readValues("row", examples.stream().map(Example::toJson).toList());
+    return new Dataset(rows, scan.finish());
   }
 
   public List<Example> examples() {
@@ -64,7 +66,7 @@ public record Dataset(List<Row> rows, Remarks remarks) {
   /** Writes a new file, or replaces one, in the format that its ending names. */
   public void write(Path file) {
     StringWriter text = new StringWriter();
-    DatasetWriter.named(Format.ending(file.toString()))
+    FileFormats.writer(FileFormats.ending(file.toString()))
         .write(DatasetName.of(file), examples(), new PrintWriter(text));
     AtomicFiles.write(file, text.toString().getBytes(UTF_8));
   }

@@ -3,12 +3,17 @@ package dev.evalsync.formats;
 import static java.util.Objects.requireNonNullElse;
 
 import com.fasterxml.jackson.databind.JsonNode;
+import dev.evalsync.formats.io.DatasetFiles;
+import dev.evalsync.formats.io.Splice;
+import dev.evalsync.formats.io.TextFile;
+import dev.evalsync.formats.rows.RawRow;
+import dev.evalsync.formats.rows.RowChange;
+import dev.evalsync.formats.rows.RowMapper;
+import dev.evalsync.formats.rows.TextFormat;
 import dev.evalsync.schemas.PublicApi;
-import dev.evalsync.schemas.Texts;
 import dev.evalsync.schemas.json.Hashes;
 import dev.evalsync.schemas.rows.Example;
 import java.io.IOException;
-import java.io.InputStream;
 import java.io.UncheckedIOException;
 import java.nio.charset.Charset;
 import java.util.ArrayList;
@@ -72,39 +77,42 @@ public final class DatasetEditor {
    * @param files all of the dataset's files, since ids are given across them
    */
   public List<Edit> edit(List<DatasetFile> files, UnaryOperator<Example> change) {
-    Map<DatasetFile, byte[]> held = new LinkedHashMap<>();
+    Map<DatasetFile, byte[]> original = new LinkedHashMap<>();
     for (DatasetFile file : files) {
-      byte[] bytes = bytes(file);
-      held.put(file.withBytes(bytes), bytes);
+      byte[] bytes = DatasetFiles.bytes(file);
+      original.put(DatasetFiles.withBytes(file, bytes), bytes);
     }
-    RowShape shape = new RowShape(fields);
-    List<Wanted> wanted = new ArrayList<>();
-    Map<DatasetFile, List<Format.Change>> changes = new HashMap<>();
-    Reading reading =
-        new Reading(
+    RowMapper mapper = new RowMapper(fields);
+    List<ExpectedRow> wanted = new ArrayList<>();
+    Map<DatasetFile, List<RowChange>> changes = new HashMap<>();
+    DatasetScan scan =
+        new DatasetScan(
             fields,
             found -> {
               Example after = change.apply(found.row().example());
-              wanted.add(Wanted.of(after, found.row().at()));
+              wanted.add(ExpectedRow.of(after, found.row().at()));
               Map<String, String> values = changed(found.row().example(), after);
               if (!values.isEmpty()) {
                 changes
                     .computeIfAbsent(found.file(), file -> new ArrayList<>())
-                    .addAll(shape.place(found.written(), values));
+                    .addAll(mapper.changesFor(found.raw(), values));
               }
             });
-    reading.readFiles(List.copyOf(held.keySet()));
-    reading.finish();
+    scan.readFiles(List.copyOf(original.keySet()));
+    scan.finish();
 
     List<Edit> edits = new ArrayList<>();
     List<DatasetFile> edited = new ArrayList<>();
-    held.forEach(
+    original.forEach(
         (file, bytes) -> {
-          List<Format.Change> inFile = changes.remove(file);
+          List<RowChange> inFile = changes.remove(file);
           if (inFile != null) {
             edits.add(edit(file, bytes, inFile));
           }
-          edited.add(inFile == null ? file : file.withBytes(edits.get(edits.size() - 1).after));
+          edited.add(
+              inFile == null
+                  ? file
+                  : DatasetFiles.withBytes(file, edits.get(edits.size() - 1).after));
         });
     if (!edits.isEmpty()) {
       verify(edited, wanted);
@@ -112,15 +120,15 @@ public final class DatasetEditor {
     return edits;
   }
 
-  private Edit edit(DatasetFile file, byte[] bytes, List<Format.Change> changes) {
-    if (changes.get(0).row().kind() == Written.Kind.COMPILED) {
+  private Edit edit(DatasetFile file, byte[] bytes, List<RowChange> changes) {
+    if (changes.get(0).row().kind() == RawRow.Kind.COMPILED) {
       throw new InvalidDatasetException(
           new Location(file.name(), 0),
           "This file is compiled, and the next build would undo an edit. Sync the Markdown"
               + " examples, then build.");
     }
     try {
-      Format format = Format.of(file.path()).orElseThrow();
+      TextFormat format = FileFormats.editable(file);
       TextFile source = TextFile.open(file);
       List<Splice> splices = format.edit(source, fields, changes);
       return new Edit(source, bytes, source.encode(Splice.apply(source.text(), splices)));
@@ -129,13 +137,13 @@ public final class DatasetEditor {
     }
   }
 
-  /** A row as it must read back, in little room. */
-  private record Wanted(String id, String hash, Location at) {
-    static Wanted of(Example row, Location at) {
-      return new Wanted(row.id(), Hashes.of(row.toJson()), at);
+  /** The row that must be read back after the edit. Only its hash is kept, to save memory. */
+  private record ExpectedRow(String id, String hash, Location at) {
+    static ExpectedRow of(Example row, Location at) {
+      return new ExpectedRow(row.id(), Hashes.of(row.toJson()), at);
     }
 
-    Problem missed() {
+    Problem mismatch() {
       return new Problem(
           at,
           "Nothing was written, as row "
@@ -155,18 +163,18 @@ public final class DatasetEditor {
     return values;
   }
 
-  private void verify(List<DatasetFile> edited, List<Wanted> wanted) {
+  private void verify(List<DatasetFile> edited, List<ExpectedRow> wanted) {
     List<Problem> problems = new ArrayList<>();
-    Iterator<Wanted> expected = wanted.iterator();
+    Iterator<ExpectedRow> expected = wanted.iterator();
     try {
       new DatasetReader(fields)
           .scan(
               edited,
               row -> {
-                Wanted got = Wanted.of(row.example(), row.at());
-                Wanted right = expected.hasNext() ? expected.next() : null;
+                ExpectedRow got = ExpectedRow.of(row.example(), row.at());
+                ExpectedRow right = expected.hasNext() ? expected.next() : null;
                 if (right == null || !right.hash.equals(got.hash)) {
-                  problems.add(requireNonNullElse(right, got).missed());
+                  problems.add(requireNonNullElse(right, got).mismatch());
                 }
               });
     } catch (InvalidDatasetException e) {
@@ -180,18 +188,9 @@ public final class DatasetEditor {
                               + problem.message()))
               .toList());
     }
-    expected.forEachRemaining(row -> problems.add(row.missed()));
+    expected.forEachRemaining(row -> problems.add(row.mismatch()));
     if (!problems.isEmpty()) {
       throw new InvalidDatasetException(problems);
-    }
-  }
-
-  private static byte[] bytes(DatasetFile file) {
-    try (InputStream in = file.content().open()) {
-      return in.readAllBytes();
-    } catch (IOException e) {
-      throw new InvalidDatasetException(
-          new Location(file.name(), 0), "The file can't be read: " + Texts.rootMessage(e));
     }
   }
 }

@@ -63,14 +63,16 @@ public record DatasetFile(String name, String path, Content content) {
     List<String> folders = parts.subList(0, parts.size() - 1);
     // "build" can also be a section of Markdown examples, which no build writes.
     boolean built =
-        !folders.isEmpty() && BUILD_OUTPUT.contains(folders.get(0)) && !Format.isMarkdown(path);
-    return Format.of(path).isPresent()
+        !folders.isEmpty()
+            && BUILD_OUTPUT.contains(folders.get(0))
+            && !FileFormats.isMarkdown(path);
+    return FileFormats.of(path).isPresent()
         && !built
-        && folders.stream().noneMatch(DatasetFile::isSetAside)
+        && folders.stream().noneMatch(DatasetFile::isIgnoredFolder)
         && !NOT_ROWS.matcher(parts.get(parts.size() - 1)).matches();
   }
 
-  private static boolean isSetAside(String folder) {
+  private static boolean isIgnoredFolder(String folder) {
     return folder.startsWith(".") || folder.startsWith("_") || folder.equals("node_modules");
   }
 
@@ -108,7 +110,7 @@ public record DatasetFile(String name, String path, Content content) {
       for (Path entry : entries) {
         String name = String.valueOf(entry.getFileName());
         if (Files.isDirectory(entry)) {
-          if (!isSetAside(name)) {
+          if (!isIgnoredFolder(name)) {
             collect(entry, prefix + name + "/", seen, files);
           }
         } else if (holdsRows(prefix + name)) {
@@ -121,9 +123,5 @@ public record DatasetFile(String name, String path, Content content) {
   private static DatasetFile onDisk(Path file, String path) {
     return new DatasetFile(
         file.toString().replaceFirst("^(\\./)+", ""), path, () -> Files.newInputStream(file));
-  }
-
-  DatasetFile withBytes(byte[] bytes) {
-    return new DatasetFile(name, path, () -> new ByteArrayInputStream(bytes));
   }
 }

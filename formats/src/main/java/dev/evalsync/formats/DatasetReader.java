@@ -1,6 +1,8 @@
 package dev.evalsync.formats;
 
 import com.fasterxml.jackson.databind.JsonNode;
+import dev.evalsync.formats.columns.Advice;
+import dev.evalsync.formats.json.JsonFormat;
 import dev.evalsync.schemas.PublicApi;
 import dev.evalsync.schemas.rows.Example;
 import java.util.ArrayList;
@@ -33,39 +35,41 @@ public final class DatasetReader {
    * nothing lasting with a row before this returns.
    */
   public Remarks scan(List<DatasetFile> files, Consumer<Dataset.Row> each) {
-    Reading reading = new Reading(fields, found -> each.accept(found.row()));
-    reading.readFiles(files);
-    return reading.finish();
+    DatasetScan scan = new DatasetScan(fields, found -> each.accept(found.row()));
+    scan.readFiles(files);
+    return scan.finish();
   }
 
-  /** Hands over the rows that can be read, from files that nobody can mend, such as old ones. */
+  /**
+   * Hands over the rows that can be read and ignores the rest, for files that can't be corrected.
+   */
   public void salvage(List<DatasetFile> files, Consumer<Example> each) {
-    new Reading(fields, found -> each.accept(found.row().example())).readFiles(files);
+    new DatasetScan(fields, found -> each.accept(found.row().example())).readFiles(files);
   }
 
   /** Reads all the rows that a service listed. A row's line is its place in the list. */
   public Dataset readValues(String name, List<? extends JsonNode> values) {
     List<Dataset.Row> rows = new ArrayList<>();
-    Reading reading = new Reading(fields, found -> rows.add(found.row()));
-    reading.readValues(name, values);
-    reading.requireNamedColumns();
-    return new Dataset(rows, reading.finish());
+    DatasetScan scan = new DatasetScan(fields, found -> rows.add(found.row()));
+    scan.readValues(name, values);
+    scan.requireNamedColumns();
+    return new Dataset(rows, scan.finish());
   }
 
-  /** Reads one such row again. Alone, it need not have every named column. */
+  /** Reads one row that a service listed. A single row need not have every named column. */
   public Example readValue(JsonNode value) {
     List<Example> rows = new ArrayList<>();
-    Reading reading = new Reading(fields, found -> rows.add(found.row().example()));
-    reading.readValues("row", List.of(value));
-    reading.finish();
+    DatasetScan scan = new DatasetScan(fields, found -> rows.add(found.row().example()));
+    scan.readValues("row", List.of(value));
+    scan.finish();
     return rows.get(0);
   }
 
   /** Reads the body of a request: one row, an array of rows, or JSON Lines. */
   public Dataset readRequest(byte[] body) {
     List<Dataset.Row> rows = new ArrayList<>();
-    Reading reading = new Reading(fields, Advice.FOR_SENDERS, found -> rows.add(found.row()));
-    reading.readFile(DatasetFile.of("body", body), new JsonFormat(true));
-    return new Dataset(rows, reading.finish());
+    DatasetScan scan = new DatasetScan(fields, Advice.FOR_SENDERS, found -> rows.add(found.row()));
+    scan.readFile(DatasetFile.of("body", body), JsonFormat.LINES);
+    return new Dataset(rows, scan.finish());
   }
 }

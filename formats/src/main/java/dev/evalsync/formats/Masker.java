@@ -6,6 +6,7 @@ import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ArrayNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import com.fasterxml.jackson.databind.node.TextNode;
+import dev.evalsync.formats.columns.ColumnNames;
 import dev.evalsync.schemas.PublicApi;
 import dev.evalsync.schemas.json.Json;
 import java.util.EnumMap;
@@ -16,7 +17,7 @@ import java.util.regex.Pattern;
 
 /**
  * Replaces e-mail addresses, phone numbers, card numbers and API keys, and counts them. It goes by
- * their form, so it finds no names or street addresses. Use one from one thread.
+ * their form, so it finds no names or street addresses. It is not thread-safe.
  */
 @PublicApi
 public final class Masker {
@@ -51,7 +52,7 @@ public final class Masker {
     }
   }
 
-  /** Keys whose value is of a kind, whatever its form. */
+  /** Keys whose value is always masked, whatever it looks like. */
   private static final Map<String, Kind> KEYS =
       Map.of(
           "api_key",
@@ -83,7 +84,7 @@ public final class Masker {
     }
   }
 
-  /** The text with each find replaced by its kind, such as {@code [EMAIL]}. */
+  /** The text with each match replaced by its kind, such as {@code [EMAIL]}. */
   public String mask(String text) {
     String masked = text;
     for (Map.Entry<Kind, Pattern> entry : patterns.entrySet()) {
@@ -111,7 +112,7 @@ public final class Masker {
     if (value.isObject()) {
       ObjectNode object = Json.object();
       for (Map.Entry<String, JsonNode> entry : value.properties()) {
-        Kind kind = KEYS.get(ColumnNames.normal(entry.getKey()));
+        Kind kind = KEYS.get(ColumnNames.normalize(entry.getKey()));
         JsonNode inner = entry.getValue();
         String key = mask(entry.getKey());
         object.set(

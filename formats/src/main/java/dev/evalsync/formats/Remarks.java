@@ -6,7 +6,7 @@ import java.util.Map;
 import java.util.StringJoiner;
 
 /**
- * What a reader has to say about files that it could read.
+ * The warnings and column choices from reading files that had no errors.
  *
  * @param columns the columns that were recognised by a name other than the canonical one
  */

@@ -11,7 +11,7 @@ import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
 /** Reads and edits text as if it were a file. */
-final class TestData {
+public final class TestData {
   private TestData() {}
 
   static Dataset read(String name, String text, String... fields) {
@@ -23,7 +23,7 @@ final class TestData {
   }
 
   /** Each is {@code part=column}. */
-  static Fields fields(String... fields) {
+  public static Fields fields(String... fields) {
     return new Fields(
         Stream.of(fields)
             .map(field -> field.split("=", 2))

@@ -9,9 +9,9 @@ import dev.evalsync.formats.Dataset;
 import dev.evalsync.formats.DatasetEditor;
 import dev.evalsync.formats.DatasetFile;
 import dev.evalsync.formats.DatasetReader;
-import dev.evalsync.formats.DatasetWriter;
 import dev.evalsync.formats.Fields;
-import dev.evalsync.formats.Yaml;
+import dev.evalsync.formats.FileFormats;
+import dev.evalsync.formats.yaml.Yaml;
 import dev.evalsync.schemas.json.Json;
 import dev.evalsync.schemas.rows.Example;
 import dev.evalsync.schemas.rows.Notes;
@@ -100,8 +100,8 @@ class RoundTripTest {
   }
 
   @Property(seed = "49", tries = 600)
-  void exportReadsBack(@ForAll("rows") List<Example> rows, @ForAll DatasetWriter writer) {
-    assertThat(read("a." + writer, export(rows, writer).getBytes(UTF_8))).isEqualTo(rows);
+  void exportReadsBack(@ForAll("rows") List<Example> rows, @ForAll("writable") String format) {
+    assertThat(read("a." + format, export(rows, format).getBytes(UTF_8))).isEqualTo(rows);
   }
 
   private static Example rule(Example row) {
@@ -120,20 +120,25 @@ class RoundTripTest {
             .orElse(bytes);
   }
 
-  private static String export(List<Example> rows, DatasetWriter writer) {
+  @Provide
+  Arbitrary<String> writable() {
+    return Arbitraries.of("jsonl", "json", "yaml", "csv");
+  }
+
+  private static String export(List<Example> rows, String format) {
     StringWriter text = new StringWriter();
-    writer.write("a", rows, new PrintWriter(text));
+    FileFormats.writer(format).write("a", rows, new PrintWriter(text));
     return text.toString();
   }
 
   private static String write(List<Example> rows, Style style) {
     ArrayNode array = Json.array().addAll(rows.stream().map(Example::toJson).toList());
     return switch (style) {
-      case JSON_LINES -> export(rows, DatasetWriter.JSONL);
+      case JSON_LINES -> export(rows, "jsonl");
       case JSON -> Json.object().put("name", "a").set("rows", array).toPrettyString();
-      case YAML -> export(rows, DatasetWriter.YAML);
+      case YAML -> export(rows, "yaml");
       case FLOW_YAML -> array.toPrettyString().replace("\u0085", "\\N");
-      case CSV -> export(rows, DatasetWriter.CSV);
+      case CSV -> export(rows, "csv");
       case TSV ->
           "Question\tNotes\tExpected behavior\n"
               + rows.stream()

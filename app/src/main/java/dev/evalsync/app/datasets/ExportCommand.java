@@ -6,6 +6,7 @@ import dev.evalsync.app.cli.Environment;
 import dev.evalsync.config.Config;
 import dev.evalsync.config.DatasetConfig;
 import dev.evalsync.formats.DatasetWriter;
+import dev.evalsync.formats.FileFormats;
 import java.util.concurrent.Callable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
@@ -38,7 +39,7 @@ final class ExportCommand implements Callable<Integer> {
 
   @Override
   public Integer call() {
-    DatasetWriter writer = DatasetWriter.named(to);
+    DatasetWriter writer = FileFormats.writer(to);
     Config config = common.config(environment);
     DatasetConfig dataset = datasetOptions.select(config, environment);
     writer.write(

@@ -8,10 +8,11 @@ import dev.evalsync.config.DatasetLoader;
 import dev.evalsync.formats.DatasetFile;
 import dev.evalsync.formats.DatasetWriter;
 import dev.evalsync.formats.Fields;
+import dev.evalsync.formats.FileFormats;
 import dev.evalsync.formats.InvalidDatasetException;
-import dev.evalsync.formats.LogImport;
-import dev.evalsync.formats.LogImportSummary;
 import dev.evalsync.formats.Remarks;
+import dev.evalsync.formats.logs.LogImport;
+import dev.evalsync.formats.logs.LogImportSummary;
 import dev.evalsync.schemas.InvalidInputException;
 import dev.evalsync.schemas.json.Json;
 import dev.evalsync.schemas.rows.DatasetName;
@@ -100,7 +101,7 @@ final class ImportCommand implements Callable<Integer> {
 
   @Override
   public Integer call() {
-    DatasetWriter writer = DatasetWriter.named(to);
+    DatasetWriter writer = FileFormats.writer(to);
     Config config = common.config(environment);
     Path path = environment.resolve(file);
     if (Files.isDirectory(path)) {
@@ -119,6 +120,7 @@ final class ImportCommand implements Callable<Integer> {
               + "\nTo import the rest, add --skip-broken.");
     }
     writer.write(DatasetName.of(path), result.rows(), environment.out());
+    environment.out().flush();
     LogImportSummary summary = new LogImportSummary(result, !noMask);
     if (format == TextOrJson.JSON) {
       environment.err().println(Json.write(summary.toJson()));

@@ -6,7 +6,7 @@ import dev.evalsync.catalog.config.Backends;
 import dev.evalsync.catalog.config.SafePaths;
 import dev.evalsync.catalog.config.Settings;
 import dev.evalsync.formats.DatasetFile;
-import dev.evalsync.formats.MarkdownPage;
+import dev.evalsync.formats.FileFormats;
 import dev.evalsync.schemas.InvalidInputException;
 import dev.evalsync.schemas.Texts;
 import java.io.File;
@@ -66,7 +66,7 @@ final class InputFiles {
       return false;
     }
     return input.include().isEmpty()
-        ? MarkdownPage.isMarkdown(path) || DatasetFile.holdsRows(path)
+        ? FileFormats.isMarkdown(path) || DatasetFile.holdsRows(path)
         : input.include().matches(path);
   }
 

@@ -4,7 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.evalsync.catalog.config.SafePaths;
 import dev.evalsync.catalog.config.Settings;
-import dev.evalsync.formats.MarkdownPage;
+import dev.evalsync.formats.FileFormats;
 import java.net.URLDecoder;
 import java.nio.file.Files;
 import java.nio.file.LinkOption;
@@ -68,7 +68,7 @@ final class Links {
     Settings.Input input = model.settings.input();
     if (!SafePaths.staysInside(path)
         || source.contains("/.")
-        || MarkdownPage.isMarkdown(path)
+        || FileFormats.isMarkdown(path)
         || input.exclude().matches(path)) {
       return false;
     }

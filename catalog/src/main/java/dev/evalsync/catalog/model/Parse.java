@@ -10,9 +10,11 @@ import dev.evalsync.catalog.config.Settings;
 import dev.evalsync.formats.Dataset;
 import dev.evalsync.formats.DatasetFile;
 import dev.evalsync.formats.DatasetReader;
+import dev.evalsync.formats.FileFormats;
 import dev.evalsync.formats.InvalidDatasetException;
-import dev.evalsync.formats.MarkdownPage;
 import dev.evalsync.formats.Problem;
+import dev.evalsync.formats.markdown.MarkdownPage;
+import dev.evalsync.formats.rows.RowMapper;
 import dev.evalsync.schemas.InvalidInputException;
 import dev.evalsync.schemas.Texts;
 import dev.evalsync.schemas.json.Json;
@@ -80,7 +82,7 @@ final class Parse {
     InputFiles.chosen(model.settings)
         .forEach(
             (path, file) ->
-                (MarkdownPage.isMarkdown(path) ? markdown : data)
+                (FileFormats.isMarkdown(path) ? markdown : data)
                     .add(
                         new DatasetFile(
                             file.toString(), path, () -> new FileInputStream(file.toFile()))));
@@ -164,23 +166,19 @@ final class Parse {
     pages.forEach(
         read -> lead.merge(read.entity.section, read.entity.datasetText ? 1 : -1, Integer::sum));
     boolean isDataset = anyRows || pages.stream().anyMatch(read -> read.entity.datasetText);
-    ThreadLocal<MarkdownPage.Rows> rows =
-        ThreadLocal.withInitial(() -> new MarkdownPage.Rows(input.fields()));
-    pages.parallelStream()
-        .forEach(
-            read -> {
-              Entity entity = read.entity;
-              entity.aside = isDataset && (entity.aside || (anyRows && read.page.head().isEmpty()));
-              entity.datasetText |=
-                  !entity.aside && !entity.isLanding() && lead.getOrDefault(entity.section, 0) > 0;
-              try {
-                entity.example = entity.datasetText ? rows.get().of(read.page) : null;
-              } catch (InvalidInputException e) {
-                model.warnings.add(
-                    entity.finding(
-                        "", "row", "run would refuse this example. " + Texts.rootMessage(e)));
-              }
-            });
+    RowMapper mapper = new RowMapper(input.fields());
+    for (Read read : pages) {
+      Entity entity = read.entity;
+      entity.aside = isDataset && (entity.aside || (anyRows && read.page.head().isEmpty()));
+      entity.datasetText |=
+          !entity.aside && !entity.isLanding() && lead.getOrDefault(entity.section, 0) > 0;
+      try {
+        entity.example = entity.datasetText ? read.page.toExample(mapper) : null;
+      } catch (InvalidInputException e) {
+        model.warnings.add(
+            entity.finding("", "row", "run would refuse this example. " + Texts.rootMessage(e)));
+      }
+    }
   }
 
   private @Nullable OffsetDateTime date(Entity entity, String key) {

@@ -5,8 +5,8 @@ import static java.util.Objects.requireNonNullElse;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.TextNode;
-import dev.evalsync.formats.Yaml;
 import dev.evalsync.formats.io.UnicodeFile;
+import dev.evalsync.formats.yaml.Yaml;
 import dev.evalsync.schemas.InvalidInputException;
 import dev.evalsync.schemas.Secret;
 import dev.evalsync.schemas.json.Json;

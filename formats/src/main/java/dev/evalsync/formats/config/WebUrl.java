@@ -4,7 +4,7 @@ import java.net.URI;
 import java.net.URISyntaxException;
 import java.util.Optional;
 
-/** Reads a setting that is a web address. */
+/** Parses a setting that is a web address. */
 final class WebUrl {
   static final String RULE = "must be a URL that begins with http:// or https://.";
 

@@ -1,4 +1,4 @@
-/** Small file utilities that other modules share. */
+/** Decodes text files, splices edits into them, and holds the limits on the size of a row. */
 @NullMarked
 package dev.evalsync.formats.io;
 

@@ -7,7 +7,7 @@ import com.fasterxml.jackson.databind.JsonNode;
 import dev.evalsync.dashboard.api.QueryRoutes;
 import dev.evalsync.dashboard.query.DatasetSummary;
 import dev.evalsync.dashboard.query.RowQueries;
-import dev.evalsync.formats.Yaml;
+import dev.evalsync.formats.yaml.Yaml;
 import dev.evalsync.schemas.json.Json;
 import dev.evalsync.schemas.json.RecordSchemas;
 import dev.evalsync.schemas.runs.Comparison;

@@ -8,7 +8,7 @@ import dev.evalsync.formats.DatasetFile;
 import dev.evalsync.formats.DatasetReader;
 import dev.evalsync.formats.Fields;
 import dev.evalsync.formats.InvalidDatasetException;
-import dev.evalsync.formats.RowWriter;
+import dev.evalsync.formats.RowAppender;
 import dev.evalsync.ingest.git.TreeFiles;
 import dev.evalsync.schemas.InvalidInputException;
 import dev.evalsync.schemas.rows.Example;
@@ -111,7 +111,7 @@ final class DatasetTreeEditor {
       String given = offered.get(row.id());
       if (old == null && given == null) {
         fresh.add(row);
-      } else if (old != null && given != null && !given.equals(RowWriter.contentHash(row))) {
+      } else if (old != null && given != null && !given.equals(RowAppender.contentHash(row))) {
         update(old, row, given);
       }
     }
@@ -129,10 +129,10 @@ final class DatasetTreeEditor {
   private void update(Dataset.Row old, Example row, String given) {
     DatasetFile file = requireNonNull(files.get(old.at().file()));
     try {
-      if (!given.equals(RowWriter.contentHash(old.example()))) {
+      if (!given.equals(RowAppender.contentHash(old.example()))) {
         throw new InvalidInputException("It was edited on the branch too.");
       }
-      put(file, new RowWriter(fields).replace(file, old.example(), row));
+      put(file, new RowAppender(fields).replace(file, old.example(), row));
       written.add(row);
     } catch (InvalidInputException e) {
       problems.add(
@@ -149,7 +149,7 @@ final class DatasetTreeEditor {
     DatasetFile file =
         files.getOrDefault(name, new DatasetFile(name, SLACK_FILE, InputStream::nullInputStream));
     try {
-      put(file, new RowWriter(fields).append(file, rows));
+      put(file, new RowAppender(fields).append(file, rows));
       written.addAll(rows);
     } catch (InvalidDatasetException e) {
       if (rows.size() > 1) {

@@ -2,7 +2,7 @@ package dev.evalsync.ingest.git.writeback;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import dev.evalsync.formats.RowWriter;
+import dev.evalsync.formats.RowAppender;
 import dev.evalsync.ingest.RestClient;
 import dev.evalsync.schemas.json.Hashes;
 import dev.evalsync.schemas.rows.Example;
@@ -62,7 +62,7 @@ final class ProposalCommits {
           ROW
               + ": "
               + VERSION
-              + RowWriter.contentHash(row)
+              + RowAppender.contentHash(row)
               + " "
               + RestClient.encode(row.id())
               + "\n");

@@ -1,0 +1,256 @@
+package dev.evalsync.formats.csv;
+
+import static java.util.Objects.requireNonNullElse;
+
+import com.fasterxml.jackson.core.JsonProcessingException;
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.node.ArrayNode;
+import com.fasterxml.jackson.databind.node.MissingNode;
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import com.fasterxml.jackson.databind.node.TextNode;
+import dev.evalsync.formats.DatasetWriter;
+import dev.evalsync.formats.Fields;
+import dev.evalsync.formats.InvalidDatasetException;
+import dev.evalsync.formats.Location;
+import dev.evalsync.formats.columns.ColumnNames;
+import dev.evalsync.formats.io.Splice;
+import dev.evalsync.formats.io.TextFile;
+import dev.evalsync.formats.json.JsonEditor;
+import dev.evalsync.formats.rows.RawRow;
+import dev.evalsync.formats.rows.RowChange;
+import dev.evalsync.formats.rows.RowLayout;
+import dev.evalsync.formats.rows.RowSink;
+import dev.evalsync.formats.rows.TextFormat;
+import dev.evalsync.schemas.json.Json;
+import dev.evalsync.schemas.rows.Example;
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.regex.Pattern;
+
+/** Tables. Every cell is text, unless its column is one that holds JSON. */
+public enum CsvFormat implements TextFormat {
+  COMMAS("csv", ','),
+  TABS("tsv", '\t');
+
+  private static final Set<String> OBJECT_COLUMNS =
+      Set.of("inputs", "outputs", "metadata", "additional_metadata");
+  private static final Pattern BETWEEN_TAGS = Pattern.compile("[,;|\\n]");
+
+  private final String ending;
+
+  /** Tried first; the header decides which delimiter the file really has. */
+  private final char usualDelimiter;
+
+  CsvFormat(String ending, char usualDelimiter) {
+    this.ending = ending;
+    this.usualDelimiter = usualDelimiter;
+  }
+
+  @Override
+  public List<String> endings() {
+    return List.of(ending);
+  }
+
+  @Override
+  public Structure structure() {
+    return Structure.TABLE;
+  }
+
+  @Override
+  public Optional<DatasetWriter> writer() {
+    return this == COMMAS
+        ? Optional.of((name, rows, out) -> CsvWriter.write(rows, out))
+        : Optional.empty();
+  }
+
+  @Override
+  public RowLayout layout(TextFile file, Fields fields, int lastRowLine) throws IOException {
+    CsvHeader header =
+        CsvHeader.find(file, usualDelimiter, fields)
+            .orElseThrow(() -> new InvalidDatasetException(file.at(0), "The table has no header."));
+    return new CsvLayout(file, file.text(), header, fields);
+  }
+
+  @Override
+  public void parse(TextFile file, Fields fields, RowSink sink) throws IOException {
+    CsvHeader header = CsvHeader.find(file, usualDelimiter, fields).orElse(null);
+    if (header == null) {
+      return;
+    }
+    List<String> names = header.keys().stream().map(ColumnNames::normalize).toList();
+    List<String> titles = header.line().texts();
+    try (CsvReader reader = new CsvReader(file, header.delimiter())) {
+      for (CsvReader.Row line = reader.next(); line != null; line = reader.next()) {
+        Location at = file.at(line.number());
+        if (line.filledCells() == 0 || line.number() == header.line().number()) {
+          continue;
+        }
+        if (line.number() < header.line().number()) {
+          sink.warn(
+              at,
+              "Left out, as it stands above the header on line " + header.line().number() + ".");
+        } else if (line.cells().size() > names.size()
+            && line.cells().stream().skip(names.size()).anyMatch(cell -> !cell.text().isBlank())) {
+          sink.problem(
+              at,
+              "This row has %d cells, and the header has %d. Put quotes around a cell that holds %s."
+                  .formatted(
+                      line.cells().size(),
+                      names.size(),
+                      header.delimiter() == '\t' ? "a tab" : "\"" + header.delimiter() + "\""));
+        } else if (titles.size() > 1
+            && line.cells().get(0).text().strip().equals(titles.get(0))
+            && line.texts().equals(titles)) {
+          sink.warn(at, "Left out, as it repeats the header.");
+        } else {
+          try {
+            sink.row(
+                new RawRow(
+                    row(header, names, line), at, line.cells().get(0).start(), RawRow.Kind.CELLS));
+          } catch (JsonProcessingException e) {
+            sink.problem(
+                at, "A cell of a :json column is not valid JSON. Put its text in double quotes.");
+          }
+        }
+      }
+    }
+  }
+
+  private static ObjectNode row(CsvHeader header, List<String> names, CsvReader.Row line)
+      throws JsonProcessingException {
+    ObjectNode row = Json.object();
+    for (int i = 0; i < names.size(); i++) {
+      String key = header.keys().get(i);
+      String text = i < line.cells().size() ? line.cells().get(i).text() : "";
+      if (!text.isBlank()) {
+        text = header.padded() && !line.cells().get(i).quoted() ? text.strip() : text;
+        text = header.exported() ? CsvCells.unguard(text) : withDecimalPoint(names.get(i), text);
+        row.set(key, header.json().contains(key) ? Json.parse(text) : value(names.get(i), text));
+      } else if (header.isNamed(i)) {
+        row.set(key, MissingNode.getInstance());
+      }
+    }
+    return row;
+  }
+
+  /** A score lies between 0 and 1, so a comma in it can only be a spreadsheet's decimal one. */
+  private static String withDecimalPoint(String name, String text) {
+    return name.equals(Example.MIN_SCORE) && text.matches("[01],\\d+")
+        ? text.replace(',', '.')
+        : text;
+  }
+
+  private static JsonNode value(String name, String text) {
+    if (name.equals("tags")) {
+      return parsed(text, "[")
+          .orElseGet(
+              () -> {
+                ArrayNode tags = Json.array();
+                BETWEEN_TAGS.splitAsStream(text).map(String::strip).forEach(tags::add);
+                return tags;
+              });
+    }
+    return (OBJECT_COLUMNS.contains(name) ? parsed(text, "{") : Optional.<JsonNode>empty())
+        .orElseGet(() -> TextNode.valueOf(text));
+  }
+
+  private static Optional<JsonNode> parsed(String text, String opening) {
+    try {
+      return text.stripLeading().startsWith(opening)
+          ? Optional.of(Json.parse(text))
+          : Optional.empty();
+    } catch (JsonProcessingException e) {
+      return Optional.empty();
+    }
+  }
+
+  /** New columns go at the end. Rows that do not change only gain an empty cell for each. */
+  @Override
+  public List<Splice> edit(TextFile file, Fields fields, List<RowChange> changes)
+      throws IOException {
+    CsvHeader header = CsvHeader.find(file, usualDelimiter, fields).orElseThrow();
+    List<String> keys = new ArrayList<>(header.keys());
+    Map<Integer, String> titles = new HashMap<>();
+    Map<Integer, List<RowChange>> byOffset = new HashMap<>();
+    for (RowChange change : changes) {
+      byOffset.computeIfAbsent(change.row().offset(), offset -> new ArrayList<>()).add(change);
+      for (String key : change.values().keySet()) {
+        if (change.parent().isEmpty() && !keys.contains(key)) {
+          titles.put(keys.size(), key);
+          keys.add(key);
+        }
+      }
+    }
+    List<String> oldTitles = header.line().texts();
+    List<Splice> splices = new ArrayList<>();
+    try (CsvReader reader = new CsvReader(file, header.delimiter())) {
+      for (CsvReader.Row line = reader.next(); line != null; line = reader.next()) {
+        List<RowChange> inRow = byOffset.get(line.cells().get(0).start());
+        if (inRow != null) {
+          splices.addAll(write(header, line, cells(header, keys, line, inRow), keys.size()));
+        } else if (line.texts().equals(oldTitles)) {
+          splices.addAll(write(header, line, titles, keys.size()));
+        } else {
+          header.padding(line, keys.size()).ifPresent(splices::add);
+        }
+      }
+    }
+    return splices;
+  }
+
+  private static Map<Integer, String> cells(
+      CsvHeader header, List<String> keys, CsvReader.Row line, List<RowChange> changes) {
+    Map<Integer, String> cells = new HashMap<>();
+    for (RowChange change : changes) {
+      if (change.parent().isEmpty()) {
+        change
+            .values()
+            .forEach(
+                (key, value) -> {
+                  String text =
+                      header.json().contains(key) ? Json.write(TextNode.valueOf(value)) : value;
+                  cells.put(keys.indexOf(key), header.exported() ? CsvCells.guard(text) : text);
+                });
+      } else {
+        int column = keys.indexOf(change.parent().get(0));
+        String old = column < line.cells().size() ? line.cells().get(column).text() : "";
+        String json = old.strip().startsWith("{") ? old : "{}";
+        cells.put(
+            column, Splice.apply(json, new JsonEditor(json).set(0, List.of(), change.values())));
+      }
+    }
+    return cells;
+  }
+
+  private static List<Splice> write(
+      CsvHeader header, CsvReader.Row line, Map<Integer, String> cells, int width) {
+    char delimiter = header.delimiter();
+    boolean allQuoted = header.line().cells().stream().allMatch(CsvReader.Cell::quoted);
+    List<Splice> splices = new ArrayList<>();
+
+    for (int column = 0; column < width; column++) {
+      String text = cells.get(column);
+      // Keep the space after each delimiter, since it decides whether cells are trimmed.
+      String space = header.padded() && column > 0 && text != null ? " " : "";
+      if (column >= line.cells().size()) {
+        splices.add(
+            Splice.insert(
+                line.end(),
+                delimiter
+                    + space
+                    + CsvCells.quote(requireNonNullElse(text, ""), delimiter, allQuoted)));
+      } else if (text != null) {
+        CsvReader.Cell old = line.cells().get(column);
+        splices.add(
+            new Splice(
+                old.start(), old.end(), space + CsvCells.quote(text, delimiter, old.quoted())));
+      }
+    }
+    return splices;
+  }
+}

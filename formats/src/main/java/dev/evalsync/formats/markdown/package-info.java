@@ -1,0 +1,5 @@
+/** Reads and edits Markdown files with YAML frontmatter. */
+@NullMarked
+package dev.evalsync.formats.markdown;
+
+import org.jspecify.annotations.NullMarked;

@@ -1,0 +1,226 @@
+package dev.evalsync.formats.rows;
+
+import static java.util.Objects.requireNonNull;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.node.ArrayNode;
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.evalsync.formats.Fields;
+import dev.evalsync.formats.columns.ColumnNames;
+import dev.evalsync.formats.shapes.ToolShapes;
+import dev.evalsync.schemas.json.Json;
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import org.jspecify.annotations.Nullable;
+
+/** Finds the rows of a JSON or YAML document: a list, one row, or rows under a key. */
+public final class DocumentReader {
+  private static final Set<String> ROW_LISTS =
+      Set.of(
+          "examples",
+          "rows",
+          "tests",
+          "test_cases",
+          "testcases",
+          "cases",
+          "data",
+          "items",
+          "goldens",
+          "samples",
+          "entities",
+          "records",
+          "events",
+          "questions",
+          "evals",
+          "dataset");
+  private static final Set<String> ONLY_IN_ROWS = Set.of("input", "inputs", "vars");
+
+  /** Moves through a document value by value, so that a large one is never held in memory. */
+  public interface Cursor {
+    boolean atList();
+
+    boolean atMap();
+
+    /** Reads the value whole. */
+    RawRow read() throws IOException;
+
+    /** Steps into the list or map. The result gives its location and has no content. */
+    RawRow enter() throws IOException;
+
+    /** Moves to the list's next item, or out of the list. */
+    boolean nextItem() throws IOException;
+
+    /** Moves to the map's next value and returns its key, or moves out of the map. */
+    @Nullable String nextKey() throws IOException;
+  }
+
+  private final Cursor cursor;
+  private final Fields fields;
+  private final RowSink sink;
+
+  public DocumentReader(Cursor cursor, Fields fields, RowSink sink) {
+    this.cursor = cursor;
+    this.fields = fields;
+    this.sink = sink;
+  }
+
+  /** Reads the document at the cursor. */
+  public void read() throws IOException {
+    if (cursor.atMap()) {
+      new TopLevelMap().read();
+    } else if (cursor.atList()) {
+      cursor.enter();
+      while (cursor.nextItem()) {
+        emit(cursor.read());
+      }
+    } else {
+      RawRow value = cursor.read();
+      if (!value.value().isNull()) {
+        sink.row(value);
+      }
+    }
+  }
+
+  private void emit(RawRow row) {
+    sink.row(
+        PageRows.isEntity(row.value())
+            ? new RawRow(
+                PageRows.ofEntity(row.value(), fields),
+                row.at(),
+                row.offset(),
+                RawRow.Kind.COMPILED)
+            : row);
+  }
+
+  private boolean isRow(JsonNode value) {
+    return PageRows.isEntity(value) || RowMapper.hasInput(value, fields);
+  }
+
+  /**
+   * A map at the top of a document. Whether it is a row or holds rows may be clear only at its end.
+   */
+  private final class TopLevelMap {
+    private final ObjectNode rest = Json.object();
+    private final Map<String, List<RawRow>> lists = new LinkedHashMap<>();
+    private final Map<String, RawRow> others = new LinkedHashMap<>();
+    private final List<String> streamed = new ArrayList<>();
+
+    public void read() throws IOException {
+      RawRow start = cursor.enter();
+      for (String key = cursor.nextKey(); key != null; key = cursor.nextKey()) {
+        if (rest.has(key) || streamed.contains(key)) {
+          sink.problem(cursor.read().at(), "The key \"" + key + "\" stands twice. Keep one.");
+        } else if (cursor.atList()) {
+          list(key);
+        } else {
+          RawRow value = cursor.read();
+          rest.set(key, value.value());
+          others.put(key, value);
+        }
+      }
+      if (streamed.isEmpty()) {
+        decide(start.with(rest));
+      } else if (streamed.size() > 1) {
+        unclear(start, streamed);
+      } else if (isCertainlyRow()) {
+        sink.problem(
+            start.at(),
+            "This has an input, and also rows under \""
+                + streamed.get(0)
+                + "\". If it is one row, put it in a list.");
+      } else {
+        lists.forEach(
+            (key, items) -> {
+              if (holdsRows(items)) {
+                sink.warn(
+                    items.get(0).at(),
+                    "The rows are those under \""
+                        + streamed.get(0)
+                        + "\"; \""
+                        + key
+                        + "\" is left out.");
+              }
+            });
+      }
+      others.forEach(
+          (key, value) ->
+              ToolShapes.ALL.stream()
+                  .flatMap(shape -> shape.warningForSetting(key).stream())
+                  .forEach(warning -> sink.warn(value.at(), warning)));
+    }
+
+    private void list(String key) throws IOException {
+      cursor.enter();
+      List<RawRow> items = new ArrayList<>();
+      boolean streaming = false;
+      while (cursor.nextItem()) {
+        RawRow item = cursor.read();
+        streaming =
+            streaming
+                || (items.isEmpty() && isRowList(key) && !isCertainlyRow() && isRow(item.value()));
+        if (streaming) {
+          emit(item);
+        } else {
+          items.add(item);
+        }
+      }
+      if (streaming) {
+        streamed.add(key);
+      } else {
+        lists.put(key, items);
+        ArrayNode array = rest.putArray(key);
+        items.forEach(item -> array.add(item.value()));
+      }
+    }
+
+    private void decide(RawRow whole) {
+      List<String> keys =
+          lists.entrySet().stream()
+              .filter(list -> holdsRows(list.getValue()))
+              .map(Map.Entry::getKey)
+              .toList();
+      if (keys.isEmpty()) {
+        keys = lists.keySet().stream().filter(DocumentReader::isRowList).toList();
+      }
+      if (isRow(rest) && !keys.contains("questions")) {
+        emit(whole);
+      } else if (keys.size() == 1) {
+        requireNonNull(lists.get(keys.get(0))).forEach(DocumentReader.this::emit);
+      } else if (keys.size() > 1) {
+        unclear(whole, keys);
+      } else if (!rest.isEmpty()
+          && lists.isEmpty()
+          && others.values().stream().allMatch(row -> isRow(row.value()))) {
+        others.forEach(
+            (id, row) ->
+                emit(row.with(Json.object().put("id", id).setAll((ObjectNode) row.value()))));
+      } else {
+        emit(whole);
+      }
+    }
+
+    private boolean holdsRows(List<RawRow> items) {
+      return !items.isEmpty() && isRow(items.get(0).value());
+    }
+
+    private boolean isCertainlyRow() {
+      return ONLY_IN_ROWS.stream().anyMatch(rest::has);
+    }
+
+    private void unclear(RawRow start, List<String> keys) {
+      sink.problem(
+          start.at(),
+          "There are rows under each of "
+              + String.join(", ", keys)
+              + ". Put them in one list, or in a file each.");
+    }
+  }
+
+  private static boolean isRowList(String key) {
+    return ROW_LISTS.contains(ColumnNames.normalize(key));
+  }
+}

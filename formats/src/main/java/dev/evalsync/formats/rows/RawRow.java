@@ -1,0 +1,33 @@
+package dev.evalsync.formats.rows;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import dev.evalsync.formats.Location;
+
+/**
+ * A row as it is written in its file, before its columns are mapped.
+ *
+ * @param offset where it begins, as its format counts
+ */
+public record RawRow(JsonNode value, Location at, int offset, Kind kind) {
+  public enum Kind {
+    /** An object in JSON or YAML. */
+    OBJECT,
+    /** A table's row: every column is there, and a blank cell is a missing node. */
+    CELLS,
+    /** A Markdown file with frontmatter. */
+    PAGE,
+    /** A Markdown file without frontmatter. */
+    PLAIN_PAGE,
+    /** An entity of a compiled {@code dataset.json}. */
+    COMPILED
+  }
+
+  /** Whether it is a Markdown example, as written or compiled. */
+  public boolean isPage() {
+    return kind != Kind.OBJECT && kind != Kind.CELLS;
+  }
+
+  public RawRow with(JsonNode other) {
+    return new RawRow(other, at, offset, kind);
+  }
+}

@@ -1,0 +1,182 @@
+package dev.evalsync.formats.rows;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.node.MissingNode;
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.evalsync.formats.Fields;
+import dev.evalsync.formats.columns.ColumnMapping;
+import dev.evalsync.formats.columns.JsonPaths;
+import dev.evalsync.formats.columns.RowBuilder;
+import dev.evalsync.formats.columns.ToolShape;
+import dev.evalsync.formats.shapes.ToolShapes;
+import dev.evalsync.schemas.InvalidInputException;
+import dev.evalsync.schemas.json.Json;
+import dev.evalsync.schemas.rows.Example;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.function.Consumer;
+import java.util.stream.Stream;
+
+/**
+ * Turns raw rows into canonical rows, and says where in a raw row an edit belongs. It caches column
+ * mappings, and is not thread-safe.
+ */
+public final class RowMapper {
+
+  private static final int MAX_CACHED_MAPPINGS = 1000;
+
+  /**
+   * A canonical row and the mapping that produced it. The id is empty when the raw row has none.
+   */
+  public record Mapped(Example example, ColumnMapping columns) {}
+
+  private record KeySet(List<String> keys, boolean labelled) {}
+
+  private final Fields fields;
+  private final Map<KeySet, ColumnMapping> mappings = new HashMap<>();
+
+  public RowMapper(Fields fields) {
+    this.fields = fields;
+  }
+
+  public Fields fields() {
+    return fields;
+  }
+
+  /** Whether a value has an input by any name, and so is a row and not a container of rows. */
+  public static boolean hasInput(JsonNode value, Fields fields) {
+    return value.isObject()
+        && (ColumnMapping.hasInput(ColumnMapping.keysOf(value), fields)
+            || wrapperKeys(value).findAny().isPresent()
+            || !JsonPaths.find(value, fields.columns().getOrDefault("input", "")).isMissingNode());
+  }
+
+  /** Throws {@link InvalidInputException} if the raw row is not a valid row. */
+  public Mapped map(RawRow raw, Consumer<String> warn) {
+    if (!(raw.value() instanceof ObjectNode object)) {
+      throw new InvalidInputException("A row must be an object, such as {\"input\": \"…\"}.");
+    }
+    ObjectNode row = unwrapped(object);
+    for (ToolShape shape : ToolShapes.ALL) {
+      row = shape.rewrite(row);
+    }
+    row = liftNamed(row);
+    ColumnMapping columns = columns(row);
+    return new Mapped(new RowBuilder(row, columns).build(ToolShapes.ALL, warn), columns);
+  }
+
+  private static Stream<String> wrapperKeys(JsonNode row) {
+    return ToolShapes.ALL.stream()
+        .flatMap(shape -> shape.wrapperKey().stream())
+        .filter(key -> row.path(key).isObject());
+  }
+
+  /** The key that the real row is nested under, unless the user's columns reach into it. */
+  private Optional<String> wrapper(JsonNode row) {
+    return wrapperKeys(row)
+        .filter(
+            key -> fields.columns().values().stream().noneMatch(name -> name.startsWith(key + ".")))
+        .findFirst()
+        .filter(key -> !ColumnMapping.hasInput(ColumnMapping.keysOf(row), fields));
+  }
+
+  private ObjectNode unwrapped(ObjectNode row) {
+    Optional<String> wrapper = wrapper(row);
+    if (wrapper.isEmpty()) {
+      return row;
+    }
+    ObjectNode flat = Json.object().setAll(row);
+    return flat.setAll((ObjectNode) flat.remove(wrapper.get()));
+  }
+
+  /** Brings a named column that lies deeper, such as {@code outputs.comment}, to the top. */
+  private ObjectNode liftNamed(ObjectNode original) {
+    ObjectNode row = original;
+    for (String name : fields.columns().values()) {
+      if (name.isEmpty() || row.has(name)) {
+        continue;
+      }
+      for (String path : List.of(name, "outputs." + name, "metadata." + name)) {
+        JsonNode value = JsonPaths.find(row, path);
+        if (!value.isMissingNode() && !row.has(path)) {
+          row = JsonPaths.without(row, JsonPaths.steps(path)).set(name, value);
+          break;
+        }
+      }
+    }
+    return row;
+  }
+
+  private ColumnMapping columns(ObjectNode row) {
+    String label = row.path("label").asText();
+    boolean labelled =
+        label.equalsIgnoreCase("true")
+            || label.equalsIgnoreCase("false")
+            || (row.has("label") && row.has("reference"));
+    KeySet keySet = new KeySet(ColumnMapping.keysOf(row), labelled);
+    ColumnMapping columns = mappings.get(keySet);
+    if (columns == null) {
+      columns = new ColumnMapping(keySet.keys, fields, labelled, ToolShapes.ALL);
+      if (mappings.size() < MAX_CACHED_MAPPINGS) {
+        mappings.put(keySet, columns);
+      }
+    }
+    return columns;
+  }
+
+  /**
+   * The changes that set these keys of metadata where the row's own tool expects them. A key that
+   * the row already has stays where it is, so one row can need two changes.
+   */
+  public List<RowChange> changesFor(RawRow raw, Map<String, String> values) {
+    ObjectNode row = liftNamed(unwrapped((ObjectNode) raw.value()));
+    ColumnMapping columns = columns(row);
+    Map<String, String> flat = new HashMap<>();
+    Optional<String> holder = Optional.empty();
+    for (ColumnMapping.Column column : columns.all()) {
+      if (column.role() == ColumnMapping.Role.IN_METADATA) {
+        flat.put(column.name(), column.key());
+      } else if (column.role() == ColumnMapping.Role.METADATA) {
+        holder = Optional.of(column.key());
+      }
+    }
+    JsonNode held = holder.map(row::path).orElse(MissingNode.getInstance());
+    boolean flatCriteria =
+        flat.containsKey(Example.EXPECTED_BEHAVIOR) || flat.containsKey(Example.FAILURE_MODE);
+    boolean nested =
+        holder.isPresent()
+            ? held.isObject() || Json.isBlank(held)
+            : raw.kind() == RawRow.Kind.OBJECT && !flatCriteria;
+    String prefix = raw.kind() == RawRow.Kind.CELLS ? columns.metadataPrefix() : "";
+
+    Map<String, String> atTop = new LinkedHashMap<>();
+    Map<String, String> inHolder = new LinkedHashMap<>();
+    values.forEach(
+        (key, value) -> {
+          if (flat.containsKey(key) || !nested) {
+            atTop.put(flat.getOrDefault(key, prefix + key), value);
+          }
+          if (held.has(key) || (nested && !flat.containsKey(key))) {
+            inHolder.put(key, value);
+          }
+        });
+    String holderKey = holder.orElseGet(() -> newMetadataKey(row));
+    List<String> toRow = wrapper(raw.value()).stream().toList();
+    List<String> toHolder = new ArrayList<>(raw.value().has(holderKey) ? List.of() : toRow);
+    toHolder.add(holderKey);
+    return Stream.of(new RowChange(raw, toHolder, inHolder), new RowChange(raw, toRow, atTop))
+        .filter(change -> !change.values().isEmpty())
+        .toList();
+  }
+
+  private static String newMetadataKey(JsonNode row) {
+    return ToolShapes.ALL.stream()
+        .flatMap(shape -> shape.metadataKey(row).stream())
+        .findFirst()
+        .orElse("metadata");
+  }
+}
