@@ -7,7 +7,7 @@ import java.net.URI;
 import java.util.List;
 import java.util.Set;
 
-/** {@code slack:}. */
+/** Reads the {@code slack} section. */
 final class SlackConfig {
   private SlackConfig() {}
 

@@ -31,9 +31,7 @@ import java.util.Map;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
 
-/**
- * Opens git sources, and starts what they have beside them: hooks, commit statuses and write-back.
- */
+/** Opens the git sources, and starts their hooks, commit statuses and write-back. */
 final class GitWiring {
   private final Wiring wiring;
   private final Alerts alerts;
@@ -63,7 +61,7 @@ final class GitWiring {
         Executors.newSingleThreadExecutor(job -> new Thread(job, "evalsync-commit-status"));
     wiring.parts().<AutoCloseable>add(background::shutdownNow);
     return new GitSource(git.settings(), cache, dataset.reader())
-        .telling(new UnreadableCommits(name, watched, wiring.links(), background));
+        .onUnreadable(new UnreadableCommits(name, watched, wiring.links(), background));
   }
 
   void start(Map<String, SourcePoller> pollers, KafkaProbe kafka) {
@@ -93,7 +91,10 @@ final class GitWiring {
         (name, git) -> {
           Alert alert = alerts.of(name, "write-back");
           if (git.writeBack()) {
-            running.put(name, wiring.parts().add(writeBack(name, git, alert).start()));
+            GitWriteBack writeBack =
+                wiring.parts().add(writeBack(wiring.config().dataset(name), git, alert));
+            writeBack.start();
+            running.put(name, writeBack);
           } else {
             alert.clear();
           }
@@ -113,15 +114,15 @@ final class GitWiring {
     }
   }
 
-  private GitWriteBack writeBack(String name, GitConfig git, Alert alert) {
+  private GitWriteBack writeBack(DatasetConfig dataset, GitConfig git, Alert alert) {
+    String name = dataset.name();
     ProposalBranch branch =
         new ProposalBranch(
             name,
             git.settings(),
-            wiring.config().dataset(name).fields(),
-            (row, earlier) ->
-                wiring.config().rule(wiring.config().dataset(name)).apply(row, earlier).example(),
-            // No dataset's name has a plus.
+            dataset.fields(),
+            (row, earlier) -> wiring.config().rule(dataset).apply(row, earlier).example(),
+            // No dataset's name has a plus, so this is not another dataset's folder.
             wiring.folder().source(name + "+write-back"),
             wiring.clock());
     return new GitWriteBack(

@@ -23,7 +23,7 @@ import io.micrometer.core.instrument.Counter;
 import java.util.HashMap;
 import java.util.Map;
 
-/** Starts what LangSmith and Langfuse datasets have beside their source. */
+/** Opens the hosted sources, and starts publishing and LangSmith's hook. */
 final class HostedWiring {
   private final Wiring wiring;
   private final Alerts alerts;
@@ -44,7 +44,7 @@ final class HostedWiring {
     wiring.parts().addRoutes(new AutomationRuleHooks(hooks, log, kafka, wiring.clock())::register);
   }
 
-  /** The source, which with {@code write_back} mends the rows before it hands them over. */
+  /** Opens the source. With {@code write_back}, each poll writes the criteria first. */
   RowSource open(DatasetConfig dataset, HostedConfig source) {
     Alert alert = alerts.of(dataset.name(), "write-back");
     if (!source.writeBack()) {
@@ -66,7 +66,7 @@ final class HostedWiring {
   }
 
   private void publish(String dataset, HostedLocation place) {
-    // A new destination has a new group, which begins with the rows that there are.
+    // A new destination gets a new consumer group, which starts with all existing rows.
     String group = "publish-" + dataset + "-" + Hashes.sha256(place.address()).substring(0, 8);
     PublishOnChange handler =
         new PublishOnChange(

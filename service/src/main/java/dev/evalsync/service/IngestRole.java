@@ -4,6 +4,7 @@ import dev.evalsync.config.Config;
 import dev.evalsync.config.DatasetConfig;
 import dev.evalsync.config.SourceConfig;
 import dev.evalsync.ingest.api.ExampleRoutes;
+import dev.evalsync.ingest.reply.Alert;
 import dev.evalsync.ingest.reply.Alerts;
 import dev.evalsync.ingest.reply.DatasetTopicReader;
 import dev.evalsync.ingest.reply.TopicListener;
@@ -49,7 +50,9 @@ final class IngestRole {
                 files -> files.open(dataset.reader(), wiring.folder().source(name)),
                 repository -> git.open(dataset, repository),
                 vendor -> hosted.open(dataset, vendor));
-        pollers.put(name, wiring.parts().add(poller(wiring, dataset, source, rows).start()));
+        SourcePoller poller = poller(wiring, dataset, source, rows, alerts.of(name, "source"));
+        wiring.parts().add(poller).start();
+        pollers.put(name, poller);
       }
     }
     ExampleRoutes routes =
@@ -68,9 +71,8 @@ final class IngestRole {
       TopicListener.Handler handler) {
     wiring
         .parts()
-        .add(
-            new TopicListener(wiring.cluster(), group, topics, handler, wiring.deadLetters())
-                .start());
+        .add(new TopicListener(wiring.cluster(), group, topics, handler, wiring.deadLetters()))
+        .start();
   }
 
   /** The revisions of a dataset's rows. */
@@ -81,7 +83,7 @@ final class IngestRole {
   }
 
   private static SourcePoller poller(
-      Wiring wiring, DatasetConfig dataset, SourceConfig source, RowSource rows) {
+      Wiring wiring, DatasetConfig dataset, SourceConfig source, RowSource rows, Alert alert) {
     String settings =
         String.join(
             "\n",
@@ -93,6 +95,7 @@ final class IngestRole {
         new SourcePublisher(
             dataset.name(), settings, wiring.cluster(), wiring.metrics(), wiring.deadLetters());
 
-    return new SourcePoller(rows, publisher, source.poll(), wiring.clock(), wiring.metrics());
+    return new SourcePoller(
+        rows, publisher, source.poll(), alert, wiring.clock(), wiring.metrics());
   }
 }

@@ -23,15 +23,16 @@ final class SlackWiring {
   private SlackWiring() {}
 
   static void start(Wiring wiring, ChangeLog log, Alerts alerts) {
-    Optional<SlackSettings> slack = wiring.config().slack();
-    Optional<Handler> on =
-        slack.isEmpty() ? Optional.empty() : start(wiring, log, alerts, slack.get());
     Handler hook =
-        on.orElse(
-            request -> {
-              throw new NotFoundException(
-                  "The Slack hook is off. Set slack.signing_secret_env to turn it on.");
-            });
+        wiring
+            .config()
+            .slack()
+            .flatMap(settings -> start(wiring, log, alerts, settings))
+            .orElse(
+                request -> {
+                  throw new NotFoundException(
+                      "The Slack hook is off. Set slack.signing_secret_env to turn it on.");
+                });
     wiring.parts().addRoutes(routes -> routes.post("/hooks/slack", hook));
   }
 
@@ -44,7 +45,7 @@ final class SlackWiring {
             .of(Optional.empty(), config.dataset(settings.dataset()).scoring().grading());
     Optional<TraceReader> traces =
         LangSmithHookConfig.accountForTraces(config, settings.dataset()).map(TraceReader::new);
-    IntakeDependencies neighbours =
+    IntakeDependencies dependencies =
         new IntakeDependencies(
             row -> config.rule(config.dataset(settings.dataset())).apply(row).example(),
             note -> lint.check(note).stream().map(NoteLint.Finding::message).toList(),
@@ -57,7 +58,7 @@ final class SlackWiring {
     ChangeLog.changeCounter(wiring.metrics(), settings.dataset(), Source.SLACK);
     return new SlackIntegration(
             settings,
-            neighbours,
+            dependencies,
             wiring.cluster(),
             log,
             wiring.links(),

@@ -7,9 +7,10 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Optional;
 import java.util.Set;
+import java.util.regex.MatchResult;
 import java.util.regex.Pattern;
 
-/** The ways in which an English note misleads a judge. When in doubt, a note is good. */
+/** The ways in which an English note can mislead a judge. A doubtful case is not reported. */
 enum NoteFault {
   BARE_VERDICT(
       "is a bare verdict: the judge will demand that very word. Add the reason, or the fact that"
@@ -37,8 +38,8 @@ enum NoteFault {
 
   private static final Set<String> VERDICTS =
       words(
-          "yes no y n yep yeah nope true false pass passes passed passing fail fails failed failing"
-              + "");
+          "yes no y n yep yeah nope true false pass passes passed passing fail fails failed"
+              + " failing");
   private static final Set<String> REMARKS =
       words(
           "wrong incorrect correct right bad good fine ok okay great nice better best worse broken"
@@ -72,12 +73,16 @@ enum NoteFault {
       words("should shouldn't must mustn't expect expects expected never accept acceptable");
 
   /** The patterns below are slow, and run only on a note that has one of these words. */
-  private static final Set<String> SUSPECT =
+  private static final Set<String> TRIGGER_WORDS =
       words(
           "maybe perhaps probably possibly presumably sure unsure certain think guess believe idk"
               + " iirc afaik might idea know remember current currently today today's now latest"
               + " newest present presently moment this last yesterday ago date far tests testing"
               + " checks added test case check");
+
+  /** Letters and digits, with any apostrophe that a letter follows. */
+  private static final Pattern WORD =
+      Pattern.compile("[\\p{L}\\p{Nd}]++(?:'\\p{L}[\\p{L}\\p{Nd}]*+)*+");
 
   private static final Pattern URL = Pattern.compile("(?i)\\b(?:https?://|www\\.)\\S+");
   private static final Pattern QUOTED =
@@ -132,14 +137,14 @@ enum NoteFault {
   static List<NoteFault> in(String note) {
     boolean linked = note.contains("://") || note.contains("www.");
     List<String> words = split(linked ? URL.matcher(note).replaceAll(" url ") : note);
-    Optional<NoteFault> empty = emptiness(words);
+    Optional<NoteFault> empty = contentFault(words);
     if (empty.isPresent()) {
       return List.of(empty.get());
     }
     if (words.size() <= 2 && note.strip().endsWith("?")) {
       return List.of(HEDGED);
     }
-    if (Collections.disjoint(SUSPECT, words)) {
+    if (Collections.disjoint(TRIGGER_WORDS, words)) {
       return List.of();
     }
     // Words in quotes belong to an answer, not to the note's writer.
@@ -158,7 +163,9 @@ enum NoteFault {
     return faults;
   }
 
-  /** A value said to hold now, with no date. Asking for whatever is current is fine. */
+  /**
+   * Whether the note states a current value without a date. Asking for the current value is fine.
+   */
   private static boolean isTimeBound(String said, boolean demands) {
     if (!PRESENT.matcher(said).find()
         || DATED.matcher(said).find()
@@ -172,7 +179,7 @@ enum NoteFault {
   }
 
   /** The fault of a note that has nothing to say about the answer's content. */
-  private static Optional<NoteFault> emptiness(List<String> words) {
+  private static Optional<NoteFault> contentFault(List<String> words) {
     List<String> content = new ArrayList<>(words);
     content.removeAll(FILLER);
     if (content.isEmpty()) {
@@ -185,11 +192,11 @@ enum NoteFault {
     if (!Collections.disjoint(POINTING, words)
         && !Collections.disjoint(PLACES, words)
         && Collections.disjoint(DEMANDS, words.contains("same") ? List.of() : words)
-        && others(content, POINTING, PLACES)
+        && countOutside(content, POINTING, PLACES)
             <= (POINTING.contains(words.get(0)) && !words.contains("url") ? 1 : 0)) {
       return Optional.of(POINTER);
     }
-    if (words.get(0).equals("see") && others(content, POINTING, PLACES) == 0) {
+    if (words.get(0).equals("see") && countOutside(content, POINTING, PLACES) == 0) {
       return Optional.of(POINTER);
     }
     if (content.stream().allMatch(word -> VERDICTS.contains(word) || REMARKS.contains(word))) {
@@ -198,13 +205,14 @@ enum NoteFault {
     if (words.get(0).matches("todo|fixme|tbd") && Collections.disjoint(DEMANDS, words)) {
       return Optional.of(NO_EXPECTATION);
     }
-    return !Collections.disjoint(TEST_NOUNS, content) && others(content, TEST_TALK, TEST_TALK) == 0
+    return !Collections.disjoint(TEST_NOUNS, content)
+            && countOutside(content, TEST_TALK, TEST_TALK) == 0
         ? Optional.of(ABOUT_TEST)
         : Optional.empty();
   }
 
   /** How many words are in neither set, leaving aside numbers and versions. */
-  private static long others(List<String> words, Set<String> some, Set<String> more) {
+  private static long countOutside(List<String> words, Set<String> some, Set<String> more) {
     return words.stream()
         .filter(word -> !some.contains(word) && !more.contains(word) && !word.matches("v?\\d+"))
         .count();
@@ -212,24 +220,7 @@ enum NoteFault {
 
   private static List<String> split(String text) {
     String lower = text.toLowerCase(Locale.ROOT).replace('’', '\'').replace("n/a", "na");
-    List<String> words = new ArrayList<>();
-    int start = -1;
-    for (int i = 0; i <= lower.length(); i++) {
-      boolean inWord =
-          i < lower.length()
-              && (Character.isLetterOrDigit(lower.charAt(i))
-                  || (lower.charAt(i) == '\''
-                      && start >= 0
-                      && i + 1 < lower.length()
-                      && Character.isLetter(lower.charAt(i + 1))));
-      if (inWord && start < 0) {
-        start = i;
-      } else if (!inWord && start >= 0) {
-        words.add(lower.substring(start, i));
-        start = -1;
-      }
-    }
-    return words;
+    return WORD.matcher(lower).results().map(MatchResult::group).toList();
   }
 
   private static Set<String> words(String spaced) {

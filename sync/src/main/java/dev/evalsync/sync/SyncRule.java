@@ -93,7 +93,7 @@ public record SyncRule(String defaultFailureMode, String defaultGrader) {
                         + " without one."));
   }
 
-  /** How the row stands. The first case that matches decides. */
+  /** The row's state. The first case that matches decides. */
   public SyncState classify(Example row, Collection<String> earlierNotes) {
     Optional<String> note = row.note();
     Optional<String> copy = row.criteria().expectedBehavior();
@@ -121,7 +121,7 @@ public record SyncRule(String defaultFailureMode, String defaultGrader) {
         : SyncState.DIVERGED;
   }
 
-  /** A row that was never stamped is left alone: it has nothing outdated. */
+  /** Updates an outdated {@code note_hash}. A row that has none is left unchanged. */
   private static Synced refreshStamp(Example row) {
     String current = Notes.hash(row.note().orElseThrow());
     if (stamp(row).filter(stamp -> !stamp.equals(current)).isEmpty()) {

@@ -6,9 +6,9 @@ import dev.evalsync.schemas.rows.SyncState;
 import java.util.Locale;
 
 /**
- * What the rule made of a row.
+ * The result of applying the rule to a row.
  *
- * @param state how the row stood before
+ * @param state the row's state before
  * @param example the row afterwards
  */
 @PublicApi

@@ -179,7 +179,7 @@ final class SyncCommand implements Callable<Integer> {
         .forEach((id, keys) -> preview.append(Texts.oneLine(id + ": " + Json.write(keys)) + "\n"));
     ObjectNode details = Json.object();
     details.putObject("written").setAll(result.written());
-    return new Changes(rows.store().name(), preview.toString(), details);
+    return new Changes(rows.hosted().name(), preview.toString(), details);
   }
 
   /** Any other source is never written to, so only the rows that are published are synced. */

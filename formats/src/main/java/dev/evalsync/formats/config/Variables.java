@@ -7,14 +7,14 @@ import java.util.Optional;
 import java.util.function.Function;
 import java.util.stream.Stream;
 
-/** The environment, for the settings that LangSmith's and Langfuse's own tools take from it. */
+/** Reads the environment variables that a vendor's own clients use. */
 public record Variables(Function<String, Secret> secrets) {
   /** The first of these that is set. */
   public Optional<Secret> first(String... names) {
     return Stream.of(names).map(secrets).filter(Secret::isSet).findFirst();
   }
 
-  /** The first of these that is set, or else the first, which fails when it is needed. */
+  /** The first of these that is set. If none is, the first one, which fails when it is revealed. */
   public Secret secret(String... names) {
     return first(names).orElseGet(() -> secrets.apply(names[0]));
   }

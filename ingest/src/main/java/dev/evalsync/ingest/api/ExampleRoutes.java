@@ -1,9 +1,9 @@
 package dev.evalsync.ingest.api;
 
-import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.evalsync.formats.Dataset;
 import dev.evalsync.formats.DatasetReader;
 import dev.evalsync.ingest.source.ChangeLog;
+import dev.evalsync.ingest.source.JsonResponse;
 import dev.evalsync.schemas.InvalidInputException;
 import dev.evalsync.schemas.Texts;
 import dev.evalsync.schemas.json.Json;
@@ -11,7 +11,6 @@ import dev.evalsync.schemas.rows.KnownDatasets;
 import dev.evalsync.schemas.rows.Origin;
 import dev.evalsync.schemas.rows.Source;
 import io.javalin.config.RoutesConfig;
-import io.javalin.http.ContentType;
 import io.javalin.http.Context;
 import io.javalin.http.HttpStatus;
 import java.time.Clock;
@@ -48,14 +47,13 @@ public final class ExampleRoutes {
           "The body holds no row. Send one row, an array of rows, or JSON Lines.");
     }
     log.put(dataset, origin, read.examples());
-    ObjectNode reply = Json.object().put("accepted", read.rows().size());
-    accepted(request, reply);
+    accepted(request, read.rows().size());
   }
 
   private void delete(Context request) {
     log.delete(
         datasets.require(request.pathParam("dataset")), origin(request), request.pathParam("id"));
-    accepted(request, Json.object().put("accepted", 1));
+    accepted(request, 1);
   }
 
   private Origin origin(Context request) {
@@ -64,7 +62,7 @@ public final class ExampleRoutes {
         Source.API, null, author == null ? null : Texts.shorten(author, 200), clock.instant());
   }
 
-  static void accepted(Context request, ObjectNode reply) {
-    request.status(HttpStatus.ACCEPTED).contentType(ContentType.JSON).result(Json.write(reply));
+  private static void accepted(Context request, int rows) {
+    JsonResponse.send(request, HttpStatus.ACCEPTED, Json.object().put("accepted", rows));
   }
 }

@@ -1,11 +1,13 @@
 package dev.evalsync.ingest.api;
 
+import dev.evalsync.ingest.source.JsonResponse;
 import dev.evalsync.schemas.json.Json;
 import dev.evalsync.schemas.rows.KnownDatasets;
 import io.javalin.config.RoutesConfig;
+import io.javalin.http.HttpStatus;
 import java.util.function.UnaryOperator;
 
-/** Starts a full run. */
+/** The route that starts a full run. */
 public final class RunRequestRoute {
   private RunRequestRoute() {}
 
@@ -19,7 +21,7 @@ public final class RunRequestRoute {
         request -> {
           String run = startRun.apply(datasets.require(request.pathParam("dataset")));
           request.header("Location", "/api/v1/runs/" + run);
-          ExampleRoutes.accepted(request, Json.object().put("run", run));
+          JsonResponse.send(request, HttpStatus.ACCEPTED, Json.object().put("run", run));
         });
   }
 }

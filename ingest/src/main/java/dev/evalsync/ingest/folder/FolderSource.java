@@ -50,7 +50,7 @@ public final class FolderSource implements RowSource {
     if (state.equals(readState) && known.equals(Optional.of(readRevision))) {
       return Optional.empty();
     }
-    // Half a file can parse, and would look like rows being deleted.
+    // Read until the files stay unchanged: a half-saved file can parse, and would lose rows.
     while (true) {
       pause();
       Dataset dataset = reader.read(files());

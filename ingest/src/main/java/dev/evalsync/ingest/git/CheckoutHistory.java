@@ -1,6 +1,5 @@
 package dev.evalsync.ingest.git;
 
-import static java.util.Objects.requireNonNullElse;
 
 import dev.evalsync.formats.DatasetReader;
 import dev.evalsync.schemas.Texts;
@@ -16,20 +15,18 @@ import org.eclipse.jgit.lib.Constants;
 import org.eclipse.jgit.lib.ObjectId;
 import org.eclipse.jgit.lib.Repository;
 import org.eclipse.jgit.lib.RepositoryBuilder;
-import org.jspecify.annotations.Nullable;
 
-/** Earlier notes of files on disk, from the repository that they lie in, if there is one. */
+/** Finds earlier notes for files on disk, if they are in a git checkout. */
 public final class CheckoutHistory {
   private final Path dataset;
-  private final DatasetReader reader;
-  private @Nullable Search search;
+  private final NoteHistory history;
 
   public CheckoutHistory(Path dataset, DatasetReader reader) {
     this.dataset = dataset;
-    this.reader = reader;
+    this.history = new NoteHistory(reader);
   }
 
-  /** History that can't be read is a gap, not a failure: the rows then stay diverged. */
+  /** If the history can't be read, the result has a warning and the rows stay diverged. */
   public EarlierNotes find(List<Example> rows) {
     if (rows.stream().allMatch(row -> row.unexplainedCopy().isEmpty())) {
       return EarlierNotes.NONE;
@@ -38,8 +35,7 @@ public final class CheckoutHistory {
       Path real = dataset.toRealPath();
       for (Path folder = real; folder != null; folder = folder.getParent()) {
         if (Files.exists(folder.resolve(".git"))) {
-          search = requireNonNullElse(search, new Search(new NoteHistory(reader)));
-          return search.in(
+          return search(
               folder, folder.relativize(real).toString().replace(File.separatorChar, '/'), rows);
         }
       }
@@ -50,14 +46,11 @@ public final class CheckoutHistory {
     }
   }
 
-  /** Apart, so that JGit is loaded only when a row needs it. */
-  private record Search(NoteHistory history) {
-    EarlierNotes in(Path checkout, String path, List<Example> rows) throws IOException {
-      try (Repository repository =
-          new RepositoryBuilder().setWorkTree(checkout.toFile()).setMustExist(true).build()) {
-        ObjectId head = repository.resolve(Constants.HEAD);
-        return head == null ? EarlierNotes.NONE : history.find(repository, head, path, rows);
-      }
+  private EarlierNotes search(Path checkout, String path, List<Example> rows) throws IOException {
+    try (Repository repository =
+        new RepositoryBuilder().setWorkTree(checkout.toFile()).setMustExist(true).build()) {
+      ObjectId head = repository.resolve(Constants.HEAD);
+      return head == null ? EarlierNotes.NONE : history.find(repository, head, path, rows);
     }
   }
 }

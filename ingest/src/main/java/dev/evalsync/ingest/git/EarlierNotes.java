@@ -5,7 +5,7 @@ import java.util.Map;
 import java.util.Optional;
 
 /**
- * What history says about the rows that were asked about.
+ * The earlier notes that were found in git's history.
  *
  * @param byRow for a row's id, hashes of notes that it had before
  * @param gap why some history could not be searched, if a row is still unexplained

@@ -4,7 +4,7 @@ import dev.evalsync.schemas.Secret;
 import java.nio.file.Path;
 import java.util.Optional;
 
-/** What a remote is reached with. Nothing comes from the user's own git or SSH settings. */
+/** The credentials for a remote. Nothing comes from the user's own git or SSH settings. */
 public sealed interface GitAccess {
   /** For a path, or a remote that is open to all. */
   GitAccess OPEN = new Http(Optional.empty(), Optional.empty());
@@ -20,7 +20,7 @@ public sealed interface GitAccess {
     }
   }
 
-  /** A private key, and the servers' public ones. */
+  /** A private key, and the file of known hosts. */
   record Ssh(Path key, Optional<Secret> passphrase, Path knownHosts) implements GitAccess {
     @Override
     public String redact(String text) {

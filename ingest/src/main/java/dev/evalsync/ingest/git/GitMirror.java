@@ -43,7 +43,7 @@ import org.jspecify.annotations.Nullable;
  * A bare copy of the watched branch. It is a cache with one writer, and is made anew if damaged.
  */
 public final class GitMirror implements AutoCloseable {
-  /** Begins the name of every branch that may be pushed to. */
+  /** The prefix of the only branches that may be pushed to. */
   public static final String OWN_BRANCHES = "evalsync/";
 
   private static final String WATCHED = "refs/evalsync/watched";
@@ -65,7 +65,7 @@ public final class GitMirror implements AutoCloseable {
   /** The tips of the watched branch and of one of evalsync's own, at one moment. */
   public record Tips(ObjectId watched, Optional<ObjectId> own) {}
 
-  /** What is done with the copy. It begins with a fetch. */
+  /** Work on the mirror. It must begin with a fetch, since it may be repeated on a new mirror. */
   public interface Work<T> {
     T run() throws IOException;
   }
@@ -121,7 +121,7 @@ public final class GitMirror implements AutoCloseable {
 
   /** Fetches the watched branch and {@code own}, which need not exist. */
   public Tips fetchWith(String own) throws IOException {
-    // Only a pattern may match nothing.
+    // Fetching a missing branch by name fails, while a pattern may match nothing.
     RefSpec all = new RefSpec("+" + Constants.R_HEADS + OWN_BRANCHES + "*:refs/evalsync/own/*");
     FetchResult result = fetch(List.of(watched(), all));
     return new Tips(
@@ -140,7 +140,7 @@ public final class GitMirror implements AutoCloseable {
   }
 
   private FetchResult fetch(List<RefSpec> branches) throws IOException {
-    // Damage that the fetch came across would look like the remote's fault.
+    // Check the local refs first. During a fetch, local damage would look like the remote's fault.
     for (Ref ref : repository().getRefDatabase().getRefs()) {
       repository().parseCommit(ref.getObjectId());
     }
@@ -149,7 +149,7 @@ public final class GitMirror implements AutoCloseable {
       transport.setTagOpt(TagOpt.NO_TAGS);
       transport.setRemoveDeletedRefs(branches.size() > 1);
       result = transport.fetch(NullProgressMonitor.INSTANCE, branches);
-      learnWhereHistoryEnds();
+      recordShallowCommits();
     } catch (TransportException | NotSupportedException e) {
       if (e.getCause() instanceof MissingObjectException
           || e.getCause() instanceof CorruptObjectException) {
@@ -167,7 +167,7 @@ public final class GitMirror implements AutoCloseable {
     return result;
   }
 
-  /** Each fetch leaves a pack. They are joined when no push is waiting, if that can be had. */
+  /** Each fetch adds a pack file. This joins them once there are more than {@code limit}. */
   private void repackAbove(int limit) throws IOException {
     try (Stream<Path> files = Files.list(folder.resolve("objects").resolve("pack"))) {
       if (files.filter(file -> file.toString().endsWith(".pack")).count() > limit) {
@@ -215,10 +215,10 @@ public final class GitMirror implements AutoCloseable {
     throw remote.failure(doing, new IOException(why), advice);
   }
 
-  private void learnWhereHistoryEnds() throws IOException {
+  private void recordShallowCommits() throws IOException {
     ObjectDatabase objects = repository().getObjectDatabase();
     Set<ObjectId> ends = new HashSet<>(objects.getShallowCommits());
-    for (ObjectId end : remote.unannouncedEnds()) {
+    for (ObjectId end : remote.localShallowCommits()) {
       if (objects.has(end)) {
         ends.add(end);
       }

@@ -68,9 +68,10 @@ final class GitRemote {
   }
 
   /**
-   * Where a shallow repository's history ends, if it is read by its path. A server says so itself.
+   * The commits at which a shallow repository's history ends, if the remote is a local path. A
+   * server reports them itself.
    */
-  List<ObjectId> unannouncedEnds() throws IOException {
+  List<ObjectId> localShallowCommits() throws IOException {
     URIish address = address();
     File found =
         address.isRemote()

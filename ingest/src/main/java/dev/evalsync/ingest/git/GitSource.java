@@ -21,8 +21,8 @@ import org.eclipse.jgit.lib.Repository;
 import org.eclipse.jgit.revwalk.RevCommit;
 
 /**
- * The tip of a branch. Rows come from its tree alone, so a force push, a rename or a lost hook
- * needs no care of its own.
+ * The tip of a branch as a source. Rows come only from the tip's tree, so a force push, a rename or
+ * a lost hook needs no special handling.
  */
 public final class GitSource implements RowSource {
   private final GitSettings settings;
@@ -30,11 +30,11 @@ public final class GitSource implements RowSource {
   private final GitMirror mirror;
   private final NoteHistory history;
   private final RerunPaths rerunPaths;
-  private Rejections rejections = (commit, why) -> {};
+  private UnreadableListener listener = (commit, why) -> {};
 
-  /** Hears of a tip whose dataset can't be read, each time that it is looked at. */
-  public interface Rejections {
-    void rejected(String commit, String why);
+  /** Is called at each poll that finds a tip whose dataset can't be read. */
+  public interface UnreadableListener {
+    void commitUnreadable(String commit, String why);
   }
 
   /** {@code folder} holds the bare clone, and belongs to this object alone. */
@@ -47,8 +47,8 @@ public final class GitSource implements RowSource {
   }
 
   /** Call it before the first read. */
-  public GitSource telling(Rejections rejections) {
-    this.rejections = rejections;
+  public GitSource onUnreadable(UnreadableListener listener) {
+    this.listener = listener;
     return this;
   }
 
@@ -70,7 +70,7 @@ public final class GitSource implements RowSource {
     try {
       return Optional.of(snapshot(tip, known));
     } catch (InvalidInputException e) {
-      rejections.rejected(tip.name(), requireNonNull(e.getMessage()));
+      listener.commitUnreadable(tip.name(), requireNonNull(e.getMessage()));
       throw e;
     }
   }

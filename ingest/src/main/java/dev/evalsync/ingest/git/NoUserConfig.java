@@ -42,9 +42,7 @@ final class NoUserConfig extends SystemReader.Delegate {
       super(null, null, fs);
     }
 
-    /**
-     * With no figure, JGit measures the disk's clock for seconds. This is the coarsest there is.
-     */
+    /** Gives the coarsest timestamp resolution. Without one, JGit spends seconds measuring it. */
     @Override
     public @Nullable String getString(String section, @Nullable String subsection, String name) {
       return section.equals("filesystem") && name.equals("timestampResolution")

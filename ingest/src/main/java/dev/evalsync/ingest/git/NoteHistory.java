@@ -20,9 +20,6 @@ import org.eclipse.jgit.lib.Repository;
 import org.eclipse.jgit.revwalk.RevCommit;
 import org.eclipse.jgit.revwalk.RevWalk;
 import org.eclipse.jgit.treewalk.TreeWalk;
-import org.eclipse.jgit.treewalk.filter.AndTreeFilter;
-import org.eclipse.jgit.treewalk.filter.PathFilter;
-import org.eclipse.jgit.treewalk.filter.TreeFilter;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -38,7 +35,7 @@ public final class NoteHistory {
 
   private final DatasetReader reader;
   private final Set<Note> notes = new HashSet<>();
-  private final Set<Version> read = new HashSet<>();
+  private final Set<Version> filesRead = new HashSet<>();
 
   /** A commit whose history has been searched as far as it can be. */
   private @Nullable ObjectId searched;
@@ -49,9 +46,9 @@ public final class NoteHistory {
     this.reader = reader;
   }
 
-  /** Takes in files that the caller has read anyway. */
+  /** Records the notes of files that the caller has read already. */
   void learn(List<TreeFiles.Entry> files, List<Example> rows) {
-    files.forEach(file -> read.add(new Version(file.below(), file.blob())));
+    files.forEach(file -> filesRead.add(new Version(file.below(), file.blob())));
     rows.forEach(this::learn);
   }
 
@@ -65,12 +62,12 @@ public final class NoteHistory {
     List<Note> copies = new ArrayList<>();
     rows.forEach(
         row -> row.unexplainedCopy().ifPresent(hash -> copies.add(new Note(row.id(), hash))));
-    Set<Note> open = new HashSet<>(copies);
-    open.removeIf(notes::contains);
-    if (!open.isEmpty()) {
-      search(repository, tip, path, open);
+    Set<Note> unmatched = new HashSet<>(copies);
+    unmatched.removeIf(notes::contains);
+    if (!unmatched.isEmpty()) {
+      search(repository, tip, path, unmatched);
     }
-    if (!open.isEmpty()) {
+    if (!unmatched.isEmpty()) {
       searched = tip.copy();
       if (!repository.getObjectDatabase().getShallowCommits().isEmpty()) {
         gap =
@@ -83,19 +80,16 @@ public final class NoteHistory {
     copies.stream()
         .filter(notes::contains)
         .forEach(copy -> found.put(copy.row, List.of(copy.hash)));
-    return new EarlierNotes(found, open.isEmpty() ? Optional.empty() : gap);
+    return new EarlierNotes(found, unmatched.isEmpty() ? Optional.empty() : gap);
   }
 
-  private void search(Repository repository, ObjectId tip, String path, Set<Note> open)
+  private void search(Repository repository, ObjectId tip, String path, Set<Note> unmatched)
       throws IOException {
     Map<ObjectId, String> formerPaths = new LinkedHashMap<>();
     try (RevWalk walk = new RevWalk(repository)) {
       walk.setRetainBody(false);
       walk.setRewriteParents(false);
-      walk.setTreeFilter(
-          path.isEmpty()
-              ? TreeFilter.ANY_DIFF
-              : AndTreeFilter.create(PathFilter.create(path), TreeFilter.ANY_DIFF));
+      walk.setTreeFilter(TreeFiles.changesIn(path));
       walk.markStart(walk.parseCommit(tip));
       if (searched != null && repository.getObjectDatabase().has(searched)) {
         walk.markUninteresting(walk.parseCommit(searched));
@@ -111,12 +105,12 @@ public final class NoteHistory {
           return;
         }
         for (TreeFiles.Entry file : TreeFiles.list(repository, commit.getTree(), path)) {
-          if (file.isRegular() && read.add(new Version(file.below(), file.blob()))) {
+          if (file.isRegular() && filesRead.add(new Version(file.below(), file.blob()))) {
             reader.salvage(List.of(file.open(repository)), this::learn);
           }
         }
-        open.removeIf(notes::contains);
-        if (open.isEmpty()) {
+        unmatched.removeIf(notes::contains);
+        if (unmatched.isEmpty()) {
           return;
         }
         if (commit.getParentCount() == 1 && !path.isEmpty()) {
@@ -128,35 +122,30 @@ public final class NoteHistory {
     }
     for (Map.Entry<ObjectId, String> former : formerPaths.entrySet()) {
       searched = null;
-      search(repository, former.getKey(), former.getValue(), open);
+      search(repository, former.getKey(), former.getValue(), unmatched);
     }
   }
 
   /** Where the dataset was, if this commit moved it to {@code path}. */
   private static Optional<String> formerPath(
       Repository repository, RevCommit parent, RevCommit commit, String path) throws IOException {
-    try (TreeWalk before = TreeWalk.forPath(repository, path, parent.getTree());
-        TreeWalk changes = new TreeWalk(repository)) {
+    try (TreeWalk before = TreeWalk.forPath(repository, path, parent.getTree())) {
       if (before != null) {
         return Optional.empty();
       }
-      changes.addTree(parent.getTree());
-      changes.addTree(commit.getTree());
-      changes.setRecursive(true);
-      changes.setFilter(TreeFilter.ANY_DIFF);
-      RenameDetector renames = new RenameDetector(repository);
-      renames.addAll(DiffEntry.scan(changes));
-      for (DiffEntry change : renames.compute()) {
-        String now = change.getNewPath();
-        String old = change.getOldPath();
-        if (change.getChangeType() == DiffEntry.ChangeType.RENAME
-            && (now.equals(path) || now.startsWith(path + "/"))) {
-          String below = now.substring(path.length());
-          return Optional.of(
-              old.endsWith(below) ? old.substring(0, old.length() - below.length()) : old);
-        }
-      }
-      return Optional.empty();
     }
+    RenameDetector renames = new RenameDetector(repository);
+    renames.addAll(TreeFiles.diff(repository, parent.getTree(), commit.getTree(), ""));
+    for (DiffEntry change : renames.compute()) {
+      String now = change.getNewPath();
+      String old = change.getOldPath();
+      if (change.getChangeType() == DiffEntry.ChangeType.RENAME
+          && (now.equals(path) || now.startsWith(path + "/"))) {
+        String below = now.substring(path.length());
+        return Optional.of(
+            old.endsWith(below) ? old.substring(0, old.length() - below.length()) : old);
+      }
+    }
+    return Optional.empty();
   }
 }

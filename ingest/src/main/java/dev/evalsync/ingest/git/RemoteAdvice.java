@@ -7,7 +7,7 @@ import java.util.Optional;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
-/** The way out of the usual failures to connect, which JGit tells apart only by their words. */
+/** Advice for the usual connection failures, which JGit tells apart only by their messages. */
 final class RemoteAdvice {
   private static final List<Map.Entry<String, String>> BY_WORDS =
       List.of(

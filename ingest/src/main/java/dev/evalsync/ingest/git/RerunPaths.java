@@ -2,12 +2,11 @@ package dev.evalsync.ingest.git;
 
 import java.io.IOException;
 import java.util.List;
+import org.eclipse.jgit.diff.DiffEntry;
 import org.eclipse.jgit.ignore.FastIgnoreRule;
 import org.eclipse.jgit.lib.ObjectId;
 import org.eclipse.jgit.lib.Repository;
 import org.eclipse.jgit.revwalk.RevCommit;
-import org.eclipse.jgit.treewalk.TreeWalk;
-import org.eclipse.jgit.treewalk.filter.TreeFilter;
 
 /** The files beside the dataset, such as prompts, whose change can alter every row's result. */
 final class RerunPaths {
@@ -25,22 +24,18 @@ final class RerunPaths {
     if (rules.isEmpty()) {
       return false;
     }
-    // With the earlier commit gone, a run too many is the safer mistake.
+    // If the earlier commit is gone, the files can't be compared, so run to be safe.
     if (!ObjectId.isId(known) || !repository.getObjectDatabase().has(ObjectId.fromString(known))) {
       return true;
     }
-    try (TreeWalk walk = new TreeWalk(repository)) {
-      walk.addTree(repository.parseCommit(ObjectId.fromString(known)).getTree());
-      walk.addTree(tip.getTree());
-      walk.setRecursive(true);
-      walk.setFilter(TreeFilter.ANY_DIFF);
-      while (walk.next()) {
-        if (matches(walk.getPathString())) {
-          return true;
-        }
-      }
-      return false;
-    }
+    ObjectId before = repository.parseCommit(ObjectId.fromString(known)).getTree();
+    return TreeFiles.diff(repository, before, tip.getTree(), "").stream()
+        .map(
+            file ->
+                file.getChangeType() == DiffEntry.ChangeType.DELETE
+                    ? file.getOldPath()
+                    : file.getNewPath())
+        .anyMatch(this::matches);
   }
 
   private boolean matches(String path) {

@@ -4,18 +4,17 @@ import dev.evalsync.formats.DatasetFile;
 import dev.evalsync.formats.InvalidDatasetException;
 import dev.evalsync.formats.Location;
 import java.io.IOException;
-import java.io.InputStream;
-import java.lang.ref.SoftReference;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
+import org.eclipse.jgit.diff.DiffEntry;
 import org.eclipse.jgit.lib.FileMode;
 import org.eclipse.jgit.lib.ObjectId;
-import org.eclipse.jgit.lib.ObjectLoader;
 import org.eclipse.jgit.lib.Repository;
 import org.eclipse.jgit.treewalk.TreeWalk;
+import org.eclipse.jgit.treewalk.filter.AndTreeFilter;
 import org.eclipse.jgit.treewalk.filter.PathFilter;
-import org.jspecify.annotations.Nullable;
+import org.eclipse.jgit.treewalk.filter.TreeFilter;
 
 /** Finds a dataset's files in a commit, with no checkout. */
 public final class TreeFiles {
@@ -37,35 +36,13 @@ public final class TreeFiles {
             new Location(name, 0),
             "This is " + kind + ", which is not followed. Commit the file itself.");
       }
-      // The reader opens a file more than once, and inflating it is much of the work.
-      SoftBlob content = new SoftBlob(repository, blob);
-      return new DatasetFile(name, below, content::open);
-    }
-  }
-
-  private static final class SoftBlob {
-    private final Repository repository;
-    private final ObjectId blob;
-    private SoftReference<@Nullable ObjectLoader> loaded = new SoftReference<>(null);
-
-    SoftBlob(Repository repository, ObjectId blob) {
-      this.repository = repository;
-      this.blob = blob;
-    }
-
-    InputStream open() throws IOException {
-      ObjectLoader loader = loaded.get();
-      if (loader == null) {
-        loader = repository.open(blob);
-        loaded = new SoftReference<>(loader);
-      }
-      return loader.openStream();
+      return new DatasetFile(name, below, () -> repository.open(blob).openStream());
     }
   }
 
   private TreeFiles() {}
 
-  /** The files at or below {@code path} that hold rows, in the order of those on disk. */
+  /** The files at or below {@code path} that hold rows, sorted as a folder on disk is. */
   public static List<Entry> list(Repository repository, ObjectId tree, String path)
       throws IOException {
     return all(repository, tree, path).stream()
@@ -83,6 +60,24 @@ public final class TreeFiles {
                     && DatasetFile.holdsRows(entry.below() + "/rows.jsonl"))
         .map(Entry::name)
         .toList();
+  }
+
+  /** The files at or below {@code path} that differ between two trees. */
+  public static List<DiffEntry> diff(Repository repository, ObjectId from, ObjectId to, String path)
+      throws IOException {
+    try (TreeWalk walk = new TreeWalk(repository)) {
+      walk.reset(from, to);
+      walk.setRecursive(true);
+      walk.setFilter(changesIn(path));
+      return DiffEntry.scan(walk);
+    }
+  }
+
+  /** Selects the changes at or below {@code path}; the empty path is the whole tree. */
+  public static TreeFilter changesIn(String path) {
+    return path.isEmpty()
+        ? TreeFilter.ANY_DIFF
+        : AndTreeFilter.create(PathFilter.create(path), TreeFilter.ANY_DIFF);
   }
 
   private static List<Entry> all(Repository repository, ObjectId tree, String path)

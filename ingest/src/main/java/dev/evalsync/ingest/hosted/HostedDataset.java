@@ -9,13 +9,13 @@ import java.util.List;
 import java.util.Optional;
 
 /**
- * One dataset in a vendor's service. An item is a row as the vendor's API has it, with an {@code
- * id} and {@code metadata}. One thread at a time uses a store.
+ * One dataset at a vendor. An <em>item</em> is a row as the vendor's API returns it, with an {@code
+ * id} and {@code metadata}. Implementations need not be thread-safe.
  */
 public interface HostedDataset {
   Source kind();
 
-  /** Such as {@code langsmith:research}. */
+  /** The name in messages, such as {@code langsmith:research}. */
   String name();
 
   /** Whether the dataset is there. */
@@ -23,7 +23,7 @@ public interface HostedDataset {
 
   void createDataset();
 
-  /** All the items. If it can't be sure of having all, it throws. */
+  /** Lists all items, or throws if the listing may be incomplete. */
   List<JsonNode> list();
 
   /** The item as it is now; nothing if it is deleted or archived. */
@@ -32,13 +32,16 @@ public interface HostedDataset {
   /** The item's content in the shape of the vendor's export, without what the server maintains. */
   ObjectNode exported(JsonNode item);
 
+  /** When the item was made, as a text that sorts by time. */
+  String createdAt(JsonNode item);
+
   /** The trace that the item was made from, or "". */
   String sourceRun(JsonNode item);
 
   /** Replaces the metadata of an item that was just fetched, and nothing else. */
   void writeMetadata(JsonNode item, ObjectNode metadata);
 
-  /** The ids that a published row may take, in order; a deleted item can keep hold of one. */
+  /** The item ids to try for a published row, in order. A deleted item may still occupy one. */
   List<String> idsFor(String rowId);
 
   /** Adds a row under its own id. It returns false if that id is taken. */
@@ -52,14 +55,14 @@ public interface HostedDataset {
   /** Replaces the content of an item that was just fetched. */
   void replace(Example row);
 
-  /** Takes an item out, in the way that the service can undo. */
+  /** Removes an item, in a way that can be undone at the vendor's. */
   void remove(String id);
 
   /** The reverse of {@link #create}: the row that an item was written from. */
-  Example published(JsonNode item);
+  Example publishedRow(JsonNode item);
 
-  /** A copy of an object; nothing is an empty one, and another value goes under the key. */
-  static ObjectNode object(JsonNode value, String key) {
+  /** Copies an object. A blank value gives an empty object, and any other is put under the key. */
+  static ObjectNode asObject(JsonNode value, String key) {
     if (value instanceof ObjectNode object) {
       return Json.object().setAll(object);
     }

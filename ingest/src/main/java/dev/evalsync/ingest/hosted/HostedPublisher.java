@@ -16,40 +16,40 @@ import java.util.Set;
 import java.util.stream.Stream;
 
 /**
- * Mirrors a dataset's rows into a store. It changes and removes only items that it published, and
- * leaves one that a person has edited there.
+ * Copies a dataset's rows into a hosted dataset. It changes and removes only items that it
+ * published, and leaves any that a person has edited there.
  */
 public final class HostedPublisher {
   private static final int BATCH = 100;
 
-  private final HostedDataset store;
-  private final String from;
+  private final HostedDataset hosted;
+  private final String sourceDataset;
   private final boolean overwrite;
   private boolean exists;
 
   /**
    * Connects on first use.
    *
-   * @param from the name of the dataset that is published
-   * @param overwrite whether its rows also replace edits made in the store
+   * @param sourceDataset the name of the dataset that is published
+   * @param overwrite whether its rows also replace edits made at the vendor's
    */
-  public HostedPublisher(HostedDataset store, String from, boolean overwrite) {
-    this.store = store;
-    this.from = from;
+  public HostedPublisher(HostedDataset hosted, String sourceDataset, boolean overwrite) {
+    this.hosted = hosted;
+    this.sourceDataset = sourceDataset;
     this.overwrite = overwrite;
   }
 
   public String destination() {
-    return store.name();
+    return hosted.name();
   }
 
-  /** Makes the store hold these rows, and none that this dataset published and has no more. */
+  /** Creates or updates these rows, and removes those published earlier that are not among them. */
   public PublishReport publish(List<Example> rows, boolean dryRun) {
     if (!dryRun) {
       requireDataset();
     }
     Map<String, JsonNode> items = new LinkedHashMap<>();
-    for (JsonNode item : exists || store.exists() ? store.list() : List.<JsonNode>of()) {
+    for (JsonNode item : exists || hosted.exists() ? hosted.list() : List.<JsonNode>of()) {
       items.put(
           PublishMarker.on(item).map(PublishMarker::id).orElse(HostedRowReader.id(item)), item);
     }
@@ -74,9 +74,9 @@ public final class HostedPublisher {
       List<Example> batch = fresh.subList(start, Math.min(fresh.size(), start + BATCH));
       boolean done =
           dryRun
-              || store.createAll(
+              || hosted.createAll(
                   batch.stream()
-                      .map(row -> marked(row, store.idsFor(row.id()).get(0), Json.object()))
+                      .map(row -> marked(row, hosted.idsFor(row.id()).get(0), Json.object()))
                       .toList());
       batch.forEach(row -> report.record(row.id(), () -> done ? Action.CREATED : put(row)));
     }
@@ -97,7 +97,7 @@ public final class HostedPublisher {
   /** Adds or updates one row. */
   Action put(Example row) {
     requireDataset();
-    return put(row, store.idsFor(row.id()));
+    return put(row, hosted.idsFor(row.id()));
   }
 
   private Action put(Example row, List<String> itemIds) {
@@ -115,34 +115,34 @@ public final class HostedPublisher {
   }
 
   private Optional<Action> create(Example row, String itemId) {
-    return store.create(marked(row, itemId, Json.object()))
+    return hosted.create(marked(row, itemId, Json.object()))
         ? Optional.of(Action.CREATED)
         : Optional.empty();
   }
 
   private Optional<Action> update(Example row, String itemId) {
-    return store
+    return hosted
         .fetch(itemId)
         .map(
             item -> {
               Optional<Example> replacement = replacement(row, item);
-              replacement.ifPresent(store::replace);
+              replacement.ifPresent(hosted::replace);
               return replacement.isPresent() ? Action.UPDATED : Action.UNCHANGED;
             });
   }
 
-  /** Takes one row out. */
+  /** Removes one row. */
   Action remove(String rowId) {
     requireDataset();
-    return remove(store.idsFor(rowId));
+    return remove(hosted.idsFor(rowId));
   }
 
   private Action remove(List<String> itemIds) {
     for (String itemId : itemIds) {
-      Optional<JsonNode> item = store.fetch(itemId).filter(this::isOurs);
+      Optional<JsonNode> item = hosted.fetch(itemId).filter(this::isOurs);
       if (item.isPresent()) {
         requireUnedited(item.get(), List.of());
-        store.remove(itemId);
+        hosted.remove(itemId);
         return Action.REMOVED;
       }
     }
@@ -150,64 +150,64 @@ public final class HostedPublisher {
   }
 
   private void requireDataset() {
-    if (!exists && !store.exists()) {
-      store.createDataset();
+    if (!exists && !hosted.exists()) {
+      hosted.createDataset();
     }
     exists = true;
   }
 
   private boolean isOurs(JsonNode item) {
-    return PublishMarker.on(item).filter(mark -> mark.from().equals(from)).isPresent();
+    return PublishMarker.on(item).filter(marker -> marker.from().equals(sourceDataset)).isPresent();
   }
 
-  /** What the item should become, unless it is that already. */
+  /** The content that the item should get. It is empty if the item is up to date. */
   private Optional<Example> replacement(Example row, JsonNode item) {
-    PublishMarker wanted = PublishMarker.of(from, row);
+    PublishMarker wanted = PublishMarker.of(sourceDataset, row);
     Optional<PublishMarker> found = PublishMarker.on(item);
-    Example there =
+    Example stored =
         found.isPresent()
-            ? store.published(item)
-            : new HostedRowReader(store, new DatasetReader(Fields.NONE)).row(item);
+            ? hosted.publishedRow(item)
+            : new HostedRowReader(hosted, new DatasetReader(Fields.NONE)).row(item);
     List<String> oldKeys = found.map(PublishMarker::keys).orElse(List.of());
     boolean same =
         PublishMarker.digest(
-                there, Stream.concat(oldKeys.stream(), wanted.keys().stream()).toList())
+                stored, Stream.concat(oldKeys.stream(), wanted.keys().stream()).toList())
             .equals(wanted.digest());
     boolean sameSplits =
-        row.splits().isEmpty() || Set.copyOf(row.splits()).equals(Set.copyOf(there.splits()));
+        row.splits().isEmpty() || Set.copyOf(row.splits()).equals(Set.copyOf(stored.splits()));
     if (same && sameSplits && found.map(wanted::equals).orElse(true)) {
       return Optional.empty();
     }
     if (!same) {
       requireUnedited(item, wanted.keys());
     }
-    ObjectNode kept = HostedDataset.object(there.metadata(), "metadata");
+    ObjectNode kept = HostedDataset.asObject(stored.metadata(), "metadata");
     kept.remove(oldKeys.stream().filter(key -> !key.equals(Example.SPLIT)).toList());
     return Optional.of(marked(row, HostedRowReader.id(item), kept));
   }
 
-  /** {@code keys} of the metadata are about to be written too. */
+  /** Refuses an item that was edited at the vendor's. {@code keys} are about to be written. */
   private void requireUnedited(JsonNode item, List<String> keys) {
     if (overwrite) {
       return;
     }
     String wayOut =
         " Bring that into the dataset, or run 'evalsync sync --publish' with --overwrite.";
-    PublishMarker mark =
+    PublishMarker marker =
         PublishMarker.on(item)
             .orElseThrow(
                 () ->
                     new RowRefusedException(
                         "A row with this id was made there, and differs." + wayOut));
-    List<String> all = Stream.concat(mark.keys().stream(), keys.stream()).toList();
-    if (!PublishMarker.digest(store.published(item), all).equals(mark.digest())) {
+    List<String> all = Stream.concat(marker.keys().stream(), keys.stream()).toList();
+    if (!PublishMarker.digest(hosted.publishedRow(item), all).equals(marker.digest())) {
       throw new RowRefusedException("It was edited there since it was published." + wayOut);
     }
   }
 
   private Example marked(Example row, String itemId, ObjectNode kept) {
     ObjectNode metadata = kept.setAll(row.metadata());
-    metadata.set(PublishMarker.KEY, PublishMarker.of(from, row).toJson(itemId));
+    metadata.set(PublishMarker.KEY, PublishMarker.of(sourceDataset, row).toJson(itemId));
     return new Example(itemId, row.inputs(), row.outputs(), metadata, List.of());
   }
 }

@@ -13,11 +13,11 @@ import java.util.Comparator;
 import java.util.List;
 import java.util.stream.Collectors;
 
-/** A store's items, read as rows. */
-public record HostedRowReader(HostedDataset store, DatasetReader reader) {
+/** Reads a hosted dataset's items as rows. */
+public record HostedRowReader(HostedDataset hosted, DatasetReader reader) {
   /** The items, and their rows in the same order. */
   public record Contents(List<JsonNode> items, Dataset dataset) {
-    /** Names the rows' content, whatever the order in which they were listed. */
+    /** A hash of the rows' content, which does not depend on their order. */
     String revision() {
       return Hashes.sha256(
               dataset.examples().stream()
@@ -29,31 +29,27 @@ public record HostedRowReader(HostedDataset store, DatasetReader reader) {
   }
 
   public Contents read() {
-    return read(store.list());
+    return read(hosted.list());
   }
 
   /** Puts the items in order of age, which an edit does not change. */
   Contents read(List<JsonNode> listed) {
     List<JsonNode> items =
         listed.stream()
-            .sorted(
-                Comparator.comparing(
-                        (JsonNode item) ->
-                            item.path("created_at").asText() + item.path("createdAt").asText())
-                    .thenComparing(HostedRowReader::id))
+            .sorted(Comparator.comparing(hosted::createdAt).thenComparing(HostedRowReader::id))
             .toList();
     try {
       return new Contents(
-          items, reader.readValues(store.name(), items.stream().map(this::written).toList()));
+          items, reader.readValues(hosted.name(), items.stream().map(this::asRow).toList()));
     } catch (InvalidDatasetException e) {
-      // A person finds a row by its id, not by its place in a listing.
+      // Name the row by its id, since a person can't see its position in the listing.
       throw new InvalidDatasetException(
           e.problems().stream()
               .map(
                   problem ->
                       new Problem(
                           new Location(
-                              store.name() + ", row " + id(items.get(problem.at().line() - 1)), 0),
+                              hosted.name() + ", row " + id(items.get(problem.at().line() - 1)), 0),
                           problem.message()))
               .toList());
     }
@@ -61,7 +57,7 @@ public record HostedRowReader(HostedDataset store, DatasetReader reader) {
 
   Example row(JsonNode item) {
     try {
-      return reader.readValue(written(item));
+      return reader.readValue(asRow(item));
     } catch (InvalidDatasetException e) {
       throw new RowRefusedException(e.problems().get(0).message());
     }
@@ -71,22 +67,22 @@ public record HostedRowReader(HostedDataset store, DatasetReader reader) {
     return item.path("id").asText();
   }
 
-  private ObjectNode written(JsonNode item) {
+  private ObjectNode asRow(JsonNode item) {
     ObjectNode row =
         PublishMarker.on(item)
-            .map(mark -> restored(item, mark))
-            .orElseGet(() -> store.exported(item));
-    ObjectNode metadata = HostedDataset.object(row.path("metadata"), "metadata");
-    if (!store.sourceRun(item).isEmpty() && !metadata.has(Example.ORIGINAL_RUN)) {
-      metadata.put(Example.ORIGINAL_RUN, store.sourceRun(item));
+            .map(marker -> restored(item, marker))
+            .orElseGet(() -> hosted.exported(item));
+    ObjectNode metadata = HostedDataset.asObject(row.path("metadata"), "metadata");
+    if (!hosted.sourceRun(item).isEmpty() && !metadata.has(Example.ORIGINAL_RUN)) {
+      metadata.put(Example.ORIGINAL_RUN, hosted.sourceRun(item));
     }
     return row.set("metadata", metadata);
   }
 
-  private ObjectNode restored(JsonNode item, PublishMarker mark) {
-    Example row = store.published(item);
+  private ObjectNode restored(JsonNode item, PublishMarker marker) {
+    Example row = hosted.publishedRow(item);
     row.metadata().remove(PublishMarker.KEY);
-    return new Example(mark.id(), row.inputs(), row.outputs(), row.metadata(), mark.tags())
+    return new Example(marker.id(), row.inputs(), row.outputs(), row.metadata(), marker.tags())
         .toJson();
   }
 }

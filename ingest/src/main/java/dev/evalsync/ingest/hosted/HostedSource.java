@@ -18,7 +18,7 @@ public final class HostedSource implements RowSource {
   private final UnaryOperator<HostedRowReader.Contents> beforePublishing;
   private Set<String> lastIds = Set.of();
 
-  /** {@code beforePublishing} may write to the store, and returns the contents as they then are. */
+  /** {@code beforePublishing} may write to the dataset, and returns its contents afterwards. */
   public HostedSource(
       HostedRowReader rows, UnaryOperator<HostedRowReader.Contents> beforePublishing) {
     this.rows = rows;
@@ -27,21 +27,21 @@ public final class HostedSource implements RowSource {
 
   @Override
   public Source kind() {
-    return rows.store().kind();
+    return rows.hosted().kind();
   }
 
   @Override
   public Optional<Snapshot> read(Optional<String> known) {
-    List<JsonNode> items = rows.store().list();
+    List<JsonNode> items = rows.hosted().list();
     Set<String> ids = items.stream().map(HostedRowReader::id).collect(Collectors.toSet());
-    // A listing can end early with nothing to show it, so rows that vanished are asked for by id.
+    // A listing can be cut short without an error, so fetch the missing rows to confirm.
     if (lastIds.stream()
         .filter(id -> !ids.contains(id))
         .limit(DELETIONS_CONFIRMED)
-        .anyMatch(id -> rows.store().fetch(id).isPresent())) {
+        .anyMatch(id -> rows.hosted().fetch(id).isPresent())) {
       throw new CannotFinishException(
           "The listing of "
-              + rows.store().name()
+              + rows.hosted().name()
               + " left out rows that are still there. It is tried again.");
     }
     lastIds = ids;

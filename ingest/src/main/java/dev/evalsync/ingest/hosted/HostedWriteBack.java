@@ -116,8 +116,8 @@ public final class HostedWriteBack {
       throw new RowRefusedException(
           "Its metadata is not an object, so criteria have no place in it. Make it one.");
     }
-    ObjectNode after = HostedDataset.object(item, "item");
-    after.set("metadata", HostedDataset.object(metadata, "metadata").setAll(changes));
+    ObjectNode after = HostedDataset.asObject(item, "item");
+    after.set("metadata", HostedDataset.asObject(metadata, "metadata").setAll(changes));
     return new Update(after, row, changes);
   }
 
@@ -127,13 +127,13 @@ public final class HostedWriteBack {
    */
   private Optional<Update> write(JsonNode listed) {
     return ReadModifyWrite.untilDone(
-        () -> rows.store().fetch(HostedRowReader.id(listed)).map(this::writeFresh));
+        () -> rows.hosted().fetch(HostedRowReader.id(listed)).map(this::writeFresh));
   }
 
   private Update writeFresh(JsonNode item) {
     Update update = plan(item);
     if (!update.changes.isEmpty()) {
-      rows.store().writeMetadata(item, (ObjectNode) update.item().path("metadata"));
+      rows.hosted().writeMetadata(item, (ObjectNode) update.item().path("metadata"));
     }
     return update;
   }

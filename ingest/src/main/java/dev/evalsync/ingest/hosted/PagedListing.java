@@ -14,7 +14,7 @@ public final class PagedListing {
 
   private final Map<String, JsonNode> items = new LinkedHashMap<>();
   private boolean mayHaveShifted;
-  private long promised;
+  private long expectedCount;
 
   /** Adds a page, and returns whether it held anything new. */
   public boolean add(JsonNode page) {
@@ -28,24 +28,25 @@ public final class PagedListing {
     return items.size() > before;
   }
 
-  /** Has the next pass confirm this one. */
-  public void doubt() {
+  /** Notes that the pages may have shifted, so that another pass must confirm this one. */
+  public void markUnstable() {
     mayHaveShifted = true;
   }
 
-  /** The service says that there are at least this many items. */
+  /** Sets the number of items that the vendor reports. A pass with fewer is incomplete. */
   public void expect(long count) {
-    promised = count;
+    expectedCount = count;
   }
 
   /**
-   * The items of the first pass that is complete, and undisturbed or agrees with the one before.
+   * Repeats the pass until one is complete, and either stable or holds all items of the pass before
+   * it.
    */
-  public static List<JsonNode> settled(String name, Supplier<PagedListing> pass) {
+  public static List<JsonNode> readStable(String name, Supplier<PagedListing> pass) {
     PagedListing before = null;
     for (int n = 1; ; n++) {
       PagedListing now = pass.get();
-      boolean complete = now.items.size() >= now.promised;
+      boolean complete = now.items.size() >= now.expectedCount;
       if (complete
           && (!now.mayHaveShifted
               || (before != null && now.items.keySet().containsAll(before.items.keySet())))) {
@@ -56,7 +57,7 @@ public final class PagedListing {
             complete
                 ? name + " kept changing while it was listed. Try again shortly."
                 : "The listing of %s ended early, with %s of %s rows. Try again shortly."
-                    .formatted(name, now.items.size(), now.promised));
+                    .formatted(name, now.items.size(), now.expectedCount));
       }
       before = now;
     }

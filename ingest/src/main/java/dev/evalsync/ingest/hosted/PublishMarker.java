@@ -12,12 +12,12 @@ import java.util.Map;
 import java.util.Optional;
 
 /**
- * What publishing leaves in an item's metadata, to know the item again.
+ * The entry that publishing adds to an item's metadata, by which it recognizes the item later.
  *
  * @param from the dataset that published it
  * @param id the row's id there
  * @param keys the keys of metadata that were published; others were added at the vendor's
- * @param digest names the content as published, to tell an edit made at the vendor's
+ * @param digest a hash of the published content, which reveals an edit made at the vendor's
  */
 record PublishMarker(String from, String id, List<String> tags, List<String> keys, String digest) {
   static final String KEY = "evalsync";
@@ -29,19 +29,19 @@ record PublishMarker(String from, String id, List<String> tags, List<String> key
     return new PublishMarker(from, row.id(), row.tags(), keys, digest(row, keys));
   }
 
-  /** The item's mark. One that came along when a person copied another item does not count. */
+  /** The item's marker. A marker that was copied from another item is ignored. */
   static Optional<PublishMarker> on(JsonNode item) {
-    JsonNode mark = item.path("metadata").path(KEY);
-    if (mark.path("version").asInt() != VERSION || !mark.path("item").equals(item.path("id"))) {
+    JsonNode marker = item.path("metadata").path(KEY);
+    if (marker.path("version").asInt() != VERSION || !marker.path("item").equals(item.path("id"))) {
       return Optional.empty();
     }
     return Optional.of(
         new PublishMarker(
-            mark.path("from").asText(),
-            mark.path("id").asText(),
-            texts(mark.path("tags")),
-            texts(mark.path("keys")),
-            mark.path("digest").asText()));
+            marker.path("from").asText(),
+            marker.path("id").asText(),
+            texts(marker.path("tags")),
+            texts(marker.path("keys")),
+            marker.path("digest").asText()));
   }
 
   private static List<String> texts(JsonNode array) {
@@ -49,21 +49,21 @@ record PublishMarker(String from, String id, List<String> tags, List<String> key
   }
 
   ObjectNode toJson(String itemId) {
-    ObjectNode mark =
+    ObjectNode marker =
         Json.object().put("version", VERSION).put("item", itemId).put("from", from).put("id", id);
-    tags.forEach(mark.putArray("tags")::add);
-    keys.forEach(mark.putArray("keys")::add);
-    return mark.put("digest", digest);
+    tags.forEach(marker.putArray("tags")::add);
+    keys.forEach(marker.putArray("keys")::add);
+    return marker.put("digest", digest);
   }
 
-  /** Names a row's inputs, outputs and these keys of its metadata, but for the split. */
+  /** A hash of a row's inputs, its outputs and these keys of its metadata, except the split. */
   static String digest(Example row, Collection<String> keys) {
     ObjectNode metadata = Json.object().setAll(row.metadata());
     metadata.retain(keys).remove(List.of(Example.SPLIT, KEY));
     return Hashes.of(asStored(Json.array().add(row.inputs()).add(row.outputs()).add(metadata)));
   }
 
-  /** Evens out what servers change on writing: digits, control characters and empty values. */
+  /** Normalizes what servers change on writing: numbers, control characters and empty values. */
   private static JsonNode asStored(JsonNode value) {
     if (value.isObject()) {
       ObjectNode object = Json.object();

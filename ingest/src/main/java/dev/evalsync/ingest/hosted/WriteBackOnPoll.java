@@ -61,7 +61,7 @@ public final class WriteBackOnPoll implements UnaryOperator<HostedRowReader.Cont
     List<String> problems = new ArrayList<>();
     result.failure().map(Throwable::getMessage).ifPresent(problems::add);
     result.refused().forEach((id, why) -> problems.add("Row " + id + ": " + why));
-    alert.show("Write-back to " + rows.store().name() + " is incomplete. ", problems);
+    alert.show("Write-back to " + rows.hosted().name() + " is incomplete. ", problems);
     return result.items().equals(listed.items()) ? listed : rows.read(result.items());
   }
 

@@ -22,15 +22,15 @@ import java.util.Map;
 
 /** Marks a pushed commit as pending when its run starts, and with the verdict when it ends. */
 public final class CommitStatuses implements TopicListener.Handler {
-  /** Older news is dropped, so that neither a first start nor a long outage leaves a flood. */
-  private static final Duration NEWS = Duration.ofDays(1);
+  /** Older events are dropped, so that a first start or a long outage does not flood the host. */
+  private static final Duration MAX_AGE = Duration.ofDays(1);
 
   private final Map<String, Watched> datasets;
   private final DashboardLinks links;
 
   private final Clock clock;
 
-  /** Where a dataset's commits are. {@code alert} shows what keeps a status from them. */
+  /** A dataset's host and branch. {@code alert} shows why a status could not be sent. */
   public record Watched(GitHost host, String branch, Alert alert) {
     /** Throws {@link CannotFinishException} if it should be tried again. */
     void report(String dataset, String commit, GitHost.State state, String text, String link) {
@@ -79,7 +79,7 @@ public final class CommitStatuses implements TopicListener.Handler {
     if (watched == null
         || commit == null
         || run.origin().source() != Source.GIT
-        || at.plus(NEWS).isBefore(clock.instant())) {
+        || at.plus(MAX_AGE).isBefore(clock.instant())) {
       return;
     }
     watched.report(run.dataset(), commit, state, text, links.run(run.id()));

@@ -6,10 +6,11 @@ import dev.evalsync.ingest.Reply;
 import dev.evalsync.ingest.RestClient;
 import dev.evalsync.schemas.Texts;
 import dev.evalsync.schemas.json.Json;
+import java.util.List;
 import java.util.Map;
 
 /** GitHub and GitHub Enterprise. */
-final class GitHub implements GitHost {
+final class GitHub extends GitHost {
   private static final int MAX_DESCRIPTION = 140;
 
   private final HostSettings settings;
@@ -46,7 +47,7 @@ final class GitHub implements GitHost {
   }
 
   @Override
-  public void propose(Request request) {
+  List<ExistingRequest> find(Request request) {
     String owner = settings.repository().replaceFirst("/.*", "");
     String search =
         "%s/pulls?state=all&per_page=100&head=%s&base=%s"
@@ -54,20 +55,25 @@ final class GitHub implements GitHost {
                 repository,
                 RestClient.encode(owner + ":" + request.branch()),
                 RestClient.encode(request.into()));
-    boolean declined = false;
-    for (JsonNode pull : require(api.get(search))) {
-      if (pull.path("state").asText().equals("open")) {
-        if (!pull.path("body").asText().equals(request.text())) {
-          String path = repository + "/pulls/" + pull.path("number").asLong();
-          require(api.send("PATCH", path, Json.object().put("body", request.text())));
-        }
-        return;
-      }
-      declined |= pull.at("/head/sha").asText().equals(request.commit());
-    }
-    if (declined) {
-      return;
-    }
+    return require(api.get(search))
+        .valueStream()
+        .map(
+            pull ->
+                new ExistingRequest(
+                    pull.path("number").asLong(),
+                    pull.path("state").asText().equals("open"),
+                    pull.at("/head/sha").asText(),
+                    pull.path("body").asText()))
+        .toList();
+  }
+
+  @Override
+  void updateText(long number, String text) {
+    require(api.send("PATCH", repository + "/pulls/" + number, Json.object().put("body", text)));
+  }
+
+  @Override
+  void create(Request request) {
     ObjectNode body =
         Json.object()
             .put("title", request.title())
@@ -75,7 +81,7 @@ final class GitHub implements GitHost {
             .put("head", request.branch())
             .put("base", request.into());
     Reply reply = api.send("POST", repository + "/pulls", body);
-    // Another process was quicker, or a reply was lost.
+
     if (reply.status() != 422 || !reply.body().contains("already exists")) {
       require(reply);
     }

@@ -8,17 +8,17 @@ import java.util.concurrent.Executor;
 import java.util.concurrent.atomic.AtomicReference;
 
 /**
- * Fails a commit whose dataset can't be read, which starts no run. The source comes across it at
- * every look, so a status that could not be sent is tried again then, also after a restart.
+ * Marks a commit as failed if its dataset can't be read, since no run starts for it. The source
+ * reports the commit at every poll, so a status that could not be sent is retried then.
  */
-public final class UnreadableCommits implements GitSource.Rejections {
+public final class UnreadableCommits implements GitSource.UnreadableListener {
   private final String dataset;
   private final CommitStatuses.Watched watched;
   private final DashboardLinks links;
   private final Executor background;
-  private final AtomicReference<String> told = new AtomicReference<>("");
+  private final AtomicReference<String> lastReported = new AtomicReference<>("");
 
-  /** With {@code background}, a slow host does not hold up the push that mends the fault. */
+  /** The status is sent on {@code background}, so that a slow host does not delay the next poll. */
   public UnreadableCommits(
       String dataset, CommitStatuses.Watched watched, DashboardLinks links, Executor background) {
     this.dataset = dataset;
@@ -28,8 +28,8 @@ public final class UnreadableCommits implements GitSource.Rejections {
   }
 
   @Override
-  public void rejected(String commit, String why) {
-    if (told.getAndSet(commit).equals(commit)) {
+  public void commitUnreadable(String commit, String why) {
+    if (lastReported.getAndSet(commit).equals(commit)) {
       return;
     }
     String text = "The dataset can't be read: " + Texts.oneLine(why);
@@ -38,7 +38,7 @@ public final class UnreadableCommits implements GitSource.Rejections {
           try {
             watched.report(dataset, commit, GitHost.State.FAILED, text, links.dataset(dataset));
           } catch (CannotFinishException shownByTheAlert) {
-            told.compareAndSet(commit, "");
+            lastReported.compareAndSet(commit, "");
           }
         });
   }

@@ -85,7 +85,7 @@ final class LangfuseDataset implements HostedDataset {
 
   @Override
   public List<JsonNode> list() {
-    return PagedListing.settled(name(), this::pass).stream()
+    return PagedListing.readStable(name(), this::pass).stream()
         .filter(LangfuseDataset::active)
         .toList();
   }
@@ -117,7 +117,7 @@ final class LangfuseDataset implements HostedDataset {
     }
     listing.expect(totals.getMin());
     if (totals.getMin() != totals.getMax()) {
-      listing.doubt();
+      listing.markUnstable();
     }
     return listing;
   }
@@ -157,8 +157,13 @@ final class LangfuseDataset implements HostedDataset {
 
   @Override
   public ObjectNode exported(JsonNode item) {
-    return HostedDataset.object(item, "item")
+    return HostedDataset.asObject(item, "item")
         .retain("id", "input", LangfuseItems.EXPECTED, "metadata");
+  }
+
+  @Override
+  public String createdAt(JsonNode item) {
+    return item.path("createdAt").asText();
   }
 
   @Override
@@ -193,13 +198,13 @@ final class LangfuseDataset implements HostedDataset {
   }
 
   @Override
-  public Example published(JsonNode item) {
+  public Example publishedRow(JsonNode item) {
     return LangfuseItems.row(item);
   }
 
   @Override
   public void remove(String id) {
-    requireTaken(rest.send("POST", ITEMS, named(id).put("status", "ARCHIVED")), id);
+    requireAccepted(rest.send("POST", ITEMS, named(id).put("status", "ARCHIVED")), id);
   }
 
   private ObjectNode named(String id) {
@@ -207,10 +212,10 @@ final class LangfuseDataset implements HostedDataset {
   }
 
   private void upsert(ObjectNode item) {
-    requireTaken(ReadModifyWrite.send(rest, "POST", ITEMS, item), item.path("id").asText());
+    requireAccepted(ReadModifyWrite.send(rest, "POST", ITEMS, item), item.path("id").asText());
   }
 
-  private void requireTaken(Reply reply, String id) {
+  private void requireAccepted(Reply reply, String id) {
     if (reply.refusedContent()) {
       throw new RowRefusedException("Langfuse refused it: " + reply.summary());
     }

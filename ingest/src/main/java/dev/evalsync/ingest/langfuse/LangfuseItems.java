@@ -9,7 +9,7 @@ import dev.evalsync.schemas.json.Json;
 import dev.evalsync.schemas.rows.Example;
 import java.util.List;
 
-/** How a published row lies in one of Langfuse's items. */
+/** Maps a published row to a Langfuse item, and back. */
 final class LangfuseItems {
   static final String EXPECTED = "expectedOutput";
 
@@ -17,11 +17,11 @@ final class LangfuseItems {
 
   /** The note goes to the metadata, since Langfuse's judges read all of the expected output. */
   static ObjectNode content(Example row) {
-    ObjectNode metadata = HostedDataset.object(row.metadata(), "metadata");
+    ObjectNode metadata = HostedDataset.asObject(row.metadata(), "metadata");
     ObjectNode reference = row.reference();
     if (metadata.has(Example.NOTES)) {
-      // The row's own key has the note's place, so the two are kept apart.
-      reference = HostedDataset.object(row.outputs(), Example.EXPECTED);
+      // The metadata has its own key notes, so the note stays in the expected output.
+      reference = HostedDataset.asObject(row.outputs(), Example.EXPECTED);
       reference.putIfAbsent(Example.NOTES, TextNode.valueOf(""));
     } else if (row.outputs().has(Example.NOTES)) {
       metadata.set(Example.NOTES, row.outputs().get(Example.NOTES));
@@ -33,7 +33,8 @@ final class LangfuseItems {
   }
 
   /**
-   * A plain answer stands alone, unless Langfuse would parse it as JSON. Only "" clears a field.
+   * A plain answer is sent as text, unless Langfuse would parse it as JSON. No answer is sent as
+   * "", the only value that clears the field.
    */
   private static JsonNode expectedOutput(ObjectNode reference) {
     JsonNode plain = reference.path(Example.EXPECTED);
@@ -56,14 +57,14 @@ final class LangfuseItems {
 
   /** The reverse of {@link #content}. */
   static Example row(JsonNode item) {
-    ObjectNode outputs = HostedDataset.object(item.path(EXPECTED), Example.EXPECTED);
-    ObjectNode metadata = HostedDataset.object(item.path("metadata"), "metadata");
+    ObjectNode outputs = HostedDataset.asObject(item.path(EXPECTED), Example.EXPECTED);
+    ObjectNode metadata = HostedDataset.asObject(item.path("metadata"), "metadata");
     if (!outputs.has(Example.NOTES) && metadata.has(Example.NOTES)) {
       outputs.set(Example.NOTES, metadata.remove(Example.NOTES));
     }
     return new Example(
         item.path("id").asText(),
-        HostedDataset.object(item.path("input"), "input"),
+        HostedDataset.asObject(item.path("input"), "input"),
         outputs,
         metadata,
         List.of());

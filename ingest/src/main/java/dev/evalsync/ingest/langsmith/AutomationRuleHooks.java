@@ -7,6 +7,7 @@ import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.evalsync.ingest.reply.Alert;
 import dev.evalsync.ingest.source.ChangeLog;
+import dev.evalsync.ingest.source.JsonResponse;
 import dev.evalsync.ingest.source.KafkaProbe;
 import dev.evalsync.schemas.InvalidInputException;
 import dev.evalsync.schemas.NotFoundException;
@@ -18,7 +19,6 @@ import dev.evalsync.schemas.rows.Example;
 import dev.evalsync.schemas.rows.Origin;
 import dev.evalsync.schemas.rows.Source;
 import io.javalin.config.RoutesConfig;
-import io.javalin.http.ContentType;
 import io.javalin.http.Context;
 import io.javalin.http.HttpStatus;
 import io.javalin.http.UnauthorizedResponse;
@@ -34,15 +34,15 @@ import java.util.stream.Stream;
 
 /** Turns the runs that an automation rule sends into rows. */
 public final class AutomationRuleHooks {
-  private static final int REMEMBERED = 20_000;
+  private static final int MAX_RECENT_ROWS = 20_000;
   private static final String AUTHOR = "LangSmith automation rule";
 
   private final Map<String, Hook> hooks;
   private final ChangeLog log;
   private final KafkaProbe kafka;
   private final Clock clock;
-  // Rows lately taken, so that a repeated delivery does not undo an edit made in between.
-  private final Set<String> taken = new LinkedHashSet<>();
+  // Hashes of recent rows, so that a repeated delivery does not undo an edit made in between.
+  private final Set<String> recentRows = new LinkedHashSet<>();
 
   /**
    * One dataset's hook.
@@ -83,31 +83,28 @@ public final class AutomationRuleHooks {
     List<JsonNode> runs = runs(request);
     // LangSmith repeats a delivery after a quick 503, and never after a time-out.
     kafka.require();
-    RunsAsRows made = new RunsAsRows(runs, hook.traces(), hook.mask());
-    put(dataset, made.rows());
-    // LangSmith shows the reply to nobody.
-    hook.alert().show("LangSmith's last delivery was not taken whole. ", made.problems());
-    ObjectNode reply = Json.object().put("accepted", made.rows().size());
-    made.problems().forEach(reply.putArray("problems")::add);
-    request
-        .status(HttpStatus.ACCEPTED)
-        .contentType(ContentType.JSON)
-        .result(Json.write(reply).getBytes(UTF_8));
+    RunsAsRows converted = new RunsAsRows(runs, hook.traces(), hook.mask());
+    put(dataset, converted.rows());
+    // Nobody sees the response in LangSmith, so problems are raised as an alert too.
+    hook.alert().show("LangSmith's last delivery was not taken whole. ", converted.problems());
+    ObjectNode reply = Json.object().put("accepted", converted.rows().size());
+    converted.problems().forEach(reply.putArray("problems")::add);
+    JsonResponse.send(request, HttpStatus.ACCEPTED, reply);
   }
 
   private synchronized void put(String dataset, List<Example> rows) {
     Map<String, Example> fresh = new LinkedHashMap<>();
     rows.forEach(row -> fresh.put(dataset + "/" + Hashes.of(row.toJson()), row));
-    fresh.keySet().removeIf(taken::contains);
+    fresh.keySet().removeIf(recentRows::contains);
     if (!fresh.isEmpty()) {
       log.put(
           dataset,
           new Origin(Source.API, null, AUTHOR, clock.instant()),
           List.copyOf(fresh.values()));
     }
-    taken.addAll(fresh.keySet());
-    while (taken.size() > REMEMBERED) {
-      taken.remove(taken.iterator().next());
+    recentRows.addAll(fresh.keySet());
+    while (recentRows.size() > MAX_RECENT_ROWS) {
+      recentRows.remove(recentRows.iterator().next());
     }
   }
 

@@ -14,7 +14,7 @@ import java.util.Optional;
 import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
-/** Reads one dataset's examples. Where a server lacks a route or an option, it makes do without. */
+/** Reads one dataset's examples, with fallbacks for servers that lack a route or an option. */
 final class ExampleReader {
   private static final int PAGE = 100;
 
@@ -27,7 +27,7 @@ final class ExampleReader {
     this.dataset = dataset;
   }
 
-  /** The dataset may have been made anew, with another id. */
+  /** Drops the cached id, since the dataset may have been deleted and created again. */
   void forgetDataset() {
     datasetId = null;
   }
@@ -70,7 +70,7 @@ final class ExampleReader {
   }
 
   List<JsonNode> list() {
-    return PagedListing.settled("langsmith:" + dataset, this::pass);
+    return PagedListing.readStable("langsmith:" + dataset, this::pass);
   }
 
   private PagedListing pass() {
@@ -84,7 +84,7 @@ final class ExampleReader {
     }
     JsonNode page = api.array(reply, "list " + dataset);
     if (page.size() >= PAGE) {
-      // Several pages agree only if all are of one version.
+      // Pin all pages to one version of the dataset, so that they can't shift.
       String version =
           Json.text(
               api.get("/datasets/" + encode(datasetId()) + "/version?tag=latest")
@@ -96,7 +96,7 @@ final class ExampleReader {
         options = pinned;
         page = api.array(again, "list " + dataset);
       } else {
-        listing.doubt();
+        listing.markUnstable();
       }
     }
     for (int offset = page.size();

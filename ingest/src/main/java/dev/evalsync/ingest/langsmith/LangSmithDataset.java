@@ -20,7 +20,7 @@ import java.util.stream.IntStream;
 /** A dataset in LangSmith. {@link ExampleReader} does the reading. */
 final class LangSmithDataset implements HostedDataset {
 
-  private static final int IDS_A_ROW = 8;
+  private static final int IDS_PER_ROW = 8;
 
   private final LangSmithApi api;
   private final String dataset;
@@ -74,19 +74,24 @@ final class LangSmithDataset implements HostedDataset {
 
   @Override
   public ObjectNode exported(JsonNode item) {
-    ObjectNode row = published(item).toJson();
+    ObjectNode row = publishedRow(item).toJson();
     row.remove("tags");
     return row;
   }
 
   @Override
-  public Example published(JsonNode item) {
+  public Example publishedRow(JsonNode item) {
     return new Example(
         item.path("id").asText(),
-        HostedDataset.object(item.path("inputs"), "input"),
-        HostedDataset.object(item.path("outputs"), Example.EXPECTED),
-        HostedDataset.object(item.path("metadata"), "metadata"),
+        HostedDataset.asObject(item.path("inputs"), "input"),
+        HostedDataset.asObject(item.path("outputs"), Example.EXPECTED),
+        HostedDataset.asObject(item.path("metadata"), "metadata"),
         List.of());
+  }
+
+  @Override
+  public String createdAt(JsonNode item) {
+    return item.path("created_at").asText();
   }
 
   @Override
@@ -112,10 +117,10 @@ final class LangSmithDataset implements HostedDataset {
     if (reply.status() == 404) {
       throw new RowRefusedException("LangSmith no longer has it: " + reply.summary());
     }
-    requireTaken(reply, "update the example " + id);
+    requireAccepted(reply, "update the example " + id);
   }
 
-  /** New metadata might reset the split, so that is sent in both of its places. */
+  /** A body that names the split both in the metadata and beside it, so that it is not reset. */
   private static ObjectNode withSplit(ObjectNode metadata) {
     ObjectNode body = Json.object().set("metadata", metadata);
     Notes.text(metadata.path(Example.SPLIT))
@@ -124,7 +129,7 @@ final class LangSmithDataset implements HostedDataset {
   }
 
   private static ObjectNode content(Example row) {
-    ObjectNode body = withSplit(HostedDataset.object(row.metadata(), "metadata"));
+    ObjectNode body = withSplit(HostedDataset.asObject(row.metadata(), "metadata"));
     if (body.has("split")) {
       body.withObjectProperty("metadata").set(Example.SPLIT, body.path("split"));
     }
@@ -139,7 +144,7 @@ final class LangSmithDataset implements HostedDataset {
   @Override
   public List<String> idsFor(String rowId) {
     String scope = examples.datasetId() + "\n" + rowId + "\n";
-    return IntStream.range(0, IDS_A_ROW)
+    return IntStream.range(0, IDS_PER_ROW)
         .mapToObj(nth -> UUID.nameUUIDFromBytes((scope + nth).getBytes(UTF_8)).toString())
         .toList();
   }
@@ -150,7 +155,7 @@ final class LangSmithDataset implements HostedDataset {
     if (reply.status() == 409) {
       return false;
     }
-    requireTaken(reply, "add an example to " + dataset);
+    requireAccepted(reply, "add an example to " + dataset);
     return true;
   }
 
@@ -167,11 +172,11 @@ final class LangSmithDataset implements HostedDataset {
   public void remove(String id) {
     Reply reply = api.send("DELETE", "/examples/" + encode(id), null);
     if (reply.status() != 404) {
-      requireTaken(reply, "delete the example " + id);
+      requireAccepted(reply, "delete the example " + id);
     }
   }
 
-  private void requireTaken(Reply reply, String doing) {
+  private void requireAccepted(Reply reply, String doing) {
     if (reply.refusedContent()) {
       throw new RowRefusedException("LangSmith refused it: " + reply.summary());
     }

@@ -21,7 +21,10 @@ import java.util.function.Function;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
-/** The rows for a rule's runs. A rule sends a batch once, so a bad run does not stop the others. */
+/**
+ * Converts an automation rule's runs to rows. The rule sends a batch only once, so a bad run is
+ * reported and does not stop the others.
+ */
 final class RunsAsRows {
   private static final String BAD_ANSWER = "bad_answer";
 
@@ -35,13 +38,13 @@ final class RunsAsRows {
     this.traces = traces;
     this.mask = mask;
     List<String> ids = runs.stream().map(RunsAsRows::id).filter(id -> !id.isEmpty()).toList();
-    Map<String, List<String>> comments = ask(api -> api.comments(ids)).orElse(Map.of());
+    Map<String, List<String>> comments = lookUp(api -> api.comments(ids)).orElse(Map.of());
     for (JsonNode run : runs) {
       if (id(run).isEmpty()) {
         problems.add("A run has no id, and was left out.");
       } else {
         add(
-            ask(api -> api.whole(run)).orElse(run),
+            lookUp(api -> api.withContent(run)).orElse(run),
             comments.getOrDefault(id(run), ownComments(run)));
       }
     }
@@ -59,8 +62,8 @@ final class RunsAsRows {
     return run.path("id").isTextual() ? run.path("id").asText().strip() : "";
   }
 
-  /** After one failure, the rows are made of what the body holds. */
-  private <T> Optional<T> ask(Function<TraceReader, T> call) {
+  /** Calls LangSmith. After one failure it is not called again, and the hook's body must do. */
+  private <T> Optional<T> lookUp(Function<TraceReader, T> call) {
     try {
       return traces.map(call);
     } catch (CannotFinishException e) {
@@ -92,14 +95,14 @@ final class RunsAsRows {
     Example row =
         new Example(
                 id,
-                HostedDataset.object(safe(run.path("inputs")), "input"),
+                HostedDataset.asObject(masked(run.path("inputs")), "input"),
                 Json.object(),
                 Json.object(),
                 List.of())
             .withMetadata(Example.ORIGINAL_RUN, id);
     String answer = RunTexts.answer(run);
     if (!answer.isBlank()) {
-      row = row.withMetadata(BAD_ANSWER, safe(TextNode.valueOf(answer)).asText());
+      row = row.withMetadata(BAD_ANSWER, masked(TextNode.valueOf(answer)).asText());
     }
     String note =
         comments.stream()
@@ -113,7 +116,7 @@ final class RunsAsRows {
     }
   }
 
-  private JsonNode safe(JsonNode value) {
+  private JsonNode masked(JsonNode value) {
     return mask ? masker.mask(value) : value;
   }
 }

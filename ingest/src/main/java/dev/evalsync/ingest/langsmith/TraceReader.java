@@ -36,7 +36,7 @@ public final class TraceReader {
   private static final Pattern PROJECT = Pattern.compile("/projects/p/" + ID);
   private static final Pattern SHARED = Pattern.compile("/public/" + ID + "/r\\b");
   private static final int PAGE = 100;
-  private static final int RUNS_A_CALL = 50;
+  private static final int RUNS_PER_CALL = 50;
 
   private final LangSmithApi api;
 
@@ -55,7 +55,7 @@ public final class TraceReader {
    */
   public Optional<Trace> find(String linkOrId) {
     Optional<String> id = runId(linkOrId);
-    // A shared run may lie in a workspace that the key is refused.
+    // Try a shared link's public route first, since the key may be of another workspace.
     return first(SHARED, linkOrId)
         .flatMap(
             token -> found(api.get("/public/" + token + "/run" + id.map("/"::concat).orElse(""))))
@@ -100,35 +100,36 @@ public final class TraceReader {
     return Optional.of(reply.json());
   }
 
-  /** The run with the inputs and outputs that a hook left out for their size. */
-  JsonNode whole(JsonNode run) {
-    ObjectNode whole = HostedDataset.object(run, "run");
-    List<String> lacking = new ArrayList<>();
+  /** The run, with any inputs and outputs that the hook left out because of their size. */
+  JsonNode withContent(JsonNode run) {
+    ObjectNode withContent = HostedDataset.asObject(run, "run");
+    List<String> missing = new ArrayList<>();
     for (String part : List.of("inputs", "outputs")) {
       String url = run.at("/" + part + "_s3_urls/ROOT/presigned_url").asText();
       if (Json.isBlank(run.path(part)) && (!url.isEmpty() || part.equals("inputs"))) {
-        api.getIfOwn(url).ifPresentOrElse(value -> whole.set(part, value), () -> lacking.add(part));
+        api.getIfOwn(url)
+            .ifPresentOrElse(value -> withContent.set(part, value), () -> missing.add(part));
       }
     }
-    if (!lacking.isEmpty()) {
+    if (!missing.isEmpty()) {
       run(run.path("id").asText(), Json.text(run.path("session_id")))
           .ifPresent(
               stored ->
-                  lacking.stream()
+                  missing.stream()
                       .filter(stored::has)
-                      .forEach(part -> whole.set(part, stored.get(part))));
+                      .forEach(part -> withContent.set(part, stored.get(part))));
     }
-    return whole;
+    return withContent;
   }
 
   /** What people wrote on these runs, oldest first, for each run that has any feedback. */
   Map<String, List<String>> comments(List<String> runIds) {
     Map<String, JsonNode> feedback = new LinkedHashMap<>();
-    for (int start = 0; start < runIds.size(); start += RUNS_A_CALL) {
+    for (int start = 0; start < runIds.size(); start += RUNS_PER_CALL) {
       String query =
           runIds.stream()
               .skip(start)
-              .limit(RUNS_A_CALL)
+              .limit(RUNS_PER_CALL)
               .map(id -> "&run=" + RestClient.encode(id))
               .collect(Collectors.joining());
       for (int offset = 0, before = -1; feedback.size() > before; offset += PAGE) {

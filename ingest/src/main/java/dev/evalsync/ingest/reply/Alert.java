@@ -1,5 +1,7 @@
 package dev.evalsync.ingest.reply;
 
+import dev.evalsync.schemas.CannotFinishException;
+import dev.evalsync.schemas.InvalidInputException;
 import dev.evalsync.schemas.Texts;
 import dev.evalsync.schemas.events.StatusEvent;
 import java.time.Clock;
@@ -13,20 +15,22 @@ import org.apache.kafka.common.KafkaException;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
-/** One problem of a dataset, logged once and shown on its page for as long as it lasts. */
+/**
+ * One problem of a dataset. It is logged once, and shown on the dataset's page until it is cleared.
+ */
 public final class Alert {
   private static final Logger LOG = LoggerFactory.getLogger(Alert.class);
-  private static final int PATIENCE_SECONDS = 8;
+  private static final int SEND_TIMEOUT_SECONDS = 8;
 
   private final Function<StatusEvent, CompletableFuture<?>> status;
   private final Clock clock;
   private final String dataset;
   private final String about;
   private String problem = "";
-  // False while it is unknown what Kafka holds, as after a start.
+  // Whether Kafka is known to hold this state. It is not after a start or a failed send.
   private boolean recorded;
 
-  /** {@code status} sends an event to the topic of that name. */
+  /** {@code status} sends an event to the status topic, and {@code about} is the alert's key. */
   public Alert(
       Function<StatusEvent, CompletableFuture<?>> status,
       Clock clock,
@@ -48,6 +52,19 @@ public final class Alert {
     record(text, new StatusEvent.ProblemRaised(dataset, about, text, clock.instant()));
   }
 
+  /**
+   * Raises the alert for a failure. An expected one is shown after {@code lead}. Any other is a
+   * bug, which is logged with its stack trace, and shown as a failure of {@code activity}.
+   */
+  public void raise(RuntimeException failure, String lead, String activity) {
+    if (failure instanceof InvalidInputException || failure instanceof CannotFinishException) {
+      raise(lead + failure.getMessage());
+    } else {
+      LOG.error("{}: {} failed unexpectedly", dataset, activity, failure);
+      raise(activity + " failed unexpectedly: " + Texts.rootMessage(failure));
+    }
+  }
+
   /** Raises the alert with {@code lead} and the problems, or clears it if there are none. */
   public void show(String lead, List<String> problems) {
     if (problems.isEmpty()) {
@@ -67,7 +84,7 @@ public final class Alert {
     }
     problem = text;
     try {
-      status.apply(event).orTimeout(PATIENCE_SECONDS, TimeUnit.SECONDS).join();
+      status.apply(event).orTimeout(SEND_TIMEOUT_SECONDS, TimeUnit.SECONDS).join();
       recorded = true;
     } catch (CompletionException | KafkaException e) {
       recorded = false;

@@ -6,9 +6,7 @@ import dev.evalsync.topics.Topic;
 import java.time.Clock;
 import org.jspecify.annotations.Nullable;
 
-/**
- * Makes alerts, which share one connection to Kafka. It is opened when one of them first speaks.
- */
+/** Makes alerts that share one Kafka producer, which is opened on first use. */
 public final class Alerts implements AutoCloseable {
   private final Cluster cluster;
   private final Clock clock;
@@ -19,7 +17,7 @@ public final class Alerts implements AutoCloseable {
     this.clock = clock;
   }
 
-  /** Keep the alert for as long as its subject lasts: it remembers what it has said. */
+  /** Keep and reuse the alert: it remembers its state, and sends only changes. */
   public Alert of(String dataset, String about) {
     return new Alert(event -> sender().send(Topic.STATUS, event), clock, dataset, about);
   }

@@ -6,7 +6,7 @@ import java.net.URI;
 import java.net.URLEncoder;
 import java.util.function.Supplier;
 
-/** The addresses of the dashboard's pages, for replies that point at them. */
+/** The URLs of the dashboard's pages, for replies that link to them. */
 public record DashboardLinks(Supplier<URI> site) {
   public String dataset(String dataset) {
     return root() + "/datasets/" + dataset;

@@ -20,7 +20,7 @@ import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
-/** Reads what one dataset's part of a topic has gained since the last look. */
+/** Reads one dataset's events from a topic. Each call continues where the last one stopped. */
 public final class DatasetTopicReader<E extends Event> implements AutoCloseable {
   private static final Logger LOG = LoggerFactory.getLogger(DatasetTopicReader.class);
 
@@ -39,7 +39,7 @@ public final class DatasetTopicReader<E extends Event> implements AutoCloseable 
     this.kind = kind;
   }
 
-  /** Throws {@link CannotFinishException} while Kafka is away. */
+  /** Hands over the new events, or throws {@link CannotFinishException} if Kafka is down. */
   public void catchUp(Consumer<E> each) {
     lock.lock();
     try {
@@ -69,7 +69,7 @@ public final class DatasetTopicReader<E extends Event> implements AutoCloseable 
     }
   }
 
-  /** A read that is waiting for a lost broker does not hold up the stop. */
+  /** Gives up after a second if a read is blocked on a lost broker. */
   @Override
   public void close() {
     try {

@@ -9,8 +9,7 @@ import dev.evalsync.schemas.events.UnreadableEventException;
 import dev.evalsync.topics.Cluster;
 import dev.evalsync.topics.DeadLetters;
 import dev.evalsync.topics.Sender;
-import dev.evalsync.topics.Stage;
-import dev.evalsync.topics.StageThread;
+import dev.evalsync.topics.ThreadedStage;
 import dev.evalsync.topics.Topic;
 import java.time.Duration;
 import java.util.Collection;
@@ -29,35 +28,34 @@ import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /**
- * Follows topics to carry news back to an outside system. All processes share one group, so each
- * event goes to one of them, in its partition's order, and at least once: a crash just after a
- * reply was sent repeats it. A new group begins with the oldest event that is kept.
+ * Consumes topics in order to reply to an outside system. All processes share one consumer group,
+ * so each event goes to one of them, in its partition's order. Delivery is at least once: a crash
+ * just after a reply repeats it. A new group starts at the oldest event.
  */
-public final class TopicListener implements Stage {
+public final class TopicListener extends ThreadedStage {
   private static final Logger LOG = LoggerFactory.getLogger(TopicListener.class);
   private static final Duration FIRST_WAIT = Duration.ofMillis(500);
   private static final Duration LONGEST_WAIT = Duration.ofSeconds(30);
 
-  private final String group;
   private final Cluster cluster;
-  private final Map<String, Class<? extends Event>> kinds = new HashMap<>();
+  private final Map<String, Class<? extends Event>> eventTypes = new HashMap<>();
   private final Handler handler;
   private final DeadLetters deadLetters;
-  private final Map<TopicPartition, Hold> held = new HashMap<>();
-  private final StageThread thread;
+  private final Map<TopicPartition, Backoff> backoffs = new HashMap<>();
+
   private volatile boolean assigned;
 
   /** What to do with an event. One thread calls it, and it should return within a minute. */
   public interface Handler {
     /**
-     * To have the same event again later, throw {@link CannotFinishException}; its partition waits
-     * meanwhile, and telling people why is up to the handler. Any other exception sets the event
-     * aside as a dead letter.
+     * To receive the same event again later, throw {@link CannotFinishException}. Its partition is
+     * paused meanwhile, and the handler must raise any alert itself. Any other exception sends the
+     * event to the dead letters.
      */
     void handle(Event event);
   }
 
-  private record Hold(Duration pause, long untilNanos) {}
+  private record Backoff(Duration pause, long untilNanos) {}
 
   /** {@code topics} gives the kind of event that belongs on each. */
   public TopicListener(
@@ -66,24 +64,20 @@ public final class TopicListener implements Stage {
       Map<Topic, Class<? extends Event>> topics,
       Handler handler,
       DeadLetters deadLetters) {
+    super(group, Duration.ofSeconds(10));
     this.cluster = cluster;
-    this.group = group;
+
     this.handler = handler;
     this.deadLetters = deadLetters;
-    topics.forEach((topic, kind) -> kinds.put(cluster.name(topic), kind));
-    this.thread = new StageThread(group + " listener", this::listen);
+    topics.forEach((topic, kind) -> eventTypes.put(cluster.name(topic), kind));
   }
 
-  public TopicListener start() {
-    thread.start();
-    return this;
-  }
-
-  private void listen() {
-    KafkaConsumer<byte[], byte[]> consumer = cluster.groupMember(group);
+  @Override
+  protected void run() {
+    KafkaConsumer<byte[], byte[]> consumer = cluster.groupMember(name());
     try (Sender sender = cluster.sender()) {
       consumer.subscribe(
-          kinds.keySet(),
+          eventTypes.keySet(),
           new ConsumerRebalanceListener() {
             @Override
             public void onPartitionsAssigned(Collection<TopicPartition> partitions) {
@@ -92,13 +86,13 @@ public final class TopicListener implements Stage {
 
             @Override
             public void onPartitionsRevoked(Collection<TopicPartition> partitions) {
-              held.keySet().removeAll(partitions);
+              backoffs.keySet().removeAll(partitions);
             }
           });
       while (!thread.stopping()) {
         consumer.resume(
-            held.entrySet().stream()
-                .filter(hold -> System.nanoTime() - hold.getValue().untilNanos() >= 0)
+            backoffs.entrySet().stream()
+                .filter(backoff -> System.nanoTime() - backoff.getValue().untilNanos() >= 0)
                 .map(Map.Entry::getKey)
                 .toList());
         ConsumerRecords<byte[], byte[]> records = consumer.poll(Duration.ofMillis(100));
@@ -119,7 +113,7 @@ public final class TopicListener implements Stage {
       List<ConsumerRecord<byte[], byte[]>> records,
       Sender sender) {
     long next = records.get(0).offset();
-    // A slow handler gives the thread back, so that the consumer keeps its place in the group.
+    // With a slow handler, poll again early, so that the consumer stays in its group.
     long yieldAt = System.nanoTime() + Duration.ofMillis(200).toNanos();
     for (ConsumerRecord<byte[], byte[]> record : records) {
       if (thread.stopping()
@@ -130,7 +124,7 @@ public final class TopicListener implements Stage {
       }
       next = record.offset() + 1;
     }
-    if (held.containsKey(partition)) {
+    if (backoffs.containsKey(partition)) {
       consumer.pause(List.of(partition));
     }
     consumer.commitAsync(Map.of(partition, new OffsetAndMetadata(next)), null);
@@ -138,20 +132,20 @@ public final class TopicListener implements Stage {
 
   private boolean handled(
       ConsumerRecord<byte[], byte[]> record, TopicPartition partition, Sender sender) {
-    Hold before = held.remove(partition);
+    Backoff before = backoffs.remove(partition);
     try {
       if (record.value() != null) {
-        handler.handle(Events.read(record.value(), requireNonNull(kinds.get(record.topic()))));
+        handler.handle(Events.read(record.value(), requireNonNull(eventTypes.get(record.topic()))));
       }
     } catch (CannotFinishException e) {
       if (before == null) {
-        LOG.info("The {} listener waits: {}", group, e.getMessage());
+        LOG.info("The {} listener waits: {}", name(), e.getMessage());
       }
       Duration pause =
           before == null
               ? FIRST_WAIT
               : Collections.min(List.of(before.pause().multipliedBy(2), LONGEST_WAIT));
-      held.put(partition, new Hold(pause, System.nanoTime() + pause.toNanos()));
+      backoffs.put(partition, new Backoff(pause, System.nanoTime() + pause.toNanos()));
       return false;
     } catch (UnreadableEventException | RuntimeException e) {
       sender.send(Topic.DEAD_LETTERS, deadLetters.of(record, e)).join();
@@ -160,22 +154,7 @@ public final class TopicListener implements Stage {
   }
 
   @Override
-  public String name() {
-    return group;
-  }
-
-  @Override
   public boolean ready() {
     return assigned;
-  }
-
-  @Override
-  public boolean failed() {
-    return thread.failed();
-  }
-
-  @Override
-  public void close() {
-    thread.stop(Duration.ofSeconds(10));
   }
 }

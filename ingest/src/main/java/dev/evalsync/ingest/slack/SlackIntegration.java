@@ -38,16 +38,18 @@ import java.util.function.Consumer;
 import java.util.stream.Stream;
 
 /**
- * Puts Slack intake together. Nothing here waits for Slack, so the service starts while it is down.
+ * Starts the parts of Slack intake and its replies. Nothing here waits for Slack, so the service
+ * can start while Slack is down.
  *
  * <pre>
- * Slack ─► Requests ─► incidents ─► Filing, RowNews ─► threads ─► Replies ─► Slack
- *    results, examples ─────┘          └─► changes
+ * Slack ─► RequestHandlers ─► incidents ─► IncidentFiler ─► changes
+ *                                 ▲        RowNotifier
+ *           results, examples ────┘             └─► threads ─► ReplySender ─► Slack
  * </pre>
  */
 public record SlackIntegration(
     SlackSettings settings,
-    IntakeDependencies neighbours,
+    IntakeDependencies dependencies,
     Cluster cluster,
     ChangeLog log,
     DashboardLinks links,
@@ -65,33 +67,35 @@ public record SlackIntegration(
     Sender sender = cluster.sender();
     TimeLimitedCalls calls = new TimeLimitedCalls();
     SlackApi api = new SlackApi(settings, calls);
-    ThreadStore ledger = new ThreadStore(cluster, dataset, sender);
+    ThreadStore threads = new ThreadStore(cluster, dataset, sender);
     DatasetOverview overview = new DatasetOverview(cluster, dataset, links);
     RequestHandlers requests =
-        new RequestHandlers(settings, api, ledger, overview, neighbours, calls, clock);
-    Stream.of(sender, api, ledger, overview, calls).forEach(started);
+        new RequestHandlers(settings, api, threads, overview, dependencies, calls, clock);
+    Stream.of(sender, api, threads, overview, calls).forEach(started);
 
-    ReplyTexts wording = new ReplyTexts(links, dataset);
-    IncidentFiler filing =
+    ReplyTexts texts = new ReplyTexts(links, dataset);
+    IncidentFiler filer =
         new IncidentFiler(
             api,
-            ledger,
-            neighbours,
+            threads,
+            dependencies,
             calls,
-            new IncidentPublisher(ledger, log, neighbours, calls, wording));
-    RowNotifier news = new RowNotifier(dataset, ledger, wording);
+            new IncidentPublisher(threads, log, dependencies, calls, texts));
+    RowNotifier notifier = new RowNotifier(dataset, threads, texts);
     Alert filingAlert = alerts.of(dataset, "slack/filing");
     started.accept(
         listen(
             Topic.INCIDENTS_GROUP,
             Map.of(Topic.INCIDENTS, Incident.class),
-            event -> watching(filingAlert, () -> decide(event, ledger, filing, news))));
+            event ->
+                alertOnFailure(
+                    filingAlert, () -> handleIncident(event, threads, filer, notifier))));
     started.accept(
         listen(
             "slack-news",
             Map.of(Topic.RESULTS, RunEvent.class, Topic.EXAMPLES, RowEvent.class),
-            news::relay));
-    ReplySender replies = new ReplySender(api, ledger, clock);
+            notifier::relay));
+    ReplySender replies = new ReplySender(api, threads, clock);
     Alert replyAlert = alerts.of(dataset, "slack/replies");
     started.accept(
         listen(
@@ -99,7 +103,7 @@ public record SlackIntegration(
             Map.of(Topic.THREADS, ThreadEvent.class),
             event -> {
               if (event instanceof ThreadEvent.Reply reply && reply.dataset().equals(dataset)) {
-                watching(replyAlert, () -> replies.deliver(reply));
+                alertOnFailure(replyAlert, () -> replies.deliver(reply));
               }
             }));
 
@@ -115,24 +119,25 @@ public record SlackIntegration(
     return settings.signingSecret().map(secret -> new SlackHook(secret, app, clock));
   }
 
-  private void decide(Event event, ThreadStore ledger, IncidentFiler filing, RowNotifier news) {
+  private void handleIncident(
+      Event event, ThreadStore threads, IncidentFiler filer, RowNotifier notifier) {
     if (!event.dataset().equals(settings.dataset())) {
       throw new InvalidInputException(
           "The incident is for %s, and slack.dataset is now %s."
               .formatted(event.dataset(), settings.dataset()));
     }
-    ledger.catchUp();
+    threads.catchUp();
     if (event instanceof Incident.Reported reported) {
-      filing.file(reported);
+      filer.file(reported);
     } else if (event instanceof Incident.RowJudged judged) {
-      news.judged(judged);
+      notifier.judged(judged);
     } else if (event instanceof Incident.RowChanged changed) {
-      news.changed(changed);
+      notifier.changed(changed);
     }
   }
 
-  /** Does the work, and shows why if it has to be tried again. */
-  private static void watching(Alert alert, Runnable work) {
+  /** Runs the work, and raises the alert while it has to be retried. */
+  private static void alertOnFailure(Alert alert, Runnable work) {
     try {
       work.run();
     } catch (CannotFinishException e) {
@@ -144,6 +149,8 @@ public record SlackIntegration(
 
   private TopicListener listen(
       String group, Map<Topic, Class<? extends Event>> topics, TopicListener.Handler handler) {
-    return new TopicListener(cluster, group, topics, handler, deadLetters).start();
+    TopicListener listener = new TopicListener(cluster, group, topics, handler, deadLetters);
+    listener.start();
+    return listener;
   }
 }

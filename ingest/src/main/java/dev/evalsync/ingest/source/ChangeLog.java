@@ -63,7 +63,7 @@ public final class ChangeLog implements AutoCloseable {
     changeCounter(metrics, dataset, origin.source()).increment();
   }
 
-  /** Asks for a full run, and returns its id. */
+  /** Requests a full run, and returns its id. */
   public String requestRun(String dataset) {
     Origin origin = new Origin(Source.API, null, null, clock.instant());
     String run = Run.newId(origin.at());

@@ -9,9 +9,9 @@ import org.apache.kafka.clients.admin.DescribeClusterOptions;
 import org.apache.kafka.common.KafkaException;
 import org.jspecify.annotations.Nullable;
 
-/** Lets a hook say in time that Kafka is away. Some senders wait only five seconds for a reply. */
+/** Checks quickly that Kafka is up, so that a hook can fail before its sender times out. */
 public final class KafkaProbe implements AutoCloseable {
-  private static final int PATIENCE_MILLIS = 3_500;
+  private static final int TIMEOUT_MILLIS = 3_500;
 
   private final Cluster cluster;
   private @Nullable Admin admin;
@@ -24,7 +24,7 @@ public final class KafkaProbe implements AutoCloseable {
   public void require() {
     try {
       PartitionReader.await(
-          admin().describeCluster(new DescribeClusterOptions().timeoutMs(PATIENCE_MILLIS)).nodes());
+          admin().describeCluster(new DescribeClusterOptions().timeoutMs(TIMEOUT_MILLIS)).nodes());
     } catch (KafkaException e) {
       throw new CannotFinishException(
           "Kafka can't be reached. Send it again; a repeat does no harm.", e);

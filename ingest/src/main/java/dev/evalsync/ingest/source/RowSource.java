@@ -7,7 +7,7 @@ import java.util.Optional;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
-/** A dataset's configured source. It can say what rows it holds now; one thread at a time asks. */
+/** A dataset's configured source, which can say what rows it holds now. It is not thread-safe. */
 public interface RowSource extends AutoCloseable {
   Source kind();
 

@@ -16,8 +16,8 @@ import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /**
- * Asks for a full run at every multiple of an interval, counted from midnight UTC of 1970-01-01.
- * Every ingest process asks under the same id, and sync starts the run once.
+ * Requests a full run at every multiple of an interval since the Unix epoch. Every ingest process
+ * uses the same run id, so the run starts once.
  */
 public final class RunSchedule implements AutoCloseable {
   private static final Logger LOG = LoggerFactory.getLogger(RunSchedule.class);
@@ -36,10 +36,10 @@ public final class RunSchedule implements AutoCloseable {
     this.log = log;
     this.clock = clock;
     this.lastSlot = clock.millis() / everyMillis;
-    timer.scheduleWithFixedDelay(this::askIfDue, 1, 1, TimeUnit.SECONDS);
+    timer.scheduleWithFixedDelay(this::requestIfDue, 1, 1, TimeUnit.SECONDS);
   }
 
-  private void askIfDue() {
+  private void requestIfDue() {
     long slot = clock.millis() / everyMillis;
     if (slot <= lastSlot) {
       return;

@@ -40,7 +40,7 @@ import org.jspecify.annotations.Nullable;
  */
 public final class SourcePublisher implements AutoCloseable {
   private final String dataset;
-  private final String reading;
+  private final String settingsHash;
   private final Cluster cluster;
   private final MeterRegistry metrics;
   private final DeadLetters deadLetters;
@@ -61,7 +61,7 @@ public final class SourcePublisher implements AutoCloseable {
       MeterRegistry metrics,
       DeadLetters deadLetters) {
     this.dataset = dataset;
-    this.reading = Hashes.sha256(settings).substring(0, 8);
+    this.settingsHash = Hashes.sha256(settings).substring(0, 8);
     this.cluster = cluster;
     this.metrics = metrics;
     this.deadLetters = deadLetters;
@@ -71,12 +71,12 @@ public final class SourcePublisher implements AutoCloseable {
     return dataset;
   }
 
-  /** The revision that needs no reading again. */
+  /** The last published revision, unless it was read with other settings. */
   Optional<String> knownRevision() {
     return session()
         .state()
         .revision()
-        .filter(last -> last.reading().equals(reading))
+        .filter(last -> last.reading().equals(settingsHash))
         .map(PublishedRevision::revision);
   }
 
@@ -92,7 +92,7 @@ public final class SourcePublisher implements AutoCloseable {
     String follows = RowPut.FIRST;
     for (Example row : snapshot.dataset().examples()) {
       // A row that only moved is published too, so that reports keep the source's order.
-      String content = reading + Hashes.of(row.toJson());
+      String content = settingsHash + Hashes.of(row.toJson());
       String hash = content + " " + follows;
       String last = published.getOrDefault(row.id(), "");
       hashes.put(row.id(), hash);
@@ -106,7 +106,7 @@ public final class SourcePublisher implements AutoCloseable {
     }
     List<String> deleted =
         published.keySet().stream().filter(id -> !hashes.containsKey(id)).sorted().toList();
-    PublishedRevision revision = new PublishedRevision(dataset, snapshot.revision(), reading);
+    PublishedRevision revision = new PublishedRevision(dataset, snapshot.revision(), settingsHash);
 
     sender.atomically(
         () -> {
@@ -129,7 +129,7 @@ public final class SourcePublisher implements AutoCloseable {
     ChangeLog.changeCounter(metrics, dataset, origin.source()).increment(edited + deleted.size());
   }
 
-  /** What the reader had to guess or leave out, such as an encoding. */
+  /** Raises or clears the reader's warnings, such as a guessed encoding. */
   private StatusEvent warnings(List<Problem> warnings, Origin origin) {
     if (warnings.isEmpty()) {
       return new ProblemCleared(dataset, "warning");
@@ -137,11 +137,6 @@ public final class SourcePublisher implements AutoCloseable {
     String all =
         warnings.stream().limit(100).map(Problem::toString).collect(Collectors.joining("\n"));
     return new ProblemRaised(dataset, "warning", Texts.shorten(all, 20_000), origin.at());
-  }
-
-  void report(StatusEvent event) {
-    Sender sender = session().sender();
-    sender.atomically(() -> sender.send(Topic.STATUS, event));
   }
 
   private Session session() {

@@ -117,7 +117,7 @@ class GitHostsTest {
   void unreadableCommitFailsOnceTheHostTakesIt() {
     fake.first(new Response(403, "{\"message\":\"You have exceeded a secondary rate limit\"}"));
     for (int look = 0; look < 3; look++) {
-      unreadable.rejected(COMMIT, "🧪.jsonl:7: Broken.\nMore.");
+      unreadable.commitUnreadable(COMMIT, "🧪.jsonl:7: Broken.\nMore.");
     }
 
     assertThat(fake.statuses()).hasSize(1);

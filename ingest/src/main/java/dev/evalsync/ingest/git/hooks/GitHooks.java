@@ -1,17 +1,17 @@
 package dev.evalsync.ingest.git.hooks;
 
+import dev.evalsync.ingest.source.JsonResponse;
 import dev.evalsync.schemas.NotFoundException;
 import dev.evalsync.schemas.Secret;
 import dev.evalsync.schemas.json.Json;
 import io.javalin.config.RoutesConfig;
-import io.javalin.http.ContentType;
 import io.javalin.http.Context;
 import io.javalin.http.HttpStatus;
 import io.javalin.http.UnauthorizedResponse;
 import java.time.Clock;
 import java.util.Map;
 
-/** Push hooks. A hook only wakes the source; its body says no more than whether to do so. */
+/** Receives push hooks. A hook only wakes the source, and no data is taken from its body. */
 public final class GitHooks {
   private final Map<String, Hook> hooks;
   private final Runnable requireKafka;
@@ -42,7 +42,7 @@ public final class GitHooks {
     }
     HookRequest delivery = new HookRequest(request::header, request.bodyAsBytes());
     HookScheme scheme = HookScheme.of(delivery);
-    if (!scheme.proves(delivery, hook.secret(), clock.instant())) {
+    if (!scheme.verifies(delivery, hook.secret(), clock.instant())) {
       throw new UnauthorizedResponse(
           "The signature is missing, wrong or out of date. Give the hook the secret that is in "
               + hook.secret()
@@ -54,9 +54,9 @@ public final class GitHooks {
       requireKafka.run();
     }
     // GitLab switches a hook off after some replies that are not 2xx.
-    request
-        .status(moved ? HttpStatus.ACCEPTED : HttpStatus.OK)
-        .contentType(ContentType.JSON)
-        .result(Json.write(Json.object().put("status", moved ? "fetching" : "ignored")));
+    JsonResponse.send(
+        request,
+        moved ? HttpStatus.ACCEPTED : HttpStatus.OK,
+        Json.object().put("status", moved ? "fetching" : "ignored"));
   }
 }

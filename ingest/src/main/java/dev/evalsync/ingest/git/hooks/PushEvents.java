@@ -6,7 +6,7 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Set;
 
-/** Tells which deliveries are worth a fetch. In doubt one is, since a fetch does no harm. */
+/** Decides whether a hook's event calls for a fetch. An unclear one does, as that is harmless. */
 final class PushEvents {
   private static final String HEADS = "refs/heads/";
 
@@ -16,11 +16,11 @@ final class PushEvents {
 
   private PushEvents() {}
 
-  static boolean mayHaveMoved(String branch, String event, HookRequest delivery) {
+  static boolean mayHaveMoved(String branch, String event, HookRequest request) {
     if (!MOVING_REFS.contains(event.toLowerCase(Locale.ROOT))) {
       return false;
     }
-    List<String> refs = refs(delivery.json());
+    List<String> refs = refs(request.json());
     return refs.isEmpty() || refs.contains("") || refs.contains(HEADS + branch);
   }
 

@@ -33,9 +33,9 @@ import org.eclipse.jgit.lib.ObjectInserter;
 import org.eclipse.jgit.lib.ObjectReader;
 import org.eclipse.jgit.lib.Repository;
 
-/** A dataset in one tree, while its files are edited in memory. What can't be done is noted. */
+/** Edits the dataset in a git tree, in memory. Edits that fail are listed in {@link #problems}. */
 final class DatasetTreeEditor {
-  /** Takes the rows from Slack when the dataset is a folder. */
+  /** The file that the rows from Slack are added to when the dataset is a folder. */
   private static final String SLACK_FILE = "slack.jsonl";
 
   private final Repository repository;
@@ -98,7 +98,7 @@ final class DatasetTreeEditor {
   }
 
   /**
-   * Adds the rows that are not there. What a person did to a row since it was offered stands.
+   * Adds or updates the rows from Slack, but keeps a person's edit or deletion on the branch.
    *
    * @param offered for each row that this branch was given before, its content's hash then
    */

@@ -2,42 +2,34 @@ package dev.evalsync.ingest.git.writeback;
 
 import dev.evalsync.ingest.hosts.GitHost;
 import dev.evalsync.ingest.reply.Alert;
-import dev.evalsync.schemas.CannotFinishException;
-import dev.evalsync.schemas.InvalidInputException;
-import dev.evalsync.schemas.Texts;
 import dev.evalsync.schemas.rows.Example;
-import dev.evalsync.topics.Stage;
-import dev.evalsync.topics.StageThread;
+import dev.evalsync.topics.ThreadedStage;
 import java.time.Duration;
 import java.util.Collections;
 import java.util.List;
 import java.util.Optional;
 import java.util.function.Supplier;
-import org.slf4j.Logger;
-import org.slf4j.LoggerFactory;
 
 /**
- * Keeps one dataset's branch and its request up to date: at the start, when woken, and now and
- * then. So a wake-up that a crash lost is made up for.
+ * Keeps one dataset's proposal branch and pull request up to date. It runs at the start, when
+ * woken, and at an interval, which makes up for a wake-up that a crash lost.
  */
-public final class GitWriteBack implements Stage {
-  private static final Logger LOG = LoggerFactory.getLogger(GitWriteBack.class);
+public final class GitWriteBack extends ThreadedStage {
 
-  /** Lets a burst of changes share a commit, and lets judging have the processor first. */
-  private static final Duration SETTLE = Duration.ofSeconds(1);
+  /** A delay that lets a burst of changes share one commit. */
+  private static final Duration DEBOUNCE = Duration.ofSeconds(1);
 
   private static final Duration LONGEST_RETRY = Duration.ofMinutes(5);
 
-  private final String dataset;
   private final ProposalBranch branch;
   private final Supplier<List<Example>> fromSlack;
   private final Optional<GitHost> host;
   private final Duration interval;
   private final Alert alert;
-  private final StageThread thread;
+
   private Optional<GitHost.Request> proposed = Optional.empty();
 
-  /** With no {@code host}, there is a branch and no request. */
+  /** Without a {@code host}, the branch is pushed and no pull request is opened. */
   public GitWriteBack(
       String dataset,
       ProposalBranch branch,
@@ -45,85 +37,53 @@ public final class GitWriteBack implements Stage {
       Optional<GitHost> host,
       Duration interval,
       Alert alert) {
-    this.dataset = dataset;
+    super("write-back " + dataset, Duration.ofSeconds(3));
     this.branch = branch;
     this.fromSlack = fromSlack;
     this.host = host;
     this.interval = interval;
     this.alert = alert;
-    this.thread = new StageThread("write-back " + dataset, this::work);
   }
 
-  public GitWriteBack start() {
-    thread.start();
-    return this;
-  }
-
-  /** Says that the dataset has changed. */
-  public void wake() {
-    thread.wake();
-  }
-
-  private void work() throws InterruptedException {
+  @Override
+  protected void run() throws InterruptedException {
     try (branch) {
-      Duration retry = SETTLE;
-      while (thread.settle(SETTLE)) {
+      Duration retry = DEBOUNCE;
+      while (thread.settle(DEBOUNCE)) {
         boolean done = update();
         thread.rest(done ? interval : retry);
-        retry = done ? SETTLE : Collections.min(List.of(retry.multipliedBy(2), LONGEST_RETRY));
+        retry = done ? DEBOUNCE : Collections.min(List.of(retry.multipliedBy(2), LONGEST_RETRY));
       }
     }
   }
 
   private boolean update() {
     try {
-      Optional<ProposalBranch.Standing> standing = branch.update(fromSlack);
-      standing.ifPresent(this::publish);
-      return standing.isPresent();
-    } catch (InvalidInputException | CannotFinishException e) {
-      raise("Write-back is held up. " + e.getMessage());
+      Optional<ProposalBranch.State> state = branch.update(fromSlack);
+      state.ifPresent(this::publish);
+      return state.isPresent();
     } catch (RuntimeException e) {
-      LOG.error("Write-back of {} failed unexpectedly", dataset, e);
-      raise("Write-back failed unexpectedly: " + Texts.rootMessage(e));
+      if (!thread.stopping()) {
+        alert.raise(e, "Write-back is held up. ", "Write-back");
+      }
+      return false;
     }
-    return false;
   }
 
-  private void publish(ProposalBranch.Standing standing) {
-    if (!standing.request().equals(proposed)) {
-      host.ifPresent(api -> standing.request().ifPresent(api::propose));
-      proposed = standing.request();
+  private void publish(ProposalBranch.State state) {
+    if (!state.request().equals(proposed)) {
+      host.ifPresent(api -> state.request().ifPresent(api::propose));
+      proposed = state.request();
     }
-    if (standing.problems().isEmpty()) {
+    if (state.problems().isEmpty()) {
       alert.clear();
     } else {
-      raise(String.join("\n", standing.problems()));
+      alert.raise(String.join("\n", state.problems()));
     }
-  }
-
-  private void raise(String problem) {
-    if (!thread.stopping()) {
-      alert.raise(problem);
-    }
-  }
-
-  @Override
-  public String name() {
-    return "write-back " + dataset;
   }
 
   @Override
   public boolean ready() {
     return !thread.failed();
-  }
-
-  @Override
-  public boolean failed() {
-    return thread.failed();
-  }
-
-  @Override
-  public void close() {
-    thread.stop(Duration.ofSeconds(3));
   }
 }

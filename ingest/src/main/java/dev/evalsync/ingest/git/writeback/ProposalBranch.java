@@ -39,7 +39,7 @@ public final class ProposalBranch implements AutoCloseable {
   private final Clock clock;
   private final GitMirror mirror;
   private final NoteHistory history;
-  private @Nullable Settled settled;
+  private @Nullable LastUpdate lastUpdate;
 
   /** The sync rule. */
   public interface Rule {
@@ -47,16 +47,16 @@ public final class ProposalBranch implements AutoCloseable {
   }
 
   /**
-   * How the branch stands.
+   * The state of the branch after an update.
    *
    * @param request absent if there is nothing to merge
    * @param problems what was left out, and why
    */
-  public record Standing(Optional<GitHost.Request> request, List<String> problems) {}
+  public record State(Optional<GitHost.Request> request, List<String> problems) {}
 
-  private record Settled(GitMirror.Tips tips, List<Example> rows, Standing standing) {}
+  private record LastUpdate(GitMirror.Tips tips, List<Example> rows, State state) {}
 
-  /** What to build on. {@code conflict} says that the watched branch could not be merged in. */
+  /** The base of the next commit. {@code conflict} says that merging the watched branch failed. */
   private record Base(ObjectId tree, List<RevCommit> parents, boolean conflict) {}
 
   /** {@code folder} holds a bare clone, and belongs to this object alone. */
@@ -78,7 +78,7 @@ public final class ProposalBranch implements AutoCloseable {
     }
   }
 
-  /** A ref takes fewer dots than a dataset's name, and a name has no plus. */
+  /** Replaces the dots that git forbids in a ref with a plus, which no dataset's name has. */
   private static String nameFor(String dataset) {
     return GitMirror.OWN_BRANCHES + dataset.replaceAll("^\\.|\\.(?=\\.|$|lock$)", "+");
   }
@@ -89,150 +89,153 @@ public final class ProposalBranch implements AutoCloseable {
    * @return nothing, if that must be tried again: the branch moved meanwhile, or the watched one
    *     can't be read, which its source reports
    */
-  public Optional<Standing> update(Supplier<List<Example>> fromSlack) {
+  public Optional<State> update(Supplier<List<Example>> fromSlack) {
     return mirror.use(() -> attempt(fromSlack));
   }
 
-  private Optional<Standing> attempt(Supplier<List<Example>> fromSlack) throws IOException {
+  private Optional<State> attempt(Supplier<List<Example>> fromSlack) throws IOException {
     GitMirror.Tips tips;
     try {
       tips = mirror.fetchWith(name);
     } catch (CannotFinishException reportedByTheSource) {
       return Optional.empty();
     }
-    // Asked after the fetch, so these are no older than the rows that another process pushed.
+    // Read after the fetch, so that they are no older than the rows that another process pushed.
     List<Example> rows = fromSlack.get();
-    if (settled != null && settled.tips.equals(tips) && settled.rows.equals(rows)) {
-      return Optional.of(settled.standing);
+    if (lastUpdate != null && lastUpdate.tips.equals(tips) && lastUpdate.rows.equals(rows)) {
+      return Optional.of(lastUpdate.state);
     }
-    Repository repository = mirror.repository();
-    RevCommit watched = repository.parseCommit(tips.watched());
-    DatasetTreeEditor onWatched;
-    try {
-      onWatched = new DatasetTreeEditor(repository, watched.getTree(), settings.path(), fields);
-    } catch (InvalidInputException reportedByTheSource) {
-      return Optional.empty();
-    }
-    ProposalCommits commits = new ProposalCommits(repository);
-    Optional<RevCommit> unmerged = Optional.empty();
-    if (tips.own().isPresent() && !commits.isAncestor(tips.own().get(), watched)) {
-      unmerged = Optional.of(repository.parseCommit(tips.own().get()));
-    }
-    Optional<Settled> result =
-        unmerged.isEmpty() || ProposalCommits.isReplaceable(unmerged.get())
-            ? remake(tips, unmerged, onWatched, rows)
-            : extend(tips, unmerged.get(), onWatched, rows);
-    settled = result.orElse(null);
-    return result.map(Settled::standing);
+    Optional<LastUpdate> result = new Attempt(tips, rows).run();
+    lastUpdate = result.orElse(null);
+    return result.map(LastUpdate::state);
   }
 
-  private Optional<Settled> remake(
-      GitMirror.Tips tips,
-      Optional<RevCommit> unmerged,
-      DatasetTreeEditor draft,
-      List<Example> rows)
-      throws IOException {
-    Repository repository = mirror.repository();
-    ProposalCommits commits = new ProposalCommits(repository);
-    RevCommit watched = repository.parseCommit(tips.watched());
-    ObjectId tree = fill(draft, watched, rows, Map.of());
-    if (tree.equals(watched.getTree())) {
-      Optional<ObjectId> tip = unmerged.isPresent() ? Optional.empty() : tips.own();
-      return settle(tips, tip, rows, new Standing(Optional.empty(), draft.problems()));
+  /** One attempt to update the branch, given the remote's tips and the rows from Slack. */
+  private final class Attempt {
+    private final GitMirror.Tips tips;
+    private final List<Example> rows;
+    private final Repository repository;
+    private final ProposalCommits commits;
+    private final RevCommit watched;
+
+    Attempt(GitMirror.Tips tips, List<Example> rows) throws IOException {
+      this.tips = tips;
+      this.rows = rows;
+      this.repository = mirror.repository();
+      this.commits = new ProposalCommits(repository);
+      this.watched = repository.parseCommit(tips.watched());
     }
-    ProposalSummary summary = ProposalSummary.between(draft.original(), draft.rows());
-    // A commit elsewhere in the repository is no reason to set off the host's checks again.
-    ObjectId tip =
-        unmerged.isPresent() && stillProposes(unmerged.get(), watched, tree)
-            ? unmerged.get()
-            : commits.make(
-                tree,
-                List.of(watched),
-                true,
-                title + "\n\n" + summary.sentence(),
-                draft.written(),
-                clock.instant());
-    return settle(
-        tips,
-        Optional.of(tip),
-        rows,
-        new Standing(Optional.of(request(tip, summary)), draft.problems()));
-  }
 
-  private boolean stillProposes(RevCommit own, RevCommit watched, ObjectId tree)
-      throws IOException {
-    ProposalCommits commits = new ProposalCommits(mirror.repository());
-    RevCommit parent = mirror.repository().parseCommit(own.getParent(0));
-    return commits.isAncestor(parent, watched)
-        && commits
-            .changes(parent.getTree(), own.getTree(), "")
-            .equals(commits.changes(watched.getTree(), tree, ""));
-  }
-
-  private Optional<Settled> extend(
-      GitMirror.Tips tips, RevCommit own, DatasetTreeEditor onWatched, List<Example> rows)
-      throws IOException {
-    Repository repository = mirror.repository();
-    ProposalCommits commits = new ProposalCommits(repository);
-    RevCommit watched = repository.parseCommit(tips.watched());
-    Base base = base(commits, own, watched);
-    DatasetTreeEditor draft;
-    try {
-      draft = new DatasetTreeEditor(repository, base.tree, settings.path(), fields);
-    } catch (InvalidInputException e) {
-      throw new InvalidInputException(
-          "Branch " + name + " can't be read. Mend it, or delete it. " + e.getMessage(), e);
+    Optional<LastUpdate> run() throws IOException {
+      DatasetTreeEditor onWatched;
+      try {
+        onWatched = edit(watched.getTree());
+      } catch (InvalidInputException reportedByTheSource) {
+        return Optional.empty();
+      }
+      if (tips.own().isEmpty() || commits.isAncestor(tips.own().get(), watched)) {
+        return recreate(Optional.empty(), onWatched);
+      }
+      RevCommit unmerged = repository.parseCommit(tips.own().get());
+      return ProposalCommits.isReplaceable(unmerged)
+          ? recreate(Optional.of(unmerged), onWatched)
+          : extend(unmerged, onWatched);
     }
-    ObjectId tree = fill(draft, watched, rows, commits.offered(own, watched));
-    List<String> problems = new ArrayList<>(draft.problems());
-    if (base.conflict) {
-      problems.add(
-          "Branch %s has a person's commits, and conflicts with %s. Merge %s into it, or delete it."
-              .formatted(name, settings.branch(), settings.branch()));
+
+    /**
+     * Makes the branch one commit on top of the watched branch, or deletes it if nothing is left.
+     */
+    private Optional<LastUpdate> recreate(Optional<RevCommit> unmerged, DatasetTreeEditor editor)
+        throws IOException {
+      ObjectId tree = applyChanges(editor, Map.of());
+      if (tree.equals(watched.getTree())) {
+        Optional<ObjectId> tip = unmerged.isPresent() ? Optional.empty() : tips.own();
+        return push(tip, new State(Optional.empty(), editor.problems()));
+      }
+      ProposalSummary summary = ProposalSummary.between(editor.original(), editor.rows());
+      String message = title + "\n\n" + summary.sentence();
+      // Keeping the commit spares the host's checks when only other files have changed.
+      ObjectId tip =
+          unmerged.isPresent() && stillProposes(unmerged.get(), tree)
+              ? unmerged.get()
+              : commits.make(
+                  tree, List.of(watched), true, message, editor.written(), clock.instant());
+      return propose(tip, summary, editor.problems());
     }
-    if (tree.equals(watched.getTree())) {
-      return settle(tips, tips.own(), rows, new Standing(Optional.empty(), problems));
+
+    private boolean stillProposes(RevCommit own, ObjectId tree) throws IOException {
+      RevCommit parent = repository.parseCommit(own.getParent(0));
+      return commits.isAncestor(parent, watched)
+          && commits
+              .changes(parent.getTree(), own.getTree(), "")
+              .equals(commits.changes(watched.getTree(), tree, ""));
     }
-    ObjectId tip =
-        tree.equals(own.getTree()) && base.parents.size() == 1
-            ? own
-            : commits.make(tree, base.parents, false, title, draft.written(), clock.instant());
-    ProposalSummary summary = ProposalSummary.between(onWatched.original(), draft.rows());
-    return settle(
-        tips, Optional.of(tip), rows, new Standing(Optional.of(request(tip, summary)), problems));
-  }
 
-  private Base base(ProposalCommits commits, RevCommit own, RevCommit watched) throws IOException {
-    if (commits.wasTakenIn(own, watched, settings.path())) {
-      return new Base(watched.getTree(), List.of(own, watched), false);
+    /** Adds a commit to a branch that a person has pushed to. */
+    private Optional<LastUpdate> extend(RevCommit own, DatasetTreeEditor onWatched)
+        throws IOException {
+      Base base = base(own);
+      DatasetTreeEditor editor;
+      try {
+        editor = edit(base.tree);
+      } catch (InvalidInputException e) {
+        throw new InvalidInputException(
+            "Branch " + name + " can't be read. Mend it, or delete it. " + e.getMessage(), e);
+      }
+      ObjectId tree = applyChanges(editor, commits.offered(own, watched));
+      List<String> problems = new ArrayList<>(editor.problems());
+      if (base.conflict) {
+        problems.add(
+            "Branch %s has a person's commits, and conflicts with %s. Merge %s into it, or delete it."
+                .formatted(name, settings.branch(), settings.branch()));
+      }
+      if (tree.equals(watched.getTree())) {
+        return push(tips.own(), new State(Optional.empty(), problems));
+      }
+      ObjectId tip =
+          tree.equals(own.getTree()) && base.parents.size() == 1
+              ? own
+              : commits.make(tree, base.parents, false, title, editor.written(), clock.instant());
+      return propose(tip, ProposalSummary.between(onWatched.original(), editor.rows()), problems);
     }
-    Optional<ObjectId> merged = commits.merge(own, watched);
-    return merged.isPresent()
-            && !commits.changes(own.getTree(), merged.get(), settings.path()).isEmpty()
-        ? new Base(merged.get(), List.of(own, watched), false)
-        : new Base(own.getTree(), List.of(own), merged.isEmpty());
-  }
 
-  private ObjectId fill(
-      DatasetTreeEditor draft, RevCommit watched, List<Example> rows, Map<String, String> offered)
-      throws IOException {
-    EarlierNotes earlier =
-        history.find(mirror.repository(), watched, settings.path(), draft.original());
-    draft.sync(row -> rule.apply(row, earlier.of(row.id())));
-    draft.add(rows, offered);
-    return draft.store();
-  }
+    private Base base(RevCommit own) throws IOException {
+      if (commits.wasSquashedOrRebased(own, watched, settings.path())) {
+        return new Base(watched.getTree(), List.of(own, watched), false);
+      }
+      Optional<ObjectId> merged = commits.merge(own, watched);
+      return merged.isPresent()
+              && !commits.changes(own.getTree(), merged.get(), settings.path()).isEmpty()
+          ? new Base(merged.get(), List.of(own, watched), false)
+          : new Base(own.getTree(), List.of(own), merged.isEmpty());
+    }
 
-  private GitHost.Request request(ObjectId tip, ProposalSummary summary) {
-    return new GitHost.Request(name, tip.name(), settings.branch(), title, summary.markdown());
-  }
+    private DatasetTreeEditor edit(ObjectId tree) throws IOException {
+      return new DatasetTreeEditor(repository, tree, settings.path(), fields);
+    }
 
-  private Optional<Settled> settle(
-      GitMirror.Tips seen, Optional<ObjectId> tip, List<Example> rows, Standing standing)
-      throws IOException {
-    return tip.equals(seen.own()) || mirror.push(name, seen.own(), tip)
-        ? Optional.of(new Settled(new GitMirror.Tips(seen.watched(), tip), rows, standing))
-        : Optional.empty();
+    /** Syncs the criteria, adds the rows from Slack, and returns the resulting tree. */
+    private ObjectId applyChanges(DatasetTreeEditor editor, Map<String, String> offered)
+        throws IOException {
+      EarlierNotes earlier = history.find(repository, watched, settings.path(), editor.original());
+      editor.sync(row -> rule.apply(row, earlier.of(row.id())));
+      editor.add(rows, offered);
+      return editor.store();
+    }
+
+    private Optional<LastUpdate> propose(
+        ObjectId tip, ProposalSummary summary, List<String> problems) throws IOException {
+      GitHost.Request request =
+          new GitHost.Request(name, tip.name(), settings.branch(), title, summary.markdown());
+      return push(Optional.of(tip), new State(Optional.of(request), problems));
+    }
+
+    /** Moves the branch to {@code tip}. The result is empty if someone else moved it first. */
+    private Optional<LastUpdate> push(Optional<ObjectId> tip, State state) throws IOException {
+      return tip.equals(tips.own()) || mirror.push(name, tips.own(), tip)
+          ? Optional.of(new LastUpdate(new GitMirror.Tips(tips.watched(), tip), rows, state))
+          : Optional.empty();
+    }
   }
 
   @Override

@@ -4,6 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.evalsync.formats.RowAppender;
 import dev.evalsync.ingest.RestClient;
+import dev.evalsync.ingest.git.TreeFiles;
 import dev.evalsync.schemas.json.Hashes;
 import dev.evalsync.schemas.rows.Example;
 import java.io.IOException;
@@ -15,7 +16,6 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.regex.Pattern;
-import org.eclipse.jgit.diff.DiffEntry;
 import org.eclipse.jgit.errors.NoMergeBaseException;
 import org.eclipse.jgit.lib.CommitBuilder;
 import org.eclipse.jgit.lib.ObjectId;
@@ -27,19 +27,15 @@ import org.eclipse.jgit.merge.ThreeWayMerger;
 import org.eclipse.jgit.revwalk.RevCommit;
 import org.eclipse.jgit.revwalk.RevSort;
 import org.eclipse.jgit.revwalk.RevWalk;
-import org.eclipse.jgit.treewalk.TreeWalk;
-import org.eclipse.jgit.treewalk.filter.AndTreeFilter;
-import org.eclipse.jgit.treewalk.filter.PathFilter;
-import org.eclipse.jgit.treewalk.filter.TreeFilter;
 
-/** Makes write-back's commits, and answers questions about history. Trailers hold all its state. */
+/** Makes write-back's commits, and queries their history. All state is in commit trailers. */
 final class ProposalCommits {
   private static final String NAME = "evalsync";
   private static final String EMAIL = "evalsync@evalsync.invalid";
   private static final String STAMP = "Evalsync-Stamp";
   private static final String ROW = "Evalsync-Row";
   private static final String VERSION = "v1 ";
-  private static final int SEARCHED = 50;
+  private static final int MAX_COMMITS_SEARCHED = 50;
 
   private final Repository repository;
 
@@ -47,7 +43,7 @@ final class ProposalCommits {
     this.repository = repository;
   }
 
-  /** {@code replaceable} says that the commit stands right on the watched branch. */
+  /** {@code replaceable} stamps a commit whose only parent is the watched branch. */
   ObjectId make(
       ObjectId tree,
       List<RevCommit> parents,
@@ -88,14 +84,14 @@ final class ProposalCommits {
     return VERSION + Hashes.sha256(tree.name() + parent.name()).substring(0, 16);
   }
 
-  /** Whether nothing of a person's is in it. Amending or rebasing it breaks the stamp. */
+  /** Whether the commit is evalsync's alone. Amending or rebasing it invalidates its stamp. */
   static boolean isReplaceable(RevCommit tip) {
     return tip.getParentCount() == 1
         && tip.getCommitterIdent().getEmailAddress().equals(EMAIL)
         && tip.getFooterLines(STAMP).contains(stamp(tip.getTree(), tip.getParent(0)));
   }
 
-  /** The rows that a branch was given, each with its content's hash at the last time. */
+  /** The rows that evalsync added to a branch, each with the hash of its latest content. */
   Map<String, String> offered(ObjectId branch, ObjectId watched) throws IOException {
     Map<String, String> rows = new HashMap<>();
     Pattern trailer =
@@ -132,15 +128,15 @@ final class ProposalCommits {
   }
 
   /** Whether a squash or a rebase brought all that the branch changes into the watched one. */
-  boolean wasTakenIn(ObjectId branch, ObjectId watched, String path) throws IOException {
+  boolean wasSquashedOrRebased(ObjectId branch, ObjectId watched, String path) throws IOException {
     try (RevWalk walk = new RevWalk(repository)) {
       walk.setRewriteParents(false);
-      walk.setTreeFilter(changesIn(path));
+      walk.setTreeFilter(TreeFiles.changesIn(path));
       walk.sort(RevSort.REVERSE);
       walk.markStart(walk.parseCommit(watched));
       walk.markUninteresting(walk.parseCommit(branch));
       RevCommit commit = walk.next();
-      for (int i = 0; commit != null && i < SEARCHED; i++, commit = walk.next()) {
+      for (int i = 0; commit != null && i < MAX_COMMITS_SEARCHED; i++, commit = walk.next()) {
         if (merge(branch, commit).filter(commit.getTree()::equals).isPresent()) {
           return true;
         }
@@ -151,19 +147,8 @@ final class ProposalCommits {
 
   /** Each file at or below {@code path} that differs, with its content before and after. */
   List<String> changes(ObjectId fromTree, ObjectId toTree, String path) throws IOException {
-    try (TreeWalk walk = new TreeWalk(repository)) {
-      walk.reset(fromTree, toTree);
-      walk.setRecursive(true);
-      walk.setFilter(changesIn(path));
-      return DiffEntry.scan(walk).stream()
-          .map(file -> file.getNewPath() + " " + file.getOldId().name() + file.getNewId().name())
-          .toList();
-    }
-  }
-
-  private static TreeFilter changesIn(String path) {
-    return path.isEmpty()
-        ? TreeFilter.ANY_DIFF
-        : AndTreeFilter.create(PathFilter.create(path), TreeFilter.ANY_DIFF);
+    return TreeFiles.diff(repository, fromTree, toTree, path).stream()
+        .map(file -> file.getNewPath() + " " + file.getOldId().name() + file.getNewId().name())
+        .toList();
   }
 }

@@ -18,7 +18,7 @@ public final class SlackRows implements Supplier<List<Example>> {
     this.examples = examples;
   }
 
-  /** Reads on from where it stopped. One thread at a time may ask. */
+  /** Catches up with the topic first. It is not thread-safe. */
   @Override
   public List<Example> get() {
     examples.catchUp(this::apply);

@@ -24,13 +24,13 @@ import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
 /**
- * A thread, and what it says about an incident. Reports come out masked.
+ * A thread, and the incident that it describes. Personal data is masked in every report.
  *
  * @param ts the id of its first message
  * @param messages oldest first, without evalsync's own
  */
 public record Conversation(String ts, List<ThreadMessage> messages) {
-  private static final Comparator<String> IN_TIME =
+  private static final Comparator<String> CHRONOLOGICAL =
       Comparator.comparingInt(String::length).thenComparing(Comparator.naturalOrder());
   private static final Pattern LABEL =
       Pattern.compile(
@@ -43,7 +43,7 @@ public record Conversation(String ts, List<ThreadMessage> messages) {
       "(?:wrong|incorrect|broken|false|nonsense|garbage|useless|down|off|not"
           + " (?:right|correct|true))";
 
-  /** Talk about an answer, as opposed to something that was asked. */
+  /** Matches a complaint about an answer, which must not be taken for the question. */
   private static final Pattern COMPLAINT =
       Pattern.compile(
           "(?i)\\b"
@@ -58,7 +58,7 @@ public record Conversation(String ts, List<ThreadMessage> messages) {
               + " answers?\\b|\\bhallucinat(?:ed|ing)\\b|\\bshould(?:['’]ve| have)"
               + " (?:said|answered|been)\\b");
 
-  /** Words that ask for the filing or thank for it, and say nothing about the answer. */
+  /** Matches a message that only asks for the filing or says thanks, and so is no note. */
   private static final Pattern COURTESY =
       Pattern.compile(
           "(?iU)(?::\\w++:|\\W|\\b(?:please|pls|can|could|you|file|add|log|track|save|capture|record|make|turn|try|again|this|that|it|one|thread|here|as|a|an|to|into|the|our|test|case|row|evals?|dataset|regression|thanks|thank|thx|ok|hey|hi|fyi|discard|cc|trace|run|link|see|is|1)\\b)*+");
@@ -69,7 +69,7 @@ public record Conversation(String ts, List<ThreadMessage> messages) {
     Set<String> self = api.self();
     // While Slack does not tell the app's own ids, its replies are recognized by their text.
     Predicate<ThreadMessage> ownReply =
-        message -> self.isEmpty() && message.fromBot() && ReplyTexts.isOurs(message.text());
+        message -> self.isEmpty() && message.fromBot() && ReplyTexts.isOwnReply(message.text());
     return new Conversation(
         reader.ts(),
         all.stream()
@@ -78,7 +78,7 @@ public record Conversation(String ts, List<ThreadMessage> messages) {
             .toList());
   }
 
-  /** This thread with a message that Slack delivered, if reading the thread did not bring it. */
+  /** Adds a message that an event delivered, in case Slack's API does not return it yet. */
   Conversation including(ThreadMessage message) {
     return messages.stream().anyMatch(other -> other.ts().equals(message.ts()))
         ? this
@@ -86,21 +86,23 @@ public record Conversation(String ts, List<ThreadMessage> messages) {
   }
 
   String lastTs() {
-    return messages.stream().map(ThreadMessage::ts).max(IN_TIME).orElse("");
+    return messages.stream().map(ThreadMessage::ts).max(CHRONOLOGICAL).orElse("");
   }
 
   Conversation after(String earlier) {
     return new Conversation(
         ts,
-        messages.stream().filter(message -> IN_TIME.compare(message.ts(), earlier) > 0).toList());
+        messages.stream()
+            .filter(message -> CHRONOLOGICAL.compare(message.ts(), earlier) > 0)
+            .toList());
   }
 
-  /** What the labelled lines say. A later line corrects an earlier one. */
+  /** The report from lines such as {@code expected: …}. A later line overrides an earlier one. */
   Report labelled() {
     Report all = Report.EMPTY;
     for (ThreadMessage message : messages) {
       Report own = labelled(message.text());
-      // A bot's answer may well have a line that begins "Note:"; an alert names the question.
+      // A bot's answer may have a line "Note:", so its labels count only if one is the question.
       if (!message.fromBot() || !own.question().isEmpty()) {
         all = own.or(all);
       }
@@ -148,18 +150,18 @@ public record Conversation(String ts, List<ThreadMessage> messages) {
     };
   }
 
-  /** What the talk itself suggests, given the message that {@code reporter} pointed at. */
-  Report inferred(String pointedAt, String reporter) {
-    int pointed =
+  /** Guesses the report from the messages, given the one that {@code reporter} selected. */
+  Report inferred(String selectedTs, String reporter) {
+    int selected =
         IntStream.range(0, messages.size())
-            .filter(i -> messages.get(i).ts().equals(pointedAt))
+            .filter(i -> messages.get(i).ts().equals(selectedTs))
             .findFirst()
             .orElse(0);
     List<Integer> asked =
         IntStream.range(0, messages.size() - 1).filter(this::wasAnswered).boxed().toList();
     int question =
         asked.stream()
-            .filter(i -> i <= pointed)
+            .filter(i -> i <= selected)
             .reduce((earlier, later) -> later)
             .or(() -> asked.stream().findFirst())
             .orElse(-1);
@@ -170,8 +172,8 @@ public record Conversation(String ts, List<ThreadMessage> messages) {
     return masked(
         new Report(
             question < 0 ? "" : messages.get(question).text(),
-            question < 0 ? "" : answer(question, pointed),
-            note(question, pointed, reporter),
+            question < 0 ? "" : answer(question, selected),
+            note(question, selected, reporter),
             "",
             trace));
   }
@@ -185,12 +187,12 @@ public record Conversation(String ts, List<ThreadMessage> messages) {
         && !COMPLAINT.matcher(message.text()).find();
   }
 
-  /** A bot may answer in several messages; pointing at one of them singles it out. */
-  private String answer(int question, int pointed) {
+  /** The bot's replies to the question, or only the selected one if it is among them. */
+  private String answer(int question, int selected) {
     List<ThreadMessage> replies =
         messages.stream().skip(question + 1L).takeWhile(ThreadMessage::fromBot).toList();
-    if (replies.contains(messages.get(pointed))) {
-      return messages.get(pointed).text();
+    if (replies.contains(messages.get(selected))) {
+      return messages.get(selected).text();
     }
     return replies.stream()
         .filter(reply -> reply.author().equals(replies.get(0).author()))
@@ -199,11 +201,11 @@ public record Conversation(String ts, List<ThreadMessage> messages) {
         .strip();
   }
 
-  /** The sentence that was pointed at, or else the reporter's own, or else anybody's. */
-  private String note(int question, int pointed, String reporter) {
+  /** The first usable note in the selected message, the reporter's messages, or anyone's. */
+  private String note(int question, int selected, String reporter) {
     List<ThreadMessage> later = messages.subList(question + 1, messages.size());
     return Stream.of(
-            later.stream().filter(message -> message.equals(messages.get(pointed))),
+            later.stream().filter(message -> message.equals(messages.get(selected))),
             later.stream().filter(message -> message.author().equals(reporter)),
             later.stream())
         .flatMap(Function.identity())

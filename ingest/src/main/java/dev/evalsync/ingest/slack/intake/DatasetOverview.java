@@ -21,8 +21,8 @@ import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
 /**
- * The dataset's state, for the slash command. It comes from the topics, since the dashboard may be
- * another process, and nothing is read until somebody asks.
+ * Summarizes the dataset for the slash command. It reads the topics on demand, since the dashboard
+ * may run in another process.
  */
 public final class DatasetOverview implements AutoCloseable {
   private final String dataset;
@@ -61,7 +61,7 @@ public final class DatasetOverview implements AutoCloseable {
         .formatted(
             link(),
             Texts.count(rows.size(), "row"),
-            rows.keySet().stream().filter(SlackRowIds::mayBeOurs).count(),
+            rows.keySet().stream().filter(SlackRowIds::isFromSlack).count(),
             rows.values().stream().filter(SyncState::drifted).count(),
             all.total() == 0
                 ? "Nothing has been judged yet."

@@ -26,104 +26,100 @@ import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.concurrent.Callable;
+import java.util.function.Supplier;
 
-/** Opens the form, filled from the thread if there is one, and takes it when it is sent. */
+/** Opens the incident form, prefilled from the thread if there is one, and accepts it. */
 final class FormHandlers {
   static final String WRONG_CHANNEL = "evalsync takes no incidents from this channel.";
 
-  // The form has to open within the same three seconds.
-  private static final Duration TO_READ_THREAD = Duration.ofMillis(1_300);
+  // The thread is read and the form opened within Slack's three seconds.
+  private static final Duration THREAD_TIMEOUT = Duration.ofMillis(1_300);
   private static final int ADVICE_KEPT = 1_000;
 
   private final SlackSettings settings;
   private final SlackApi api;
-  private final IncidentQueue inbox;
-  private final ThreadStore ledger;
+  private final IncidentQueue queue;
+  private final ThreadStore threads;
   private final TimeLimitedCalls calls;
-  private final IntakeDependencies neighbours;
+  private final IntakeDependencies dependencies;
   private final Clock clock;
   private final Set<String> advised = new LinkedHashSet<>();
 
   FormHandlers(
       SlackSettings settings,
       SlackApi api,
-      IncidentQueue inbox,
-      IntakeDependencies neighbours,
+      IncidentQueue queue,
+      IntakeDependencies dependencies,
       Clock clock) {
     this.settings = settings;
     this.api = api;
-    this.inbox = inbox;
-    this.ledger = inbox.ledger();
-    this.calls = inbox.calls();
-    this.neighbours = neighbours;
+    this.queue = queue;
+    this.threads = queue.threads();
+    this.calls = queue.calls();
+    this.dependencies = dependencies;
     this.clock = clock;
   }
 
   /** Returns whether the form opened. */
   boolean openEmpty(String trigger, String channel) {
-    JsonNode view =
-        IncidentForm.view(
-            new IncidentForm.Place(channel, null, null), Report.EMPTY, neighbours.failureModes());
-    return calls
-        .within(IncidentQueue.TO_ANSWER, "Opening a Slack form", () -> open(trigger, view))
-        .isPresent();
+    return open(
+        trigger,
+        () ->
+            IncidentForm.view(
+                new IncidentForm.Place(channel, null, null),
+                Report.EMPTY,
+                dependencies.failureModes()));
   }
 
   Response shortcut(MessageShortcutPayload payload) {
     String channel = payload.getChannel().getId();
     if (!settings.allows(channel)) {
-      calls.within(
-          IncidentQueue.TO_ANSWER,
-          "Opening a Slack form",
-          () -> open(payload.getTriggerId(), IncidentForm.notice(WRONG_CHANNEL)));
+      open(payload.getTriggerId(), () -> IncidentForm.notice(WRONG_CHANNEL));
       return Response.ok();
     }
-    var pointed = payload.getMessage();
-    String ts = requireNonNullElse(pointed.getTs(), payload.getMessageTs());
+    var selected = payload.getMessage();
+    String ts = requireNonNullElse(selected.getTs(), payload.getMessageTs());
     String user = payload.getUser().getId();
-    IncidentForm.Place place = new IncidentForm.Place(channel, ts, pointed.getThreadTs());
+    IncidentForm.Place place = new IncidentForm.Place(channel, ts, selected.getThreadTs());
     ThreadMessage alone =
         new ThreadMessage(
             ts,
             user,
-            pointed.getBotId() != null,
-            Mrkdwn.decode(requireNonNullElse(pointed.getText(), "")));
-    calls.within(
-        IncidentQueue.TO_ANSWER,
-        "Opening a Slack form",
-        () -> {
-          Report known =
-              calls
-                  .within(
-                      TO_READ_THREAD,
-                      "Reading a Slack thread for its form",
-                      () -> known(place, alone))
-                  .orElseGet(() -> suggested(new Conversation(ts, List.of(alone)), alone));
-          return open(
-              payload.getTriggerId(), IncidentForm.view(place, known, neighbours.failureModes()));
-        });
+            selected.getBotId() != null,
+            Mrkdwn.decode(requireNonNullElse(selected.getText(), "")));
+    open(
+        payload.getTriggerId(),
+        () -> IncidentForm.view(place, prefill(place, alone), dependencies.failureModes()));
     return Response.ok();
   }
 
-  private Report known(IncidentForm.Place place, ThreadMessage pointed)
+  /** Fills the form from the thread, or from the one message if the thread takes too long. */
+  private Report prefill(IncidentForm.Place place, ThreadMessage selected) {
+    return calls
+        .within(THREAD_TIMEOUT, "Reading a Slack thread for its form", () -> known(place, selected))
+        .orElseGet(() -> suggested(new Conversation(selected.ts(), List.of(selected)), selected));
+  }
+
+  private Report known(IncidentForm.Place place, ThreadMessage selected)
       throws SlackApi.RefusedException {
     Conversation thread =
         Conversation.read(
             new ThreadReader(
-                api, place.channel(), requireNonNullElse(place.threadTs(), pointed.ts())),
+                api, place.channel(), requireNonNullElse(place.threadTs(), selected.ts())),
             api);
-    ledger.catchUp();
-    return ledger
-        .filed(ledger.idOf(place.channel(), thread.ts()))
+    threads.catchUp();
+    return threads
+        .filed(threads.idOf(place.channel(), thread.ts()))
         .map(Filed::report)
         .orElse(Report.EMPTY)
-        .or(suggested(thread, pointed));
+        .or(suggested(thread, selected));
   }
 
-  private static Report suggested(Conversation thread, ThreadMessage pointed) {
-    Report report = thread.labelled().or(thread.inferred(pointed.ts(), pointed.author()));
-    return pointed.fromBot()
-        ? report.or(Conversation.masked(new Report("", pointed.text(), "", "", "")))
+  private static Report suggested(Conversation thread, ThreadMessage selected) {
+    Report report = thread.labelled().or(thread.inferred(selected.ts(), selected.author()));
+    return selected.fromBot()
+        ? report.or(Conversation.masked(new Report("", selected.text(), "", "", "")))
         : report;
   }
 
@@ -131,24 +127,24 @@ final class FormHandlers {
     IncidentForm.Place place = IncidentForm.Place.of(payload.getView());
     Report report = Conversation.masked(IncidentForm.read(payload.getView()));
     if (!settings.allows(place.channel())) {
-      return stayOpen(IncidentForm.QUESTION, WRONG_CHANNEL);
+      return fieldError(IncidentForm.QUESTION, WRONG_CHANNEL);
     }
     if (report.question().isBlank()) {
-      return stayOpen(IncidentForm.QUESTION, "Write what was asked: it is the row's input.");
+      return fieldError(IncidentForm.QUESTION, "Write what was asked: it is the row's input.");
     }
     List<String> advice =
         report.note().isBlank()
             ? List.of("Say what a right answer contains.")
-            : neighbours.lint().apply(report.note());
+            : dependencies.lint().apply(report.note());
     if (!advice.isEmpty()
         && !IncidentForm.sendAnyway(payload.getView())
         && firstAdvice(place, report.note())) {
-      return stayOpen(
+      return fieldError(
           IncidentForm.NOTE,
           String.join(" ", advice) + " To keep it as it is, tick \"Send it anyway\".");
     }
     try {
-      inbox.put(
+      queue.put(
           new Reported(
               settings.dataset(),
               place.form(),
@@ -162,14 +158,14 @@ final class FormHandlers {
               clock.instant()));
       return Response.ok();
     } catch (CannotFinishException e) {
-      // Slack repeats an event, but not a form.
-      return stayOpen(
+      // Slack retries an event but not a form, so the person must send it again.
+      return fieldError(
           IncidentForm.QUESTION,
           "evalsync could not store this just now. Send it again; a repeat does no harm.");
     }
   }
 
-  /** Somebody who has read the advice and sends the same note again means it. */
+  /** Advice is shown once: a note that is sent again unchanged is accepted. */
   private synchronized boolean firstAdvice(IncidentForm.Place place, String note) {
     if (advised.size() >= ADVICE_KEPT) {
       advised.remove(advised.iterator().next());
@@ -177,11 +173,13 @@ final class FormHandlers {
     return advised.add(place.form() + Hashes.sha256(note));
   }
 
-  private JsonNode open(String trigger, JsonNode view) throws SlackApi.RefusedException {
-    return api.call("views.open", Map.of("trigger_id", trigger, "view", Json.write(view)));
+  private boolean open(String trigger, Supplier<JsonNode> view) {
+    Callable<JsonNode> open =
+        () -> api.call("views.open", Map.of("trigger_id", trigger, "view", Json.write(view.get())));
+    return calls.within(IncidentQueue.RESPONSE_TIMEOUT, "Opening a Slack form", open).isPresent();
   }
 
-  private static Response stayOpen(String block, String error) {
+  private static Response fieldError(String block, String error) {
     ObjectNode reply = Json.object().put("response_action", "errors");
     reply.putObject("errors").put(block, error);
     return Response.json(200, Json.write(reply));

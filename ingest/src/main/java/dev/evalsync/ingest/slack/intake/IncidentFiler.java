@@ -23,32 +23,32 @@ import java.util.stream.Stream;
 
 /**
  * Turns a report into its thread's row, or into a draft. Every step can be repeated, and the
- * request is noted as done last, so a crash at any point loses and doubles nothing.
+ * request is recorded as done last, so a crash neither loses nor duplicates anything.
  */
 public final class IncidentFiler {
 
   private static final int REQUESTS_KEPT = 100;
-  private static final Duration TO_TRACE = Duration.ofSeconds(10);
+  private static final Duration TRACE_TIMEOUT = Duration.ofSeconds(10);
 
   private final SlackApi api;
-  private final ThreadStore ledger;
-  private final IntakeDependencies neighbours;
+  private final ThreadStore threads;
+  private final IntakeDependencies dependencies;
   private final TimeLimitedCalls calls;
-  private final IncidentPublisher outcomes;
-  // The queue repeats a report until it is done, and its thread is not read anew each time.
-  private final Map<Reported, ThreadReader> reading = new HashMap<>();
+  private final IncidentPublisher publisher;
+  // A report is redelivered after a failure, and its reader then continues at the same page.
+  private final Map<Reported, ThreadReader> unfinishedReads = new HashMap<>();
 
   public IncidentFiler(
       SlackApi api,
-      ThreadStore ledger,
-      IntakeDependencies neighbours,
+      ThreadStore threads,
+      IntakeDependencies dependencies,
       TimeLimitedCalls calls,
-      IncidentPublisher outcomes) {
+      IncidentPublisher publisher) {
     this.calls = calls;
     this.api = api;
-    this.ledger = ledger;
-    this.neighbours = neighbours;
-    this.outcomes = outcomes;
+    this.threads = threads;
+    this.dependencies = dependencies;
+    this.publisher = publisher;
   }
 
   public void file(Reported reported) {
@@ -62,36 +62,36 @@ public final class IncidentFiler {
       return;
     }
     if (reported.reporter().equals(ReplySender.SELF)) {
-      link(reported, ts);
+      addPermalink(reported, ts);
       return;
     }
     if (api.self().contains(reported.reporter())) {
       return;
     }
-    reading.keySet().retainAll(Set.of(reported));
+    unfinishedReads.keySet().retainAll(Set.of(reported));
     ThreadReader reader =
-        reading.computeIfAbsent(
+        unfinishedReads.computeIfAbsent(
             reported,
             unused ->
                 new ThreadReader(
                     api, reported.channel(), requireNonNullElse(reported.threadTs(), ts)));
     Conversation thread;
-    String trouble = "";
+    String readError = "";
     try {
       thread = Conversation.read(reader, api);
     } catch (SlackApi.RefusedException e) {
       thread = new Conversation(reader.ts(), List.of());
-      trouble = " " + e.getMessage();
+      readError = " " + e.getMessage();
     }
     if (reported.trigger() == Trigger.MENTION) {
       thread = thread.including(new ThreadMessage(ts, reported.reporter(), false, reported.text()));
     }
-    file(reported, ledger.idOf(reported.channel(), thread.ts()), thread, trouble);
-    reading.clear();
+    file(reported, threads.idOf(reported.channel(), thread.ts()), thread, readError);
+    unfinishedReads.clear();
   }
 
-  private void link(Reported reported, String ts) {
-    Filed before = ledger.filed(ledger.idOf(reported.channel(), ts)).orElse(null);
+  private void addPermalink(Reported reported, String ts) {
+    Filed before = threads.filed(threads.idOf(reported.channel(), ts)).orElse(null);
     if (before == null || before.permalink() != null) {
       return;
     }
@@ -105,13 +105,13 @@ public final class IncidentFiler {
             before.report(),
             before.formSaw(),
             before.requests());
-    outcomes.amend(reported, after);
-    ledger.write(after);
+    publisher.republish(reported, after);
+    threads.write(after);
   }
 
-  private void file(Reported reported, String id, Conversation thread, String trouble) {
+  private void file(Reported reported, String id, Conversation thread, String readError) {
     Filed before =
-        ledger
+        threads
             .filed(id)
             .orElseGet(
                 () ->
@@ -145,14 +145,16 @@ public final class IncidentFiler {
                 .limit(REQUESTS_KEPT)
                 .toList());
     if (after.isDraft()) {
-      outcomes.keepDraft(reported, after, trouble);
+      publisher.keepDraft(reported, after, readError);
     } else {
-      outcomes.publish(reported, before, after);
+      publisher.publish(reported, before, after);
     }
-    ledger.write(after);
+    threads.write(after);
   }
 
-  /** The form counts most, then labelled lines, then what was filed before, and guesses least. */
+  /**
+   * Combines the form, labelled lines, the earlier report and guesses, in that order of priority.
+   */
   private Report report(Reported reported, Filed before, Conversation thread) {
     Report inferred = thread.inferred(requireNonNullElse(reported.ts(), ""), reported.reporter());
     if (reported.trigger() == Trigger.FORM) {
@@ -164,23 +166,23 @@ public final class IncidentFiler {
     if (formSaw != null) {
       return thread.after(formSaw).labelled().or(before.report());
     }
-    // A draft's guesses are made anew, and a row's stand.
+    // New guesses replace those of a draft, but not those of a published row.
     return withTrace(
         thread
             .labelled()
             .or(before.isDraft() ? inferred.or(before.report()) : before.report().or(inferred)));
   }
 
-  /** The trace supplies a question or an answer that nobody gave. */
+  /** Fills in a missing question or answer from the trace. */
   private Report withTrace(Report report) {
     if (report.trace().isBlank() || (!report.question().isBlank() && !report.answer().isBlank())) {
       return report;
     }
     return calls
         .within(
-            TO_TRACE,
+            TRACE_TIMEOUT,
             "Reading an incident's trace",
-            () -> neighbours.traces().apply(report.trace()))
+            () -> dependencies.traces().apply(report.trace()))
         .flatMap(Function.identity())
         .map(
             found ->

@@ -121,7 +121,7 @@ final class IncidentForm {
     return view;
   }
 
-  /** A window with nothing to fill in. */
+  /** A dialog that only shows a message. */
   static JsonNode notice(String text) {
     ObjectNode view = modal();
     view.putArray("blocks").addObject().put("type", "section").set("text", plain(text));
@@ -145,7 +145,8 @@ final class IncidentForm {
   }
 
   /**
-   * What was sent, with the whole of each text that the form had to cut, and the thread's trace.
+   * Completes a submitted form: it restores each text that was cut to fit and not edited, and adds
+   * a known trace.
    */
   static Report completed(Report sent, Report known) {
     BinaryOperator<String> whole =

@@ -26,35 +26,33 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.regex.Pattern;
 
-/** Makes what a thread has filed known: as a row with its proof, or as a draft. */
+/** Publishes an incident as a row and judges its bad answer, or keeps it as a draft. */
 public final class IncidentPublisher {
-  private static final Duration TO_JUDGE = Duration.ofSeconds(45);
+  private static final Duration JUDGE_TIMEOUT = Duration.ofSeconds(45);
   private static final Pattern DISCARD = Pattern.compile("(?i)\\W*discard\\W*");
 
-  private final ThreadStore ledger;
+  private final ThreadStore threads;
   private final ChangeLog log;
-  private final IntakeDependencies neighbours;
+  private final IntakeDependencies dependencies;
   private final TimeLimitedCalls calls;
-  private final ReplyTexts wording;
+  private final ReplyTexts texts;
 
   public IncidentPublisher(
-      ThreadStore ledger,
+      ThreadStore threads,
       ChangeLog log,
-      IntakeDependencies neighbours,
+      IntakeDependencies dependencies,
       TimeLimitedCalls calls,
-      ReplyTexts wording) {
-    this.ledger = ledger;
+      ReplyTexts texts) {
+    this.threads = threads;
     this.log = log;
-    this.neighbours = neighbours;
+    this.dependencies = dependencies;
     this.calls = calls;
-    this.wording = wording;
+    this.texts = texts;
   }
 
-  /**
-   * Publishes the row again without a word, unless it was deleted or another source has changed it.
-   */
-  void amend(Reported reported, Filed filed) {
-    if (ledger.owned(filed.id()).map(owned -> owned.owner() == Source.SLACK).orElse(true)) {
+  /** Publishes the row again with no reply, unless it was deleted or another source owns it. */
+  void republish(Reported reported, Filed filed) {
+    if (threads.owned(filed.id()).map(owned -> owned.owner() == Source.SLACK).orElse(true)) {
       put(reported, row(filed));
     }
   }
@@ -66,33 +64,33 @@ public final class IncidentPublisher {
         List.of(row));
   }
 
-  void keepDraft(Reported reported, Filed draft, String trouble) {
+  void keepDraft(Reported reported, Filed draft, String readError) {
     if (DISCARD.matcher(reported.text()).matches()) {
-      ledger.send(Topic.STATUS, new ProblemCleared(draft.dataset(), draftAbout(draft)));
+      threads.send(Topic.STATUS, new ProblemCleared(draft.dataset(), draftAlertKey(draft)));
       return;
     }
-    ledger.send(
+    threads.send(
         Topic.STATUS,
         new ProblemRaised(
             draft.dataset(),
-            draftAbout(draft),
+            draftAlertKey(draft),
             "An incident from Slack is a draft until its thread gives the question: "
                 + draft.permalink()
-                + trouble,
+                + readError,
             reported.at()));
-    ledger.tellOnce(draft, "draft", wording.draft());
+    threads.replyOnce(draft, "draft", texts.draft());
   }
 
   void publish(Reported reported, Filed before, Filed after) {
     String id = after.id();
-    Optional<Owned> owned = ledger.owned(id);
+    Optional<Owned> owned = threads.owned(id);
     boolean changed = !after.report().equals(before.report());
     boolean deleted = owned.isPresent() && owned.get().owner() == null;
     String version = Hashes.sha256(after.report().toString()).substring(0, 12);
     Optional<Source> holder = owned.map(Owned::owner).filter(Source::configured);
     if (holder.isPresent()) {
       if (changed) {
-        ledger.tellOnce(after, "held/" + version, wording.held(id, holder.get()));
+        threads.replyOnce(after, "held/" + version, texts.ownedElsewhere(id, holder.get()));
       }
       return;
     }
@@ -102,28 +100,28 @@ public final class IncidentPublisher {
       put(reported, row);
     }
     if (!wasRow && !before.requests().isEmpty()) {
-      ledger.send(Topic.STATUS, new ProblemCleared(after.dataset(), draftAbout(after)));
+      threads.send(Topic.STATUS, new ProblemCleared(after.dataset(), draftAlertKey(after)));
     }
-    if (ledger.reply(id, "filed/" + version).isEmpty()) {
+    if (threads.reply(id, "filed/" + version).isEmpty()) {
       Optional<Result> proof =
           Optional.of(after.report().answer())
               .filter(answer -> !answer.isBlank())
-              .map(answer -> prove(row, answer));
+              .map(answer -> judgeBadAnswer(row, answer));
       boolean judgeFailed = proof.filter(result -> result.outcome() == Outcome.ERRORED).isPresent();
-      ledger.tellOnce(
+      threads.replyOnce(
           after,
           (judgeFailed ? "unproven/" : "filed/") + version,
-          wording.filed(row, wasRow, proof, neighbours.lint().apply(after.report().note())));
+          texts.filed(row, wasRow, proof, dependencies.lint().apply(after.report().note())));
     }
   }
 
-  /** The row is safe by now, and an outage of the judge must not hold up the next incident. */
-  private Result prove(Example row, String badAnswer) {
+  /** Has a time limit, so that an outage of the judge does not hold up the next incident. */
+  private Result judgeBadAnswer(Example row, String badAnswer) {
     return calls
         .within(
-            TO_JUDGE,
+            JUDGE_TIMEOUT,
             "Judging an incident's bad answer",
-            () -> neighbours.judge().apply(row, badAnswer))
+            () -> dependencies.judge().apply(row, badAnswer))
         .orElseGet(
             () ->
                 Result.errored(
@@ -133,7 +131,7 @@ public final class IncidentPublisher {
                     null));
   }
 
-  /** The row is published synced, since it has no source in which a person could mend drift. */
+  /** The row is synced here, since it has no source file that a person could sync. */
   private Example row(Filed filed) {
     Report report = filed.report();
     Example row = Example.of(filed.id(), report.question()).withTags("slack");
@@ -149,10 +147,10 @@ public final class IncidentPublisher {
             row.metadata().put(key, value);
           }
         });
-    return neighbours.sync().apply(report.note().isBlank() ? row : row.withNote(report.note()));
+    return dependencies.sync().apply(report.note().isBlank() ? row : row.withNote(report.note()));
   }
 
-  private static String draftAbout(Filed draft) {
+  private static String draftAlertKey(Filed draft) {
     return "draft/" + draft.id();
   }
 }

@@ -9,18 +9,18 @@ import java.time.Duration;
 import java.util.concurrent.Callable;
 
 /** Puts reports into the queue of incidents, within the time that Slack allows for an answer. */
-record IncidentQueue(ThreadStore ledger, TimeLimitedCalls calls) {
-  /** Of Slack's three seconds, with some left for the network. */
-  static final Duration TO_ANSWER = Duration.ofMillis(2_400);
+record IncidentQueue(ThreadStore threads, TimeLimitedCalls calls) {
+  /** Slack waits three seconds for a response, and the network needs some of that. */
+  static final Duration RESPONSE_TIMEOUT = Duration.ofMillis(2_400);
 
   /** Returns once Kafka has the report, or throws {@link CannotFinishException}. */
   void put(Reported reported) {
     Callable<Reported> store =
         () -> {
-          ledger.send(Topic.INCIDENTS, reported);
+          threads.send(Topic.INCIDENTS, reported);
           return reported;
         };
-    if (calls.within(TO_ANSWER, "Storing an incident from Slack", store).isEmpty()) {
+    if (calls.within(RESPONSE_TIMEOUT, "Storing an incident from Slack", store).isEmpty()) {
       throw new CannotFinishException(
           "Kafka did not confirm the incident in time. Send it again; a repeat does no harm.");
     }

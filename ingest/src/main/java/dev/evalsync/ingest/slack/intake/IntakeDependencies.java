@@ -10,7 +10,7 @@ import java.util.function.Function;
 import java.util.function.UnaryOperator;
 
 /**
- * What Slack intake needs from the other stages.
+ * The functions of other stages that Slack intake uses. The service passes them in.
  *
  * @param sync applies the sync rule
  * @param lint says what is wrong with a note

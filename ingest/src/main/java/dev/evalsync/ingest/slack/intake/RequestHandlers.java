@@ -16,6 +16,7 @@ import dev.evalsync.ingest.slack.transport.Mrkdwn;
 import dev.evalsync.ingest.slack.transport.SlackApi;
 import dev.evalsync.ingest.slack.transport.SlackSettings;
 import dev.evalsync.ingest.slack.transport.TimeLimitedCalls;
+import dev.evalsync.schemas.Escape;
 import dev.evalsync.schemas.events.Incident.Report;
 import dev.evalsync.schemas.events.Incident.Reported;
 import dev.evalsync.schemas.events.Incident.Trigger;
@@ -30,17 +31,17 @@ import java.util.regex.Pattern;
 import java.util.stream.Stream;
 
 /**
- * Answers Slack within its three seconds, by HTTP or by Socket Mode. A report is acknowledged only
- * once Kafka has it, and all else about it happens later.
+ * Answers Slack's requests within its three seconds, over HTTP or Socket Mode. A report is
+ * acknowledged once Kafka has it, and is processed later.
  */
 public final class RequestHandlers {
   private static final Pattern ANY = Pattern.compile(".*");
 
   private final SlackSettings settings;
   private final SlackApi api;
-  private final ThreadStore ledger;
+  private final ThreadStore threads;
   private final DatasetOverview overview;
-  private final IncidentQueue inbox;
+  private final IncidentQueue queue;
   private final FormHandlers forms;
   private final TimeLimitedCalls calls;
   private final Clock clock;
@@ -48,17 +49,17 @@ public final class RequestHandlers {
   public RequestHandlers(
       SlackSettings settings,
       SlackApi api,
-      ThreadStore ledger,
+      ThreadStore threads,
       DatasetOverview overview,
-      IntakeDependencies neighbours,
+      IntakeDependencies dependencies,
       TimeLimitedCalls calls,
       Clock clock) {
     this.settings = settings;
     this.api = api;
-    this.ledger = ledger;
+    this.threads = threads;
     this.overview = overview;
-    this.inbox = new IncidentQueue(ledger, calls);
-    this.forms = new FormHandlers(settings, api, inbox, neighbours, clock);
+    this.queue = new IncidentQueue(threads, calls);
+    this.forms = new FormHandlers(settings, api, queue, dependencies, clock);
     this.calls = calls;
     this.clock = clock;
   }
@@ -79,9 +80,9 @@ public final class RequestHandlers {
     app.messageShortcut(ANY, (request, context) -> forms.shortcut(request.getPayload()));
     app.command(ANY, (request, context) -> command(request.getPayload()));
     app.viewSubmission(ANY, (request, context) -> forms.submission(request.getPayload()));
-    // The first request has no time to spare for loading classes and opening connections.
+    // Warm up now, since the first request must be answered within three seconds too.
     calls.inBackground(api::self);
-    calls.inBackground(ledger::catchUp);
+    calls.inBackground(threads::catchUp);
     return app.start();
   }
 
@@ -94,7 +95,7 @@ public final class RequestHandlers {
         && item.getTs() != null
         && item.getChannel() != null
         && settings.allows(item.getChannel())) {
-      inbox.put(
+      queue.put(
           new Reported(
               settings.dataset(),
               eventId(payload),
@@ -122,7 +123,7 @@ public final class RequestHandlers {
               .toList();
       String text =
           Mrkdwn.decode(Mrkdwn.withoutMentionsOf(self, requireNonNullElse(event.getText(), "")));
-      inbox.put(
+      queue.put(
           new Reported(
               settings.dataset(),
               eventId(payload),
@@ -144,22 +145,22 @@ public final class RequestHandlers {
 
   private Response command(SlashCommandPayload payload) {
     if (!settings.allows(payload.getChannelId())) {
-      return privately(FormHandlers.WRONG_CHANNEL);
+      return ephemeral(FormHandlers.WRONG_CHANNEL);
     }
     String word = requireNonNullElse(payload.getText(), "").strip().toLowerCase(Locale.ROOT);
     if (Set.of("", "add", "new").contains(word)) {
       return forms.openEmpty(payload.getTriggerId(), payload.getChannelId())
           ? Response.ok()
-          : privately("The form did not open. Try again.");
+          : ephemeral("The form did not open. Try again.");
     }
     String state =
         calls
-            .within(IncidentQueue.TO_ANSWER, "Counting rows for Slack", overview::text)
+            .within(IncidentQueue.RESPONSE_TIMEOUT, "Counting rows for Slack", overview::text)
             .orElseGet(
                 () ->
                     "I am still counting the rows of " + overview.link() + ". Ask again shortly.");
-    String command = Mrkdwn.escape(payload.getCommand());
-    return privately(
+    String command = Escape.tags(payload.getCommand());
+    return ephemeral(
         word.equals("status")
             ? state
             : state
@@ -172,7 +173,7 @@ public final class RequestHandlers {
                 + ": or mention me in it.");
   }
 
-  private static Response privately(String text) {
+  private static Response ephemeral(String text) {
     return Response.json(
         200, Json.write(Json.object().put("response_type", "ephemeral").put("text", text)));
   }

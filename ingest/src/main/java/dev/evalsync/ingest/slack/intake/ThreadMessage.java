@@ -15,7 +15,7 @@ import java.util.Set;
  * @param text decoded, and not yet masked
  */
 public record ThreadMessage(String ts, String author, boolean fromBot, String text) {
-  private static final Set<String> SPOKEN =
+  private static final Set<String> CONTENT_SUBTYPES =
       Set.of("", "bot_message", "thread_broadcast", "file_share", "me_message");
 
   /**
@@ -26,7 +26,7 @@ public record ThreadMessage(String ts, String author, boolean fromBot, String te
     String subtype = Json.text(json.path("subtype"));
     String user = Json.text(json.path("user"));
     String bot = Json.text(json.path("bot_id"));
-    if (!SPOKEN.contains(subtype) || self.contains(user) || self.contains(bot)) {
+    if (!CONTENT_SUBTYPES.contains(subtype) || self.contains(user) || self.contains(bot)) {
       return Optional.empty();
     }
     boolean fromBot = !bot.isEmpty() || subtype.equals("bot_message");
@@ -38,7 +38,7 @@ public record ThreadMessage(String ts, String author, boolean fromBot, String te
             Mrkdwn.decode(Mrkdwn.withoutMentionsOf(self, markup(json)))));
   }
 
-  /** Beside sections, {@code text} is only what a notification shows. */
+  /** The message's text. If it has section blocks, {@code text} is only the notification. */
   private static String markup(JsonNode json) {
     List<String> parts = new ArrayList<>();
     for (JsonNode block : json.path("blocks")) {

@@ -23,9 +23,9 @@ import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /**
- * Delivers the replies that are due, apart from the filing, so that a limit on posting holds up no
- * row. Slack can't tell a repeated post from a new one: where a try may have arrived, the thread is
- * searched for it first.
+ * Posts the queued replies. It is separate from filing, so Slack's rate limit holds up no row.
+ * Slack does not deduplicate posts, so after an attempt that may have arrived, the thread is
+ * searched for the reply first.
  */
 public final class ReplySender {
   /** Names evalsync as the reporter of an incident. No Slack id is in lower case. */
@@ -34,34 +34,34 @@ public final class ReplySender {
   private static final Logger LOG = LoggerFactory.getLogger(ReplySender.class);
 
   private final SlackApi api;
-  private final ThreadStore ledger;
+  private final ThreadStore threads;
   private final Clock clock;
-  private final Map<String, ThreadReader> searching = new HashMap<>();
+  private final Map<String, ThreadReader> unfinishedSearches = new HashMap<>();
 
-  public ReplySender(SlackApi api, ThreadStore ledger, Clock clock) {
+  public ReplySender(SlackApi api, ThreadStore threads, Clock clock) {
     this.api = api;
-    this.ledger = ledger;
+    this.threads = threads;
     this.clock = clock;
   }
 
   public void deliver(Reply seen) {
-    if (settled(seen)) {
+    if (isFinal(seen)) {
       reportNewThread(seen);
       return;
     }
-    ledger.catchUp();
-    Reply reply = ledger.reply(seen.id(), seen.about()).orElse(seen);
-    if (settled(reply)) {
+    threads.catchUp();
+    Reply reply = threads.reply(seen.id(), seen.about()).orElse(seen);
+    if (isFinal(reply)) {
       return;
     }
     Optional<String> thread =
-        Optional.ofNullable(reply.threadTs()).or(() -> ledger.firstReply(reply.id()));
+        Optional.ofNullable(reply.threadTs()).or(() -> threads.firstReply(reply.id()));
     Optional<String> arrived =
         reply.delivery() == Delivery.SENDING
-            ? thread.flatMap(ts -> search(reply, ts))
+            ? thread.flatMap(ts -> findPosted(reply, ts))
             : Optional.empty();
     if (reply.delivery() == Delivery.DUE) {
-      ledger.write(reply.with(Delivery.SENDING, null));
+      threads.write(reply.with(Delivery.SENDING, null));
     }
     String about = "slack/" + reply.channel();
     try {
@@ -69,14 +69,14 @@ public final class ReplySender {
           arrived.isPresent()
               ? arrived.get()
               : api.post(reply.channel(), thread.orElse(null), reply.text());
-      ledger.write(reply.with(Delivery.SENT, ts));
-      ledger.send(Topic.STATUS, new ProblemCleared(reply.dataset(), about));
+      threads.write(reply.with(Delivery.SENT, ts));
+      threads.send(Topic.STATUS, new ProblemCleared(reply.dataset(), about));
     } catch (SlackApi.RefusedException e) {
       String message = "A reply about " + reply.id() + " was not sent. " + e.getMessage();
       LOG.warn("{}", message);
-      ledger.send(
+      threads.send(
           Topic.STATUS, new ProblemRaised(reply.dataset(), about, message, clock.instant()));
-      ledger.write(reply.with(Delivery.REFUSED, null));
+      threads.write(reply.with(Delivery.REFUSED, null));
     }
   }
 
@@ -87,7 +87,7 @@ public final class ReplySender {
   private void reportNewThread(Reply reply) {
     String ts = reply.postedTs();
     if (ts != null && reply.threadTs() == null) {
-      ledger.send(
+      threads.send(
           Topic.INCIDENTS,
           new Reported(
               reply.dataset(),
@@ -103,13 +103,13 @@ public final class ReplySender {
     }
   }
 
-  private static boolean settled(Reply reply) {
+  private static boolean isFinal(Reply reply) {
     return reply.delivery() == Delivery.SENT || reply.delivery() == Delivery.REFUSED;
   }
 
-  private Optional<String> search(Reply reply, String thread) {
+  private Optional<String> findPosted(Reply reply, String thread) {
     ThreadReader reader =
-        searching.computeIfAbsent(
+        unfinishedSearches.computeIfAbsent(
             reply.subject(), unused -> new ThreadReader(api, reply.channel(), thread));
     Collection<JsonNode> messages;
     try {
@@ -117,7 +117,7 @@ public final class ReplySender {
     } catch (SlackApi.RefusedException e) {
       messages = List.of();
     }
-    searching.clear();
+    unfinishedSearches.clear();
     String text = Mrkdwn.decode(reply.text());
     return messages.stream()
         .filter(message -> Mrkdwn.decode(Json.text(message.path("text"))).equals(text))

@@ -2,6 +2,7 @@ package dev.evalsync.ingest.slack.replies;
 
 import dev.evalsync.ingest.reply.DashboardLinks;
 import dev.evalsync.ingest.slack.transport.Mrkdwn;
+import dev.evalsync.schemas.Escape;
 import dev.evalsync.schemas.rows.Example;
 import dev.evalsync.schemas.rows.Source;
 import dev.evalsync.schemas.runs.Counts;
@@ -10,7 +11,7 @@ import java.util.List;
 import java.util.Optional;
 import java.util.regex.Pattern;
 
-/** All that is said in a thread, in Slack's markup. */
+/** The texts of evalsync's replies, in Slack's markup. */
 public record ReplyTexts(DashboardLinks links, String dataset) {
   private static final String SHARPEN =
       "Mention me with `expected:` and a sharper note: the fact that a right answer contains, or"
@@ -18,8 +19,8 @@ public record ReplyTexts(DashboardLinks links, String dataset) {
   private static final Pattern OWN_LINK =
       Pattern.compile("\\(https?://\\S+/datasets/[^\\s/]+(/row\\?id=slack-\\S+)?\\)");
 
-  /** Whether a decoded message is one of these, each of which links to the dashboard. */
-  public static boolean isOurs(String text) {
+  /** Recognizes a decoded reply of evalsync's by its link to the dashboard. */
+  public static boolean isOwnReply(String text) {
     return OWN_LINK.matcher(text).find();
   }
 
@@ -29,7 +30,7 @@ public record ReplyTexts(DashboardLinks links, String dataset) {
         (again ? "Updated " : "Filed as ")
             + row(row.id())
             + " in "
-            + Mrkdwn.escape(dataset)
+            + Escape.tags(dataset)
             + ":"
             + Mrkdwn.quote(row.inputs().path("input").asText())
             + proof
@@ -43,7 +44,7 @@ public record ReplyTexts(DashboardLinks links, String dataset) {
     }
     return lint.isEmpty()
         ? text
-        : text + "\nAbout the note: " + Mrkdwn.escape(String.join(" ", lint));
+        : text + "\nAbout the note: " + Escape.tags(String.join(" ", lint));
   }
 
   private static String proof(Result result, boolean noted) {
@@ -78,7 +79,7 @@ public record ReplyTexts(DashboardLinks links, String dataset) {
         + "expected: what should have happened```";
   }
 
-  public String held(String id, Source owner) {
+  public String ownedElsewhere(String id, Source owner) {
     return "I changed nothing: the "
         + owner.label()
         + " source holds "

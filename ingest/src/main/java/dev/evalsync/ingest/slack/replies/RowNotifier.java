@@ -15,27 +15,25 @@ import dev.evalsync.schemas.runs.RowResults;
 import dev.evalsync.topics.Topic;
 import java.util.Optional;
 
-/**
- * Follows the rows that threads made, and tells each thread once of a fix and once of a regression.
- */
+/** Follows the results of rows from Slack, and replies once on a fix and once on a regression. */
 public final class RowNotifier {
   private static final String PASSES = "passes";
   private static final String FIXED = "fixed";
   private static final String REGRESSED = "regressed";
 
   private final String dataset;
-  private final ThreadStore ledger;
-  private final ReplyTexts wording;
+  private final ThreadStore threads;
+  private final ReplyTexts texts;
 
-  public RowNotifier(String dataset, ThreadStore ledger, ReplyTexts wording) {
+  public RowNotifier(String dataset, ThreadStore threads, ReplyTexts texts) {
     this.dataset = dataset;
-    this.ledger = ledger;
-    this.wording = wording;
+    this.threads = threads;
+    this.texts = texts;
   }
 
   /**
-   * Puts news of a Slack row into the queue of incidents, so that one process decides all about a
-   * thread.
+   * Forwards events about a Slack row to the incidents topic, so that one process handles
+   * everything about a thread.
    */
   public void relay(Event event) {
     if (!event.dataset().equals(dataset)) {
@@ -59,26 +57,26 @@ public final class RowNotifier {
     }
   }
 
-  private void relay(String id, Incident news) {
-    if (SlackRowIds.mayBeOurs(id)) {
-      ledger.send(Topic.INCIDENTS, news);
+  private void relay(String id, Incident update) {
+    if (SlackRowIds.isFromSlack(id)) {
+      threads.send(Topic.INCIDENTS, update);
     }
   }
 
   public void changed(RowChanged change) {
-    if (ledger.owned(change.id()).map(Owned::revision).orElse(0L) < change.revision()) {
-      ledger.write(new Owned(dataset, change.id(), change.revision(), change.owner()));
+    if (threads.owned(change.id()).map(Owned::revision).orElse(0L) < change.revision()) {
+      threads.write(new Owned(dataset, change.id(), change.revision(), change.owner()));
     }
   }
 
   /**
-   * A row passes when every try does, and regresses when it is unchanged, fails, and passes no try.
-   * So neither a flaky row, an outage nor a sharper note is called a regression.
+   * A row passes when all its repetitions do. It has regressed when it is unchanged, fails at least
+   * once and never passes. So a flaky row, an outage or a stricter note is no regression.
    */
   public void judged(RowJudged judged) {
     String id = judged.id();
-    Optional<Standing> before = ledger.standing(id);
-    ThreadEvent.Filed thread = ledger.filed(id).orElse(null);
+    Optional<Standing> before = threads.standing(id);
+    ThreadEvent.Filed thread = threads.filed(id).orElse(null);
     if (thread == null
         || before.filter(standing -> standing.position() >= judged.position()).isPresent()) {
       return;
@@ -93,12 +91,12 @@ public final class RowNotifier {
       return;
     }
     if (passes && before.isEmpty()) {
-      ledger.tellOnce(thread, PASSES, wording.passesAtOnce(id, judged.run(), results));
-    } else if (passes && !passed && ledger.reply(id, REGRESSED).isEmpty()) {
-      ledger.tellOnce(thread, FIXED, wording.fixed(id, judged.run(), results));
+      threads.replyOnce(thread, PASSES, texts.passesAtOnce(id, judged.run(), results));
+    } else if (passes && !passed && threads.reply(id, REGRESSED).isEmpty()) {
+      threads.replyOnce(thread, FIXED, texts.fixed(id, judged.run(), results));
     } else if (passed && sameRow) {
-      ledger.tellOnce(thread, REGRESSED, wording.regressed(id, judged.run(), results));
+      threads.replyOnce(thread, REGRESSED, texts.regressed(id, judged.run(), results));
     }
-    ledger.write(new Standing(dataset, id, judged.position(), judged.fingerprint(), passes));
+    threads.write(new Standing(dataset, id, judged.position(), judged.fingerprint(), passes));
   }
 }

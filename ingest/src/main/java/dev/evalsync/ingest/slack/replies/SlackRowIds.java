@@ -2,7 +2,7 @@ package dev.evalsync.ingest.slack.replies;
 
 import java.util.Locale;
 
-/** The ids of rows that were born in Slack. They are safe as the names of files. */
+/** The ids of rows that were filed in Slack. They are valid file names. */
 public final class SlackRowIds {
   private static final String PREFIX = "slack-";
 
@@ -13,7 +13,7 @@ public final class SlackRowIds {
     return (PREFIX + channel + "-" + within).toLowerCase(Locale.ROOT).replaceAll("[^a-z0-9]+", "-");
   }
 
-  public static boolean mayBeOurs(String id) {
+  public static boolean isFromSlack(String id) {
     return id.startsWith(PREFIX);
   }
 }

@@ -22,50 +22,49 @@ import java.util.stream.Stream;
 import org.apache.kafka.common.KafkaException;
 
 /**
- * What was filed and what was said, for each thread. Kafka is the record, so it holds across
- * restarts, restores and processes; call {@link #catchUp} before acting on it. Each subject has one
- * writer at a time: the process that holds the dataset's partition of the queue, and for a reply
- * that is due, the one that delivers it.
+ * The state of each incident thread: what was filed, and which replies were sent. It is kept in
+ * Kafka, so call {@link #catchUp} before reading it. Each entry has one writer at a time: the
+ * process that consumes the dataset's incidents or, for a pending reply, the one that delivers it.
  */
 public final class ThreadStore implements AutoCloseable {
-  private static final int PATIENCE_SECONDS = 8;
+  private static final int SEND_TIMEOUT_SECONDS = 8;
 
   private final Sender sender;
-  private final DatasetTopicReader<ThreadEvent> tail;
-  private final Map<String, Map<String, ThreadEvent>> threads = new ConcurrentHashMap<>();
+  private final DatasetTopicReader<ThreadEvent> reader;
+  private final Map<String, Map<String, ThreadEvent>> byThread = new ConcurrentHashMap<>();
 
   public ThreadStore(Cluster cluster, String dataset, Sender sender) {
     this.sender = sender;
-    this.tail = new DatasetTopicReader<>(cluster, Topic.THREADS, dataset, ThreadEvent.class);
+    this.reader = new DatasetTopicReader<>(cluster, Topic.THREADS, dataset, ThreadEvent.class);
   }
 
   public void catchUp() {
-    tail.catchUp(
+    reader.catchUp(
         event ->
-            threads
+            byThread
                 .computeIfAbsent(event.id(), id -> new ConcurrentHashMap<>())
                 .put(event.subject(), event));
   }
 
   public Optional<Filed> filed(String id) {
-    return all(id, Filed.class).findAny();
+    return eventsOf(id, Filed.class).findAny();
   }
 
   public Optional<Owned> owned(String id) {
-    return all(id, Owned.class).findAny();
+    return eventsOf(id, Owned.class).findAny();
   }
 
   Optional<Standing> standing(String id) {
-    return all(id, Standing.class).findAny();
+    return eventsOf(id, Standing.class).findAny();
   }
 
   public Optional<Reply> reply(String id, String about) {
-    return all(id, Reply.class).filter(reply -> reply.about().equals(about)).findAny();
+    return eventsOf(id, Reply.class).filter(reply -> reply.about().equals(about)).findAny();
   }
 
-  /** An incident that began with no thread goes on beneath evalsync's first reply. */
+  /** The id of evalsync's first reply, which starts the thread of an incident that had none. */
   Optional<String> firstReply(String id) {
-    return all(id, Reply.class)
+    return eventsOf(id, Reply.class)
         .flatMap(reply -> Stream.ofNullable(reply.postedTs()))
         .filter(ts -> !ts.isEmpty())
         .min(Comparator.naturalOrder());
@@ -73,8 +72,8 @@ public final class ThreadStore implements AutoCloseable {
 
   /** The id of the row that belongs to a thread, whether or not it has one yet. */
   public String idOf(String channel, String ts) {
-    return threads.keySet().stream()
-        .flatMap(id -> all(id, Filed.class))
+    return byThread.keySet().stream()
+        .flatMap(id -> eventsOf(id, Filed.class))
         .filter(
             filed ->
                 filed.ts() == null
@@ -85,14 +84,14 @@ public final class ThreadStore implements AutoCloseable {
         .orElseGet(() -> SlackRowIds.of(channel, ts));
   }
 
-  private <E extends ThreadEvent> Stream<E> all(String id, Class<E> kind) {
-    return threads.getOrDefault(id, Map.of()).values().stream()
+  private <E extends ThreadEvent> Stream<E> eventsOf(String id, Class<E> kind) {
+    return byThread.getOrDefault(id, Map.of()).values().stream()
         .filter(kind::isInstance)
         .map(kind::cast);
   }
 
-  /** Has the text sent to the thread, unless it was told about this before. */
-  public void tellOnce(Filed thread, String about, String text) {
+  /** Queues a reply, unless the thread already has one with the key {@code about}. */
+  public void replyOnce(Filed thread, String about, String text) {
     if (reply(thread.id(), about).isEmpty()) {
       write(
           new Reply(
@@ -115,7 +114,7 @@ public final class ThreadStore implements AutoCloseable {
   /** Returns once Kafka has the event, or throws {@link CannotFinishException}. */
   public void send(Topic topic, Event event) {
     try {
-      sender.send(topic, event).orTimeout(PATIENCE_SECONDS, TimeUnit.SECONDS).join();
+      sender.send(topic, event).orTimeout(SEND_TIMEOUT_SECONDS, TimeUnit.SECONDS).join();
     } catch (CompletionException | KafkaException e) {
       throw new CannotFinishException(
           "Kafka did not confirm a record for Slack: " + Texts.sentence(Texts.rootMessage(e)), e);
@@ -124,6 +123,6 @@ public final class ThreadStore implements AutoCloseable {
 
   @Override
   public void close() {
-    tail.close();
+    reader.close();
   }
 }

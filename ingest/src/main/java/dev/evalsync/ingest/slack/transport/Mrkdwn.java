@@ -2,28 +2,28 @@ package dev.evalsync.ingest.slack.transport;
 
 import static java.util.Objects.requireNonNullElse;
 
+import dev.evalsync.schemas.Escape;
 import dev.evalsync.schemas.Texts;
 import java.util.Collection;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 
-/** Slack's markup, in and out. */
+/** Reads and writes Slack's markup, which Slack calls mrkdwn. */
 public final class Mrkdwn {
-  private static final Pattern FORM = Pattern.compile("<([^<>|\\s]++)(?:\\|([^<>]*+))?>");
+  private static final Pattern ANGLE_MARKUP = Pattern.compile("<([^<>|\\s]++)(?:\\|([^<>]*+))?>");
   private static final Pattern OPENING_MENTIONS =
       Pattern.compile("^(?:\\s*+<@[^<>]++>[,:]?){1,10}");
 
   private Mrkdwn() {}
 
-  /**
-   * The text as a person sees it. Those whom it opens by addressing are no part of what it says.
-   */
+  /** Converts markup to the text that a person sees, without any mentions at its start. */
   public static String decode(String markup) {
-    return FORM.matcher(OPENING_MENTIONS.matcher(markup).replaceFirst(""))
+    return ANGLE_MARKUP
+        .matcher(OPENING_MENTIONS.matcher(markup).replaceFirst(""))
         .replaceAll(
-            form ->
+            match ->
                 Matcher.quoteReplacement(
-                    shown(form.group(1), requireNonNullElse(form.group(2), ""))))
+                    shown(match.group(1), requireNonNullElse(match.group(2), ""))))
         .replace("&lt;", "<")
         .replace("&gt;", ">")
         .replace("&amp;", "&")
@@ -52,25 +52,21 @@ public final class Mrkdwn {
 
   /** The markup without mentions of these users. */
   public static String withoutMentionsOf(Collection<String> users, String markup) {
-    return FORM.matcher(markup)
+    return ANGLE_MARKUP
+        .matcher(markup)
         .replaceAll(
-            form ->
-                form.group(1).startsWith("@") && users.contains(form.group(1).substring(1))
+            match ->
+                match.group(1).startsWith("@") && users.contains(match.group(1).substring(1))
                     ? ""
-                    : Matcher.quoteReplacement(form.group()));
+                    : Matcher.quoteReplacement(match.group()));
   }
 
-  /** Text that can neither link nor ping. */
-  public static String escape(String text) {
-    return text.replace("&", "&amp;").replace("<", "&lt;").replace(">", "&gt;");
-  }
-
-  /** Somebody's words, as a short quotation on a line of its own. */
+  /** A user's text, escaped and shortened, as a block quote. */
   public static String quote(String text) {
-    return "\n> " + escape(Texts.shorten(Texts.oneLine(text), 400)) + "\n";
+    return "\n> " + Escape.tags(Texts.shorten(Texts.oneLine(text), 400)) + "\n";
   }
 
   public static String link(String url, String label) {
-    return "<" + escape(url).replace("|", "%7C") + "|" + escape(label) + ">";
+    return "<" + Escape.tags(url).replace("|", "%7C") + "|" + Escape.tags(label) + ">";
   }
 }

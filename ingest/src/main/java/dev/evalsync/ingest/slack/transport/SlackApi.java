@@ -27,12 +27,12 @@ import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /**
- * Slack's Web API, one try a call. A failure that may pass is a {@link CannotFinishException}, and
- * one that will not is a {@link RefusedException}.
+ * Slack's Web API, without retries. A transient failure is a {@link CannotFinishException}, and a
+ * permanent one is a {@link RefusedException}.
  */
 public final class SlackApi implements AutoCloseable {
   private static final Logger LOG = LoggerFactory.getLogger(SlackApi.class);
-  private static final Set<String> PASSING =
+  private static final Set<String> TRANSIENT_ERRORS =
       Set.of(
           "",
           "ratelimited",
@@ -52,7 +52,7 @@ public final class SlackApi implements AutoCloseable {
           "account_inactive",
           "not_allowed_token_type");
 
-  private static final Duration TO_IDENTIFY = Duration.ofSeconds(1);
+  private static final Duration IDENTITY_TIMEOUT = Duration.ofSeconds(1);
 
   private final Slack slack;
   private final TimeLimitedCalls calls;
@@ -60,7 +60,7 @@ public final class SlackApi implements AutoCloseable {
   private final Map<String, Long> limitedUntilNanos = new ConcurrentHashMap<>();
   private volatile Set<String> self = Set.of();
 
-  /** Slack will not do this, however often it is asked. */
+  /** A refusal that a retry would not change. */
   public static final class RefusedException extends Exception {
     private static final long serialVersionUID = 1;
 
@@ -98,10 +98,10 @@ public final class SlackApi implements AutoCloseable {
     return slack;
   }
 
-  /** The app's own user id and bot id, or none while Slack does not tell. */
+  /** The app's own user id and bot id. The set is empty until Slack has answered. */
   public Set<String> self() {
     if (self.isEmpty()) {
-      calls.within(TO_IDENTIFY, "Asking Slack for the app's own id", this::identify);
+      calls.within(IDENTITY_TIMEOUT, "Asking Slack for the app's own id", this::identify);
     }
     return self;
   }
@@ -165,7 +165,7 @@ public final class SlackApi implements AutoCloseable {
       throw new CannotFinishException(
           "Slack refused the bot token with " + error + ". Check " + token + ".");
     }
-    if (PASSING.contains(error)) {
+    if (TRANSIENT_ERRORS.contains(error)) {
       throw new CannotFinishException(
           "Slack failed at " + method + (error.isEmpty() ? "." : " with " + error + "."));
     }

@@ -10,19 +10,15 @@ import com.slack.api.bolt.request.RequestHeaders;
 import com.slack.api.bolt.request.builtin.UrlVerificationRequest;
 import com.slack.api.bolt.response.Response;
 import com.slack.api.bolt.util.SlackRequestParser;
+import dev.evalsync.ingest.source.HookSignatures;
+import dev.evalsync.ingest.source.JsonResponse;
 import dev.evalsync.schemas.InvalidInputException;
 import dev.evalsync.schemas.Secret;
-import dev.evalsync.schemas.json.Hashes;
 import dev.evalsync.schemas.json.Json;
-import io.javalin.http.ContentType;
 import io.javalin.http.Context;
 import io.javalin.http.HttpStatus;
 import io.javalin.http.UnauthorizedResponse;
-import java.io.ByteArrayOutputStream;
-import java.security.MessageDigest;
 import java.time.Clock;
-import java.time.Duration;
-import java.util.HexFormat;
 import java.util.Map;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
@@ -33,7 +29,7 @@ import org.jspecify.annotations.Nullable;
  * time.
  */
 public final class SlackHook implements io.javalin.http.Handler {
-  private static final Duration REPLAY_WINDOW = Duration.ofMinutes(5);
+
   private static final Pattern SSL_CHECK =
       Pattern.compile("(token=[^&]*&)?ssl_check=1(&token=[^&]*)?");
 
@@ -58,13 +54,11 @@ public final class SlackHook implements io.javalin.http.Handler {
     verify(http);
     Request<?> request = parse(body);
     if (request instanceof UrlVerificationRequest verification) {
-      http.contentType(ContentType.JSON)
-          .result(
-              Json.write(Json.object().put("challenge", verification.getChallenge()))
-                  .getBytes(UTF_8));
+      JsonResponse.send(
+          http, HttpStatus.OK, Json.object().put("challenge", verification.getChallenge()));
     } else if (request != null) {
       Response response = app.run(request);
-      // What has no handler is ignored, since Slack turns off an app that fails often.
+      // A request without a handler gets 200, since Slack disables an app that fails often.
       if (response.getStatusCode() == HttpStatus.OK.getCode() && response.getBody() != null) {
         http.contentType(response.getContentType()).result(response.getBody().getBytes(UTF_8));
       }
@@ -73,22 +67,13 @@ public final class SlackHook implements io.javalin.http.Handler {
 
   private void verify(Context http) {
     String timestamp = requireNonNullElse(http.header("X-Slack-Request-Timestamp"), "");
-    ByteArrayOutputStream signed = new ByteArrayOutputStream();
-    signed.writeBytes(("v0:" + timestamp + ":").getBytes(UTF_8));
-    signed.writeBytes(http.bodyAsBytes());
     String expected =
-        "v0="
-            + HexFormat.of()
-                .formatHex(Hashes.hmac(secret.reveal().getBytes(UTF_8), signed.toByteArray()));
-    if (!MessageDigest.isEqual(
-        expected.getBytes(UTF_8),
-        requireNonNullElse(http.header("X-Slack-Signature"), "").getBytes(UTF_8))) {
+        "v0=" + HookSignatures.hexHmac(secret, "v0:" + timestamp + ":", http.bodyAsBytes());
+    if (!HookSignatures.same(requireNonNullElse(http.header("X-Slack-Signature"), ""), expected)) {
       throw new UnauthorizedResponse(
           "The signature is wrong. " + secret + " must hold the app's signing secret.");
     }
-    if (!timestamp.matches("\\d{1,12}")
-        || Math.abs(clock.instant().getEpochSecond() - Long.parseLong(timestamp))
-            > REPLAY_WINDOW.toSeconds()) {
+    if (!HookSignatures.isRecent(timestamp, clock.instant())) {
       throw new UnauthorizedResponse(
           "The request's time is more than five minutes from this machine's. Check its clock.");
     }

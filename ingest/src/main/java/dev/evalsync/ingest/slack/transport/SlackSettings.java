@@ -27,7 +27,7 @@ public record SlackSettings(
     return Stream.of(Optional.of(botToken), signingSecret, appToken).flatMap(Optional::stream);
   }
 
-  /** Slack's own answer to one token in the other's place does not say what is wrong. */
+  /** Refuses swapped tokens, since Slack's own error for them does not say what is wrong. */
   public void requireTokensInPlace() {
     if (botToken.reveal().startsWith("xapp-")) {
       throw new InvalidInputException(

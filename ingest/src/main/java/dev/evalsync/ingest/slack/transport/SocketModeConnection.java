@@ -16,7 +16,7 @@ import java.util.concurrent.ExecutorService;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
-/** Keeps a Socket Mode connection open, however long Slack is away at the start or later. */
+/** Keeps a Socket Mode connection open, and reconnects after an outage of any length. */
 public final class SocketModeConnection implements AutoCloseable {
   private static final Logger LOG = LoggerFactory.getLogger(SocketModeConnection.class);
   private static final int REQUESTS_AT_ONCE = 10;
@@ -50,7 +50,7 @@ public final class SocketModeConnection implements AutoCloseable {
     try {
       while (!thread.stopping()) {
         wait =
-            tend()
+            ensureConnected()
                 ? CHECK_EVERY
                 : Collections.min(List.of(wait.multipliedBy(2).plusMillis(500), LONGEST_WAIT));
         thread.rest(wait);
@@ -60,7 +60,7 @@ public final class SocketModeConnection implements AutoCloseable {
     }
   }
 
-  private boolean tend() {
+  private boolean ensureConnected() {
     try {
       if (socket.isClientStopped()) {
         socket.startAsync();

@@ -1,6 +1,5 @@
 package dev.evalsync.ingest.slack.transport;
 
-
 import com.fasterxml.jackson.databind.JsonNode;
 import dev.evalsync.schemas.CannotFinishException;
 import dev.evalsync.schemas.json.Json;
@@ -14,7 +13,7 @@ import java.util.Map;
  * allows some apps only one page a minute.
  */
 public final class ThreadReader {
-  private static final int MOST_PAGES = 100;
+  private static final int MAX_PAGES = 100;
 
   private final SlackApi api;
   private final String channel;
@@ -64,12 +63,13 @@ public final class ThreadReader {
     }
     String first = Json.text(page.at("/messages/0/thread_ts"));
     if (pages++ == 0 && !first.isEmpty() && !first.equals(ts)) {
-      // Asked for a reply, Slack gives only that reply.
+      // The id was that of a reply, for which Slack returns only itself. Start at the thread's
+      // root.
       ts = first;
       return;
     }
     page.path("messages").forEach(message -> found.put(Json.text(message.path("ts")), message));
     cursor = Json.text(page.at("/response_metadata/next_cursor"));
-    done = cursor.isEmpty() || pages >= MOST_PAGES;
+    done = cursor.isEmpty() || pages >= MAX_PAGES;
   }
 }

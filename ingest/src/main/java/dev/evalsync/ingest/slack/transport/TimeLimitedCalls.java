@@ -13,7 +13,7 @@ import java.util.concurrent.TimeoutException;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
-/** Runs calls whose result is of use only if it comes in time. */
+/** Runs calls on other threads, so that the caller can stop waiting at a time limit. */
 public final class TimeLimitedCalls implements AutoCloseable {
   private static final Logger LOG = LoggerFactory.getLogger(TimeLimitedCalls.class);
 
@@ -26,8 +26,8 @@ public final class TimeLimitedCalls implements AutoCloseable {
           });
 
   /**
-   * The call's result, unless it fails or is late, which is logged under {@code what}. A late call
-   * goes on.
+   * Returns the call's result. A failure or a timeout is logged under {@code what} and gives an
+   * empty result; a call that timed out keeps running.
    */
   public <T> Optional<T> within(Duration limit, String what, Callable<T> call) {
     try {

@@ -66,7 +66,7 @@ class ProposalBranchTest {
         Clock.systemUTC());
   }
 
-  private ProposalBranch.Standing update(Example... fromSlack) {
+  private ProposalBranch.State update(Example... fromSlack) {
     return branch.update(() -> List.of(fromSlack)).orElseThrow();
   }
 
@@ -198,7 +198,7 @@ class ProposalBranchTest {
     String theirs = review(ROWS, text -> text.replace("\"q\"", "\"q?\""), "-m", "Review");
     merge("--squash");
     repo.edit(ROWS, text -> text.replace("q?", "q!")).push();
-    assertThat(update()).isEqualTo(new ProposalBranch.Standing(Optional.empty(), List.of()));
+    assertThat(update()).isEqualTo(new ProposalBranch.State(Optional.empty(), List.of()));
     assertThat(tip()).isEqualTo(theirs);
 
     assertThat(update(INCIDENT).problems()).isEmpty();

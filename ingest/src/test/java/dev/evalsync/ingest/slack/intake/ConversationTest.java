@@ -65,7 +65,7 @@ class ConversationTest {
     "5, Second?, Two.",
     "7, Second?, Two."
   })
-  void takesTheExchangeThatWasPointedAt(String pointed, String question, String answer) {
+  void takesTheExchangeThatWasPointedAt(String selected, String question, String answer) {
     Report report =
         thread(
                 "U1 First?",
@@ -76,7 +76,7 @@ class ConversationTest {
                 "U1 That's wrong, it is three",
                 "B1 Sorry.",
                 "U1 file this please")
-            .inferred(pointed, "U1");
+            .inferred(selected, "U1");
     assertThat(List.of(report.question(), report.answer())).containsExactly(question, answer);
   }
 

@@ -46,7 +46,7 @@ class RequestHandlersTest {
               Optional.empty(),
               "bug",
               Set.of());
-      IntakeDependencies neighbours =
+      IntakeDependencies dependencies =
           new IntakeDependencies(
               row -> row,
               note -> List.of(),
@@ -56,16 +56,16 @@ class RequestHandlersTest {
               },
               trace -> Optional.empty());
       try (Sender sender = cluster.sender();
-          ThreadStore ledger = new ThreadStore(cluster, "d", sender);
+          ThreadStore threads = new ThreadStore(cluster, "d", sender);
           TimeLimitedCalls calls = new TimeLimitedCalls();
           SlackApi api = new SlackApi(settings, calls)) {
         App app =
             new RequestHandlers(
                     settings,
                     api,
-                    ledger,
+                    threads,
                     new DatasetOverview(cluster, "d", new DashboardLinks(() -> url)),
-                    neighbours,
+                    dependencies,
                     calls,
                     Clock.systemUTC())
                 .app();

@@ -14,15 +14,15 @@ import org.junit.jupiter.api.Test;
 class ReplyTextsTest {
   @Test
   void aRowWithNoNoteIsAskedForOneOnce() {
-    ReplyTexts wording =
+    ReplyTexts texts =
         new ReplyTexts(new DashboardLinks(() -> URI.create("https://evals.example.com")), "d");
     Optional<Result> skipped = Optional.of(Result.skipped(SkipCause.NEEDS_LLM, "local", "No."));
     Example row = Example.of("slack-1", "Gift cards?");
 
-    assertThat(wording.filed(row, false, skipped, List.of()))
+    assertThat(texts.filed(row, false, skipped, List.of()))
         .containsOnlyOnce("`expected:`")
         .doesNotContain("sharper");
-    assertThat(wording.filed(row.withNote("Be right"), false, skipped, List.of()))
+    assertThat(texts.filed(row.withNote("Be right"), false, skipped, List.of()))
         .containsOnlyOnce("`expected:`")
         .contains("sharper");
   }

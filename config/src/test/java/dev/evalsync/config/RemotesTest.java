@@ -1,10 +1,8 @@
-package dev.evalsync.app.git;
+package dev.evalsync.config;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
-import dev.evalsync.app.testing.Cli;
-import dev.evalsync.config.Config;
-import dev.evalsync.config.GitConfig;
 import dev.evalsync.formats.DatasetReader;
 import dev.evalsync.formats.Fields;
 import dev.evalsync.formats.config.Section;
@@ -13,8 +11,12 @@ import dev.evalsync.ingest.git.GitSettings;
 import dev.evalsync.ingest.git.GitSource;
 import dev.evalsync.ingest.git.writeback.ProposalBranch;
 import dev.evalsync.ingest.source.RowSource;
+import dev.evalsync.schemas.CannotFinishException;
+import dev.evalsync.schemas.InvalidInputException;
 import dev.evalsync.schemas.Secret;
+import dev.evalsync.schemas.json.Json;
 import dev.evalsync.schemas.rows.Example;
+import dev.evalsync.sync.SyncRule;
 import dev.evalsync.testkit.GitRepo;
 import dev.evalsync.testkit.TestFiles;
 import dev.evalsync.testkit.git.HttpsGitServer;
@@ -27,6 +29,7 @@ import java.time.Clock;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.stream.Collectors;
 import org.eclipse.jgit.util.FS;
 import org.eclipse.jgit.util.SystemReader;
 import org.junit.jupiter.api.AfterAll;
@@ -74,11 +77,20 @@ class RemotesTest {
     return scheme.equals("ssh") ? ssh.url() + repo.remote() : https.url() + "/remote.git";
   }
 
-  private static Cli export(String url, String keys) {
-    TestFiles.write(
-        folder.resolve("evalsync.yml"),
-        "datasets: [{name: d, git: {url: \"" + url + "\", " + keys + "}}]");
-    return Cli.run(folder, VARIABLES, "export", "d");
+  private static DatasetConfig dataset(String url, String keys) {
+    Path file =
+        TestFiles.write(
+            folder.resolve("evalsync.yml"),
+            "datasets: [{name: d, git: {url: \"" + url + "\", " + keys + "}}]");
+    return Config.read(Section.read(file, name -> new Secret(name, VARIABLES.get(name))))
+        .dataset("d");
+  }
+
+  private static String syncedRows(String url, String keys) {
+    return new DatasetLoader(dataset(url, keys), notice -> {})
+        .readSynced(SyncRule.DEFAULT).stream()
+            .map(row -> Json.write(row.toJson()))
+            .collect(Collectors.joining("\n"));
   }
 
   @ParameterizedTest
@@ -91,14 +103,10 @@ class RemotesTest {
       })
   void rowsAreFetchedAndTheBranchIsPushed(String scheme, String keys, @TempDir Path mirror)
       throws IOException {
-    Cli export = export(url(scheme), keys);
-    assertThat(export.out()).as(export.err()).contains("\"expected_behavior\":\"Ontario\"");
+    assertThat(syncedRows(url(scheme), keys)).contains("\"expected_behavior\":\"Ontario\"");
 
-    Config config =
-        Config.read(
-            Section.read(
-                folder.resolve("evalsync.yml"), name -> new Secret(name, VARIABLES.get(name))));
-    GitSettings settings = ((GitConfig) config.dataset("d").source().orElseThrow()).settings();
+    GitSettings settings =
+        ((GitConfig) dataset(url(scheme), keys).source().orElseThrow()).settings();
     try (ProposalBranch branch =
         new ProposalBranch(
             "d", settings, Fields.NONE, (row, earlier) -> row, mirror, Clock.systemUTC())) {
@@ -122,32 +130,35 @@ class RemotesTest {
       delimiter = '|',
       textBlock =
           """
-          https | token_env: TOKEN                                         | 3 | set git.ca_file
-          https | ca_file: ca.pem                                          | 3 | Name a token with git.token_env
-          https | ca_file: ca.pem, token_env: WRONG                        | 3 | Check the token
-          https | ca_file: ca.pem, token_env: UNSET                        | 2 | UNSET is not set
-          https | ca_file: no_hosts                                        | 2 | must name a PEM file
-          ssh   | ssh_key_file: ed25519, known_hosts_file: no_hosts        | 3 | git.known_hosts_file
-          ssh   | ssh_key_file: ed25519, known_hosts_file: changed_hosts   | 3 | git.known_hosts_file
-          ssh   | ssh_key_file: stranger, known_hosts_file: known_hosts    | 3 | Check git.ssh_key_file
-          ssh   | ssh_key_file: absent, known_hosts_file: known_hosts      | 2 | Check git.ssh_key_file
-          ssh   | ssh_key_file: locked, known_hosts_file: known_hosts      | 3 | git.ssh_passphrase_env
-          ssh   | ssh_key_file: locked, known_hosts_file: known_hosts, ssh_passphrase_env: WRONG | 3 | git.ssh_passphrase_env
+          https | token_env: TOKEN                                         | remote | set git.ca_file
+          https | ca_file: ca.pem                                          | remote | Name a token with git.token_env
+          https | ca_file: ca.pem, token_env: WRONG                        | remote | Check the token
+          https | ca_file: ca.pem, token_env: UNSET                        | input  | UNSET is not set
+          https | ca_file: no_hosts                                        | input  | must name a PEM file
+          ssh   | ssh_key_file: ed25519, known_hosts_file: no_hosts        | remote | git.known_hosts_file
+          ssh   | ssh_key_file: ed25519, known_hosts_file: changed_hosts   | remote | git.known_hosts_file
+          ssh   | ssh_key_file: stranger, known_hosts_file: known_hosts    | remote | Check git.ssh_key_file
+          ssh   | ssh_key_file: absent, known_hosts_file: known_hosts      | input  | Check git.ssh_key_file
+          ssh   | ssh_key_file: locked, known_hosts_file: known_hosts      | remote | git.ssh_passphrase_env
+          ssh   | ssh_key_file: locked, known_hosts_file: known_hosts, ssh_passphrase_env: WRONG | remote | git.ssh_passphrase_env
           """)
-  void refusalNamesTheWayOutAndNoSecret(String scheme, String keys, int exit, String advice) {
-    Cli export = export(url(scheme), keys);
-    assertThat(export.err()).contains(advice).doesNotContain(VARIABLES.values());
-    assertThat(export.exit()).isEqualTo(exit);
+  void refusalNamesTheWayOutAndNoSecret(String scheme, String keys, String failure, String advice) {
+    assertThatThrownBy(() -> syncedRows(url(scheme), keys))
+        .isInstanceOf(
+            failure.equals("input") ? InvalidInputException.class : CannotFinishException.class)
+        .message()
+        .contains(advice)
+        .doesNotContain(VARIABLES.values());
     assertThat(folder.resolve("no_hosts")).isEmptyFile();
   }
 
   @Test
   void tokenFollowsARedirectOnlyOnTheSameServer() {
     https.redirect("/renamed.git", url("https"));
-    assertThat(export(https.url() + "/renamed.git", TRUSTING).out()).contains("Ontario");
+    assertThat(syncedRows(https.url() + "/renamed.git", TRUSTING)).contains("Ontario");
     https.redirect("/moved.git", https.url().replace("127.0.0.1", "localhost") + "/remote.git");
-    assertThat(export(https.url() + "/moved.git", TRUSTING).err())
-        .contains("the token is not sent");
+    assertThatThrownBy(() -> syncedRows(https.url() + "/moved.git", TRUSTING))
+        .hasMessageContaining("the token is not sent");
   }
 
   @Test
@@ -156,7 +167,8 @@ class RemotesTest {
     FS.DETECTED.setUserHome(home.toFile());
     SystemReader.setInstance(null);
     try {
-      assertThat(export(url("https"), "token_env: TOKEN").err()).contains("set git.ca_file");
+      assertThatThrownBy(() -> syncedRows(url("https"), "token_env: TOKEN"))
+          .hasMessageContaining("set git.ca_file");
     } finally {
       FS.DETECTED.setUserHome(new File(System.getProperty("user.home")));
     }
