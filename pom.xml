@@ -21,6 +21,7 @@
     <module>schemas</module>
     <module>testkit</module>
     <module>topics</module>
+    <module>http</module>
     <module>formats</module>
     <module>judging</module>
     <module>sync</module>
@@ -86,6 +87,11 @@
       <dependency>
         <groupId>dev.evalsync</groupId>
         <artifactId>evalsync-topics</artifactId>
+        <version>${project.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>dev.evalsync</groupId>
+        <artifactId>evalsync-http</artifactId>
         <version>${project.version}</version>
       </dependency>
       <dependency>

@@ -27,6 +27,10 @@
     </dependency>
     <dependency>
       <groupId>dev.evalsync</groupId>
+      <artifactId>evalsync-http</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>dev.evalsync</groupId>
       <artifactId>evalsync-formats</artifactId>
     </dependency>
     <dependency>
@@ -52,10 +56,6 @@
       <groupId>com.slack.api</groupId>
       <artifactId>bolt-socket-mode</artifactId>
       <version>${slack.version}</version>
-    </dependency>
-    <dependency>
-      <groupId>org.java-websocket</groupId>
-      <artifactId>Java-WebSocket</artifactId>
     </dependency>
     <dependency>
       <groupId>io.github.resilience4j</groupId>

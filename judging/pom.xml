@@ -26,8 +26,12 @@
       <artifactId>evalsync-formats</artifactId>
     </dependency>
     <dependency>
-      <groupId>com.squareup.okhttp3</groupId>
-      <artifactId>okhttp</artifactId>
+      <groupId>dev.evalsync</groupId>
+      <artifactId>evalsync-http</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>org.xerial</groupId>
+      <artifactId>sqlite-jdbc</artifactId>
     </dependency>
     <dependency>
       <groupId>io.pebbletemplates</groupId>

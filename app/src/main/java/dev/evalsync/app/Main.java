@@ -1,7 +1,6 @@
 package dev.evalsync.app;
 
 import dev.evalsync.app.cli.Environment;
-import dev.evalsync.judge.models.Endpoints;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
@@ -14,31 +13,15 @@ public final class Main {
 
   public static void main(String[] args) {
     if (args.length > 0 && Set.of("run", "calibrate").contains(args[0])) {
-      prepareForCalls();
+      silenceLibraryLogs();
     }
-    int exit = run(Environment.ofProcess(), args);
-    stopHttpClients();
-    System.exit(exit);
+    System.exit(run(Environment.ofProcess(), args));
   }
 
-  /** Loads the HTTP client while the command line is parsed. */
-  private static void prepareForCalls() {
-    // These commands log nothing, so the libraries need not start the log.
+  /** These commands print their own messages, so the libraries need no log. */
+  private static void silenceLibraryLogs() {
     System.setProperty("slf4j.provider", NOP_FallbackServiceProvider.class.getName());
     System.setProperty("slf4j.internal.verbosity", "WARN");
-    Thread loader = new Thread(Endpoints::load, "evalsync-preload");
-    loader.setDaemon(true);
-    loader.start();
-  }
-
-  /**
-   * The JDK's HTTP client can't be closed in Java 17, and the JVM waits 300 ms for its idle thread
-   * at exit. An interrupt ends that thread.
-   */
-  private static void stopHttpClients() {
-    Thread.getAllStackTraces().keySet().stream()
-        .filter(thread -> thread.getName().endsWith("-SelectorManager"))
-        .forEach(Thread::interrupt);
   }
 
   /** Runs one command and returns its exit code. */

@@ -23,16 +23,17 @@ class ArchitectureTest {
   @CsvSource({
     "schemas, schemas",
     "topics, schemas",
+    "http, schemas",
     "formats, schemas",
-    "judge, schemas formats",
-    "ingest, schemas topics formats",
+    "judge, schemas http formats",
+    "ingest, schemas http topics formats",
     "sync, schemas topics",
     "worker, schemas topics judge",
     "dashboard, schemas topics judge",
     "catalog, schemas formats",
-    "config, schemas formats judge ingest sync",
+    "config, schemas http formats judge ingest sync",
     "service, schemas topics formats judge ingest sync worker dashboard config",
-    "app, schemas formats judge ingest sync catalog config service"
+    "app, schemas http formats judge ingest sync catalog config service"
   })
   void moduleUsesOnlyWhatItMay(String module, String allowed) {
     String others = (module + " " + allowed).replace(' ', '|');
@@ -65,6 +66,24 @@ class ArchitectureTest {
         .should()
         .dependOnClassesThat()
         .resideInAnyPackage("kafka..", "org.apache.kafka..internals..")
+        .check(CLASSES);
+  }
+
+  /** Any other client would miss the proxies, the certificates and the limits. */
+  @Test
+  void onlyOneModuleMakesHttpClients() {
+    noClasses()
+        .should()
+        .dependOnClassesThat()
+        .haveNameMatching("java\\.net\\.(http\\..*|HttpURLConnection)")
+        .check(CLASSES);
+    noClasses()
+        .that()
+        .resideOutsideOfPackage("dev.evalsync.http")
+        .should()
+        .callConstructor("okhttp3.OkHttpClient")
+        .orShould()
+        .callConstructor("okhttp3.OkHttpClient$Builder")
         .check(CLASSES);
   }
 

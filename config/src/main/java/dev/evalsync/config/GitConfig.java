@@ -2,6 +2,7 @@ package dev.evalsync.config;
 
 import dev.evalsync.formats.DatasetReader;
 import dev.evalsync.formats.config.Section;
+import dev.evalsync.http.Network;
 import dev.evalsync.ingest.git.GitAccess;
 import dev.evalsync.ingest.git.GitSettings;
 import dev.evalsync.ingest.git.GitSource;
@@ -81,12 +82,17 @@ public record GitConfig(
           throw git.error(key, "needs an SSH url, such as git@github.com:acme/evals.git.");
         }
       }
-      return new GitAccess.Http(git.secret("token_env"), git.path("ca_file"));
+      return new GitAccess.Http(git.secret("token_env"), network(git));
     }
     return new GitAccess.Ssh(
         sshFile(git, "ssh_key_file"),
         git.secret("ssh_passphrase_env"),
         sshFile(git, "known_hosts_file"));
+  }
+
+  private static Network network(Section git) {
+    Network usual = Network.of(git.variables().secrets());
+    return git.path("ca_file").map(file -> usual.trustingOnly(file, "git.ca_file")).orElse(usual);
   }
 
   private static Path sshFile(Section git, String key) {
@@ -132,7 +138,7 @@ public record GitConfig(
             repository,
             token.orElseThrow(
                 () -> git.error("token_env", "is missing. The host's API needs a token.")),
-            git.path("ca_file")));
+            network(git)));
   }
 
   @Override

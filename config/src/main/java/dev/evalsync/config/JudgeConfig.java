@@ -9,8 +9,11 @@ import dev.evalsync.judge.graders.Judge;
 import dev.evalsync.judge.graders.JudgePrompt;
 import dev.evalsync.judge.graders.LlmJudge;
 import dev.evalsync.judge.graders.LocalJudge;
+import dev.evalsync.judge.models.ChatModel;
 import dev.evalsync.judge.models.EmbeddingModel;
 import dev.evalsync.judge.models.Endpoints;
+import dev.evalsync.judge.models.ModelSettings;
+import dev.evalsync.judge.models.Provider;
 import dev.evalsync.schemas.InvalidInputException;
 import dev.evalsync.schemas.rows.FailureModes;
 import java.io.IOException;
@@ -27,11 +30,11 @@ public final class JudgeConfig {
 
   private static final String[] OWN_KEYS = {"concurrency", "prompt", "max_tokens"};
 
-  private final Optional<ModelConfig> model;
+  private final Optional<ModelSettings> model;
   private final Optional<Path> prompt;
   private final int maxTokens;
   private final int concurrency;
-  private final Optional<ModelConfig> embeddings;
+  private final Optional<ModelSettings> embeddings;
   private final List<Path> plugins;
   private final Optional<Schedule> calibration;
 
@@ -64,19 +67,22 @@ public final class JudgeConfig {
             .findFirst();
     boolean local =
         (!judge.has("type") && forModel.isEmpty())
-            || ModelConfig.type(judge, "local", "openai", "anthropic").equals("local");
+            || ModelConfig.type(judge, List.of(List.of("local"), Provider.types())).equals("local");
     if (local && forModel.isPresent()) {
       throw judge.error(
-          forModel.get(), "is for a model. Remove it, or set type to openai or anthropic.");
+          forModel.get(),
+          "is for a model. Remove it, or set type to "
+              + String.join(" or ", Provider.types())
+              + ".");
     }
     return local;
   }
 
-  private static Optional<ModelConfig> embeddings(Section section) {
+  private static Optional<ModelSettings> embeddings(Section section) {
     if (section.keys().isEmpty()) {
       return Optional.empty();
     }
-    ModelConfig.type(section, "openai");
+    ModelConfig.type(section, List.of(List.of(Provider.OPENAI.type())));
     return Optional.of(ModelConfig.read(section));
   }
 
@@ -97,20 +103,20 @@ public final class JudgeConfig {
   }
 
   /** Opens the judge, which all datasets share so that they share its limits. */
-  public Judge open(Endpoints servers, FailureModes failureModes) {
+  public Judge open(Endpoints endpoints, FailureModes failureModes) {
     if (model.isEmpty()) {
       return new LocalJudge();
     }
     return new LlmJudge(
-        model.get().open(servers, "judge"),
+        new ChatModel(endpoints, "judge", model.get()),
         JudgePrompt.of(prompt.map(JudgeConfig::guidance), failureModes),
         maxTokens);
   }
 
-  public Graders graders(Endpoints servers) {
+  public Graders graders(Endpoints endpoints) {
     return new Graders(
         embeddings
-            .<Embeddings>map(config -> new EmbeddingModel(servers, config.settings()))
+            .<Embeddings>map(settings -> new EmbeddingModel(endpoints, settings))
             .orElseGet(MiniLm::new),
         plugins);
   }

@@ -2,66 +2,74 @@ package dev.evalsync.config;
 
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.evalsync.formats.config.Section;
+import dev.evalsync.http.ServerAddress;
 import dev.evalsync.judge.models.CallPolicy;
-import dev.evalsync.judge.models.ChatModel;
-import dev.evalsync.judge.models.Endpoints;
+import dev.evalsync.judge.models.ExtraHeaders;
 import dev.evalsync.judge.models.ModelSettings;
 import dev.evalsync.judge.models.Provider;
+import dev.evalsync.schemas.Secret;
 import dev.evalsync.schemas.json.Json;
 import java.time.Duration;
+import java.util.HashMap;
 import java.util.List;
-import java.util.OptionalInt;
+import java.util.Map;
 import java.util.Set;
-import java.util.stream.Stream;
 
 /**
- * The keys that name a model server, under {@code judge:}, {@code target:} or {@code embeddings:}.
+ * Reads the keys that name a server, under {@code judge:}, {@code target:} or {@code embeddings:}.
  */
-record ModelConfig(Provider provider, ModelSettings settings) {
-  private static final Set<String> OPENAI_SERVERS = Set.of("azure", "ollama", "openrouter", "vllm");
-
+final class ModelConfig {
   static final List<String> POLICY_KEYS = List.of("timeout", "attempts", "requests_per_minute");
+  static final List<String> HEADER_KEYS = List.of("headers", "headers_env");
   private static final List<String> KEYS =
       List.of("type", "base_url", "model", "api_key_env", "parameters");
+  private static final Set<String> OPENAI_SERVERS = Set.of("azure", "ollama", "openrouter", "vllm");
 
-  static ModelConfig read(Section section, String... otherKeys) {
+  private ModelConfig() {}
+
+  /** Reads {@code type}, which must be one of the choices. */
+  static String type(Section section, List<List<String>> choices) {
+    if (section.text("type").filter(OPENAI_SERVERS::contains).isPresent()) {
+      throw section.error("type", "must be openai for this server, with its address as base_url.");
+    }
+    return section.type(joined(choices));
+  }
+
+  /**
+   * Reads a section whose {@code type} is a provider's, and which may also have {@code otherKeys}.
+   */
+  static ModelSettings read(Section section, String... otherKeys) {
     section.allow(keys(otherKeys));
-    Provider provider =
-        section.text("type").filter("anthropic"::equals).isPresent()
-            ? Provider.anthropic()
-            : Provider.openAi();
+    Provider provider = Provider.ofType(type(section, List.of(Provider.types()))).orElseThrow();
     ObjectNode parameters = Json.object();
     Section given = section.section("parameters");
     given.keys().forEach(key -> parameters.set(key, given.raw(key)));
     if (parameters.path("stream").asBoolean()) {
       throw given.error("stream", "is not supported: replies are read whole.");
     }
-    return new ModelConfig(
+    return new ModelSettings(
         provider,
-        new ModelSettings(
-            section.url("base_url").orElse(provider.defaultBaseUrl()),
-            section.required("model"),
-            section.secret("api_key_env"),
-            parameters,
-            policy(section)));
+        section.url("base_url").orElse(provider.defaultBaseUrl()),
+        section.required("model"),
+        section.secret("api_key_env"),
+        headers(section),
+        parameters,
+        policy(section));
   }
 
   static String[] keys(String... others) {
-    return Stream.of(KEYS, POLICY_KEYS, List.of(others))
-        .flatMap(List::stream)
-        .toArray(String[]::new);
+    return joined(List.of(KEYS, POLICY_KEYS, HEADER_KEYS, List.of(others)));
+  }
+
+  static String[] joined(List<List<String>> lists) {
+    return lists.stream().flatMap(List::stream).toArray(String[]::new);
   }
 
   static CallPolicy policy(Section section) {
-    CallPolicy usual = CallPolicy.DEFAULT;
-    return new CallPolicy(
+    return CallPolicy.of(
         timeout(section),
-        section.whole("attempts", 1, 20).orElse(usual.attempts()),
-        usual.firstDelay(),
-        section
-            .whole("requests_per_minute", 1, 1_000_000)
-            .map(OptionalInt::of)
-            .orElse(usual.requestsPerMinute()));
+        section.whole("attempts", 1, 20).orElse(CallPolicy.DEFAULT.attempts()),
+        section.whole("requests_per_minute", 1, 1_000_000));
   }
 
   static Duration timeout(Section section) {
@@ -72,15 +80,32 @@ record ModelConfig(Provider provider, ModelSettings settings) {
     return timeout;
   }
 
-  ChatModel open(Endpoints servers, String role) {
-    return new ChatModel(servers, role, provider, settings);
+  static ExtraHeaders headers(Section section) {
+    Section plain = section.section("headers");
+    for (String name : headerNames(plain)) {
+      if (name.matches("(?i)authorization|cookie|.*api-?key")) {
+        throw plain.error(
+            name, "is a secret. Name an environment variable for it under headers_env.");
+      }
+      if (!ServerAddress.isHeaderValue(plain.required(name))) {
+        throw plain.error(name, "must be one line of ASCII text.");
+      }
+    }
+    Section named = section.section("headers_env");
+    Map<String, Secret> secret = new HashMap<>();
+    headerNames(named)
+        .forEach(
+            name -> secret.put(name, named.secret(name).orElseThrow(() -> named.missing(name))));
+    return new ExtraHeaders(plain.asTexts(), secret);
   }
 
-  /** A section's {@code type}. Naming a server that speaks OpenAI's API gets its own advice. */
-  static String type(Section section, String... choices) {
-    if (section.text("type").filter(OPENAI_SERVERS::contains).isPresent()) {
-      throw section.error("type", "must be openai for this server, with its address as base_url.");
+  private static List<String> headerNames(Section headers) {
+    for (String name : headers.keys()) {
+      if (!name.matches("[\\w-]+")
+          || name.matches("(?i)host|connection|content-length|expect|upgrade|transfer-encoding")) {
+        throw headers.error(name, "is not a header that can be set.");
+      }
     }
-    return section.type(choices);
+    return headers.keys();
   }
 }

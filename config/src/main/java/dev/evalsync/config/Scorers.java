@@ -1,5 +1,6 @@
 package dev.evalsync.config;
 
+import dev.evalsync.http.Network;
 import dev.evalsync.judge.graders.Graders;
 import dev.evalsync.judge.graders.Judge;
 import dev.evalsync.judge.models.Endpoints;
@@ -13,15 +14,16 @@ import java.util.Optional;
 
 /** Makes each dataset's scorer from the configuration, for the commands and the service alike. */
 public final class Scorers {
-  private final Endpoints servers = new Endpoints();
+  private final Endpoints endpoints;
   private final Judge judge;
   private final Graders graders;
   // Datasets that inherit one target share its limits.
   private final IdentityHashMap<TargetConfig, Target> targets = new IdentityHashMap<>();
 
   public Scorers(Config config) {
-    this.judge = config.judge().open(servers, config.failureModes());
-    this.graders = config.judge().graders(servers);
+    this.endpoints = new Endpoints(Network.of(config.root().variables().secrets()));
+    this.judge = config.judge().open(endpoints, config.failureModes());
+    this.graders = config.judge().graders(endpoints);
   }
 
   /** With no target, the scorer serves {@link Scorer#judge}, for answers that are given. */
@@ -31,13 +33,13 @@ public final class Scorers {
           "Check grader: in the configuration. " + graders.unknown(grading.grader()));
     }
     return new Scorer(
-        target.map(config -> targets.computeIfAbsent(config, unused -> config.open(servers))),
+        target.map(config -> targets.computeIfAbsent(config, unused -> config.open(endpoints))),
         judge,
         graders,
         grading);
   }
 
-  public Endpoints servers() {
-    return servers;
+  public Endpoints endpoints() {
+    return endpoints;
   }
 }

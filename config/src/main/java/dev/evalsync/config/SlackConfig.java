@@ -1,6 +1,7 @@
 package dev.evalsync.config;
 
 import dev.evalsync.formats.config.Section;
+import dev.evalsync.http.Network;
 import dev.evalsync.ingest.slack.transport.SlackSettings;
 import dev.evalsync.schemas.rows.KnownDatasets;
 import java.net.URI;
@@ -49,6 +50,7 @@ final class SlackConfig {
     return new SlackSettings(
         dataset,
         slack.url("api_url").orElse(URI.create("https://slack.com/api/")),
+        Network.of(slack.variables().secrets()),
         slack.secret("bot_token_env").orElseThrow(() -> slack.missing("bot_token_env")),
         slack.secret("signing_secret_env"),
         slack.secret("app_token_env"),

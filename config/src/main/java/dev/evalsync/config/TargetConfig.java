@@ -3,10 +3,14 @@ package dev.evalsync.config;
 import com.fasterxml.jackson.core.JsonProcessingException;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.evalsync.formats.config.Section;
+import dev.evalsync.http.ServerAddress;
 import dev.evalsync.judge.models.CallPolicy;
+import dev.evalsync.judge.models.ChatModel;
 import dev.evalsync.judge.models.Endpoint;
 import dev.evalsync.judge.models.Endpoints;
-import dev.evalsync.judge.models.ServerAddress;
+import dev.evalsync.judge.models.ExtraHeaders;
+import dev.evalsync.judge.models.ModelSettings;
+import dev.evalsync.judge.models.Provider;
 import dev.evalsync.judge.targets.ChatTarget;
 import dev.evalsync.judge.targets.CommandTarget;
 import dev.evalsync.judge.targets.HttpTarget;
@@ -14,18 +18,14 @@ import dev.evalsync.judge.targets.RecordedTarget;
 import dev.evalsync.judge.targets.Target;
 import dev.evalsync.judge.targets.Template;
 import dev.evalsync.judge.targets.ValuePath;
-import dev.evalsync.schemas.Secret;
 import dev.evalsync.schemas.Texts;
 import dev.evalsync.schemas.json.Hashes;
 import dev.evalsync.schemas.json.Json;
 import java.net.URI;
 import java.nio.file.Path;
-import java.util.HashMap;
 import java.util.List;
-import java.util.Map;
 import java.util.Optional;
 import java.util.function.Function;
-import java.util.stream.Stream;
 
 /**
  * {@code target:}. Its keys are checked at once; its files and secrets only when it is opened.
@@ -35,17 +35,19 @@ import java.util.stream.Stream;
 public record TargetConfig(String identity, Function<Endpoints, Target> opener) {
   private static final String ROLE = "target";
 
-  public Target open(Endpoints servers) {
-    return opener.apply(servers);
+  public Target open(Endpoints endpoints) {
+    return opener.apply(endpoints);
   }
 
   public static TargetConfig recorded(Path file) {
     return new TargetConfig(
-        "recorded:" + file.toAbsolutePath().normalize(), servers -> new RecordedTarget(file));
+        "recorded:" + file.toAbsolutePath().normalize(), endpoints -> new RecordedTarget(file));
   }
 
   static TargetConfig read(Section target) {
-    String type = ModelConfig.type(target, "recorded", "openai", "anthropic", "http", "command");
+    String type =
+        ModelConfig.type(
+            target, List.of(List.of("recorded"), Provider.types(), List.of("http", "command")));
     if (type.equals("recorded")) {
       return recorded(
           target.allow("type", "file").path("file").orElseThrow(() -> target.missing("file")));
@@ -62,10 +64,10 @@ public record TargetConfig(String identity, Function<Endpoints, Target> opener) 
   }
 
   private static Function<Endpoints, Target> chat(Section target) {
-    ModelConfig model = ModelConfig.read(target, "system", "prompt");
+    ModelSettings model = ModelConfig.read(target, "system", "prompt");
     Optional<String> system = target.text("system");
     Optional<Template> prompt = target.text("prompt").map(Template::new);
-    return servers -> new ChatTarget(model.open(servers, ROLE), system, prompt);
+    return endpoints -> new ChatTarget(new ChatModel(endpoints, ROLE, model), system, prompt);
   }
 
   private static Function<Endpoints, Target> command(Section target) {
@@ -80,45 +82,25 @@ public record TargetConfig(String identity, Function<Endpoints, Target> opener) 
             target.beside(".").toAbsolutePath().normalize(),
             ModelConfig.timeout(target),
             target.oneOf("stdin", "auto", "json").filter("json"::equals).isPresent());
-    return servers -> command;
+    return endpoints -> command;
   }
 
   private static Function<Endpoints, Target> http(Section target) {
+    List<String> ownKeys =
+        List.of("type", "url", "body", "response_path", "context_path", "tool_calls_path");
     target.allow(
-        Stream.concat(
-                Stream.of(
-                    "type",
-                    "url",
-                    "body",
-                    "headers",
-                    "headers_env",
-                    "response_path",
-                    "context_path",
-                    "tool_calls_path"),
-                ModelConfig.POLICY_KEYS.stream())
-            .toArray(String[]::new));
+        ModelConfig.joined(List.of(ownKeys, ModelConfig.HEADER_KEYS, ModelConfig.POLICY_KEYS)));
     URI url = target.url("url").orElseThrow(() -> target.missing("url"));
     Template body = body(target);
     CallPolicy policy = ModelConfig.policy(target);
-    Map<String, String> plain = plainHeaders(target.section("headers"));
-    Section named = target.section("headers_env");
-    Map<String, Secret> secret = new HashMap<>();
-    headerNames(named)
-        .forEach(
-            name -> secret.put(name, named.secret(name).orElseThrow(() -> named.missing(name))));
+    ExtraHeaders headers = ModelConfig.headers(target);
     Optional<ValuePath> answer = target.text("response_path").map(ValuePath::of);
     ValuePath context = ValuePath.of(target.text("context_path").orElse("context"));
     ValuePath toolCalls = ValuePath.of(target.text("tool_calls_path").orElse("tool_calls"));
-    return servers -> {
-      Map<String, String> headers = new HashMap<>(plain);
-      secret.forEach((name, value) -> headers.put(name, ServerAddress.headerValue(value)));
-      ServerAddress address = new ServerAddress(url, headers, List.copyOf(secret.values()));
-      return new HttpTarget(
-          servers.endpoint(ROLE, address, Endpoint.Kind.SERVICE, policy, body::sample),
-          body,
-          answer,
-          context,
-          toolCalls);
+    return endpoints -> {
+      ServerAddress address = headers.addTo(ServerAddress.of(url));
+      Endpoint endpoint = endpoints.open(ROLE, address, Optional.empty(), policy, body::sample);
+      return new HttpTarget(endpoint, body, answer, context, toolCalls);
     };
   }
 
@@ -136,28 +118,5 @@ public record TargetConfig(String identity, Function<Endpoints, Target> opener) 
               + Texts.oneLine(e.getOriginalMessage()));
     }
     return body;
-  }
-
-  private static Map<String, String> plainHeaders(Section headers) {
-    for (String name : headerNames(headers)) {
-      if (name.matches("(?i)authorization|cookie|.*api-?key")) {
-        throw headers.error(
-            name, "is a secret. Name an environment variable for it under headers_env.");
-      }
-      if (!ServerAddress.isHeaderValue(headers.required(name))) {
-        throw headers.error(name, "must be one line of ASCII text.");
-      }
-    }
-    return headers.asTexts();
-  }
-
-  private static List<String> headerNames(Section headers) {
-    for (String name : headers.keys()) {
-      if (!name.matches("[\\w-]+")
-          || name.matches("(?i)host|connection|content-length|expect|upgrade|transfer-encoding")) {
-        throw headers.error(name, "is not a header that can be set.");
-      }
-    }
-    return headers.keys();
   }
 }

@@ -6,6 +6,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import dev.evalsync.formats.DatasetReader;
 import dev.evalsync.formats.Fields;
 import dev.evalsync.formats.config.Section;
+import dev.evalsync.http.Network;
 import dev.evalsync.ingest.git.GitAccess;
 import dev.evalsync.ingest.git.GitSettings;
 import dev.evalsync.ingest.git.GitSource;
@@ -191,7 +192,7 @@ class RemotesTest {
     GitAccess web =
         new GitAccess.Http(
             Optional.of(new Secret("T", HttpsGitServer.TOKEN)),
-            Optional.of(folder.resolve("ca.pem")));
+            Network.DIRECT.trustingOnly(folder.resolve("ca.pem"), "git.ca_file"));
     GitAccess key =
         new GitAccess.Ssh(
             folder.resolve("ed25519"), Optional.empty(), folder.resolve("known_hosts"));

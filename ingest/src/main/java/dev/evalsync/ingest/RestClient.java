@@ -1,9 +1,13 @@
 package dev.evalsync.ingest;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
-import static java.util.Objects.requireNonNull;
 
 import com.fasterxml.jackson.databind.JsonNode;
+import dev.evalsync.http.HttpReply;
+import dev.evalsync.http.Network;
+import dev.evalsync.http.NoReplyException;
+import dev.evalsync.http.ServerAddress;
+import dev.evalsync.http.WebClient;
 import dev.evalsync.schemas.CannotFinishException;
 import dev.evalsync.schemas.InvalidInputException;
 import dev.evalsync.schemas.Secret;
@@ -11,64 +15,67 @@ import dev.evalsync.schemas.Texts;
 import dev.evalsync.schemas.json.Json;
 import io.github.resilience4j.retry.Retry;
 import io.github.resilience4j.retry.RetryConfig;
-import java.io.IOException;
-import java.io.UncheckedIOException;
-import java.net.ConnectException;
 import java.net.URI;
 import java.net.URLEncoder;
-import java.net.http.HttpClient;
-import java.net.http.HttpRequest;
-import java.net.http.HttpResponse;
-import java.nio.channels.UnresolvedAddressException;
 import java.time.Duration;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.Objects;
 import java.util.Optional;
-import java.util.stream.Stream;
-import javax.net.ssl.SSLContext;
+import java.util.concurrent.CancellationException;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /**
- * An outside service's JSON API. It follows no redirect, which could take the key along. It is safe
- * to share.
+ * The JSON API of LangSmith, Langfuse or a git host, with one retry policy. It is safe to share.
  */
 public final class RestClient {
-  /** How often a call is tried. */
-  public static final int ATTEMPTS = 5;
-
-  private static final Duration TIMEOUT = Duration.ofSeconds(30);
-
-  private final HttpClient http;
-  private final String base;
-  private final Map<String, String> headers;
-  private final List<Secret> secrets;
-  private final Retry retry =
+  private static final int ATTEMPTS = 5;
+  private static final WebClient.Limits LIMITS =
+      new WebClient.Limits(Duration.ofSeconds(60), Duration.ofSeconds(30), 64);
+  // A server that asks for more has a spent quota, which a person should hear of.
+  private static final Duration LONGEST_WAIT = Duration.ofSeconds(65);
+  private static final Retry RETRY =
       Retry.of(
           "rest",
-          RetryConfig.<Reply>custom()
+          RetryConfig.custom()
               .maxAttempts(ATTEMPTS)
-              .retryOnResult(reply -> reply.mayPass() && !reply.asksTooLongAWait())
-              .retryExceptions(UncheckedIOException.class)
+              .retryOnException(
+                  error ->
+                      error instanceof TransientFailure failure
+                          && failure.waitAfter(1).compareTo(LONGEST_WAIT) <= 0)
               .intervalBiFunction(
-                  (attempt, outcome) -> Reply.waitAfter(attempt, outcome.getOrNull()).toMillis())
+                  (attempt, outcome) ->
+                      ((TransientFailure) outcome.getLeft()).waitAfter(attempt).toMillis())
               .build());
 
-  /** Made on first use, and shared by all that trust the JDK's authorities. */
-  private static final class Usual {
-    static final HttpClient HTTP = builder().build();
+  private final WebClient client;
+
+  /** One attempt failed in a way that may pass. {@link #retrying} tries again when it sees this. */
+  public static final class TransientFailure extends CannotFinishException {
+    private static final long serialVersionUID = 1L;
+    private final transient Optional<HttpReply> reply;
+
+    public TransientFailure(String message, Optional<HttpReply> reply) {
+      super(message);
+      this.reply = reply;
+    }
+
+    private Duration waitAfter(int attempt) {
+      // A rate limit that names no wait lasts up to a minute, which 1, 4, 16 and 64 s outlast.
+      Duration backOff =
+          reply.filter(refusal -> refusal.status() == 429).isPresent()
+              ? Duration.ofSeconds(1L << (2 * attempt - 2))
+              : Duration.ofMillis(200L << (attempt - 1));
+      return reply.flatMap(HttpReply::retryAfter).orElse(backOff);
+    }
   }
 
-  /**
-   * Connects on first use.
-   *
-   * @param secrets those in the headers
-   * @param trust in place of the JDK's authorities
-   */
+  /** {@code secrets} are those in the headers; they are removed from the body of any error. */
   public RestClient(
-      String base, Map<String, String> headers, List<Secret> secrets, Optional<SSLContext> trust) {
+      String base, Map<String, String> headers, List<Secret> secrets, Network network) {
     for (Secret secret : secrets) {
-      // The HTTP client's own complaint would repeat the value.
+      // OkHttp's own complaint would repeat the value.
       if (!secret.reveal().matches("[!-~]+")) {
         throw new InvalidInputException(
             secret
@@ -76,16 +83,9 @@ public final class RestClient {
                 + " again.");
       }
     }
-    this.http = trust.map(tls -> builder().sslContext(tls).build()).orElseGet(() -> Usual.HTTP);
-    this.base = base;
-    this.headers = Map.copyOf(headers);
-    this.secrets = List.copyOf(secrets);
-  }
-
-  private static HttpClient.Builder builder() {
-    return HttpClient.newBuilder()
-        .version(HttpClient.Version.HTTP_1_1)
-        .connectTimeout(Duration.ofSeconds(10));
+    Map<String, String> all = new HashMap<>(headers);
+    all.putIfAbsent("Accept", "application/json");
+    this.client = new WebClient(network, new ServerAddress(URI.create(base), all, secrets), LIMITS);
   }
 
   /** A URL without a password, a query or a last slash. */
@@ -97,67 +97,53 @@ public final class RestClient {
         + url.getRawPath().replaceFirst("/+$", "");
   }
 
-  /** One part of a path, or one value of a query. */
+  /** Encodes one part of a path, or one value of a query. */
   public static String encode(String text) {
     return URLEncoder.encode(text, UTF_8).replace("+", "%20");
   }
 
-  public Reply get(String path) {
+  public HttpReply get(String path) {
     return send("GET", path, null);
   }
 
   /**
-   * For a call that does no harm if it arrives late or twice: it waits out 429, and retries server
-   * errors. It returns the last reply, whatever its status, and with none throws {@link
-   * CannotFinishException}.
+   * Makes a call that does no harm if it arrives late or twice, with retries. It returns the last
+   * reply, whatever its status, and with none throws {@link CannotFinishException}.
    */
-  public Reply send(String method, String path, @Nullable JsonNode body) {
+  public HttpReply send(String method, String path, @Nullable JsonNode body) {
     try {
-      return retry.executeSupplier(() -> sendOnce(method, path, body));
-    } catch (UncheckedIOException e) {
-      throw new CannotFinishException(requireNonNull(e.getMessage()), e);
+      return retrying(
+          () -> {
+            HttpReply reply = sendOnce(method, path, body);
+            if (reply.isTransientFailure()) {
+              throw new TransientFailure(reply.summary(), Optional.of(reply));
+            }
+            return reply;
+          });
+    } catch (TransientFailure e) {
+      // Another type of exception, so that no policy further out tries again.
+      return e.reply.orElseThrow(() -> new CannotFinishException(Texts.rootMessage(e), e));
     }
   }
 
-  /** One attempt. With no reply it throws {@link UncheckedIOException}, with a message to show. */
-  public Reply sendOnce(String method, String path, @Nullable JsonNode body) {
-    HttpRequest.Builder request =
-        HttpRequest.newBuilder(URI.create(base + path))
-            .timeout(TIMEOUT)
-            .header("Accept", "application/json");
-    if (body == null) {
-      request.method(method, HttpRequest.BodyPublishers.noBody());
-    } else {
-      request
-          .header("Content-Type", "application/json")
-          .method(method, HttpRequest.BodyPublishers.ofString(Json.write(body)));
-    }
-    headers.forEach(request::setHeader);
+  /** Repeats the work while it throws {@link TransientFailure}, and then throws the last one. */
+  public static <T> T retrying(Supplier<T> work) {
+    return RETRY.executeSupplier(work);
+  }
+
+  /** Makes one attempt. With no reply it throws {@link TransientFailure}. */
+  public HttpReply sendOnce(String method, String path, @Nullable JsonNode body) {
     try {
-      HttpResponse<String> response =
-          http.send(request.build(), HttpResponse.BodyHandlers.ofString());
-      String text = response.body();
-      for (Secret secret : response.statusCode() / 100 == 2 ? List.<Secret>of() : secrets) {
-        text = secret.redact(text);
-      }
-      return new Reply(response.statusCode(), text, response.headers());
-    } catch (IOException e) {
-      throw new UncheckedIOException("Can't reach " + base + ": " + why(e), e);
-    } catch (InterruptedException e) {
-      Thread.currentThread().interrupt();
+      HttpReply reply = client.send(method, path, body == null ? null : Json.write(body));
+      return reply.succeeded()
+          ? reply
+          : new HttpReply(reply.status(), client.redact(reply.body()), reply.headers());
+    } catch (NoReplyException e) {
+      throw e.reason() == NoReplyException.Reason.TOO_LARGE
+          ? new CannotFinishException(e.getMessage(), e)
+          : new TransientFailure(e.getMessage(), Optional.empty());
+    } catch (CancellationException e) {
       throw new CannotFinishException("Interrupted.", e);
     }
-  }
-
-  /** The JDK gives these two no message. */
-  private static String why(IOException error) {
-    if (!(error instanceof ConnectException)) {
-      return Texts.sentence(Texts.rootMessage(error));
-    }
-    boolean unknown =
-        Stream.<Throwable>iterate(error, Objects::nonNull, Throwable::getCause)
-            .anyMatch(UnresolvedAddressException.class::isInstance);
-    return (unknown ? "its name is not known." : "nothing answers there.")
-        + " Check the address and the network.";
   }
 }

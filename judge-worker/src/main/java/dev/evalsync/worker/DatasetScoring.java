@@ -31,9 +31,9 @@ public final class DatasetScoring {
     this.meter = meter;
   }
 
-  CompletableFuture<RowScored> score(Task task, OutagePolicy patience, Executor calls) {
+  CompletableFuture<RowScored> score(Task task, OutagePolicy outages, Executor calls) {
     Spending spent = spending(task.run()).share();
-    ScoringContext session = new ScoringContext(patience, cache, spent, Journal.NONE);
+    ScoringContext session = new ScoringContext(outages, cache, spent, Journal.NONE);
     return scorer
         .score(task.example(), task.repetitions(), task.baseline(), session, calls)
         .thenApply(

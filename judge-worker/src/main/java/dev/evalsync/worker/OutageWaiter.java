@@ -26,9 +26,10 @@ import org.slf4j.LoggerFactory;
 final class OutageWaiter {
   private static final Logger LOG = LoggerFactory.getLogger(OutageWaiter.class);
   private static final String ABOUT = "judge";
-  private static final long FIRST_WAIT_MILLIS = 250;
-  private static final long LONGEST_WAIT_MILLIS = 10_000;
-  // The first failure may be the end of an outage; the second lies between two answered requests.
+  // A rate limit that passes sooner than this is not worth showing as a problem.
+  private static final Duration BRIEF_RATE_LIMIT = Duration.ofSeconds(2);
+  // A row is blamed after failing this often while other requests are answered. Once is not
+  // enough, since the first failure may have been the end of an outage.
   private static final int STRIKES = 2;
   // An overloaded server turns requests away at random.
   private static final int STRIKES_WHEN_OVERLOADED = 5;
@@ -36,7 +37,8 @@ final class OutageWaiter {
   private final FairCallScheduler turns;
   private final Consumer<StatusEvent> status;
   private final Clock clock;
-  // For each dataset, how many calls wait. One that is absent may have a problem from a past life.
+  // How many calls of each dataset wait. A dataset that is absent may still show a problem that
+  // an earlier process raised, so its first finished call clears that.
   private final Map<String, Integer> waiting = new HashMap<>();
 
   OutageWaiter(FairCallScheduler turns, Consumer<StatusEvent> status, Clock clock) {
@@ -45,23 +47,21 @@ final class OutageWaiter {
     this.clock = clock;
   }
 
-  /** Patience for one task, which ends early only if the task is no longer {@code wanted}. */
-  OutagePolicy patience(String dataset, BooleanSupplier wanted) {
+  /** The policy for one task. It stops waiting only when the task is no longer {@code wanted}. */
+  OutagePolicy policyFor(String dataset, BooleanSupplier wanted) {
     return new OutagePolicy() {
       @Override
       public <T> T call(Supplier<T> call) {
-        return persist(dataset, wanted, call);
+        return callUntilAnswered(dataset, wanted, call);
       }
     };
   }
 
-  private <T> T persist(String dataset, BooleanSupplier wanted, Supplier<T> call) {
+  private <T> T callUntilAnswered(String dataset, BooleanSupplier wanted, Supplier<T> call) {
     boolean waited = false;
     int strikes = 0;
     try {
-      for (long wait = FIRST_WAIT_MILLIS;
-          wanted.getAsBoolean();
-          wait = Math.min(2 * wait, LONGEST_WAIT_MILLIS)) {
+      for (int failures = 1; wanted.getAsBoolean(); failures++) {
         try {
           return call.get();
         } catch (CallFailedException e) {
@@ -70,11 +70,13 @@ final class OutageWaiter {
             throw e;
           }
           strikes = e.serverAnswersOthers() ? strikes + 1 : 0;
-          if (strikes
-              >= (e.causeLabel().equals("unavailable") ? STRIKES_WHEN_OVERLOADED : STRIKES)) {
+          if (strikes >= (e.overloaded() ? STRIKES_WHEN_OVERLOADED : STRIKES)) {
             throw e;
           }
-          if (strikes == 0 && !waited) {
+          Duration wait = e.backOff(failures);
+          boolean brief =
+              e.blame() == CallFailedException.Blame.BUSY && wait.compareTo(BRIEF_RATE_LIMIT) < 0;
+          if (strikes == 0 && !waited && !brief) {
             begin(dataset, e.getMessage());
             waited = true;
           }
@@ -83,7 +85,7 @@ final class OutageWaiter {
               e.blame() == CallFailedException.Blame.UNCLEAR
                   ? FairCallScheduler.Pause.STAND_ASIDE
                   : FairCallScheduler.Pause.HOLD_PLACE,
-              Duration.ofMillis(Math.max(wait, e.waitHint().toMillis())));
+              wait);
         }
       }
     } catch (InterruptedException e) {

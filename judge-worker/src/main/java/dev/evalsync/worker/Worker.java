@@ -143,10 +143,10 @@ public final class Worker implements Stage {
   }
 
   private CompletableFuture<?> score(Task task, PendingTasks.Ticket ticket, boolean urgent) {
-    OutagePolicy patience = outages.patience(task.dataset(), () -> wanted(ticket));
+    OutagePolicy policy = outages.policyFor(task.dataset(), () -> wanted(ticket));
     return scorers
         .apply(task.dataset())
-        .score(task, patience, call -> turns.submit(task.dataset(), urgent, call))
+        .score(task, policy, call -> turns.submit(task.dataset(), urgent, call))
         .thenCompose(
             scored -> {
               metrics.record(task, scored.row());

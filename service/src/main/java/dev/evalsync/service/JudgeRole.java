@@ -43,7 +43,7 @@ final class JudgeRole {
     Path folder = wiring.folder().judge();
     WorkerMetrics metrics = new WorkerMetrics(wiring.metrics(), wiring.clock());
     Scorers scorers = new Scorers(config);
-    scorers.servers().bindTo(wiring.metrics());
+    scorers.endpoints().bindTo(wiring.metrics());
     Queue<VerdictCache> caches = new ConcurrentLinkedQueue<>();
     wiring.parts().add((AutoCloseable) () -> caches.forEach(VerdictCache::close));
     Map<String, DatasetScoring> opened = new ConcurrentHashMap<>();

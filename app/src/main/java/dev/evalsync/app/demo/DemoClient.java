@@ -3,37 +3,45 @@ package dev.evalsync.app.demo;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import com.fasterxml.jackson.databind.JsonNode;
+import dev.evalsync.http.HttpReply;
+import dev.evalsync.http.Network;
+import dev.evalsync.http.ServerAddress;
+import dev.evalsync.http.WebClient;
+import dev.evalsync.ingest.RestClient;
 import dev.evalsync.schemas.CannotFinishException;
 import dev.evalsync.schemas.json.Json;
 import dev.evalsync.schemas.json.Records;
 import dev.evalsync.schemas.runs.RunReport;
 import dev.evalsync.service.Service;
 import java.io.IOException;
-import java.net.http.HttpClient;
-import java.net.http.HttpRequest;
-import java.net.http.HttpResponse;
+import java.net.URI;
 import java.time.Duration;
 import java.util.Optional;
 
 /** Reads the demo's service through its API, as any other program would. */
 final class DemoClient {
   private static final String DATASET = "/api/v1/datasets/research";
-  private static final Duration PATIENCE = Duration.ofMinutes(2);
+  private static final Duration TIMEOUT = Duration.ofMinutes(2);
 
-  private final HttpClient http = HttpClient.newHttpClient();
+  private final WebClient client;
   private final Service service;
 
   DemoClient(Service service) {
     this.service = service;
+    this.client =
+        new WebClient(
+            Network.DIRECT,
+            ServerAddress.of(URI.create(RestClient.plain(service.address()))),
+            WebClient.Limits.of(TIMEOUT, 16));
   }
 
-  JsonNode dataset() throws IOException, InterruptedException {
+  JsonNode dataset() throws IOException {
     return Json.parse(get(DATASET));
   }
 
   /** The row's latest revision, once it is the one from this commit. */
   JsonNode awaitRevision(String id, String commit) throws IOException, InterruptedException {
-    long deadline = System.nanoTime() + PATIENCE.toNanos();
+    long deadline = System.nanoTime() + TIMEOUT.toNanos();
     while (true) {
       JsonNode revisions =
           Json.parse(get(DATASET + "/examples/" + id + "/history")).path("revisions");
@@ -46,7 +54,7 @@ final class DemoClient {
   }
 
   /** The newest run, if it is finished and is not {@code seen}. */
-  Optional<RunReport> runAfter(String seen) throws IOException, InterruptedException {
+  Optional<RunReport> runAfter(String seen) throws IOException {
     JsonNode newest = Json.parse(get(DATASET + "/runs?limit=1")).at("/runs/0");
     if (!newest.path("status").asText().equals("finished")
         || newest.path("run").asText().equals(seen)) {
@@ -58,7 +66,7 @@ final class DemoClient {
   }
 
   RunReport awaitRunAfter(String seen) throws IOException, InterruptedException {
-    long deadline = System.nanoTime() + PATIENCE.toNanos();
+    long deadline = System.nanoTime() + TIMEOUT.toNanos();
     Optional<RunReport> run = runAfter(seen);
     while (run.isEmpty()) {
       pause(deadline);
@@ -73,14 +81,11 @@ final class DemoClient {
     }
   }
 
-  private String get(String path) throws IOException, InterruptedException {
-    HttpResponse<String> reply =
-        http.send(
-            HttpRequest.newBuilder(service.address().resolve(path)).build(),
-            HttpResponse.BodyHandlers.ofString());
-    if (reply.statusCode() != 200) {
+  private String get(String path) throws IOException {
+    HttpReply reply = client.send("GET", path, null);
+    if (reply.status() != 200) {
       throw new CannotFinishException(
-          "The demo's service answered " + reply.statusCode() + ": " + reply.body());
+          "The demo's service answered " + reply.status() + ": " + reply.body());
     }
     return reply.body();
   }

@@ -4,7 +4,10 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import com.fasterxml.jackson.core.JsonProcessingException;
 import dev.evalsync.app.cli.Environment;
-import dev.evalsync.judge.models.ServerAddress;
+import dev.evalsync.http.HttpReply;
+import dev.evalsync.http.Network;
+import dev.evalsync.http.ServerAddress;
+import dev.evalsync.http.WebClient;
 import dev.evalsync.schemas.CannotFinishException;
 import dev.evalsync.schemas.InvalidInputException;
 import dev.evalsync.schemas.Secret;
@@ -15,27 +18,22 @@ import dev.evalsync.schemas.rows.DatasetName;
 import dev.evalsync.schemas.runs.RunReport;
 import java.io.IOException;
 import java.net.URI;
-import java.net.http.HttpClient;
-import java.net.http.HttpRequest;
-import java.net.http.HttpResponse;
 import java.time.Duration;
 import java.util.Optional;
 import java.util.Set;
 
-/** A run that a service does: this asks for it, waits, and fetches the report. */
+/** Asks a service for a run, waits for it, and fetches its report. */
 final class RemoteRun {
-  private static final Duration REQUEST_TIMEOUT = Duration.ofMinutes(2);
+  // The report of a large run is one reply.
+  private static final WebClient.Limits LIMITS =
+      new WebClient.Limits(Duration.ofMinutes(10), Duration.ofMinutes(2), 1_024);
   // A service that restarts goes on with its runs.
-  private static final Duration AWAY_AT_MOST = Duration.ofMinutes(2);
+  private static final Duration LONGEST_OUTAGE = Duration.ofMinutes(2);
   private static final long LONGEST_POLL_MILLIS = 2_000;
 
   private final String server;
   private final Environment environment;
-  private final HttpClient http =
-      HttpClient.newBuilder()
-          .version(HttpClient.Version.HTTP_1_1)
-          .connectTimeout(Duration.ofSeconds(10))
-          .build();
+  private final WebClient client;
 
   RemoteRun(URI server, Environment environment) {
     if (server.getHost() == null
@@ -46,6 +44,13 @@ final class RemoteRun {
     }
     this.server = server.toString().replaceFirst("/+$", "");
     this.environment = environment;
+    ServerAddress address = ServerAddress.of(URI.create(this.server));
+    Secret token = environment.secret("EVALSYNC_TOKEN");
+    this.client =
+        new WebClient(
+            Network.of(environment::secret),
+            token.isSet() ? address.withSecretHeader("Authorization", "Bearer ", token) : address,
+            LIMITS);
   }
 
   /** Starts a run, or with {@code resume} only waits for that one. */
@@ -65,11 +70,9 @@ final class RemoteRun {
       throw notEvalsync();
     } catch (IOException e) {
       throw new CannotFinishException(
-          "Can't get a run from "
-              + server
-              + " ("
-              + Texts.rootMessage(e)
-              + "). Check --server and that the service is up.",
+          "Can't get a run from the service. "
+              + Texts.sentence(Texts.rootMessage(e))
+              + " Check --server and that the service is up.",
           e);
     }
   }
@@ -79,7 +82,7 @@ final class RemoteRun {
   }
 
   private RunReport await(String id, String runs) throws IOException, InterruptedException {
-    long heardAt = System.nanoTime();
+    long lastReplyAt = System.nanoTime();
     for (long wait = 100; ; wait = Math.min(wait * 3 / 2, LONGEST_POLL_MILLIS)) {
       try {
         if (!isListedAsRunning(id, runs)) {
@@ -89,10 +92,10 @@ final class RemoteRun {
             return report;
           }
         }
-        heardAt = System.nanoTime();
+        lastReplyAt = System.nanoTime();
       } catch (IOException e) {
         if (e instanceof JsonProcessingException
-            || System.nanoTime() - heardAt > AWAY_AT_MOST.toNanos()) {
+            || System.nanoTime() - lastReplyAt > LONGEST_OUTAGE.toNanos()) {
           throw e;
         }
       }
@@ -100,9 +103,8 @@ final class RemoteRun {
     }
   }
 
-  /** The list is cheap, where a large run's report is not. */
-  private boolean isListedAsRunning(String id, String runs)
-      throws IOException, InterruptedException {
+  /** Polls the list of runs, which is far cheaper to fetch than a large run's report. */
+  private boolean isListedAsRunning(String id, String runs) throws IOException {
     return Json.parse(send("GET", runs))
         .path("runs")
         .valueStream()
@@ -112,39 +114,23 @@ final class RemoteRun {
                     && run.path("status").asText().equals("running"));
   }
 
-  private String send(String method, String path) throws IOException, InterruptedException {
-    HttpRequest.Builder request =
-        HttpRequest.newBuilder(URI.create(server + path))
-            .timeout(REQUEST_TIMEOUT)
-            .method(method, HttpRequest.BodyPublishers.noBody());
-    Secret token = environment.secret("EVALSYNC_TOKEN");
-    if (!environment.variables().getOrDefault(token.variable(), "").isBlank()) {
-      request.header("Authorization", "Bearer " + ServerAddress.headerValue(token));
-    }
-    HttpResponse<String> reply = http.send(request.build(), HttpResponse.BodyHandlers.ofString());
-    int status = reply.statusCode();
-    if (status / 100 == 2) {
+  private String send(String method, String path) throws IOException {
+    HttpReply reply = client.send(method, path, null);
+    if (reply.succeeded()) {
       return reply.body();
     }
+    int status = reply.status();
     String said =
         server
             + " answered "
             + status
             + ": "
-            + Texts.shorten(Texts.oneLine(token.redact(detail(reply.body()))), 300);
-    if (status >= 500 || status == 429) {
+            + client.quote(reply.json().path("detail").asText(reply.body()));
+    if (reply.isTransientFailure()) {
       throw new IOException(said);
     }
     throw status == 401 || status == 403
         ? new CannotFinishException(said + " Set EVALSYNC_TOKEN to the service's token.")
         : new InvalidInputException(said);
-  }
-
-  private static String detail(String body) {
-    try {
-      return Json.parse(body).path("detail").asText(body);
-    } catch (JsonProcessingException e) {
-      return body;
-    }
   }
 }

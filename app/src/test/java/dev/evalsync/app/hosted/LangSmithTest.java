@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.evalsync.app.testing.Cli;
+import dev.evalsync.http.Network;
 import dev.evalsync.ingest.langsmith.LangSmithAccount;
 import dev.evalsync.ingest.langsmith.TraceReader;
 import dev.evalsync.schemas.Secret;
@@ -30,7 +31,8 @@ class LangSmithTest {
           new LangSmithAccount(
               URI.create(smith.server.url()),
               new Secret("KEY", LangSmithStandIn.KEY),
-              Optional.empty()));
+              Optional.empty(),
+              Network.DIRECT));
   @TempDir Path folder;
 
   @AfterEach

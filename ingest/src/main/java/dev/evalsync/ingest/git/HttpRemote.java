@@ -1,23 +1,23 @@
 package dev.evalsync.ingest.git;
 
+import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 
+import dev.evalsync.http.Network;
 import dev.evalsync.schemas.Secret;
 import java.io.IOException;
-import java.net.MalformedURLException;
 import java.net.Proxy;
 import java.net.URL;
-import java.net.URLConnection;
-import java.net.URLStreamHandler;
+import java.util.Map;
 import java.util.Optional;
-import javax.net.ssl.HttpsURLConnection;
-import javax.net.ssl.SSLSocketFactory;
+import java.util.concurrent.ConcurrentHashMap;
+import okhttp3.HttpUrl;
+import okhttp3.OkHttpClient;
 import org.eclipse.jgit.transport.TransportHttp;
 import org.eclipse.jgit.transport.URIish;
 import org.eclipse.jgit.transport.UsernamePasswordCredentialsProvider;
 import org.eclipse.jgit.transport.http.HttpConnection;
 import org.eclipse.jgit.transport.http.HttpConnectionFactory;
-import org.eclipse.jgit.transport.http.JDKHttpConnection;
 
 /** Connections to a remote over HTTP. With a token, they go to the configured server alone. */
 final class HttpRemote implements HttpConnectionFactory {
@@ -26,12 +26,15 @@ final class HttpRemote implements HttpConnectionFactory {
 
   private final URIish remote;
   private final Optional<Secret> token;
-  private final Optional<SSLSocketFactory> sockets;
+  private final Network network;
+  private final Map<HttpUrl, OkHttpClient> clientsByServer = new ConcurrentHashMap<>();
 
   HttpRemote(URIish remote, GitAccess.Http access) {
     this.remote = remote;
     this.token = access.token();
-    this.sockets = access.authorities().map(file -> Authorities.trusting(file).getSocketFactory());
+    this.network = access.network();
+    // A bad proxy or certificate setting is reported here, before JGit can wrap the error.
+    Optional.ofNullable(HttpUrl.parse(remote.toString())).ifPresent(this::clientFor);
   }
 
   void configure(TransportHttp transport) {
@@ -50,8 +53,9 @@ final class HttpRemote implements HttpConnectionFactory {
     return create(url, Proxy.NO_PROXY);
   }
 
+  /** The proxy is the one that the {@link Network} chooses, and not the one that JGit offers. */
   @Override
-  public HttpConnection create(URL url, Proxy proxy) throws IOException {
+  public HttpConnection create(URL url, Proxy ignored) throws IOException {
     int usual = url.getDefaultPort();
     boolean sameServer =
         url.getProtocol().equalsIgnoreCase(remote.getScheme())
@@ -61,31 +65,14 @@ final class HttpRemote implements HttpConnectionFactory {
     if (token.isPresent() && !sameServer) {
       throw new IOException("it redirects to another server, where the token is not sent");
     }
-    return new JDKHttpConnection(withTrust(url, proxy), proxy) {};
+    HttpUrl target = HttpUrl.parse(url.toString());
+    if (target == null) {
+      throw new IOException("it is not a valid web address");
+    }
+    return new GitHttpConnection(clientFor(target), target);
   }
 
-  /** JGit's connection takes no socket factory, so the URL itself opens with the right one. */
-  private URL withTrust(URL url, Proxy through) throws MalformedURLException {
-    if (sockets.isEmpty()) {
-      return url;
-    }
-    return new URL(
-        null,
-        url.toString(),
-        new URLStreamHandler() {
-          @Override
-          protected URLConnection openConnection(URL same) throws IOException {
-            return openConnection(same, through);
-          }
-
-          @Override
-          protected URLConnection openConnection(URL same, Proxy proxy) throws IOException {
-            URLConnection connection = url.openConnection(proxy);
-            if (connection instanceof HttpsURLConnection secure) {
-              secure.setSSLSocketFactory(sockets.orElseThrow());
-            }
-            return connection;
-          }
-        });
+  private OkHttpClient clientFor(HttpUrl url) {
+    return clientsByServer.computeIfAbsent(requireNonNull(url.resolve("/")), network::clientFor);
   }
 }

@@ -11,7 +11,11 @@ import java.util.stream.Stream;
 final class RemoteAdvice {
   private static final List<Map.Entry<String, String>> BY_WORDS =
       List.of(
-          Map.entry("PKIX", "If a private authority signed its certificate, set git.ca_file."),
+          Map.entry(
+              "PKIX",
+              "If a private authority signed its certificate, set git.ca_file or SSL_CERT_FILE."),
+          Map.entry("authenticate with proxy", "Check the user and the password in HTTPS_PROXY."),
+          Map.entry("for CONNECT", "The proxy refused it. Check HTTPS_PROXY and NO_PROXY."),
           Map.entry("Authentication is required", "Name a token with git.token_env."),
           Map.entry("not authorized", "Check the token that git.token_env names."),
           Map.entry(

@@ -2,7 +2,7 @@ package dev.evalsync.ingest.hosts;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
-import dev.evalsync.ingest.Reply;
+import dev.evalsync.http.HttpReply;
 import dev.evalsync.ingest.RestClient;
 import dev.evalsync.schemas.Texts;
 import dev.evalsync.schemas.json.Json;
@@ -80,14 +80,14 @@ final class GitHub extends GitHost {
             .put("body", request.text())
             .put("head", request.branch())
             .put("base", request.into());
-    Reply reply = api.send("POST", repository + "/pulls", body);
+    HttpReply reply = api.send("POST", repository + "/pulls", body);
 
     if (reply.status() != 422 || !reply.body().contains("already exists")) {
       require(reply);
     }
   }
 
-  private JsonNode require(Reply reply) {
+  private JsonNode require(HttpReply reply) {
     return HostApi.require(reply, settings, "the pull request");
   }
 }

@@ -2,7 +2,7 @@ package dev.evalsync.ingest.hosts;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
-import dev.evalsync.ingest.Reply;
+import dev.evalsync.http.HttpReply;
 import dev.evalsync.ingest.RestClient;
 import dev.evalsync.schemas.Texts;
 import dev.evalsync.schemas.json.Json;
@@ -40,7 +40,7 @@ final class GitLab extends GitHost {
             .put("ref", status.branch())
             .put("description", Texts.shorten(status.text(), MAX_DESCRIPTION))
             .put("target_url", status.link());
-    Reply reply = api.send("POST", project + "/statuses/" + status.commit(), body);
+    HttpReply reply = api.send("POST", project + "/statuses/" + status.commit(), body);
     // GitLab answers so when the commit has this state already.
     if (reply.status() != 400 || !reply.body().contains("Cannot transition status")) {
       HostApi.require(reply, settings, "the commit status");
@@ -82,14 +82,14 @@ final class GitLab extends GitHost {
             .put("source_branch", request.branch())
             .put("target_branch", request.into())
             .put("remove_source_branch", true);
-    Reply reply = api.send("POST", requests, body);
+    HttpReply reply = api.send("POST", requests, body);
 
     if (reply.status() != 409) {
       require(reply);
     }
   }
 
-  private JsonNode require(Reply reply) {
+  private JsonNode require(HttpReply reply) {
     return HostApi.require(reply, settings, "the merge request");
   }
 }

@@ -1,9 +1,8 @@
 package dev.evalsync.ingest.hosts;
 
 import com.fasterxml.jackson.databind.JsonNode;
-import dev.evalsync.ingest.Reply;
+import dev.evalsync.http.HttpReply;
 import dev.evalsync.ingest.RestClient;
-import dev.evalsync.ingest.git.Authorities;
 import dev.evalsync.schemas.CannotFinishException;
 import dev.evalsync.schemas.InvalidInputException;
 import dev.evalsync.schemas.Texts;
@@ -16,14 +15,11 @@ final class HostApi {
 
   static RestClient client(HostSettings settings, Map<String, String> headers) {
     return new RestClient(
-        RestClient.plain(settings.api()),
-        headers,
-        List.of(settings.token()),
-        settings.authorities().map(Authorities::trusting));
+        RestClient.plain(settings.api()), headers, List.of(settings.token()), settings.network());
   }
 
   /** The body of a reply that succeeded. */
-  static JsonNode require(Reply reply, HostSettings settings, String what) {
+  static JsonNode require(HttpReply reply, HostSettings settings, String what) {
     if (reply.succeeded()) {
       return reply.json();
     }
@@ -32,10 +28,10 @@ final class HostApi {
             .formatted(settings.api().getHost(), what, Texts.sentence(reply.summary()));
     // GitHub reports a spent rate limit as 403, and GitLab two updates at once as 409.
     boolean limited =
-        reply.headers().firstValue("Retry-After").isPresent()
-            || reply.headers().allValues("X-RateLimit-Remaining").contains("0")
+        reply.retryAfter().isPresent()
+            || reply.header("X-RateLimit-Remaining").filter("0"::equals).isPresent()
             || reply.body().contains("rate limit");
-    if (limited || reply.mayPass() || reply.status() == 409) {
+    if (limited || reply.isTransientFailure() || reply.status() == 409) {
       throw new CannotFinishException(said);
     }
     throw new InvalidInputException(

@@ -1,18 +1,15 @@
 package dev.evalsync.ingest.hosts;
 
+import dev.evalsync.http.Network;
 import dev.evalsync.schemas.Secret;
 import java.net.URI;
-import java.nio.file.Path;
-import java.util.Optional;
 
 /**
  * A repository as its host's API knows it.
  *
  * @param repository such as {@code acme/evals}
- * @param authorities a PEM file of the only certificates to trust
  */
-public record HostSettings(
-    Kind kind, URI api, String repository, Secret token, Optional<Path> authorities) {
+public record HostSettings(Kind kind, URI api, String repository, Secret token, Network network) {
   /** The hosts whose APIs evalsync speaks. */
   public enum Kind {
     GITHUB("github.com", "[\\w.-]+/[\\w.-]+"),

@@ -2,6 +2,7 @@ package dev.evalsync.ingest.langfuse;
 
 import dev.evalsync.formats.config.Section;
 import dev.evalsync.formats.config.Variables;
+import dev.evalsync.http.Network;
 import dev.evalsync.ingest.hosted.HostedAccount;
 import dev.evalsync.ingest.hosted.HostedDataset;
 import dev.evalsync.ingest.hosted.HostedVendor;
@@ -11,7 +12,7 @@ import java.net.URI;
 import java.util.List;
 
 /** An account in Langfuse. Its pair of keys belongs to one project. */
-public record LangfuseAccount(URI baseUrl, Secret publicKey, Secret secretKey)
+public record LangfuseAccount(URI baseUrl, Secret publicKey, Secret secretKey, Network network)
     implements HostedAccount {
   public static final HostedVendor VENDOR =
       new HostedVendor(
@@ -30,7 +31,8 @@ public record LangfuseAccount(URI baseUrl, Secret publicKey, Secret secretKey)
             .or(() -> variables.url("LANGFUSE_BASE_URL", "LANGFUSE_HOST", "LANGFUSE_BASEURL"))
             .orElse(URI.create("https://cloud.langfuse.com")),
         section.secret("public_key_env").orElse(variables.secret("LANGFUSE_PUBLIC_KEY")),
-        section.secret("secret_key_env").orElse(variables.secret("LANGFUSE_SECRET_KEY")));
+        section.secret("secret_key_env").orElse(variables.secret("LANGFUSE_SECRET_KEY")),
+        Network.of(variables.secrets()));
   }
 
   @Override

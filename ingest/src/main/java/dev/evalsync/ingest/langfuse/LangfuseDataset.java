@@ -5,7 +5,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
-import dev.evalsync.ingest.Reply;
+import dev.evalsync.http.HttpReply;
 import dev.evalsync.ingest.RestClient;
 import dev.evalsync.ingest.hosted.HostedDataset;
 import dev.evalsync.ingest.hosted.PagedListing;
@@ -49,7 +49,7 @@ final class LangfuseDataset implements HostedDataset {
                 new Secret(account.secretKey().variable(), basic),
                 account.secretKey(),
                 account.publicKey()),
-            Optional.empty());
+            account.network());
   }
 
   @Override
@@ -64,7 +64,7 @@ final class LangfuseDataset implements HostedDataset {
 
   @Override
   public boolean exists() {
-    Reply reply = rest.get("/v2/datasets/" + encode(dataset));
+    HttpReply reply = rest.get("/v2/datasets/" + encode(dataset));
     if (!reply.succeeded() && reply.status() != 404) {
       throw failure(reply, "look up the dataset " + dataset);
     }
@@ -73,7 +73,7 @@ final class LangfuseDataset implements HostedDataset {
 
   @Override
   public void createDataset() {
-    Reply reply =
+    HttpReply reply =
         rest.send(
             "POST",
             "/v2/datasets",
@@ -94,7 +94,7 @@ final class LangfuseDataset implements HostedDataset {
     PagedListing listing = new PagedListing();
     LongSummaryStatistics totals = new LongSummaryStatistics();
     for (int page = 1; ; page++) {
-      Reply reply =
+      HttpReply reply =
           rest.get(ITEMS + "?datasetName=" + encode(dataset) + "&page=" + page + "&limit=" + PAGE);
       JsonNode body = reply.json();
       if (reply.status() == 404 && page == 1 && body.isObject()) {
@@ -144,7 +144,7 @@ final class LangfuseDataset implements HostedDataset {
 
   @Override
   public Optional<JsonNode> fetch(String id) {
-    Reply reply = rest.get(ITEMS + "/" + encode(id));
+    HttpReply reply = rest.get(ITEMS + "/" + encode(id));
     if (reply.status() == 404) {
       return Optional.empty();
     }
@@ -215,7 +215,7 @@ final class LangfuseDataset implements HostedDataset {
     requireAccepted(ReadModifyWrite.send(rest, "POST", ITEMS, item), item.path("id").asText());
   }
 
-  private void requireAccepted(Reply reply, String id) {
+  private void requireAccepted(HttpReply reply, String id) {
     if (reply.refusedContent()) {
       throw new RowRefusedException("Langfuse refused it: " + reply.summary());
     }
@@ -224,7 +224,7 @@ final class LangfuseDataset implements HostedDataset {
     }
   }
 
-  private CannotFinishException failure(Reply reply, String doing) {
+  private CannotFinishException failure(HttpReply reply, String doing) {
     String why =
         switch (reply.status()) {
           case 401, 403 ->

@@ -3,7 +3,7 @@ package dev.evalsync.ingest.langsmith;
 import static dev.evalsync.ingest.RestClient.encode;
 
 import com.fasterxml.jackson.databind.JsonNode;
-import dev.evalsync.ingest.Reply;
+import dev.evalsync.http.HttpReply;
 import dev.evalsync.ingest.hosted.PagedListing;
 import dev.evalsync.schemas.CannotFinishException;
 import dev.evalsync.schemas.InvalidInputException;
@@ -77,7 +77,7 @@ final class ExampleReader {
     PagedListing listing = new PagedListing();
     listing.expect(require().path("example_count").asLong());
     String options = "&order=id";
-    Reply reply = page(0, options);
+    HttpReply reply = page(0, options);
     if (reply.refusedContent()) {
       options = "";
       reply = page(0, options);
@@ -91,7 +91,7 @@ final class ExampleReader {
                   .json()
                   .path("as_of"));
       String pinned = options + "&as_of=" + encode(version);
-      Reply again = version.isEmpty() ? null : page(0, pinned);
+      HttpReply again = version.isEmpty() ? null : page(0, pinned);
       if (again != null && again.succeeded()) {
         options = pinned;
         page = api.array(again, "list " + dataset);
@@ -111,7 +111,7 @@ final class ExampleReader {
     return listing;
   }
 
-  private Reply page(int offset, String options) {
+  private HttpReply page(int offset, String options) {
     return api.get(
         "/examples?dataset="
             + encode(datasetId())
@@ -124,7 +124,7 @@ final class ExampleReader {
 
   Optional<JsonNode> fetch(String id) {
     Predicate<JsonNode> wanted = item -> item.path("id").asText().equals(id);
-    Reply filtered = page(0, "&id=" + encode(id));
+    HttpReply filtered = page(0, "&id=" + encode(id));
     if (filtered.status() != 404 && !filtered.refusedContent()) {
       JsonNode page = api.array(filtered, "read the example " + id);
       Optional<JsonNode> found = page.valueStream().filter(wanted).findFirst();
@@ -133,7 +133,7 @@ final class ExampleReader {
       }
     }
     // This server does not filter by id.
-    Reply reply = api.get("/examples/" + encode(id));
+    HttpReply reply = api.get("/examples/" + encode(id));
     if (reply.succeeded()) {
       return Optional.of(reply.json()).filter(wanted);
     }

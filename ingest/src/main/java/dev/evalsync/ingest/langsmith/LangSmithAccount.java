@@ -2,6 +2,7 @@ package dev.evalsync.ingest.langsmith;
 
 import dev.evalsync.formats.config.Section;
 import dev.evalsync.formats.config.Variables;
+import dev.evalsync.http.Network;
 import dev.evalsync.ingest.hosted.HostedAccount;
 import dev.evalsync.ingest.hosted.HostedDataset;
 import dev.evalsync.ingest.hosted.HostedVendor;
@@ -17,7 +18,7 @@ import java.util.Optional;
  *
  * @param workspace the workspace's id, which is needed when the key is valid for several
  */
-public record LangSmithAccount(URI baseUrl, Secret key, Optional<String> workspace)
+public record LangSmithAccount(URI baseUrl, Secret key, Optional<String> workspace, Network network)
     implements HostedAccount {
   public static final HostedVendor VENDOR =
       new HostedVendor(
@@ -50,7 +51,8 @@ public record LangSmithAccount(URI baseUrl, Secret key, Optional<String> workspa
         section
             .secret("api_key_env")
             .orElse(variables.secret("LANGSMITH_API_KEY", "LANGCHAIN_API_KEY")),
-        workspace);
+        workspace,
+        Network.of(variables.secrets()));
   }
 
   @Override

@@ -3,7 +3,7 @@ package dev.evalsync.ingest.langsmith;
 import static java.util.Objects.requireNonNull;
 
 import com.fasterxml.jackson.databind.JsonNode;
-import dev.evalsync.ingest.Reply;
+import dev.evalsync.http.HttpReply;
 import dev.evalsync.ingest.RestClient;
 import dev.evalsync.ingest.hosted.ReadModifyWrite;
 import dev.evalsync.schemas.CannotFinishException;
@@ -32,11 +32,11 @@ final class LangSmithApi {
     this.prefixes = Stream.of(given.endsWith("/v1") ? given : V1, given).distinct().toList();
     Map<String, String> headers = new HashMap<>(Map.of("x-api-key", account.key().reveal()));
     account.workspace().ifPresent(id -> headers.put("x-tenant-id", id));
-    this.rest = new RestClient(root, headers, List.of(account.key()), Optional.empty());
+    this.rest = new RestClient(root, headers, List.of(account.key()), account.network());
   }
 
-  Reply get(String path) {
-    Reply reply = null;
+  HttpReply get(String path) {
+    HttpReply reply = null;
     for (String prefix : prefixes) {
       reply = rest.get(prefix + path);
       // A self-hosted server answers an unknown route with its web page.
@@ -51,7 +51,7 @@ final class LangSmithApi {
     return requireNonNull(reply);
   }
 
-  Reply getV2(String path) {
+  HttpReply getV2(String path) {
     return rest.get("/api/v2" + path);
   }
 
@@ -62,20 +62,20 @@ final class LangSmithApi {
       return Optional.empty();
     }
     // Without the key, since such a URL carries its own signature.
-    Reply reply = new RestClient(root, Map.of(), List.of(), Optional.empty()).get(path);
+    HttpReply reply = new RestClient(root, Map.of(), List.of(), account.network()).get(path);
     return Optional.of(reply.json()).filter(value -> reply.succeeded() && value.isObject());
   }
 
-  Reply send(String method, String path, @Nullable JsonNode body) {
+  HttpReply send(String method, String path, @Nullable JsonNode body) {
     return rest.send(method, prefixes.get(0) + path, body);
   }
 
-  Reply overwrite(String method, String path, JsonNode body) {
+  HttpReply overwrite(String method, String path, JsonNode body) {
     return ReadModifyWrite.send(rest, method, prefixes.get(0) + path, body);
   }
 
   /** The list that a call answered with. */
-  JsonNode array(Reply reply, String doing) {
+  JsonNode array(HttpReply reply, String doing) {
     JsonNode list = reply.json();
     if (!reply.succeeded() || !list.isArray()) {
       throw failure(reply, doing);
@@ -84,7 +84,7 @@ final class LangSmithApi {
   }
 
   /** {@code doing} completes "could not". */
-  CannotFinishException failure(Reply reply, String doing) {
+  CannotFinishException failure(HttpReply reply, String doing) {
     String why =
         switch (reply.status()) {
           case 401 ->

@@ -5,7 +5,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
-import dev.evalsync.ingest.Reply;
+import dev.evalsync.http.HttpReply;
 import dev.evalsync.ingest.hosted.HostedDataset;
 import dev.evalsync.ingest.hosted.RowRefusedException;
 import dev.evalsync.schemas.json.Json;
@@ -44,7 +44,7 @@ final class LangSmithDataset implements HostedDataset {
 
   @Override
   public void createDataset() {
-    Reply reply =
+    HttpReply reply =
         api.send(
             "POST",
             "/datasets",
@@ -110,7 +110,7 @@ final class LangSmithDataset implements HostedDataset {
   }
 
   private void update(String id, ObjectNode body) {
-    Reply reply = api.overwrite("PATCH", "/examples/" + encode(id), body);
+    HttpReply reply = api.overwrite("PATCH", "/examples/" + encode(id), body);
     if (reply.status() == 404 || reply.status() == 405) {
       reply = api.overwrite("PATCH", "/examples/bulk", Json.array().add(body.put("id", id)));
     }
@@ -151,7 +151,7 @@ final class LangSmithDataset implements HostedDataset {
 
   @Override
   public boolean create(Example row) {
-    Reply reply = api.send("POST", "/examples", newItem(row));
+    HttpReply reply = api.send("POST", "/examples", newItem(row));
     if (reply.status() == 409) {
       return false;
     }
@@ -170,13 +170,13 @@ final class LangSmithDataset implements HostedDataset {
 
   @Override
   public void remove(String id) {
-    Reply reply = api.send("DELETE", "/examples/" + encode(id), null);
+    HttpReply reply = api.send("DELETE", "/examples/" + encode(id), null);
     if (reply.status() != 404) {
       requireAccepted(reply, "delete the example " + id);
     }
   }
 
-  private void requireAccepted(Reply reply, String doing) {
+  private void requireAccepted(HttpReply reply, String doing) {
     if (reply.refusedContent()) {
       throw new RowRefusedException("LangSmith refused it: " + reply.summary());
     }

@@ -2,7 +2,7 @@ package dev.evalsync.ingest.langsmith;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
-import dev.evalsync.ingest.Reply;
+import dev.evalsync.http.HttpReply;
 import dev.evalsync.ingest.RestClient;
 import dev.evalsync.ingest.hosted.HostedDataset;
 import dev.evalsync.schemas.json.Hashes;
@@ -77,7 +77,7 @@ public final class TraceReader {
   private Optional<JsonNode> run(String id, String project) {
     String path = "/runs/" + RestClient.encode(id);
     if (!project.isEmpty()) {
-      Reply reply =
+      HttpReply reply =
           api.getV2(
               path
                   + "?project_id="
@@ -90,7 +90,7 @@ public final class TraceReader {
     return found(api.get(path));
   }
 
-  private Optional<JsonNode> found(Reply reply) {
+  private Optional<JsonNode> found(HttpReply reply) {
     if (reply.status() == 404 || reply.status() == 410) {
       return Optional.empty();
     }
@@ -134,7 +134,7 @@ public final class TraceReader {
               .collect(Collectors.joining());
       for (int offset = 0, before = -1; feedback.size() > before; offset += PAGE) {
         before = feedback.size();
-        Reply reply = api.get("/feedback?limit=" + PAGE + "&offset=" + offset + query);
+        HttpReply reply = api.get("/feedback?limit=" + PAGE + "&offset=" + offset + query);
         if (reply.status() == 404 || reply.status() == 405) {
           return Map.of();
         }

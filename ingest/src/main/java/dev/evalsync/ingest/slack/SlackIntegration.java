@@ -114,7 +114,7 @@ public record SlackIntegration(
         .ifPresent(
             token ->
                 started.accept(
-                    new SocketModeConnection(token, app, alerts.of(dataset, "slack/socket"))
+                    new SocketModeConnection(api, token, app, alerts.of(dataset, "slack/socket"))
                         .start()));
     return settings.signingSecret().map(secret -> new SlackHook(secret, app, clock));
   }

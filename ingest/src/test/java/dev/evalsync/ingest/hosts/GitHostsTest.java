@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.evalsync.http.Network;
 import dev.evalsync.ingest.reply.Alert;
 import dev.evalsync.ingest.reply.DashboardLinks;
 import dev.evalsync.schemas.CannotFinishException;
@@ -26,7 +27,6 @@ import java.time.ZoneOffset;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
-import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.Test;
@@ -56,7 +56,7 @@ class GitHostsTest {
                 URI.create(fake.url()),
                 "acme/evals",
                 new Secret("TOKEN", FakeHost.TOKEN),
-                Optional.empty()));
+                Network.DIRECT));
     Alert alert =
         new Alert(
             event -> CompletableFuture.completedFuture(shown.add(event)),
@@ -160,7 +160,7 @@ class GitHostsTest {
             URI.create(fake.url()),
             "acme/evals",
             pasted,
-            Optional.empty());
+            Network.DIRECT);
     assertThatThrownBy(() -> GitHost.of(settings))
         .hasMessageContaining("$TOKEN")
         .hasMessageNotContaining("half");

@@ -11,6 +11,7 @@ import dev.evalsync.judge.scoring.Journal;
 import dev.evalsync.judge.scoring.OutagePolicy;
 import dev.evalsync.judge.scoring.Scorer;
 import dev.evalsync.judge.scoring.ScoringContext;
+import dev.evalsync.judge.scoring.StopOnOutage;
 import dev.evalsync.schemas.CannotFinishException;
 import dev.evalsync.schemas.Texts;
 import dev.evalsync.schemas.events.StatusEvent;
@@ -138,7 +139,8 @@ public final class Calibrator implements AutoCloseable {
 
   private Last measure(List<LabelledAnswer> rows, String subject) {
     ScoringContext session =
-        new ScoringContext(new Strict(), VerdictCache.NONE, Spending.unlimited(), Journal.NONE);
+        new ScoringContext(
+            new StopOnServerFault(), VerdictCache.NONE, Spending.unlimited(), Journal.NONE);
     try (CallPool calls = new CallPool(plan.concurrency())) {
       Calibration found = Calibration.measure(rows, plan.scorer(), session, calls, result -> {});
       Last last =
@@ -183,12 +185,16 @@ public final class Calibrator implements AutoCloseable {
     thread.stop(Duration.ofSeconds(1));
   }
 
-  /** An outage is no judge drift, so it ends the try and is not counted as disagreement. */
-  private static final class Strict implements OutagePolicy {
+  /**
+   * Ends the calibration at a server's first fault, which would otherwise look like judge drift.
+   */
+  private static final class StopOnServerFault implements OutagePolicy {
+    private final OutagePolicy usual = new StopOnOutage();
+
     @Override
     public <T> T call(Supplier<T> call) {
       try {
-        return call.get();
+        return usual.call(call);
       } catch (CallFailedException e) {
         throw e.blame() == CallFailedException.Blame.ROW || e.serverAnswersOthers()
             ? e

@@ -50,12 +50,12 @@ public record Calibration(
       @Nullable String answer) {}
 
   /**
-   * Judges every answer once. The session's cache should be none, or a drifting judge looks steady.
+   * Judges every answer once. The context's cache should be none, or a drifting judge looks steady.
    */
   public static Calibration measure(
       List<LabelledAnswer> rows,
       Scorer scorer,
-      ScoringContext session,
+      ScoringContext context,
       CallPool calls,
       Consumer<Result> done) {
     List<Result> results =
@@ -63,8 +63,9 @@ public record Calibration(
             rows,
             (labelled, threads) ->
                 CompletableFuture.supplyAsync(
-                    () -> scorer.judge(labelled.row(), labelled.answer(), session), threads),
+                    () -> scorer.judge(labelled.row(), labelled.answer(), context), threads),
             done);
+    context.outages().finish();
     return of(scorer.judge().name(), rows, results);
   }
 

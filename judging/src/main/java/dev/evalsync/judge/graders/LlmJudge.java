@@ -108,14 +108,16 @@ public final class LlmJudge implements Judge {
 
   private Completion complete(
       ArrayNode messages, int cap, Spending spending, @Nullable CallFailedException earlier) {
+    ChatRequest chat = new ChatRequest(messages, schema, OptionalInt.of(cap), OptionalDouble.of(0));
     try {
-      return spending.pay(
-          () ->
-              model.complete(
-                  new ChatRequest(messages, schema, OptionalInt.of(cap), OptionalDouble.of(0))));
+      Completion reply = spending.pay(() -> model.complete(chat));
+      reply.requireWholePrompt(chat);
+      return reply;
     } catch (CallFailedException e) {
       // If the server refuses the larger cap, the cut is still what went wrong.
-      throw earlier != null && e.blame() == CallFailedException.Blame.ROW ? earlier : e;
+      throw earlier != null && (e.blame() == CallFailedException.Blame.ROW || e.rejected())
+          ? earlier
+          : e;
     }
   }
 }

@@ -3,25 +3,19 @@ package dev.evalsync.judge.models;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ArrayNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.evalsync.http.ServerAddress;
 import dev.evalsync.schemas.json.Json;
 import java.net.URI;
 import java.util.ArrayList;
-import java.util.HashMap;
 import java.util.List;
-import java.util.Map;
 import java.util.Set;
 import java.util.stream.Stream;
 
 /** Anthropic's messages. */
-final class Anthropic extends Provider {
+final class Anthropic implements ChatProtocol {
   private static final String VERSION = "2023-06-01";
-  // The API demands a cap.
+  // The API demands max_tokens in every request.
   private static final int DEFAULT_CAP = 4_096;
-
-  @Override
-  String name() {
-    return "anthropic";
-  }
 
   @Override
   public URI defaultBaseUrl() {
@@ -29,18 +23,19 @@ final class Anthropic extends Provider {
   }
 
   @Override
-  ServerAddress address(ModelSettings settings) {
-    Map<String, String> headers = new HashMap<>(Map.of("anthropic-version", VERSION));
-    settings.key().ifPresent(key -> headers.put("x-api-key", ServerAddress.headerValue(key)));
-    URI base = settings.baseUrl();
-    return new ServerAddress(
-        ServerAddress.join(base, base.getPath().matches(".*/v1/*") ? "/messages" : "/v1/messages"),
-        headers,
-        settings.key().stream().toList());
+  public ServerAddress address(ModelSettings settings) {
+    ServerAddress address =
+        settings
+            .at(settings.baseUrl().getPath().matches(".*/v1/*") ? "/messages" : "/v1/messages")
+            .withHeader("anthropic-version", VERSION);
+    return settings
+        .key()
+        .map(key -> address.withSecretHeader("x-api-key", "", key))
+        .orElse(address);
   }
 
   @Override
-  ObjectNode request(ModelSettings settings, ChatRequest chat, Set<Quirk> quirks) {
+  public ObjectNode request(ModelSettings settings, ChatRequest chat, Set<Quirk> quirks) {
     ObjectNode request =
         Json.object()
             .put("model", settings.model())
@@ -49,7 +44,7 @@ final class Anthropic extends Provider {
     ArrayNode messages = Json.array();
     for (JsonNode message : chat.messages()) {
       if (Set.of("system", "developer").contains(message.path("role").asText())) {
-        system.add(OpenAi.text(message.path("content")));
+        system.add(ChatRequest.textOf(message.path("content")));
       } else {
         messages.add(message);
       }
@@ -68,27 +63,25 @@ final class Anthropic extends Provider {
   }
 
   @Override
-  Completion completion(JsonNode reply) {
+  public Completion completion(JsonNode reply) {
     List<ToolCall> toolCalls = new ArrayList<>();
     for (JsonNode block : reply.path("content")) {
       if (block.path("type").asText().equals("tool_use")) {
         toolCalls.add(ToolCall.of(block));
       }
     }
-    long tokens =
-        Stream.of(
-                "input_tokens",
-                "output_tokens",
-                "cache_creation_input_tokens",
-                "cache_read_input_tokens")
+    long prompt =
+        Stream.of("input_tokens", "cache_creation_input_tokens", "cache_read_input_tokens")
             .mapToLong(key -> reply.path("usage").path(key).asLong())
             .sum();
+    long tokens = prompt + reply.at("/usage/output_tokens").asLong();
     Completion.Ending ending =
         switch (reply.path("stop_reason").asText()) {
           case "max_tokens", "model_context_window_exceeded" -> Completion.Ending.TRUNCATED;
           case "refusal" -> Completion.Ending.REFUSED;
           default -> Completion.Ending.COMPLETE;
         };
-    return new Completion(OpenAi.text(reply.path("content")), toolCalls, ending, tokens);
+    return new Completion(
+        ChatRequest.textOf(reply.path("content")), toolCalls, ending, prompt, tokens);
   }
 }

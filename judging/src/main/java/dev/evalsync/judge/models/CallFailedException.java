@@ -1,48 +1,59 @@
 package dev.evalsync.judge.models;
 
-import static java.util.Objects.requireNonNull;
-
 import java.time.Duration;
+import java.util.Optional;
+import java.util.concurrent.ThreadLocalRandom;
 import java.util.function.BooleanSupplier;
+import java.util.function.IntSupplier;
 
-/** A call gave nothing usable. Whose fault that is decides what the caller does next. */
+/** A call to a target or a grader gave nothing usable. Its {@link Blame} says what to do next. */
 public final class CallFailedException extends RuntimeException {
   private static final long serialVersionUID = 1L;
+
+  static final String OVERLOADED = "unavailable";
+  static final String REJECTED = "rejected";
+  static final Duration LONGEST_WAIT = Duration.ofMinutes(10);
+  private static final long FIRST_BACK_OFF_MILLIS = 250;
+  private static final int MAX_DOUBLINGS = 5;
 
   /** Whose fault it is. */
   public enum Blame {
     /** This row's call failed and others may work: the result is errored. */
     ROW,
-    /**
-     * The server failed, for this row or for all. The service finds out which with {@link
-     * #serverAnswersOthers}; a one-shot run counts an error.
-     */
+    /** The server failed, for this row or for all. {@link #serverAnswersOthers} tells which. */
     UNCLEAR,
-    /** The server wants fewer calls: the service waits, and a one-shot run counts an error. */
+    /** The server limits the rate of calls: the caller waits, and calls again. */
     BUSY,
-    /** No call can work now: the service waits, and a one-shot run stops. */
+    /** No call can work now: the service waits, and a command stops. */
     OUTAGE,
-    /** The run's budget is spent: the service counts an error, and a one-shot run stops. */
+    /** The run's budget is spent: the service counts an error, and a command stops. */
     BUDGET
   }
 
   private final Blame blame;
-  private final String causeLabel;
-  private final Duration waitHint;
-  private final transient BooleanSupplier probe;
+  private final transient Attempt.Failed attempt;
+  private final transient BooleanSupplier answersOthers;
+  private final transient IntSupplier failedInARow;
 
   /** {@code cause} becomes a metric label, so it comes from a small fixed set. */
   public CallFailedException(Blame blame, String cause, String message) {
-    this(blame, cause, message, Duration.ZERO, () -> false);
+    this(
+        blame,
+        new Attempt.Failed(blame, cause, message, false, Optional.empty()),
+        () -> false,
+        () -> 0);
   }
 
   CallFailedException(
-      Blame blame, String cause, String message, Duration waitHint, BooleanSupplier probe) {
-    super(message, null, false, false);
+      Blame blame,
+      Attempt.Failed attempt,
+      BooleanSupplier answersOthers,
+      IntSupplier failedInARow) {
+    super(attempt.message(), null, false, false);
     this.blame = blame;
-    this.causeLabel = cause;
-    this.waitHint = waitHint;
-    this.probe = probe;
+    this.attempt = attempt;
+    this.answersOthers = answersOthers;
+    this.failedInARow = failedInARow;
   }
 
   public static CallFailedException ofRow(String cause, String message) {
@@ -54,21 +65,44 @@ public final class CallFailedException extends RuntimeException {
   }
 
   public String causeLabel() {
-    return causeLabel;
+    return attempt.cause();
   }
 
-  /** How long the server asked to be left alone. */
-  public Duration waitHint() {
-    return waitHint;
+  /** Whether the server is overloaded, and so may be turning requests away at random. */
+  public boolean overloaded() {
+    return causeLabel().equals(OVERLOADED);
+  }
+
+  /** Whether the server refused the request with a 4xx that no other cause explains. */
+  public boolean rejected() {
+    return causeLabel().equals(REJECTED);
   }
 
   /** Whether the server has answered another request since this failure. It may send one. */
   public boolean serverAnswersOthers() {
-    return probe.getAsBoolean();
+    return answersOthers.getAsBoolean();
+  }
+
+  /** How many different requests the server has failed by now since it last answered one. */
+  public int requestsFailedInARow() {
+    return failedInARow.getAsInt();
+  }
+
+  /** How long to wait before calling again, when the call has now failed this many times. */
+  public Duration backOff(int failures) {
+    return backOff(failures, attempt.waitHint());
+  }
+
+  /** Doubles from 250 ms to 8 s, with jitter. A longer wait that the server asks for wins. */
+  static Duration backOff(int failures, Duration asked) {
+    long doubled = FIRST_BACK_OFF_MILLIS << Math.min(failures - 1, MAX_DOUBLINGS);
+    long jittered = (long) (doubled * ThreadLocalRandom.current().nextDouble(0.75, 1));
+    return Duration.ofMillis(
+        Math.max(jittered, Math.min(asked.toMillis(), LONGEST_WAIT.toMillis())));
   }
 
   @Override
   public String getMessage() {
-    return requireNonNull(super.getMessage());
+    return attempt.message();
   }
 }

@@ -1,17 +1,24 @@
 package dev.evalsync.judge.models;
 
 import java.time.Duration;
-import java.util.OptionalInt;
+import java.util.Optional;
 
 /**
- * How hard to try a server, and how hard to press it.
+ * The limits for calls to one server.
  *
+ * @param timeout for one request, its whole reply included
  * @param attempts tries of one call, the first included
- * @param firstDelay the wait before the second try; it doubles from there
+ * @param rateLimitWait for how long 429s are waited out while no request at all is answered
  * @param requestsPerMinute this process's limit, if it has one
  */
 public record CallPolicy(
-    Duration timeout, int attempts, Duration firstDelay, OptionalInt requestsPerMinute) {
-  public static final CallPolicy DEFAULT =
-      new CallPolicy(Duration.ofMinutes(2), 4, Duration.ofMillis(250), OptionalInt.empty());
+    Duration timeout, int attempts, Duration rateLimitWait, Optional<Integer> requestsPerMinute) {
+  public static final CallPolicy DEFAULT = of(Duration.ofMinutes(2), 4, Optional.empty());
+
+  /**
+   * Each attempt allows 20 s of 429s, so the default outlasts a limit that counts by the minute.
+   */
+  public static CallPolicy of(Duration timeout, int attempts, Optional<Integer> requestsPerMinute) {
+    return new CallPolicy(timeout, attempts, Duration.ofSeconds(20L * attempts), requestsPerMinute);
+  }
 }

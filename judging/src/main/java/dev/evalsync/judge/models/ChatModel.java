@@ -3,44 +3,44 @@ package dev.evalsync.judge.models;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ArrayNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.evalsync.http.ServerAddress;
 import dev.evalsync.schemas.json.Hashes;
 import dev.evalsync.schemas.json.Json;
 import java.util.HashSet;
 import java.util.Map;
 import java.util.Optional;
-import java.util.OptionalDouble;
-import java.util.OptionalInt;
 import java.util.Set;
+import java.util.TreeMap;
 import java.util.concurrent.ConcurrentHashMap;
 
 /** A model that answers chat messages. It learns which parameters its server refuses. */
 public final class ChatModel {
-  private static final int PING_TOKENS = 16;
-
-  private final Provider provider;
+  private final ChatProtocol protocol;
   private final ModelSettings settings;
   private final ServerAddress address;
   private final Endpoint endpoint;
   private final Set<Quirk> quirks = ConcurrentHashMap.newKeySet();
 
   /** {@code role} says what the model serves as, such as {@code judge}. */
-  public ChatModel(Endpoints servers, String role, Provider provider, ModelSettings settings) {
-    this.provider = provider;
+  public ChatModel(Endpoints endpoints, String role, ModelSettings settings) {
+    this.protocol = settings.provider().protocol();
     this.settings = settings;
-    this.address = provider.address(settings);
-    this.endpoint =
-        servers.endpoint(role, address, Endpoint.Kind.MODEL, settings.policy(), this::ping);
+    this.address = protocol.address(settings);
+    this.endpoint = settings.open(endpoints, role, address, this::ping);
   }
 
-  /** The provider and the model, such as {@code openai:gpt-5}. */
+  /** The provider and the model, as {@code openai:MODEL}. */
   public String name() {
-    return provider.name() + ":" + settings.model();
+    return settings.provider().type() + ":" + settings.model();
   }
 
-  /** Differs whenever the endpoint, the model or a parameter does. */
+  /** Differs whenever the URL, the model, a parameter or a plain header does. */
   public String identity() {
-    return Hashes.of(
-        Json.array().add(address.url().toString()).add(name()).add(settings.parameters()));
+    ArrayNode parts =
+        Json.array().add(address.url().toString()).add(name()).add(settings.parameters());
+    // A gateway may choose the model by a header.
+    new TreeMap<>(settings.headers().plain()).forEach((name, value) -> parts.add(name).add(value));
+    return Hashes.of(parts);
   }
 
   /** Asks once, or throws {@link CallFailedException}. */
@@ -48,13 +48,15 @@ public final class ChatModel {
     Set<Quirk> assumed = new HashSet<>(quirks);
     while (true) {
       ObjectNode request = request(chat, assumed);
-      Reply reply = endpoint.exchange(Json.write(request));
-      boolean invalid = (reply.status() == 400 || reply.status() == 422) && !reply.quotaIsSpent();
-      Optional<Quirk> quirk = invalid ? Quirk.behind(reply.body(), request) : Optional.empty();
+      String body = Json.write(request);
+      Attempt attempt = endpoint.call(body);
+      Optional<Quirk> quirk =
+          attempt instanceof Attempt.Failed failed
+              ? failed.complaint().flatMap(complaint -> Quirk.behind(complaint, request))
+              : Optional.empty();
       if (quirk.isEmpty() || !assumed.add(quirk.get())) {
-        Completion completion = provider.completion(endpoint.accept(reply).json());
-        // Only what led to an answer is remembered, so one odd row can't spoil the others'
-        // requests.
+        Completion completion = protocol.completion(endpoint.answerOrThrow(body, attempt).json());
+        // Only quirks that led to an answer are kept, so one odd row can't spoil other requests.
         quirks.addAll(assumed);
         return completion;
       }
@@ -62,7 +64,7 @@ public final class ChatModel {
   }
 
   private ObjectNode request(ChatRequest chat, Set<Quirk> assumed) {
-    ObjectNode request = provider.request(settings, chat, assumed);
+    ObjectNode request = protocol.request(settings, chat, assumed);
     if (!assumed.contains(Quirk.NO_TEMPERATURE)) {
       chat.temperature().ifPresent(value -> request.put("temperature", value));
     }
@@ -70,7 +72,7 @@ public final class ChatModel {
     return request;
   }
 
-  /** A null takes a key out. */
+  /** Lays the configured parameters over the request. A null removes its key. */
   private static void merge(JsonNode own, ObjectNode request) {
     for (Map.Entry<String, JsonNode> entry : own.properties()) {
       if (entry.getValue().isNull()) {
@@ -86,12 +88,9 @@ public final class ChatModel {
     }
   }
 
+  /** The ping sets no optional parameter, so that no quirk can make it fail. */
   private String ping() {
     ArrayNode messages = Json.array().add(ChatRequest.message("user", "Reply with OK."));
-    return Json.write(
-        request(
-            new ChatRequest(
-                messages, Optional.empty(), OptionalInt.of(PING_TOKENS), OptionalDouble.empty()),
-            quirks));
+    return Json.write(request(ChatRequest.of(messages), quirks));
   }
 }

@@ -1,11 +1,13 @@
 package dev.evalsync.judge.models;
 
+import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ArrayNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.evalsync.schemas.json.Json;
 import java.util.Optional;
 import java.util.OptionalDouble;
 import java.util.OptionalInt;
+import java.util.stream.Collectors;
 
 /**
  * What to ask a model.
@@ -26,5 +28,24 @@ public record ChatRequest(
 
   public static ObjectNode message(String role, String content) {
     return Json.object().put("role", role).put("content", content);
+  }
+
+  /** The text of all messages, without their images and other parts. */
+  String text() {
+    return messages
+        .valueStream()
+        .map(message -> textOf(message.path("content")))
+        .collect(Collectors.joining("\n"));
+  }
+
+  /** A message's content is a string, or a list of parts of which only some are text. */
+  static String textOf(JsonNode content) {
+    return content.isArray()
+        ? content
+            .valueStream()
+            .filter(part -> part.path("type").asText().equals("text"))
+            .map(part -> Json.text(part.path("text")))
+            .collect(Collectors.joining())
+        : Json.text(content);
   }
 }

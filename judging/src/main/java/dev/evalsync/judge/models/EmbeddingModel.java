@@ -16,14 +16,13 @@ public final class EmbeddingModel implements Embeddings {
   private final ModelSettings settings;
   private final Endpoint endpoint;
 
-  public EmbeddingModel(Endpoints servers, ModelSettings settings) {
+  public EmbeddingModel(Endpoints endpoints, ModelSettings settings) {
     this.settings = settings;
     this.endpoint =
-        servers.endpoint(
+        settings.open(
+            endpoints,
             "embeddings",
             OpenAi.address(settings, "/embeddings"),
-            Endpoint.Kind.MODEL,
-            settings.policy(),
             () -> request(List.of("ping")));
   }
 
@@ -32,10 +31,9 @@ public final class EmbeddingModel implements Embeddings {
     List<float[]> vectors = new ArrayList<>();
     for (int from = 0; from < texts.size(); from += BATCH) {
       List<String> batch = texts.subList(from, Math.min(texts.size(), from + BATCH));
-      vectors.addAll(
-          read(
-              endpoint.accept(endpoint.exchange(request(batch))).json().path("data"),
-              batch.size()));
+      String body = request(batch);
+      JsonNode reply = endpoint.answerOrThrow(body, endpoint.call(body)).json();
+      vectors.addAll(read(reply.path("data"), batch.size()));
     }
     return vectors;
   }
@@ -46,7 +44,7 @@ public final class EmbeddingModel implements Embeddings {
     return Json.write(request.setAll(settings.parameters()));
   }
 
-  /** Items may come in any order. */
+  /** Puts the vectors in the order of their texts, whatever order the server sent. */
   private static List<float[]> read(JsonNode data, int count) {
     SortedMap<Integer, float[]> byIndex = new TreeMap<>();
     int length = data.path(0).path("embedding").size();

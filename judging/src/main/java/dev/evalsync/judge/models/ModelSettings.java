@@ -1,9 +1,11 @@
 package dev.evalsync.judge.models;
 
 import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.evalsync.http.ServerAddress;
 import dev.evalsync.schemas.Secret;
 import java.net.URI;
 import java.util.Optional;
+import java.util.function.Supplier;
 
 /**
  * A model on a server.
@@ -11,4 +13,26 @@ import java.util.Optional;
  * @param parameters further keys for every request, which win over those that evalsync sets
  */
 public record ModelSettings(
-    URI baseUrl, String model, Optional<Secret> key, ObjectNode parameters, CallPolicy policy) {}
+    Provider provider,
+    URI baseUrl,
+    String model,
+    Optional<Secret> key,
+    ExtraHeaders headers,
+    ObjectNode parameters,
+    CallPolicy policy) {
+  /** The base URL with a route at the end of its path, unless it is there. Its query stays. */
+  ServerAddress at(String route) {
+    String path = baseUrl.getRawPath().replaceFirst("/+$", "");
+    return ServerAddress.of(
+        URI.create(
+            baseUrl.getScheme()
+                + "://"
+                + baseUrl.getRawAuthority()
+                + (path.endsWith(route) ? path : path + route)
+                + (baseUrl.getRawQuery() == null ? "" : "?" + baseUrl.getRawQuery())));
+  }
+
+  Endpoint open(Endpoints endpoints, String role, ServerAddress address, Supplier<String> ping) {
+    return endpoints.open(role, headers.addTo(address), Optional.of(model), policy, ping);
+  }
+}

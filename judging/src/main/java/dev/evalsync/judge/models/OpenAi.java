@@ -2,27 +2,22 @@ package dev.evalsync.judge.models;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.evalsync.http.ServerAddress;
 import dev.evalsync.schemas.json.Json;
 import java.net.URI;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.Map;
 import java.util.Set;
 
-/** OpenAI's chat completions. */
-final class OpenAi extends Provider {
-  @Override
-  String name() {
-    return "openai";
-  }
-
+/** OpenAI's chat completions, which Azure, Ollama, vLLM and OpenRouter speak too. */
+final class OpenAi implements ChatProtocol {
   @Override
   public URI defaultBaseUrl() {
     return URI.create("https://api.openai.com/v1");
   }
 
   @Override
-  ServerAddress address(ModelSettings settings) {
+  public ServerAddress address(ModelSettings settings) {
     return address(settings, "/chat/completions");
   }
 
@@ -32,18 +27,20 @@ final class OpenAi extends Provider {
         base.getHost().endsWith(".azure.com")
             || base.getPath().contains("/openai/deployments/")
             || String.valueOf(base.getQuery()).contains("api-version=");
-    Map<String, String> headers =
-        settings
-            .key()
-            .map(ServerAddress::headerValue)
-            .map(key -> azure ? Map.of("api-key", key) : Map.of("Authorization", "Bearer " + key))
-            .orElse(Map.of());
-    return new ServerAddress(
-        ServerAddress.join(base, route), headers, settings.key().stream().toList());
+    ServerAddress address = settings.at(route);
+    return settings
+        .key()
+        .filter(key -> !settings.headers().hasAuthorization())
+        .map(
+            key ->
+                azure
+                    ? address.withSecretHeader("api-key", "", key)
+                    : address.withSecretHeader("Authorization", "Bearer ", key))
+        .orElse(address);
   }
 
   @Override
-  ObjectNode request(ModelSettings settings, ChatRequest chat, Set<Quirk> quirks) {
+  public ObjectNode request(ModelSettings settings, ChatRequest chat, Set<Quirk> quirks) {
     ObjectNode request =
         Json.object().put("model", settings.model()).set("messages", chat.messages());
     // Ollama silently ignores the newer name, so only OpenAI itself gets that one first.
@@ -68,19 +65,19 @@ final class OpenAi extends Provider {
   }
 
   @Override
-  Completion completion(JsonNode reply) {
+  public Completion completion(JsonNode reply) {
     JsonNode choice = reply.path("choices").path(0);
     JsonNode message = choice.path("message");
     List<ToolCall> toolCalls = new ArrayList<>();
     message.path("tool_calls").forEach(call -> toolCalls.add(ToolCall.of(call)));
     JsonNode usage = reply.path("usage");
+    long prompt = usage.path("prompt_tokens").asLong();
     long tokens =
         Math.max(
-            usage.path("total_tokens").asLong(),
-            usage.path("prompt_tokens").asLong() + usage.path("completion_tokens").asLong());
+            usage.path("total_tokens").asLong(), prompt + usage.path("completion_tokens").asLong());
     String refusal = Json.text(message.path("refusal"));
     if (!refusal.isBlank()) {
-      return new Completion(refusal, toolCalls, Completion.Ending.REFUSED, tokens);
+      return new Completion(refusal, toolCalls, Completion.Ending.REFUSED, prompt, tokens);
     }
     Completion.Ending ending =
         switch (choice.path("finish_reason").asText()) {
@@ -88,20 +85,7 @@ final class OpenAi extends Provider {
           case "content_filter" -> Completion.Ending.REFUSED;
           default -> Completion.Ending.COMPLETE;
         };
-    return new Completion(text(message.path("content")), toolCalls, ending, tokens);
-  }
-
-  /** Content is a string, or a list of parts of which only some are text. */
-  static String text(JsonNode content) {
-    if (!content.isArray()) {
-      return Json.text(content);
-    }
-    StringBuilder text = new StringBuilder();
-    for (JsonNode part : content) {
-      if (part.path("type").asText().equals("text")) {
-        text.append(Json.text(part.path("text")));
-      }
-    }
-    return text.toString();
+    return new Completion(
+        ChatRequest.textOf(message.path("content")), toolCalls, ending, prompt, tokens);
   }
 }

@@ -1,31 +1,44 @@
 package dev.evalsync.judge.models;
 
-import com.fasterxml.jackson.databind.JsonNode;
-import com.fasterxml.jackson.databind.node.ObjectNode;
 import java.net.URI;
-import java.util.Set;
+import java.util.List;
+import java.util.Locale;
+import java.util.Optional;
+import java.util.function.Supplier;
+import java.util.stream.Stream;
 
-/** A wire format for chat. */
-public abstract sealed class Provider permits OpenAi, Anthropic {
-  Provider() {}
+/**
+ * The model providers, each named in lower case by {@code type:}. To add one, implement {@link
+ * ChatProtocol} and list it here.
+ */
+public enum Provider {
+  OPENAI(OpenAi::new),
+  ANTHROPIC(Anthropic::new);
 
-  /** OpenAI's chat completions, which Azure, Ollama, vLLM and OpenRouter speak too. */
-  public static Provider openAi() {
-    return new OpenAi();
+  @SuppressWarnings("ImmutableEnumChecker") // A constructor reference has no state.
+  private final Supplier<ChatProtocol> protocol;
+
+  Provider(Supplier<ChatProtocol> protocol) {
+    this.protocol = protocol;
   }
 
-  /** Anthropic's messages. */
-  public static Provider anthropic() {
-    return new Anthropic();
+  public static Optional<Provider> ofType(String type) {
+    return Stream.of(values()).filter(provider -> provider.type().equals(type)).findFirst();
   }
 
-  abstract String name();
+  public static List<String> types() {
+    return Stream.of(values()).map(Provider::type).toList();
+  }
 
-  public abstract URI defaultBaseUrl();
+  public String type() {
+    return name().toLowerCase(Locale.ROOT);
+  }
 
-  abstract ServerAddress address(ModelSettings settings);
+  public URI defaultBaseUrl() {
+    return protocol().defaultBaseUrl();
+  }
 
-  abstract ObjectNode request(ModelSettings settings, ChatRequest chat, Set<Quirk> quirks);
-
-  abstract Completion completion(JsonNode reply);
+  ChatProtocol protocol() {
+    return protocol.get();
+  }
 }

@@ -5,10 +5,13 @@ import java.util.Locale;
 import java.util.Optional;
 import java.util.stream.Stream;
 
-/** A way in which a server differs from the usual request. Its 400 tells us, once. */
+/**
+ * A way in which a server differs from the usual request. It is learned from the server's first
+ * 400.
+ */
 enum Quirk {
   NO_TEMPERATURE,
-  /** It wants the other of {@code max_tokens} and {@code max_completion_tokens}. */
+  /** The server wants the other of {@code max_tokens} and {@code max_completion_tokens}. */
   OTHER_CAP,
   NO_SCHEMA,
   NO_JSON_MODE;
@@ -33,7 +36,7 @@ enum Quirk {
               ? NO_JSON_MODE
               : NO_SCHEMA);
     }
-    // These words are also in the complaint that one row is too long, which teaches nothing.
+    // The complaint that one row is too long names max_tokens too, and is no quirk.
     boolean aboutSize =
         Stream.of("too large", "context length", "context window", "at most", "exceed")
             .anyMatch(text::contains);

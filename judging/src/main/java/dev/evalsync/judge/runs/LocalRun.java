@@ -5,9 +5,9 @@ import dev.evalsync.judge.graders.Spending;
 import dev.evalsync.judge.graders.VerdictCache;
 import dev.evalsync.judge.scoring.CallPool;
 import dev.evalsync.judge.scoring.JournalFile;
-import dev.evalsync.judge.scoring.OutagePolicy;
 import dev.evalsync.judge.scoring.Scorer;
 import dev.evalsync.judge.scoring.ScoringContext;
+import dev.evalsync.judge.scoring.StopOnOutage;
 import dev.evalsync.judge.stats.Gate;
 import dev.evalsync.judge.stats.Reports;
 import dev.evalsync.judge.stats.ScoredRun;
@@ -58,7 +58,7 @@ public record LocalRun(
           VerdictCache cache =
               limits.useCache() ? store.cache(plan.dataset()) : VerdictCache.NONE) {
         announce(rows.size(), journal.remembered());
-        ScoringContext session = new ScoringContext(OutagePolicy.NONE, cache, spending, journal);
+        ScoringContext session = new ScoringContext(new StopOnOutage(), cache, spending, journal);
         results =
             score(
                 rows,
@@ -101,15 +101,19 @@ public record LocalRun(
               });
       Runtime.getRuntime().addShutdownHook(onSignal);
       try {
-        return calls.each(
-            rows,
-            (row, threads) -> {
-              Optional<Counts> before =
-                  Optional.ofNullable(baseline.get(row.id()))
-                      .flatMap(earlier -> earlier.forVersion(row.fingerprint()));
-              return scorer.score(row, plan.repetitions(), before.orElse(null), session, threads);
-            },
-            scored -> progress.accept(scored.counts()));
+        List<RowResults> results =
+            calls.each(
+                rows,
+                (row, threads) -> {
+                  Optional<Counts> before =
+                      Optional.ofNullable(baseline.get(row.id()))
+                          .flatMap(earlier -> earlier.forVersion(row.fingerprint()));
+                  return scorer.score(
+                      row, plan.repetitions(), before.orElse(null), session, threads);
+                },
+                scored -> progress.accept(scored.counts()));
+        session.outages().finish();
+        return results;
       } catch (CannotFinishException e) {
         throw new CannotFinishException(e.getMessage() + "\n" + howToResume, e);
       } finally {

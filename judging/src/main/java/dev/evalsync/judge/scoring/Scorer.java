@@ -35,7 +35,7 @@ public record Scorer(Optional<Target> target, Judge judge, Graders graders, Defa
       Example example,
       int repetitions,
       @Nullable Counts baseline,
-      ScoringContext session,
+      ScoringContext context,
       Executor calls) {
     CompletableFuture<RowResults> scored = new CompletableFuture<>();
     Result[] results = new Result[repetitions];
@@ -45,7 +45,7 @@ public record Scorer(Optional<Target> target, Judge judge, Graders graders, Defa
       CompletableFuture.runAsync(
               () -> {
                 Example row = grading.apply(example);
-                results[repetition] = once(row, repetition, session);
+                results[repetition] = once(row, repetition, context);
                 if (open.decrementAndGet() == 0) {
                   RowResults all =
                       new RowResults(
@@ -54,7 +54,7 @@ public record Scorer(Optional<Target> target, Judge judge, Graders graders, Defa
                           Facets.of(row),
                           List.of(results),
                           baseline);
-                  scored.complete(confirm(all, row, session));
+                  scored.complete(confirm(all, row, context));
                 }
               },
               calls)
@@ -69,24 +69,24 @@ public record Scorer(Optional<Target> target, Judge judge, Graders graders, Defa
   }
 
   /** Scores one given answer against a row, with no target. */
-  public Result judge(Example example, Answer answer, ScoringContext session) {
-    return score(grading.apply(example), 0, session, () -> Optional.of(answer));
+  public Result judge(Example example, Answer answer, ScoringContext context) {
+    return score(grading.apply(example), 0, context, () -> Optional.of(answer));
   }
 
   /** Two failures can be bad luck, so a bug is said to be back only after more tries. */
-  private RowResults confirm(RowResults first, Example row, ScoringContext session) {
+  private RowResults confirm(RowResults first, Example row, ScoringContext context) {
     RowResults results = first;
     for (int tries = first.results().size();
         tries < TRIES_FOR_A_BUG && results.bugIsBack();
         tries++) {
-      results = results.withExtraTry(once(row, tries, session));
+      results = results.withExtraTry(once(row, tries, context));
     }
     return results;
   }
 
-  private Result once(Example row, int repetition, ScoringContext session) {
+  private Result once(Example row, int repetition, ScoringContext context) {
     if (target.isEmpty()) {
-      Grader grader = grader(row, repetition, session).orElse(null);
+      Grader grader = grader(row, repetition, context).orElse(null);
       SkipCause cause =
           grader == null ? SkipCause.NO_TARGET : grader.wouldSkip(row).orElse(SkipCause.NO_TARGET);
       return Result.skipped(cause, grader == null ? judge.name() : grader.name(), null);
@@ -94,22 +94,22 @@ public record Scorer(Optional<Target> target, Judge judge, Graders graders, Defa
     return score(
         row,
         repetition,
-        session,
+        context,
         () ->
-            session
+            context
                 .journal()
                 .answer(
                     row,
                     repetition,
                     () ->
-                        session
-                            .patience()
+                        context
+                            .outages()
                             .call(() -> target.get().answer(row.id(), row.inputs(), repetition))));
   }
 
   private Result score(
-      Example row, int repetition, ScoringContext session, Supplier<Optional<Answer>> ask) {
-    Grader grader = grader(row, repetition, session).orElse(null);
+      Example row, int repetition, ScoringContext context, Supplier<Optional<Answer>> ask) {
+    Grader grader = grader(row, repetition, context).orElse(null);
     if (grader == null) {
       return Result.errored("unknown_grader", graders.unknown(row.grader()), "none", null);
     }
@@ -137,14 +137,14 @@ public record Scorer(Optional<Target> target, Judge judge, Graders graders, Defa
           e.causeLabel(), "The target failed. " + e.getMessage(), grader.name(), null);
     }
     return answer
-        .map(given -> grade(grader, row, given, least.getAsDouble(), session))
+        .map(given -> grade(grader, row, given, least.getAsDouble(), context))
         .orElseGet(() -> Result.skipped(SkipCause.NO_ANSWER, grader.name(), null));
   }
 
   private static Result grade(
-      Grader grader, Example row, Answer answer, double minScore, ScoringContext session) {
+      Grader grader, Example row, Answer answer, double minScore, ScoringContext context) {
     try {
-      Grade grade = session.patience().call(() -> guarded(grader, row, answer));
+      Grade grade = context.outages().call(() -> guarded(grader, row, answer));
       if (grade instanceof Grade.Scored scored) {
         return Result.scored(
             scored.score(), minScore, scored.reason(), grader.name(), answer.text());
@@ -178,14 +178,14 @@ public record Scorer(Optional<Target> target, Judge judge, Graders graders, Defa
     return grade;
   }
 
-  private Optional<Grader> grader(Example row, int repetition, ScoringContext session) {
+  private Optional<Grader> grader(Example row, int repetition, ScoringContext context) {
     return row.usesJudge()
-        ? Optional.of(new Judging(judge, repetition, session))
+        ? Optional.of(new Judging(judge, repetition, context))
         : graders.named(row.grader());
   }
 
   /** The judge, as the grader of one repetition. */
-  private record Judging(Judge judge, int repetition, ScoringContext session) implements Grader {
+  private record Judging(Judge judge, int repetition, ScoringContext context) implements Grader {
     @Override
     public String name() {
       return judge.name();
@@ -198,12 +198,12 @@ public record Scorer(Optional<Target> target, Judge judge, Graders graders, Defa
 
     @Override
     public Grade grade(Example row, Answer answer) {
-      return session
+      return context
           .journal()
           .grade(
               row,
               repetition,
-              () -> judge.grade(row, answer, repetition, session.cache(), session.spending()));
+              () -> judge.grade(row, answer, repetition, context.cache(), context.spending()));
     }
   }
 }

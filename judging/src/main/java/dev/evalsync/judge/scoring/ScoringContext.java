@@ -5,11 +5,11 @@ import dev.evalsync.judge.graders.VerdictCache;
 
 /** What the calls of one run share. */
 public record ScoringContext(
-    OutagePolicy patience, VerdictCache cache, Spending spending, Journal journal) {
+    OutagePolicy outages, VerdictCache cache, Spending spending, Journal journal) {
 
-  /** No waiting, no cache, no limit and no memory: for judging outside any run. */
+  /** A context with no cache, budget or journal, for judging outside a run. */
   public static ScoringContext plain() {
     return new ScoringContext(
-        OutagePolicy.NONE, VerdictCache.NONE, Spending.unlimited(), Journal.NONE);
+        new StopOnOutage(), VerdictCache.NONE, Spending.unlimited(), Journal.NONE);
   }
 }

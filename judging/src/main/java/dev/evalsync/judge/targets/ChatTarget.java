@@ -22,7 +22,9 @@ public record ChatTarget(ChatModel model, Optional<String> system, Optional<Temp
   /** A refusal or a reply that was cut short is still the target's answer, and is judged as one. */
   @Override
   public Optional<Answer> answer(String id, ObjectNode inputs, int repetition) {
-    Completion reply = model.complete(ChatRequest.of(messages(inputs)));
+    ChatRequest chat = ChatRequest.of(messages(inputs));
+    Completion reply = model.complete(chat);
+    reply.requireWholePrompt(chat);
     if (reply.text().isBlank() && reply.toolCalls().isEmpty()) {
       throw switch (reply.ending()) {
         case REFUSED -> CallFailedException.ofRow("refused", "The model refused, with no text.");

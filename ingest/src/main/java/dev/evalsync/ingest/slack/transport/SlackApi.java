@@ -1,27 +1,31 @@
 package dev.evalsync.ingest.slack.transport;
 
-import static java.util.Objects.requireNonNull;
-import static java.util.Objects.requireNonNullElse;
-
 import com.fasterxml.jackson.core.JsonProcessingException;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.slack.api.Slack;
 import com.slack.api.SlackConfig;
+import com.slack.api.util.http.SlackHttpClient;
+import dev.evalsync.http.HttpReply;
+import dev.evalsync.http.Network;
+import dev.evalsync.http.NoReplyException;
+import dev.evalsync.http.ServerAddress;
+import dev.evalsync.http.WebClient;
+import dev.evalsync.ingest.RestClient;
 import dev.evalsync.schemas.CannotFinishException;
 import dev.evalsync.schemas.Secret;
-import dev.evalsync.schemas.Texts;
 import dev.evalsync.schemas.json.Json;
-import java.io.IOException;
+import java.net.URI;
 import java.time.Duration;
+import java.util.Collections;
 import java.util.HashMap;
+import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.concurrent.CancellationException;
 import java.util.concurrent.ConcurrentHashMap;
-import java.util.concurrent.TimeUnit;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
-import okhttp3.FormBody;
-import okhttp3.Response;
+import okhttp3.HttpUrl;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -54,11 +58,18 @@ public final class SlackApi implements AutoCloseable {
 
   private static final Duration IDENTITY_TIMEOUT = Duration.ofSeconds(1);
 
+  private static final WebClient.Limits LIMITS = WebClient.Limits.of(Duration.ofSeconds(20), 16);
+  private static final Duration LONGEST_RATE_LIMIT = Duration.ofHours(1);
+
+  private final SlackSettings settings;
   private final Slack slack;
   private final TimeLimitedCalls calls;
-  private final Secret token;
+  private final Caller bot;
   private final Map<String, Long> limitedUntilNanos = new ConcurrentHashMap<>();
   private volatile Set<String> self = Set.of();
+
+  /** One of the app's two tokens, and a client that sends it. */
+  private record Caller(String kind, Secret token, WebClient client) {}
 
   /** A refusal that a retry would not change. */
   public static final class RefusedException extends Exception {
@@ -82,16 +93,31 @@ public final class SlackApi implements AutoCloseable {
 
   public SlackApi(SlackSettings settings, TimeLimitedCalls calls) {
     this.calls = calls;
+    this.settings = settings;
+    this.bot = caller("bot", settings.botToken());
+    // Bolt only parses and routes requests, but it wants a client all the same.
     SlackConfig config = new SlackConfig();
-    config.setMethodsEndpointUrlPrefix(settings.apiUrl().toString().replaceFirst("/*$", "/"));
     config.setStatsEnabled(false);
-    config.setHttpClientCallTimeoutMillis(20_000);
-    if (settings.apiUrl().getHost().matches("localhost|127\\..*|\\[::1]")) {
-      // The SDK would send even these through HTTPS_PROXY.
-      config.setProxyUrl(null);
-    }
-    this.token = settings.botToken();
-    this.slack = Slack.getInstance(config);
+    HttpUrl url = HttpUrl.get(settings.apiUrl().toString());
+    this.slack = Slack.getInstance(config, new SlackHttpClient(settings.network().clientFor(url)));
+  }
+
+  private Caller caller(String kind, Secret token) {
+    ServerAddress address =
+        ServerAddress.of(URI.create(settings.apiUrl().toString().replaceFirst("/*$", "/")))
+            .withHeader("Content-Type", "application/x-www-form-urlencoded")
+            .withSecretHeader("Authorization", "Bearer ", token);
+    return new Caller(kind, token, new WebClient(settings.network(), address, LIMITS));
+  }
+
+  /** Asks for the URL of a new Socket Mode connection. */
+  String socketUrl(Secret appToken) throws RefusedException {
+    return Json.text(
+        call(caller("app-level", appToken), "apps.connections.open", Map.of()).path("url"));
+  }
+
+  Network network() {
+    return settings.network();
   }
 
   public Slack slack() {
@@ -152,18 +178,24 @@ public final class SlackApi implements AutoCloseable {
   }
 
   public JsonNode call(String method, Map<String, String> arguments) throws RefusedException {
+    return call(bot, method, arguments);
+  }
+
+  private JsonNode call(Caller caller, String method, Map<String, String> arguments)
+      throws RefusedException {
     Long limit = limitedUntilNanos.get(method);
     if (limit != null && System.nanoTime() - limit < 0) {
       throw limited(method);
     }
-    JsonNode reply = exchange(method, arguments);
+    JsonNode reply = exchange(caller.client(), method, arguments);
     if (reply.path("ok").asBoolean()) {
       return reply;
     }
-    String error = Texts.shorten(Texts.oneLine(token.redact(Json.text(reply.path("error")))), 100);
+    String error = caller.client().quote(Json.text(reply.path("error")));
     if (BAD_TOKEN.contains(error)) {
       throw new CannotFinishException(
-          "Slack refused the bot token with " + error + ". Check " + token + ".");
+          "Slack refused the %s token with %s. Check %s."
+              .formatted(caller.kind(), error, caller.token()));
     }
     if (TRANSIENT_ERRORS.contains(error)) {
       throw new CannotFinishException(
@@ -172,36 +204,30 @@ public final class SlackApi implements AutoCloseable {
     throw new RefusedException(method, error);
   }
 
-  private JsonNode exchange(String method, Map<String, String> arguments) {
-    FormBody.Builder form = new FormBody.Builder();
-    arguments.forEach(form::add);
-    try (Response response =
-        slack
-            .getHttpClient()
-            .postFormWithBearerHeader(
-                slack.getConfig().getMethodsEndpointUrlPrefix() + method,
-                token.reveal(),
-                form.build())) {
-      if (response.code() == 429) {
-        String seconds = requireNonNullElse(response.header("Retry-After"), "");
+  private JsonNode exchange(WebClient client, String method, Map<String, String> arguments) {
+    String form =
+        arguments.entrySet().stream()
+            .map(argument -> argument.getKey() + "=" + RestClient.encode(argument.getValue()))
+            .collect(Collectors.joining("&"));
+    try {
+      HttpReply reply = client.send("POST", method, form);
+      if (reply.status() == 429) {
+        Duration wait = reply.retryAfter().orElse(Duration.ofSeconds(1));
         limitedUntilNanos.put(
             method,
-            System.nanoTime()
-                + TimeUnit.SECONDS.toNanos(
-                    seconds.matches("\\d{1,4}") ? Long.parseLong(seconds) : 1));
+            System.nanoTime() + Collections.min(List.of(wait, LONGEST_RATE_LIMIT)).toNanos());
         throw limited(method);
       }
-      if (!response.isSuccessful()) {
+      if (!reply.succeeded()) {
         throw new CannotFinishException(
-            "Slack answered " + method + " with status " + response.code() + ".");
+            "Slack answered " + method + " with status " + reply.status() + ".");
       }
-      return Json.parse(requireNonNull(response.body()).string());
+      return Json.parse(reply.body());
     } catch (JsonProcessingException e) {
       throw new CannotFinishException(
           "The reply to " + method + " is not JSON. Check slack.api_url.", e);
-    } catch (IOException e) {
-      throw new CannotFinishException(
-          "Can't reach Slack: " + Texts.sentence(token.redact(Texts.rootMessage(e))), e);
+    } catch (NoReplyException | CancellationException e) {
+      throw new CannotFinishException("Can't reach Slack. " + e.getMessage(), e);
     }
   }
 

@@ -1,5 +1,6 @@
 package dev.evalsync.ingest.slack.transport;
 
+import dev.evalsync.http.Network;
 import dev.evalsync.schemas.InvalidInputException;
 import dev.evalsync.schemas.Secret;
 import java.net.URI;
@@ -18,6 +19,7 @@ import java.util.stream.Stream;
 public record SlackSettings(
     String dataset,
     URI apiUrl,
+    Network network,
     Secret botToken,
     Optional<Secret> signingSecret,
     Optional<Secret> appToken,

@@ -1,43 +1,62 @@
 package dev.evalsync.ingest.slack.transport;
 
+import com.fasterxml.jackson.core.JsonProcessingException;
+import com.fasterxml.jackson.databind.node.ObjectNode;
 import com.slack.api.bolt.App;
-import com.slack.api.bolt.socket_mode.SocketModeApp;
-import com.slack.api.socket_mode.SocketModeClient;
+import com.slack.api.bolt.response.Response;
+import com.slack.api.bolt.socket_mode.request.SocketModeRequest;
+import com.slack.api.bolt.socket_mode.request.SocketModeRequestParser;
 import dev.evalsync.ingest.reply.Alert;
 import dev.evalsync.schemas.Secret;
 import dev.evalsync.schemas.Texts;
+import dev.evalsync.schemas.json.Json;
 import dev.evalsync.topics.StageThread;
-import java.io.IOException;
-import java.io.UncheckedIOException;
 import java.time.Duration;
 import java.util.Collections;
 import java.util.List;
+import java.util.Set;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.ExecutionException;
 import java.util.concurrent.ExecutorService;
+import java.util.concurrent.Executors;
+import okhttp3.OkHttpClient;
+import okhttp3.Request;
+import okhttp3.WebSocket;
+import okhttp3.WebSocketListener;
+import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
-/** Keeps a Socket Mode connection open, and reconnects after an outage of any length. */
+/**
+ * Keeps a Socket Mode connection open, however long Slack is away, and hands its requests to Bolt.
+ * The socket is OkHttp's, since the SDK's can't sign in to a proxy or trust a private authority.
+ */
 public final class SocketModeConnection implements AutoCloseable {
   private static final Logger LOG = LoggerFactory.getLogger(SocketModeConnection.class);
   private static final int REQUESTS_AT_ONCE = 10;
-  private static final Duration CHECK_EVERY = Duration.ofSeconds(3);
+  private static final int NORMAL_CLOSURE = 1000;
+  private static final Duration PING_EVERY = Duration.ofSeconds(5);
+  private static final Duration FIRST_WAIT = Duration.ofMillis(500);
   private static final Duration LONGEST_WAIT = Duration.ofSeconds(60);
 
+  private final SlackApi api;
   private final Secret token;
-  private final SocketModeApp socket;
+  private final App app;
   private final Alert alert;
+  private final SocketModeRequestParser parser;
+  private final ExecutorService handlers =
+      Executors.newFixedThreadPool(
+          REQUESTS_AT_ONCE, job -> new Thread(job, "evalsync-slack-request"));
+  private final Set<WebSocket> open = ConcurrentHashMap.newKeySet();
   private final StageThread thread = new StageThread("slack socket", this::keepOpen);
 
-  public SocketModeConnection(Secret token, App app, Alert alert) {
-    this.token = token;
+  public SocketModeConnection(SlackApi api, Secret appToken, App app, Alert alert) {
+    this.api = api;
+    this.token = appToken;
+    this.app = app;
     this.alert = alert;
-    try {
-      this.socket =
-          new SocketModeApp(
-              token.reveal(), app, SocketModeClient.Backend.JavaWebSocket, REQUESTS_AT_ONCE);
-    } catch (IOException e) {
-      throw new UncheckedIOException(e);
-    }
+    this.parser = new SocketModeRequestParser(app.config());
   }
 
   public SocketModeConnection start() {
@@ -47,56 +66,114 @@ public final class SocketModeConnection implements AutoCloseable {
 
   private void keepOpen() throws InterruptedException {
     Duration wait = Duration.ZERO;
-    try {
-      while (!thread.stopping()) {
-        wait =
-            ensureConnected()
-                ? CHECK_EVERY
-                : Collections.min(List.of(wait.multipliedBy(2).plusMillis(500), LONGEST_WAIT));
-        thread.rest(wait);
-      }
-    } finally {
-      disconnect();
-    }
-  }
-
-  private boolean ensureConnected() {
-    try {
-      if (socket.isClientStopped()) {
-        socket.startAsync();
-        // The SDK's own monitor ends for good at the first reply with "ok": false.
-        socket.getClient().getSessionMonitorExecutor().ifPresent(ExecutorService::shutdownNow);
-      } else if (socket.getClient().verifyConnection()) {
+    while (thread.settle(wait)) {
+      try {
+        Connection connection = connect();
         alert.clear();
-      } else {
-        socket.getClient().connectToNewEndpoint();
+        while (!thread.stopping() && !connection.needsSuccessor) {
+          thread.rest(LONGEST_WAIT);
+        }
+        wait = FIRST_WAIT;
+      } catch (SlackApi.RefusedException | ExecutionException | RuntimeException e) {
+        String cause = Texts.sentence(token.redact(Texts.rootMessage(e)));
+        alert.raise(
+            "Socket Mode is not connected: " + cause + " If this lasts, check " + token + ".");
+        wait = Collections.min(List.of(wait.multipliedBy(2).plus(FIRST_WAIT), LONGEST_WAIT));
       }
-      return true;
-    } catch (Exception e) {
-      // Bolt logs an outage itself, and leaves only a missing client behind.
-      String cause =
-          e instanceof NullPointerException
-              ? "Slack can't be reached."
-              : Texts.sentence(token.redact(Texts.rootMessage(e)));
-      alert.raise(
-          "Socket Mode is not connected: " + cause + " If this lasts, check " + token + ".");
-      return false;
     }
   }
 
-  private void disconnect() {
+  private Connection connect()
+      throws SlackApi.RefusedException, ExecutionException, InterruptedException {
+    Request request = new Request.Builder().url(api.socketUrl(token)).build();
+    OkHttpClient client =
+        api.network().clientFor(request.url()).newBuilder().pingInterval(PING_EVERY).build();
+    Connection connection = new Connection();
+    open.add(client.newWebSocket(request, connection));
+    // The client's one thread reads this socket, and ends with it.
+    client.dispatcher().executorService().shutdown();
+    connection.opened.get();
+    return connection;
+  }
+
+  /** Slack sends a request again unless it is acknowledged, so a failed one is left unanswered. */
+  private void handle(WebSocket socket, String envelope) {
     try {
-      if (socket.getClient() != null) {
-        socket.getClient().close();
+      SocketModeRequest request = parser.parse(envelope);
+      if (request == null) {
+        return;
       }
-      socket.close();
+      Response response = app.run(request.getBoltRequest());
+      if (response.getStatusCode() != 200) {
+        LOG.warn("A request from Slack ended with status {}.", response.getStatusCode());
+        return;
+      }
+      ObjectNode ack = Json.object().put("envelope_id", request.getEnvelope().getEnvelopeId());
+      String body = response.getBody();
+      if (body != null) {
+        ack.set(
+            "payload",
+            response.getContentType().startsWith("application/json")
+                ? Json.parse(body)
+                : Json.object().put("text", body));
+      }
+      socket.send(Json.write(ack));
     } catch (Exception e) {
-      LOG.debug("Socket Mode did not close cleanly", e);
+      LOG.warn("A request from Slack failed: {}", Texts.rootMessage(e), e);
     }
   }
 
   @Override
   public void close() {
     thread.stop(Duration.ofSeconds(2));
+    open.forEach(WebSocket::cancel);
+    handlers.shutdownNow();
+  }
+
+  private final class Connection extends WebSocketListener {
+    private final CompletableFuture<WebSocket> opened = new CompletableFuture<>();
+    private volatile boolean needsSuccessor;
+
+    @Override
+    public void onOpen(WebSocket socket, okhttp3.Response handshake) {
+      opened.complete(socket);
+    }
+
+    @Override
+    public void onMessage(WebSocket socket, String envelope) {
+      // Slack warns before it closes a connection, which serves its open requests until then.
+      if (isDisconnectWarning(envelope)) {
+        askForSuccessor();
+      } else {
+        handlers.execute(() -> handle(socket, envelope));
+      }
+    }
+
+    @Override
+    public void onClosing(WebSocket socket, int code, String reason) {
+      socket.close(NORMAL_CLOSURE, null);
+      open.remove(socket);
+      askForSuccessor();
+    }
+
+    @Override
+    public void onFailure(WebSocket socket, Throwable error, okhttp3.@Nullable Response handshake) {
+      opened.completeExceptionally(error);
+      open.remove(socket);
+      askForSuccessor();
+    }
+
+    private void askForSuccessor() {
+      needsSuccessor = true;
+      thread.wake();
+    }
+  }
+
+  private static boolean isDisconnectWarning(String envelope) {
+    try {
+      return Json.parse(envelope).path("type").asText().equals("disconnect");
+    } catch (JsonProcessingException e) {
+      return false;
+    }
   }
 }

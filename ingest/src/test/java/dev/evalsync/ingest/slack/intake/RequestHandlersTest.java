@@ -8,6 +8,7 @@ import com.slack.api.bolt.App;
 import com.slack.api.bolt.request.RequestHeaders;
 import com.slack.api.bolt.request.builtin.EventRequest;
 import com.slack.api.bolt.request.builtin.ViewSubmissionRequest;
+import dev.evalsync.http.Network;
 import dev.evalsync.ingest.reply.DashboardLinks;
 import dev.evalsync.ingest.slack.replies.ThreadStore;
 import dev.evalsync.ingest.slack.transport.SlackApi;
@@ -41,6 +42,7 @@ class RequestHandlersTest {
           new SlackSettings(
               "d",
               url,
+              Network.DIRECT,
               new Secret("BOT", "xoxb-test"),
               Optional.empty(),
               Optional.empty(),

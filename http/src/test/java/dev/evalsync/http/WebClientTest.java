@@ -1,4 +1,4 @@
-package dev.evalsync.judge.models;
+package dev.evalsync.http;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
@@ -12,7 +12,6 @@ import java.net.Socket;
 import java.net.URI;
 import java.time.Duration;
 import java.util.List;
-import java.util.Map;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
 import java.util.concurrent.atomic.AtomicInteger;
@@ -22,7 +21,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
-class TransportTest {
+class WebClientTest {
   private static final String OK = "HTTP/1.1 200 OK\r\nContent-Length: 2\r\n\r\n{}";
 
   private final ExecutorService threads = Executors.newCachedThreadPool();
@@ -43,51 +42,51 @@ class TransportTest {
 
   @Test
   void keepsItsConnection() throws IOException {
-    Transport transport = serve(out -> write(out, OK, true), Duration.ofMinutes(1));
+    WebClient client = serve(out -> write(out, OK, true), Duration.ofMinutes(1));
 
-    assertThat(List.of(transport.post("{}"), transport.post("{}"))).allMatch(Reply::succeeded);
+    assertThat(List.of(outcome(client), outcome(client))).containsOnly("200");
     assertThat(connections).hasValue(1);
   }
 
   @Test
   void connectionThatTheServerClosedMeanwhileCostsNoAttempt() throws IOException {
-    Transport transport = serve(out -> write(out, OK, false), Duration.ofMinutes(1));
+    WebClient client = serve(out -> write(out, OK, false), Duration.ofMinutes(1));
 
-    assertThat(Stream.generate(() -> transport.post("{}")).limit(5)).allMatch(Reply::succeeded);
+    assertThat(Stream.generate(() -> outcome(client)).limit(5)).containsOnly("200");
     assertThat(requests).hasValue(5);
   }
 
   @ParameterizedTest
   @CsvSource({
-    "'', " + Reply.CUT_OFF,
-    "HTTP/1.1 200 OK|Content-Length: 9||{, " + Reply.CUT_OFF,
+    "'', CUT_OFF",
+    "HTTP/1.1 200 OK|Content-Length: 9||{, CUT_OFF",
     "HTTP/1.1 408 Late|Content-Length: 0||, 408",
     "HTTP/1.1 503 Busy|Retry-After: 0|Content-Length: 0||, 503",
     "HTTP/1.1 503 Busy|Retry-After: 99999999999|Content-Length: 0||, 503",
     "HTTP/1.1 307 Moved|Location: /other|Content-Length: 0||, 307"
   })
-  void sendsNothingTwiceByItself(String reply, int status) throws IOException {
-    Transport transport =
+  void sendsNothingTwiceByItself(String reply, String status) throws IOException {
+    WebClient client =
         serve(out -> write(out, reply.replace("|", "\r\n"), false), Duration.ofMinutes(1));
 
-    assertThat(transport.post("{}").status()).isEqualTo(status);
+    assertThat(outcome(client)).isEqualTo(status);
     assertThat(requests).hasValue(1);
   }
 
   @Test
   void timeOutCoversTheBody() throws IOException {
-    Transport transport =
+    WebClient client =
         serve(out -> write(out, OK.replace("2\r", "9\r"), true), Duration.ofSeconds(1));
 
-    assertThat(transport.post("{}").status()).isEqualTo(Reply.TIMED_OUT);
+    assertThat(outcome(client)).isEqualTo("TIMED_OUT");
   }
 
   @Test
   void replyPastTheLimitIsNotHeld() throws IOException {
-    String large = "HTTP/1.1 200 OK\r\n\r\n" + "x".repeat(Transport.MAX_BYTES + 1);
-    Transport transport = serve(out -> write(out, large, true), Duration.ofMinutes(1));
+    String large = "HTTP/1.1 200 OK\r\n\r\n" + "x".repeat((1 << 20) + 1);
+    WebClient client = serve(out -> write(out, large, true), Duration.ofMinutes(1));
 
-    assertThat(transport.post("{}").status()).isEqualTo(Reply.TOO_LARGE);
+    assertThat(outcome(client)).isEqualTo("TOO_LARGE");
   }
 
   private static boolean write(OutputStream out, String reply, boolean stayOpen)
@@ -96,7 +95,7 @@ class TransportTest {
     return stayOpen;
   }
 
-  private Transport serve(Script script, Duration timeout) throws IOException {
+  private WebClient serve(Script script, Duration timeout) throws IOException {
     server = new ServerSocket(0, 10, InetAddress.getByName("127.0.0.1"));
     threads.submit(
         () -> {
@@ -107,7 +106,7 @@ class TransportTest {
           }
         });
     URI url = URI.create("http://127.0.0.1:" + server.getLocalPort() + "/");
-    return new Transport(new ServerAddress(url, Map.of(), List.of()), timeout);
+    return new WebClient(Network.DIRECT, ServerAddress.of(url), WebClient.Limits.of(timeout, 1));
   }
 
   /** Each request ends with its body's closing brace. */
@@ -124,5 +123,14 @@ class TransportTest {
       }
     }
     return null;
+  }
+
+  /** The reply's status, or why there is none. */
+  private static String outcome(WebClient client) {
+    try {
+      return String.valueOf(client.send("POST", "", "{}").status());
+    } catch (NoReplyException e) {
+      return e.reason().name();
+    }
   }
 }

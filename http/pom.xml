@@ -1,0 +1,35 @@
+<?xml version="1.0" encoding="UTF-8"?>
+<project xmlns="http://maven.apache.org/POM/4.0.0" xmlns:xsi="http://www.w3.org/2001/XMLSchema-instance"
+         xsi:schemaLocation="http://maven.apache.org/POM/4.0.0 https://maven.apache.org/xsd/maven-4.0.0.xsd">
+  <modelVersion>4.0.0</modelVersion>
+
+  <parent>
+    <groupId>dev.evalsync</groupId>
+    <artifactId>evalsync-parent</artifactId>
+    <version>1.1.0-SNAPSHOT</version>
+  </parent>
+
+  <artifactId>evalsync-http</artifactId>
+  <description>The one outbound HTTP client, with its proxies, certificates and limits.</description>
+
+  <properties>
+    <kafka.allowed>false</kafka.allowed>
+  </properties>
+
+  <dependencies>
+    <dependency>
+      <groupId>dev.evalsync</groupId>
+      <artifactId>evalsync-schemas</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>com.squareup.okhttp3</groupId>
+      <artifactId>okhttp</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>dev.evalsync</groupId>
+      <artifactId>evalsync-testkit</artifactId>
+      <type>test-jar</type>
+      <scope>test</scope>
+    </dependency>
+  </dependencies>
+</project>

@@ -1,0 +1,61 @@
+package dev.evalsync.http;
+
+import dev.evalsync.schemas.InvalidInputException;
+import java.io.IOException;
+import java.io.InputStream;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.security.GeneralSecurityException;
+import java.security.KeyStore;
+import java.security.cert.Certificate;
+import java.security.cert.CertificateFactory;
+import java.util.ArrayList;
+import java.util.List;
+import javax.net.ssl.SSLContext;
+import javax.net.ssl.TrustManager;
+import javax.net.ssl.TrustManagerFactory;
+import javax.net.ssl.X509TrustManager;
+import okhttp3.OkHttpClient;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Certificate authorities from a PEM file.
+ *
+ * @param setting the key or the variable that names the file, for an error message
+ * @param besideJavas whether the authorities that Java knows are trusted too
+ */
+record TrustStore(Path file, String setting, boolean besideJavas) {
+  void applyTo(OkHttpClient.Builder client) {
+    try (InputStream in = Files.newInputStream(file)) {
+      List<Certificate> trusted =
+          new ArrayList<>(CertificateFactory.getInstance("X.509").generateCertificates(in));
+      if (trusted.isEmpty()) {
+        throw new IOException("it is empty");
+      }
+      if (besideJavas) {
+        trusted.addAll(List.of(trustManager(null).getAcceptedIssuers()));
+      }
+      KeyStore store = KeyStore.getInstance(KeyStore.getDefaultType());
+      store.load(null, null);
+      for (Certificate certificate : trusted) {
+        store.setCertificateEntry("authority-" + store.size(), certificate);
+      }
+      X509TrustManager trust = trustManager(store);
+      SSLContext tls = SSLContext.getInstance("TLS");
+      tls.init(null, new TrustManager[] {trust}, null);
+      client.sslSocketFactory(tls.getSocketFactory(), trust);
+    } catch (IOException | GeneralSecurityException e) {
+      throw new InvalidInputException(
+          file + " can't be read as certificates. " + setting + " must name a PEM file.", e);
+    }
+  }
+
+  /** With no store, it trusts the authorities that Java knows. */
+  private static X509TrustManager trustManager(@Nullable KeyStore store)
+      throws GeneralSecurityException {
+    TrustManagerFactory factory =
+        TrustManagerFactory.getInstance(TrustManagerFactory.getDefaultAlgorithm());
+    factory.init(store);
+    return (X509TrustManager) factory.getTrustManagers()[0];
+  }
+}

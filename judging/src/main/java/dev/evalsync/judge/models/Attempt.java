@@ -1,0 +1,38 @@
+package dev.evalsync.judge.models;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import dev.evalsync.http.HttpReply;
+import dev.evalsync.judge.models.CallFailedException.Blame;
+import java.time.Duration;
+import java.util.Optional;
+
+/** The outcome of sending one request. */
+sealed interface Attempt {
+  /** A reply with a status of success and no error in its body. */
+  record Answered(String body, JsonNode json) implements Attempt {}
+
+  /**
+   * Any other outcome.
+   *
+   * @param reply the server's, if there was one
+   */
+  record Failed(
+      Blame blame, String cause, String message, boolean retryable, Optional<HttpReply> reply)
+      implements Attempt {
+    /** Whether it says that the server is down or overloaded, whatever the request. */
+    boolean serverIsDown() {
+      return cause.equals("unreachable") || cause.equals(CallFailedException.OVERLOADED);
+    }
+
+    /** The server's complaint, if it refused the request's content. */
+    Optional<String> complaint() {
+      return reply
+          .filter(refusal -> refusal.refusedContent() && blame != Blame.OUTAGE)
+          .map(HttpReply::body);
+    }
+
+    Duration waitHint() {
+      return reply.flatMap(HttpReply::retryAfter).orElse(Duration.ZERO);
+    }
+  }
+}
