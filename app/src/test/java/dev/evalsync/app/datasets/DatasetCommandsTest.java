@@ -3,6 +3,7 @@ package dev.evalsync.app.datasets;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.evalsync.app.testing.Cli;
+import dev.evalsync.testkit.GitRepo;
 import dev.evalsync.testkit.TestFiles;
 import java.nio.file.Path;
 import java.util.List;
@@ -72,6 +73,29 @@ class DatasetCommandsTest {
     assertThat(file).content().contains("behavior: Names Quebec");
     run("sync", "a.yml", "--take-note", "a");
     assertThat(file).content().contains("behavior: Yukon");
+  }
+
+  @Test
+  void syncGoesByGitHistoryAndCheckSaysWhenThatIsCutShort() {
+    GitRepo repo = new GitRepo(folder);
+    repo.write(
+            "a.csv",
+            """
+            id,question,notes,expected_behavior
+            copied,Where?,Ontario,Ontario
+            rewritten,When?,In 1998,Names the year 1998
+            """)
+        .push();
+    repo.edit("a.csv", rows -> rows.replace("Where?,Ontario", "Where?,Quebec")).push();
+    repo.git("clone", "-q", "--depth", "1", repo.remote().toUri().toString(), "../shallow");
+
+    assertThat(rules("clone/a.csv")).containsExactly("stale", "diverged");
+    run("sync", "clone/a.csv");
+    assertThat(rules("clone/a.csv")).containsExactly("diverged");
+
+    assertThat(run("check", "shallow/a.csv").err()).contains("shallow clone");
+    run("sync", "shallow/a.csv", "--take-note", "copied", "--pin", "rewritten");
+    assertThat(run("check", "shallow/a.csv").err()).doesNotContain("shallow clone");
   }
 
   @Test

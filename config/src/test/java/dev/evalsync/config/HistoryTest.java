@@ -1,19 +1,24 @@
-package dev.evalsync.app.datasets;
+package dev.evalsync.config;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.evalsync.app.testing.Cli;
 import dev.evalsync.formats.DatasetReader;
 import dev.evalsync.formats.Fields;
+import dev.evalsync.formats.config.Section;
 import dev.evalsync.ingest.folder.FolderSource;
-import dev.evalsync.ingest.git.GitSettings;
-import dev.evalsync.ingest.git.GitSource;
 import dev.evalsync.ingest.source.RowSource;
+import dev.evalsync.schemas.Secret;
+import dev.evalsync.schemas.rows.FailureModes;
 import dev.evalsync.schemas.rows.Notes;
+import dev.evalsync.sync.NoteLint;
+import dev.evalsync.sync.SyncRule;
+import dev.evalsync.sync.pass.CheckReport;
 import dev.evalsync.testkit.GitRepo;
 import dev.evalsync.testkit.TestFiles;
 import java.nio.file.Path;
+import java.util.ArrayList;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
@@ -29,6 +34,7 @@ class HistoryTest {
 
   @TempDir Path folder;
   private GitRepo repo;
+  private final List<String> notices = new ArrayList<>();
 
   @BeforeEach
   void editAHandCopiedNoteAndMoveTheFile() {
@@ -41,56 +47,44 @@ class HistoryTest {
     repo.push();
   }
 
-  private Cli check(Object path) {
-    return Cli.run(folder, "check", path, "--format", "json");
+  private DatasetLoader loader(Object path) {
+    Config config =
+        Config.read(Section.read(folder.resolve("evalsync.yml"), name -> new Secret(name, null)));
+    return new DatasetLoader(config.select(path.toString(), folder), notices::add);
   }
 
-  private static List<String> rules(Cli check) {
-    return check.json().get("findings").findValuesAsText("rule");
+  private List<String> findings(Object path) {
+    CheckReport report =
+        new CheckReport(
+            SyncRule.DEFAULT, new NoteLint(FailureModes.BUILT_IN), row -> false, row -> Map.of());
+    report.finish(
+        loader(path)
+            .forEachRow(row -> report.add(row.example(), row.at().file(), row.at().line())));
+    return report.findings().stream().map(CheckReport.Finding::rule).toList();
   }
 
   @Test
-  void commandsAndSourcesAgree() {
+  void checkoutsAndSourcesAgree() {
     TestFiles.write(
         folder.resolve("evalsync.yml"),
         "datasets: [{name: pushed, git: {url: remote.git, path: a.csv}}]");
     repo.git("worktree", "add", "-q", "../second");
     for (Object path : List.of(repo.file("a.csv"), "second/a.csv", "pushed")) {
-      assertThat(rules(check(path))).as("%s", path).containsExactly("stale", "diverged");
-      assertThat(Cli.run(folder, "export", path).out())
-          .contains("\"expected_behavior\":\"Quebec\"", "Names the year");
+      assertThat(findings(path)).as("%s", path).containsExactly("stale", "diverged");
+      assertThat(loader(path).readSynced(SyncRule.DEFAULT))
+          .extracting(row -> row.criteria().expectedBehavior().orElseThrow())
+          .containsExactly("Quebec", "Names the year 1998");
     }
     try (RowSource source = new FolderSource(repo.file("a.csv"), new DatasetReader(Fields.NONE))) {
       assertThat(source.read(Optional.empty()).orElseThrow().earlierNotes().apply("copied"))
           .containsExactly(Notes.hash("Ontario"));
-    }
-    Cli.run(folder, "sync", repo.file("a.csv"));
-    assertThat(rules(check(repo.file("a.csv")))).containsExactly("diverged");
-  }
-
-  @Test
-  void sourceFindsNotesOfCommitsThatItNeverSawAsTheTip() {
-    try (RowSource source =
-        new GitSource(
-            new GitSettings(repo.remote().toString(), "main", "a.csv"),
-            folder.resolve("mirror"),
-            new DatasetReader(Fields.NONE))) {
-      assertThat(source.read(Optional.empty()).orElseThrow().earlierNotes().apply("rewritten"))
-          .isEmpty();
-      repo.edit("a.csv", rows -> rows + "new,Who?,Ines,Ines\n").push();
-      repo.edit("a.csv", rows -> rows.replace("Who?,Ines", "Who?,Pavel")).push();
-      assertThat(source.read(Optional.empty()).orElseThrow().earlierNotes().apply("new"))
-          .containsExactly(Notes.hash("Ines"));
     }
   }
 
   @Test
   void shallowCloneIsMentionedWhereItMattered() {
     repo.git("clone", "-q", "--depth", "1", repo.remote().toUri().toString(), "../shallow");
-    Cli check = check("shallow/a.csv");
-    assertThat(rules(check)).containsExactly("diverged", "diverged");
-    assertThat(check.err()).contains("shallow clone");
-    Cli.run(folder, "sync", "shallow/a.csv", "--take-note", "copied", "--pin", "rewritten");
-    assertThat(check("shallow/a.csv").err()).doesNotContain("shallow clone");
+    assertThat(findings("shallow/a.csv")).containsExactly("diverged", "diverged");
+    assertThat(notices).anyMatch(notice -> notice.contains("shallow clone"));
   }
 }

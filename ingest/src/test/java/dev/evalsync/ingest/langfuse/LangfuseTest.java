@@ -1,21 +1,24 @@
-package dev.evalsync.app.hosted;
+package dev.evalsync.ingest.langfuse;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
-import dev.evalsync.app.testing.Cli;
-import dev.evalsync.testkit.GitRepo;
+import dev.evalsync.ingest.hosted.HostedFixture;
+import dev.evalsync.ingest.hosted.HostedPublisher;
+import dev.evalsync.ingest.hosted.HostedWriteBack;
+import dev.evalsync.ingest.hosted.PublishReport;
+import dev.evalsync.schemas.CannotFinishException;
+import dev.evalsync.schemas.rows.Example;
+import dev.evalsync.sync.SyncRule;
 import dev.evalsync.testkit.LocalServer;
-import dev.evalsync.testkit.TestFiles;
 import dev.evalsync.testkit.hosted.LangfuseStandIn;
-import java.nio.file.Path;
 import java.util.List;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.Test;
-import org.junit.jupiter.api.io.TempDir;
 
 class LangfuseTest {
   private final LangfuseStandIn fuse = new LangfuseStandIn();
-  @TempDir Path folder;
+  private final HostedFixture hosted = new HostedFixture(LangfuseAccount.VENDOR, fuse.variables());
 
   @AfterEach
   void stop() {
@@ -31,11 +34,10 @@ class LangfuseTest {
         .put("notes", "N");
     fuse.item(ids.get(1)).putNull("metadata").putObject("expectedOutput").put("notes", "M");
 
-    Cli sync = Cli.run(folder, fuse.variables(), "sync", "langfuse:research");
+    HostedWriteBack.Result result = hosted.sync();
 
-    assertThat(sync.exit()).isEqualTo(1);
-    assertThat(sync.out())
-        .contains("Changed 1 of 2", "Not written: " + ids.get(0), "not an object");
+    assertThat(result.written()).containsOnlyKeys(ids.get(1));
+    assertThat(result.refused().get(ids.get(0))).contains("not an object");
     assertThat(fuse.item(ids.get(0)).get("metadata").asText()).isEqualTo("from the March batch");
     assertThat(fuse.item(ids.get(1)).at("/metadata/expected_behavior").asText()).isEqualTo("M");
   }
@@ -50,26 +52,21 @@ class LangfuseTest {
                     200, "{\"data\":[],\"meta\":{\"totalItems\":0,\"totalPages\":0}}")
                 : null;
 
-    Cli check = Cli.run(folder, fuse.variables(), "check", "langfuse:research");
-
-    assertThat(check.exit()).isEqualTo(3);
-    assertThat(check.err()).contains("ended early");
+    assertThatThrownBy(hosted::read)
+        .isInstanceOf(CannotFinishException.class)
+        .hasMessageContaining("ended early");
   }
 
   @Test
-  void publishesAGitDatasetAndKeepsTheNoteFromTheExpectedOutput() {
-    GitRepo repo = new GitRepo(folder);
-    repo.write(
-            "rows.jsonl",
-            "{\"id\":\"one\",\"input\":\"Where?\",\"expected\":\"Ontario\",\"notes\":\"Be brief\"}")
-        .push();
-    TestFiles.write(
-        folder.resolve("evalsync.yml"),
-        "datasets: [{name: d, git: {url: \"" + repo.remote() + "\"}}]");
+  void keepsTheNoteFromTheExpectedOutput() {
+    Example row = Example.of("one", "Where?").withNote("Be brief");
+    row.outputs().put(Example.EXPECTED, "Ontario");
 
-    Cli sync = Cli.run(folder, fuse.variables(), "sync", "d", "--publish", "langfuse:research");
+    PublishReport report =
+        new HostedPublisher(hosted.open("research"), "d", false)
+            .publish(List.of(SyncRule.DEFAULT.apply(row).example()), false);
 
-    assertThat(sync.out()).as(sync.err()).contains("1 created");
+    assertThat(report.summary()).singleElement().asString().contains("1 created");
     assertThat(fuse.item("research.one").get("expectedOutput").asText()).isEqualTo("Ontario");
     assertThat(fuse.item("research.one").at("/metadata/expected_behavior").asText())
         .isEqualTo("Be brief");

@@ -1,25 +1,23 @@
-package dev.evalsync.app.hosted;
+package dev.evalsync.ingest.langsmith;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import com.fasterxml.jackson.databind.node.ObjectNode;
-import dev.evalsync.app.testing.Cli;
 import dev.evalsync.http.Network;
-import dev.evalsync.ingest.langsmith.LangSmithAccount;
-import dev.evalsync.ingest.langsmith.TraceReader;
+import dev.evalsync.ingest.hosted.HostedFixture;
+import dev.evalsync.schemas.CannotFinishException;
 import dev.evalsync.schemas.Secret;
 import dev.evalsync.schemas.json.Json;
 import dev.evalsync.testkit.LocalServer;
 import dev.evalsync.testkit.hosted.LangSmithStandIn;
 import dev.evalsync.testkit.hosted.StandIn;
 import java.net.URI;
-import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.Test;
-import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
@@ -33,7 +31,8 @@ class LangSmithTest {
               new Secret("KEY", LangSmithStandIn.KEY),
               Optional.empty(),
               Network.DIRECT));
-  @TempDir Path folder;
+  private final HostedFixture hosted =
+      new HostedFixture(LangSmithAccount.VENDOR, smith.variables());
 
   @AfterEach
   void stop() {
@@ -53,8 +52,7 @@ class LangSmithTest {
             "LANGSMITH_WORKSPACE_ID",
             "w-1");
 
-    assertThat(Cli.run(folder, variables, "sync", "langsmith:research").out())
-        .contains("Changed 1 of 1");
+    assertThat(new HostedFixture(LangSmithAccount.VENDOR, variables).sync().written()).hasSize(1);
     assertThat(smith.server.requests())
         .allMatch(request -> request.uri().getPath().startsWith("/api/v1/"))
         .allMatch(request -> "w-1".equals(request.headers().getFirst("x-tenant-id")));
@@ -65,10 +63,9 @@ class LangSmithTest {
     smith.addMany("research", 101);
     smith.interference = request -> smith.page(request) == 2 ? StandIn.ok(Json.array()) : null;
 
-    Cli check = Cli.run(folder, smith.variables(), "check", "langsmith:research");
-
-    assertThat(check.exit()).isEqualTo(3);
-    assertThat(check.err()).contains("ended early, with 100 of 101 rows");
+    assertThatThrownBy(hosted::read)
+        .isInstanceOf(CannotFinishException.class)
+        .hasMessageContaining("ended early, with 100 of 101 rows");
   }
 
   @ParameterizedTest
@@ -113,10 +110,9 @@ class LangSmithTest {
     smith.interference =
         request -> new LocalServer.Response(429, "{}", Map.of("Retry-After", "3600"));
 
-    Cli check = Cli.run(folder, smith.variables(), "check", "langsmith:research");
-
-    assertThat(check.exit()).isEqualTo(3);
-    assertThat(check.err()).contains("quota is spent");
+    assertThatThrownBy(hosted::read)
+        .isInstanceOf(CannotFinishException.class)
+        .hasMessageContaining("quota is spent");
     assertThat(smith.server.requests()).hasSize(1);
   }
 

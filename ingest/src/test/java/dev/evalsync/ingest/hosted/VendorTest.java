@@ -1,14 +1,11 @@
-package dev.evalsync.app.hosted;
+package dev.evalsync.ingest.hosted;
 
-import static org.assertj.core.api.Assertions.assertThat;
-
-import dev.evalsync.app.testing.Cli;
+import dev.evalsync.ingest.langfuse.LangfuseAccount;
+import dev.evalsync.ingest.langsmith.LangSmithAccount;
 import dev.evalsync.testkit.hosted.LangSmithStandIn;
 import dev.evalsync.testkit.hosted.StandIn;
-import java.nio.file.Path;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
-import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.Parameter;
 import org.junit.jupiter.params.ParameterizedClass;
 import org.junit.jupiter.params.provider.ValueSource;
@@ -18,10 +15,11 @@ import org.junit.jupiter.params.provider.ValueSource;
 @ValueSource(strings = {"langsmith", "langsmith, minimal", "langfuse"})
 abstract class VendorTest {
   @Parameter String kind;
-  @TempDir Path folder;
+
   String vendor;
   String research;
   StandIn service;
+  HostedFixture hosted;
 
   @BeforeEach
   void start() {
@@ -31,21 +29,15 @@ abstract class VendorTest {
     if (service instanceof LangSmithStandIn smith) {
       smith.minimal = !kind.equals(vendor);
     }
+    hosted =
+        new HostedFixture(
+            service instanceof LangSmithStandIn ? LangSmithAccount.VENDOR : LangfuseAccount.VENDOR,
+            service.variables());
   }
 
   @AfterEach
   void stop() {
     service.close();
-  }
-
-  Cli run(Object... args) {
-    return Cli.run(folder, service.variables(), args);
-  }
-
-  Cli succeed(Object... args) {
-    Cli cli = run(args);
-    assertThat(cli.exit()).as(cli.out() + cli.err()).isZero();
-    return cli;
   }
 
   String criterion(String id) {
