@@ -1,10 +1,10 @@
 package dev.evalsync.app.catalog;
 
-import com.fasterxml.jackson.databind.node.ArrayNode;
-import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.evalsync.app.cli.Environment;
 import dev.evalsync.app.cli.Exit;
 import dev.evalsync.app.cli.TextOrJson;
+import dev.evalsync.catalog.Build;
+import dev.evalsync.catalog.config.CatalogConfig;
 import dev.evalsync.schemas.json.Json;
 import java.util.concurrent.Callable;
 import picocli.CommandLine.Command;
@@ -27,7 +27,7 @@ final class BuildCommand implements Callable<Integer> {
   @Option(names = "--format", paramLabel = "FORMAT", description = "text or json.")
   private TextOrJson format = TextOrJson.TEXT;
 
-  @Mixin private final Build build = new Build();
+  @Mixin private final BuildOptions options = new BuildOptions();
 
   BuildCommand(Environment environment) {
     this.environment = environment;
@@ -35,17 +35,13 @@ final class BuildCommand implements Callable<Integer> {
 
   @Override
   public Integer call() {
-    Build.Outcome outcome = build.run(build.settings(environment), environment);
+    CatalogConfig config = options.config(environment);
+    Build.Outcome outcome =
+        options
+            .build()
+            .run(config.settings(), config.buildTime(environment.clock()), environment.err());
     if (format == TextOrJson.JSON) {
-      ObjectNode report =
-          outcome.findings().json(outcome.succeeded()).put("entities", outcome.entities());
-      ArrayNode output = report.putArray("output");
-      outcome
-          .files()
-          .forEach(
-              (folder, files) ->
-                  output.addObject().put("dir", folder.toString()).put("files", files));
-      environment.out().println(Json.write(report));
+      environment.out().println(Json.write(outcome.json()));
     }
     return outcome.succeeded() ? Exit.FINE : Exit.FINDINGS;
   }

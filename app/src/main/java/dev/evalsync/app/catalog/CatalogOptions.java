@@ -3,19 +3,16 @@ package dev.evalsync.app.catalog;
 import dev.evalsync.app.cli.CommonOptions;
 import dev.evalsync.app.cli.Environment;
 import dev.evalsync.app.cli.FieldOption;
-import dev.evalsync.catalog.config.ConfigSource;
-import dev.evalsync.catalog.config.Settings;
-import dev.evalsync.catalog.model.Compiler;
-import dev.evalsync.catalog.model.Model;
+import dev.evalsync.catalog.config.CatalogConfig;
+import dev.evalsync.catalog.model.Catalog;
+import dev.evalsync.catalog.model.CatalogCompiler;
 import dev.evalsync.config.Config;
 import dev.evalsync.config.DatasetConfig;
 import dev.evalsync.config.FilesSource;
-import dev.evalsync.formats.Fields;
 import dev.evalsync.formats.config.Section;
 import dev.evalsync.schemas.InvalidInputException;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.util.Map;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Mixin;
@@ -35,45 +32,45 @@ final class CatalogOptions {
   @Option(names = "--drafts", description = "Include drafts.")
   private boolean drafts;
 
-  @Mixin private final FieldOption named = new FieldOption();
+  @Mixin private final FieldOption fieldOption = new FieldOption();
 
   @Mixin private final CommonOptions common = new CommonOptions();
 
-  ConfigSource source(Environment environment) {
-    Path file = common.configFile(environment);
-    Section root = Section.read(file, environment::secret);
-    ConfigSource source =
-        Files.exists(file) && CatalogConfig.isOwnFile(file, root)
-            ? withPath(CatalogConfig.ofOwnFile(file, root, environment), environment)
-            : besideDatasets(file, common.config(environment), environment);
-    source = withFields(source, named.fields());
-    return drafts ? source.with("input.drafts", "true") : source;
+  CatalogConfig config(Environment environment) {
+    Section root = Section.read(common.configFile(environment), environment::secret);
+    CatalogConfig catalog =
+        CatalogConfig.isOwnFile(root)
+            ? withPath(new CatalogConfig(root, environment.variables()), environment)
+            : besideDatasets(common.config(environment), environment);
+    catalog = catalog.withFields(fieldOption.fields());
+    return drafts ? catalog.with("input.drafts", "true") : catalog;
   }
 
-  Model compile(Environment environment) {
-    return Compiler.compile(Settings.read(source(environment)), CatalogConfig.now(environment));
+  Catalog compile(Environment environment) {
+    CatalogConfig config = config(environment);
+    return CatalogCompiler.compile(config.settings(), config.buildTime(environment.clock()));
   }
 
-  private ConfigSource withPath(ConfigSource source, Environment environment) {
+  private CatalogConfig withPath(CatalogConfig catalog, Environment environment) {
     if (path == null) {
-      return source;
+      return catalog;
     }
     if (!Files.exists(environment.resolve(path))) {
       throw new InvalidInputException("There is no file or folder \"" + path + "\".");
     }
-    return source.with("input.dir", environment.resolve(path));
+    return catalog.with("input.dir", environment.resolve(path));
   }
 
   /** With an evalsync.yml, {@code PATH} means what it means to the other commands. */
-  private ConfigSource besideDatasets(Path file, Config config, Environment environment) {
-    Optional<ConfigSource> catalog = CatalogConfig.find(file, config.root(), environment);
-    if (path == null && catalog.isPresent()) {
-      return catalog.get();
+  private CatalogConfig besideDatasets(Config config, Environment environment) {
+    Optional<CatalogConfig> configured = CatalogConfig.find(config.root(), environment.variables());
+    if (path == null && configured.isPresent()) {
+      return configured.get();
     }
     if (path == null && config.datasets().size() != 1) {
       throw new InvalidInputException(
           "No catalog is configured: there is no catalog key in "
-              + file
+              + config.root().file()
               + " and no schemaflux.yml. Add one, or name the folder, as in: evalsync build"
               + " examples");
     }
@@ -89,20 +86,13 @@ final class CatalogOptions {
               + " is not in files here. Name its path in a checkout, or a file saved from 'evalsync"
               + " export'.");
     }
-    ConfigSource source = catalog.orElseGet(() -> CatalogConfig.defaults(file, environment));
+    CatalogConfig catalog =
+        configured.orElseGet(() -> CatalogConfig.defaults(config.root(), environment.variables()));
     // A folder with the name of a dataset that lives elsewhere is most likely its checkout.
-    return withFields(
+    CatalogConfig withInput =
         dataset.source().orElse(null) instanceof FilesSource files
-            ? source.with("input.dir", files.path())
-            : withPath(source, environment),
-        dataset.fields());
-  }
-
-  private static ConfigSource withFields(ConfigSource source, Fields fields) {
-    ConfigSource changed = source;
-    for (Map.Entry<String, String> field : fields.columns().entrySet()) {
-      changed = changed.with("input.fields." + field.getKey(), field.getValue());
-    }
-    return changed;
+            ? catalog.with("input.dir", files.path())
+            : withPath(catalog, environment);
+    return withInput.withFields(dataset.fields());
   }
 }

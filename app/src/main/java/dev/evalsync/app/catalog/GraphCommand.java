@@ -3,12 +3,10 @@ package dev.evalsync.app.catalog;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.evalsync.app.cli.Environment;
 import dev.evalsync.app.cli.Exit;
-import dev.evalsync.catalog.config.Backends;
-import dev.evalsync.catalog.model.Entity;
-import dev.evalsync.catalog.model.Model;
-import dev.evalsync.catalog.output.EntityJson;
-import dev.evalsync.catalog.output.Indented;
-import dev.evalsync.schemas.InvalidInputException;
+import dev.evalsync.catalog.Findings;
+import dev.evalsync.catalog.GraphQuery;
+import dev.evalsync.catalog.model.Catalog;
+import dev.evalsync.catalog.output.IndentedJson;
 import dev.evalsync.schemas.json.Json;
 import java.util.ArrayList;
 import java.util.List;
@@ -54,7 +52,7 @@ final class GraphCommand implements Callable<Integer> {
   @Option(names = "--format", paramLabel = "FORMAT", description = "json.")
   Output format = Output.JSON;
 
-  @Mixin private final CatalogOptions catalog = new CatalogOptions();
+  @Mixin private final CatalogOptions options = new CatalogOptions();
 
   GraphCommand(Environment environment) {
     this.environment = environment;
@@ -62,50 +60,10 @@ final class GraphCommand implements Callable<Integer> {
 
   @Override
   public Integer call() {
-    Model model = catalog.compile(environment);
-    environment.err().append(new Findings(List.of(), model.warnings()).text()).flush();
-    List<String> keys =
-        fields.isEmpty()
-            ? Backends.ENTITY_FIELDS.stream()
-                .filter(key -> !Backends.RARELY_WANTED.contains(key))
-                .toList()
-            : known(model);
-    ObjectNode json = new EntityJson(model, keys, fields.isEmpty()).of(chosen(model));
-    environment.out().append(pretty ? Indented.json(json) : Json.write(json) + "\n").flush();
+    Catalog catalog = options.compile(environment);
+    environment.err().append(Findings.warningsOf(catalog).text()).flush();
+    ObjectNode json = new GraphQuery(section, id, fields).run(catalog);
+    environment.out().append(pretty ? IndentedJson.write(json) : Json.write(json) + "\n").flush();
     return Exit.FINE;
-  }
-
-  private List<String> known(Model model) {
-    List<String> keys = fields.stream().map(String::strip).toList();
-    for (String key : keys) {
-      if (!EntityJson.knows(model, key)) {
-        throw new InvalidInputException(
-            "No entity has a key \""
-                + key
-                + "\". Use a frontmatter key, or one of "
-                + String.join(", ", Backends.ENTITY_FIELDS)
-                + ".");
-      }
-    }
-    return keys;
-  }
-
-  private List<Entity> chosen(Model model) {
-    List<Entity> entities = section == null ? model.entities() : model.bySection().get(section);
-    if (entities == null) {
-      throw new InvalidInputException(
-          "There is no section \""
-              + section
-              + "\". The sections are: "
-              + String.join(", ", model.sections().keySet())
-              + ".");
-    }
-    List<Entity> chosen =
-        entities.stream().filter(entity -> id == null || entity.id().equals(id)).toList();
-    if (id != null && chosen.isEmpty()) {
-      throw new InvalidInputException(
-          "There is no entity \"" + id + "\". List them with: evalsync graph --fields id");
-    }
-    return chosen;
   }
 }

@@ -3,10 +3,8 @@ package dev.evalsync.app.catalog;
 import dev.evalsync.app.cli.Environment;
 import dev.evalsync.app.cli.Exit;
 import dev.evalsync.app.cli.TextOrJson;
-import dev.evalsync.catalog.model.Model;
-import dev.evalsync.schemas.Texts;
+import dev.evalsync.catalog.Findings;
 import dev.evalsync.schemas.json.Json;
-import java.io.PrintWriter;
 import java.util.concurrent.Callable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
@@ -34,20 +32,13 @@ final class ValidateCommand implements Callable<Integer> {
 
   @Override
   public Integer call() {
-    Model model = catalog.compile(environment);
-    Findings findings = Findings.of(model);
-    boolean valid = findings.violations().isEmpty() && (!strict || findings.warnings().isEmpty());
-    int count = model.entities().size();
-    PrintWriter out = environment.out();
-    if (format == TextOrJson.JSON) {
-      out.println(Json.write(findings.json(valid).put("entities", count)));
-    } else {
-      out.println("validating " + count + (count == 1 ? " entity..." : " entities..."));
-      out.print(findings.text());
-      out.println(Texts.count(findings.violations().size(), "violation"));
-      out.println(Texts.count(findings.warnings().size(), "warning"));
-      out.println(valid ? "ok" : "failed");
-    }
+    Findings findings = Findings.of(catalog.compile(environment));
+    boolean valid = findings.isValid(strict);
+    String output =
+        format == TextOrJson.JSON
+            ? Json.write(findings.json(valid)) + "\n"
+            : findings.report(valid);
+    environment.out().append(output).flush();
     return valid ? Exit.FINE : Exit.FINDINGS;
   }
 }

@@ -1,17 +1,12 @@
 package dev.evalsync.app.catalog;
 
 import dev.evalsync.app.cli.Environment;
-import dev.evalsync.catalog.config.Settings;
-import dev.evalsync.catalog.watch.Preview;
-import dev.evalsync.catalog.watch.Sources;
-import dev.evalsync.schemas.InvalidInputException;
-import dev.evalsync.schemas.Texts;
+import dev.evalsync.app.cli.Exit;
+import dev.evalsync.catalog.watch.SiteServer;
+import dev.evalsync.catalog.watch.Watcher;
 import java.io.IOException;
-import java.io.UncheckedIOException;
-import java.nio.file.Files;
 import java.util.Locale;
 import java.util.concurrent.Callable;
-import java.util.stream.Collectors;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
@@ -22,7 +17,7 @@ import picocli.CommandLine.Option;
     description = "Build the catalog, and again whenever its files change.",
     footer = {"", "Example:", "  evalsync watch --open --drafts"})
 final class WatchCommand implements Callable<Integer> {
-  private static final long PAUSE_MILLIS = 200;
+
   private static final int INTERRUPTED = 130;
 
   private final Environment environment;
@@ -47,7 +42,7 @@ final class WatchCommand implements Callable<Integer> {
       description = "Serve on this port, or with 0 on any free one. Default: 3000.")
   private int port = 3000;
 
-  @Mixin private final Build build = new Build();
+  @Mixin private final BuildOptions options = new BuildOptions();
 
   WatchCommand(Environment environment) {
     this.environment = environment;
@@ -55,83 +50,24 @@ final class WatchCommand implements Callable<Integer> {
 
   @Override
   public Integer call() {
-    Settings settings = build.settings(environment);
-    if (!Files.exists(settings.input().dir())) {
-      throw new InvalidInputException(
-          "There is no "
-              + settings.input().dir()
-              + " to watch. Make it, or correct input.dir in "
-              + settings.file()
-              + ".");
-    }
-    Sources built = Sources.of(settings);
-    String problem = attempt(settings);
-    try (Preview preview = serve || open ? new Preview(host, port, settings) : null) {
-      if (preview != null) {
-        preview.failed(problem);
-        environment.err().println("serving at " + preview.url());
-        if (open) {
-          browse(preview.url());
-        }
+    Watcher watcher =
+        new Watcher(
+            () -> options.config(environment),
+            options.build(),
+            environment.clock(),
+            environment.err());
+    try (SiteServer server = serve || open ? watcher.serve(host, port) : null) {
+      if (server != null && open) {
+        openBrowser(server.url());
       }
-      environment
-          .err()
-          .println("watching " + settings.input().dir() + " for changes; Ctrl-C stops");
-      while (true) {
-        built = awaitChange(settings, built);
-        try {
-          settings = build.settings(environment);
-          problem = attempt(settings);
-        } catch (InvalidInputException e) {
-          problem = report(e);
-        }
-        if (preview != null && problem.isEmpty()) {
-          preview.built(settings);
-        } else if (preview != null) {
-          preview.failed(problem);
-        }
-      }
+      watcher.watch(server);
+      return Exit.FINE;
     } catch (InterruptedException e) {
       return INTERRUPTED;
     }
   }
 
-  /** Waits until the files differ and have come to rest, as an editor may save in several steps. */
-  private static Sources awaitChange(Settings settings, Sources built) throws InterruptedException {
-    Sources last = built;
-    while (true) {
-      long start = System.nanoTime();
-      Sources now = Sources.of(settings);
-      if (!now.equals(built) && now.equals(last)) {
-        return now;
-      }
-      last = now;
-      long looked = (System.nanoTime() - start) / 1_000_000;
-      Thread.sleep(now.equals(built) ? Math.max(PAUSE_MILLIS, 5 * looked) : PAUSE_MILLIS / 4);
-    }
-  }
-
-  /** Builds, and returns what went wrong, or nothing. */
-  private String attempt(Settings settings) {
-    try {
-      Build.Outcome outcome = build.run(settings, environment);
-      return outcome.succeeded() ? "" : outcome.findings().text();
-    } catch (InvalidInputException | UncheckedIOException e) {
-      return report(e);
-    }
-  }
-
-  private String report(RuntimeException error) {
-    String problem =
-        String.valueOf(error.getMessage())
-            .lines()
-            .map(Texts::oneLine)
-            .collect(Collectors.joining("\n"));
-    environment.err().println(problem + "\nThe build failed. Save a file to try again.");
-    return problem;
-  }
-
-  private void browse(String url) {
+  private void openBrowser(String url) {
     String system = System.getProperty("os.name").toLowerCase(Locale.ROOT);
     String usual =
         system.contains("mac") ? "open" : system.contains("windows") ? "explorer" : "xdg-open";

@@ -1,11 +1,12 @@
 package dev.evalsync.app.datasets;
 
-import dev.evalsync.app.catalog.CatalogChecks;
 import dev.evalsync.app.cli.CommonOptions;
 import dev.evalsync.app.cli.DatasetOptions;
 import dev.evalsync.app.cli.Environment;
 import dev.evalsync.app.cli.Exit;
-import dev.evalsync.catalog.Violation;
+import dev.evalsync.catalog.Findings;
+import dev.evalsync.catalog.config.CatalogConfig;
+import dev.evalsync.catalog.model.Violation;
 import dev.evalsync.config.Config;
 import dev.evalsync.config.DatasetConfig;
 import dev.evalsync.config.FilesSource;
@@ -14,6 +15,7 @@ import dev.evalsync.judge.scoring.GradingCheck;
 import dev.evalsync.sync.NoteLint;
 import dev.evalsync.sync.pass.CheckReport;
 import dev.evalsync.sync.pass.EarlierNotesLookup;
+import java.util.List;
 import java.util.concurrent.Callable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
@@ -81,7 +83,11 @@ final class CheckCommand implements Callable<Integer> {
     report.finish(history);
 
     if (dataset.source().orElse(null) instanceof FilesSource files) {
-      for (Violation found : CatalogChecks.violations(config, files.path(), environment)) {
+      List<Violation> violations =
+          CatalogConfig.find(config.root(), environment.variables())
+              .map(catalog -> Findings.violationsUnder(files.path(), catalog, environment.clock()))
+              .orElse(List.of());
+      for (Violation found : violations) {
         report.add(
             new CheckReport.Finding(
                 found.entity(),

@@ -1,20 +1,40 @@
 package dev.evalsync.catalog.config;
 
+import static dev.evalsync.catalog.config.CatalogKeys.choice;
+import static dev.evalsync.catalog.config.CatalogKeys.outputFile;
+import static dev.evalsync.catalog.config.CatalogKeys.outputPath;
+import static dev.evalsync.catalog.config.CatalogKeys.switchable;
+
 import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.evalsync.formats.config.Section;
 import dev.evalsync.schemas.json.Json;
 import java.nio.file.Path;
 import java.util.List;
+import java.util.Locale;
 import java.util.Optional;
+import java.util.stream.Stream;
 
 /**
- * What is written, and where.
+ * The settings of the back ends: which files a build writes, and where.
  *
  * @param dataDir takes the JSON files
  * @param siteDir takes the pages and all that goes with them; usually the same folder
  */
 public record Backends(
     Path dataDir, Path siteDir, Html html, Data json, Sitemap sitemap, Rss rss, Search search) {
-  public static final List<String> NAMES = List.of("html", "json", "sitemap", "rss", "search");
+  /** The back ends, in the order in which they run. */
+  public enum Kind {
+    HTML,
+    JSON,
+    SITEMAP,
+    RSS,
+    SEARCH;
+
+    /** The name in the configuration and in {@code --only}. */
+    public String key() {
+      return name().toLowerCase(Locale.ROOT);
+    }
+  }
 
   /** The keys of an entity in the JSON output, in the order in which they are written. */
   public static final List<String> ENTITY_FIELDS =
@@ -44,7 +64,7 @@ public record Backends(
           "schema");
 
   /** The keys that are left out unless they are asked for. */
-  public static final List<String> RARELY_WANTED = List.of("rawContent", "schema");
+  public static final List<String> OPT_IN_FIELDS = List.of("rawContent", "schema");
 
   public static final List<String> FREQUENCIES =
       List.of("weekly", "always", "hourly", "daily", "monthly", "yearly", "never");
@@ -97,87 +117,95 @@ public record Backends(
   /** {@code backends.search}. */
   public record Search(boolean enabled, String file, List<String> fields) {}
 
-  static Backends read(Keys root, Settings.Site site) {
-    Keys all = blocks(root);
-    Keys html = all.switchable("html");
-    Keys sitemap = all.switchable("sitemap");
-    Keys rss = all.switchable("rss");
-    Keys search = all.switchable("search");
-    Optional<Path> output = root.under("output").path("dir");
-    Path siteDir = html.path("outputDir").or(() -> output).orElse(root.beside("_site"));
+  static Backends read(Section root, Settings.Site site) {
+    Section all = blocks(root);
+    Section html = switchable(all, "html");
+    Section sitemap = switchable(all, "sitemap");
+    Section rss = switchable(all, "rss");
+    Section search = switchable(all, "search");
+    Optional<Path> output = root.section("output").path("dir").map(Path::normalize);
+    Path siteDir = html.path("outputDir").or(() -> output).orElse(root.beside("_site")).normalize();
     Html pages = html(root, html);
     return new Backends(
         output.orElse(siteDir),
         siteDir,
         pages,
-        json(all.switchable("json")),
+        json(switchable(all, "json")),
         new Sitemap(
-            sitemap.flag("enabled", pages.enabled()),
-            sitemap.file("file", "sitemap.xml"),
-            sitemap.oneOf("changefreq", FREQUENCIES.toArray(String[]::new)),
-            sitemap.share("priority", 0.5),
-            new Globs(sitemap.texts("exclude"))),
+            sitemap.flag("enabled").orElse(pages.enabled()),
+            outputFile(sitemap, "file", "sitemap.xml"),
+            choice(sitemap, "changefreq", FREQUENCIES.toArray(String[]::new)),
+            sitemap.share("priority").orElse(0.5),
+            new Globs(sitemap.commaList("exclude").orElse(List.of()))),
         new Rss(
-            rss.flag("enabled", false),
-            rss.text("section", "blog"),
-            rss.file("file", "feed.xml"),
-            rss.text("title", site.title()),
-            rss.text("description", site.description()),
-            rss.text("link", site.url()),
-            rss.whole("limit", 20)),
+            rss.flag("enabled").orElse(false),
+            rss.text("section").orElse("blog"),
+            outputFile(rss, "file", "feed.xml"),
+            rss.text("title").orElse(site.title()),
+            rss.text("description").orElse(site.description()),
+            rss.text("link").orElse(site.url()),
+            rss.count("limit").orElse(20)),
         new Search(
-            search.flag("enabled", false),
-            search.file("file", "search.json"),
-            search.texts("fields", "title", "description", "content", "tags", "url")));
+            search.flag("enabled").orElse(false),
+            outputFile(search, "file", "search.json"),
+            search
+                .commaList("fields")
+                .orElse(List.of("title", "description", "content", "tags", "url"))));
   }
 
-  /** The names of the back ends that are on. */
-  public List<String> enabled() {
-    List<Boolean> on =
-        List.of(html.enabled(), json.enabled(), sitemap.enabled(), rss.enabled(), search.enabled());
-    return NAMES.stream().filter(name -> on.get(NAMES.indexOf(name))).toList();
+  /** The back ends that are on. */
+  public List<Kind> enabled() {
+    return Stream.of(Kind.values()).filter(this::isEnabled).toList();
+  }
+
+  private boolean isEnabled(Kind kind) {
+    return switch (kind) {
+      case HTML -> html.enabled();
+      case JSON -> json.enabled();
+      case SITEMAP -> sitemap.enabled();
+      case RSS -> rss.enabled();
+      case SEARCH -> search.enabled();
+    };
   }
 
   /** A plain list of names turns on exactly those. */
-  private static Keys blocks(Keys root) {
-    if (!root.has("backends") || root.value("backends").isObject()) {
-      return root.under("backends");
+  private static Section blocks(Section root) {
+    if (!root.has("backends") || root.raw("backends").isObject()) {
+      return root.section("backends");
     }
     ObjectNode blocks = Json.object();
-    NAMES.forEach(name -> blocks.put(name, false));
-    root.texts("backends").forEach(name -> blocks.put(name, true));
-    return root.child("backends", blocks);
+    Stream.of(Kind.values()).forEach(kind -> blocks.put(kind.key(), false));
+    root.commaList("backends").orElse(List.of()).forEach(name -> blocks.put(name, true));
+    return root.section("backends", blocks);
   }
 
-  private static Html html(Keys root, Keys html) {
-    Keys templates = html.under("templates");
-    Keys pagination = html.under("pagination");
-    Keys files = root.under("static");
-    Path shared = root.under("templates").path("dir").orElse(root.beside("templates"));
+  private static Html html(Section root, Section html) {
+    Section templates = html.section("templates");
+    Section pagination = html.section("pagination");
+    Section files = root.section("static");
+    Path shared = root.section("templates").path("dir").orElse(root.beside("templates"));
     return new Html(
-        html.flag("enabled", true),
-        templates.path("dir").orElse(shared),
-        templates.text("default", "base"),
-        templates.text("extension", ".html"),
-        pagination.whole("pageSize", 10),
-        pagination.texts("sections"),
-        pagination.text("pageLayout", "list"),
-        files.path("dir").orElse(root.beside("static")),
-        files.inside("outputDir", "static"));
+        html.flag("enabled").orElse(true),
+        templates.path("dir").orElse(shared).normalize(),
+        templates.text("default").orElse("base"),
+        templates.text("extension").orElse(".html"),
+        pagination.count("pageSize").orElse(10),
+        pagination.commaList("sections").orElse(List.of()),
+        pagination.text("pageLayout").orElse("list"),
+        files.path("dir").orElse(root.beside("static")).normalize(),
+        outputPath(files, "outputDir", "static"));
   }
 
-  private static Data json(Keys keys) {
-    List<String> chosen = keys.texts("fields");
+  private static Data json(Section keys) {
+    List<String> chosen = keys.commaList("fields").orElse(List.of());
     List<String> exclude =
-        chosen.isEmpty()
-            ? keys.texts("exclude", RARELY_WANTED.toArray(String[]::new))
-            : keys.texts("exclude");
+        keys.commaList("exclude").orElse(chosen.isEmpty() ? OPT_IN_FIELDS : List.of());
     return new Data(
-        keys.flag("enabled", false),
-        keys.flag("combined", true),
-        keys.file("combinedFile", "entities.json"),
-        keys.flag("perEntity", false),
-        keys.flag("perSection", false),
+        keys.flag("enabled").orElse(false),
+        keys.flag("combined").orElse(true),
+        outputFile(keys, "combinedFile", "entities.json"),
+        keys.flag("perEntity").orElse(false),
+        keys.flag("perSection").orElse(false),
         (chosen.isEmpty() ? ENTITY_FIELDS : chosen)
             .stream().filter(field -> !exclude.contains(field)).toList(),
         !exclude.contains("input"));

@@ -25,12 +25,7 @@ public final class Globs {
   }
 
   public boolean matches(String path) {
-    for (Pattern pattern : patterns) {
-      if (pattern.matcher(path).matches()) {
-        return true;
-      }
-    }
-    return false;
+    return patterns.stream().anyMatch(pattern -> pattern.matcher(path).matches());
   }
 
   private static String regex(String glob) {

@@ -1,5 +1,10 @@
 package dev.evalsync.catalog.config;
 
+import static dev.evalsync.catalog.config.CatalogKeys.choice;
+import static dev.evalsync.catalog.config.CatalogKeys.outputFile;
+import static dev.evalsync.catalog.config.CatalogKeys.switchable;
+
+import dev.evalsync.formats.config.Section;
 import java.util.List;
 
 /** The keys under {@code passes} that shape the model. */
@@ -7,8 +12,8 @@ public record Passes(
     Slugs slugs,
     Urls urls,
     Order order,
-    Markup markup,
-    List<Grouping> taxonomies,
+    MarkdownOptions markdown,
+    List<TaxonomyOptions> taxonomies,
     Related related,
     Graph graph) {
 
@@ -22,14 +27,15 @@ public record Passes(
   public record Order(String primary, String secondary, boolean descending) {}
 
   /** {@code passes.enrich.markdown}. */
-  public record Markup(List<String> extensions, boolean syntaxHighlight, boolean safeHtml) {}
+  public record MarkdownOptions(
+      List<String> extensions, boolean syntaxHighlight, boolean safeHtml) {}
 
   /**
    * One block under {@code passes.taxonomy}.
    *
    * @param layout empty when no pages are wanted
    */
-  public record Grouping(
+  public record TaxonomyOptions(
       String name, boolean enabled, String urlPrefix, String layout, int minCount) {}
 
   /** {@code passes.relationships}. */
@@ -40,69 +46,72 @@ public record Passes(
   public record Graph(
       boolean backlinks, boolean parentChild, boolean prevNext, String prevNextScope) {}
 
-  static Passes read(Keys passes) {
-    Keys urls = passes.under("urlResolve");
-    Keys sort = passes.under("sort");
-    Keys taxonomy = passes.under("taxonomy");
-    Keys graph = passes.under("graph");
+  static Passes read(Section passes) {
+    Section urls = passes.section("urlResolve");
+    Section sort = passes.section("sort");
+    Section taxonomy = passes.section("taxonomy");
+    Section graph = passes.section("graph");
     return new Passes(
-        slugs(passes.under("slugify")),
+        slugs(passes.section("slugify")),
         new Urls(
-            urls.oneOf("strategy", "clean", "pretty", "flat"), urls.flag("trailingSlash", true)),
+            choice(urls, "strategy", "clean", "pretty", "flat"),
+            urls.flag("trailingSlash").orElse(true)),
         new Order(
-            sort.oneOf("primary", "weight", "date", "title"),
-            sort.oneOf("secondary", "date", "weight", "title"),
-            sort.oneOf("direction", "asc", "desc").equals("desc")),
-        markup(passes.under("enrich").under("markdown")),
+            choice(sort, "primary", "weight", "date", "title"),
+            choice(sort, "secondary", "date", "weight", "title"),
+            choice(sort, "direction", "asc", "desc").equals("desc")),
+        markdown(passes.section("enrich").section("markdown")),
         List.of(
-            grouping(taxonomy, "tags", true, "tag-list"),
-            grouping(taxonomy, "categories", false, "category-list"),
-            grouping(taxonomy, "series", false, "series-list")),
-        related(passes.under("relationships")),
+            taxonomyOptions(taxonomy, "tags", true, "tag-list"),
+            taxonomyOptions(taxonomy, "categories", false, "category-list"),
+            taxonomyOptions(taxonomy, "series", false, "series-list")),
+        related(passes.section("relationships")),
         new Graph(
-            graph.flag("backlinks", true),
-            graph.flag("parentChild", true),
-            graph.flag("prevNext", true),
-            graph.oneOf("prevNextScope", "section", "global", "taxonomy")));
+            graph.flag("backlinks").orElse(true),
+            graph.flag("parentChild").orElse(true),
+            graph.flag("prevNext").orElse(true),
+            choice(graph, "prevNextScope", "section", "global", "taxonomy")));
   }
 
-  private static Slugs slugs(Keys keys) {
-    String separator = keys.text("separator", "-");
+  private static Slugs slugs(Section keys) {
+    String separator = keys.text("separator").orElse("-");
     if (!separator.matches("[-_.~+]?")) {
       throw keys.error("separator", "must be one of - _ . ~ + or empty.");
     }
-    return new Slugs(keys.oneOf("strategy", "default", "preserve", "ascii"), separator);
+    return new Slugs(choice(keys, "strategy", "default", "preserve", "ascii"), separator);
   }
 
-  private static Markup markup(Keys keys) {
+  private static MarkdownOptions markdown(Section keys) {
     String[] known = {"tables", "strikethrough", "autolink", "taskList"};
-    List<String> extensions = keys.texts("extensions", known);
+    List<String> extensions = keys.commaList("extensions").orElse(List.of(known));
     extensions.stream()
         .filter(name -> !List.of(known).contains(name))
         .forEach(name -> keys.warn("extensions", "names " + name + ", which is not supported."));
-    return new Markup(extensions, keys.flag("syntaxHighlight", true), keys.flag("safeHTML", false));
+    return new MarkdownOptions(
+        extensions, keys.flag("syntaxHighlight").orElse(true), keys.flag("safeHTML").orElse(false));
   }
 
-  private static Grouping grouping(Keys taxonomy, String name, boolean enabled, String layout) {
-    Keys keys = taxonomy.switchable(name);
-    return new Grouping(
+  private static TaxonomyOptions taxonomyOptions(
+      Section taxonomy, String name, boolean enabled, String layout) {
+    Section keys = switchable(taxonomy, name);
+    return new TaxonomyOptions(
         name,
-        keys.flag("enabled", enabled),
-        "/" + keys.file("urlPrefix", name) + "/",
-        keys.text("layout", layout),
-        keys.whole("minCount", 1));
+        keys.flag("enabled").orElse(enabled),
+        "/" + outputFile(keys, "urlPrefix", name) + "/",
+        keys.text("layout").orElse(layout),
+        keys.count("minCount").orElse(1));
   }
 
-  private static Related related(Keys keys) {
-    // Whoever lists weights lists all that are to count.
-    double unlisted = keys.value("weights").isEmpty() ? 1 : 0;
-    Keys weights = keys.under("weights");
+  private static Related related(Section keys) {
+    // Once any weight is listed, those that are not listed count as 0.
+    double unlisted = keys.raw("weights").isEmpty() ? 1 : 0;
+    Section weights = keys.section("weights");
     return new Related(
-        keys.whole("topN", 5),
-        keys.number("minScore", 0.1),
-        weights.number("tagOverlap", 0.5 * unlisted),
-        weights.number("sectionMatch", 0.2 * unlisted),
-        weights.number("linkOverlap", 0.2 * unlisted),
-        weights.number("titleTokenOverlap", 0.1 * unlisted));
+        keys.count("topN").orElse(5),
+        keys.number("minScore").orElse(0.1),
+        weights.number("tagOverlap").orElse(0.5 * unlisted),
+        weights.number("sectionMatch").orElse(0.2 * unlisted),
+        weights.number("linkOverlap").orElse(0.2 * unlisted),
+        weights.number("titleTokenOverlap").orElse(0.1 * unlisted));
   }
 }

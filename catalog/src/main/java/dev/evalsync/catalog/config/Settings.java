@@ -2,8 +2,8 @@ package dev.evalsync.catalog.config;
 
 import static java.util.Objects.requireNonNullElse;
 
-import dev.evalsync.catalog.Violation;
 import dev.evalsync.formats.Fields;
+import dev.evalsync.formats.config.Section;
 import java.nio.file.Path;
 import java.util.HashMap;
 import java.util.List;
@@ -12,7 +12,7 @@ import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 
 /**
- * Everything that a build is told.
+ * All settings of a build.
  *
  * @param warnings about keys that are ignored
  */
@@ -21,12 +21,12 @@ public record Settings(
     Site site,
     Input input,
     Passes passes,
-    Checks checks,
+    ValidationSettings validation,
     Backends backends,
-    List<Violation> warnings) {
+    List<Section.Warning> warnings) {
 
   /**
-   * What the site says about itself.
+   * The keys under {@code site}.
    *
    * @param origin the scheme and host of {@code site.url}; empty when there is none
    * @param basePath the path of {@code site.url}, with no slash at its end
@@ -46,50 +46,48 @@ public record Settings(
   /** Which files are read. With no {@code include}, Markdown and every dataset format are. */
   public record Input(Path dir, Globs include, Globs exclude, boolean drafts, Fields fields) {}
 
-  public static Settings read(ConfigSource source) {
-    Keys root = new Keys(source);
-    Site site = site(root.under("site"));
-    Input input = input(root.under("input"));
-    Keys passes = root.under("passes");
+  static Settings read(Section root) {
+    Site site = site(root.section("site"));
+    Input input = input(root.section("input"));
+    Section passes = root.section("passes");
     return new Settings(
-        source.file(),
+        root.file(),
         site,
         input,
         Passes.read(passes),
-        Checks.read(passes),
+        ValidationSettings.read(passes),
         Backends.read(root, site),
-        root.finish());
+        root.warnings());
   }
 
-  private static Site site(Keys keys) {
+  private static Site site(Section keys) {
     Matcher url =
         Pattern.compile("(https?://[^/\\s?#\"<>]+)?((?:/[^/\\s?#\"<>]+)*)/*")
-            .matcher(keys.text("url", ""));
+            .matcher(keys.text("url").orElse(""));
     if (!url.matches()) {
       throw keys.error("url", "must be the site's address, such as https://example.com/evals.");
     }
     return new Site(
-        keys.text("title", ""),
+        keys.text("title").orElse(""),
         requireNonNullElse(url.group(1), ""),
         url.group(2),
-        keys.text("description", ""),
-        keys.text("author", ""),
-        keys.text("language", "en"));
+        keys.text("description").orElse(""),
+        keys.text("author").orElse(""),
+        keys.text("language").orElse("en"));
   }
 
-  private static Input input(Keys keys) {
-    Keys fields = keys.under("fields");
+  private static Input input(Section keys) {
+    Section fields = keys.section("fields");
     Map<String, String> columns = new HashMap<>();
-    Fields.PARTS.stream()
-        .filter(fields::has)
-        .forEach(part -> columns.put(part, fields.text(part, "")));
+    Fields.PARTS.forEach(part -> fields.text(part).ifPresent(column -> columns.put(part, column)));
     return new Input(
         keys.path("dir")
+            .map(Path::normalize)
             .orElseThrow(
                 () -> keys.error("dir", "is missing. It names the folder of examples or pages.")),
-        new Globs(keys.texts("include")),
-        new Globs(keys.texts("exclude")),
-        keys.flag("drafts", false),
+        new Globs(keys.commaList("include").orElse(List.of())),
+        new Globs(keys.commaList("exclude").orElse(List.of())),
+        keys.flag("drafts").orElse(false),
         new Fields(columns));
   }
 }

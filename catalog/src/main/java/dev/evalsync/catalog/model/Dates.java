@@ -2,16 +2,16 @@ package dev.evalsync.catalog.model;
 
 import java.time.DateTimeException;
 import java.time.Instant;
-import java.time.LocalDateTime;
 import java.time.Month;
 import java.time.OffsetDateTime;
 import java.time.ZoneOffset;
+import java.time.temporal.ChronoUnit;
 import java.util.Locale;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
-/** The ways in which people write a date. One with no offset is in UTC, wherever the build runs. */
+/** Parses and formats dates. A date with no offset is in UTC, wherever the build runs. */
 public final class Dates {
   private static final Pattern NUMERIC =
       Pattern.compile(
@@ -26,8 +26,7 @@ public final class Dates {
 
   /** RFC 3339 in UTC, to the second. */
   public static String utc(Instant time) {
-    LocalDateTime utc = LocalDateTime.ofEpochSecond(time.getEpochSecond(), 0, ZoneOffset.UTC);
-    return utc + (utc.getSecond() == 0 ? ":00Z" : "Z");
+    return time.truncatedTo(ChronoUnit.SECONDS).toString();
   }
 
   /** In English, by a layout that spells out Go's reference date, Mon Jan 2 15:04:05 2006. */

@@ -2,7 +2,6 @@ package dev.evalsync.catalog.model;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.MissingNode;
-import dev.evalsync.catalog.Violation;
 import dev.evalsync.schemas.json.Json;
 import dev.evalsync.schemas.rows.Example;
 import java.time.OffsetDateTime;
@@ -14,8 +13,8 @@ import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A Markdown file, a row of a dataset file, or something that the passes made up to group those: a
- * section or a term. Only the passes change it.
+ * One item of the catalog: a Markdown file, a row of a dataset file, or a generated front page for
+ * a section or a term. Only the passes change it.
  */
 public final class Entity {
   /** Where an entity comes from. */
@@ -26,11 +25,11 @@ public final class Entity {
   }
 
   /** By date, with the undated last. */
-  public static final Comparator<Entity> LATEST_FIRST = Sort.by("date", true);
+  public static final Comparator<Entity> LATEST_FIRST = SortPass.by("date", true);
 
   final Origin origin;
   final String id;
-  final Written written;
+  final EntityFile file;
 
   String section = "";
   String slug = "";
@@ -42,9 +41,9 @@ public final class Entity {
   boolean draft;
 
   /** Whether it is meant as an example, even if it makes no valid row. */
-  boolean datasetText;
+  boolean meantAsExample;
 
-  boolean aside;
+  boolean outsideDataset;
 
   @Nullable OffsetDateTime date;
   @Nullable OffsetDateTime updated;
@@ -57,14 +56,14 @@ public final class Entity {
   final List<Entity> backlinks = new ArrayList<>();
   final List<Entity> children = new ArrayList<>();
 
-  Entity(Origin origin, String id, Written written) {
+  Entity(Origin origin, String id, EntityFile file) {
     this.origin = origin;
     this.id = id;
-    this.written = written;
+    this.file = file;
   }
 
   static Entity generated(String url, String title) {
-    Entity entity = new Entity(Origin.GENERATED, url, Written.NOTHING);
+    Entity entity = new Entity(Origin.GENERATED, url, EntityFile.NONE);
     entity.url = url;
     entity.title = title;
     return entity;
@@ -78,8 +77,8 @@ public final class Entity {
     return id;
   }
 
-  public Written written() {
-    return written;
+  public EntityFile file() {
+    return file;
   }
 
   /** Empty for a file at the top level. */
@@ -173,16 +172,19 @@ public final class Entity {
     return Json.text(field("description"));
   }
 
-  /** A key that steers the site. A row has none: data must not choose layouts or URLs. */
+  /**
+   * A frontmatter key that controls the site. Rows have none, as data must not choose layouts or
+   * URLs.
+   */
   public JsonNode setting(String key) {
-    return origin == Origin.MARKDOWN ? written.frontmatter().path(key) : MissingNode.getInstance();
+    return origin == Origin.MARKDOWN ? file.frontmatter().path(key) : MissingNode.getInstance();
   }
 
   /** A frontmatter key, a path such as {@code metadata.owner}, or a key of a row's metadata. */
   public JsonNode field(String name) {
-    JsonNode value = written.frontmatter().path(name);
+    JsonNode value = file.frontmatter().path(name);
     if (value.isMissingNode() && name.indexOf('.') > 0) {
-      value = written.frontmatter();
+      value = file.frontmatter();
       for (String key : name.split("\\.")) {
         value = value.path(key);
       }
@@ -192,28 +194,30 @@ public final class Entity {
 
   /** Whether this is an example whose Markdown body is what the target is asked. */
   public boolean bodyIsInput() {
-    return example != null && written.bodyAsInput().isPresent();
+    return example != null && file.bodyAsInput().isPresent();
   }
 
-  /** Whether it stands beside a dataset without being part of it, as a README does. */
-  public boolean isAside() {
-    return aside;
+  /** Whether this page lies beside a dataset without being part of it, as a README does. */
+  public boolean isOutsideDataset() {
+    return outsideDataset;
   }
 
   /** Whether this is the {@code index.md} of its folder. */
-  boolean isLanding() {
+  boolean isIndexFile() {
     String name = id.substring(id.lastIndexOf('/') + 1);
     return origin == Origin.MARKDOWN && (name.equals("index") || name.equals("_index"));
   }
 
-  Violation finding(String field, String rule, String message) {
-    return new Violation(id, field, rule, written.file(), written.lineOf(field), message);
+  Violation violation(String field, String rule, String message) {
+    return new Violation(id, field, rule, file.name(), file.lineOf(field), message);
   }
 
-  /** The finding that it lacks a field, which is required of {@code whom}. */
-  Violation lacks(String field, String rule, String whom) {
-    String message = "field '" + field + "' is required" + whom;
-    return new Violation(id, field, rule, written.file(), written.lineOf(field), message, true);
+  /**
+   * The violation for a missing field. {@code scope} ends the message, as in " in section 'qa'".
+   */
+  Violation missingField(String field, String rule, String scope) {
+    String message = "field '" + field + "' is required" + scope;
+    return new Violation(id, field, rule, file.name(), file.lineOf(field), message, true);
   }
 
   @Override

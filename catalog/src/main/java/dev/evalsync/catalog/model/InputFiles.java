@@ -1,6 +1,6 @@
 package dev.evalsync.catalog.model;
 
-import static dev.evalsync.catalog.config.SafePaths.whole;
+import static dev.evalsync.catalog.config.SafePaths.absolute;
 
 import dev.evalsync.catalog.config.Backends;
 import dev.evalsync.catalog.config.SafePaths;
@@ -28,7 +28,7 @@ import java.util.function.Predicate;
 import java.util.stream.Collectors;
 
 /** Lists the files that a build reads. */
-final class InputFiles {
+public final class InputFiles {
   private InputFiles() {}
 
   /** The chosen files under {@code input.dir}, by their path. */
@@ -44,19 +44,23 @@ final class InputFiles {
               + input.dir()
               + ", which does not exist. Name the folder of examples or pages.");
     }
-    Backends to = settings.backends();
+    Backends backends = settings.backends();
     List<Path> others =
         new ArrayList<>(
-            List.of(to.dataDir(), to.siteDir(), to.html().templates(), to.html().staticDir()));
-    settings.checks().schemaDir().ifPresent(others::add);
-    Set<Path> skipped = others.stream().map(SafePaths::whole).collect(Collectors.toSet());
+            List.of(
+                backends.dataDir(),
+                backends.siteDir(),
+                backends.html().templates(),
+                backends.html().staticDir()));
+    settings.validation().schemaDir().ifPresent(others::add);
+    Set<Path> skipped = others.stream().map(SafePaths::absolute).collect(Collectors.toSet());
     SortedMap<String, Path> files =
-        under(input.dir(), folder -> skipped.contains(whole(folder)) || isForeign(folder));
+        under(input.dir(), folder -> skipped.contains(absolute(folder)) || isIgnored(folder));
     files.keySet().removeIf(path -> !isChosen(path, input));
     return files;
   }
 
-  private static boolean isForeign(Path folder) {
+  private static boolean isIgnored(Path folder) {
     String name = String.valueOf(folder.getFileName());
     return name.startsWith(".") || name.equals("node_modules");
   }
@@ -71,9 +75,9 @@ final class InputFiles {
   }
 
   /** All files below a folder, by their path from it. */
-  static SortedMap<String, Path> under(Path root, Predicate<Path> skipFolder) {
+  public static SortedMap<String, Path> under(Path root, Predicate<Path> skipFolder) {
     SortedMap<String, Path> files = new TreeMap<>();
-    int prefix = root.toString().isEmpty() ? 0 : root.resolve("x").toString().length() - 1;
+
     FileVisitor<Path> visitor =
         new SimpleFileVisitor<>() {
           @Override
@@ -86,7 +90,7 @@ final class InputFiles {
           @Override
           public FileVisitResult visitFile(Path file, BasicFileAttributes attributes) {
             if (attributes.isRegularFile()) {
-              files.put(file.toString().substring(prefix).replace(File.separatorChar, '/'), file);
+              files.put(root.relativize(file).toString().replace(File.separatorChar, '/'), file);
             }
             return FileVisitResult.CONTINUE;
           }

@@ -6,6 +6,7 @@ import dev.evalsync.catalog.config.Passes;
 import dev.evalsync.catalog.config.SafePaths;
 import dev.evalsync.schemas.json.Json;
 import java.util.HexFormat;
+import java.util.Locale;
 
 /** Gives each entity its URL, and says which file a URL stands for. */
 public final class Urls {
@@ -14,27 +15,27 @@ public final class Urls {
 
   private Urls() {}
 
-  static void run(Model model) {
-    Passes.Urls style = model.settings.passes().urls();
-    Slugify slugify = new Slugify(model.settings.passes().slugs());
-    for (Entity entity : model.entities) {
+  static void run(Catalog catalog) {
+    Passes.Urls style = catalog.settings.passes().urls();
+    Slugifier slugifier = new Slugifier(catalog.settings.passes().slugs());
+    for (Entity entity : catalog.entities) {
       String permalink = Json.text(entity.setting("permalink"));
       if (isPermalink(permalink)) {
         entity.url = permalink;
         String file = fileOf(permalink).replaceFirst("(/index)?\\.html?$", "");
         entity.slug = file.substring(file.lastIndexOf('/') + 1);
       } else {
-        entity.url = computed(entity, style, slugify);
+        entity.url = computed(entity, style, slugifier);
         if (!permalink.isEmpty()) {
-          model.violations.add(
-              entity.finding(
+          catalog.violations.add(
+              entity.violation(
                   "permalink",
                   "permalink",
                   "permalink must be a path from the site's root with no .. in it, such as"
                       + " /about/"));
         }
       }
-      model.byFile.putIfAbsent(fileOf(entity.url), entity);
+      catalog.byFile.putIfAbsent(fileOf(entity.url), entity);
     }
   }
 
@@ -45,12 +46,12 @@ public final class Urls {
         && SafePaths.staysInside(fileOf(text));
   }
 
-  private static String computed(Entity entity, Passes.Urls style, Slugify slugify) {
+  private static String computed(Entity entity, Passes.Urls style, Slugifier slugifier) {
     String path = entity.slug;
     boolean renamed = !Json.isBlank(entity.setting("slug"));
-    if (renamed || entity.isLanding()) {
+    if (renamed || entity.isIndexFile()) {
       int slash = entity.id.lastIndexOf('/');
-      String folder = slash < 0 ? "" : slugify.path(entity.id.substring(0, slash)) + "/";
+      String folder = slash < 0 ? "" : slugifier.path(entity.id.substring(0, slash)) + "/";
       if (!renamed) {
         return ofFolder("/" + folder, style);
       }
@@ -81,19 +82,20 @@ public final class Urls {
     return path.isEmpty() || path.endsWith("/") ? path + INDEX : path + "/" + INDEX;
   }
 
+  public static boolean isWebAddress(String text) {
+    String lower = text.toLowerCase(Locale.ROOT);
+    return lower.startsWith("https://") || lower.startsWith("http://");
+  }
+
   /** Percent-encodes a path. */
   public static String encode(String path) {
-    int plain = 0;
-    while (plain < path.length() && isPlain(path.charAt(plain))) {
-      plain++;
-    }
-    if (plain == path.length()) {
-      return path;
-    }
     StringBuilder encoded = new StringBuilder();
     for (byte b : path.getBytes(UTF_8)) {
-      encoded.append(
-          isPlain(b) ? Character.toString(b) : "%" + HexFormat.of().withUpperCase().toHexDigits(b));
+      if (isPlain(b)) {
+        encoded.append((char) b);
+      } else {
+        encoded.append('%').append(HexFormat.of().withUpperCase().toHexDigits(b));
+      }
     }
     return encoded.toString();
   }

@@ -1,4 +1,4 @@
-/** The model, and the passes that fill it. Nothing here writes a file. */
+/** The compiled catalog, and the passes that build it. Nothing here writes a file. */
 @NullMarked
 package dev.evalsync.catalog.model;
 

@@ -2,9 +2,9 @@ package dev.evalsync.catalog.output;
 
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.evalsync.catalog.config.Backends;
+import dev.evalsync.catalog.model.Catalog;
 import dev.evalsync.catalog.model.Entity;
-import dev.evalsync.catalog.model.Model;
-import dev.evalsync.catalog.model.Slugify;
+import dev.evalsync.catalog.model.Slugifier;
 import dev.evalsync.catalog.model.Urls;
 import dev.evalsync.schemas.json.Json;
 import dev.evalsync.schemas.rows.Example;
@@ -19,27 +19,29 @@ import java.util.TreeMap;
 final class DataFiles {
   private DataFiles() {}
 
-  static void write(Model model, Sink sink) {
-    Backends.Data settings = model.settings().backends().json();
-    EntityJson json = new EntityJson(model, settings.fields(), settings.bodyAsInput());
+  static void write(Catalog catalog, FileSink sink) {
+    Backends.Data settings = catalog.settings().backends().json();
+    EntityJson json = new EntityJson(catalog, settings.fields(), settings.bodyAsInput());
     if (settings.combined()) {
-      List<Entity> rows = model.entities().stream().filter(entity -> !entity.isAside()).toList();
-      sink.write(settings.combinedFile(), Indented.json(json.of(rows)));
+      List<Entity> rows =
+          catalog.entities().stream().filter(entity -> !entity.isOutsideDataset()).toList();
+      sink.write(settings.combinedFile(), IndentedJson.write(json.of(rows)));
     }
     if (settings.perEntity()) {
-      for (Entity entity : model.entities()) {
+      for (Entity entity : catalog.entities()) {
         String page = Urls.fileOf(entity.url());
         sink.write(
-            page.substring(0, page.lastIndexOf('.')) + ".json", Indented.json(json.of(entity)));
+            page.substring(0, page.lastIndexOf('.')) + ".json",
+            IndentedJson.write(json.of(entity)));
       }
     }
     if (settings.perSection()) {
       Map<String, StringBuilder> files = new TreeMap<>();
-      for (Entity entity : model.entities()) {
+      for (Entity entity : catalog.entities()) {
         Example row = entity.example();
-        if (row != null && !entity.isAside()) {
+        if (row != null && !entity.isOutsideDataset()) {
           files
-              .computeIfAbsent(fileName(model, entity.section()), name -> new StringBuilder())
+              .computeIfAbsent(fileName(catalog, entity.section()), name -> new StringBuilder())
               .append(Json.write(row.toJson()))
               .append('\n');
         }
@@ -48,18 +50,18 @@ final class DataFiles {
     }
   }
 
-  static void writeSchemas(Model model, Path folder) throws IOException {
+  static void writeSchemas(Catalog catalog, Path folder) throws IOException {
     Files.createDirectories(folder);
-    for (Map.Entry<String, ObjectNode> schema : model.schemas().entrySet()) {
+    for (Map.Entry<String, ObjectNode> schema : catalog.schemas().entrySet()) {
       Files.writeString(
-          folder.resolve(fileName(model, schema.getKey()) + ".json"),
-          Indented.json(schema.getValue()));
+          folder.resolve(fileName(catalog, schema.getKey()) + ".json"),
+          IndentedJson.write(schema.getValue()));
     }
   }
 
-  private static String fileName(Model model, String section) {
+  private static String fileName(Catalog catalog, String section) {
     return section.isEmpty()
         ? "_root"
-        : new Slugify(model.settings().passes().slugs()).name(section);
+        : new Slugifier(catalog.settings().passes().slugs()).name(section);
   }
 }

@@ -7,9 +7,9 @@ import com.fasterxml.jackson.databind.node.NullNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import com.fasterxml.jackson.databind.node.TextNode;
 import dev.evalsync.catalog.config.Backends;
+import dev.evalsync.catalog.model.Catalog;
 import dev.evalsync.catalog.model.Dates;
 import dev.evalsync.catalog.model.Entity;
-import dev.evalsync.catalog.model.Model;
 import dev.evalsync.catalog.model.Term;
 import dev.evalsync.schemas.json.Json;
 import java.time.OffsetDateTime;
@@ -18,28 +18,28 @@ import org.jspecify.annotations.Nullable;
 
 /** Entities as {@code dataset.json} and {@code graph} show them. */
 public final class EntityJson {
-  private final Model model;
+  private final Catalog catalog;
   private final List<String> fields;
   private final boolean bodyAsInput;
 
   /** A name that is no entity key stands for the frontmatter key of that name. */
-  public EntityJson(Model model, List<String> fields, boolean bodyAsInput) {
-    this.model = model;
+  public EntityJson(Catalog catalog, List<String> fields, boolean bodyAsInput) {
+    this.catalog = catalog;
     this.fields = fields;
     this.bodyAsInput = bodyAsInput;
   }
 
   /** Whether any entity has a key of this name. */
-  public static boolean knows(Model model, String field) {
+  public static boolean knows(Catalog catalog, String field) {
     return Backends.ENTITY_FIELDS.contains(field)
         || field.equals("input")
-        || model.entities().stream().anyMatch(entity -> !entity.field(field).isMissingNode());
+        || catalog.entities().stream().anyMatch(entity -> !entity.field(field).isMissingNode());
   }
 
   /** The combined document. */
   public ObjectNode of(List<Entity> entities) {
     ObjectNode all =
-        Json.object().put("generated_at", Dates.utc(model.now())).put("count", entities.size());
+        Json.object().put("generated_at", Dates.utc(catalog.now())).put("count", entities.size());
     all.putArray("entities").addAll(entities.parallelStream().<JsonNode>map(this::of).toList());
     return all;
   }
@@ -48,7 +48,7 @@ public final class EntityJson {
     ObjectNode json = Json.object();
     fields.forEach(field -> json.set(field, value(entity, field)));
     if (bodyAsInput) {
-      entity.written().bodyAsInput().ifPresent(body -> json.put("input", body));
+      entity.file().bodyAsInput().ifPresent(body -> json.put("input", body));
     }
     return json;
   }
@@ -68,7 +68,7 @@ public final class EntityJson {
       case "weight" -> nodes.numberNode(entity.weight());
       case "draft" -> nodes.booleanNode(entity.draft());
       case "content" -> nodes.textNode(entity.body().html());
-      case "rawContent" -> nodes.textNode(entity.written().markdown());
+      case "rawContent" -> nodes.textNode(entity.file().markdown());
       case "tags", "categories" -> terms(entity.terms(field));
       case "series" ->
           entity.terms(field).isEmpty()
@@ -80,10 +80,10 @@ public final class EntityJson {
       case "parent" -> reference(entity.parent());
       case "prev" -> reference(entity.prev());
       case "next" -> reference(entity.next());
-      case "frontmatter" -> entity.written().frontmatter();
-      case "schema" -> model.schemas().getOrDefault(entity.section(), Json.object());
+      case "frontmatter" -> entity.file().frontmatter();
+      case "schema" -> catalog.schemas().getOrDefault(entity.section(), Json.object());
       case "input" ->
-          entity.written().bodyAsInput().<JsonNode>map(nodes::textNode).orElse(entity.field(field));
+          entity.file().bodyAsInput().<JsonNode>map(nodes::textNode).orElse(entity.field(field));
       default -> entity.field(field);
     };
   }

@@ -3,57 +3,53 @@ package dev.evalsync.catalog.output;
 import dev.evalsync.catalog.config.SafePaths;
 import dev.evalsync.schemas.InvalidInputException;
 import java.io.File;
-import java.io.FileInputStream;
-import java.io.FileOutputStream;
 import java.io.IOException;
-import java.io.InputStream;
-import java.io.OutputStream;
 import java.io.UncheckedIOException;
 import java.nio.file.Files;
+import java.nio.file.LinkOption;
 import java.nio.file.Path;
 import java.nio.file.StandardCopyOption;
 import java.util.Arrays;
 import java.util.Collection;
 import java.util.List;
-import java.util.Map;
 import java.util.Set;
 import java.util.TreeSet;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.stream.Stream;
 
 /**
- * The only way in which a build writes. It keeps a list of its files in the folder, so that the
- * next build can remove those that are no longer wanted, and knows whether it may empty the folder.
+ * The folder that a build writes to. It keeps a manifest of the files written, so that the next
+ * build can remove outdated ones, and knows whether {@code --clean} may empty it.
  */
 final class OutputFolder {
-  static final String RECORD = ".evalsync-build";
+  static final String MANIFEST = ".evalsync-build";
   private static final String MADE = "evalsync build 1: made this folder";
   private static final String SHARED = "evalsync build 1: shares this folder";
 
   private final Path root;
-  private final boolean made;
+  private final boolean madeByBuild;
   private final List<String> earlier;
   private final Set<String> written = ConcurrentHashMap.newKeySet();
 
-  /** The folders known to be real ones, and whether this build created them. */
-  private final Map<String, Boolean> folders = new ConcurrentHashMap<>();
+  /** The folders that this build has made or checked, so that none of them is a link. */
+  private final Set<String> folders = ConcurrentHashMap.newKeySet();
 
-  /** Only looks; nothing is written yet. */
+  /** Reads the manifest, and writes nothing yet. */
   OutputFolder(Path root) throws IOException {
     this.root = root;
     if (Files.exists(root) && !Files.isDirectory(root)) {
       throw new InvalidInputException(
           root + " is a file, so the output can't go there. Name a folder.");
     }
-    Path record = root.resolve(RECORD);
-    List<String> lines = Files.isRegularFile(record) ? Files.readAllLines(record) : List.of();
+    Path manifest = root.resolve(MANIFEST);
+    List<String> lines = Files.isRegularFile(manifest) ? Files.readAllLines(manifest) : List.of();
     this.earlier = lines.stream().skip(1).filter(SafePaths::staysInside).toList();
-    this.made = lines.indexOf(MADE) == 0 || isEmpty(root);
+    this.madeByBuild = lines.indexOf(MADE) == 0 || isEmpty(root);
   }
 
   /** Throws unless the folder may be emptied. */
   void checkCleanable(List<Path> sources) throws IOException {
-    if (!made) {
+    if (!madeByBuild) {
       throw new InvalidInputException(
           "--clean leaves "
               + root.toAbsolutePath().normalize()
@@ -73,29 +69,25 @@ final class OutputFolder {
   }
 
   void begin() throws IOException {
-    folders.put("", !Files.exists(root));
+    folders.add("");
     Files.createDirectories(root);
-    record(earlier);
+    writeManifest(earlier);
   }
 
-  /** Of two writes to one place, the first counts. A file that has not changed is left as it is. */
+  /**
+   * Writes a file unless its content is unchanged. If a path is written twice, the first write
+   * wins.
+   */
   void write(String path, byte[] bytes) {
     if (!written.add(path)) {
       return;
     }
     try {
-      boolean fresh = prepare(path);
-      File file = root.resolve(path).toFile();
-      if (!fresh && (Files.isSymbolicLink(file.toPath()) || file.isFile())) {
-        if (file.length() == bytes.length
-            && !Files.isSymbolicLink(file.toPath())
-            && holds(file, bytes)) {
-          return;
-        }
-        Files.delete(file.toPath());
-      }
-      try (OutputStream out = new FileOutputStream(file)) {
-        out.write(bytes);
+      Path file = prepare(path);
+      if (!holds(file, bytes)) {
+        // A link is replaced, and never written through.
+        Files.deleteIfExists(file);
+        Files.write(file, bytes);
       }
     } catch (IOException e) {
       throw new UncheckedIOException(e);
@@ -104,14 +96,13 @@ final class OutputFolder {
 
   void copy(String path, Path source) throws IOException {
     if (written.add(path)) {
-      prepare(path);
-      Files.copy(source, root.resolve(path), StandardCopyOption.REPLACE_EXISTING);
+      Files.copy(source, prepare(path), StandardCopyOption.REPLACE_EXISTING);
     }
   }
 
-  /** Records the files, with the earlier ones if those stay. */
+  /** Keeps the earlier builds' files, and lists them in the manifest with this build's. */
   void keepEarlier() throws IOException {
-    record(Stream.concat(earlier.stream(), written.stream()).toList());
+    writeManifest(Stream.concat(earlier.stream(), written.stream()).toList());
   }
 
   /** Removes what an earlier build wrote and this one did not. */
@@ -127,10 +118,10 @@ final class OutputFolder {
         }
       }
     }
-    record(written);
+    writeManifest(written);
   }
 
-  /** Removes all that this build did not write, but for a git checkout's own folder. */
+  /** Removes everything that this build did not write, except {@code .git}. */
   void removeOthers() throws IOException {
     Path real = root.toRealPath();
     List<Path> all;
@@ -139,11 +130,11 @@ final class OutputFolder {
     }
     for (int i = all.size() - 1; i >= 0; i--) {
       String path = real.relativize(all.get(i)).toString().replace(File.separatorChar, '/');
-      if (!written.contains(path) && !folders.containsKey(path) && !path.equals(RECORD)) {
+      if (!written.contains(path) && !folders.contains(path) && !path.equals(MANIFEST)) {
         Files.delete(all.get(i));
       }
     }
-    record(written);
+    writeManifest(written);
   }
 
   Path root() {
@@ -154,48 +145,43 @@ final class OutputFolder {
     return written.size();
   }
 
-  /** Makes the file's folder, and says whether that is new. */
-  private boolean prepare(String path) throws IOException {
-    if (!SafePaths.staysInside(path) || path.equals(RECORD)) {
+  /** Checks the path, creates its folder, and returns the file. */
+  private Path prepare(String path) throws IOException {
+    if (!SafePaths.staysInside(path) || path.equals(MANIFEST)) {
       throw new InvalidInputException("\"" + path + "\" is no place for a file in " + root + ".");
     }
-    return folder(above(path));
+    createFolder(parentOf(path));
+    return root.resolve(path);
   }
 
-  private boolean folder(String path) throws IOException {
-    Boolean known = folders.get(path);
-    if (known != null) {
-      return known;
+  private void createFolder(String path) throws IOException {
+    if (folders.contains(path)) {
+      return;
     }
-    folder(above(path));
+    createFolder(parentOf(path));
     Path folder = root.resolve(path);
-    boolean fresh = folder.toFile().mkdir();
-    if (!fresh && Files.isSymbolicLink(folder)) {
+    if (Files.isSymbolicLink(folder)) {
       throw new InvalidInputException(
           folder + " is a link, and a build does not write through links. Remove it.");
     }
-    if (!fresh && !Files.isDirectory(folder)) {
-      Files.createDirectory(folder);
-    }
-    folders.put(path, fresh);
-    return fresh;
+    Files.createDirectories(folder);
+    folders.add(path);
   }
 
-  private static String above(String path) {
+  private static String parentOf(String path) {
     return path.substring(0, Math.max(0, path.lastIndexOf('/')));
   }
 
-  private static boolean holds(File file, byte[] bytes) throws IOException {
-    try (InputStream in = new FileInputStream(file)) {
-      return Arrays.equals(in.readAllBytes(), bytes);
-    }
+  private static boolean holds(Path file, byte[] bytes) throws IOException {
+    return Files.isRegularFile(file, LinkOption.NOFOLLOW_LINKS)
+        && Arrays.equals(Files.readAllBytes(file), bytes);
   }
 
-  private void record(Collection<String> files) throws IOException {
-    Files.deleteIfExists(root.resolve(RECORD));
+  private void writeManifest(Collection<String> files) throws IOException {
+    Files.deleteIfExists(root.resolve(MANIFEST));
     Files.writeString(
-        root.resolve(RECORD),
-        (made ? MADE : SHARED) + "\n" + String.join("\n", new TreeSet<>(files)));
+        root.resolve(MANIFEST),
+        (madeByBuild ? MADE : SHARED) + "\n" + String.join("\n", new TreeSet<>(files)));
   }
 
   private static boolean isEmpty(Path folder) throws IOException {

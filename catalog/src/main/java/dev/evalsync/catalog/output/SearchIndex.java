@@ -2,8 +2,8 @@ package dev.evalsync.catalog.output;
 
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.evalsync.catalog.config.Backends;
+import dev.evalsync.catalog.model.Catalog;
 import dev.evalsync.catalog.model.Entity;
-import dev.evalsync.catalog.model.Model;
 import dev.evalsync.catalog.model.Passage;
 import dev.evalsync.catalog.model.Term;
 import dev.evalsync.schemas.json.Json;
@@ -17,17 +17,17 @@ import java.util.stream.Collectors;
 final class SearchIndex {
   private SearchIndex() {}
 
-  static void write(Model model, Sink sink) {
-    Backends to = model.settings().backends();
-    Set<String> fields = new LinkedHashSet<>(to.search().fields());
-    if (to.html().enabled()) {
+  static void write(Catalog catalog, FileSink sink) {
+    Backends backends = catalog.settings().backends();
+    Set<String> fields = new LinkedHashSet<>(backends.search().fields());
+    if (backends.html().enabled()) {
       // The search box can't show a result without these.
       fields.addAll(List.of("title", "url"));
     }
-    EntityJson json = new EntityJson(model, List.of(), false);
+    EntityJson json = new EntityJson(catalog, List.of(), false);
     sink.write(
-        to.search().file(),
-        model.entities().parallelStream()
+        backends.search().file(),
+        catalog.entities().parallelStream()
             .filter(entity -> !entity.draft() && !entity.setting("noindex").asBoolean())
             .map(entity -> Json.write(entry(entity, fields, json)))
             .collect(Collectors.joining(",\n", "[", "]\n")));

@@ -2,10 +2,10 @@ package dev.evalsync.catalog.output;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import dev.evalsync.catalog.config.Backends;
+import dev.evalsync.catalog.model.Catalog;
 import dev.evalsync.catalog.model.Entity;
-import dev.evalsync.catalog.model.Model;
 import dev.evalsync.catalog.model.Urls;
-import dev.evalsync.catalog.site.Markup;
+import dev.evalsync.schemas.Escape;
 import java.time.OffsetDateTime;
 import java.util.List;
 
@@ -20,16 +20,16 @@ final class Sitemap {
 
   private Sitemap() {}
 
-  static void write(Model model, Sink sink) {
-    write(model, MOST_URLS, sink);
+  static void write(Catalog catalog, FileSink sink) {
+    write(catalog, MOST_URLS, sink);
   }
 
   /** With more than {@code most} addresses, the file is an index of numbered ones. */
-  static void write(Model model, int most, Sink sink) {
-    Backends.Sitemap settings = model.settings().backends().sitemap();
-    String site = Markup.escape(model.settings().site().url());
+  static void write(Catalog catalog, int most, FileSink sink) {
+    Backends.Sitemap settings = catalog.settings().backends().sitemap();
+    String site = Escape.markup(catalog.settings().site().url());
     List<String> entries =
-        model.pages().stream()
+        catalog.pages().stream()
             .filter(
                 page ->
                     page.isFirst()

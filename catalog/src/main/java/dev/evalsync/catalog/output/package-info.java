@@ -1,4 +1,4 @@
-/** The back ends, which only write, and the folder that they write to. */
+/** The back ends, which turn a compiled catalog into files, and the folder that they write to. */
 @NullMarked
 package dev.evalsync.catalog.output;
 

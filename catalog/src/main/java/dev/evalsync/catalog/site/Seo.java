@@ -6,6 +6,7 @@ import dev.evalsync.catalog.model.Dates;
 import dev.evalsync.catalog.model.Entity;
 import dev.evalsync.catalog.model.Page;
 import dev.evalsync.catalog.model.Urls;
+import dev.evalsync.schemas.Escape;
 import dev.evalsync.schemas.json.Json;
 import java.time.OffsetDateTime;
 import org.jspecify.annotations.Nullable;
@@ -17,11 +18,11 @@ final class Seo {
   static String canonical(Page page, Settings.Site site) {
     String chosen = page.isFirst() ? Json.text(page.subject().setting("canonical")) : "";
     return absolute(
-        Markup.isWebAddress(chosen) || chosen.startsWith("/") ? chosen : page.url(), site);
+        Urls.isWebAddress(chosen) || chosen.startsWith("/") ? chosen : page.url(), site);
   }
 
   static String absolute(String url, Settings.Site site) {
-    return Markup.isWebAddress(url) ? url : site.url() + rooted(url);
+    return Urls.isWebAddress(url) ? url : site.url() + rooted(url);
   }
 
   /** The path from the root, encoded unless it is so already or has a query or a fragment. */
@@ -96,6 +97,6 @@ final class Seo {
   private static String meta(String kind, String name, String content) {
     return content.isEmpty()
         ? ""
-        : "<meta " + kind + "=\"" + name + "\" content=\"" + Markup.escape(content) + "\">\n";
+        : "<meta " + kind + "=\"" + name + "\" content=\"" + Escape.markup(content) + "\">\n";
   }
 }

@@ -3,10 +3,11 @@ package dev.evalsync.catalog.output;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.fasterxml.jackson.databind.JsonNode;
-import dev.evalsync.catalog.config.ConfigSource;
-import dev.evalsync.catalog.config.Settings;
-import dev.evalsync.catalog.model.Compiler;
-import dev.evalsync.catalog.model.Model;
+import dev.evalsync.catalog.config.CatalogConfig;
+import dev.evalsync.catalog.model.Catalog;
+import dev.evalsync.catalog.model.CatalogCompiler;
+import dev.evalsync.formats.config.Section;
+import dev.evalsync.schemas.Secret;
 import dev.evalsync.schemas.json.Json;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -27,12 +28,16 @@ class SitemapTest {
     }
     JsonNode keys =
         Json.parse("{\"input\":{\"dir\":\".\"},\"site\":{\"url\":\"https://example.com/x\"}}");
-    Model model =
-        Compiler.compile(
-            Settings.read(new ConfigSource(folder.resolve("c.yml"), "", keys, Map.of())),
+    Catalog catalog =
+        CatalogCompiler.compile(
+            new CatalogConfig(
+                    Section.read(folder.resolve("c.yml"), name -> new Secret(name, null))
+                        .withKeys(keys),
+                    Map.of())
+                .settings(),
             Instant.EPOCH);
     Map<String, List<String>> files = new TreeMap<>();
-    Sink sink =
+    FileSink sink =
         (file, text) ->
             files.put(
                 file,
@@ -42,10 +47,10 @@ class SitemapTest {
                     .map(found -> found.group(1) + " " + found.group(2))
                     .toList());
 
-    Sitemap.write(model, 5, sink);
+    Sitemap.write(catalog, 5, sink);
     assertThat(files).containsOnlyKeys("sitemap.xml");
 
-    Sitemap.write(model, 3, sink);
+    Sitemap.write(catalog, 3, sink);
     assertThat(files)
         .isEqualTo(
             Map.of(

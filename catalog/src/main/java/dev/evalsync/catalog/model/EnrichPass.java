@@ -1,0 +1,71 @@
+package dev.evalsync.catalog.model;
+
+import dev.evalsync.catalog.config.Passes;
+import dev.evalsync.catalog.config.Settings;
+import dev.evalsync.schemas.Texts;
+import dev.evalsync.schemas.json.Json;
+
+/** Renders each body, and finds each title. */
+final class EnrichPass {
+  private static final int TITLE_LENGTH = 80;
+
+  private static final int SUMMARY_LENGTH = 160;
+
+  private EnrichPass() {}
+
+  static void run(Catalog catalog) {
+    Passes.MarkdownOptions settings = catalog.settings.passes().markdown();
+    MarkdownRenderer markdown = new MarkdownRenderer(settings);
+    LinkResolver links = new LinkResolver(catalog);
+    MarkdownRenderer.RawHtml inPages =
+        settings.safeHtml() ? MarkdownRenderer.RawHtml.REMOVED : MarkdownRenderer.RawHtml.KEPT;
+    catalog.entities.parallelStream()
+        .forEach(
+            entity -> {
+              entity.body =
+                  markdown.render(
+                      entity.file.markdown(),
+                      entity.meantAsExample ? MarkdownRenderer.RawHtml.SHOWN_AS_TEXT : inPages,
+                      (destination, found) -> links.link(entity, destination, found));
+              entity.title = title(entity, catalog.settings.site());
+              entity.summary = summary(entity);
+            });
+  }
+
+  private static String summary(Entity entity) {
+    if (!entity.description().isEmpty()) {
+      return entity.description();
+    }
+    String text = entity.example == null ? entity.body.text() : Passage.question(entity.example);
+    if (text.equals(entity.title) && entity.example != null) {
+      text = entity.example.note().orElse("");
+    }
+    return shorten(text, SUMMARY_LENGTH).replace('\n', ' ');
+  }
+
+  /** Cuts after a whole word, if one ends near the limit. */
+  private static String shorten(String written, int most) {
+    String text = written.strip();
+    int space = text.length() > most ? text.lastIndexOf(' ', most - 1) : -1;
+    return space > most / 2 ? text.substring(0, space) + "…" : Texts.shorten(text, most);
+  }
+
+  private static String title(Entity entity, Settings.Site site) {
+    String written = Json.text(entity.field("title")).strip();
+    if (!written.isEmpty()) {
+      return written;
+    }
+    if (!entity.body.heading().isEmpty()) {
+      return entity.body.heading();
+    }
+    if (entity.origin == Entity.Origin.ROW && entity.example != null) {
+      String question = Texts.oneLine(shorten(Passage.question(entity.example), TITLE_LENGTH));
+      return question.isEmpty() ? entity.id : question;
+    }
+    if (!entity.isIndexFile()) {
+      return Slugifier.titleOf(entity.slug);
+    }
+    int slash = entity.id.lastIndexOf('/');
+    return slash < 0 ? GraphPass.homeTitle(site) : Slugifier.titleOf(entity.id.substring(0, slash));
+  }
+}

@@ -1,0 +1,165 @@
+package dev.evalsync.catalog.model;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.node.ArrayNode;
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.evalsync.catalog.config.ValidationSettings;
+import dev.evalsync.schemas.json.Json;
+import dev.evalsync.schemas.rows.Example;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.Comparator;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.Set;
+import java.util.TreeMap;
+
+/** Infers a JSON Schema for each section, and finds the entities that do not fit it. */
+final class SchemaPass {
+  /** Fields whose type may differ from one entity to the next. */
+  private static final Set<String> ANY_TYPE =
+      Set.of(
+          "id",
+          "title",
+          "description",
+          "slug",
+          "section",
+          "series",
+          "draft",
+          "weight",
+          "tags",
+          "categories",
+          "input",
+          "expected",
+          "expected_output",
+          "notes",
+          "rubric",
+          "expected_behavior",
+          "evaluation_criteria",
+          "note_hash",
+          "dataset_split",
+          "bug_reference",
+          "original_run");
+
+  private final Catalog catalog;
+  private final String section;
+  private final List<Entity> members;
+
+  private SchemaPass(Catalog catalog, String section, List<Entity> members) {
+    this.catalog = catalog;
+    this.section = section;
+    this.members = members;
+  }
+
+  static void run(Catalog catalog) {
+    if (catalog.settings.validation().inferSchemas()) {
+      catalog.bySection.forEach(
+          (section, all) -> {
+            // A section's front page need not have the fields of its members.
+            List<Entity> members =
+                all.stream()
+                    .filter(entity -> !entity.isIndexFile() && !entity.outsideDataset)
+                    .toList();
+            catalog.schemas.put(section, new SchemaPass(catalog, section, members).infer());
+          });
+    }
+  }
+
+  private ObjectNode infer() {
+    Map<String, Map<String, List<Entity>>> uses = new TreeMap<>();
+    for (Entity entity : members) {
+      for (Map.Entry<String, JsonNode> field : fields(entity).properties()) {
+        if (!field.getValue().isNull()) {
+          uses.computeIfAbsent(field.getKey(), key -> new LinkedHashMap<>())
+              .computeIfAbsent(
+                  field.getValue().getNodeType().name().toLowerCase(Locale.ROOT),
+                  type -> new ArrayList<>())
+              .add(entity);
+        }
+      }
+    }
+    ObjectNode schema =
+        Json.object()
+            .put("$schema", "https://json-schema.org/draft/2020-12/schema")
+            .put("title", section)
+            .put("type", "object");
+    ObjectNode properties = schema.putObject("properties");
+    ArrayNode required = schema.putArray("required");
+    ValidationSettings validation = catalog.settings.validation();
+    uses.forEach(
+        (field, byType) -> {
+          ObjectNode property = properties.putObject(field);
+          if (byType.size() == 1) {
+            property.put("type", byType.keySet().iterator().next());
+          } else {
+            byType.keySet().forEach(property.putArray("type")::add);
+          }
+          int having = byType.values().stream().mapToInt(List::size).sum();
+          boolean isRequired = having + 1e-9 >= validation.requiredThreshold() * members.size();
+          if (isRequired) {
+            required.add(field);
+          }
+          if (validation.schema() && isRequired && having < members.size()) {
+            reportMissing(field, having);
+          }
+          if (validation.schema() && byType.size() > 1 && !ANY_TYPE.contains(field)) {
+            reportConflict(field, byType);
+          }
+        });
+    return schema;
+  }
+
+  /** An entity's fields. A row is given the keys that it would have as frontmatter. */
+  private static ObjectNode fields(Entity entity) {
+    Example row = entity.example;
+    if (entity.origin != Entity.Origin.ROW || row == null) {
+      return entity.file.frontmatter();
+    }
+    ObjectNode fields = Json.object().setAll(row.metadata());
+    for (String name : List.of("input", "expected_output", "notes", "tags")) {
+      JsonNode value = ValidatePass.lookUp(entity, name);
+      if (!Json.isBlank(value)) {
+        fields.set(name, value);
+      }
+    }
+    return fields;
+  }
+
+  private void reportMissing(String field, int having) {
+    for (Entity entity : members) {
+      if (!fields(entity).hasNonNull(field) && Json.isBlank(ValidatePass.lookUp(entity, field))) {
+        String scope =
+            " in section '"
+                + section
+                + "', where "
+                + having
+                + " of "
+                + members.size()
+                + " entities have it";
+        catalog.violations.add(entity.missingField(field, "schema", scope));
+      }
+    }
+  }
+
+  private void reportConflict(String field, Map<String, List<Entity>> byType) {
+    Map.Entry<String, List<Entity>> usual =
+        Collections.max(byType.entrySet(), Comparator.comparingInt(type -> type.getValue().size()));
+    byType.forEach(
+        (type, entities) -> {
+          for (Entity entity : type.equals(usual.getKey()) ? List.<Entity>of() : entities) {
+            String message =
+                "field '%s' has type %s here, but %s in %d of the %d entities of its section, such as '%s'"
+                    .formatted(
+                        field,
+                        type,
+                        usual.getKey(),
+                        usual.getValue().size(),
+                        members.size(),
+                        usual.getValue().get(0).id);
+            catalog.violations.add(entity.violation(field, "type", message));
+          }
+        });
+  }
+}

@@ -1,6 +1,0 @@
-package dev.evalsync.catalog.output;
-
-/** Where a back end puts its files. It is safe to share between threads. */
-interface Sink {
-  void write(String path, String text);
-}

@@ -1,0 +1,246 @@
+package dev.evalsync.catalog.site;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import dev.evalsync.catalog.config.Backends;
+import dev.evalsync.catalog.config.Settings;
+import dev.evalsync.catalog.model.Catalog;
+import dev.evalsync.catalog.model.Entity;
+import dev.evalsync.catalog.model.Page;
+import dev.evalsync.catalog.model.Passage;
+import dev.evalsync.catalog.model.Taxonomy;
+import dev.evalsync.catalog.model.Term;
+import dev.evalsync.catalog.model.Urls;
+import dev.evalsync.schemas.rows.Example;
+import io.pebbletemplates.pebble.extension.escaper.SafeString;
+import java.math.BigDecimal;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.StringTokenizer;
+import org.jspecify.annotations.Nullable;
+
+/** Gives templates their variables, and resolves members such as {@code entity.title}. */
+final class TemplateContext {
+  /**
+   * Returned for an object that is not part of the catalog, so that Pebble resolves its members.
+   */
+  static final Object NOT_OURS = new Object();
+
+  private static final int WORDS_A_MINUTE = 200;
+
+  private final Settings settings;
+  private final Menu menu;
+  private final Map<String, Object> site = new HashMap<>();
+  private final Map<String, Object> graph = new HashMap<>();
+
+  TemplateContext(Catalog catalog) {
+    this.settings = catalog.settings();
+    this.menu = new Menu(catalog);
+    Settings.Site about = settings.site();
+    Backends backends = settings.backends();
+    site.put("title", about.title());
+    site.put("url", about.url());
+    site.put("description", about.description());
+    site.put("author", about.author());
+    site.put("language", about.language());
+    site.put("root", href("/"));
+    site.put("highlight", settings.passes().markdown().syntaxHighlight());
+    site.put("search", backends.search().enabled() ? href("/" + backends.search().file()) : "");
+    site.put("feed", backends.rss().enabled() ? href("/" + backends.rss().file()) : "");
+    Map<String, List<Entity>> byTag = new LinkedHashMap<>();
+    List<Term> tags =
+        catalog.taxonomies().stream()
+            .filter(one -> one.name().equals("tags"))
+            .flatMap(one -> one.terms().stream())
+            .toList();
+    tags.forEach(tag -> byTag.put(tag.slug(), tag.members()));
+    graph.put("entities", catalog.entities());
+    graph.put("totalCount", catalog.entities().size());
+    graph.put("bySection", catalog.bySection());
+    graph.put("byTag", byTag);
+    graph.put("tags", tags);
+    graph.put("taxonomies", catalog.taxonomies());
+    graph.put("sections", List.copyOf(catalog.sections().values()));
+    graph.put("home", catalog.home());
+    graph.put("nav", menu.top());
+    graph.put("history", catalog.history());
+    graph.put(
+        "indexes",
+        catalog.pages().stream()
+            .filter(
+                page ->
+                    page.isFirst()
+                        && (page.kind() == Page.Kind.HUB || page.kind() == Page.Kind.HISTORY))
+            .map(Page::subject)
+            .toList());
+  }
+
+  Map<String, Object> of(Page page) {
+    Map<String, Object> variables = new HashMap<>();
+    variables.put("page", page);
+    variables.put("entity", page.subject());
+    variables.put("title", page.subject().title());
+    variables.put("content", new SafeString(page.subject().body().html()));
+    variables.put("site", site);
+    variables.put("graph", graph);
+    if (page.pagination() != null) {
+      variables.put("pagination", page.pagination());
+    }
+    return variables;
+  }
+
+  /** A URL from the site's root, as a link must write it. */
+  String href(String url) {
+    return url.isEmpty() ? "" : settings.site().basePath() + Urls.encode(url);
+  }
+
+  /** The value of a member, null if the object has no such member, or {@link #NOT_OURS}. */
+  @Nullable Object member(Object of, String name) {
+    if (of instanceof Entity entity) {
+      return entity(entity, name);
+    } else if (of instanceof Menu.Item item) {
+      return switch (name) {
+        case "depth" -> item.depth();
+        case "current" -> item.current();
+        case "open" -> item.open();
+        default -> entity(item.entity(), name);
+      };
+    } else if (of instanceof Page page) {
+      return page(page, name);
+    } else if (of instanceof Term term) {
+      return term(term, name);
+    } else if (of instanceof Example row) {
+      return example(row, name);
+    } else if (of instanceof Page.Pagination pagination) {
+      return pagination(pagination, name);
+    } else if (of instanceof Passage passage) {
+      return name.equals("label") ? passage.label() : passage.text();
+    } else if (of instanceof Taxonomy taxonomy && name.equals("href")) {
+      return href(taxonomy.url());
+    } else if (of instanceof Taxonomy.Letter letter && name.equals("href")) {
+      return href(letter.url());
+    }
+    return NOT_OURS;
+  }
+
+  private @Nullable Object page(Page page, String name) {
+    Page.Topic topic = page.topic();
+    return switch (name) {
+      case "kind" -> page.kind().name().toLowerCase(Locale.ROOT);
+      case "url" -> page.url();
+      case "href" -> href(page.url());
+      case "canonical" -> Seo.canonical(page, settings.site());
+      case "menu" -> menu.beside(page.subject());
+      case "taxonomy" -> topic == null ? null : topic.taxonomy();
+      case "terms" -> topic == null ? List.of() : topic.terms();
+      case "term" -> topic == null || page.kind() != Page.Kind.TERM ? null : topic.terms().get(0);
+      default -> entity(page.subject(), name);
+    };
+  }
+
+  private @Nullable Object entity(Entity entity, String name) {
+    return switch (name) {
+      case "id" -> entity.id();
+      case "slug" -> entity.slug();
+      case "url" -> entity.url();
+      case "href" -> href(entity.url());
+      case "title" -> entity.title();
+      case "description" -> entity.description();
+      case "summary" -> entity.summary();
+      case "content" -> new SafeString(entity.body().html());
+      case "rawContent" -> entity.file().markdown();
+      case "opensWithTitle" -> entity.body().opensWithHeading();
+      case "outline" -> entity.body().outline();
+      case "bodyIsInput" -> entity.bodyIsInput();
+      case "readingTime" ->
+          Math.max(
+              1,
+              (new StringTokenizer(entity.body().text()).countTokens() + WORDS_A_MINUTE - 1)
+                  / WORDS_A_MINUTE);
+      case "date" -> entity.date();
+      case "updatedAt" -> entity.updated();
+      case "weight" -> entity.weight();
+      case "draft" -> entity.draft();
+      case "section" -> entity.section();
+      case "depth" -> (int) entity.id().chars().filter(c -> c == '/').count();
+      case "tags", "categories" -> entity.terms(name);
+      case "series" -> entity.terms(name).isEmpty() ? null : entity.terms(name).get(0);
+      case "related" -> entity.related();
+      case "backlinks" -> entity.backlinks();
+      case "parent" -> entity.parent();
+      case "ancestors" -> entity.ancestors();
+      case "children" -> entity.children();
+      case "count" -> entity.children().size();
+      case "prev" -> entity.prev();
+      case "next" -> entity.next();
+      case "example" -> entity.example();
+      case "frontmatter" -> plain(entity.file().frontmatter());
+      default -> plain(entity.field(name));
+    };
+  }
+
+  private @Nullable Object term(Term term, String name) {
+    return switch (name) {
+      case "name", "title" -> term.name();
+      case "slug" -> term.slug();
+      case "url" -> term.url();
+      case "href" -> href(term.url());
+      case "count" -> term.members().size();
+      case "entities" -> term.members();
+      default -> null;
+    };
+  }
+
+  private static @Nullable Object example(Example row, String name) {
+    return switch (name) {
+      case "input" -> Passage.of(row.inputs());
+      case "reference" -> Passage.of(row.reference());
+      case "note" -> row.note().orElse("");
+      case "grader" -> row.grader();
+      case "bugUrl" ->
+          row.metadataText(Example.BUG_REFERENCE)
+              .map(String::strip)
+              .filter(Urls::isWebAddress)
+              .orElse("");
+      case "inputs" -> plain(row.inputs());
+      case "outputs" -> plain(row.outputs());
+      case "metadata" -> plain(row.metadata());
+      default -> row.metadataText(name).orElse("");
+    };
+  }
+
+  private @Nullable Object pagination(Page.Pagination pagination, String name) {
+    return switch (name) {
+      case "page" -> pagination.page();
+      case "totalPages" -> pagination.totalPages();
+      case "pageSize" -> pagination.pageSize();
+      case "totalItems" -> pagination.totalItems();
+      case "prev" -> href(pagination.prev());
+      case "next" -> href(pagination.next());
+      case "items" -> pagination.items();
+      default -> null;
+    };
+  }
+
+  private static @Nullable Object plain(JsonNode value) {
+    if (value.isObject()) {
+      Map<String, @Nullable Object> map = new LinkedHashMap<>();
+      value.properties().forEach(field -> map.put(field.getKey(), plain(field.getValue())));
+      return map;
+    }
+    if (value.isArray()) {
+      List<@Nullable Object> list = new ArrayList<>();
+      value.forEach(item -> list.add(plain(item)));
+      return list;
+    }
+    if (value.isNumber()) {
+      return value.asText().matches("-?\\d{1,18}")
+          ? Long.valueOf(value.asText())
+          : new BigDecimal(value.asText());
+    }
+    return value.isBoolean() ? Boolean.valueOf(value.booleanValue()) : value.textValue();
+  }
+}
