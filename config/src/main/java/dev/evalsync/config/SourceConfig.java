@@ -10,9 +10,7 @@ import dev.evalsync.schemas.Secret;
 import dev.evalsync.schemas.rows.Example;
 import java.nio.file.Path;
 import java.time.Duration;
-import java.util.HashMap;
 import java.util.List;
-import java.util.Map;
 import java.util.Optional;
 import java.util.function.Consumer;
 import java.util.function.Function;
@@ -50,13 +48,9 @@ public sealed interface SourceConfig permits FilesSource, GitConfig, HostedConfi
     try (TempFolder cache = TempFolder.create("evalsync-source");
         RowSource source = open(reader, cache.path())) {
       RowSource.Snapshot snapshot = source.read(Optional.empty()).orElseThrow();
-      Map<String, List<String>> notes = new HashMap<>();
-      for (Dataset.Row row : snapshot.dataset().rows()) {
-        each.accept(row);
-        notes.put(row.example().id(), snapshot.earlierNotes().apply(row.example().id()));
-      }
-      return new Scan(
-          snapshot.dataset().remarks(), rows -> new EarlierNotes(notes, Optional.empty()));
+      snapshot.dataset().rows().forEach(each);
+      EarlierNotes earlier = new EarlierNotes(snapshot.earlierNotes(), Optional.empty());
+      return new Scan(snapshot.dataset().remarks(), rows -> earlier);
     }
   }
 }

@@ -76,7 +76,12 @@ class HistoryTest {
           .containsExactly("Quebec", "Names the year 1998");
     }
     try (RowSource source = new FolderSource(repo.file("a.csv"), new DatasetReader(Fields.NONE))) {
-      assertThat(source.read(Optional.empty()).orElseThrow().earlierNotes().apply("copied"))
+      assertThat(
+              source
+                  .read(Optional.empty())
+                  .orElseThrow()
+                  .earlierNotes()
+                  .getOrDefault("copied", List.of()))
           .containsExactly(Notes.hash("Ontario"));
     }
   }

@@ -24,14 +24,7 @@ import java.util.HashMap;
 import java.util.Map;
 
 /** Opens the hosted sources, and starts publishing and LangSmith's hook. */
-final class HostedWiring {
-  private final Wiring wiring;
-  private final Alerts alerts;
-
-  HostedWiring(Wiring wiring, Alerts alerts) {
-    this.alerts = alerts;
-    this.wiring = wiring;
-  }
+record HostedWiring(Wiring wiring, Alerts alerts) {
 
   void start(ChangeLog log, KafkaProbe kafka) {
     Map<String, AutomationRuleHooks.Hook> hooks = new HashMap<>();

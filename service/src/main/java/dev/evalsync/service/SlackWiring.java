@@ -13,6 +13,7 @@ import dev.evalsync.judge.scoring.Scorer;
 import dev.evalsync.judge.scoring.ScoringContext;
 import dev.evalsync.judge.targets.Answer;
 import dev.evalsync.schemas.NotFoundException;
+import dev.evalsync.schemas.events.Incident.Report;
 import dev.evalsync.schemas.rows.Source;
 import dev.evalsync.sync.NoteLint;
 import io.javalin.http.Handler;
@@ -54,7 +55,7 @@ final class SlackWiring {
             trace ->
                 traces
                     .flatMap(langSmith -> langSmith.find(trace))
-                    .map(run -> new IntakeDependencies.Exchange(run.question(), run.answer())));
+                    .map(run -> new Report(run.question(), run.answer(), "", "", "")));
     ChangeLog.changeCounter(wiring.metrics(), settings.dataset(), Source.SLACK);
     return new SlackIntegration(
             settings,

@@ -100,15 +100,14 @@ record CheckOutput(CheckReport report, boolean strict, Environment environment) 
   }
 
   private String headline() {
-    String rows = Texts.count(report.rows(), "row");
-    return report.wouldSkip() == 0
-        ? "A judge would skip 0 of " + rows + "."
-        : String.format(
+    String headline =
+        String.format(
             Locale.ROOT,
-            "A judge would skip %,d of %s (%s).",
+            "A judge would skip %,d of %s",
             report.wouldSkip(),
-            rows,
-            Texts.percent((double) report.wouldSkip() / report.rows()));
+            Texts.count(report.rows(), "row"));
+    double share = (double) report.wouldSkip() / report.rows();
+    return headline + (report.wouldSkip() == 0 ? "." : " (" + Texts.percent(share) + ").");
   }
 
   private String states() {
@@ -117,12 +116,9 @@ record CheckOutput(CheckReport report, boolean strict, Environment environment) 
             .filter(state -> report.count(state) > 0)
             .map(state -> String.format(Locale.ROOT, "%,d %s", report.count(state), state.label()))
             .collect(Collectors.joining(", "));
-    return states
-        + (report.weakCriteria() == 0
-            ? "."
-            : ". Weak criteria (only a failure mode): "
-                + Texts.count(report.weakCriteria(), "row")
-                + ".");
+    String weak =
+        " Weak criteria (only a failure mode): " + Texts.count(report.weakCriteria(), "row") + ".";
+    return states + "." + (report.weakCriteria() == 0 ? "" : weak);
   }
 
   private String verdict() {
@@ -131,21 +127,13 @@ record CheckOutput(CheckReport report, boolean strict, Environment environment) 
       return "Passed.";
     }
     long errors = findings.stream().filter(Finding::fails).count();
-    long warnings = findings.size() - errors;
+    String warnings = Texts.count(findings.size() - errors, "warning");
     String silence =
         findings.stream().noneMatch(finding -> finding.rule().startsWith("note-"))
             ? ""
             : " To silence a note- rule on a row, name it in metadata." + NoteLint.IGNORE + ".";
     return report.passes(strict)
-        ? "Passed, with "
-            + Texts.count(warnings, "warning")
-            + " that --strict would fail."
-            + silence
-        : "Failed: "
-            + Texts.count(errors, "error")
-            + ", "
-            + Texts.count(warnings, "warning")
-            + "."
-            + silence;
+        ? "Passed, with " + warnings + " that --strict would fail." + silence
+        : "Failed: " + Texts.count(errors, "error") + ", " + warnings + "." + silence;
   }
 }

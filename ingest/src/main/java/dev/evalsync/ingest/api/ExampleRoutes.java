@@ -17,21 +17,9 @@ import java.time.Clock;
 import java.util.function.Function;
 
 /** Adds, replaces and deletes rows. Each answers 202 only once Kafka has the change. */
-public final class ExampleRoutes {
+public record ExampleRoutes(
+    KnownDatasets datasets, Function<String, DatasetReader> readers, ChangeLog log, Clock clock) {
   private static final String EXAMPLES = "/api/v1/datasets/{dataset}/examples";
-
-  private final KnownDatasets datasets;
-  private final Function<String, DatasetReader> readers;
-  private final ChangeLog log;
-  private final Clock clock;
-
-  public ExampleRoutes(
-      KnownDatasets datasets, Function<String, DatasetReader> readers, ChangeLog log, Clock clock) {
-    this.datasets = datasets;
-    this.readers = readers;
-    this.log = log;
-    this.clock = clock;
-  }
 
   public void register(RoutesConfig routes) {
     routes.post(EXAMPLES, this::put);

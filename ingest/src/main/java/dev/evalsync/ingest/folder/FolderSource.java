@@ -7,7 +7,6 @@ import dev.evalsync.ingest.git.CheckoutHistory;
 import dev.evalsync.ingest.source.RowSource;
 import dev.evalsync.schemas.CannotFinishException;
 import dev.evalsync.schemas.InvalidInputException;
-import dev.evalsync.schemas.json.Hashes;
 import dev.evalsync.schemas.rows.Source;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -16,7 +15,6 @@ import java.nio.file.attribute.BasicFileAttributes;
 import java.time.Duration;
 import java.util.List;
 import java.util.Optional;
-import java.util.stream.Collectors;
 
 /**
  * A file or folder on disk. It is polled by size and time, which works on every file system and
@@ -57,12 +55,12 @@ public final class FolderSource implements RowSource {
       String after = state();
       if (after.equals(state)) {
         readState = state;
-        readRevision = revision(dataset);
+        readRevision = RowSource.revisionOf(RowSource.hashes(dataset));
         return known.equals(Optional.of(readRevision))
             ? Optional.empty()
             : Optional.of(
                 new Snapshot(
-                    readRevision, null, dataset, history.find(dataset.examples())::of, false));
+                    readRevision, null, dataset, history.find(dataset.examples()).byRow(), false));
       }
       state = after;
     }
@@ -92,14 +90,6 @@ public final class FolderSource implements RowSource {
       }
     }
     return state.toString();
-  }
-
-  private static String revision(Dataset dataset) {
-    return Hashes.sha256(
-            dataset.examples().stream()
-                .map(row -> Hashes.of(row.toJson()))
-                .collect(Collectors.joining()))
-        .substring(0, 12);
   }
 
   private static void pause() {

@@ -101,7 +101,7 @@ public final class GitSource implements RowSource {
         tip.name(),
         commit.getAuthorIdent().getName(),
         new Dataset(dataset.rows(), new Remarks(warnings, dataset.remarks().columns())),
-        earlier::of,
+        earlier.byRow(),
         rerun);
   }
 

@@ -13,6 +13,9 @@ import java.util.Optional;
  * id} and {@code metadata}. Implementations need not be thread-safe.
  */
 public interface HostedDataset {
+  /** The description of a dataset that publishing creates. */
+  String DESCRIPTION = "Published by evalsync";
+
   Source kind();
 
   /** The name in messages, such as {@code langsmith:research}. */

@@ -39,7 +39,7 @@ public final class HostedPublisher {
     this.overwrite = overwrite;
   }
 
-  public String destination() {
+  String destination() {
     return hosted.name();
   }
 
@@ -49,9 +49,11 @@ public final class HostedPublisher {
       requireDataset();
     }
     Map<String, JsonNode> items = new LinkedHashMap<>();
-    for (JsonNode item : exists || hosted.exists() ? hosted.list() : List.<JsonNode>of()) {
-      items.put(
-          PublishMarker.on(item).map(PublishMarker::id).orElse(HostedRowReader.id(item)), item);
+    if (exists || hosted.exists()) {
+      for (JsonNode item : hosted.list()) {
+        items.put(
+            PublishMarker.on(item).map(PublishMarker::id).orElse(HostedRowReader.id(item)), item);
+      }
     }
     PublishReport report = new PublishReport(destination(), dryRun);
     List<Example> fresh = new ArrayList<>();
@@ -59,39 +61,34 @@ public final class HostedPublisher {
       JsonNode item = items.remove(row.id());
       if (item == null) {
         fresh.add(row);
-        continue;
+      } else {
+        report.record(row.id(), () -> putListed(row, item, dryRun));
       }
-      report.record(
-          row.id(),
-          () -> {
-            if (replacement(row, item).isEmpty()) {
-              return Action.UNCHANGED;
-            }
-            return dryRun ? Action.UPDATED : put(row, List.of(HostedRowReader.id(item)));
-          });
     }
     for (int start = 0; start < fresh.size(); start += BATCH) {
       List<Example> batch = fresh.subList(start, Math.min(fresh.size(), start + BATCH));
-      boolean done =
-          dryRun
-              || hosted.createAll(
-                  batch.stream()
-                      .map(row -> marked(row, hosted.idsFor(row.id()).get(0), Json.object()))
-                      .toList());
+      boolean done = dryRun || hosted.createAll(batch.stream().map(this::markedAsNew).toList());
       batch.forEach(row -> report.record(row.id(), () -> done ? Action.CREATED : put(row)));
     }
-    items.forEach(
-        (id, item) -> {
-          if (isOurs(item)) {
-            report.record(
-                id,
-                () -> {
-                  requireUnedited(item, List.of());
-                  return dryRun ? Action.REMOVED : remove(List.of(HostedRowReader.id(item)));
-                });
-          }
-        });
+    items.values().removeIf(item -> !isOurs(item));
+    items.forEach((id, item) -> report.record(id, () -> removeListed(item, dryRun)));
     return report;
+  }
+
+  private Action putListed(Example row, JsonNode item, boolean dryRun) {
+    if (replacement(row, item).isEmpty()) {
+      return Action.UNCHANGED;
+    }
+    return dryRun ? Action.UPDATED : put(row, List.of(HostedRowReader.id(item)));
+  }
+
+  private Action removeListed(JsonNode item, boolean dryRun) {
+    requireUnedited(item, List.of());
+    return dryRun ? Action.REMOVED : remove(List.of(HostedRowReader.id(item)));
+  }
+
+  private Example markedAsNew(Example row) {
+    return marked(row, hosted.idsFor(row.id()).get(0), Json.object());
   }
 
   /** Adds or updates one row. */

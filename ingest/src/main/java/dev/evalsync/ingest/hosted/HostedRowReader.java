@@ -7,11 +7,11 @@ import dev.evalsync.formats.DatasetReader;
 import dev.evalsync.formats.InvalidDatasetException;
 import dev.evalsync.formats.Location;
 import dev.evalsync.formats.Problem;
-import dev.evalsync.schemas.json.Hashes;
+import dev.evalsync.ingest.source.RowSource;
 import dev.evalsync.schemas.rows.Example;
+import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
-import java.util.stream.Collectors;
 
 /** Reads a hosted dataset's items as rows. */
 public record HostedRowReader(HostedDataset hosted, DatasetReader reader) {
@@ -19,12 +19,7 @@ public record HostedRowReader(HostedDataset hosted, DatasetReader reader) {
   public record Contents(List<JsonNode> items, Dataset dataset) {
     /** A hash of the rows' content, which does not depend on their order. */
     String revision() {
-      return Hashes.sha256(
-              dataset.examples().stream()
-                  .map(row -> Hashes.of(row.toJson()))
-                  .sorted()
-                  .collect(Collectors.joining()))
-          .substring(0, 12);
+      return RowSource.revisionOf(RowSource.hashes(dataset).sorted());
     }
   }
 
@@ -43,15 +38,12 @@ public record HostedRowReader(HostedDataset hosted, DatasetReader reader) {
           items, reader.readValues(hosted.name(), items.stream().map(this::asRow).toList()));
     } catch (InvalidDatasetException e) {
       // Name the row by its id, since a person can't see its position in the listing.
-      throw new InvalidDatasetException(
-          e.problems().stream()
-              .map(
-                  problem ->
-                      new Problem(
-                          new Location(
-                              hosted.name() + ", row " + id(items.get(problem.at().line() - 1)), 0),
-                          problem.message()))
-              .toList());
+      List<Problem> problems = new ArrayList<>();
+      for (Problem problem : e.problems()) {
+        String place = hosted.name() + ", row " + id(items.get(problem.at().line() - 1));
+        problems.add(new Problem(new Location(place, 0), problem.message()));
+      }
+      throw new InvalidDatasetException(problems);
     }
   }
 

@@ -21,9 +21,7 @@ import java.util.function.UnaryOperator;
  * Writes the criteria that the sync rule sets into the metadata of a hosted dataset's items, and
  * changes nothing else. The {@code sync} command and the service both use it.
  */
-public final class HostedWriteBack {
-  private final HostedRowReader rows;
-  private final UnaryOperator<Example> rule;
+public record HostedWriteBack(HostedRowReader rows, UnaryOperator<Example> rule) {
 
   /**
    * What one pass did.
@@ -57,11 +55,6 @@ public final class HostedWriteBack {
 
   /** One item with its {@code changes} applied, and its row before them. */
   private record Update(JsonNode item, Example before, ObjectNode changes) {}
-
-  public HostedWriteBack(HostedRowReader rows, UnaryOperator<Example> rule) {
-    this.rows = rows;
-    this.rule = rule;
-  }
 
   /**
    * Updates each listed row that the rule changes.

@@ -8,12 +8,12 @@ import dev.evalsync.schemas.Texts;
 import java.util.Optional;
 import java.util.function.Supplier;
 
-/** Repeats a read and the write that rests on it together. */
+/** Retries a write together with the read that it is based on. */
 public final class ReadModifyWrite {
   private ReadModifyWrite() {}
 
   /**
-   * Sends a write that rests on what was just read. It is sent once, since after a wait it could
+   * Sends a write that is based on a fresh read. It is sent only once, since after a wait it could
    * undo a person's edit. Call it within {@link #untilDone}, which starts over with the read.
    */
   public static HttpReply send(RestClient api, String method, String path, JsonNode body) {

@@ -19,6 +19,7 @@ import java.time.Duration;
 import java.time.Instant;
 import java.util.Locale;
 import java.util.Map;
+import java.util.Optional;
 
 /** Marks a pushed commit as pending when its run starts, and with the verdict when it ends. */
 public final class CommitStatuses implements TopicListener.Handler {
@@ -50,7 +51,6 @@ public final class CommitStatuses implements TopicListener.Handler {
   public CommitStatuses(Map<String, Watched> datasets, DashboardLinks links, Clock clock) {
     this.datasets = Map.copyOf(datasets);
     this.links = links;
-
     this.clock = clock;
   }
 
@@ -97,13 +97,11 @@ public final class CommitStatuses implements TopicListener.Handler {
             results.skipped(),
             results.errored());
     if (!verdict.passed()) {
+      Optional<Verdict.Check> failed =
+          verdict.checks().stream().filter(check -> !check.passed()).findFirst();
       return "Gate failed: "
           + counts
-          + verdict.checks().stream()
-              .filter(check -> !check.passed())
-              .map(check -> " " + Texts.oneLine(check.message()))
-              .findFirst()
-              .orElse("");
+          + failed.map(check -> " " + Texts.oneLine(check.message())).orElse("");
     }
     boolean unset =
         verdict.checks().stream().anyMatch(check -> check.name().equals(Verdict.NO_MIN_PASS_RATE));

@@ -10,11 +10,8 @@ import dev.evalsync.ingest.RestClient;
 import dev.evalsync.ingest.hosted.HostedDataset;
 import dev.evalsync.ingest.hosted.PagedListing;
 import dev.evalsync.ingest.hosted.ReadModifyWrite;
-import dev.evalsync.ingest.hosted.RowRefusedException;
-import dev.evalsync.schemas.CannotFinishException;
-import dev.evalsync.schemas.InvalidInputException;
+import dev.evalsync.ingest.hosted.VendorErrors;
 import dev.evalsync.schemas.Secret;
-import dev.evalsync.schemas.Texts;
 import dev.evalsync.schemas.json.Hashes;
 import dev.evalsync.schemas.json.Json;
 import dev.evalsync.schemas.rows.Example;
@@ -32,13 +29,14 @@ final class LangfuseDataset implements HostedDataset {
 
   private final LangfuseAccount account;
   private final String dataset;
-  private final String root;
+  private final VendorErrors errors;
   private final RestClient rest;
 
   LangfuseDataset(LangfuseAccount account, String dataset) {
     this.account = account;
     this.dataset = dataset;
-    this.root = RestClient.plain(account.baseUrl()).replaceFirst("/api/public$", "");
+    String root = RestClient.plain(account.baseUrl()).replaceFirst("/api/public$", "");
+    this.errors = new VendorErrors("Langfuse", root, this::advice);
     String pair = account.publicKey().reveal() + ":" + account.secretKey().reveal();
     String basic = Base64.getEncoder().encodeToString(pair.getBytes(UTF_8));
     this.rest =
@@ -66,20 +64,17 @@ final class LangfuseDataset implements HostedDataset {
   public boolean exists() {
     HttpReply reply = rest.get("/v2/datasets/" + encode(dataset));
     if (!reply.succeeded() && reply.status() != 404) {
-      throw failure(reply, "look up the dataset " + dataset);
+      throw errors.failure(reply, "look up the dataset " + dataset);
     }
     return reply.succeeded();
   }
 
   @Override
   public void createDataset() {
-    HttpReply reply =
-        rest.send(
-            "POST",
-            "/v2/datasets",
-            Json.object().put("name", dataset).put("description", "Published by evalsync"));
+    ObjectNode body = Json.object().put("name", dataset).put("description", DESCRIPTION);
+    HttpReply reply = rest.send("POST", "/v2/datasets", body);
     if (!reply.succeeded() && reply.status() != 409) {
-      throw failure(reply, "create the dataset " + dataset);
+      throw errors.failure(reply, "create the dataset " + dataset);
     }
   }
 
@@ -98,10 +93,11 @@ final class LangfuseDataset implements HostedDataset {
           rest.get(ITEMS + "?datasetName=" + encode(dataset) + "&page=" + page + "&limit=" + PAGE);
       JsonNode body = reply.json();
       if (reply.status() == 404 && page == 1 && body.isObject()) {
-        throw unknownDataset();
+        JsonNode others = rest.get("/v2/datasets?limit=20").json().path("data");
+        throw errors.unknownDataset(dataset, "these keys' project", others);
       }
       if (!reply.succeeded() || !body.path("data").isArray()) {
-        throw failure(reply, "list " + dataset);
+        throw errors.failure(reply, "list " + dataset);
       }
       // An empty page says nothing of the pages before it.
       if (page == 1 || !body.path("data").isEmpty()) {
@@ -122,22 +118,6 @@ final class LangfuseDataset implements HostedDataset {
     return listing;
   }
 
-  private InvalidInputException unknownDataset() {
-    List<String> names =
-        rest.get("/v2/datasets?limit=20")
-            .json()
-            .path("data")
-            .valueStream()
-            .map(one -> Texts.oneLine(one.path("name").asText()))
-            .toList();
-    return new InvalidInputException(
-        "Langfuse at %s has no dataset \"%s\" in these keys' project.%s"
-            .formatted(
-                root,
-                dataset,
-                names.isEmpty() ? "" : " It has: " + String.join(", ", names) + "."));
-  }
-
   private static boolean active(JsonNode item) {
     return !item.path("status").asText().equals("ARCHIVED");
   }
@@ -150,7 +130,7 @@ final class LangfuseDataset implements HostedDataset {
     }
     JsonNode item = reply.json();
     if (!reply.succeeded() || !item.has("id")) {
-      throw failure(reply, "read the item " + id);
+      throw errors.failure(reply, "read the item " + id);
     }
     return Optional.of(item).filter(LangfuseDataset::active);
   }
@@ -216,25 +196,16 @@ final class LangfuseDataset implements HostedDataset {
   }
 
   private void requireAccepted(HttpReply reply, String id) {
-    if (reply.refusedContent()) {
-      throw new RowRefusedException("Langfuse refused it: " + reply.summary());
-    }
-    if (!reply.succeeded()) {
-      throw failure(reply, "write the item " + id);
-    }
+    errors.requireAccepted(reply, "write the item " + id);
   }
 
-  private CannotFinishException failure(HttpReply reply, String doing) {
-    String why =
-        switch (reply.status()) {
-          case 401, 403 ->
-              "It refused the keys in %s and %s. Check that they are one project's pair, and of this region (set LANGFUSE_BASE_URL or base_url, such as https://us.cloud.langfuse.com)."
-                  .formatted(account.publicKey(), account.secretKey());
-          case 429 -> "Its rate limit is spent. Try again later.";
-          default -> reply.status() < 500 ? "Check the base URL." : "Try again later.";
-        };
-    return new CannotFinishException(
-        "Could not %s in Langfuse at %s. %s It answered: %s"
-            .formatted(doing, root, why, reply.summary()));
+  private String advice(int status) {
+    return switch (status) {
+      case 401, 403 ->
+          "It refused the keys in %s and %s. Check that they are one project's pair, and of this region (set LANGFUSE_BASE_URL or base_url, such as https://us.cloud.langfuse.com)."
+              .formatted(account.publicKey(), account.secretKey());
+      case 429 -> "Its rate limit is spent. Try again later.";
+      default -> "Check the base URL.";
+    };
   }
 }

@@ -7,7 +7,6 @@ import dev.evalsync.http.HttpReply;
 import dev.evalsync.ingest.hosted.PagedListing;
 import dev.evalsync.schemas.CannotFinishException;
 import dev.evalsync.schemas.InvalidInputException;
-import dev.evalsync.schemas.Texts;
 import dev.evalsync.schemas.json.Json;
 import java.util.List;
 import java.util.Optional;
@@ -47,22 +46,12 @@ final class ExampleReader {
   }
 
   private JsonNode require() {
-    return find()
-        .orElseThrow(
-            () -> {
-              List<String> names =
-                  api.get("/datasets?limit=20")
-                      .json()
-                      .valueStream()
-                      .map(one -> Texts.oneLine(one.path("name").asText()))
-                      .toList();
-              return new InvalidInputException(
-                  "%s has no dataset \"%s\" in this key's workspace.%s"
-                      .formatted(
-                          api,
-                          dataset,
-                          names.isEmpty() ? "" : " It has: " + String.join(", ", names) + "."));
-            });
+    return find().orElseThrow(this::unknownDataset);
+  }
+
+  private InvalidInputException unknownDataset() {
+    JsonNode others = api.get("/datasets?limit=20").json();
+    return api.errors.unknownDataset(dataset, "this key's workspace", others);
   }
 
   String datasetId() {
@@ -112,14 +101,8 @@ final class ExampleReader {
   }
 
   private HttpReply page(int offset, String options) {
-    return api.get(
-        "/examples?dataset="
-            + encode(datasetId())
-            + "&offset="
-            + offset
-            + "&limit="
-            + PAGE
-            + options);
+    String query = "?dataset=" + encode(datasetId()) + "&offset=" + offset + "&limit=" + PAGE;
+    return api.get("/examples" + query + options);
   }
 
   Optional<JsonNode> fetch(String id) {
@@ -138,7 +121,7 @@ final class ExampleReader {
       return Optional.of(reply.json()).filter(wanted);
     }
     if (reply.status() != 404 && reply.status() != 405) {
-      throw api.failure(reply, "read the example " + id);
+      throw api.errors.failure(reply, "read the example " + id);
     }
     return list().stream().filter(wanted).findFirst();
   }

@@ -6,7 +6,7 @@ import com.fasterxml.jackson.databind.JsonNode;
 import dev.evalsync.http.HttpReply;
 import dev.evalsync.ingest.RestClient;
 import dev.evalsync.ingest.hosted.ReadModifyWrite;
-import dev.evalsync.schemas.CannotFinishException;
+import dev.evalsync.ingest.hosted.VendorErrors;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -21,13 +21,15 @@ final class LangSmithApi {
   private final LangSmithAccount account;
   private final String root;
   private final RestClient rest;
-  // Where the routes may lie below the root; one remains once the server has answered there.
+  final VendorErrors errors;
+  // The path prefixes to try. Once the server has answered under one, only that one is kept.
   private volatile List<String> prefixes;
 
   LangSmithApi(LangSmithAccount account) {
     this.account = account;
     String base = RestClient.plain(account.baseUrl());
     this.root = base.replaceFirst("(?<!/)(/api)?(/v1)?$", "");
+    this.errors = new VendorErrors("LangSmith", root, this::advice);
     String given = base.substring(root.length());
     this.prefixes = Stream.of(given.endsWith("/v1") ? given : V1, given).distinct().toList();
     Map<String, String> headers = new HashMap<>(Map.of("x-api-key", account.key().reveal()));
@@ -55,7 +57,7 @@ final class LangSmithApi {
     return rest.get("/api/v2" + path);
   }
 
-  /** Gets a URL that someone else named, if it lies at the configured address. */
+  /** Fetches a URL from a hook's body, but only if it is on the configured server. */
   Optional<JsonNode> getIfOwn(String url) {
     String path = url.startsWith(root + "/") ? url.substring(root.length()) : "";
     if (!path.matches("(/[\\w-][\\w.-]*)+(\\?([\\w.~=&+/:,-]|%\\p{XDigit}{2})*)?")) {
@@ -78,34 +80,25 @@ final class LangSmithApi {
   JsonNode array(HttpReply reply, String doing) {
     JsonNode list = reply.json();
     if (!reply.succeeded() || !list.isArray()) {
-      throw failure(reply, doing);
+      throw errors.failure(reply, doing);
     }
     return list;
   }
 
-  /** {@code doing} completes "could not". */
-  CannotFinishException failure(HttpReply reply, String doing) {
-    String why =
-        switch (reply.status()) {
-          case 401 ->
-              "It refused the key in "
-                  + account.key()
-                  + ". Check that the key is whole and has not expired.";
-          case 403 ->
-              "The key in "
-                  + account.key()
-                  + " is not allowed to. It may belong to another region (set LANGSMITH_ENDPOINT or"
-                  + " base_url, such as https://eu.api.smith.langchain.com), need a workspace"
-                  + " (LANGSMITH_WORKSPACE_ID or workspace_id), or lack the permission.";
-          case 429 -> "Its rate limit or the plan's quota is spent. Try again later.";
-          default ->
-              reply.status() < 500
-                  ? "Check that the base URL is that of the API, not of the web pages."
-                  : "Try again later.";
-        };
-    return new CannotFinishException(
-        "Could not %s in LangSmith at %s. %s It answered: %s"
-            .formatted(doing, root, why, reply.summary()));
+  private String advice(int status) {
+    return switch (status) {
+      case 401 ->
+          "It refused the key in %s. Check that the key is whole and has not expired."
+              .formatted(account.key());
+      case 403 ->
+          "The key in "
+              + account.key()
+              + " is not allowed to. It may belong to another region (set LANGSMITH_ENDPOINT or"
+              + " base_url, such as https://eu.api.smith.langchain.com), need a workspace"
+              + " (LANGSMITH_WORKSPACE_ID or workspace_id), or lack the permission.";
+      case 429 -> "Its rate limit or the plan's quota is spent. Try again later.";
+      default -> "Check that the base URL is that of the API, not of the web pages.";
+    };
   }
 
   @Override

@@ -44,16 +44,10 @@ final class LangSmithDataset implements HostedDataset {
 
   @Override
   public void createDataset() {
-    HttpReply reply =
-        api.send(
-            "POST",
-            "/datasets",
-            Json.object()
-                .put("name", dataset)
-                .put("description", "Published by evalsync")
-                .put("data_type", "kv"));
+    ObjectNode body = Json.object().put("name", dataset).put("description", DESCRIPTION);
+    HttpReply reply = api.send("POST", "/datasets", body.put("data_type", "kv"));
     if (!reply.succeeded() && reply.status() != 409) {
-      throw api.failure(reply, "create the dataset " + dataset);
+      throw api.errors.failure(reply, "create the dataset " + dataset);
     }
   }
 
@@ -161,11 +155,8 @@ final class LangSmithDataset implements HostedDataset {
 
   @Override
   public boolean createAll(List<Example> rows) {
-    return api.send(
-            "POST",
-            "/examples/bulk",
-            Json.array().addAll(rows.stream().map(this::newItem).toList()))
-        .succeeded();
+    JsonNode items = Json.array().addAll(rows.stream().map(this::newItem).toList());
+    return api.send("POST", "/examples/bulk", items).succeeded();
   }
 
   @Override
@@ -177,12 +168,9 @@ final class LangSmithDataset implements HostedDataset {
   }
 
   private void requireAccepted(HttpReply reply, String doing) {
-    if (reply.refusedContent()) {
-      throw new RowRefusedException("LangSmith refused it: " + reply.summary());
-    }
     if (!reply.succeeded()) {
       examples.forgetDataset();
-      throw api.failure(reply, doing);
     }
+    api.errors.requireAccepted(reply, doing);
   }
 }

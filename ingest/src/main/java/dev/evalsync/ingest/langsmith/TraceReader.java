@@ -95,7 +95,7 @@ public final class TraceReader {
       return Optional.empty();
     }
     if (!reply.succeeded() || !reply.json().isObject()) {
-      throw api.failure(reply, "read the run");
+      throw api.errors.failure(reply, "read the run");
     }
     return Optional.of(reply.json());
   }

@@ -73,20 +73,18 @@ public final class DatasetTopicReader<E extends Event> implements AutoCloseable 
   @Override
   public void close() {
     try {
-      if (!lock.tryLock(1, TimeUnit.SECONDS)) {
-        return;
+      if (lock.tryLock(1, TimeUnit.SECONDS)) {
+        try {
+          if (reader != null) {
+            reader.close();
+            reader = null;
+          }
+        } finally {
+          lock.unlock();
+        }
       }
     } catch (InterruptedException e) {
       Thread.currentThread().interrupt();
-      return;
-    }
-    try {
-      if (reader != null) {
-        reader.close();
-        reader = null;
-      }
-    } finally {
-      lock.unlock();
     }
   }
 }

@@ -1,10 +1,13 @@
 package dev.evalsync.ingest.source;
 
 import dev.evalsync.formats.Dataset;
+import dev.evalsync.schemas.json.Hashes;
 import dev.evalsync.schemas.rows.Source;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
-import java.util.function.Function;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** A dataset's configured source, which can say what rows it holds now. It is not thread-safe. */
@@ -20,6 +23,15 @@ public interface RowSource extends AutoCloseable {
    */
   Optional<Snapshot> read(Optional<String> known);
 
+  static Stream<String> hashes(Dataset dataset) {
+    return dataset.examples().stream().map(row -> Hashes.of(row.toJson()));
+  }
+
+  /** A revision made of the rows' {@link #hashes}, for a source that has no commits. */
+  static String revisionOf(Stream<String> rowHashes) {
+    return Hashes.sha256(rowHashes.collect(Collectors.joining())).substring(0, 12);
+  }
+
   @Override
   default void close() {}
 
@@ -33,10 +45,10 @@ public interface RowSource extends AutoCloseable {
       String revision,
       @Nullable String author,
       Dataset dataset,
-      Function<String, List<String>> earlierNotes,
+      Map<String, List<String>> earlierNotes,
       boolean rerun) {
     public Snapshot(String revision, @Nullable String author, Dataset dataset) {
-      this(revision, author, dataset, id -> List.of(), false);
+      this(revision, author, dataset, Map.of(), false);
     }
   }
 }

@@ -97,9 +97,8 @@ public final class SourcePublisher implements AutoCloseable {
       String last = published.getOrDefault(row.id(), "");
       hashes.put(row.id(), hash);
       if (!hash.equals(last)) {
-        puts.add(
-            new RowPut(
-                dataset, origin, batch, row, snapshot.earlierNotes().apply(row.id()), follows));
+        List<String> earlier = snapshot.earlierNotes().getOrDefault(row.id(), List.of());
+        puts.add(new RowPut(dataset, origin, batch, row, earlier, follows));
         edited += last.startsWith(content) ? 0 : 1;
       }
       follows = row.id();

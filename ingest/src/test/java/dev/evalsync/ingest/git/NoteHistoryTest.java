@@ -8,6 +8,7 @@ import dev.evalsync.ingest.source.RowSource;
 import dev.evalsync.schemas.rows.Notes;
 import dev.evalsync.testkit.GitRepo;
 import java.nio.file.Path;
+import java.util.List;
 import java.util.Optional;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
@@ -27,11 +28,21 @@ class NoteHistoryTest {
             new GitSettings(repo.remote().toString(), "main", "a.csv"),
             folder.resolve("mirror"),
             new DatasetReader(Fields.NONE))) {
-      assertThat(source.read(Optional.empty()).orElseThrow().earlierNotes().apply("rewritten"))
+      assertThat(
+              source
+                  .read(Optional.empty())
+                  .orElseThrow()
+                  .earlierNotes()
+                  .getOrDefault("rewritten", List.of()))
           .isEmpty();
       repo.edit("a.csv", rows -> rows + "new,Who?,Ines,Ines\n").push();
       repo.edit("a.csv", rows -> rows.replace("Who?,Ines", "Who?,Pavel")).push();
-      assertThat(source.read(Optional.empty()).orElseThrow().earlierNotes().apply("new"))
+      assertThat(
+              source
+                  .read(Optional.empty())
+                  .orElseThrow()
+                  .earlierNotes()
+                  .getOrDefault("new", List.of()))
           .containsExactly(Notes.hash("Ines"));
     }
   }

@@ -11,24 +11,16 @@ import io.javalin.http.UnauthorizedResponse;
 import java.time.Clock;
 import java.util.Map;
 
-/** Receives push hooks. A hook only wakes the source, and no data is taken from its body. */
-public final class GitHooks {
-  private final Map<String, Hook> hooks;
-  private final Runnable requireKafka;
-  private final Clock clock;
+/**
+ * Receives push hooks. A hook only wakes the source, and no data is taken from its body.
+ *
+ * @param hooks has an entry for each dataset whose hook is on
+ * @param requireKafka throws while a push could not be published
+ */
+public record GitHooks(Map<String, Hook> hooks, Runnable requireKafka, Clock clock) {
 
   /** A dataset's secret, its watched branch, and what wakes its source. */
   public record Hook(Secret secret, String branch, Runnable wake) {}
-
-  /**
-   * {@code hooks} has an entry for each dataset whose hook is on. {@code requireKafka} throws while
-   * a push could not be published.
-   */
-  public GitHooks(Map<String, Hook> hooks, Runnable requireKafka, Clock clock) {
-    this.hooks = Map.copyOf(hooks);
-    this.requireKafka = requireKafka;
-    this.clock = clock;
-  }
 
   public void register(RoutesConfig routes) {
     routes.post("/hooks/git/{dataset}", this::receive);

@@ -29,19 +29,13 @@ import org.eclipse.jgit.revwalk.RevSort;
 import org.eclipse.jgit.revwalk.RevWalk;
 
 /** Makes write-back's commits, and queries their history. All state is in commit trailers. */
-final class ProposalCommits {
+record ProposalCommits(Repository repository) {
   private static final String NAME = "evalsync";
   private static final String EMAIL = "evalsync@evalsync.invalid";
   private static final String STAMP = "Evalsync-Stamp";
   private static final String ROW = "Evalsync-Row";
   private static final String VERSION = "v1 ";
   private static final int MAX_COMMITS_SEARCHED = 50;
-
-  private final Repository repository;
-
-  ProposalCommits(Repository repository) {
-    this.repository = repository;
-  }
 
   /** {@code replaceable} stamps a commit whose only parent is the watched branch. */
   ObjectId make(
@@ -54,14 +48,8 @@ final class ProposalCommits {
       throws IOException {
     StringBuilder message = new StringBuilder(text).append("\n\n");
     for (Example row : rows) {
-      message.append(
-          ROW
-              + ": "
-              + VERSION
-              + RowAppender.contentHash(row)
-              + " "
-              + RestClient.encode(row.id())
-              + "\n");
+      String id = RestClient.encode(row.id());
+      message.append(ROW + ": " + VERSION + RowAppender.contentHash(row) + " " + id + "\n");
     }
     if (replaceable) {
       message.append(STAMP + ": " + stamp(tree, parents.get(0)) + "\n");

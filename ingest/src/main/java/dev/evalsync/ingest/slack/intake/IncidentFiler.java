@@ -20,6 +20,7 @@ import java.util.Map;
 import java.util.Set;
 import java.util.function.Function;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Turns a report into its thread's row, or into a draft. Every step can be repeated, and the
@@ -95,50 +96,26 @@ public final class IncidentFiler {
     if (before == null || before.permalink() != null) {
       return;
     }
-    Filed after =
-        new Filed(
-            before.dataset(),
-            before.id(),
-            before.channel(),
-            before.ts(),
-            api.permalink(before.channel(), ts),
-            before.report(),
-            before.formSaw(),
-            before.requests());
+    Filed after = updated(before, ts, before.report(), before.formSaw(), before.requests());
     publisher.republish(reported, after);
     threads.write(after);
   }
 
   private void file(Reported reported, String id, Conversation thread, String readError) {
-    Filed before =
-        threads
-            .filed(id)
-            .orElseGet(
-                () ->
-                    new Filed(
-                        reported.dataset(),
-                        id,
-                        reported.channel(),
-                        reported.ts() == null ? null : thread.ts(),
-                        null,
-                        Report.EMPTY,
-                        null,
-                        List.of()));
+    String channel = reported.channel();
+    String ts = reported.ts() == null ? null : thread.ts();
+    Filed unfiled =
+        new Filed(reported.dataset(), id, channel, ts, null, Report.EMPTY, null, List.of());
+    Filed before = threads.filed(id).orElse(unfiled);
     String request =
         reported.request() + ":" + Hashes.sha256(reported.form().toString()).substring(0, 8);
     if (before.requests().contains(request)) {
       return;
     }
-    String ts = before.ts();
     Filed after =
-        new Filed(
-            before.dataset(),
-            id,
-            before.channel(),
-            ts,
-            before.permalink() != null || ts == null
-                ? before.permalink()
-                : api.permalink(before.channel(), ts),
+        updated(
+            before,
+            before.ts(),
             report(reported, before, thread),
             reported.trigger() == Trigger.FORM ? thread.lastTs() : before.formSaw(),
             Stream.concat(Stream.of(request), before.requests().stream())
@@ -150,6 +127,19 @@ public final class IncidentFiler {
       publisher.publish(reported, before, after);
     }
     threads.write(after);
+  }
+
+  /** The thread's next state. If it has no permalink yet, it gets that of message {@code ts}. */
+  private Filed updated(
+      Filed old,
+      @Nullable String ts,
+      Report report,
+      @Nullable String formSaw,
+      List<String> requests) {
+    String link =
+        old.permalink() != null || ts == null ? old.permalink() : api.permalink(old.channel(), ts);
+    return new Filed(
+        old.dataset(), old.id(), old.channel(), old.ts(), link, report, formSaw, requests);
   }
 
   /**
@@ -184,10 +174,7 @@ public final class IncidentFiler {
             "Reading an incident's trace",
             () -> dependencies.traces().apply(report.trace()))
         .flatMap(Function.identity())
-        .map(
-            found ->
-                report.or(
-                    Conversation.masked(new Report(found.question(), found.answer(), "", "", ""))))
+        .map(found -> report.or(Conversation.masked(found)))
         .orElse(report);
   }
 }

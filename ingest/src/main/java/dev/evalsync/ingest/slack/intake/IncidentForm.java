@@ -63,27 +63,24 @@ final class IncidentForm {
             .put("private_metadata", new String(Records.bytes(place), UTF_8));
     view.set("submit", plain("Add"));
     ArrayNode blocks = view.putArray("blocks");
-    blocks.add(
-        input(
-            QUESTION,
-            "Question",
-            "What was asked, word for word.",
-            false,
-            text(known.question(), true)));
-    blocks.add(
-        input(
-            ANSWER,
-            "Bad answer",
-            "With it, I can check that the row catches the bug.",
-            true,
-            text(known.answer(), true)));
-    blocks.add(
-        input(
-            NOTE,
-            "What should have happened",
-            "The judge goes by this. Name the fact that decides it.",
-            false,
-            text(known.note(), true)));
+    addInput(
+        blocks,
+        QUESTION,
+        "Question",
+        "What was asked, word for word.",
+        text(known.question(), true));
+    addInput(
+        blocks,
+        ANSWER,
+        "Bad answer",
+        "With it, I can check that the row catches the bug.",
+        text(known.answer(), true));
+    addInput(
+        blocks,
+        NOTE,
+        "What should have happened",
+        "The judge goes by this. Name the fact that decides it.",
+        text(known.note(), true));
     ObjectNode select = Json.object().put("type", "static_select");
     modes.meanings().keySet().stream()
         .filter(mode -> mode.length() <= MAX_OPTION)
@@ -95,29 +92,26 @@ final class IncidentForm {
                 select.set("initial_option", option(mode, mode));
               }
             });
-    blocks.add(
-        input(
-            FAILURE_MODE,
-            "Failure mode",
-            "The kind of fault that the judge looks for.",
-            true,
-            select));
-    blocks.add(
-        input(
-            TRACE,
-            "Trace id",
-            "The id of the failing run, or a link to it.",
-            true,
-            text(known.trace(), false)));
+    addInput(
+        blocks,
+        FAILURE_MODE,
+        "Failure mode",
+        "The kind of fault that the judge looks for.",
+        select);
+    addInput(
+        blocks,
+        TRACE,
+        "Trace id",
+        "The id of the failing run, or a link to it.",
+        text(known.trace(), false));
     ObjectNode anyway = Json.object().put("type", "checkboxes");
     anyway.putArray("options").add(option("Send it anyway", ANYWAY));
-    blocks.add(
-        input(
-            ANYWAY,
-            "If there is advice on the wording",
-            "The row is added as you wrote it.",
-            true,
-            anyway));
+    addInput(
+        blocks,
+        ANYWAY,
+        "If there is advice on the wording",
+        "The row is added as you wrote it.",
+        anyway);
     return view;
   }
 
@@ -187,13 +181,13 @@ final class IncidentForm {
     return view.set("close", plain("Close"));
   }
 
-  private static ObjectNode input(
-      String id, String label, String hint, boolean optional, ObjectNode element) {
-    ObjectNode block =
-        Json.object().put("type", "input").put("block_id", id).put("optional", optional);
+  private static void addInput(
+      ArrayNode blocks, String id, String label, String hint, ObjectNode element) {
+    ObjectNode block = blocks.addObject().put("type", "input").put("block_id", id);
+    block.put("optional", !id.equals(QUESTION) && !id.equals(NOTE));
     block.set("label", plain(label));
     block.set("hint", plain(hint));
-    return block.set("element", element.put("action_id", id));
+    block.set("element", element.put("action_id", id));
   }
 
   private static ObjectNode text(String initial, boolean multiline) {

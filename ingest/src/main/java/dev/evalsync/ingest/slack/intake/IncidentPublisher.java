@@ -27,28 +27,14 @@ import java.util.Optional;
 import java.util.regex.Pattern;
 
 /** Publishes an incident as a row and judges its bad answer, or keeps it as a draft. */
-public final class IncidentPublisher {
+public record IncidentPublisher(
+    ThreadStore threads,
+    ChangeLog log,
+    IntakeDependencies dependencies,
+    TimeLimitedCalls calls,
+    ReplyTexts texts) {
   private static final Duration JUDGE_TIMEOUT = Duration.ofSeconds(45);
   private static final Pattern DISCARD = Pattern.compile("(?i)\\W*discard\\W*");
-
-  private final ThreadStore threads;
-  private final ChangeLog log;
-  private final IntakeDependencies dependencies;
-  private final TimeLimitedCalls calls;
-  private final ReplyTexts texts;
-
-  public IncidentPublisher(
-      ThreadStore threads,
-      ChangeLog log,
-      IntakeDependencies dependencies,
-      TimeLimitedCalls calls,
-      ReplyTexts texts) {
-    this.threads = threads;
-    this.log = log;
-    this.dependencies = dependencies;
-    this.calls = calls;
-    this.texts = texts;
-  }
 
   /** Publishes the row again with no reply, unless it was deleted or another source owns it. */
   void republish(Reported reported, Filed filed) {

@@ -1,5 +1,6 @@
 package dev.evalsync.ingest.slack.intake;
 
+import dev.evalsync.schemas.events.Incident.Report;
 import dev.evalsync.schemas.rows.Example;
 import dev.evalsync.schemas.rows.FailureModes;
 import dev.evalsync.schemas.runs.Result;
@@ -22,7 +23,4 @@ public record IntakeDependencies(
     Function<String, List<String>> lint,
     FailureModes failureModes,
     BiFunction<Example, String, Result> judge,
-    Function<String, Optional<Exchange>> traces) {
-  /** What the target was asked, and what it replied. */
-  public record Exchange(String question, String answer) {}
-}
+    Function<String, Optional<Report>> traces) {}

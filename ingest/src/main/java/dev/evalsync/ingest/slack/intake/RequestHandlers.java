@@ -159,18 +159,14 @@ public final class RequestHandlers {
             .orElseGet(
                 () ->
                     "I am still counting the rows of " + overview.link() + ". Ask again shortly.");
-    String command = Escape.tags(payload.getCommand());
-    return ephemeral(
-        word.equals("status")
-            ? state
-            : state
-                + "\n`"
-                + command
-                + "` opens an empty form, and `"
-                + command
-                + " status` shows this. To file a thread, react with :"
-                + settings.reaction()
-                + ": or mention me in it.");
+    String help =
+        """
+
+        `%1$s` opens an empty form, and `%1$s status` shows this. To file a thread, react with \
+        :%2$s: or mention me in it.\
+        """
+            .formatted(Escape.tags(payload.getCommand()), settings.reaction());
+    return ephemeral(word.equals("status") ? state : state + help);
   }
 
   private static Response ephemeral(String text) {

@@ -16,6 +16,9 @@ public record ReplyTexts(DashboardLinks links, String dataset) {
   private static final String SHARPEN =
       "Mention me with `expected:` and a sharper note: the fact that a right answer contains, or"
           + " what it must not say.";
+  private static final String NO_ANSWER =
+      "I don't know the bad answer, so I can't try the row on it. Mention me with `answer:` and"
+          + " what was said.";
   private static final Pattern OWN_LINK =
       Pattern.compile("\\(https?://\\S+/datasets/[^\\s/]+(/row\\?id=slack-\\S+)?\\)");
 
@@ -26,18 +29,12 @@ public record ReplyTexts(DashboardLinks links, String dataset) {
 
   /** {@code proof} is the judge's result for the bad answer, if that is known. */
   public String filed(Example row, boolean again, Optional<Result> proof, List<String> lint) {
+    String question = Mrkdwn.quote(row.inputs().path("input").asText());
     String text =
-        (again ? "Updated " : "Filed as ")
-            + row(row.id())
-            + " in "
-            + Escape.tags(dataset)
-            + ":"
-            + Mrkdwn.quote(row.inputs().path("input").asText())
-            + proof
-                .map(result -> proof(result, row.note().isPresent()))
-                .orElse(
-                    "I don't know the bad answer, so I can't try the row on it. Mention me with"
-                        + " `answer:` and what was said.");
+        "%s %s in %s:%s"
+                .formatted(
+                    again ? "Updated" : "Filed as", row(row.id()), Escape.tags(dataset), question)
+            + proof.map(result -> proof(result, row.note().isPresent())).orElse(NO_ANSWER);
     if (row.note().isEmpty()) {
       return text
           + "\nThe row has no note yet. Mention me with `expected:` and what should have happened.";
@@ -70,28 +67,24 @@ public record ReplyTexts(DashboardLinks links, String dataset) {
   }
 
   public String draft() {
-    return "I kept this as a draft for "
-        + Mrkdwn.link(links.dataset(dataset), dataset)
-        + ", outside runs and gates, because I can't find the question that was asked. Mention me"
-        + " with these lines, or with `discard`:\n"
-        + "```question: what was asked\n"
-        + "answer: the bad answer\n"
-        + "expected: what should have happened```";
+    return """
+    I kept this as a draft for %s, outside runs and gates, because I can't find the question \
+    that was asked. Mention me with these lines, or with `discard`:
+    ```question: what was asked
+    answer: the bad answer
+    expected: what should have happened```\
+    """
+        .formatted(Mrkdwn.link(links.dataset(dataset), dataset));
   }
 
   public String ownedElsewhere(String id, Source owner) {
-    return "I changed nothing: the "
-        + owner.label()
-        + " source holds "
-        + row(id)
-        + " now. Change it there.";
+    return "I changed nothing: the %s source holds %s now. Change it there."
+        .formatted(owner.label(), row(id));
   }
 
   String passesAtOnce(String id, String run, Counts results) {
-    return ":white_check_mark: "
-        + row(id)
-        + " already passes on its first judging"
-        + tries(results.passed(), results, run)
+    return ":white_check_mark: %s already passes on its first judging%s"
+            .formatted(row(id), tries(results.passed(), results, run))
         + " Either the bug is fixed, or it shows only now and then.";
   }
 
@@ -100,20 +93,13 @@ public record ReplyTexts(DashboardLinks links, String dataset) {
   }
 
   String regressed(String id, String run, Counts results) {
-    return ":rotating_light: Regressed: "
-        + row(id)
-        + " fails again"
-        + tries(results.failed(), results, run);
+    return ":rotating_light: Regressed: %s fails again%s"
+        .formatted(row(id), tries(results.failed(), results, run));
   }
 
   private String tries(long some, Counts all, String run) {
-    return ", "
-        + some
-        + " of "
-        + all.total()
-        + " times in "
-        + Mrkdwn.link(links.run(run), "this run")
-        + ".";
+    return ", %s of %s times in %s."
+        .formatted(some, all.total(), Mrkdwn.link(links.run(run), "this run"));
   }
 
   private String row(String id) {

@@ -16,20 +16,10 @@ import dev.evalsync.topics.Topic;
 import java.util.Optional;
 
 /** Follows the results of rows from Slack, and replies once on a fix and once on a regression. */
-public final class RowNotifier {
+public record RowNotifier(String dataset, ThreadStore threads, ReplyTexts texts) {
   private static final String PASSES = "passes";
   private static final String FIXED = "fixed";
   private static final String REGRESSED = "regressed";
-
-  private final String dataset;
-  private final ThreadStore threads;
-  private final ReplyTexts texts;
-
-  public RowNotifier(String dataset, ThreadStore threads, ReplyTexts texts) {
-    this.dataset = dataset;
-    this.threads = threads;
-    this.texts = texts;
-  }
 
   /**
    * Forwards events about a Slack row to the incidents topic, so that one process handles

@@ -1,5 +1,7 @@
 package dev.evalsync.ingest.slack.replies;
 
+import static dev.evalsync.schemas.events.ThreadEvent.Reply.Delivery.DUE;
+
 import dev.evalsync.ingest.reply.DatasetTopicReader;
 import dev.evalsync.schemas.CannotFinishException;
 import dev.evalsync.schemas.Texts;
@@ -93,16 +95,8 @@ public final class ThreadStore implements AutoCloseable {
   /** Queues a reply, unless the thread already has one with the key {@code about}. */
   public void replyOnce(Filed thread, String about, String text) {
     if (reply(thread.id(), about).isEmpty()) {
-      write(
-          new Reply(
-              thread.dataset(),
-              thread.id(),
-              about,
-              thread.channel(),
-              thread.ts(),
-              text,
-              Reply.Delivery.DUE,
-              null));
+      String channel = thread.channel();
+      write(new Reply(thread.dataset(), thread.id(), about, channel, thread.ts(), text, DUE, null));
     }
   }
 

@@ -76,18 +76,15 @@ public final class SlackApi implements AutoCloseable {
     private static final long serialVersionUID = 1;
 
     private RefusedException(String method, String error) {
-      super(
-          "Slack refused "
-              + method
-              + " with "
-              + error
-              + "."
-              + switch (error) {
-                case "not_in_channel", "channel_not_found" -> " Invite the app to the channel.";
-                case "missing_scope" ->
-                    " Give the app the scopes in its manifest, and install it again.";
-                default -> "";
-              });
+      super("Slack refused " + method + " with " + error + "." + advice(error));
+    }
+
+    private static String advice(String error) {
+      return switch (error) {
+        case "not_in_channel", "channel_not_found" -> " Invite the app to the channel.";
+        case "missing_scope" -> " Give the app the scopes in its manifest, and install it again.";
+        default -> "";
+      };
     }
   }
 
@@ -160,17 +157,8 @@ public final class SlackApi implements AutoCloseable {
   /** Posts in the thread, or with none in the channel, and returns the new message's id. */
   public String post(String channel, @Nullable String thread, String markup)
       throws RefusedException {
-    Map<String, String> arguments =
-        new HashMap<>(
-            Map.of(
-                "channel",
-                channel,
-                "text",
-                markup,
-                "unfurl_links",
-                "false",
-                "unfurl_media",
-                "false"));
+    Map<String, String> arguments = new HashMap<>(Map.of("channel", channel, "text", markup));
+    arguments.putAll(Map.of("unfurl_links", "false", "unfurl_media", "false"));
     if (thread != null) {
       arguments.put("thread_ts", thread);
     }
