@@ -26,7 +26,6 @@ import java.util.function.Function;
 import java.util.function.Predicate;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
-import java.util.stream.IntStream;
 
 /**
  * One mapping of a configuration file. Every error names the file, the key and what would be right.
@@ -194,9 +193,15 @@ public final class Section {
     if (has(key) && !list.isArray()) {
       throw error(key, "must be a list.");
     }
-    return IntStream.range(0, list.size())
-        .mapToObj(i -> section(key + "[" + i + "]", list.get(i)))
-        .toList();
+    List<Section> items = new ArrayList<>();
+    for (JsonNode item : list) {
+      String itemKey = key + "[" + items.size() + "]";
+      if (!item.isObject()) {
+        throw error(itemKey, "must hold keys and values.");
+      }
+      items.add(section(itemKey, item));
+    }
+    return items;
   }
 
   public Optional<String> text(String key) {

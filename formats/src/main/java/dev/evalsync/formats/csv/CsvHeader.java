@@ -24,7 +24,7 @@ import org.jspecify.annotations.Nullable;
  * @param exported whether {@code export} wrote it, and so guarded cells that look like formulas
  * @param padded whether a space follows each delimiter, as people type it
  */
-public record CsvHeader(
+record CsvHeader(
     char delimiter,
     CsvReader.Row line,
     List<String> keys,

@@ -26,7 +26,7 @@ import java.util.function.BiConsumer;
 import java.util.stream.Collectors;
 
 /** Lays out new rows in a table. A value that has no column gets a new one at the end. */
-public final class CsvLayout implements RowLayout {
+final class CsvLayout implements RowLayout {
   private final TextFile file;
   private final String text;
   private final CsvHeader header;

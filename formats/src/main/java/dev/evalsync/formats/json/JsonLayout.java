@@ -15,7 +15,7 @@ import java.util.List;
  *
  * @param close where the list of rows closes, or -1 if there is no list
  */
-public record JsonLayout(String file, int close) implements RowLayout {
+record JsonLayout(String file, int close) implements RowLayout {
   /** {@code lastRow} is the line on which the last row begins, or 0. */
   static JsonLayout of(String file, boolean linesExpected, int lastRow) throws IOException {
     int close = -1;

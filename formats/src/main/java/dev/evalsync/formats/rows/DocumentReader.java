@@ -109,7 +109,7 @@ public final class DocumentReader {
     private final Map<String, RawRow> others = new LinkedHashMap<>();
     private final List<String> streamed = new ArrayList<>();
 
-    public void read() throws IOException {
+    void read() throws IOException {
       RawRow start = cursor.enter();
       for (String key = cursor.nextKey(); key != null; key = cursor.nextKey()) {
         if (rest.has(key) || streamed.contains(key)) {

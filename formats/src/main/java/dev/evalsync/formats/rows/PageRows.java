@@ -47,14 +47,14 @@ public final class PageRows {
   }
 
   /** The page as a flat row. */
-  public static ObjectNode row(String id, ObjectNode frontmatter, String written, Fields fields) {
+  public static ObjectNode row(String id, ObjectNode frontmatter, String markdown, Fields fields) {
     ObjectNode row = Json.object().setAll(frontmatter);
     if (row.has("id") && !fields.columns().containsKey("id")) {
       row.set("metadata.id", row.remove("id"));
     }
     row.putIfAbsent("id", TextNode.valueOf(id));
     // A checkout on Windows must give the same row.
-    String body = withoutBlankEdges(written.replace("\r\n", "\n").replace('\r', '\n'));
+    String body = withoutBlankEdges(markdown.replace("\r\n", "\n").replace('\r', '\n'));
     if (body.isEmpty() && RowMapper.hasInput(row, fields)) {
       return row;
     }

@@ -13,6 +13,7 @@ final class PromptfooShape implements ToolShape {
 
   private static final Pattern ASSERTION = Pattern.compile("assert|__expected\\d*");
   private static final String METADATA_PREFIX = "__metadata:";
+  private static final Pattern METADATA = Pattern.compile(METADATA_PREFIX + ".+");
 
   @Override
   public Optional<String> warningForSetting(String key) {
@@ -25,9 +26,9 @@ final class PromptfooShape implements ToolShape {
   @Override
   public void claimColumns(ColumnMapping columns) {
     for (String key : columns.unclaimed()) {
-      if (key.matches(METADATA_PREFIX + ".+")) {
+      if (METADATA.matcher(key).matches()) {
         columns.claim(key, Role.IN_METADATA, key.substring(METADATA_PREFIX.length()));
-        columns.prefixNewMetadata("metadata.");
+
       } else if (ASSERTION.matcher(key).matches()) {
         columns.claim(key, Role.ASSERTION, key);
       }
@@ -35,6 +36,8 @@ final class PromptfooShape implements ToolShape {
     if (isTable(columns)) {
       columns.ignoreUsualNames();
       columns.prefixNewMetadata(METADATA_PREFIX);
+    } else if (columns.keys().stream().anyMatch(METADATA.asMatchPredicate())) {
+      columns.prefixNewMetadata("metadata.");
     }
   }
 

@@ -17,8 +17,7 @@ import java.util.stream.Stream;
  * @param at where they go
  * @param indent what stands before an item's dash
  */
-public record YamlLayout(String file, int at, String indent, boolean newDocument)
-    implements RowLayout {
+record YamlLayout(String file, int at, String indent, boolean newDocument) implements RowLayout {
   private static final Pattern ITEM = Pattern.compile("( *)-(\\s|$)");
 
   /** {@code lastRow} is the line on which the file's last row begins, or 0. */

@@ -56,6 +56,13 @@ class SectionTest {
   }
 
   @Test
+  void emptyItemInAListOfMappingsIsRefused() throws IOException {
+    Section root = read("rules: [{}, null]");
+    assertThatThrownBy(() -> root.sections("rules"))
+        .hasMessageEndingWith("rules[1] must hold keys and values.");
+  }
+
+  @Test
   void onlyACommaListSplitsItsText() throws IOException {
     Section root = read("include: 'a, *.{md,csv}'");
     assertThat(root.commaList("include")).contains(List.of("a", "*.{md,csv}"));
