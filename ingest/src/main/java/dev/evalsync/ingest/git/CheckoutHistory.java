@@ -1,6 +1,5 @@
 package dev.evalsync.ingest.git;
 
-
 import dev.evalsync.formats.DatasetReader;
 import dev.evalsync.schemas.Texts;
 import dev.evalsync.schemas.rows.Example;
