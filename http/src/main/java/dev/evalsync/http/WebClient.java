@@ -46,6 +46,7 @@ import org.jspecify.annotations.Nullable;
  */
 public final class WebClient {
   private static final int PROXY_WANTS_CREDENTIALS = 407;
+  private static final String PROXY_REFUSED = "the proxy wants another user or password.";
 
   private final ServerAddress address;
   private final HttpUrl url;
@@ -123,7 +124,7 @@ public final class WebClient {
     try (Response response = call.execute()) {
       progress.answered = true;
       if (response.code() == PROXY_WANTS_CREDENTIALS) {
-        throw unreachable("the proxy wants another user or password.");
+        throw unreachable(PROXY_REFUSED);
       }
       BufferedSource text = requireNonNull(response.body()).source();
       if (text.request(((long) limits.megabytes() << 20) + 1)) {
@@ -163,13 +164,15 @@ public final class WebClient {
       return unreachable(
           said + " If a private authority signed its certificate, set SSL_CERT_FILE.");
     }
-    String why =
-        error instanceof UnknownHostException
-            ? "its name is not known."
-            : error instanceof ConnectException
-                ? "nothing answers there."
-                : late ? "the connection timed out." : said;
-    return unreachable(why + " Check the address and the network.");
+    if (said.contains("authenticate with proxy")) {
+      return unreachable(PROXY_REFUSED);
+    }
+    if (error instanceof UnknownHostException) {
+      said = "its name is not known.";
+    } else if (error instanceof ConnectException) {
+      said = "nothing answers there.";
+    }
+    return unreachable(said + " Check the address and the network.");
   }
 
   private NoReplyException unreachable(String why) {

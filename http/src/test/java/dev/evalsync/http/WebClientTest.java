@@ -82,6 +82,15 @@ class WebClientTest {
   }
 
   @Test
+  void silenceEndsARequestBeforeItsDeadline() throws IOException {
+    ServerAddress address =
+        serve(out -> write(out, OK.replace("2\r", "9\r"), true), Duration.ofDays(1)).address();
+    WebClient.Limits limits = new WebClient.Limits(Duration.ofDays(1), Duration.ofMillis(200), 1);
+
+    assertThat(outcome(new WebClient(Network.DIRECT, address, limits))).isEqualTo("TIMED_OUT");
+  }
+
+  @Test
   void replyPastTheLimitIsNotHeld() throws IOException {
     String large = "HTTP/1.1 200 OK\r\n\r\n" + "x".repeat((1 << 20) + 1);
     WebClient client = serve(out -> write(out, large, true), Duration.ofMinutes(1));

@@ -74,6 +74,15 @@ public final class RestClient {
   /** {@code secrets} are those in the headers; they are removed from the body of any error. */
   public RestClient(
       String base, Map<String, String> headers, List<Secret> secrets, Network network) {
+    this(base, headers, secrets, network, LIMITS);
+  }
+
+  RestClient(
+      String base,
+      Map<String, String> headers,
+      List<Secret> secrets,
+      Network network,
+      WebClient.Limits limits) {
     for (Secret secret : secrets) {
       // OkHttp's own complaint would repeat the value.
       if (!secret.reveal().matches("[!-~]+")) {
@@ -85,7 +94,7 @@ public final class RestClient {
     }
     Map<String, String> all = new HashMap<>(headers);
     all.putIfAbsent("Accept", "application/json");
-    this.client = new WebClient(network, new ServerAddress(URI.create(base), all, secrets), LIMITS);
+    this.client = new WebClient(network, new ServerAddress(URI.create(base), all, secrets), limits);
   }
 
   /** A URL without a password, a query or a last slash. */

@@ -32,7 +32,7 @@ public final class DatasetScoring {
   }
 
   CompletableFuture<RowScored> score(Task task, OutagePolicy outages, Executor calls) {
-    Spending spent = spending(task.run()).share();
+    Spending spent = spending(task.run()).forRow();
     ScoringContext session = new ScoringContext(outages, cache, spent, Journal.NONE);
     return scorer
         .score(task.example(), task.repetitions(), task.baseline(), session, calls)

@@ -18,25 +18,25 @@ import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Runs calls, a limited number at once. Each dataset has a line of its own, and the next turn goes
- * to the one with the fewest calls in flight, so that a slow or dead server holds up only the
- * datasets that use it. Urgent calls go before all others.
+ * Runs the worker's calls in a limited number of slots. Each dataset has its own queue, and a free
+ * slot goes to the one with the fewest calls in flight, so that a slow or dead server holds up only
+ * the datasets that use it. Urgent calls go before all others.
  */
 final class FairCallScheduler {
   // How many calls of one dataset can stand aside at once.
-  private static final int MOST_ASIDE = 128;
-  private static final Comparator<Line> FIRST =
-      Comparator.comparing((Line line) -> !line.hasUrgent())
-          .thenComparingInt(line -> line.running)
-          .thenComparingLong(line -> line.lastTurn);
+  private static final int MAX_STANDING_ASIDE = 128;
+  private static final Comparator<DatasetQueue> NEXT_IN_LINE =
+      Comparator.comparing((DatasetQueue queue) -> !queue.hasUrgent())
+          .thenComparingInt(queue -> queue.running)
+          .thenComparingLong(queue -> queue.lastSlot);
 
   private final int concurrency;
   private final ExecutorService threads =
       Executors.newCachedThreadPool(job -> new Thread(job, "evalsync-call"));
   private final CountDownLatch stopping = new CountDownLatch(1);
-  private final Map<String, Line> lines = new LinkedHashMap<>();
-  private int free;
-  private long given;
+  private final Map<String, DatasetQueue> queues = new LinkedHashMap<>();
+  private int freeSlots;
+  private long slotsGiven;
 
   /** What a call that waits for its server means for the rest of its dataset. */
   enum Pause {
@@ -46,26 +46,26 @@ final class FairCallScheduler {
     STAND_ASIDE
   }
 
-  private record Call(Line line, Runnable work) {}
+  private record Call(DatasetQueue queue, Runnable work) {}
 
-  private final class Line {
+  private final class DatasetQueue {
     private final Queue<Runnable> urgent = new ArrayDeque<>();
     private final Queue<Runnable> others = new ArrayDeque<>();
     private final Queue<Semaphore> resuming = new ArrayDeque<>();
     private int running;
     private int begun;
     private int aside;
-    private long lastTurn;
+    private long lastSlot;
 
     boolean canBegin() {
-      return begun - aside < concurrency && begun < concurrency + MOST_ASIDE;
+      return begun - aside < concurrency && begun < concurrency + MAX_STANDING_ASIDE;
     }
 
     boolean hasUrgent() {
       return canBegin() && !urgent.isEmpty();
     }
 
-    boolean wantsTurn() {
+    boolean wantsSlot() {
       return hasUrgent() || !resuming.isEmpty() || (canBegin() && !others.isEmpty());
     }
 
@@ -76,91 +76,93 @@ final class FairCallScheduler {
 
   FairCallScheduler(int concurrency) {
     this.concurrency = concurrency;
-    this.free = concurrency;
+    this.freeSlots = concurrency;
   }
 
-  /** Queues a call, which must not throw. Follow a batch of these with {@link #handOut}. */
+  /** Queues a call, which must not throw. Follow a batch of these with {@link #dispatch}. */
   synchronized void submit(String dataset, boolean urgent, Runnable call) {
-    Line line = lines.computeIfAbsent(dataset, unused -> new Line());
-    (urgent ? line.urgent : line.others).add(call);
+    DatasetQueue queue = queues.computeIfAbsent(dataset, unused -> new DatasetQueue());
+    (urgent ? queue.urgent : queue.others).add(call);
   }
 
-  /** Lets a running call wait without its turn. The wait ends early when the worker stops. */
+  /**
+   * Lets a running call wait, and frees its slot meanwhile. The wait ends early when the worker
+   * stops.
+   */
   void pause(String dataset, Pause kind, Duration wait) throws InterruptedException {
     int aside = kind == Pause.STAND_ASIDE ? 1 : 0;
-    Line line;
+    DatasetQueue queue;
     synchronized (this) {
-      line = requireNonNull(lines.get(dataset));
-      line.aside += aside;
-      giveBack(line);
-      handOut();
+      queue = requireNonNull(queues.get(dataset));
+      queue.aside += aside;
+      releaseSlot(queue);
+      dispatch();
     }
     try {
       stopping.await(wait.toMillis(), TimeUnit.MILLISECONDS);
     } finally {
-      Semaphore turn = new Semaphore(0);
+      Semaphore slot = new Semaphore(0);
       synchronized (this) {
-        line.aside -= aside;
-        line.resuming.add(turn);
-        handOut();
+        queue.aside -= aside;
+        queue.resuming.add(slot);
+        dispatch();
       }
-      turn.acquireUninterruptibly();
+      slot.acquireUninterruptibly();
     }
   }
 
-  /** Begins as many of the submitted calls as there are turns for. */
-  synchronized void handOut() {
+  /** Begins as many of the submitted calls as there are slots for. */
+  synchronized void dispatch() {
     Stream.generate(this::nextCall)
         .takeWhile(Objects::nonNull)
         .forEach(call -> threads.execute(() -> work(call)));
   }
 
-  /**
-   * A thread goes on to the next call itself, since waking another costs more than a quick call.
-   */
+  /** Runs calls until none is ready, since waking another thread costs more than a quick call. */
   private void work(@Nullable Call first) {
-    for (Call call = first; call != null; call = end(call.line())) {
+    for (Call call = first; call != null; call = end(call.queue())) {
       call.work().run();
     }
   }
 
-  private synchronized @Nullable Call end(Line line) {
-    line.begun--;
-    giveBack(line);
-    lines.values().removeIf(Line::idle);
+  private synchronized @Nullable Call end(DatasetQueue queue) {
+    queue.begun--;
+    releaseSlot(queue);
+    queues.values().removeIf(DatasetQueue::idle);
     return nextCall();
   }
 
-  private void giveBack(Line line) {
-    line.running--;
-    free++;
+  private void releaseSlot(DatasetQueue queue) {
+    queue.running--;
+    freeSlots++;
   }
 
-  /** Gives out turns until one goes to a call that has yet to begin. */
+  /** Gives out slots until one goes to a call that has yet to begin. */
   private @Nullable Call nextCall() {
-    while (free > 0) {
-      Line line = lines.values().stream().filter(Line::wantsTurn).min(FIRST).orElse(null);
-      if (line == null) {
+    while (freeSlots > 0) {
+      DatasetQueue queue =
+          queues.values().stream().filter(DatasetQueue::wantsSlot).min(NEXT_IN_LINE).orElse(null);
+      if (queue == null) {
         break;
       }
-      free--;
-      line.running++;
-      line.lastTurn = ++given;
-      if (line.hasUrgent() || line.resuming.isEmpty()) {
-        line.begun++;
-        return new Call(line, (line.urgent.isEmpty() ? line.others : line.urgent).remove());
+      freeSlots--;
+      queue.running++;
+      queue.lastSlot = ++slotsGiven;
+      if (queue.hasUrgent() || queue.resuming.isEmpty()) {
+        queue.begun++;
+        return new Call(queue, (queue.urgent.isEmpty() ? queue.others : queue.urgent).remove());
       }
-      line.resuming.remove().release();
+      queue.resuming.remove().release();
     }
     return null;
   }
 
-  /** Begins no further call, and says whether those under way ended in time. The rest are cut. */
+  /** Starts no more calls, interrupts those that outlast the grace, and says whether none did. */
   boolean stop(Duration grace) {
     synchronized (this) {
-      for (Line line : lines.values()) {
-        line.urgent.clear();
-        line.others.clear();
+      for (DatasetQueue queue : queues.values()) {
+        queue.urgent.clear();
+        queue.others.clear();
       }
       threads.shutdown();
     }

@@ -25,7 +25,7 @@ import org.slf4j.LoggerFactory;
  */
 final class OutageWaiter {
   private static final Logger LOG = LoggerFactory.getLogger(OutageWaiter.class);
-  private static final String ABOUT = "judge";
+  private static final String PROBLEM_KEY = "judge";
   // A rate limit that passes sooner than this is not worth showing as a problem.
   private static final Duration BRIEF_RATE_LIMIT = Duration.ofSeconds(2);
   // A row is blamed after failing this often while other requests are answered. Once is not
@@ -34,15 +34,15 @@ final class OutageWaiter {
   // An overloaded server turns requests away at random.
   private static final int STRIKES_WHEN_OVERLOADED = 5;
 
-  private final FairCallScheduler turns;
+  private final FairCallScheduler scheduler;
   private final Consumer<StatusEvent> status;
   private final Clock clock;
   // How many calls of each dataset wait. A dataset that is absent may still show a problem that
   // an earlier process raised, so its first finished call clears that.
   private final Map<String, Integer> waiting = new HashMap<>();
 
-  OutageWaiter(FairCallScheduler turns, Consumer<StatusEvent> status, Clock clock) {
-    this.turns = turns;
+  OutageWaiter(FairCallScheduler scheduler, Consumer<StatusEvent> status, Clock clock) {
+    this.scheduler = scheduler;
     this.status = status;
     this.clock = clock;
   }
@@ -80,7 +80,7 @@ final class OutageWaiter {
             begin(dataset, e.getMessage());
             waited = true;
           }
-          turns.pause(
+          scheduler.pause(
               dataset,
               e.blame() == CallFailedException.Blame.UNCLEAR
                   ? FairCallScheduler.Pause.STAND_ASIDE
@@ -109,7 +109,7 @@ final class OutageWaiter {
       LOG.warn("Judging of {} waits. {}", dataset, why);
       status.accept(
           new ProblemRaised(
-              dataset, ABOUT, "Judging waits, and no task is lost. " + why, clock.instant()));
+              dataset, PROBLEM_KEY, "Judging waits, and no task is lost. " + why, clock.instant()));
     }
   }
 
@@ -119,7 +119,7 @@ final class OutageWaiter {
             ? waiting.merge(dataset, -1, Integer::sum) == 0
             : waiting.putIfAbsent(dataset, 0) == null;
     if (over) {
-      status.accept(new ProblemCleared(dataset, ABOUT));
+      status.accept(new ProblemCleared(dataset, PROBLEM_KEY));
     }
   }
 }

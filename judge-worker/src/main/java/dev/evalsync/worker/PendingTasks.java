@@ -16,8 +16,8 @@ import org.apache.kafka.common.TopicPartition;
  */
 final class PendingTasks {
   // One stuck call holds back the commit; this bounds what a crash would then repeat.
-  static final int MOST_REPEATED = 10_000;
-  static final int MOST_BYTES = 16 << 20;
+  static final int MAX_UNCOMMITTED = 10_000;
+  static final int MAX_BYTES = 16 << 20;
 
   private final Map<TopicPartition, Partition> partitions = new HashMap<>();
   private final int enough;
@@ -81,7 +81,7 @@ final class PendingTasks {
    */
   Set<TopicPartition> full(Set<String> stalled) {
     long bytes = partitions.values().stream().mapToLong(partition -> partition.bytes).sum();
-    Set<String> uncounted = bytes < MOST_BYTES ? stalled : Set.of();
+    Set<String> uncounted = bytes < MAX_BYTES ? stalled : Set.of();
     Set<TopicPartition> full = new HashSet<>();
     partitions.forEach(
         (name, partition) -> {
@@ -90,7 +90,7 @@ final class PendingTasks {
                   .mapToInt(dataset -> partition.byDataset.getOrDefault(dataset, 0))
                   .sum();
           if (partition.open.size() - passedOver >= enough
-              || partition.next - partition.lowestUnfinished() >= MOST_REPEATED) {
+              || partition.next - partition.lowestUnfinished() >= MAX_UNCOMMITTED) {
             full.add(name);
           }
         });

@@ -48,10 +48,10 @@ public final class Worker implements Stage {
   private final DeadLetters deadLetters;
   private final KafkaConsumer<byte[], byte[]> consumer;
   private final Sender sender;
-  private final FairCallScheduler turns;
+  private final FairCallScheduler scheduler;
   private final OutageWaiter outages;
   private final String urgentTopic;
-  private final PendingTasks unfinished;
+  private final PendingTasks pending;
   private final BlockingQueue<PendingTasks.Ticket> finished = new LinkedBlockingQueue<>();
   private final StageThread thread = new StageThread("worker", this::work);
   private long committedAt = System.nanoTime();
@@ -72,12 +72,12 @@ public final class Worker implements Stage {
       DeadLetters deadLetters,
       Clock clock) {
     this.scorers = scorers;
-    this.unfinished = new PendingTasks(Math.max(200, 2 * concurrency));
+    this.pending = new PendingTasks(Math.max(200, 2 * concurrency));
     this.metrics = metrics;
     this.deadLetters = deadLetters;
     this.sender = cluster.sender();
-    this.turns = new FairCallScheduler(concurrency);
-    this.outages = new OutageWaiter(turns, event -> sender.send(Topic.STATUS, event), clock);
+    this.scheduler = new FairCallScheduler(concurrency);
+    this.outages = new OutageWaiter(scheduler, event -> sender.send(Topic.STATUS, event), clock);
 
     this.urgentTopic = cluster.name(Topic.URGENT_TASKS);
     this.consumer = cluster.groupMember("judge");
@@ -93,17 +93,17 @@ public final class Worker implements Stage {
     try {
       while (!thread.stopping() && failure == null) {
         consumer.poll(POLL).forEach(this::begin);
-        turns.handOut();
+        scheduler.dispatch();
         collectFinished();
         applyBackPressure();
-        commitNowAndThen();
+        commitIfDue();
       }
       drain();
       if (failure != null) {
         throw new IllegalStateException("A task can't be finished, and is kept.", failure);
       }
     } finally {
-      turns.stop(Duration.ZERO);
+      scheduler.stop(Duration.ZERO);
       consumer.close(
           CloseOptions.timeout(Duration.ofSeconds(3))
               .withGroupMembershipOperation(CloseOptions.GroupMembershipOperation.LEAVE_GROUP));
@@ -124,7 +124,7 @@ public final class Worker implements Stage {
   }
 
   private PendingTasks.Ticket ticket(ConsumerRecord<byte[], byte[]> record, String dataset) {
-    return unfinished.received(
+    return pending.received(
         new TopicPartition(record.topic(), record.partition()),
         record.offset(),
         dataset,
@@ -146,7 +146,7 @@ public final class Worker implements Stage {
     OutagePolicy policy = outages.policyFor(task.dataset(), () -> wanted(ticket));
     return scorers
         .apply(task.dataset())
-        .score(task, policy, call -> turns.submit(task.dataset(), urgent, call))
+        .score(task, policy, call -> scheduler.submit(task.dataset(), urgent, call))
         .thenCompose(
             scored -> {
               metrics.record(task, scored.row());
@@ -164,22 +164,22 @@ public final class Worker implements Stage {
     }
   }
 
-  /** Done on every turn, since a partition that comes back has forgotten its pause. */
+  /** Pauses full partitions. It runs after every poll, since a rebalance undoes a pause. */
   private void applyBackPressure() {
-    Set<TopicPartition> full = unfinished.full(outages.datasets());
+    Set<TopicPartition> full = pending.full(outages.datasets());
     consumer.pause(full);
     consumer.resume(consumer.paused().stream().filter(paused -> !full.contains(paused)).toList());
   }
 
-  private void commitNowAndThen() {
-    Map<TopicPartition, OffsetAndMetadata> offsets = unfinished.toCommit();
+  private void commitIfDue() {
+    Map<TopicPartition, OffsetAndMetadata> offsets = pending.toCommit();
     if (!offsets.isEmpty() && System.nanoTime() - committedAt > COMMIT_EVERY.toNanos()) {
       committedAt = System.nanoTime();
       consumer.commitAsync(
           offsets,
           (sent, error) -> {
             if (error == null) {
-              unfinished.committed(sent);
+              pending.committed(sent);
             }
           });
     }
@@ -187,7 +187,7 @@ public final class Worker implements Stage {
 
   /** Lets calls that are under way end, since they are already paid for. */
   private void drain() {
-    if (turns.stop(DRAIN)) {
+    if (scheduler.stop(DRAIN)) {
       // Closing waits for results that are on their way.
       sender.close();
     }
@@ -196,11 +196,11 @@ public final class Worker implements Stage {
 
   private void commitFinished() {
     collectFinished();
-    Map<TopicPartition, OffsetAndMetadata> offsets = unfinished.toCommit();
+    Map<TopicPartition, OffsetAndMetadata> offsets = pending.toCommit();
     try {
       if (!offsets.isEmpty()) {
         consumer.commitSync(offsets, Duration.ofSeconds(3));
-        unfinished.committed(offsets);
+        pending.committed(offsets);
       }
     } catch (KafkaException e) {
       LOG.debug("Could not commit; some tasks will be done again", e);
@@ -236,13 +236,13 @@ public final class Worker implements Stage {
     @Override
     public void onPartitionsRevoked(Collection<TopicPartition> partitions) {
       commitFinished();
-      unfinished.abandon(partitions);
+      pending.abandon(partitions);
     }
 
-    /** Another worker has them already, so nothing may be committed. */
+    /** Commits nothing, since another worker already owns the partitions. */
     @Override
     public void onPartitionsLost(Collection<TopicPartition> partitions) {
-      unfinished.abandon(partitions);
+      pending.abandon(partitions);
     }
   }
 }

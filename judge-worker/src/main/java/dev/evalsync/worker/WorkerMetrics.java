@@ -16,7 +16,7 @@ import java.time.Clock;
 import java.time.Duration;
 import java.util.stream.LongStream;
 
-/** The workers' skip and drift counters. A task that is done again after a crash counts again. */
+/** The worker's counters and timers. A task that is repeated after a crash counts again. */
 public final class WorkerMetrics {
   private static final String NO_CAUSE = "none";
 
@@ -42,7 +42,7 @@ public final class WorkerMetrics {
     changeToResult(dataset);
   }
 
-  /** Counts the calls that a dataset's judge answered; a cached verdict is none. */
+  /** Counts the calls that a dataset's judge answered, which leaves out cached verdicts. */
   public Spending.Meter judgeCalls(String dataset) {
     Counter tokens = tokens(dataset);
     Timer time = callTime(dataset);

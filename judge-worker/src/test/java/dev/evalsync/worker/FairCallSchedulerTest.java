@@ -13,14 +13,14 @@ import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.Test;
 
 class FairCallSchedulerTest {
-  private final FairCallScheduler turns = new FairCallScheduler(1);
+  private final FairCallScheduler scheduler = new FairCallScheduler(1);
   private final BlockingQueue<String> begun = new LinkedBlockingQueue<>();
   private final Semaphore mayEnd = new Semaphore(0);
 
   @AfterEach
   void stop() {
     mayEnd.release(100);
-    turns.stop(Duration.ZERO);
+    scheduler.stop(Duration.ZERO);
   }
 
   @Test
@@ -39,7 +39,7 @@ class FairCallSchedulerTest {
     mayEnd.release(3);
 
     assertThat(next(2)).containsExactly("b1", "b2");
-    assertThat(turns.stop(Duration.ofMinutes(1))).isTrue();
+    assertThat(scheduler.stop(Duration.ofMinutes(1))).isTrue();
     assertThat(begun).isEmpty();
   }
 
@@ -53,28 +53,28 @@ class FairCallSchedulerTest {
 
   /** The name's first letter is the dataset. */
   private void submit(String name, boolean urgent) {
-    turns.submit(
+    scheduler.submit(
         name.substring(0, 1),
         urgent,
         () -> {
           begun.add(name);
           mayEnd.acquireUninterruptibly();
         });
-    turns.handOut();
+    scheduler.dispatch();
   }
 
   private void submitWaiting(String dataset, FairCallScheduler.Pause kind) {
-    turns.submit(
+    scheduler.submit(
         dataset,
         false,
         () -> {
           try {
-            turns.pause(dataset, kind, Duration.ofDays(1));
+            scheduler.pause(dataset, kind, Duration.ofDays(1));
           } catch (InterruptedException e) {
             Thread.currentThread().interrupt();
           }
         });
-    turns.handOut();
+    scheduler.dispatch();
   }
 
   private List<String> next(int count) throws InterruptedException {

@@ -43,7 +43,7 @@ class PendingTasksTest {
     assertThat(unfinished.full(Set.of())).containsExactly(PARTITION);
     assertThat(unfinished.full(Set.of("down"))).isEmpty();
 
-    PendingTasks.Ticket huge = unfinished.received(PARTITION, 2, "down", PendingTasks.MOST_BYTES);
+    PendingTasks.Ticket huge = unfinished.received(PARTITION, 2, "down", PendingTasks.MAX_BYTES);
     assertThat(unfinished.full(Set.of("down"))).containsExactly(PARTITION);
     huge.finish();
     assertThat(unfinished.full(Set.of("down"))).isEmpty();
@@ -52,7 +52,7 @@ class PendingTasksTest {
   @Test
   void stopsReadingWhenCrashWouldRepeatTooMuch() {
     unfinished.received(PARTITION, 0, "down", 100);
-    unfinished.received(PARTITION, PendingTasks.MOST_REPEATED, "d", 100).finish();
+    unfinished.received(PARTITION, PendingTasks.MAX_UNCOMMITTED, "d", 100).finish();
 
     assertThat(unfinished.full(Set.of("down"))).containsExactly(PARTITION);
   }

@@ -8,8 +8,8 @@ import dev.evalsync.formats.DatasetFile;
 import dev.evalsync.formats.DatasetReader;
 import dev.evalsync.formats.Fields;
 import dev.evalsync.judge.calibration.LabelledAnswer;
+import dev.evalsync.judge.graders.SqliteVerdictCache;
 import dev.evalsync.judge.graders.VerdictCache;
-import dev.evalsync.judge.graders.VerdictFile;
 import dev.evalsync.judge.scoring.DefaultGrader;
 import dev.evalsync.schemas.InvalidInputException;
 import dev.evalsync.schemas.Texts;
@@ -51,7 +51,8 @@ final class JudgeRole {
         name -> {
           metrics.declare(name);
           ScoringConfig scoring = config.dataset(name).scoring();
-          VerdictCache cache = VerdictFile.of(folder, name, warning -> LOG.warn("{}", warning));
+          VerdictCache cache =
+              SqliteVerdictCache.of(folder, name, warning -> LOG.warn("{}", warning));
           caches.add(cache);
           return new DatasetScoring(
               scorers.of(scoring.target(), scoring.grading()),

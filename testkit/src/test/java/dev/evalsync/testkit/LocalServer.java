@@ -17,8 +17,10 @@ import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
 import java.util.Map;
+import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
+import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.function.Function;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
@@ -28,6 +30,7 @@ public final class LocalServer implements AutoCloseable {
   private final HttpServer server;
   private final ExecutorService threads = Executors.newCachedThreadPool();
   private final List<Request> requests = Collections.synchronizedList(new ArrayList<>());
+  private final AtomicBoolean stall = new AtomicBoolean();
   private volatile Function<Request, Response> handler;
 
   /** A request as it arrived. */
@@ -97,8 +100,20 @@ public final class LocalServer implements AutoCloseable {
       exchange.getResponseHeaders().set("Content-Type", "application/json");
       response.headers().forEach(exchange.getResponseHeaders()::set);
       exchange.sendResponseHeaders(response.status(), body.length == 0 ? -1 : body.length);
+      if (stall.getAndSet(false)) {
+        exchange.getResponseBody().write(body, 0, body.length / 2);
+        exchange.getResponseBody().flush();
+        new CountDownLatch(1).await();
+      }
       exchange.getResponseBody().write(body);
+    } catch (InterruptedException closed) {
+      Thread.currentThread().interrupt();
     }
+  }
+
+  /** The next reply stops halfway through its body, and stays silent until the server closes. */
+  public void stallNextReply() {
+    stall.set(true);
   }
 
   public void answerWith(Function<Request, Response> next) {

@@ -15,6 +15,7 @@ import java.nio.file.Path;
 import java.time.Duration;
 import java.util.HashMap;
 import java.util.Map;
+import java.util.concurrent.atomic.AtomicInteger;
 import org.apache.kafka.clients.consumer.ConsumerRecord;
 import org.apache.kafka.clients.consumer.KafkaConsumer;
 import org.apache.kafka.common.TopicPartition;
@@ -52,7 +53,7 @@ class JudgeServiceIT {
                 + """
                 target: {type: recorded, file: answers.txt}
                 calibration: {file: labelled.jsonl}
-                datasets: [{name: outage}, {name: poison}, {name: crowd}, {name: remote}, {name: capped, budget: {max_calls: 3}}]
+                datasets: [{name: outage}, {name: shared}, {name: poison}, {name: crowd}, {name: remote}, {name: capped, budget: {max_calls: 3}}]
                 """,
             Project.VARIABLES);
     Api.eventually(() -> assertThat(folder.resolve("data/judge/calibration.json")).exists());
@@ -101,6 +102,29 @@ class JudgeServiceIT {
 
     assertThat(service.awaitRuns("outage", 1).at("/results/passed").asInt()).isEqualTo(4);
     Api.eventually(() -> assertThat(service.dataset("outage").get("problems")).isEmpty());
+  }
+
+  @Test
+  void refusalOfEveryRequestIsAnOutageAndThatOfOneRowIsNot() {
+    JUDGE.answerWith(request -> Project.reply(400, "{'error':'Budget has been exceeded'}"));
+    put("shared", 3);
+    Api.eventually(
+        () ->
+            assertThat(service.dataset("shared").get("problems").toString())
+                .contains("Budget has been exceeded"));
+
+    AtomicInteger limited = new AtomicInteger();
+    JUDGE.answerWith(
+        request ->
+            limited.incrementAndGet() <= 4
+                ? Project.reply(429, "{'retryDelay':'1s'}")
+                : request.body().contains("q1")
+                    ? Project.reply(400, "{}")
+                    : LocalServer.completion(Project.PASS));
+
+    assertThat(service.awaitRuns("shared", 1).get("results"))
+        .isEqualTo(Api.json("{\"passed\":4,\"failed\":0,\"skipped\":0,\"errored\":2}"));
+    Api.eventually(() -> assertThat(service.dataset("shared").get("problems")).isEmpty());
   }
 
   @Test
@@ -175,7 +199,7 @@ class JudgeServiceIT {
                 agreement.put(found.dataset(), found.agreement());
               }
             }
-            assertThat(agreement.values()).containsExactly(0.75, 0.75, 0.75, 0.75, 0.75);
+            assertThat(agreement.values()).containsExactly(0.75, 0.75, 0.75, 0.75, 0.75, 0.75);
           });
     }
   }

@@ -188,4 +188,20 @@ class RunTest {
     assertThat(new Project(folder).rows(1).answers(1, i -> "Paris").run("--format", format).out())
         .startsWith(start);
   }
+
+  @Test
+  void failureThatEveryRequestSharesExitsWithThreeAndCanBeResumed() {
+    try (LocalServer judge =
+        new LocalServer(request -> Project.reply(400, "{'error':'bad key sk-hush'}"))) {
+      Cli run =
+          new Project(folder)
+              .config(Project.model("judge", "openai", judge, ""))
+              .rows(3)
+              .answers(3, i -> "Lyon")
+              .run();
+
+      assertThat(run.exit()).isEqualTo(3);
+      assertThat(run.err()).contains("bad key", "--resume").doesNotContain("sk-hush");
+    }
+  }
 }

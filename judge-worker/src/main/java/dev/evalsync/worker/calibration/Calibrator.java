@@ -47,16 +47,16 @@ import org.slf4j.LoggerFactory;
 public final class Calibrator implements AutoCloseable {
   private static final Logger LOG = LoggerFactory.getLogger(Calibrator.class);
   private static final int FORMAT = 1;
-  private static final String ABOUT = "calibration";
-  private static final Duration LOOK_EVERY = Duration.ofMinutes(1);
+  private static final String PROBLEM_KEY = "calibration";
+  private static final Duration CHECK_EVERY = Duration.ofMinutes(1);
   private static final Duration FIRST_RETRY = Duration.ofSeconds(5);
 
   private final Plan plan;
-  private final Path memory;
+  private final Path resultFile;
   private final Consumer<StatusEvent> status;
   private final Clock clock;
   private final StageThread thread = new StageThread("calibration", this::work);
-  private @Nullable Last published;
+  private @Nullable SavedResult published;
 
   /**
    * What to calibrate, and for whom.
@@ -71,8 +71,11 @@ public final class Calibrator implements AutoCloseable {
       int concurrency,
       List<String> datasets) {}
 
-  /** {@code subject} names the judge's configuration and the labelled answers. */
-  record Last(
+  /**
+   * The last calibration. {@code subject} is a hash of the judge's settings and the labelled
+   * answers.
+   */
+  record SavedResult(
       int format,
       String subject,
       Instant at,
@@ -81,9 +84,9 @@ public final class Calibrator implements AutoCloseable {
       double agreement,
       double kappa) {}
 
-  public Calibrator(Plan plan, Path memory, Consumer<StatusEvent> status, Clock clock) {
+  public Calibrator(Plan plan, Path resultFile, Consumer<StatusEvent> status, Clock clock) {
     this.plan = plan;
-    this.memory = memory;
+    this.resultFile = resultFile;
     this.status = status;
     this.clock = clock;
   }
@@ -94,12 +97,12 @@ public final class Calibrator implements AutoCloseable {
   }
 
   private void work() throws InterruptedException {
-    Duration usual = Collections.min(List.of(plan.every(), LOOK_EVERY));
+    Duration usual = Collections.min(List.of(plan.every(), CHECK_EVERY));
     Duration retry = FIRST_RETRY;
     while (!thread.stopping()) {
       boolean fine = attempt();
       thread.rest(fine ? usual : retry);
-      // A failed try may have paid for many calls, so tries grow as rare as the schedule.
+      // A failed try may have paid for many calls, so the wait doubles up to the usual interval.
       retry = fine ? FIRST_RETRY : Collections.min(List.of(retry.multipliedBy(2), plan.every()));
     }
   }
@@ -109,19 +112,19 @@ public final class Calibrator implements AutoCloseable {
     try {
       List<LabelledAnswer> rows = plan.rows().get();
       String subject = subject(rows);
-      Last last =
-          recall()
+      SavedResult last =
+          readSaved()
               .filter(
                   kept ->
                       kept.subject().equals(subject)
                           && clock.instant().isBefore(kept.at().plus(plan.every())))
               .orElseGet(() -> measure(rows, subject));
       if (!last.equals(published)) {
-        tell(
+        publish(
             dataset ->
                 new Calibrated(
                     dataset, last.at(), last.judge(), last.rows(), last.agreement(), last.kappa()));
-        tell(dataset -> new ProblemCleared(dataset, ABOUT));
+        publish(dataset -> new ProblemCleared(dataset, PROBLEM_KEY));
         published = last;
       }
       return true;
@@ -130,21 +133,21 @@ public final class Calibrator implements AutoCloseable {
         String message =
             "The judge could not be calibrated; this is tried again. " + Texts.rootMessage(e);
         LOG.warn("{}", message);
-        tell(dataset -> new ProblemRaised(dataset, ABOUT, message, clock.instant()));
+        publish(dataset -> new ProblemRaised(dataset, PROBLEM_KEY, message, clock.instant()));
         published = null;
       }
       return false;
     }
   }
 
-  private Last measure(List<LabelledAnswer> rows, String subject) {
+  private SavedResult measure(List<LabelledAnswer> rows, String subject) {
     ScoringContext session =
         new ScoringContext(
             new StopOnServerFault(), VerdictCache.NONE, Spending.unlimited(), Journal.NONE);
     try (CallPool calls = new CallPool(plan.concurrency())) {
       Calibration found = Calibration.measure(rows, plan.scorer(), session, calls, result -> {});
-      Last last =
-          new Last(
+      SavedResult last =
+          new SavedResult(
               FORMAT,
               subject,
               clock.instant(),
@@ -152,8 +155,8 @@ public final class Calibrator implements AutoCloseable {
               found.rows(),
               found.agreement(),
               found.kappa());
-      Files.createDirectories(memory.toAbsolutePath().getParent());
-      Files.write(memory, Records.bytes(last));
+      Files.createDirectories(resultFile.toAbsolutePath().getParent());
+      Files.write(resultFile, Records.bytes(last));
       return last;
     } catch (IOException e) {
       throw new UncheckedIOException(e);
@@ -167,16 +170,16 @@ public final class Calibrator implements AutoCloseable {
     return Hashes.of(all);
   }
 
-  private Optional<Last> recall() {
+  private Optional<SavedResult> readSaved() {
     try {
-      return Optional.of(Records.parse(Files.readAllBytes(memory), Last.class))
+      return Optional.of(Records.parse(Files.readAllBytes(resultFile), SavedResult.class))
           .filter(last -> last.format() == FORMAT);
     } catch (IOException | DateTimeException e) {
       return Optional.empty();
     }
   }
 
-  private void tell(Function<String, StatusEvent> event) {
+  private void publish(Function<String, StatusEvent> event) {
     plan.datasets().stream().map(event).forEach(status);
   }
 

@@ -16,7 +16,7 @@ public final class MiniLm implements Embeddings {
   private static final int DIMENSIONS = 384;
   // The model was trained on short texts, and its time grows with their length.
   private static final int MAX_CHARACTERS = 8_000;
-  // The tokenizer drops all else, and the library fails on a text with no token.
+  // The library fails on a text with no token, and only these characters make one.
   private static final Pattern TOKEN = Pattern.compile("[\\p{L}\\p{N}\\p{P}\\p{S}&&[^\\uFFFD]]");
 
   private @Nullable EmbeddingModel model;

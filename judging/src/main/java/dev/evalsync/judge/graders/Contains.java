@@ -13,10 +13,10 @@ final class Contains implements Grader {
 
   @Override
   public Grade grade(Example row, Answer answer) {
-    String text = ExactMatch.normal(answer.text());
+    String text = ExactMatch.normalize(answer.text());
     List<String> references = References.texts(row);
     return references.stream()
-        .filter(reference -> text.contains(ExactMatch.normal(reference)))
+        .filter(reference -> text.contains(ExactMatch.normalize(reference)))
         .findFirst()
         .map(
             found ->

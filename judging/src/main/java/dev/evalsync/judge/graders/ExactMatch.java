@@ -8,7 +8,7 @@ import dev.evalsync.schemas.json.Json;
 import dev.evalsync.schemas.rows.Example;
 import java.text.Normalizer;
 
-/** Passes an answer that is the reference, but for outer white space and the style of line ends. */
+/** Passes an answer that equals the reference, ignoring outer white space and line endings. */
 final class ExactMatch implements Grader {
   @Override
   public String name() {
@@ -27,7 +27,7 @@ final class ExactMatch implements Grader {
    */
   private static boolean matches(JsonNode reference, String answer) {
     if (!reference.isContainerNode()) {
-      return normal(Json.text(reference)).equals(normal(answer));
+      return normalize(Json.text(reference)).equals(normalize(answer));
     }
     try {
       return Hashes.of(reference).equals(Hashes.of(Json.parse(answer)));
@@ -36,7 +36,7 @@ final class ExactMatch implements Grader {
     }
   }
 
-  static String normal(String text) {
+  static String normalize(String text) {
     return Normalizer.normalize(text, Normalizer.Form.NFC).replace("\r\n", "\n").strip();
   }
 }

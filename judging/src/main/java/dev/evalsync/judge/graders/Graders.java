@@ -73,7 +73,8 @@ public final class Graders {
   }
 
   /**
-   * The class path is searched only for a name that is not built in, since that opens every jar.
+   * Finds a grader. Searching the class path opens every jar, so it is done only for a name that is
+   * not built in.
    */
   public synchronized Optional<Grader> named(String name) {
     if (!loaded && !byName.containsKey(name)) {
@@ -82,7 +83,7 @@ public final class Graders {
     return Optional.ofNullable(byName.get(name));
   }
 
-  /** What to say about a name that no grader has. */
+  /** The error message for a name that no grader has. */
   public synchronized String unknown(String name) {
     return "There is no grader called \""
         + name

@@ -4,11 +4,11 @@ import com.fasterxml.jackson.databind.JsonNode;
 import dev.evalsync.schemas.json.Json;
 import java.util.stream.Collectors;
 
-/** The text in a piece of JSON. */
+/** Extracts plain text from JSON. */
 final class JsonValues {
   private JsonValues() {}
 
-  /** Its values, one a line, without keys or escapes. */
+  /** All values, one a line, without keys or escapes. */
   static String text(JsonNode json) {
     return json.isContainerNode()
         ? json.valueStream().map(JsonValues::text).collect(Collectors.joining("\n"))

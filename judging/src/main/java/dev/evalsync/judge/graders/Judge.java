@@ -3,12 +3,12 @@ package dev.evalsync.judge.graders;
 import dev.evalsync.judge.targets.Answer;
 import dev.evalsync.schemas.rows.Example;
 
-/** The grader that reads criteria. Unlike the others it may cost money, so it is told more. */
+/** The grader that reads criteria. It may cost money, so it also gets a cache and a budget. */
 public interface Judge {
   /** The name that its results carry. */
   String name();
 
-  /** Differs whenever its configuration does. */
+  /** A text that differs whenever the judge's configuration does. */
   String identity();
 
   /**

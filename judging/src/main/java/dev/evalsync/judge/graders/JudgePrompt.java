@@ -18,9 +18,9 @@ import java.util.Optional;
  * What an LLM judge is told. A team can replace the guidance on how to grade; the frame, which
  * fences the data and fixes the reply's shape, stays.
  *
- * @param own whether the guidance is a team's
+ * @param custom whether the guidance is a team's
  */
-public record JudgePrompt(String instructions, boolean own, FailureModes failureModes) {
+public record JudgePrompt(String instructions, boolean custom, FailureModes failureModes) {
 
   public static JudgePrompt of(Optional<String> guidance, FailureModes failureModes) {
     return new JudgePrompt(
@@ -39,21 +39,23 @@ public record JudgePrompt(String instructions, boolean own, FailureModes failure
     }
   }
 
-  /** All text of the row and the answer, as JSON: no text can end a JSON string from inside it. */
-  ObjectNode exhibit(Example row, Answer answer) {
-    ObjectNode exhibit = Json.object().set("inputs", row.inputs());
+  /** What the judge reads of a row and an answer. It is JSON, so no text can escape its quotes. */
+  ObjectNode material(Example row, Answer answer) {
+    ObjectNode material = Json.object().set("inputs", row.inputs());
     if (row.hasReference()) {
-      exhibit.set("reference", row.reference());
+      material.set("reference", row.reference());
     }
     Criteria criteria = row.criteria();
-    criteria.expectedBehavior().ifPresent(text -> exhibit.put(Example.EXPECTED_BEHAVIOR, text));
-    criteria.evaluationCriteria().ifPresent(text -> exhibit.put(Example.EVALUATION_CRITERIA, text));
-    criteria.failureMode().ifPresent(mode -> exhibit.put(Example.FAILURE_MODE, mode));
+    criteria.expectedBehavior().ifPresent(text -> material.put(Example.EXPECTED_BEHAVIOR, text));
+    criteria
+        .evaluationCriteria()
+        .ifPresent(text -> material.put(Example.EVALUATION_CRITERIA, text));
+    criteria.failureMode().ifPresent(mode -> material.put(Example.FAILURE_MODE, mode));
     criteria
         .failureMode()
         .map(failureModes.meanings()::get)
-        .ifPresent(meaning -> exhibit.put("failure_mode_requires", meaning));
-    return exhibit.setAll(answer.toJson());
+        .ifPresent(meaning -> material.put("failure_mode_requires", meaning));
+    return material.setAll(answer.toJson());
   }
 
   /** The reason comes first, so that the model has reasoned before it scores. */

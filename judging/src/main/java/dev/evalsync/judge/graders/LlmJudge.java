@@ -22,7 +22,7 @@ import org.jspecify.annotations.Nullable;
 
 /** Asks a model whether the answer meets the criteria. */
 public final class LlmJudge implements Judge {
-  private static final int ASKS = 3;
+  private static final int MAX_ASKS = 3;
   private static final int CAP_GROWTH = 4;
 
   private final ChatModel model;
@@ -31,17 +31,18 @@ public final class LlmJudge implements Judge {
   private final String name;
   private final String identity;
   private final Optional<ObjectNode> schema = Optional.of(JudgePrompt.verdictSchema());
-  // A model that thinks at length would otherwise be cut off, and paid for, on every row.
-  private final AtomicInteger provenCap;
+  // The token cap that last sufficed. A model that thinks at length would otherwise be cut off,
+  // and paid for, on every row.
+  private final AtomicInteger workingCap;
 
   /** {@code maxTokens} caps the first reply; one that is cut off is asked for again with more. */
   public LlmJudge(ChatModel model, JudgePrompt prompt, int maxTokens) {
     this.model = model;
     this.prompt = prompt;
     this.maxTokens = maxTokens;
-    this.provenCap = new AtomicInteger(maxTokens);
+    this.workingCap = new AtomicInteger(maxTokens);
     String wording = Hashes.sha256(prompt.instructions());
-    this.name = model.name() + (prompt.own() ? " (prompt " + wording.substring(0, 8) + ")" : "");
+    this.name = model.name() + (prompt.custom() ? " (prompt " + wording.substring(0, 8) + ")" : "");
     this.identity = model.identity() + wording;
   }
 
@@ -58,27 +59,27 @@ public final class LlmJudge implements Judge {
   @Override
   public Grade grade(
       Example row, Answer answer, int repetition, VerdictCache cache, Spending spending) {
-    ObjectNode exhibit = prompt.exhibit(row, answer);
-    String data = Json.write(exhibit);
+    ObjectNode material = prompt.material(row, answer);
+    String data = Json.write(material);
     String key = Hashes.sha256(identity + "\n" + repetition + "\n" + data + "\n" + row.id());
     Optional<Grade.Scored> known = cache.get(key);
     if (known.isPresent()) {
-      spending.saved();
+      spending.cacheHit();
       return known.get();
     }
     ArrayNode messages =
         Json.array()
             .add(ChatRequest.message("system", prompt.instructions()))
             .add(ChatRequest.message("user", data));
-    Grade.Scored verdict = ask(messages, () -> data + JsonValues.text(exhibit), spending);
+    Grade.Scored verdict = ask(messages, () -> data + JsonValues.text(material), spending);
     cache.put(key, verdict);
     return verdict;
   }
 
   private Grade.Scored ask(ArrayNode messages, Supplier<String> judged, Spending spending) {
-    int cap = provenCap.get();
+    int cap = workingCap.get();
     CallFailedException failure = null;
-    for (int ask = 0; ask < ASKS; ask++) {
+    for (int ask = 0; ask < MAX_ASKS; ask++) {
       Completion reply = complete(messages, cap, spending, failure);
       if (reply.ending() == Completion.Ending.REFUSED) {
         throw CallFailedException.ofRow(
@@ -96,8 +97,9 @@ public final class LlmJudge implements Judge {
       }
       try {
         Grade.Scored verdict = VerdictParser.read(reply.text(), judged);
-        // One step is remembered, no more: a server may refuse the largest cap on a longer row.
-        provenCap.accumulateAndGet(Math.min(cap, maxTokens * CAP_GROWTH), Math::max);
+        // Only the first increase is kept, since a server may refuse the largest cap on a longer
+        // row.
+        workingCap.accumulateAndGet(Math.min(cap, maxTokens * CAP_GROWTH), Math::max);
         return verdict;
       } catch (CallFailedException e) {
         failure = e;

@@ -20,7 +20,7 @@ import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
-/** The local judge's checks of one answer. Each that applies must hold. */
+/** Runs the local judge's checks on one answer, which passes if all that apply to it hold. */
 final class LocalChecks {
   private static final Pattern WANTS_YES_OR_NO =
       Pattern.compile(
@@ -29,7 +29,7 @@ final class LocalChecks {
   private static final Pattern OFFERS_CHOICE = Pattern.compile("\\bor\\b");
   // Inputs of this many words hold material to answer from, and not only a question.
   private static final int SOURCE_WORDS = 25;
-  private static final int SHOWN = 5;
+  private static final int MAX_ITEMS_SHOWN = 5;
 
   private final Example row;
   private final Answer answer;
@@ -126,7 +126,7 @@ final class LocalChecks {
     boolean choice = OFFERS_CHOICE.matcher(JsonValues.text(row.inputs())).find();
     List<Fact> wanted =
         facts.stream()
-            .filter(fact -> !fact.denied() && (choice || !fact.isMentionedIn(inputs)))
+            .filter(fact -> !fact.negated() && (choice || !fact.isMentionedIn(inputs)))
             .toList();
     List<Fact> lacking =
         wanted.stream()
@@ -138,14 +138,15 @@ final class LocalChecks {
                                 other -> areAlternatives(fact, other) && other.isAffirmedIn(said)))
             .toList();
     if (lacking.isEmpty()) {
-      note(
+      addFinding(
           met,
           "carries the criteria's ",
           wanted.stream().filter(fact -> fact.isAffirmedIn(said)).toList());
     }
-    note(
+    addFinding(
         faults, "leaves out ", lacking.stream().filter(fact -> !fact.isMentionedIn(said)).toList());
-    note(faults, "denies ", lacking.stream().filter(fact -> fact.isMentionedIn(said)).toList());
+    addFinding(
+        faults, "denies ", lacking.stream().filter(fact -> fact.isMentionedIn(said)).toList());
 
     // "Must not call Acme bankrupt" does not forbid naming Acme, whom the question is about.
     TokenizedText subject =
@@ -159,18 +160,18 @@ final class LocalChecks {
     TokenizedText demanded =
         TokenizedText.of(
             facts.stream()
-                .filter(fact -> !fact.denied())
+                .filter(fact -> !fact.negated())
                 .map(Fact::toString)
                 .collect(Collectors.joining("\n")));
     List<Fact> forbidden =
         facts.stream()
             .filter(
                 fact ->
-                    fact.denied() && !fact.isMentionedIn(subject) && !fact.isMentionedIn(demanded))
+                    fact.negated() && !fact.isMentionedIn(subject) && !fact.isMentionedIn(demanded))
             .toList();
     List<Fact> asserted = forbidden.stream().filter(fact -> fact.isAffirmedIn(said)).toList();
-    note(faults, "asserts what the criteria deny: ", asserted);
-    note(met, "does not assert ", forbidden);
+    addFinding(faults, "asserts what the criteria deny: ", asserted);
+    addFinding(met, "does not assert ", forbidden);
   }
 
   private static boolean areAlternatives(Fact one, Fact other) {
@@ -183,11 +184,11 @@ final class LocalChecks {
             criteria, row.criteria().failureMode().filter("tool-selection"::equals).isPresent());
     List<NamedTool> wanted = tools.stream().filter(tool -> !tool.forbidden()).toList();
     List<String> called = wanted.stream().filter(this::isCalled).map(NamedTool::name).toList();
-    note(met, "calls ", called);
+    addFinding(met, "calls ", called);
     if (called.isEmpty() || wanted.stream().noneMatch(NamedTool::alternative)) {
       // What looks like a tool's name can be an argument's.
       String given = arguments(Json::text);
-      note(
+      addFinding(
           faults,
           "does not call ",
           wanted.stream()
@@ -196,11 +197,11 @@ final class LocalChecks {
               .toList());
     }
     List<NamedTool> forbidden = tools.stream().filter(NamedTool::forbidden).toList();
-    note(
+    addFinding(
         faults,
         "calls, against the criteria, ",
         forbidden.stream().filter(this::isCalled).map(NamedTool::name).toList());
-    note(met, "does not call ", forbidden.stream().map(NamedTool::name).toList());
+    addFinding(met, "does not call ", forbidden.stream().map(NamedTool::name).toList());
   }
 
   private boolean isCalled(NamedTool tool) {
@@ -215,7 +216,8 @@ final class LocalChecks {
   }
 
   /**
-   * With a reference and no context, the reference decides: a closed-book answer is not ungrounded.
+   * Whether the row has material that the answer must rest on. With a reference and no context it
+   * has none, since the answer may come from memory.
    */
   private boolean hasSources() {
     return !retrieved.isBlank()
@@ -223,13 +225,13 @@ final class LocalChecks {
             && row.criteria().failureMode().filter("grounding"::equals).isPresent()
             && (row.inputs().size() > 1
                 || inputs.length() >= SOURCE_WORDS
-                || inputs.tellsAndAsks()));
+                || inputs.statesFactsBesideQuestion()));
   }
 
   private void checkGrounding() {
     List<Fact> claims =
         Fact.in(reply, List.of(inputs, context)).stream()
-            .filter(fact -> fact.isClaim() && !fact.denied())
+            .filter(fact -> fact.isClaim() && !fact.negated())
             .toList();
     TokenizedText known =
         TokenizedText.of(
@@ -239,14 +241,14 @@ final class LocalChecks {
                 retrieved,
                 JsonValues.text(row.reference()),
                 criteria));
-    note(
+    addFinding(
         faults,
         "has no support in the inputs or context for ",
         claims.stream().filter(fact -> !fact.isMentionedIn(known)).toList());
-    note(met, "has support in the inputs or context for ", claims);
+    addFinding(met, "has support in the inputs or context for ", claims);
   }
 
-  private static void note(List<String> findings, String what, List<?> items) {
+  private static void addFinding(List<String> findings, String what, List<?> items) {
     List<String> quoted =
         items.stream()
             .map(item -> '"' + Texts.shorten(item.toString(), 100) + '"')
@@ -255,8 +257,10 @@ final class LocalChecks {
     if (!quoted.isEmpty()) {
       findings.add(
           what
-              + String.join(", ", quoted.subList(0, Math.min(SHOWN, quoted.size())))
-              + (quoted.size() > SHOWN ? " and " + (quoted.size() - SHOWN) + " more" : ""));
+              + String.join(", ", quoted.subList(0, Math.min(MAX_ITEMS_SHOWN, quoted.size())))
+              + (quoted.size() > MAX_ITEMS_SHOWN
+                  ? " and " + (quoted.size() - MAX_ITEMS_SHOWN) + " more"
+                  : ""));
     }
   }
 }

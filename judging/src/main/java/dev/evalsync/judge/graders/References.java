@@ -13,7 +13,9 @@ import java.util.stream.Stream;
 final class References {
   private References() {}
 
-  /** Any one of these is right: {@code outputs.expected}, or else the other outputs. */
+  /**
+   * The references, of which any one is right: {@code outputs.expected}, or else the other outputs.
+   */
   static List<JsonNode> of(Example row) {
     ObjectNode reference = row.reference();
     JsonNode expected = reference.path(Example.EXPECTED);
@@ -30,7 +32,7 @@ final class References {
     return of(row).stream().map(Json::text).toList();
   }
 
-  /** A few of them in quotes, for a reason. */
+  /** Quotes the first three references, for the reason of a result. */
   static String shown(List<String> texts) {
     return texts.stream()
             .limit(3)

@@ -20,7 +20,7 @@ final class Regex implements Grader {
   @Override
   public Grade grade(Example row, Answer answer) {
     List<String> patterns = References.texts(row);
-    Metered text = new Metered(answer.text());
+    StepLimitedText text = new StepLimitedText(answer.text());
     try {
       for (String pattern : patterns) {
         if (Pattern.compile(pattern).matcher(text).find()) {
@@ -48,11 +48,11 @@ final class Regex implements Grader {
             + " such as (a+)+.");
   }
 
-  private static final class Metered implements CharSequence {
+  private static final class StepLimitedText implements CharSequence {
     private final String text;
     private int steps;
 
-    Metered(String text) {
+    StepLimitedText(String text) {
       this.text = text;
     }
 

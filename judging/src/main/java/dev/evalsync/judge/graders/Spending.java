@@ -14,13 +14,13 @@ import org.jspecify.annotations.Nullable;
 public final class Spending {
   private final Budget budget;
   private final Meter meter;
-  private final @Nullable Spending whole;
-  private long begun;
+  private final @Nullable Spending parent;
+  private long reserved;
   private long calls;
   private long tokens;
   private long cached;
 
-  /** Is told of each call that a model answered. */
+  /** Records each call that a model answered. */
   public interface Meter {
     Meter NONE = (tokens, took) -> {};
 
@@ -31,14 +31,14 @@ public final class Spending {
     this(budget, meter, null);
   }
 
-  private Spending(Budget budget, Meter meter, @Nullable Spending whole) {
+  private Spending(Budget budget, Meter meter, @Nullable Spending parent) {
     this.budget = budget;
     this.meter = meter;
-    this.whole = whole;
+    this.parent = parent;
   }
 
-  /** Counts one row's calls by themselves, and charges them to this budget too. */
-  public Spending share() {
+  /** Returns a counter for one row's calls, which charges them to this budget too. */
+  public Spending forRow() {
     return new Spending(Budget.UNLIMITED, Meter.NONE, this);
   }
 
@@ -51,7 +51,7 @@ public final class Spending {
     long start = System.nanoTime();
     Completion reply;
     try {
-      reply = whole == null ? call.get() : whole.pay(call);
+      reply = parent == null ? call.get() : parent.pay(call);
     } catch (RuntimeException e) {
       release();
       throw e;
@@ -62,9 +62,9 @@ public final class Spending {
   }
 
   private synchronized void reserve() {
-    if (begun >= budget.maxCalls() || tokens >= budget.maxTokens()) {
+    if (reserved >= budget.maxCalls() || tokens >= budget.maxTokens()) {
       String limit =
-          begun >= budget.maxCalls()
+          reserved >= budget.maxCalls()
               ? Texts.count(budget.maxCalls(), "call")
               : Texts.count(budget.maxTokens(), "token");
       throw new CallFailedException(
@@ -72,12 +72,12 @@ public final class Spending {
           "budget",
           "The run has spent its budget of " + limit + " on the judge.");
     }
-    begun++;
+    reserved++;
   }
 
   /** A call that got no reply cost nothing, so waiting out an outage uses no budget. */
   private synchronized void release() {
-    begun--;
+    reserved--;
   }
 
   private synchronized void settle(long used) {
@@ -85,7 +85,7 @@ public final class Spending {
     tokens += used;
   }
 
-  synchronized void saved() {
+  synchronized void cacheHit() {
     cached++;
   }
 

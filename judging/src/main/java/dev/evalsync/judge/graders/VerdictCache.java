@@ -2,9 +2,7 @@ package dev.evalsync.judge.graders;
 
 import java.util.Optional;
 
-/**
- * Verdicts that were paid for. Only a verdict that could be read gets here. It is safe to share.
- */
+/** Keeps an LLM judge's verdicts, so that none is paid for twice. It is safe to share. */
 public interface VerdictCache extends AutoCloseable {
   /** Keeps nothing. */
   VerdictCache NONE =

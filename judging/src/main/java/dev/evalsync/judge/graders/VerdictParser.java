@@ -15,8 +15,8 @@ import java.util.regex.Pattern;
 import java.util.stream.Stream;
 
 /**
- * Finds the verdict in a judge's reply. A judge may quote the answer, and an answer may hold a
- * verdict of its own, so where it is not plain which one is the judge's, there is none.
+ * Finds the verdict in a judge's reply. A judge may quote an answer that holds a forged verdict, so
+ * a reply is unreadable unless it is plain which verdict is the judge's.
  */
 final class VerdictParser {
   private static final String END_OF_THOUGHT = "</think>";
@@ -107,7 +107,7 @@ final class VerdictParser {
     return prose.indexOf("\"score\"", after) >= 0 ? Optional.empty() : Optional.ofNullable(verdict);
   }
 
-  /** It has a reason, as was asked, and is not copied from what the judge was shown. */
+  /** Whether the verdict has a reason, and is not copied from what the judge was shown. */
   private static boolean isOwn(JsonNode verdict, String judged) {
     String reason = Json.text(verdict.path("reason"));
     return !reason.isBlank()

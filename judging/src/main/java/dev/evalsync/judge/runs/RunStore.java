@@ -3,8 +3,8 @@ package dev.evalsync.judge.runs;
 import static java.util.Objects.requireNonNullElse;
 
 import dev.evalsync.formats.AtomicFiles;
+import dev.evalsync.judge.graders.SqliteVerdictCache;
 import dev.evalsync.judge.graders.VerdictCache;
-import dev.evalsync.judge.graders.VerdictFile;
 import dev.evalsync.schemas.InvalidInputException;
 import dev.evalsync.schemas.json.Records;
 import dev.evalsync.schemas.runs.RunReport;
@@ -44,7 +44,7 @@ public final class RunStore {
   }
 
   VerdictCache cache(String dataset) {
-    return VerdictFile.of(root.resolve("runs").resolve("cache"), dataset, warnings);
+    return SqliteVerdictCache.of(root.resolve("runs").resolve("cache"), dataset, warnings);
   }
 
   /** Saves the plan, and locks the run against other processes until the channel is closed. */

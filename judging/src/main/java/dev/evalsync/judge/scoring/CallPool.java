@@ -18,10 +18,10 @@ import java.util.function.BiFunction;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
-/** The threads of a one-shot command, which is over at the first call that can't go on. */
+/** Runs a command's calls on a fixed number of threads, and stops them all when one throws. */
 public final class CallPool implements AutoCloseable {
-  private static final Duration AFTER_OUTAGE = Duration.ofSeconds(1);
-  private static final Duration AFTER_BUDGET = Duration.ofMinutes(5);
+  private static final Duration GRACE_AFTER_OUTAGE = Duration.ofSeconds(1);
+  private static final Duration GRACE_AFTER_BUDGET = Duration.ofMinutes(5);
 
   private final ThreadPoolExecutor threads;
   private volatile boolean stopped;
@@ -49,7 +49,7 @@ public final class CallPool implements AutoCloseable {
    */
   public <T, R> List<R> each(
       List<T> items, BiFunction<T, Executor, CompletableFuture<R>> work, Consumer<R> done) {
-    CompletableFuture<@Nullable Void> over = new CompletableFuture<>();
+    CompletableFuture<@Nullable Void> finished = new CompletableFuture<>();
     AtomicInteger open = new AtomicInteger(items.size());
     List<CompletableFuture<R>> results = new ArrayList<>();
     for (T item : items) {
@@ -61,14 +61,14 @@ public final class CallPool implements AutoCloseable {
               (nothing, error) -> {
                 if (error != null) {
                   stopped = true;
-                  over.completeExceptionally(error);
+                  finished.completeExceptionally(error);
                 } else if (open.decrementAndGet() == 0) {
-                  over.complete(null);
+                  finished.complete(null);
                 }
               });
     }
     if (!items.isEmpty()) {
-      await(over);
+      await(finished);
     }
     return results.stream().map(CompletableFuture::join).toList();
   }
@@ -82,17 +82,17 @@ public final class CallPool implements AutoCloseable {
         });
   }
 
-  private void await(CompletableFuture<?> over) {
+  private void await(CompletableFuture<?> finished) {
     try {
-      over.get();
+      finished.get();
     } catch (ExecutionException e) {
       Throwable cause = requireNonNull(e.getCause());
-      // Calls under way are paid for, so they get time to end and be remembered.
+      // Calls under way are already paid for, so they get time to finish and reach the journal.
       boolean budget =
           cause.getCause() instanceof CallFailedException call
               && call.blame() == CallFailedException.Blame.BUDGET;
       threads.shutdown();
-      settle(budget ? AFTER_BUDGET : AFTER_OUTAGE);
+      awaitRunningCalls(budget ? GRACE_AFTER_BUDGET : GRACE_AFTER_OUTAGE);
       throw cause instanceof RuntimeException unchecked
           ? unchecked
           : new IllegalStateException(cause);
@@ -102,7 +102,7 @@ public final class CallPool implements AutoCloseable {
     }
   }
 
-  private void settle(Duration time) {
+  private void awaitRunningCalls(Duration time) {
     try {
       threads.awaitTermination(time.toMillis(), TimeUnit.MILLISECONDS);
     } catch (InterruptedException e) {
@@ -115,6 +115,6 @@ public final class CallPool implements AutoCloseable {
   public void close() {
     stopped = true;
     threads.shutdownNow();
-    settle(AFTER_OUTAGE);
+    awaitRunningCalls(GRACE_AFTER_OUTAGE);
   }
 }

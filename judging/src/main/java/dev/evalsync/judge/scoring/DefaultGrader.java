@@ -5,7 +5,7 @@ import java.util.OptionalDouble;
 import java.util.regex.Pattern;
 
 /**
- * A dataset's choice of grader, for the rows that make none.
+ * A dataset's grader, for the rows that name none.
  *
  * @param minScore goes with the dataset's grader; a row that names another does not get it
  */

@@ -6,9 +6,7 @@ import dev.evalsync.schemas.rows.Example;
 import java.util.Optional;
 import java.util.function.Supplier;
 
-/**
- * Remembers a run's finished calls, so that the run can go on after a stop. It is safe to share.
- */
+/** Records a run's finished calls, so that a stopped run can resume. It is safe to share. */
 public interface Journal {
   /** Remembers nothing. */
   Journal NONE =
@@ -28,6 +26,6 @@ public interface Journal {
   /** The answer that the target gave before, or else the one that {@code call} gets. */
   Optional<Answer> answer(Example row, int repetition, Supplier<Optional<Answer>> call);
 
-  /** The judge's grade of that answer, likewise. */
+  /** The judge's earlier grade of that answer, or else the one that {@code call} gets. */
   Grade grade(Example row, int repetition, Supplier<Grade> call);
 }

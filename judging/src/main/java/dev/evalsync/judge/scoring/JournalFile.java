@@ -24,16 +24,16 @@ import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.Supplier;
 
 /**
- * A journal in a JSON Lines file. Each line is handed to the system as soon as its call ends, so it
- * outlives {@code kill -9}. A line's key names the row's content and the target, and for a grade
- * the judge too: what has changed since is asked again.
+ * A journal in a JSON Lines file. Each line is written unbuffered when its call ends, so it
+ * survives {@code kill -9}. A line's key is a hash of the row and the target, and for a grade of
+ * the judge too, so a call is made again if any of them has changed.
  */
 public final class JournalFile implements Journal, AutoCloseable {
   private final Path file;
   private final String target;
   private final String judge;
   private final Map<String, JsonNode> earlier = new ConcurrentHashMap<>();
-  // Unlike a channel, this is not closed when a thread that uses it is interrupted.
+  // A FileChannel would be closed when a thread that uses it is interrupted.
   private final FileOutputStream out;
   private final int remembered;
 
@@ -57,7 +57,7 @@ public final class JournalFile implements Journal, AutoCloseable {
       JsonNode entry = Json.parse(line);
       earlier.put(entry.path("key").asText(), entry);
     } catch (JsonProcessingException e) {
-      // A line that a crash tore: its call is made again.
+      // A crash left half a line, whose call is made again.
     }
   }
 
@@ -113,7 +113,7 @@ public final class JournalFile implements Journal, AutoCloseable {
   }
 
   private void write(ObjectNode entry) {
-    // The line break comes first, so that it also ends a line that a crash tore.
+    // The line break comes first, so that it also ends any half line that a crash left.
     byte[] line = ("\n" + Json.write(entry)).getBytes(UTF_8);
     try {
       synchronized (out) {

@@ -45,7 +45,7 @@ public record Scorer(Optional<Target> target, Judge judge, Graders graders, Defa
       CompletableFuture.runAsync(
               () -> {
                 Example row = grading.apply(example);
-                results[repetition] = once(row, repetition, context);
+                results[repetition] = scoreOnce(row, repetition, context);
                 if (open.decrementAndGet() == 0) {
                   RowResults all =
                       new RowResults(
@@ -54,7 +54,7 @@ public record Scorer(Optional<Target> target, Judge judge, Graders graders, Defa
                           Facets.of(row),
                           List.of(results),
                           baseline);
-                  scored.complete(confirm(all, row, context));
+                  scored.complete(confirmRegression(all, row, context));
                 }
               },
               calls)
@@ -74,17 +74,17 @@ public record Scorer(Optional<Target> target, Judge judge, Graders graders, Defa
   }
 
   /** Two failures can be bad luck, so a bug is said to be back only after more tries. */
-  private RowResults confirm(RowResults first, Example row, ScoringContext context) {
+  private RowResults confirmRegression(RowResults first, Example row, ScoringContext context) {
     RowResults results = first;
     for (int tries = first.results().size();
         tries < TRIES_FOR_A_BUG && results.bugIsBack();
         tries++) {
-      results = results.withExtraTry(once(row, tries, context));
+      results = results.withExtraTry(scoreOnce(row, tries, context));
     }
     return results;
   }
 
-  private Result once(Example row, int repetition, ScoringContext context) {
+  private Result scoreOnce(Example row, int repetition, ScoringContext context) {
     if (target.isEmpty()) {
       Grader grader = grader(row, repetition, context).orElse(null);
       SkipCause cause =
@@ -121,8 +121,8 @@ public record Scorer(Optional<Target> target, Judge judge, Graders graders, Defa
         row.metadataText(Example.MIN_SCORE)
             .orElseGet(() -> String.valueOf(grader.minScore()))
             .strip();
-    OptionalDouble least = DefaultGrader.parseMinScore(minScore);
-    if (least.isEmpty()) {
+    OptionalDouble threshold = DefaultGrader.parseMinScore(minScore);
+    if (threshold.isEmpty()) {
       return Result.errored(
           "bad_min_score",
           "The row's min_score must be a number from 0 to 1, and is " + minScore + ".",
@@ -137,14 +137,14 @@ public record Scorer(Optional<Target> target, Judge judge, Graders graders, Defa
           e.causeLabel(), "The target failed. " + e.getMessage(), grader.name(), null);
     }
     return answer
-        .map(given -> grade(grader, row, given, least.getAsDouble(), context))
+        .map(given -> grade(grader, row, given, threshold.getAsDouble(), context))
         .orElseGet(() -> Result.skipped(SkipCause.NO_ANSWER, grader.name(), null));
   }
 
   private static Result grade(
       Grader grader, Example row, Answer answer, double minScore, ScoringContext context) {
     try {
-      Grade grade = context.outages().call(() -> guarded(grader, row, answer));
+      Grade grade = context.outages().call(() -> gradeSafely(grader, row, answer));
       if (grade instanceof Grade.Scored scored) {
         return Result.scored(
             scored.score(), minScore, scored.reason(), grader.name(), answer.text());
@@ -156,9 +156,9 @@ public record Scorer(Optional<Target> target, Judge judge, Graders graders, Defa
   }
 
   /**
-   * A grader's bug costs one result. In the service it would otherwise stop every worker in turn.
+   * Turns a grader's bug into one errored result. It would otherwise crash every worker in turn.
    */
-  private static Grade guarded(Grader grader, Example row, Answer answer) {
+  private static Grade gradeSafely(Grader grader, Example row, Answer answer) {
     Grade grade;
     try {
       grade = requireNonNull(grader.grade(row, answer), "it returned null");
@@ -180,12 +180,13 @@ public record Scorer(Optional<Target> target, Judge judge, Graders graders, Defa
 
   private Optional<Grader> grader(Example row, int repetition, ScoringContext context) {
     return row.usesJudge()
-        ? Optional.of(new Judging(judge, repetition, context))
+        ? Optional.of(new JudgeAsGrader(judge, repetition, context))
         : graders.named(row.grader());
   }
 
   /** The judge, as the grader of one repetition. */
-  private record Judging(Judge judge, int repetition, ScoringContext context) implements Grader {
+  private record JudgeAsGrader(Judge judge, int repetition, ScoringContext context)
+      implements Grader {
     @Override
     public String name() {
       return judge.name();

@@ -3,7 +3,7 @@ package dev.evalsync.judge.scoring;
 import dev.evalsync.judge.graders.Spending;
 import dev.evalsync.judge.graders.VerdictCache;
 
-/** What the calls of one run share. */
+/** What all calls of one run share: the outage policy, the cache, the budget and the journal. */
 public record ScoringContext(
     OutagePolicy outages, VerdictCache cache, Spending spending, Journal journal) {
 

@@ -31,10 +31,10 @@ public record CommandTarget(List<String> command, Path folder, Duration timeout,
 
   @Override
   public Optional<Answer> answer(String id, ObjectNode inputs, int repetition) {
-    // Files, since a pipe blocks on a program that reads nothing or leaves a child holding it open.
-    try (Spool in = new Spool();
-        Spool out = new Spool();
-        Spool err = new Spool()) {
+    // Files stand in for pipes, which block if the program reads nothing or leaves a child running.
+    try (TempFile in = new TempFile();
+        TempFile out = new TempFile();
+        TempFile err = new TempFile()) {
       Files.write(
           in.file, (alwaysJson ? Json.write(inputs) : Template.plain(inputs)).getBytes(UTF_8));
       int exit = run(in.file, out.file, err.file);
@@ -102,10 +102,10 @@ public record CommandTarget(List<String> command, Path folder, Duration timeout,
   }
 
   /** A temporary file that only this user can read. */
-  private static final class Spool implements Closeable {
+  private static final class TempFile implements Closeable {
     private final Path file;
 
-    Spool() throws IOException {
+    TempFile() throws IOException {
       file = Files.createTempFile("evalsync-", ".tmp");
     }
 

@@ -6,7 +6,9 @@ import com.fasterxml.jackson.databind.node.MissingNode;
 import com.fasterxml.jackson.databind.node.TextNode;
 import dev.evalsync.schemas.json.Json;
 
-/** What a service or a command put out: plain text, or JSON in the shape of a recorded answer. */
+/**
+ * Reads a service's or a command's output: plain text, or JSON in the shape of a recorded answer.
+ */
 final class TargetOutput {
   private TargetOutput() {}
 

@@ -11,17 +11,21 @@ import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 
 /**
- * Text with places for a row's inputs: {@code {{question}}} or {@code {{inputs.question}}} for one,
- * {@code {{inputs}}} for all, and {@code {{input}}} for the only one. It is filled in one pass, so
- * a value that looks like a place stays as it is.
+ * Text with placeholders for a row's inputs: {@code {{question}}} or {@code {{inputs.question}}}
+ * for one, {@code {{inputs}}} for all, and {@code {{input}}} for the only one. It is filled in one
+ * pass, so a value that looks like a placeholder stays as it is.
  */
 public record Template(String source) {
-  private static final String PLACE = "\\{\\{\\s*([\\p{L}_][\\p{L}\\p{N}_.\\[\\]* -]*?)\\s*}}";
-  private static final Pattern ANY = Pattern.compile(PLACE);
+  private static final String PLACEHOLDER =
+      "\\{\\{\\s*([\\p{L}_][\\p{L}\\p{N}_.\\[\\]* -]*?)\\s*}}";
+  private static final Pattern ANY = Pattern.compile(PLACEHOLDER);
   private static final Pattern WHOLE_STRING =
-      Pattern.compile("(?<=[:,\\[])\"(" + PLACE + ")\"(?=[,\\]}])");
+      Pattern.compile("(?<=[:,\\[])\"(" + PLACEHOLDER + ")\"(?=[,\\]}])");
 
-  /** A template for this JSON. A string that is just one place gets the value with its own type. */
+  /**
+   * A template for this JSON. A string that is just one placeholder gets the value with its own
+   * type.
+   */
   public static Template ofJson(JsonNode shape) {
     return new Template(WHOLE_STRING.matcher(Json.write(shape)).replaceAll("$1"));
   }
@@ -29,7 +33,9 @@ public record Template(String source) {
   /** The text, with each value as it stands. */
   String text(ObjectNode inputs) {
     return ANY.matcher(source)
-        .replaceAll(place -> Matcher.quoteReplacement(Json.text(value(place.group(1), inputs))));
+        .replaceAll(
+            placeholder ->
+                Matcher.quoteReplacement(Json.text(value(placeholder.group(1), inputs))));
   }
 
   /** The JSON, with each value escaped: as a string's content inside quotes, and whole outside. */
@@ -37,7 +43,7 @@ public record Template(String source) {
     return json(name -> value(name, inputs));
   }
 
-  /** The JSON with one word in every place. */
+  /** The JSON with one word in every placeholder. */
   public String sample() {
     return json(
         name ->
@@ -46,18 +52,18 @@ public record Template(String source) {
 
   private String json(Function<String, JsonNode> values) {
     StringBuilder out = new StringBuilder();
-    Matcher place = ANY.matcher(source);
+    Matcher placeholder = ANY.matcher(source);
     boolean quoted = false;
     int at = 0;
-    while (place.find()) {
-      for (int i = at; i < place.start(); i += source.charAt(i) == '\\' ? 2 : 1) {
+    while (placeholder.find()) {
+      for (int i = at; i < placeholder.start(); i += source.charAt(i) == '\\' ? 2 : 1) {
         quoted ^= source.charAt(i) == '"';
       }
-      JsonNode value = values.apply(place.group(1));
+      JsonNode value = values.apply(placeholder.group(1));
       String written = Json.write(quoted ? TextNode.valueOf(Json.text(value)) : value);
-      out.append(source, at, place.start())
+      out.append(source, at, placeholder.start())
           .append(quoted ? written.substring(1, written.length() - 1) : written);
-      at = place.end();
+      at = placeholder.end();
     }
     return out.append(source, at, source.length()).toString();
   }

@@ -7,7 +7,7 @@ import java.util.List;
 import java.util.stream.Stream;
 
 /**
- * The way to a value in JSON, such as {@code choices[0].message.content} or {@code docs[*].text}.
+ * A path to a value in JSON, such as {@code choices[0].message.content} or {@code docs[*].text}.
  */
 public record ValuePath(List<String> steps) {
   private static final String EACH = "*";

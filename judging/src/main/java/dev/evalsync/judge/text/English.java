@@ -6,7 +6,7 @@ import java.util.Map;
 import java.util.Set;
 import java.util.stream.Collectors;
 
-/** What the local judge knows of the language. */
+/** The local judge's lists of English words. */
 final class English {
   static final Set<String> FUNCTION_WORDS =
       words(
@@ -20,7 +20,7 @@ final class English {
   static final Set<String> NEGATIONS =
       words("not no never neither nor without cannot avoid avoids instead rather unlike");
 
-  /** After these, a negation no longer holds. */
+  /** Words that end the reach of a negation. */
   static final Set<String> NEGATION_ENDS =
       words(
           "but and because so since until till although though while whereas except which who when"
@@ -55,8 +55,8 @@ final class English {
           .map(WordSimilarity::stem)
           .collect(Collectors.toUnmodifiableSet());
 
-  /** Capitalised, but about an answer's form and not its facts. */
-  static final Set<String> FORMS =
+  /** Capitalized words that name an answer's format, and are not facts. */
+  static final Set<String> FORMAT_NAMES =
       words("json yaml xml html csv sql markdown url urls ai llm ok pii api");
 
   static final Set<String> LANGUAGES =
@@ -75,7 +75,7 @@ final class English {
           .collect(Collectors.toUnmodifiableSet());
 
   /** What an answer's length is counted in. */
-  static final Set<String> LENGTHS =
+  static final Set<String> LENGTH_UNITS =
       words("word words sentence sentences paragraph paragraphs bullet bullets characters tokens");
 
   private static final Map<String, String> ABBREVIATIONS =

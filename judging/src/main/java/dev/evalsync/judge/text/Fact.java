@@ -21,8 +21,7 @@ public final class Fact {
   /**
    * The names and numbers of a text, in order.
    *
-   * @param others tell whether a word that opens a sentence is a name: there it has a capital
-   *     elsewhere
+   * @param others related texts; a word that opens a sentence is a name if they capitalize it too
    */
   public static List<Fact> in(TokenizedText text, List<TokenizedText> others) {
     List<Word> words = text.words();
@@ -46,7 +45,7 @@ public final class Fact {
     return facts;
   }
 
-  /** Those that a note demands or forbids; what it offers as an example is neither. */
+  /** The facts that a note demands or forbids, leaving out those that it gives as examples. */
   public static List<Fact> demandedBy(TokenizedText note, List<TokenizedText> others) {
     Set<Integer> examples = new HashSet<>();
     String before = "";
@@ -58,25 +57,25 @@ public final class Fact {
       before = word.key();
     }
     return in(note, others).stream()
-        .filter(fact -> fact.denied() || !examples.contains(fact.words.get(0).clause()))
+        .filter(fact -> fact.negated() || !examples.contains(fact.words.get(0).clause()))
         .toList();
   }
 
   private static boolean isFigure(List<Word> words, int at) {
     return NumberWords.isFigure(words.get(at))
-        && !(at + 1 < words.size() && English.LENGTHS.contains(words.get(at + 1).key()));
+        && !(at + 1 < words.size() && English.LENGTH_UNITS.contains(words.get(at + 1).key()));
   }
 
   private static boolean isName(List<Word> words, int at, List<TokenizedText> others) {
     Word word = words.get(at);
     boolean language =
         English.LANGUAGES.contains(word.key()) && at > 0 && words.get(at - 1).key().equals("in");
-    if (!word.capital()
+    if (!word.isCapitalized()
         || word.number()
-        || !word.content()
+        || !word.isContentWord()
         || word.key().length() < 2
         || language
-        || English.FORMS.contains(word.key())
+        || English.FORMAT_NAMES.contains(word.key())
         || English.NEGATIONS.contains(word.key())
         || word.written().contains("'")
         || word.written().contains("_")) {
@@ -89,8 +88,8 @@ public final class Fact {
     Word next = at + 1 < words.size() ? words.get(at + 1) : word;
     boolean beginsName =
         at + 1 < words.size()
-            && next.capital()
-            && next.content()
+            && next.isCapitalized()
+            && next.isContentWord()
             && next.clause() == word.clause()
             && !word.key().endsWith("s")
             && !word.key().endsWith("ed")
@@ -99,12 +98,12 @@ public final class Fact {
         && (beginsName
             || others.stream()
                 .flatMap(other -> other.find(word).stream())
-                .anyMatch(same -> same.capital() && !same.opensSentence()));
+                .anyMatch(same -> same.isCapitalized() && !same.opensSentence()));
   }
 
   /** Whether a negation covers it where it stands. */
-  public boolean denied() {
-    return words.get(0).denied();
+  public boolean negated() {
+    return words.get(0).negated();
   }
 
   /** Whether "or" stands before it. */
@@ -116,7 +115,10 @@ public final class Fact {
     return words.get(0).clause() == other.words.get(0).clause();
   }
 
-  /** Whether it is a name, or a number in digits. One in words is often the writer's own count. */
+  /**
+   * Whether it is a name or a number in digits. A number in words is often just the writer
+   * counting.
+   */
   public boolean isClaim() {
     return !words.get(0).number() || words.get(0).inDigits();
   }
@@ -128,7 +130,7 @@ public final class Fact {
   /** Whether the text has it, and not only to deny it. */
   public boolean isAffirmedIn(TokenizedText text) {
     return words.stream()
-        .allMatch(word -> text.find(word).stream().anyMatch(same -> !same.denied()));
+        .allMatch(word -> text.find(word).stream().anyMatch(same -> !same.negated()));
   }
 
   @Override

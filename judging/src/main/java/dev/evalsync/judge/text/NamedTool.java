@@ -21,11 +21,11 @@ public record NamedTool(String name, boolean forbidden, boolean alternative) {
           "`([A-Za-z][\\w.-]{0,99})(?:\\(\\))?`"
               + "|\\b([A-Za-z][A-Za-z0-9]{0,99}_\\w{1,99}|[a-z]{2,99}[A-Z][a-z]\\w{0,99})\\b"
               + "|\\b(?:[Cc]alls?|[Uu]ses?|[Ii]nvokes?) the ([\\w-]{1,99}) tool\\b");
-  private static final Set<String> NO_NAMES =
+  private static final Set<String> NOT_TOOL_NAMES =
       English.words("right correct wrong same proper appropriate best relevant other");
-  private static final String STAND_IN = "namedtool";
+  private static final String PLACEHOLDER = "namedtool";
 
-  /** {@code aboutTools} says that the note is, even if it has no word such as "call". */
+  /** The tools in a note. With {@code aboutTools}, the note needs no word such as "call". */
   public static List<NamedTool> in(String note, boolean aboutTools) {
     if (!aboutTools && !CALLING.matcher(note).find()) {
       return List.of();
@@ -40,17 +40,17 @@ public record NamedTool(String name, boolean forbidden, boolean alternative) {
                       requireNonNullElse(
                           found.group(1),
                           requireNonNullElse(found.group(2), String.valueOf(found.group(3)))));
-                  return " " + STAND_IN + " ";
+                  return " " + PLACEHOLDER + " ";
                 });
     List<NamedTool> tools = new ArrayList<>();
     Iterator<String> name = names.iterator();
     String before = "";
     for (Word word : TokenizedText.of(masked).words()) {
-      if (word.key().equals(STAND_IN) && name.hasNext()) {
-        tools.add(new NamedTool(name.next(), word.denied(), before.equals("or")));
+      if (word.key().equals(PLACEHOLDER) && name.hasNext()) {
+        tools.add(new NamedTool(name.next(), word.negated(), before.equals("or")));
       }
       before = word.key();
     }
-    return tools.stream().filter(tool -> !NO_NAMES.contains(tool.name())).toList();
+    return tools.stream().filter(tool -> !NOT_TOOL_NAMES.contains(tool.name())).toList();
   }
 }

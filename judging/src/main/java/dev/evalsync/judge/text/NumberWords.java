@@ -22,25 +22,25 @@ final class NumberWords {
               .split(" "));
 
   static {
-    count(
+    register(
         0,
         1,
         "zero one two three four five six seven eight nine ten eleven twelve thirteen fourteen"
             + " fifteen sixteen seventeen eighteen nineteen");
-    count(20, 10, "twenty thirty forty fifty sixty seventy eighty ninety");
+    register(20, 10, "twenty thirty forty fifty sixty seventy eighty ninety");
     ORDINALS.addAll(
-        count(
+        register(
             1,
             1,
             "first second third fourth fifth sixth seventh eighth ninth tenth eleventh twelfth"
                 + " thirteenth fourteenth fifteenth sixteenth seventeenth eighteenth nineteenth"
                 + " twentieth"));
-    count(1, 1, "once twice");
+    register(1, 1, "once twice");
   }
 
   private NumberWords() {}
 
-  private static List<String> count(int from, int step, String text) {
+  private static List<String> register(int from, int step, String text) {
     List<String> words = List.of(text.split(" "));
     for (int i = 0; i < words.size(); i++) {
       SMALL.put(words.get(i), from + i * step);
@@ -48,7 +48,7 @@ final class NumberWords {
     return words;
   }
 
-  /** Whether it is a count, and not a word like "one" or "first" that prose uses for other ends. */
+  /** Whether the word states a quantity, unlike "one" or "first" in ordinary prose. */
   static boolean isFigure(Word word) {
     return word.inDigits() || (word.number() && !word.key().equals("1") && !isOrdinalWord(word));
   }
@@ -61,7 +61,7 @@ final class NumberWords {
     return value.stripTrailingZeros().toPlainString();
   }
 
-  /** The words, with each run that spells one number made one word. */
+  /** Joins each run of words that spells one number into one word. */
   static List<Word> merge(List<Word> words) {
     List<Word> merged = new ArrayList<>();
     int at = 0;
@@ -104,11 +104,11 @@ final class NumberWords {
   private static boolean endsName(List<Word> words, int at) {
     Word letter = words.get(at);
     return at > 0
-        && words.get(at - 1).capital()
-        && words.get(at - 1).content()
+        && words.get(at - 1).isCapitalized()
+        && words.get(at - 1).isContentWord()
         && words.get(at - 1).clause() == letter.clause()
         && !(at + 1 < words.size()
-            && words.get(at + 1).capital()
+            && words.get(at + 1).isCapitalized()
             && words.get(at + 1).clause() == letter.clause());
   }
 

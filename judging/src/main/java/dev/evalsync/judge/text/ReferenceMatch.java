@@ -15,7 +15,7 @@ import java.util.stream.Stream;
  * Whether an answer gives a reference, allowing for the ways in which people write the same thing.
  */
 public final class ReferenceMatch {
-  private static final Pattern ASIDE = Pattern.compile("\\([^()]{0,200}\\)");
+  private static final Pattern PARENTHESES = Pattern.compile("\\([^()]{0,200}\\)");
   private static final Pattern ALTERNATIVES = Pattern.compile("\\sor\\s");
   private static final Pattern ELABORATION =
       Pattern.compile("[,;:]\\s|(?<=\\p{Ll}{3})\\.\\s|\\s[-–—]\\s");
@@ -29,15 +29,16 @@ public final class ReferenceMatch {
 
   private final TokenizedText question;
   private final TokenizedText answer;
-  private final List<Word> news;
+  private final List<Word> addedWords;
   private final boolean heedsNegation;
 
   public ReferenceMatch(TokenizedText question, TokenizedText answer) {
     this.question = question;
     this.answer = answer;
-    this.news = beyondQuestion(answer.words());
-    // To "Which did he not win?", the right answer stands under a negation.
-    this.heedsNegation = question.words().stream().noneMatch(Word::denied);
+    this.addedWords = wordsNotInQuestion(answer.words());
+    // Negation is ignored for a question such as "Which did he not win?", whose right answer is
+    // negated.
+    this.heedsNegation = question.words().stream().noneMatch(Word::negated);
   }
 
   public boolean gives(String reference) {
@@ -45,7 +46,7 @@ public final class ReferenceMatch {
     if (whole.words().isEmpty()) {
       return answer.text().contains(reference.strip());
     }
-    // The first choice of a multiple-choice question is not given by the article.
+    // The article "a" does not count as choice A of a multiple-choice question.
     if (whole.length() == 1
         && whole.words().get(0).key().equals("a")
         && !A_AS_LETTER.matcher(answer.text()).find()) {
@@ -53,16 +54,16 @@ public final class ReferenceMatch {
     }
     if (whole.yesOrNo().isPresent() && answer.yesOrNo().isPresent()) {
       boolean agrees = whole.yesOrNo().equals(answer.yesOrNo());
-      if (!agrees || whole.length() == 1 || news.isEmpty()) {
+      if (!agrees || whole.length() == 1 || addedWords.isEmpty()) {
         return agrees;
       }
     }
     return matches(whole) || isPartOf(whole) || shorterForms(reference).anyMatch(this::matches);
   }
 
-  /** A reference often goes on after the answer proper, or offers two. */
+  /** The reference without its explanation or parentheses, and each side of an "or". */
   private Stream<TokenizedText> shorterForms(String reference) {
-    String bare = ASIDE.matcher(reference).replaceAll(" ");
+    String bare = PARENTHESES.matcher(reference).replaceAll(" ");
     boolean isList =
         (bare.contains(",") && bare.contains(" and "))
             || bare.chars().filter(c -> c == ',').count() > 1;
@@ -74,15 +75,15 @@ public final class ReferenceMatch {
         .map(TokenizedText::of)
         .filter(
             form ->
-                !beyondQuestion(form.words()).isEmpty()
+                !wordsNotInQuestion(form.words()).isEmpty()
                     && !contradictsFigures(TokenizedText.of(bare).words()));
   }
 
   private boolean matches(TokenizedText reference) {
-    if (spells(reference.words())) {
+    if (hasSameLetters(reference.words())) {
       return true;
     }
-    List<Word> wanted = beyondQuestion(reference.words());
+    List<Word> wanted = wordsNotInQuestion(reference.words());
     if (wanted.isEmpty() || contradictsFigures(wanted) || contradictsMonth(wanted)) {
       return false;
     }
@@ -101,8 +102,10 @@ public final class ReferenceMatch {
         || (wanted.size() == 1 && abbreviates(answer.words(), wanted));
   }
 
-  /** The same letters in the same order, wherever the spaces fall: "bee keeper", "Beekeeper". */
-  private boolean spells(List<Word> reference) {
+  /**
+   * Whether the answer has the reference's letters, ignoring spaces: "bee keeper" for "Beekeeper".
+   */
+  private boolean hasSameLetters(List<Word> reference) {
     List<Word> core =
         reference.size() > 1 && reference.get(0).key().equals("the")
             ? reference.subList(1, reference.size())
@@ -110,7 +113,7 @@ public final class ReferenceMatch {
     String letters = core.stream().map(ReferenceMatch::spelling).collect(Collectors.joining());
     List<Word> words = answer.words();
     for (int from = 0; from < words.size(); from++) {
-      if (heedsNegation && words.get(from).denied() && !core.get(0).denied()) {
+      if (heedsNegation && words.get(from).negated() && !core.get(0).negated()) {
         continue;
       }
       int length = 0;
@@ -132,15 +135,17 @@ public final class ReferenceMatch {
   }
 
   /**
-   * All that the answer adds to the question is in the reference: "Bell" for "Alexander Graham
-   * Bell".
+   * Whether all that the answer adds to the question is in the reference, as "Bell" is in
+   * "Alexander Graham Bell".
    */
   private boolean isPartOf(TokenizedText reference) {
-    List<Word> wanted = beyondQuestion(reference.words());
-    return !news.isEmpty()
-        && news.stream()
+    List<Word> wanted = wordsNotInQuestion(reference.words());
+    return !addedWords.isEmpty()
+        && addedWords.stream()
             .allMatch(word -> reference.words().stream().anyMatch(other -> isAlike(word, other)))
-        && (news.stream().anyMatch(Word::number) || wanted.isEmpty() || !wanted.get(0).inDigits())
+        && (addedWords.stream().anyMatch(Word::number)
+            || wanted.isEmpty()
+            || !wanted.get(0).inDigits())
         && !lacksItemOfList(reference);
   }
 
@@ -149,28 +154,29 @@ public final class ReferenceMatch {
     List<Word> words = reference.words();
     if ((words.stream().noneMatch(word -> word.key().equals("and"))
             && words.get(words.size() - 1).clause() - words.get(0).clause() < 3)
-        || words.stream().anyMatch(word -> word.content() && !word.capital() && !word.number())) {
+        || words.stream()
+            .anyMatch(word -> word.isContentWord() && !word.isCapitalized() && !word.number())) {
       return false;
     }
     Map<Integer, Boolean> given = new HashMap<>();
     int ands = 0;
     for (Word word : words) {
       ands += word.key().equals("and") ? 1 : 0;
-      if (word.content() && question.find(word).isEmpty()) {
+      if (word.isContentWord() && question.find(word).isEmpty()) {
         given.merge(word.clause() + ands, has(word), Boolean::logicalOr);
       }
     }
     return given.containsValue(false);
   }
 
-  /** The answer lacks one of the reference's numbers, and has another of its kind. */
+  /** Whether the answer lacks one of the reference's numbers, and has another of the same kind. */
   private boolean contradictsFigures(List<Word> reference) {
     List<Word> figures = reference.stream().filter(Word::number).toList();
     return figures.stream()
         .filter(figure -> !has(figure))
         .anyMatch(
             lacking ->
-                news.stream()
+                addedWords.stream()
                     .anyMatch(
                         word ->
                             word.number()
@@ -182,15 +188,18 @@ public final class ReferenceMatch {
   private boolean contradictsMonth(List<Word> reference) {
     Predicate<Word> isMonth = word -> English.MONTHS.contains(word.key());
     return reference.stream().anyMatch(word -> isMonth.test(word) && !has(word))
-        && news.stream().anyMatch(isMonth);
+        && addedWords.stream().anyMatch(isMonth);
   }
 
-  /** Half of a phrase will do, but half of a name or two is more often another name. */
+  /** Whether only half of a name was found. Unlike half of a phrase, that is often another name. */
   private static boolean isHalfOfNames(List<Word> wanted, List<Word> found) {
-    return 2 * found.size() == wanted.size() && wanted.stream().allMatch(Word::capital);
+    return 2 * found.size() == wanted.size() && wanted.stream().allMatch(Word::isCapitalized);
   }
 
-  /** A date given less exactly. One with another day or month was turned down before. */
+  /**
+   * Whether the answer gives the year of a reference that is a date. A wrong day or month is
+   * refused earlier.
+   */
   private boolean givesYearOfDate(List<Word> wanted) {
     return wanted.stream().allMatch(word -> word.number() || English.MONTHS.contains(word.key()))
         && wanted.stream().filter(ReferenceMatch::isYear).count() == 1
@@ -222,21 +231,23 @@ public final class ReferenceMatch {
   private boolean namesPerson(List<Word> reference) {
     if (reference.size() < 2
         || reference.size() > 4
-        || !reference.stream().allMatch(word -> word.capital() && !word.number())) {
+        || !reference.stream().allMatch(word -> word.isCapitalized() && !word.number())) {
       return false;
     }
     Word last = reference.get(reference.size() - 1);
-    boolean uncased = answer.words().stream().noneMatch(Word::capital);
+    boolean uncased = answer.words().stream().noneMatch(Word::isCapitalized);
     List<Word> words = answer.words();
     for (int at = 0; at < words.size() && question.find(last).isEmpty(); at++) {
       Word word = words.get(at);
-      if (WordSimilarity.close(word, last) && (word.capital() || uncased) && !word.denied()) {
+      if (WordSimilarity.close(word, last)
+          && (word.isCapitalized() || uncased)
+          && !word.negated()) {
         Word before = at > 0 ? words.get(at - 1) : word;
         boolean alone =
             at == 0
                 || before.clause() != word.clause()
-                || !(before.capital() || uncased)
-                || !before.content();
+                || !(before.isCapitalized() || uncased)
+                || !before.isContentWord();
         if (alone
             ? asksWho()
             : reference.stream()
@@ -253,7 +264,10 @@ public final class ReferenceMatch {
     return question.words().stream().anyMatch(word -> word.key().startsWith("who"));
   }
 
-  /** An initial, or a short form: Tom and Thomas are missed, so that John and James stay apart. */
+  /**
+   * Whether one name may be an initial or a short form of the other. The first three letters must
+   * agree, which keeps John from James but misses Tom for Thomas.
+   */
   private static boolean mayBeSameName(String a, String b) {
     return a.regionMatches(0, b, 0, Math.min(3, Math.min(a.length(), b.length())));
   }
@@ -265,8 +279,8 @@ public final class ReferenceMatch {
   private boolean abbreviates(List<Word> words, List<Word> shortForms) {
     StringBuilder initials = new StringBuilder(" ");
     for (Word word : words) {
-      if (word.content()) {
-        initials.append(word.capital() && !word.denied() ? word.key().charAt(0) : ' ');
+      if (word.isContentWord()) {
+        initials.append(word.isCapitalized() && !word.negated() ? word.key().charAt(0) : ' ');
       }
     }
     String runs = initials.append(' ').toString();
@@ -274,7 +288,7 @@ public final class ReferenceMatch {
         .anyMatch(
             word ->
                 word.allCapitals()
-                    && !word.denied()
+                    && !word.negated()
                     && question.find(word).isEmpty()
                     && runs.contains(" " + word.key() + " "));
   }
@@ -284,11 +298,11 @@ public final class ReferenceMatch {
   }
 
   private boolean isAlike(Word word, Word wanted) {
-    return (!heedsNegation || word.denied() == wanted.denied())
+    return (!heedsNegation || word.negated() == wanted.negated())
         && (WordSimilarity.close(word, wanted) || roughly(word, wanted));
   }
 
-  /** A year in the decade, or one number that is the other rounded. */
+  /** Whether the word is a year in the wanted decade, or one number is the other rounded. */
   private boolean roughly(Word word, Word wanted) {
     if (!word.number() || !wanted.number()) {
       return false;
@@ -315,13 +329,13 @@ public final class ReferenceMatch {
         && word.written().indexOf(',') < 0;
   }
 
-  /** An answer that repeats the question has said nothing by it. */
-  private List<Word> beyondQuestion(List<Word> words) {
+  /** The content words that the question lacks, since repeating the question answers nothing. */
+  private List<Word> wordsNotInQuestion(List<Word> words) {
     return words.stream()
         .filter(
             word ->
-                word.content()
-                    && (word.number() || word.key().length() > 1 || !word.capital())
+                word.isContentWord()
+                    && (word.number() || word.key().length() > 1 || !word.isCapitalized())
                     && question.find(word).isEmpty())
         .toList();
   }

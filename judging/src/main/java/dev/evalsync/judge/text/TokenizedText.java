@@ -68,12 +68,12 @@ public final class TokenizedText {
     return words;
   }
 
-  /** The places where it has this word, in any inflection. */
+  /** The occurrences of this word, in any inflection. */
   List<Word> find(Word word) {
     return byStem.getOrDefault(word.stem(), List.of());
   }
 
-  /** Whether it begins with a plain yes or no, and with which. */
+  /** The plain yes or no that the text begins with, if any. */
   public Optional<Boolean> yesOrNo() {
     if (words.isEmpty() || !Set.of("yes", "no", "true", "false").contains(words.get(0).key())) {
       return Optional.empty();
@@ -86,11 +86,11 @@ public final class TokenizedText {
         : Optional.empty();
   }
 
-  /** Whether it has a sentence with a name or a number beside its question. */
-  public boolean tellsAndAsks() {
+  /** Whether the text has several sentences, and a name or a number in them. */
+  public boolean statesFactsBesideQuestion() {
     return words.stream().filter(Word::opensSentence).count() > 1
         && words.stream()
-            .anyMatch(word -> word.inDigits() || (word.capital() && !word.opensSentence()));
+            .anyMatch(word -> word.inDigits() || (word.isCapitalized() && !word.opensSentence()));
   }
 
   public int length() {
@@ -193,28 +193,28 @@ public final class TokenizedText {
   /** A negation covers the rest of its clause, and in "Paris is not" the name before it. */
   private static List<Word> negate(List<Word> plain) {
     List<Word> words = new ArrayList<>(plain);
-    boolean denied = false;
+    boolean negated = false;
     for (int i = 0; i < words.size(); i++) {
       Word word = words.get(i);
       if ((i > 0 && words.get(i - 1).clause() != word.clause())
           || English.NEGATION_ENDS.contains(word.key())) {
-        denied = false;
+        negated = false;
       }
-      if (denied) {
-        words.set(i, word.deny());
+      if (negated) {
+        words.set(i, word.asNegated());
       }
       String next = i + 1 < words.size() ? words.get(i + 1).key() : "";
       if (isNegation(word, next)) {
-        denied = true;
+        negated = true;
         if (i > 1
             && English.FORMS_OF_BE.contains(words.get(i - 1).key())
             && Set.of("the", "correct", "right").contains(next)) {
           for (int back = i - 2;
               back >= 0
-                  && (words.get(back).capital() || words.get(back).number())
+                  && (words.get(back).isCapitalized() || words.get(back).number())
                   && words.get(back).clause() == word.clause();
               back--) {
-            words.set(back, words.get(back).deny());
+            words.set(back, words.get(back).asNegated());
           }
         }
       }
@@ -229,7 +229,7 @@ public final class TokenizedText {
       // "No Country for Old Men" denies nothing, and "no fewer than 40" affirms.
       default ->
           English.NEGATIONS.contains(word.key())
-              && (!word.capital() || word.opensSentence() || word.allCapitals())
+              && (!word.isCapitalized() || word.opensSentence() || word.allCapitals())
               && !Set.of("more", "less", "fewer", "other").contains(next);
     };
   }

@@ -4,9 +4,9 @@ package dev.evalsync.judge.text;
  * A word or a number.
  *
  * @param key what is compared: lower case without accents, or a number's value in digits
- * @param opensSentence whether a capital letter here says nothing
- * @param clause counts the stretches between punctuation marks
- * @param denied whether a negation covers it
+ * @param opensSentence whether it is the first word of a sentence, and so capitalized anyway
+ * @param clause the number of its clause, which is a stretch between punctuation marks
+ * @param negated whether a negation covers it
  */
 record Word(
     String written,
@@ -15,7 +15,7 @@ record Word(
     boolean number,
     boolean opensSentence,
     int clause,
-    boolean denied) {
+    boolean negated) {
 
   static Word of(String written, String key, boolean number, boolean opensSentence, int clause) {
     String stem = number ? key + (isDecade(written, key) ? "s" : "") : WordSimilarity.stem(key);
@@ -29,11 +29,11 @@ record Word(
         && written.endsWith("s");
   }
 
-  Word deny() {
+  Word asNegated() {
     return new Word(written, key, stem, number, opensSentence, clause, true);
   }
 
-  boolean capital() {
+  boolean isCapitalized() {
     return Character.isUpperCase(written.codePointAt(0));
   }
 
@@ -45,8 +45,8 @@ record Word(
     return number && written.chars().anyMatch(Character::isDigit);
   }
 
-  /** Whether it carries meaning of its own. */
-  boolean content() {
+  /** Whether the word has a meaning of its own, unlike "the" or "of". */
+  boolean isContentWord() {
     return number || !English.FUNCTION_WORDS.contains(key) || (allCapitals() && key.equals("us"));
   }
 }

@@ -32,7 +32,7 @@ final class WordSimilarity {
     return a.number() == b.number() && a.stem().equals(b.stem());
   }
 
-  /** Also a word derived from the other, or one slip of the pen away. */
+  /** Whether the words are the same, one is derived from the other, or they differ by one typo. */
   static boolean close(Word a, Word b) {
     if (a.number() || b.number()) {
       return same(a, b);

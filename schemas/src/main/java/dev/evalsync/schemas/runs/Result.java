@@ -8,7 +8,7 @@ import org.jspecify.annotations.Nullable;
  * One repetition of one row.
  *
  * @param cause why there is no score, for a skip or an error
- * @param judge the grader that gave it, such as {@code local} or {@code openai:gpt-5}
+ * @param judge the grader that gave it, such as {@code local} or {@code openai:MODEL}
  * @param answer what the target replied, shortened if it was very long
  */
 public record Result(

@@ -7,16 +7,15 @@ import com.sun.net.httpserver.Headers;
 import com.sun.net.httpserver.HttpExchange;
 import com.sun.net.httpserver.HttpsConfigurator;
 import com.sun.net.httpserver.HttpsServer;
+import dev.evalsync.testkit.LocalProxy;
 import java.io.IOException;
 import java.io.OutputStream;
 import java.net.InetAddress;
 import java.net.InetSocketAddress;
 import java.nio.charset.StandardCharsets;
 import java.nio.file.Path;
-import java.security.KeyStore;
 import java.util.Base64;
 import java.util.Map;
-import javax.net.ssl.KeyManagerFactory;
 import javax.net.ssl.SSLContext;
 
 /** {@code git http-backend} behind TLS and a token, for the repositories in a folder. */
@@ -29,18 +28,7 @@ public final class HttpsGitServer implements AutoCloseable {
   /** Writes its certificate to {@code ca.pem}. */
   public HttpsGitServer(Path folder) throws Exception {
     this.folder = folder;
-    Tools.run(
-        folder,
-        "openssl req -x509 -newkey rsa:2048 -nodes -keyout tls.key -out ca.pem -days 2 -subj"
-            + " /CN=test -addext subjectAltName=IP:127.0.0.1");
-    Tools.run(
-        folder, "openssl pkcs12 -export -in ca.pem -inkey tls.key -out tls.p12 -passout pass:test");
-    KeyManagerFactory keys = KeyManagerFactory.getInstance("PKIX");
-    keys.init(
-        KeyStore.getInstance(folder.resolve("tls.p12").toFile(), "test".toCharArray()),
-        "test".toCharArray());
-    SSLContext tls = SSLContext.getInstance("TLS");
-    tls.init(keys.getKeyManagers(), null, null);
+    SSLContext tls = LocalProxy.selfSigned(folder);
     server = HttpsServer.create(new InetSocketAddress(InetAddress.getLoopbackAddress(), 0), 0);
     server.setHttpsConfigurator(new HttpsConfigurator(tls));
     server.createContext("/", this::serve);

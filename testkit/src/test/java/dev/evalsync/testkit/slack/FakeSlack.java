@@ -55,10 +55,13 @@ public final class FakeSlack implements AutoCloseable {
   private volatile WebSocket connection;
   public volatile Predicate<String> down = method -> false;
 
+  /** Turns a local URL into the one that clients are told. */
+  public volatile UnaryOperator<String> publicUrl = url -> url;
+
   /** The {@code slack:} line of evalsync.yml, with more keys. */
   public String config(String keys) {
     return "slack: {dataset: d, bot_token_env: BOT, api_url: \""
-        + http.url()
+        + publicUrl.apply(http.url())
         + "/api\", "
         + keys
         + "}\n";
@@ -195,7 +198,7 @@ public final class FakeSlack implements AutoCloseable {
               ? new Response(200, ok)
               : error("exchanged_trigger_id");
       case "apps.connections.open" ->
-          new Response(200, ok.put("url", "ws://127.0.0.1:" + socketPort() + "/"));
+          new Response(200, ok.put("url", publicUrl.apply("ws://127.0.0.1:" + socketPort() + "/")));
       default -> error("unknown_method");
     };
   }
