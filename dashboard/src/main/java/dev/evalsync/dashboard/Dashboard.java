@@ -1,7 +1,6 @@
 package dev.evalsync.dashboard;
 
-import dev.evalsync.dashboard.api.BaselineRoute;
-import dev.evalsync.dashboard.api.QueryRoutes;
+import dev.evalsync.dashboard.api.ApiRoutes;
 import dev.evalsync.dashboard.pages.PageRoutes;
 import dev.evalsync.dashboard.query.DatasetQueries;
 import dev.evalsync.dashboard.query.Queries;
@@ -76,8 +75,7 @@ public final class Dashboard implements Stage {
             gauges.declare();
           }
         });
-    new QueryRoutes(queries.datasets(), queries.rows(), queries.runs()).register(routes);
-    BaselineRoute.register(routes, this::chooseBaseline);
+    new ApiRoutes(queries).register(routes, this::chooseBaseline);
     new PageRoutes(queries, stages, database::version).register(routes, this::chooseBaseline);
   }
 

@@ -8,16 +8,40 @@ import dev.evalsync.schemas.rows.SyncState;
 import io.micrometer.core.instrument.Gauge;
 import io.micrometer.core.instrument.MeterRegistry;
 import io.micrometer.core.instrument.Tags;
-import java.util.Arrays;
 import java.util.HashSet;
+import java.util.List;
 import java.util.Set;
 import java.util.function.Function;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /**
  * Each dataset's gauges. They are read from its summary at a scrape, so a restart loses nothing.
  */
 final class DatasetGauges {
+  private record Measure(
+      String name, String description, Function<DatasetSummary, @Nullable Number> value) {}
+
+  private static final List<Measure> MEASURES =
+      List.of(
+          new Measure("rows", "Rows in the dataset", DatasetSummary::rows),
+          new Measure("skip.ratio", "Skipped share of latest results", DatasetSummary::skipRate),
+          new Measure("error.ratio", "Errored share of latest results", DatasetSummary::errorRate),
+          new Measure("pass.ratio", "Passed share of latest results", DatasetSummary::passRate),
+          new Measure(
+              "weak.criteria.ratio",
+              "Share of rows judged by a failure mode alone",
+              summary -> (double) summary.weakCriteria() / Math.max(1, summary.rows())),
+          new Measure(
+              "score.drift",
+              "Change in pass rate since the baseline, over unchanged rows",
+              summary -> summary.scoreDrift() == null ? null : summary.scoreDrift().delta()),
+          new Measure(
+              "judge.agreement",
+              "The judge's agreement with the labelled answers",
+              summary ->
+                  summary.judgeAgreement() == null ? null : summary.judgeAgreement().agreement()));
+
   private final DatasetQueries datasets;
   private final MeterRegistry registry;
   private final Set<String> declared = new HashSet<>();
@@ -32,68 +56,24 @@ final class DatasetGauges {
     datasets.names().stream().filter(declared::add).forEach(this::declare);
   }
 
-  private void declare(String name) {
-    Tags tags = Tags.of("dataset", name);
-    gauge(name, "evalsync.rows", "Rows in the dataset", tags, DatasetSummary::rows);
-    gauge(
-        name,
-        "evalsync.skip.ratio",
-        "Skipped share of each row's latest results",
-        tags,
-        DatasetSummary::skipRate);
-    gauge(
-        name,
-        "evalsync.error.ratio",
-        "Errored share of each row's latest results",
-        tags,
-        DatasetSummary::errorRate);
-    gauge(
-        name,
-        "evalsync.pass.ratio",
-        "Passed share of each row's latest results",
-        tags,
-        DatasetSummary::passRate);
-    gauge(
-        name,
-        "evalsync.weak.criteria.ratio",
-        "Share of rows judged by a failure mode alone",
-        tags,
-        summary -> (double) summary.weakCriteria() / Math.max(1, summary.rows()));
-    gauge(
-        name,
-        "evalsync.score.drift",
-        "Change in pass rate since the baseline, over unchanged rows",
-        tags,
-        summary -> summary.scoreDrift() == null ? null : summary.scoreDrift().delta());
-    gauge(
-        name,
-        "evalsync.judge.agreement",
-        "The judge's agreement with the labelled answers",
-        tags,
-        summary -> summary.judgeAgreement() == null ? null : summary.judgeAgreement().agreement());
-    Arrays.stream(SyncState.values())
-        .filter(SyncState::drifted)
-        .forEach(
-            state ->
-                gauge(
-                    name,
-                    "evalsync.drift.rows",
-                    "Rows whose source has drifted criteria",
-                    tags.and("state", state.label()),
-                    summary -> summary.rowsIn(state)));
+  private void declare(String dataset) {
+    MEASURES.forEach(measure -> gauge(dataset, measure, Tags.empty()));
+    for (SyncState state : SyncState.values()) {
+      if (state.drifted()) {
+        Measure rows =
+            new Measure("drift.rows", "Rows with drifted criteria", sum -> sum.rowsIn(state));
+        gauge(dataset, rows, Tags.of("state", state.label()));
+      }
+    }
   }
 
   /** A value that is not known yet shows as NaN, which no alert takes for a low score. */
-  private void gauge(
-      String dataset,
-      String name,
-      String description,
-      Tags tags,
-      Function<DatasetSummary, @Nullable Number> value) {
-    Gauge.builder(
-            name, () -> requireNonNullElse(value.apply(datasets.summary(dataset)), Double.NaN))
-        .description(description)
-        .tags(tags)
+  private void gauge(String dataset, Measure measure, Tags tags) {
+    Supplier<Number> value =
+        () -> requireNonNullElse(measure.value().apply(datasets.summary(dataset)), Double.NaN);
+    Gauge.builder("evalsync." + measure.name(), value)
+        .description(measure.description())
+        .tags(tags.and("dataset", dataset))
         .register(registry);
   }
 }

@@ -1,4 +1,4 @@
-/** The routes that read. */
+/** The HTTP API of the read model. */
 @NullMarked
 package dev.evalsync.dashboard.api;
 

@@ -40,8 +40,6 @@ record DatasetPage(Queries queries) implements PageModel {
   private static final List<String> FILTERS =
       List.of("q", "outcome", "state", "tag", "mode", "criteria");
 
-  record Attention(long rows, String title, String advice, String query) {}
-
   record Menu(String name, String label, List<String> options, String chosen) {}
 
   record Point(
@@ -75,66 +73,27 @@ record DatasetPage(Queries queries) implements PageModel {
             .collect(Collectors.joining());
     int shownRuns = given.apply("runs").equals("all") ? ALL_RUNS : RUNS;
     List<RunQueries.Entry> runs = queries.runs().latest(dataset.name(), shownRuns + 1);
+    Optional<String> trend = trend(dataset.name());
+    List<RunQueries.Entry> shown = runs.stream().limit(shownRuns).toList();
+    boolean moreRuns = shownRuns == RUNS && runs.size() > RUNS;
+    List<Menu> menus = menus(queries.datasets().choices(dataset.name()), filter);
     return Map.of(
         "dataset",
         dataset,
-        "attention",
-        attention(dataset),
         "trend",
-        trend(dataset.name()),
+        trend,
         "runs",
-        runs.stream().limit(shownRuns).toList(),
+        shown,
         "moreRuns",
-        shownRuns == RUNS && runs.size() > RUNS,
+        moreRuns,
         "filter",
         filter,
         "menus",
-        menus(queries.datasets().choices(dataset.name()), filter),
+        menus,
         "page",
         listing,
         "query",
         query);
-  }
-
-  private static List<Attention> attention(DatasetSummary dataset) {
-    DatasetSummary.Attention rows = dataset.attention();
-    return Stream.of(
-            new Attention(
-                rows.skipped(),
-                "Skipped",
-                "They have no score. Each row says why.",
-                "outcome=skipped"),
-            new Attention(
-                rows.errored(), "Errored", "A call failed. Each row says how.", "outcome=errored"),
-            new Attention(
-                rows.failed(),
-                "Failed",
-                "An answer fell short. Each row says why.",
-                "outcome=failed"),
-            new Attention(
-                dataset.rowsIn(SyncState.DIVERGED),
-                "Diverged",
-                "Note and criteria differ. Take the note, or pin the criteria.",
-                "state=diverged"),
-            new Attention(
-                rows.lint(),
-                "Misleading notes",
-                "Say what a right answer must hold.",
-                "criteria=misleading"),
-            new Attention(
-                rows.flaky(), "Flaky", "They both passed and failed in one run.", "outcome=flaky"),
-            new Attention(
-                dataset.rowsIn(SyncState.MISSING),
-                "Not mirrored in the source",
-                "Healed here; evalsync sync mends the source.",
-                "state=missing"),
-            new Attention(
-                dataset.rowsIn(SyncState.STALE),
-                "Stale in the source",
-                "Healed here; evalsync sync mends the source.",
-                "state=stale"))
-        .filter(item -> item.rows() > 0)
-        .toList();
   }
 
   private static List<Menu> menus(DatasetQueries.Choices choices, RowFilter filter) {

@@ -57,6 +57,12 @@ public record DatasetSummary(
     return states.getOrDefault(state.label(), 0L);
   }
 
+  public boolean needsAttention() {
+    return !problems.isEmpty()
+        || driftedRows() > 0
+        || !attention.equals(new Attention(0, 0, 0, 0, 0));
+  }
+
   public long driftedRows() {
     return Arrays.stream(SyncState.values())
         .filter(SyncState::drifted)

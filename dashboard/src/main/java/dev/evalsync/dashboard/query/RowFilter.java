@@ -4,7 +4,7 @@ import dev.evalsync.schemas.Texts;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
-import java.util.function.BiConsumer;
+import java.util.StringJoiner;
 
 /** Which rows to list. An empty value lets every row through. */
 public record RowFilter(
@@ -32,32 +32,29 @@ public record RowFilter(
 
   /** SQL to append to a query on {@code rows r}; its values are added to {@code arguments}. */
   String conditions(String dataset, List<Object> arguments) {
-    StringBuilder sql = new StringBuilder();
-    BiConsumer<String, List<String>> add =
-        (condition, values) -> {
-          sql.append(" AND ").append(condition);
-          arguments.addAll(values);
-        };
+    StringJoiner sql = new StringJoiner(" AND ", " AND ", "").setEmptyValue("");
     if (!outcome.isEmpty()) {
-      add.accept(BY_OUTCOME.getOrDefault(outcome, "0"), List.of());
+      sql.add(BY_OUTCOME.getOrDefault(outcome, "0"));
     }
     if (!quality.isEmpty()) {
-      add.accept(BY_QUALITY.getOrDefault(quality, "0"), List.of());
+      sql.add(BY_QUALITY.getOrDefault(quality, "0"));
     }
     if (!state.isEmpty()) {
-      add.accept("state = ?", List.of(state));
+      sql.add("state = ?");
+      arguments.add(state);
     }
     if (!failureMode.isEmpty()) {
-      add.accept("failure_mode = ?", List.of(failureMode));
+      sql.add("failure_mode = ?");
+      arguments.add(failureMode);
     }
     if (!tag.isEmpty()) {
-      add.accept("instr(tags, ?)", List.of("\n" + Texts.oneLine(tag) + "\n"));
+      sql.add("instr(tags, ?)");
+      arguments.add("\n" + Texts.oneLine(tag) + "\n");
     }
     if (!search.isBlank()) {
       // NOT INDEXED forces one scan of the table, which is faster than a look-up for each row.
-      add.accept(
-          "r.id IN (SELECT id FROM texts NOT INDEXED WHERE dataset = ? AND instr(text, ?))",
-          List.of(dataset, search.strip().toLowerCase(Locale.ROOT)));
+      sql.add("r.id IN (SELECT id FROM texts NOT INDEXED WHERE dataset = ? AND instr(text, ?))");
+      arguments.addAll(List.of(dataset, search.strip().toLowerCase(Locale.ROOT)));
     }
     return sql.toString();
   }

@@ -119,21 +119,11 @@ public final class Projection {
       sql.update(
           "DELETE FROM status WHERE dataset = ? AND subject = ?", event.dataset(), event.subject());
     } else if (event instanceof DeadLetter letter) {
-      // The record itself stays on the topic.
-      DeadLetter brief =
-          new DeadLetter(
-              letter.dataset(),
-              letter.topic(),
-              letter.partition(),
-              letter.offset(),
-              letter.cause(),
-              letter.at(),
-              "");
       sql.update(
           "INSERT OR IGNORE INTO dead_letters VALUES (?, ?, ?)",
           letter.subject(),
           letter.dataset(),
-          Events.value(brief));
+          Events.value(letter.withoutRecord()));
     } else {
       sql.update(
           "INSERT OR REPLACE INTO status VALUES (?, ?, ?)", event.dataset(), event.subject(), json);

@@ -22,6 +22,11 @@ public record DeadLetter(
   /** Stands for the dataset when the key names none. No dataset can have this name. */
   public static final String UNKNOWN = "_unknown";
 
+  /** For a reader that only lists it; the record, which can be large, stays on the topic. */
+  public DeadLetter withoutRecord() {
+    return new DeadLetter(dataset, topic, partition, offset, cause, at, "");
+  }
+
   @Override
   public String subject() {
     return topic + "/" + partition + "/" + offset;

@@ -4,7 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
 
 import com.fasterxml.jackson.databind.JsonNode;
-import dev.evalsync.dashboard.api.QueryRoutes;
+import dev.evalsync.dashboard.api.ApiRoutes;
 import dev.evalsync.dashboard.query.DatasetSummary;
 import dev.evalsync.dashboard.query.RowQueries;
 import dev.evalsync.formats.yaml.Yaml;
@@ -38,8 +38,8 @@ final class OpenApi {
           List.of(
               DatasetSummary.class,
               RowQueries.Page.class,
-              QueryRoutes.History.class,
-              QueryRoutes.RunList.class,
+              ApiRoutes.History.class,
+              ApiRoutes.RunList.class,
               RunReport.class,
               Comparison.class);
       document

@@ -3,6 +3,7 @@ package dev.evalsync.dashboard.api;
 import static java.util.Objects.requireNonNullElse;
 
 import dev.evalsync.dashboard.query.DatasetQueries;
+import dev.evalsync.dashboard.query.Queries;
 import dev.evalsync.dashboard.query.RowQueries;
 import dev.evalsync.dashboard.query.RunQueries;
 import dev.evalsync.schemas.InvalidInputException;
@@ -16,12 +17,16 @@ import dev.evalsync.schemas.runs.Verdict;
 import io.javalin.config.RoutesConfig;
 import io.javalin.http.ContentType;
 import io.javalin.http.Context;
+import io.javalin.http.HttpStatus;
+import java.io.IOException;
 import java.util.List;
+import java.util.Map;
+import java.util.function.Consumer;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
-/** The API's routes that read. */
-public final class QueryRoutes {
+/** The API's routes that read, and the one that chooses a baseline. */
+public final class ApiRoutes {
   private static final String DATASET = "/api/v1/datasets/{dataset}";
   private static final int DEFAULT_LIMIT = 100;
   private static final int MAX_LIMIT = 1_000;
@@ -59,13 +64,20 @@ public final class QueryRoutes {
     }
   }
 
-  public QueryRoutes(DatasetQueries datasets, RowQueries rows, RunQueries runs) {
-    this.datasets = datasets;
-    this.rows = rows;
-    this.runs = runs;
+  public ApiRoutes(Queries queries) {
+    this.datasets = queries.datasets();
+    this.rows = queries.rows();
+    this.runs = queries.runs();
   }
 
-  public void register(RoutesConfig routes) {
+  /** {@code chooseBaseline} takes a run's id, and returns once Kafka has the choice. */
+  public void register(RoutesConfig routes, Consumer<String> chooseBaseline) {
+    routes.post(
+        "/api/v1/runs/{id}/baseline",
+        request -> {
+          chooseBaseline.accept(request.pathParam("id"));
+          send(request.status(HttpStatus.ACCEPTED), Map.of("run", request.pathParam("id")));
+        });
     get(
         routes,
         "/api/v1/runs/{id}/compare/{later}",
@@ -101,12 +113,11 @@ public final class QueryRoutes {
   }
 
   private static void get(RoutesConfig routes, String path, Function<Context, Object> reply) {
-    routes.get(
-        path,
-        request -> {
-          Object value = reply.apply(request);
-          Records.write(value, request.contentType(ContentType.JSON).outputStream());
-        });
+    routes.get(path, request -> send(request, reply.apply(request)));
+  }
+
+  private static void send(Context request, Object value) throws IOException {
+    Records.write(value, request.contentType(ContentType.JSON).outputStream());
   }
 
   private String dataset(Context request) {
