@@ -14,15 +14,19 @@ import org.eclipse.jgit.lib.Constants;
 import org.eclipse.jgit.lib.ObjectId;
 import org.eclipse.jgit.lib.Repository;
 import org.eclipse.jgit.lib.RepositoryBuilder;
+import org.jspecify.annotations.Nullable;
 
 /** Finds earlier notes for files on disk, if they are in a git checkout. */
 public final class CheckoutHistory {
   private final Path dataset;
-  private final NoteHistory history;
+  private final DatasetReader reader;
+
+  /** Made on first use, since most commands would load JGit for nothing. */
+  private @Nullable NoteHistory history;
 
   public CheckoutHistory(Path dataset, DatasetReader reader) {
     this.dataset = dataset;
-    this.history = new NoteHistory(reader);
+    this.reader = reader;
   }
 
   /** If the history can't be read, the result has a warning and the rows stay diverged. */
@@ -46,6 +50,9 @@ public final class CheckoutHistory {
   }
 
   private EarlierNotes search(Path checkout, String path, List<Example> rows) throws IOException {
+    if (history == null) {
+      history = new NoteHistory(reader);
+    }
     try (Repository repository =
         new RepositoryBuilder().setWorkTree(checkout.toFile()).setMustExist(true).build()) {
       ObjectId head = repository.resolve(Constants.HEAD);
