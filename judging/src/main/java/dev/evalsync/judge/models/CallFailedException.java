@@ -4,7 +4,7 @@ import java.time.Duration;
 import java.util.Optional;
 import java.util.concurrent.ThreadLocalRandom;
 import java.util.function.BooleanSupplier;
-import java.util.function.IntSupplier;
+import java.util.function.IntPredicate;
 
 /** A call to a target or a grader gave nothing usable. Its {@link Blame} says what to do next. */
 public final class CallFailedException extends RuntimeException {
@@ -33,7 +33,7 @@ public final class CallFailedException extends RuntimeException {
   private final Blame blame;
   private final transient Attempt.Failed attempt;
   private final transient BooleanSupplier answersOthers;
-  private final transient IntSupplier failedInARow;
+  private final transient IntPredicate failedInARow;
 
   /** {@code cause} becomes a metric label, so it comes from a small fixed set. */
   public CallFailedException(Blame blame, String cause, String message) {
@@ -41,14 +41,14 @@ public final class CallFailedException extends RuntimeException {
         blame,
         new Attempt.Failed(blame, cause, message, false, Optional.empty()),
         () -> false,
-        () -> 0);
+        requests -> false);
   }
 
   CallFailedException(
       Blame blame,
       Attempt.Failed attempt,
       BooleanSupplier answersOthers,
-      IntSupplier failedInARow) {
+      IntPredicate failedInARow) {
     super(attempt.message(), null, false, false);
     this.blame = blame;
     this.attempt = attempt;
@@ -83,9 +83,11 @@ public final class CallFailedException extends RuntimeException {
     return answersOthers.getAsBoolean();
   }
 
-  /** How many different requests the server has failed by now since it last answered one. */
-  public int requestsFailedInARow() {
-    return failedInARow.getAsInt();
+  /**
+   * Whether the server has by now failed so many different requests in a row. It may wait to see.
+   */
+  public boolean serverFailedInARow(int requests) {
+    return failedInARow.test(requests);
   }
 
   /** How long to wait before calling again, when the call has now failed this many times. */

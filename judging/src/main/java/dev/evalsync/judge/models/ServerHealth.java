@@ -5,6 +5,7 @@ import java.util.HashSet;
 import java.util.NavigableSet;
 import java.util.Set;
 import java.util.TreeSet;
+import java.util.concurrent.CancellationException;
 import java.util.function.Function;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
@@ -60,6 +61,7 @@ final class ServerHealth {
 
   private synchronized void end(long number) {
     inFlight.remove(number);
+    notifyAll();
   }
 
   private synchronized void answered(long number, String body) {
@@ -88,11 +90,19 @@ final class ServerHealth {
   }
 
   /**
-   * How many different requests have failed since the last answer. Failures come back sooner than
-   * answers, so it is 0 while a request from before the first of them is under way.
+   * Whether at least so many different requests have failed since the last answer. Failures come
+   * back sooner than answers, so it first waits for the requests that were sent before them.
    */
-  synchronized int failedInARow() {
-    return inFlight.floor(firstFailure) == null ? failedBodies.size() : 0;
+  synchronized boolean failedInARow(int requests) {
+    try {
+      while (failedBodies.size() >= requests && inFlight.floor(firstFailure) != null) {
+        wait();
+      }
+    } catch (InterruptedException e) {
+      Thread.currentThread().interrupt();
+      throw new CancellationException("Interrupted");
+    }
+    return failedBodies.size() >= requests;
   }
 
   /** Whether only one request has been tried so far, however often. */

@@ -49,7 +49,7 @@ public final class StopOnOutage implements OutagePolicy {
   }
 
   private static void stopIfShared(CallFailedException failure, int enough) {
-    if (failure.requestsFailedInARow() >= enough && !failure.serverAnswersOthers()) {
+    if (failure.serverFailedInARow(enough) && !failure.serverAnswersOthers()) {
       throw new CannotFinishException(
           "Every request to this server fails, so the rows are not at fault. "
               + failure.getMessage(),

@@ -125,7 +125,7 @@ class ServerFailuresTest {
               }
               slowSent.complete(true);
               Api.eventually(
-                  () -> assertThat(server.bodies()).anyMatch(body -> body.contains("q9")));
+                  () -> assertThat(server.bodies()).anyMatch(body -> body.contains("q5")));
               return reply(200, "Paris");
             });
     run.concurrency = 2;

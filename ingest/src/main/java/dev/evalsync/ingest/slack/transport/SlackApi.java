@@ -12,6 +12,7 @@ import dev.evalsync.http.ServerAddress;
 import dev.evalsync.http.WebClient;
 import dev.evalsync.ingest.RestClient;
 import dev.evalsync.schemas.CannotFinishException;
+import dev.evalsync.schemas.InvalidInputException;
 import dev.evalsync.schemas.Secret;
 import dev.evalsync.schemas.json.Json;
 import java.net.URI;
@@ -92,11 +93,23 @@ public final class SlackApi implements AutoCloseable {
     this.calls = calls;
     this.settings = settings;
     this.bot = caller("bot", settings.botToken());
-    // Bolt only parses and routes requests, but it wants a client all the same.
+    this.slack = sdkClient(settings);
+  }
+
+  /** Bolt only parses and routes requests, but it wants a client all the same. */
+  private static Slack sdkClient(SlackSettings settings) {
     SlackConfig config = new SlackConfig();
     config.setStatsEnabled(false);
     HttpUrl url = HttpUrl.get(settings.apiUrl().toString());
-    this.slack = Slack.getInstance(config, new SlackHttpClient(settings.network().clientFor(url)));
+    try {
+      return Slack.getInstance(config, new SlackHttpClient(settings.network().clientFor(url)));
+    } catch (ExceptionInInitializerError e) {
+      // The SDK parses the variable itself as it loads. Its error is dropped, as it holds the
+      // value.
+      throw new InvalidInputException(
+          "Slack's SDK can't read HTTPS_PROXY. Write it as http://user:password@host:port, or set"
+              + " https_proxy in its place.");
+    }
   }
 
   private Caller caller(String kind, Secret token) {
