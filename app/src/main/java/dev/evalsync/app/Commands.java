@@ -4,21 +4,29 @@ import static java.util.Objects.requireNonNullElse;
 
 import dev.evalsync.app.backup.BackupCommand;
 import dev.evalsync.app.backup.RestoreCommand;
-import dev.evalsync.app.catalog.CatalogCommands;
+import dev.evalsync.app.catalog.BuildCommand;
+import dev.evalsync.app.catalog.DuplicatesCommand;
+import dev.evalsync.app.catalog.GraphCommand;
+import dev.evalsync.app.catalog.ValidateCommand;
+import dev.evalsync.app.catalog.WatchCommand;
 import dev.evalsync.app.cli.Environment;
-import dev.evalsync.app.cli.Failures;
-import dev.evalsync.app.datasets.DatasetCommands;
+import dev.evalsync.app.cli.ErrorHandler;
+import dev.evalsync.app.datasets.CheckCommand;
+import dev.evalsync.app.datasets.ExportCommand;
+import dev.evalsync.app.datasets.ImportCommand;
+import dev.evalsync.app.datasets.InitCommand;
+import dev.evalsync.app.datasets.SyncCommand;
 import dev.evalsync.app.demo.DemoCommand;
-import dev.evalsync.app.runs.RunCommands;
+import dev.evalsync.app.runs.CalibrateCommand;
+import dev.evalsync.app.runs.CompareCommand;
+import dev.evalsync.app.runs.RunCommand;
 import dev.evalsync.app.serve.ServeCommand;
-import java.util.LinkedHashMap;
-import java.util.Map;
-import java.util.Set;
+import java.util.List;
 import java.util.function.Supplier;
 import picocli.CommandLine;
 import picocli.CommandLine.Command;
 
-/** The list of commands. */
+/** The root command, which lists the others and gives them their environment. */
 @Command(
     name = "evalsync",
     mixinStandardHelpOptions = true,
@@ -31,39 +39,55 @@ import picocli.CommandLine.Command;
       "Exit codes:  0 fine, 1 findings or a failed gate, 2 wrong input,",
       "             3 could not finish, 130 interrupted"
     })
-public final class Commands {
+public record Commands(Environment environment) implements Supplier<Environment> {
+  private static final List<Class<?>> ALL =
+      List.of(
+          DemoCommand.class,
+          ServeCommand.class,
+          InitCommand.class,
+          CheckCommand.class,
+          SyncCommand.class,
+          ExportCommand.class,
+          ImportCommand.class,
+          RunCommand.class,
+          CompareCommand.class,
+          CalibrateCommand.class,
+          BuildCommand.class,
+          ValidateCommand.class,
+          GraphCommand.class,
+          WatchCommand.class,
+          DuplicatesCommand.class,
+          BackupCommand.class,
+          RestoreCommand.class,
+          CompletionCommand.class);
+
   static {
     // Picocli would search every jar for Groovy, and load converters that no option needs.
     System.setProperty("picocli.disable.closures", "true");
     System.setProperty("picocli.converters.excludes", "java.sql.*,java.time.*");
   }
 
-  private Commands() {}
+  @Override
+  public Environment get() {
+    return environment;
+  }
 
   public static CommandLine line(Environment environment, String... args) {
-    Map<String, Supplier<Object>> commands = new LinkedHashMap<>();
-    commands.put("demo", () -> new DemoCommand(environment));
-    commands.put("serve", () -> new ServeCommand(environment));
-    commands.putAll(DatasetCommands.all(environment));
-    commands.putAll(RunCommands.all(environment));
-    commands.putAll(CatalogCommands.all(environment));
-    commands.put("backup", () -> new BackupCommand(environment));
-    commands.put("restore", () -> new RestoreCommand(environment));
-    commands.put("completion", () -> new CompletionCommand(environment));
-
-    // Setting a command up takes time, so only the one that is called for is.
-    if (args.length > 0 && commands.containsKey(args[0])) {
-      commands.keySet().retainAll(Set.of(args[0]));
-    }
-    CommandLine line = new CommandLine(new Commands());
-    commands.forEach((name, command) -> line.addSubcommand(name, command.get()));
-    Failures failures = new Failures(environment);
+    // Setting up a command takes time, so only the one that was called is set up.
+    List<Class<?>> called =
+        ALL.stream()
+            .filter(
+                type -> args.length > 0 && type.getAnnotation(Command.class).name().equals(args[0]))
+            .toList();
+    CommandLine line = new CommandLine(new Commands(environment));
+    (called.isEmpty() ? ALL : called).forEach(line::addSubcommand);
+    ErrorHandler errors = new ErrorHandler(environment);
     return line.setOut(environment.out())
         .setErr(environment.err())
         .setCaseInsensitiveEnumValuesAllowed(true)
         .setExpandAtFiles(false)
-        .setExecutionExceptionHandler(failures)
-        .setParameterExceptionHandler(failures);
+        .setExecutionExceptionHandler(errors)
+        .setParameterExceptionHandler(errors);
   }
 
   static final class Version implements CommandLine.IVersionProvider {

@@ -1,8 +1,6 @@
 package dev.evalsync.app.catalog;
 
-import dev.evalsync.app.cli.CommonOptions;
-import dev.evalsync.app.cli.DatasetOptions;
-import dev.evalsync.app.cli.Environment;
+import dev.evalsync.app.cli.DatasetCommand;
 import dev.evalsync.app.cli.Exit;
 import dev.evalsync.app.cli.TextOrJson;
 import dev.evalsync.catalog.duplicates.DuplicateFinder;
@@ -11,21 +9,15 @@ import dev.evalsync.formats.Dataset;
 import dev.evalsync.judge.embeddings.MiniLm;
 import dev.evalsync.schemas.InvalidInputException;
 import java.util.List;
-import java.util.concurrent.Callable;
 import picocli.CommandLine.Command;
-import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 
 @Command(
     name = "duplicates",
-    sortOptions = false,
     description =
         "Find rows whose inputs are the same or nearly so. Exits with 1 when there are any.",
     footer = {"", "Example:", "  evalsync duplicates evals/ --semantic"})
-final class DuplicatesCommand implements Callable<Integer> {
-  private final Environment environment;
-
-  @Mixin private final DatasetOptions dataset = new DatasetOptions();
+public final class DuplicatesCommand extends DatasetCommand {
 
   @Option(
       names = "--threshold",
@@ -47,25 +39,18 @@ final class DuplicatesCommand implements Callable<Integer> {
   @Option(names = "--format", paramLabel = "FORMAT", description = "text or json.")
   private TextOrJson format = TextOrJson.TEXT;
 
-  @Mixin private final CommonOptions common = new CommonOptions();
-
-  DuplicatesCommand(Environment environment) {
-    this.environment = environment;
-  }
-
   @Override
   public Integer call() {
     if (!(threshold > 0 && threshold <= 1 && cosine > 0 && cosine <= 1)) {
       throw new InvalidInputException("A threshold must be above 0 and at most 1, such as 0.85.");
     }
-    List<Dataset.Row> rows =
-        environment.loader(dataset.select(common.config(environment), environment)).read().rows();
+    List<Dataset.Row> rows = loader(dataset(readConfig())).read().rows();
     DuplicateFinder duplicates = new DuplicateFinder(rows).near(threshold);
     if (semantic) {
       duplicates.paraphrases(new MiniLm()::embed, cosine);
     }
     DuplicateReport report = new DuplicateReport(rows.size(), duplicates.pairs());
-    environment.out().append(format == TextOrJson.JSON ? report.json() : report.text()).flush();
+    out().append(format == TextOrJson.JSON ? report.json() : report.text()).flush();
     return report.pairs().isEmpty() ? Exit.FINE : Exit.FINDINGS;
   }
 }

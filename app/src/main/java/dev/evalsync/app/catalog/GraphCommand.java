@@ -1,7 +1,6 @@
 package dev.evalsync.app.catalog;
 
 import com.fasterxml.jackson.databind.node.ObjectNode;
-import dev.evalsync.app.cli.Environment;
 import dev.evalsync.app.cli.Exit;
 import dev.evalsync.catalog.Findings;
 import dev.evalsync.catalog.GraphQuery;
@@ -10,23 +9,18 @@ import dev.evalsync.catalog.output.IndentedJson;
 import dev.evalsync.schemas.json.Json;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.concurrent.Callable;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
-import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 
 @Command(
     name = "graph",
-    sortOptions = false,
     description = "Print the compiled entities as JSON, without validating them.",
     footer = {"", "Example:", "  evalsync graph --filter summarization --fields id,tags,related"})
-final class GraphCommand implements Callable<Integer> {
+public final class GraphCommand extends CatalogCommand {
   enum Output {
     JSON
   }
-
-  private final Environment environment;
 
   @Option(names = "--filter", paramLabel = "SECTION", description = "Only this section.")
   private @Nullable String section;
@@ -52,18 +46,12 @@ final class GraphCommand implements Callable<Integer> {
   @Option(names = "--format", paramLabel = "FORMAT", description = "json.")
   Output format = Output.JSON;
 
-  @Mixin private final CatalogOptions options = new CatalogOptions();
-
-  GraphCommand(Environment environment) {
-    this.environment = environment;
-  }
-
   @Override
   public Integer call() {
-    Catalog catalog = options.compile(environment);
-    environment.err().append(Findings.warningsOf(catalog).text()).flush();
+    Catalog catalog = compile();
+    err().append(Findings.warningsOf(catalog).text()).flush();
     ObjectNode json = new GraphQuery(section, id, fields).run(catalog);
-    environment.out().append(pretty ? IndentedJson.write(json) : Json.write(json) + "\n").flush();
+    out().append(pretty ? IndentedJson.write(json) : Json.write(json) + "\n").flush();
     return Exit.FINE;
   }
 }

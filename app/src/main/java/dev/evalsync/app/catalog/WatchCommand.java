@@ -1,26 +1,20 @@
 package dev.evalsync.app.catalog;
 
-import dev.evalsync.app.cli.Environment;
 import dev.evalsync.app.cli.Exit;
 import dev.evalsync.catalog.watch.SiteServer;
 import dev.evalsync.catalog.watch.Watcher;
 import java.io.IOException;
 import java.util.Locale;
-import java.util.concurrent.Callable;
 import picocli.CommandLine.Command;
-import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 
 @Command(
     name = "watch",
-    sortOptions = false,
     description = "Build the catalog, and again whenever its files change.",
     footer = {"", "Example:", "  evalsync watch --open --drafts"})
-final class WatchCommand implements Callable<Integer> {
+public final class WatchCommand extends BuildingCommand {
 
   private static final int INTERRUPTED = 130;
-
-  private final Environment environment;
 
   @Option(
       names = "--serve",
@@ -42,20 +36,9 @@ final class WatchCommand implements Callable<Integer> {
       description = "Serve on this port, or with 0 on any free one. Default: 3000.")
   private int port = 3000;
 
-  @Mixin private final BuildOptions options = new BuildOptions();
-
-  WatchCommand(Environment environment) {
-    this.environment = environment;
-  }
-
   @Override
   public Integer call() {
-    Watcher watcher =
-        new Watcher(
-            () -> options.config(environment),
-            options.build(),
-            environment.clock(),
-            environment.err());
+    Watcher watcher = new Watcher(() -> catalog(), build(), environment().clock(), err());
     try (SiteServer server = serve || open ? watcher.serve(host, port) : null) {
       if (server != null && open) {
         openBrowser(server.url());
@@ -71,16 +54,14 @@ final class WatchCommand implements Callable<Integer> {
     String system = System.getProperty("os.name").toLowerCase(Locale.ROOT);
     String usual =
         system.contains("mac") ? "open" : system.contains("windows") ? "explorer" : "xdg-open";
-    String program = environment.variables().getOrDefault("BROWSER", usual);
+    String program = environment().variables().getOrDefault("BROWSER", usual);
     try {
       new ProcessBuilder(program, url)
           .redirectErrorStream(true)
           .redirectOutput(ProcessBuilder.Redirect.DISCARD)
           .start();
     } catch (IOException e) {
-      environment
-          .err()
-          .println("No browser could be started with " + program + ". Open " + url + " yourself.");
+      err().println("No browser could be started with " + program + ". Open " + url + " yourself.");
     }
   }
 }

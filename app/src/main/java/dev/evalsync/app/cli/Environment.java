@@ -2,10 +2,9 @@ package dev.evalsync.app.cli;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import dev.evalsync.config.DatasetConfig;
-import dev.evalsync.config.DatasetLoader;
 import dev.evalsync.schemas.Secret;
 import java.io.Console;
+import java.io.File;
 import java.io.FileDescriptor;
 import java.io.FileOutputStream;
 import java.io.PrintWriter;
@@ -61,9 +60,10 @@ public record Environment(
     return new Secret(variable, variables.get(variable));
   }
 
-  /** Reads the dataset, and prints the reader's notices as messages. */
-  public DatasetLoader loader(DatasetConfig dataset) {
-    return new DatasetLoader(dataset, err::println);
+  /** A file's path from {@code folder}, or its name unchanged if it lies elsewhere. */
+  public static String relative(String name, Path folder) {
+    String prefix = folder.toAbsolutePath().normalize() + File.separator;
+    return name.startsWith(prefix) ? name.substring(prefix.length()) : name;
   }
 
   public Path resolve(Path path) {

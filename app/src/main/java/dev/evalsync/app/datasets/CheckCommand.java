@@ -1,8 +1,6 @@
 package dev.evalsync.app.datasets;
 
-import dev.evalsync.app.cli.CommonOptions;
-import dev.evalsync.app.cli.DatasetOptions;
-import dev.evalsync.app.cli.Environment;
+import dev.evalsync.app.cli.DatasetCommand;
 import dev.evalsync.app.cli.Exit;
 import dev.evalsync.catalog.Findings;
 import dev.evalsync.catalog.config.CatalogConfig;
@@ -16,28 +14,21 @@ import dev.evalsync.sync.NoteLint;
 import dev.evalsync.sync.pass.CheckReport;
 import dev.evalsync.sync.pass.EarlierNotesLookup;
 import java.util.List;
-import java.util.concurrent.Callable;
 import picocli.CommandLine.Command;
-import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 
 @Command(
     name = "check",
-    sortOptions = false,
     description =
         "Count the rows that a judge would skip, and list drift and misleading notes. Changes"
             + " nothing.",
     footer = {"", "Example:", "  evalsync check evals/ --strict"})
-final class CheckCommand implements Callable<Integer> {
+public final class CheckCommand extends DatasetCommand {
   enum Format {
     TEXT,
     JSON,
     GITHUB
   }
-
-  private final Environment environment;
-
-  @Mixin private final DatasetOptions datasetOptions = new DatasetOptions();
 
   @Option(names = "--strict", description = "Also fail on lint findings.")
   private boolean strict;
@@ -45,19 +36,13 @@ final class CheckCommand implements Callable<Integer> {
   @Option(names = "--format", paramLabel = "FORMAT", description = "text, json or github.")
   private Format format = Format.TEXT;
 
-  @Mixin private final CommonOptions common = new CommonOptions();
-
-  CheckCommand(Environment environment) {
-    this.environment = environment;
-  }
-
   @Override
   public Integer call() {
     try {
       return check();
     } catch (InvalidDatasetException e) {
       if (format == Format.GITHUB) {
-        GitHubAnnotations annotations = new GitHubAnnotations(environment);
+        GitHubAnnotations annotations = new GitHubAnnotations(environment());
         e.problems()
             .forEach(
                 problem -> annotations.print(true, problem.at(), "unreadable", problem.message()));
@@ -67,8 +52,8 @@ final class CheckCommand implements Callable<Integer> {
   }
 
   private int check() {
-    Config config = common.config(environment);
-    DatasetConfig dataset = datasetOptions.select(config, environment);
+    Config config = readConfig();
+    DatasetConfig dataset = dataset(config);
     GradingCheck grading = new GradingCheck(config.judge().plugins());
     CheckReport report =
         new CheckReport(
@@ -77,15 +62,15 @@ final class CheckCommand implements Callable<Integer> {
             grading::wouldSkip,
             grading::problems);
     EarlierNotesLookup history =
-        environment
-            .loader(dataset)
+        loader(dataset)
             .forEachRow(row -> report.add(row.example(), row.at().file(), row.at().line()));
     report.finish(history);
 
     if (dataset.source().orElse(null) instanceof FilesSource files) {
       List<Violation> violations =
-          CatalogConfig.find(config.root(), environment.variables())
-              .map(catalog -> Findings.violationsUnder(files.path(), catalog, environment.clock()))
+          CatalogConfig.find(config.root(), environment().variables())
+              .map(
+                  catalog -> Findings.violationsUnder(files.path(), catalog, environment().clock()))
               .orElse(List.of());
       for (Violation found : violations) {
         report.add(
@@ -99,7 +84,7 @@ final class CheckCommand implements Callable<Integer> {
       }
     }
 
-    CheckOutput output = new CheckOutput(report, strict, environment);
+    CheckOutput output = new CheckOutput(report, strict, environment());
     switch (format) {
       case TEXT -> output.text();
       case JSON -> output.json();

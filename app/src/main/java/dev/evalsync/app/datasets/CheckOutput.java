@@ -54,7 +54,7 @@ record CheckOutput(CheckReport report, boolean strict, Environment environment) 
   }
 
   private String file(Finding finding) {
-    return CommandOutput.relative(finding.file(), environment.folder());
+    return Environment.relative(finding.file(), environment.folder());
   }
 
   /** Writes the findings one at a time, since there can be one for every row. */

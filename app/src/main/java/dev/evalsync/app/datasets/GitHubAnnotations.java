@@ -20,7 +20,7 @@ record GitHubAnnotations(Environment environment) {
   /** GitHub finds a file by its path from the repository's root. */
   private String fromRoot(String name) {
     String workspace = environment.variables().get("GITHUB_WORKSPACE");
-    return CommandOutput.relative(
+    return Environment.relative(
         new File(name).exists() ? Path.of(name).toAbsolutePath().normalize().toString() : name,
         workspace == null ? environment.folder() : Path.of(workspace));
   }

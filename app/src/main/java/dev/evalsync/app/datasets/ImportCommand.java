@@ -1,7 +1,6 @@
 package dev.evalsync.app.datasets;
 
-import dev.evalsync.app.cli.CommonOptions;
-import dev.evalsync.app.cli.Environment;
+import dev.evalsync.app.cli.ConfiguredCommand;
 import dev.evalsync.app.cli.TextOrJson;
 import dev.evalsync.config.Config;
 import dev.evalsync.config.DatasetLoader;
@@ -23,24 +22,20 @@ import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.concurrent.Callable;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
-import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
 
 @Command(
     name = "import",
-    sortOptions = false,
     description = "Turn production logs into rows, with personal data masked.",
     footer = {
       "",
       "Example:",
       "  evalsync import app.log --field input=request.prompt --labelled > new.jsonl"
     })
-final class ImportCommand implements Callable<Integer> {
-  private final Environment environment;
+public final class ImportCommand extends ConfiguredCommand {
 
   @Parameters(
       index = "0",
@@ -93,24 +88,20 @@ final class ImportCommand implements Callable<Integer> {
       description = "The counts on standard error: text or json.")
   private TextOrJson format = TextOrJson.TEXT;
 
-  @Mixin private final CommonOptions common = new CommonOptions();
-
-  ImportCommand(Environment environment) {
-    this.environment = environment;
-  }
-
   @Override
   public Integer call() {
     DatasetWriter writer = FileFormats.writer(to);
-    Config config = common.config(environment);
-    Path path = environment.resolve(file);
+    Config config = readConfig();
+    Path path = environment().resolve(file);
     if (Files.isDirectory(path)) {
       throw new InvalidInputException(path + " is a folder. Name one log file.");
     }
     List<Example> existing =
         against == null
             ? List.of()
-            : environment.loader(config.select(against, environment.folder())).read().examples();
+            : new DatasetLoader(config.select(against, environment().folder()), err()::println)
+                .read()
+                .examples();
     LogImport.Result result =
         new LogImport(new Fields(fields), keep, labelled, !noMask)
             .read(DatasetFile.under(path).get(0), existing);
@@ -119,16 +110,16 @@ final class ImportCommand implements Callable<Integer> {
           new InvalidDatasetException(result.broken()).getMessage()
               + "\nTo import the rest, add --skip-broken.");
     }
-    writer.write(DatasetName.of(path), result.rows(), environment.out());
-    environment.out().flush();
+    writer.write(DatasetName.of(path), result.rows(), out());
+    out().flush();
     LogImportSummary summary = new LogImportSummary(result, !noMask);
     if (format == TextOrJson.JSON) {
-      environment.err().println(Json.write(summary.toJson()));
+      err().println(Json.write(summary.toJson()));
     } else {
-      DatasetLoader.report(result.remarks(), environment.err()::println);
-      DatasetLoader.report(new Remarks(result.broken(), List.of()), environment.err()::println);
-      environment.err().println(summary.text());
+      DatasetLoader.report(result.remarks(), err()::println);
+      DatasetLoader.report(new Remarks(result.broken(), List.of()), err()::println);
+      err().println(summary.text());
     }
-    return CommandOutput.requireComplete(environment);
+    return requireCompleteOutput();
   }
 }

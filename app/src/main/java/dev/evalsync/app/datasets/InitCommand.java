@@ -1,7 +1,6 @@
 package dev.evalsync.app.datasets;
 
-import dev.evalsync.app.cli.CommonOptions;
-import dev.evalsync.app.cli.Environment;
+import dev.evalsync.app.cli.ConfiguredCommand;
 import dev.evalsync.app.cli.Exit;
 import dev.evalsync.app.cli.FieldOption;
 import dev.evalsync.app.cli.TextOrJson;
@@ -12,7 +11,6 @@ import dev.evalsync.schemas.json.Json;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Optional;
-import java.util.concurrent.Callable;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
@@ -21,12 +19,9 @@ import picocli.CommandLine.Parameters;
 
 @Command(
     name = "init",
-    sortOptions = false,
     description = "Look at a dataset, and write a commented evalsync.yml for it.",
     footer = {"", "Example:", "  evalsync init evals/"})
-final class InitCommand implements Callable<Integer> {
-
-  private final Environment environment;
+public final class InitCommand extends ConfiguredCommand {
 
   @Parameters(
       index = "0",
@@ -43,28 +38,18 @@ final class InitCommand implements Callable<Integer> {
   @Option(names = "--format", paramLabel = "FORMAT", description = "text or json.")
   private TextOrJson format = TextOrJson.TEXT;
 
-  @Mixin private final CommonOptions common = new CommonOptions();
-
-  InitCommand(Environment environment) {
-    this.environment = environment;
-  }
-
   @Override
   public Integer call() {
-    Path file = common.configFile(environment);
+    Path file = configFile();
     if (Files.exists(file) && !force) {
       throw new InvalidInputException(
           file + " exists already. Edit it, or replace it with --force.");
     }
     StarterConfig starter =
         StarterConfig.find(
-            environment.folder(),
-            Optional.ofNullable(path),
-            named.fields(),
-            environment.err()::println);
+            environment().folder(), Optional.ofNullable(path), named.fields(), err()::println);
     starter.write(file);
-    environment
-        .out()
+    out()
         .println(
             switch (format) {
               case TEXT -> "Wrote " + file + nextStep(starter);

@@ -1,8 +1,7 @@
 package dev.evalsync.app.datasets;
 
 import com.fasterxml.jackson.databind.node.ObjectNode;
-import dev.evalsync.app.cli.CommonOptions;
-import dev.evalsync.app.cli.DatasetOptions;
+import dev.evalsync.app.cli.DatasetCommand;
 import dev.evalsync.app.cli.Environment;
 import dev.evalsync.app.cli.Exit;
 import dev.evalsync.app.cli.TextOrJson;
@@ -31,16 +30,13 @@ import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Optional;
 import java.util.Set;
-import java.util.concurrent.Callable;
 import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
-import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 
 @Command(
     name = "sync",
-    sortOptions = false,
     description = "Copy notes to where the judge reads them, in place. Only criteria change.",
     footer = {
       "",
@@ -49,10 +45,7 @@ import picocli.CommandLine.Option;
       "  evalsync sync langsmith:research",
       "  evalsync sync evals/ --publish langfuse:research"
     })
-final class SyncCommand implements Callable<Integer> {
-  private final Environment environment;
-
-  @Mixin private final DatasetOptions datasetOptions = new DatasetOptions();
+public final class SyncCommand extends DatasetCommand {
 
   @Option(names = "--dry-run", description = "Print what would change, and write nothing.")
   private boolean dryRun;
@@ -83,14 +76,8 @@ final class SyncCommand implements Callable<Integer> {
   @Option(names = "--format", paramLabel = "FORMAT", description = "text or json.")
   private TextOrJson format = TextOrJson.TEXT;
 
-  @Mixin private final CommonOptions common = new CommonOptions();
-
   /** The rows after the rule, which are collected only for --publish. */
   private final List<Example> synced = new ArrayList<>();
-
-  SyncCommand(Environment environment) {
-    this.environment = environment;
-  }
 
   /**
    * What was written to the source.
@@ -103,8 +90,8 @@ final class SyncCommand implements Callable<Integer> {
 
   @Override
   public Integer call() {
-    Config config = common.config(environment);
-    DatasetConfig dataset = datasetOptions.select(config, environment);
+    Config config = readConfig();
+    DatasetConfig dataset = dataset(config);
     SyncPass pass = new SyncPass(config.rule(dataset), takeNote, pin);
     if (overwrite && publish == null) {
       throw new InvalidInputException("--overwrite goes with --publish.");
@@ -122,7 +109,7 @@ final class SyncCommand implements Callable<Integer> {
                         hosted -> syncHosted(hosted.rows(dataset.reader()), pass)))
             .orElseGet(() -> syncInMemory(dataset, pass));
     if (format == TextOrJson.TEXT) {
-      environment.out().append(dryRun ? changes.preview : "").flush();
+      out().append(dryRun ? changes.preview : "").flush();
       print(pass.summary(changes.place, dryRun));
     }
     Optional<PublishReport> published =
@@ -133,7 +120,7 @@ final class SyncCommand implements Callable<Integer> {
     } else {
       ObjectNode json = pass.toJson(dryRun).setAll(changes.details);
       published.ifPresent(report -> json.set("published", report.toJson()));
-      environment.out().println(Json.write(json));
+      out().println(Json.write(json));
     }
     boolean refusedAny =
         pass.refusedAny() || published.filter(PublishReport::refusedAny).isPresent();
@@ -141,7 +128,7 @@ final class SyncCommand implements Callable<Integer> {
   }
 
   private Changes syncFiles(DatasetConfig dataset, FilesSource files, SyncPass pass) {
-    pass.begin(environment.loader(dataset).forEachRow(row -> pass.inspect(row.example())));
+    pass.begin(loader(dataset).forEachRow(row -> pass.inspect(row.example())));
     List<DatasetEditor.Edit> edits =
         new DatasetEditor(dataset.fields())
             .edit(DatasetFile.under(files.path()), row -> collect(pass.applyAndCount(row)));
@@ -158,13 +145,13 @@ final class SyncCommand implements Callable<Integer> {
       AtomicFiles.apply(edits);
     }
     // A file can hold escape codes, which a terminal would obey.
-    String preview = environment.terminal() ? diff.replaceAll("[\\p{Cc}&&[^\\n\\t]]", "") : diff;
+    String preview = environment().terminal() ? diff.replaceAll("[\\p{Cc}&&[^\\n\\t]]", "") : diff;
     return new Changes(Texts.count(edits.size(), "file"), preview, details);
   }
 
   private Changes syncHosted(HostedRowReader rows, SyncPass pass) {
     HostedRowReader.Contents listed = rows.read();
-    DatasetLoader.report(listed.dataset().remarks(), environment.err()::println);
+    DatasetLoader.report(listed.dataset().remarks(), err()::println);
     listed.dataset().examples().forEach(pass::inspect);
     pass.begin(EarlierNotesLookup.NONE);
     HostedWriteBack.Result result =
@@ -189,7 +176,7 @@ final class SyncCommand implements Callable<Integer> {
           "Dataset %s is not in files here. Run sync on its path in a checkout."
               .formatted(dataset.name()));
     }
-    pass.begin(environment.loader(dataset).forEachRow(row -> pass.inspect(collect(row.example()))));
+    pass.begin(loader(dataset).forEachRow(row -> pass.inspect(collect(row.example()))));
     synced.replaceAll(pass::applyAndCount);
     return new Changes("the published copy", "", Json.object());
   }
@@ -203,18 +190,18 @@ final class SyncCommand implements Callable<Integer> {
 
   private boolean showProgress(int written) {
     if (!dryRun && written > 0 && written % 100 == 0) {
-      environment.err().println("Wrote " + Texts.count(written, "row") + " so far.");
+      err().println("Wrote " + Texts.count(written, "row") + " so far.");
     }
     return true;
   }
 
   private String name(DatasetEditor.Edit edit) {
-    return CommandOutput.relative(edit.file().name(), environment.folder());
+    return Environment.relative(edit.file().name(), environment().folder());
   }
 
   /** In a dry run the standard output holds only the changes, so that 'git apply' can read it. */
   private void print(List<String> summary) {
-    PrintWriter out = dryRun ? environment.err() : environment.out();
+    PrintWriter out = dryRun ? err() : out();
     summary.forEach(line -> out.println(Texts.oneLine(line)));
   }
 }

@@ -7,14 +7,12 @@ import dev.evalsync.http.HttpReply;
 import dev.evalsync.http.Network;
 import dev.evalsync.http.ServerAddress;
 import dev.evalsync.http.WebClient;
-import dev.evalsync.ingest.RestClient;
 import dev.evalsync.schemas.CannotFinishException;
 import dev.evalsync.schemas.json.Json;
 import dev.evalsync.schemas.json.Records;
 import dev.evalsync.schemas.runs.RunReport;
 import dev.evalsync.service.Service;
 import java.io.IOException;
-import java.net.URI;
 import java.time.Duration;
 import java.util.Optional;
 
@@ -23,16 +21,10 @@ final class DemoClient {
   private static final String DATASET = "/api/v1/datasets/research";
   private static final Duration TIMEOUT = Duration.ofMinutes(2);
 
-  private final WebClient client;
   private final Service service;
 
   DemoClient(Service service) {
     this.service = service;
-    this.client =
-        new WebClient(
-            Network.DIRECT,
-            ServerAddress.of(URI.create(RestClient.plain(service.address()))),
-            WebClient.Limits.of(TIMEOUT, 16));
   }
 
   JsonNode dataset() throws IOException {
@@ -82,7 +74,11 @@ final class DemoClient {
   }
 
   private String get(String path) throws IOException {
-    HttpReply reply = client.send("GET", path, null);
+    // The service has its port only once it has started.
+    ServerAddress address = ServerAddress.of(service.address().resolve(path));
+    HttpReply reply =
+        new WebClient(Network.DIRECT, address, WebClient.Limits.of(TIMEOUT, 16))
+            .send("GET", "", null);
     if (reply.status() != 200) {
       throw new CannotFinishException(
           "The demo's service answered " + reply.status() + ": " + reply.body());

@@ -2,12 +2,13 @@ package dev.evalsync.app.demo;
 
 import static java.util.Objects.requireNonNullElse;
 
-import dev.evalsync.app.cli.Environment;
+import dev.evalsync.app.cli.BaseCommand;
 import dev.evalsync.app.cli.Exit;
 import dev.evalsync.config.Config;
 import dev.evalsync.formats.config.Section;
 import dev.evalsync.formats.io.TempFolder;
 import dev.evalsync.schemas.InvalidInputException;
+import dev.evalsync.schemas.Secret;
 import dev.evalsync.service.Service;
 import dev.evalsync.service.ServiceOptions;
 import dev.evalsync.service.http.AccessControl;
@@ -16,9 +17,8 @@ import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
-import java.util.Map;
 import java.util.Optional;
-import java.util.concurrent.Callable;
+import java.util.function.Function;
 import org.eclipse.jgit.api.errors.GitAPIException;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
@@ -27,10 +27,9 @@ import picocli.CommandLine.Option;
 /** Runs the real service on the bundled sample, in a scratch folder. */
 @Command(
     name = "demo",
-    sortOptions = false,
     description = "Run the whole pipeline on the bundled sample.",
     footer = {"", "Example:", "  evalsync demo --port 9000"})
-public final class DemoCommand implements Callable<Integer> {
+public final class DemoCommand extends BaseCommand {
   private static final String CONFIG =
       """
       datasets:
@@ -39,8 +38,6 @@ public final class DemoCommand implements Callable<Integer> {
           target: {type: recorded, file: answers.jsonl}
           gate: {min_pass_rate: 0.8}
       """;
-
-  private final Environment environment;
 
   @Option(
       names = "--once",
@@ -53,47 +50,28 @@ public final class DemoCommand implements Callable<Integer> {
       description = "Default: 8080 if it is free, otherwise any.")
   private @Nullable Integer port;
 
-  @Option(
-      names = {"-h", "--help"},
-      usageHelp = true,
-      description = "Show this help.")
-  boolean help;
-
-  public DemoCommand(Environment environment) {
-    this.environment = environment;
-  }
-
   @Override
   public Integer call() throws IOException, InterruptedException, GitAPIException {
-    boolean stay = environment.terminal() && !once;
+    boolean stay = environment().terminal() && !once;
     // The user's token and keys have nothing to do with the sample.
-    Environment plain =
-        new Environment(
-            environment.out(),
-            environment.err(),
-            Map.of(),
-            environment.folder(),
-            stay,
-            environment.clock());
+    Function<String, Secret> noSecrets = name -> new Secret(name, null);
     try (TempFolder scratch = TempFolder.create("evalsync-demo");
         SampleRepository repository = new SampleRepository(scratch.path());
         Service service =
             new Service(
-                configure(scratch.path(), plain),
+                configure(scratch.path(), noSecrets),
                 ServiceOptions.allInOne(port(stay), scratch.path().resolve("data")),
-                plain::secret,
-                plain.clock())) {
-      Runtime.getRuntime()
-          .addShutdownHook(
-              new Thread(
-                  () -> {
-                    service.close();
-                    scratch.close();
-                  },
-                  "evalsync-stop"));
-      DemoTour tour = new DemoTour(environment.out(), repository, new DemoClient(service));
+                noSecrets,
+                environment().clock())) {
+      Runnable cleanUp =
+          () -> {
+            service.close();
+            scratch.close();
+          };
+      Runtime.getRuntime().addShutdownHook(new Thread(cleanUp, "evalsync-stop"));
+      DemoTour tour = new DemoTour(out(), repository, new DemoClient(service));
       tour.showTheProblem();
-      environment.err().println("   Starting the service, with Kafka inside it…\n");
+      err().println("   Starting the service, with Kafka inside it…\n");
       service.start();
       try {
         tour.showTheFirstRun();
@@ -114,11 +92,11 @@ public final class DemoCommand implements Callable<Integer> {
     return Exit.FINE;
   }
 
-  private static Config configure(Path folder, Environment environment) throws IOException {
+  private static Config configure(Path folder, Function<String, Secret> secrets)
+      throws IOException {
     Sample.copy(Sample.ANSWERS, folder);
     return Config.read(
-        Section.read(
-            Files.writeString(folder.resolve("evalsync.yml"), CONFIG), environment::secret));
+        Section.read(Files.writeString(folder.resolve("evalsync.yml"), CONFIG), secrets));
   }
 
   private int port(boolean stay) {
@@ -129,7 +107,7 @@ public final class DemoCommand implements Callable<Integer> {
       WebServer.checkAddress(
           ServiceOptions.DEFAULT_HOST,
           ServiceOptions.DEFAULT_PORT,
-          new AccessControl(Optional.empty(), environment.clock()));
+          new AccessControl(Optional.empty(), environment().clock()));
       return ServiceOptions.DEFAULT_PORT;
     } catch (InvalidInputException taken) {
       return 0;

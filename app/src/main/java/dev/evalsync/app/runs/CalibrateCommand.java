@@ -1,12 +1,13 @@
 package dev.evalsync.app.runs;
 
-import dev.evalsync.app.cli.CommonOptions;
-import dev.evalsync.app.cli.DatasetOptions;
-import dev.evalsync.app.cli.Environment;
+import static java.util.Objects.requireNonNullElse;
+
+import dev.evalsync.app.cli.DatasetCommand;
 import dev.evalsync.app.cli.Exit;
 import dev.evalsync.app.cli.TextOrJson;
 import dev.evalsync.config.Config;
 import dev.evalsync.config.DatasetConfig;
+import dev.evalsync.config.JudgeConfig;
 import dev.evalsync.config.Scorers;
 import dev.evalsync.judge.calibration.Calibration;
 import dev.evalsync.judge.calibration.LabelledAnswer;
@@ -20,24 +21,17 @@ import dev.evalsync.schemas.json.Records;
 import dev.evalsync.schemas.runs.Counts;
 import java.util.List;
 import java.util.Optional;
-import java.util.concurrent.Callable;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
-import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 
 @Command(
     name = "calibrate",
-    sortOptions = false,
     description =
         "Try the judge on labelled answers: rows that also hold \"answer\" and a \"label\" of true"
             + " or false.",
     footer = {"", "Example:", "  evalsync calibrate labelled.jsonl --min-agreement 0.8"})
-final class CalibrateCommand implements Callable<Integer> {
-
-  private final Environment environment;
-
-  @Mixin private final DatasetOptions datasetOptions = new DatasetOptions();
+public final class CalibrateCommand extends DatasetCommand {
 
   @Option(
       names = "--min-agreement",
@@ -51,25 +45,23 @@ final class CalibrateCommand implements Callable<Integer> {
   @Option(names = "--format", paramLabel = "FORMAT", description = "text or json.")
   private TextOrJson format = TextOrJson.TEXT;
 
-  @Mixin private final CommonOptions common = new CommonOptions();
-
-  CalibrateCommand(Environment environment) {
-    this.environment = environment;
-  }
-
   @Override
   public Integer call() {
     if (!(minAgreement >= 0 && minAgreement <= 1)) {
       throw new InvalidInputException("--min-agreement must be from 0 to 1, such as 0.8.");
     }
-    Config config = common.config(environment);
-    DatasetConfig dataset = datasetOptions.select(config, environment);
-    List<LabelledAnswer> rows =
-        LabelledAnswer.all(environment.loader(dataset).readSynced(config.rule()));
+    Config config = readConfig();
+    DatasetConfig dataset = dataset(config);
+    List<LabelledAnswer> rows = LabelledAnswer.all(loader(dataset).readSynced(config.rule()));
     Scorer scorer = new Scorers(config).of(Optional.empty(), DefaultGrader.DEFAULT);
     Calibration found;
-    try (CallPool calls = new CallPool(RunCommands.concurrency(concurrency, config));
-        ProgressLine progress = new ProgressLine(environment, rows.size())) {
+    try (CallPool calls =
+            new CallPool(
+                inRange(
+                    "--concurrency",
+                    requireNonNullElse(concurrency, config.judge().concurrency()),
+                    JudgeConfig.MAX_CONCURRENCY));
+        ProgressLine progress = new ProgressLine(environment(), rows.size())) {
       found =
           Calibration.measure(
               rows,
@@ -78,9 +70,7 @@ final class CalibrateCommand implements Callable<Integer> {
               calls,
               result -> progress.add(Counts.of(result.outcome())));
     }
-    environment
-        .out()
-        .println(format == TextOrJson.JSON ? Records.string(found) : CalibrationText.of(found));
+    out().println(format == TextOrJson.JSON ? Records.string(found) : CalibrationText.of(found));
     return found.agreement() >= minAgreement ? Exit.FINE : Exit.FINDINGS;
   }
 }

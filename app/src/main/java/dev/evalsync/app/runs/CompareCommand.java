@@ -1,7 +1,6 @@
 package dev.evalsync.app.runs;
 
-import dev.evalsync.app.cli.CommonOptions;
-import dev.evalsync.app.cli.Environment;
+import dev.evalsync.app.cli.ConfiguredCommand;
 import dev.evalsync.app.cli.Exit;
 import dev.evalsync.app.cli.TextOrJson;
 import dev.evalsync.judge.reports.ReportText;
@@ -10,7 +9,6 @@ import dev.evalsync.judge.runs.RunStore;
 import dev.evalsync.judge.stats.Comparisons;
 import dev.evalsync.schemas.json.Records;
 import dev.evalsync.schemas.runs.Comparison;
-import java.util.concurrent.Callable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
@@ -18,14 +16,12 @@ import picocli.CommandLine.Parameters;
 
 @Command(
     name = "compare",
-    sortOptions = false,
     description = {
       "Test whether run B is better or worse than run A, over the rows that they share unchanged.",
       "Exits with 1 if it is worse."
     },
     footer = {"", "Example:", "  evalsync compare main.json latest"})
-final class CompareCommand implements Callable<Integer> {
-  private final Environment environment;
+public final class CompareCommand extends ConfiguredCommand {
 
   @Parameters(
       index = "0",
@@ -41,23 +37,16 @@ final class CompareCommand implements Callable<Integer> {
 
   @Mixin private final RunStoreOption location = new RunStoreOption();
 
-  @Mixin private final CommonOptions common = new CommonOptions();
-
-  CompareCommand(Environment environment) {
-    this.environment = environment;
-  }
-
   @Override
   public Integer call() {
-    common.config(environment);
-    RunStore store = location.open(environment);
+    readConfig();
+    RunStore store = location.open(environment());
     Comparison comparison =
         Comparisons.of(
             ReportFile.read(store.locate(first, any -> true)),
             ReportFile.read(store.locate(second, any -> true)));
-    RunCommands.warn(comparison, environment);
-    environment
-        .out()
+    ReportText.warnings(comparison).forEach(err()::println);
+    out()
         .println(
             format == TextOrJson.JSON
                 ? Records.string(comparison)

@@ -3,16 +3,16 @@ package dev.evalsync.app.runs;
 import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 
-import dev.evalsync.app.cli.CommonOptions;
-import dev.evalsync.app.cli.DatasetOptions;
-import dev.evalsync.app.cli.Environment;
+import dev.evalsync.app.cli.DatasetCommand;
 import dev.evalsync.app.cli.Exit;
 import dev.evalsync.config.Config;
 import dev.evalsync.config.DatasetConfig;
+import dev.evalsync.config.JudgeConfig;
 import dev.evalsync.config.Scorers;
 import dev.evalsync.config.TargetConfig;
 import dev.evalsync.judge.graders.Budget;
 import dev.evalsync.judge.reports.ReportFormat;
+import dev.evalsync.judge.reports.ReportText;
 import dev.evalsync.judge.runs.LocalRun;
 import dev.evalsync.judge.runs.RunPlan;
 import dev.evalsync.judge.runs.RunStore;
@@ -28,7 +28,6 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
 import java.util.Set;
-import java.util.concurrent.Callable;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine;
 import picocli.CommandLine.Command;
@@ -39,7 +38,6 @@ import picocli.CommandLine.Spec;
 
 @Command(
     name = "run",
-    sortOptions = false,
     description = "Sync in memory, then answer, score and gate every row.",
     footer = {
       "",
@@ -47,15 +45,11 @@ import picocli.CommandLine.Spec;
       "  evalsync run evals/ --answers answers.jsonl --repetitions 5",
       "  evalsync run research --baseline latest --format junit > report.xml"
     })
-final class RunCommand implements Callable<Integer> {
+public final class RunCommand extends DatasetCommand {
   private static final Set<String> FOR_A_SERVER =
       Set.of("--server", "--format", "--resume", "--config");
 
-  private final Environment environment;
-
   @Spec @Nullable CommandSpec spec;
-
-  @Mixin private final DatasetOptions datasetOptions = new DatasetOptions();
 
   @Option(
       names = "--answers",
@@ -126,18 +120,12 @@ final class RunCommand implements Callable<Integer> {
 
   @Mixin private final RunStoreOption location = new RunStoreOption();
 
-  @Mixin private final CommonOptions common = new CommonOptions();
-
-  RunCommand(Environment environment) {
-    this.environment = environment;
-  }
-
   @Override
   public Integer call() throws IOException, InterruptedException {
     RunReport report = server == null ? runLocally() : runOnServer(server);
-    environment.out().println(format.render(report));
+    out().println(format.render(report));
     if (report.baseline() != null) {
-      RunCommands.warn(report.baseline(), environment);
+      ReportText.warnings(report.baseline()).forEach(err()::println);
     }
     return "pass".equals(report.verdict()) ? Exit.FINE : Exit.FINDINGS;
   }
@@ -155,29 +143,32 @@ final class RunCommand implements Callable<Integer> {
       throw new InvalidInputException(
           "Say which of the service's datasets to run: evalsync run NAME --server URL.");
     }
-    return new RemoteRun(url, environment)
+    return new RemoteRun(url, environment())
         .finish(given.matchedPositionalValue(0, ""), Optional.ofNullable(resume));
   }
 
   private RunReport runLocally() throws IOException {
-    Config config = common.config(environment);
-    DatasetConfig dataset = datasetOptions.select(config, environment);
+    Config config = readConfig();
+    DatasetConfig dataset = dataset(config);
     Budget configured = dataset.scoring().budget();
     LocalRun.Limits limits =
         new LocalRun.Limits(
-            RunCommands.concurrency(concurrency, config),
+            inRange(
+                "--concurrency",
+                requireNonNullElse(concurrency, config.judge().concurrency()),
+                JudgeConfig.MAX_CONCURRENCY),
             new Budget(
                 limit("--max-calls", maxCalls, configured.maxCalls()),
                 limit("--max-tokens", maxTokens, configured.maxTokens())),
             !noCache);
-    RunStore store = location.open(environment);
+    RunStore store = location.open(environment());
     RunPlan plan =
         resume == null
             ? newPlan(dataset, store)
             : checked(store.plan(resume, dataset.name()), store);
     Optional<RunReport> finished = store.report(plan.id());
     if (finished.isPresent()) {
-      environment.err().println("Run " + plan.id() + " is already finished; this is its report.");
+      err().println("Run " + plan.id() + " is already finished; this is its report.");
       return finished.get();
     }
     Optional<TargetConfig> target =
@@ -192,24 +183,22 @@ final class RunCommand implements Callable<Integer> {
             new Scorers(config).of(target, dataset.scoring().grading()),
             target.map(TargetConfig::identity).orElse(""),
             dataset.scoring().gate(),
-            environment.err()::println);
+            err()::println);
     List<Example> rows =
-        plan.select(
-            environment.loader(dataset).examples(config.rule(dataset), plan.sync()),
-            environment.err()::println);
-    try (ProgressLine progress = new ProgressLine(environment, rows.size())) {
+        plan.select(loader(dataset).examples(config.rule(dataset), plan.sync()), err()::println);
+    try (ProgressLine progress = new ProgressLine(environment(), rows.size())) {
       return run.finish(rows, limits, progress::add);
     }
   }
 
   private RunPlan newPlan(DatasetConfig dataset, RunStore store) {
-    Instant now = environment.clock().instant();
+    Instant now = environment().clock().instant();
     return new RunPlan(
         RunPlan.FORMAT,
         Run.newId(now),
         dataset.name(),
         now,
-        RunCommands.inRange(
+        inRange(
             "--repetitions",
             requireNonNullElse(repetitions, dataset.scoring().repetitions()),
             Run.MAX_REPETITIONS),
@@ -252,7 +241,7 @@ final class RunCommand implements Callable<Integer> {
   private @Nullable String answersFile() {
     return answers == null
         ? null
-        : environment.resolve(answers).toAbsolutePath().normalize().toString();
+        : environment().resolve(answers).toAbsolutePath().normalize().toString();
   }
 
   private @Nullable String baselineFile(RunStore store, String dataset) {
@@ -266,6 +255,6 @@ final class RunCommand implements Callable<Integer> {
   }
 
   private static long limit(String option, @Nullable Integer given, long configured) {
-    return given == null ? configured : RunCommands.inRange(option, given, Integer.MAX_VALUE);
+    return given == null ? configured : inRange(option, given, Integer.MAX_VALUE);
   }
 }

@@ -1,7 +1,6 @@
 package dev.evalsync.app.serve;
 
-import dev.evalsync.app.cli.CommonOptions;
-import dev.evalsync.app.cli.Environment;
+import dev.evalsync.app.cli.ConfiguredCommand;
 import dev.evalsync.app.cli.Exit;
 import dev.evalsync.app.cli.FieldOption;
 import dev.evalsync.app.cli.TextOrJson;
@@ -17,7 +16,6 @@ import java.util.EnumSet;
 import java.util.List;
 import java.util.Optional;
 import java.util.Set;
-import java.util.concurrent.Callable;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
@@ -27,7 +25,6 @@ import picocli.CommandLine.Parameters;
 /** Runs the service until it is interrupted. */
 @Command(
     name = "serve",
-    sortOptions = false,
     description = "Run the service: sources, sync, judge and dashboard.",
     footer = {
       "",
@@ -35,9 +32,7 @@ import picocli.CommandLine.Parameters;
       "  evalsync serve evals/",
       "  evalsync serve --kafka kafka:9092 --roles judge"
     })
-public final class ServeCommand implements Callable<Integer> {
-
-  private final Environment environment;
+public final class ServeCommand extends ConfiguredCommand {
 
   @Parameters(
       arity = "0..1",
@@ -77,17 +72,11 @@ public final class ServeCommand implements Callable<Integer> {
   @Option(names = "--log-format", paramLabel = "FORMAT", description = "text or json.")
   private TextOrJson logFormat = TextOrJson.TEXT;
 
-  @Mixin private final CommonOptions common = new CommonOptions();
-
-  public ServeCommand(Environment environment) {
-    this.environment = environment;
-  }
-
   @Override
   public Integer call() throws InterruptedException {
-    Config config = common.config(environment);
+    Config config = readConfig();
     if (path != null) {
-      config = config.with(config.select(path, environment.folder()).withFields(named.fields()));
+      config = config.with(config.select(path, environment().folder()).withFields(named.fields()));
     }
     if (logFormat == TextOrJson.JSON) {
       Logging.useJson();
@@ -97,9 +86,9 @@ public final class ServeCommand implements Callable<Integer> {
         new Service(
             config,
             new ServiceOptions(
-                host, port, environment.resolve(dataDir), Optional.ofNullable(kafka), chosen),
-            environment::secret,
-            environment.clock())) {
+                host, port, environment().resolve(dataDir), Optional.ofNullable(kafka), chosen),
+            environment()::secret,
+            environment().clock())) {
       Runtime.getRuntime().addShutdownHook(new Thread(service::close, "evalsync-stop"));
       service.start();
       announce(service, config, chosen);
@@ -122,13 +111,12 @@ public final class ServeCommand implements Callable<Integer> {
               + service.kafka()
               + " and a --data-dir of their own.";
     }
-    environment
-        .err()
+    err()
         .println(
             logFormat == TextOrJson.JSON
                 ? Json.write(
                     Json.object()
-                        .put("timestamp", environment.clock().millis())
+                        .put("timestamp", environment().clock().millis())
                         .put("level", "INFO")
                         .put("formattedMessage", message))
                 : message);

@@ -104,6 +104,11 @@ public final class ReportText {
     return lines;
   }
 
+  /** What a comparison warns of, as lines for a terminal. */
+  public static List<String> warnings(Comparison comparison) {
+    return comparison.warnings().stream().map(text -> "Warning: " + Texts.oneLine(text)).toList();
+  }
+
   private static void list(String what, List<String> ids, List<String> lines) {
     if (!ids.isEmpty()) {
       lines.add(what + " (" + ids.size() + "): " + ids(ids));

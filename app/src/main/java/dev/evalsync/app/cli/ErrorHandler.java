@@ -13,13 +13,13 @@ import java.util.regex.Pattern;
 import picocli.CommandLine;
 
 /** Turns every failure into a message and an exit code. Only a bug shows a stack trace. */
-public final class Failures
+public final class ErrorHandler
     implements CommandLine.IExecutionExceptionHandler, CommandLine.IParameterExceptionHandler {
   private static final Pattern CHOICES = Pattern.compile("\\[([A-Z_, ]+)] \\(case-insensitive\\)");
 
   private final PrintWriter err;
 
-  public Failures(Environment environment) {
+  public ErrorHandler(Environment environment) {
     this.err = environment.err();
   }
 

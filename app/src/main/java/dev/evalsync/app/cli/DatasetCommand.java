@@ -2,13 +2,14 @@ package dev.evalsync.app.cli;
 
 import dev.evalsync.config.Config;
 import dev.evalsync.config.DatasetConfig;
+import dev.evalsync.config.DatasetLoader;
 import dev.evalsync.schemas.InvalidInputException;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Parameters;
 
-/** The {@code PATH} of a command that reads a dataset. */
-public final class DatasetOptions {
+/** A command that reads the dataset that its {@code PATH} names. */
+public abstract class DatasetCommand extends ConfiguredCommand {
 
   @Parameters(
       index = "0",
@@ -22,9 +23,9 @@ public final class DatasetOptions {
   @Mixin private final FieldOption named = new FieldOption();
 
   /** The dataset's settings, with {@code --field} applied. */
-  public DatasetConfig select(Config config, Environment environment) {
+  protected DatasetConfig dataset(Config config) {
     if (path != null) {
-      return config.select(path, environment.folder()).withFields(named.fields());
+      return config.select(path, environment().folder()).withFields(named.fields());
     }
     if (config.datasets().size() != 1) {
       throw new InvalidInputException(
@@ -36,5 +37,10 @@ public final class DatasetOptions {
                   + ".");
     }
     return config.datasets().get(0).withFields(named.fields());
+  }
+
+  /** Reads a dataset's rows, and prints the reader's notices as messages. */
+  protected DatasetLoader loader(DatasetConfig dataset) {
+    return new DatasetLoader(dataset, err()::println);
   }
 }

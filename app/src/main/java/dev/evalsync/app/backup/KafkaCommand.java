@@ -1,7 +1,6 @@
 package dev.evalsync.app.backup;
 
-import dev.evalsync.app.cli.CommonOptions;
-import dev.evalsync.app.cli.Environment;
+import dev.evalsync.app.cli.ConfiguredCommand;
 import dev.evalsync.config.KafkaConfig;
 import dev.evalsync.formats.io.TempFolder;
 import dev.evalsync.schemas.InvalidInputException;
@@ -14,13 +13,10 @@ import java.util.Optional;
 import java.util.function.ToLongFunction;
 import org.apache.kafka.common.KafkaException;
 import org.jspecify.annotations.Nullable;
-import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 
-/**
- * Which Kafka {@code backup} and {@code restore} work on: the same options as for {@code serve}.
- */
-final class KafkaOptions {
+/** A command that works on a stopped service's Kafka, named as for {@code serve}. */
+abstract class KafkaCommand extends ConfiguredCommand {
   @Option(
       names = "--data-dir",
       paramLabel = "D",
@@ -33,10 +29,8 @@ final class KafkaOptions {
       description = "A cluster, in place of the embedded broker.")
   private @Nullable String kafka;
 
-  @Mixin private final CommonOptions common = new CommonOptions();
-
-  void requireExisting(Environment environment) {
-    if (kafka == null && !Files.isDirectory(environment.resolve(dataDir))) {
+  void requireExisting() {
+    if (kafka == null && !Files.isDirectory(environment().resolve(dataDir))) {
       throw new InvalidInputException(
           "There is no data folder "
               + dataDir
@@ -44,11 +38,11 @@ final class KafkaOptions {
     }
   }
 
-  long run(Environment environment, ToLongFunction<KafkaConnection> work) throws IOException {
-    KafkaConfig config = common.config(environment).kafka();
+  long withKafka(ToLongFunction<KafkaConnection> work) throws IOException {
+    KafkaConfig config = readConfig().kafka();
     try (TempFolder scratch = TempFolder.create("evalsync");
         DataFolder folder =
-            DataFolder.open(kafka == null ? environment.resolve(dataDir) : scratch.path());
+            DataFolder.open(kafka == null ? environment().resolve(dataDir) : scratch.path());
         KafkaConnection access = KafkaConnection.open(config, Optional.ofNullable(kafka), folder)) {
       return work.applyAsLong(access);
     } catch (KafkaException e) {

@@ -1,7 +1,6 @@
 package dev.evalsync.app.catalog;
 
-import dev.evalsync.app.cli.CommonOptions;
-import dev.evalsync.app.cli.Environment;
+import dev.evalsync.app.cli.ConfiguredCommand;
 import dev.evalsync.app.cli.FieldOption;
 import dev.evalsync.catalog.config.CatalogConfig;
 import dev.evalsync.catalog.model.Catalog;
@@ -19,8 +18,8 @@ import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
 
-/** What the commands that compile a catalog have in common. */
-final class CatalogOptions {
+/** A command that compiles a catalog. */
+abstract class CatalogCommand extends ConfiguredCommand {
   @Parameters(
       arity = "0..1",
       paramLabel = "PATH",
@@ -34,36 +33,35 @@ final class CatalogOptions {
 
   @Mixin private final FieldOption fieldOption = new FieldOption();
 
-  @Mixin private final CommonOptions common = new CommonOptions();
-
-  CatalogConfig config(Environment environment) {
-    Section root = Section.read(common.configFile(environment), environment::secret);
+  CatalogConfig catalog() {
+    Section root = Section.read(configFile(), environment()::secret);
     CatalogConfig catalog =
         CatalogConfig.isOwnFile(root)
-            ? withPath(new CatalogConfig(root, environment.variables()), environment)
-            : besideDatasets(common.config(environment), environment);
+            ? withPath(new CatalogConfig(root, environment().variables()))
+            : besideDatasets(readConfig());
     catalog = catalog.withFields(fieldOption.fields());
     return drafts ? catalog.with("input.drafts", "true") : catalog;
   }
 
-  Catalog compile(Environment environment) {
-    CatalogConfig config = config(environment);
-    return CatalogCompiler.compile(config.settings(), config.buildTime(environment.clock()));
+  Catalog compile() {
+    CatalogConfig config = catalog();
+    return CatalogCompiler.compile(config.settings(), config.buildTime(environment().clock()));
   }
 
-  private CatalogConfig withPath(CatalogConfig catalog, Environment environment) {
+  private CatalogConfig withPath(CatalogConfig catalog) {
     if (path == null) {
       return catalog;
     }
-    if (!Files.exists(environment.resolve(path))) {
+    if (!Files.exists(environment().resolve(path))) {
       throw new InvalidInputException("There is no file or folder \"" + path + "\".");
     }
-    return catalog.with("input.dir", environment.resolve(path));
+    return catalog.with("input.dir", environment().resolve(path));
   }
 
   /** With an evalsync.yml, {@code PATH} means what it means to the other commands. */
-  private CatalogConfig besideDatasets(Config config, Environment environment) {
-    Optional<CatalogConfig> configured = CatalogConfig.find(config.root(), environment.variables());
+  private CatalogConfig besideDatasets(Config config) {
+    Optional<CatalogConfig> configured =
+        CatalogConfig.find(config.root(), environment().variables());
     if (path == null && configured.isPresent()) {
       return configured.get();
     }
@@ -77,9 +75,9 @@ final class CatalogOptions {
     DatasetConfig dataset =
         path == null
             ? config.datasets().get(0)
-            : config.select(path.toString(), environment.folder());
+            : config.select(path.toString(), environment().folder());
     if (!(dataset.source().orElse(null) instanceof FilesSource)
-        && (path == null || !Files.exists(environment.resolve(path)))) {
+        && (path == null || !Files.exists(environment().resolve(path)))) {
       throw new InvalidInputException(
           "Dataset "
               + dataset.name()
@@ -87,12 +85,13 @@ final class CatalogOptions {
               + " export'.");
     }
     CatalogConfig catalog =
-        configured.orElseGet(() -> CatalogConfig.defaults(config.root(), environment.variables()));
+        configured.orElseGet(
+            () -> CatalogConfig.defaults(config.root(), environment().variables()));
     // A folder with the name of a dataset that lives elsewhere is most likely its checkout.
     CatalogConfig withInput =
         dataset.source().orElse(null) instanceof FilesSource files
             ? catalog.with("input.dir", files.path())
-            : withPath(catalog, environment);
+            : withPath(catalog);
     return withInput.withFields(dataset.fields());
   }
 }

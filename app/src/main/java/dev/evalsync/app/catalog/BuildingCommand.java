@@ -1,16 +1,14 @@
 package dev.evalsync.app.catalog;
 
-import dev.evalsync.app.cli.Environment;
 import dev.evalsync.catalog.Build;
 import dev.evalsync.catalog.config.CatalogConfig;
 import java.nio.file.Path;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
-import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 
-/** The options that {@code build} and {@code watch} share. */
-final class BuildOptions {
+/** A command that writes the catalog's output: {@code build} or {@code watch}. */
+abstract class BuildingCommand extends CatalogCommand {
 
   @Option(
       names = "--output",
@@ -38,11 +36,10 @@ final class BuildOptions {
   @Option(names = "--quiet", description = "Show only problems.")
   private boolean quiet;
 
-  @Mixin private final CatalogOptions catalog = new CatalogOptions();
-
-  CatalogConfig config(Environment environment) {
-    CatalogConfig config = catalog.config(environment);
-    return output == null ? config : config.withOutput(environment.resolve(output));
+  @Override
+  CatalogConfig catalog() {
+    CatalogConfig config = super.catalog();
+    return output == null ? config : config.withOutput(environment().resolve(output));
   }
 
   Build build() {
