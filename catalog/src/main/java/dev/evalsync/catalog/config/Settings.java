@@ -8,8 +8,11 @@ import java.nio.file.Path;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
 
 /**
  * All settings of a build.
@@ -45,6 +48,19 @@ public record Settings(
 
   /** Which files are read. With no {@code include}, Markdown and every dataset format are. */
   public record Input(Path dir, Globs include, Globs exclude, boolean drafts, Fields fields) {}
+
+  /** The files and folders that a build reads. */
+  public List<Path> inputs() {
+    return List.of(file, input.dir(), backends.html().templates(), backends.html().staticDir());
+  }
+
+  /** The folders that a build writes to, as absolute paths. */
+  public Set<Path> outputs() {
+    return Stream.concat(
+            Stream.of(backends.dataDir(), backends.siteDir()), validation.schemaDir().stream())
+        .map(SafePaths::absolute)
+        .collect(Collectors.toSet());
+  }
 
   static Settings read(Section root) {
     Site site = site(root.section("site"));

@@ -2,8 +2,6 @@ package dev.evalsync.catalog.model;
 
 import static dev.evalsync.catalog.config.SafePaths.absolute;
 
-import dev.evalsync.catalog.config.Backends;
-import dev.evalsync.catalog.config.SafePaths;
 import dev.evalsync.catalog.config.Settings;
 import dev.evalsync.formats.DatasetFile;
 import dev.evalsync.formats.FileFormats;
@@ -18,14 +16,12 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.SimpleFileVisitor;
 import java.nio.file.attribute.BasicFileAttributes;
-import java.util.ArrayList;
-import java.util.List;
+import java.util.HashSet;
 import java.util.Map;
 import java.util.Set;
 import java.util.SortedMap;
 import java.util.TreeMap;
 import java.util.function.Predicate;
-import java.util.stream.Collectors;
 
 /** Lists the files that a build reads. */
 public final class InputFiles {
@@ -44,24 +40,18 @@ public final class InputFiles {
               + input.dir()
               + ", which does not exist. Name the folder of examples or pages.");
     }
-    Backends backends = settings.backends();
-    List<Path> others =
-        new ArrayList<>(
-            List.of(
-                backends.dataDir(),
-                backends.siteDir(),
-                backends.html().templates(),
-                backends.html().staticDir()));
-    settings.validation().schemaDir().ifPresent(others::add);
-    Set<Path> skipped = others.stream().map(SafePaths::absolute).collect(Collectors.toSet());
+    Set<Path> skipped = new HashSet<>(settings.outputs());
+    skipped.add(absolute(settings.backends().html().templates()));
+    skipped.add(absolute(settings.backends().html().staticDir()));
     SortedMap<String, Path> files =
         under(input.dir(), folder -> skipped.contains(absolute(folder)) || isIgnored(folder));
     files.keySet().removeIf(path -> !isChosen(path, input));
     return files;
   }
 
-  private static boolean isIgnored(Path folder) {
-    String name = String.valueOf(folder.getFileName());
+  /** Whether a file or folder is hidden, or belongs to a package manager. */
+  public static boolean isIgnored(Path path) {
+    String name = String.valueOf(path.getFileName());
     return name.startsWith(".") || name.equals("node_modules");
   }
 

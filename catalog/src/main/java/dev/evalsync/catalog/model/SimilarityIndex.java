@@ -191,20 +191,20 @@ final class SimilarityIndex {
       return weights[facetOf[feature]] / sizes[item][facetOf[feature]];
     }
 
-    private void split(SparseBits part, int from, double most) {
+    private void split(SparseBits group, int from, double most) {
       double upperBound = most;
       for (int i = from;
           i < common.size()
-              && part.size > MAX_WORDS_UNSPLIT
+              && group.size > MAX_WORDS_UNSPLIT
               && canBeKept(Math.round(upperBound * SCORE_SCALE) + 1, 0);
           i++) {
-        split(part.take(bits[common.get(i)]), i + 1, upperBound);
+        split(group.take(bits[common.get(i)]), i + 1, upperBound);
         upperBound -= maxContribution(common.get(i));
       }
       long bound = Math.round(upperBound * SCORE_SCALE) + 1;
-      for (int i = 0; i < part.size && canBeKept(bound, 0); i++) {
-        for (long word = part.words[i]; word != 0; word &= word - 1) {
-          offer(part.wordIndexes[i] << 6 | Long.numberOfTrailingZeros(word));
+      for (int i = 0; i < group.size && canBeKept(bound, 0); i++) {
+        for (long word = group.words[i]; word != 0; word &= word - 1) {
+          offer(group.wordIndexes[i] << 6 | Long.numberOfTrailingZeros(word));
         }
       }
     }

@@ -135,12 +135,7 @@ public record OutputWriter(boolean clean, Optional<String> only) {
       }
     }
     for (OutputFolder folder : clean ? folders : List.<OutputFolder>of()) {
-      folder.checkCleanable(
-          List.of(
-              settings.file(),
-              settings.input().dir(),
-              backends.html().templates(),
-              backends.html().staticDir()));
+      folder.checkCleanable(settings.inputs());
     }
     return folders;
   }
