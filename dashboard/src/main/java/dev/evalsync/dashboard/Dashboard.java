@@ -57,8 +57,8 @@ public final class Dashboard implements Stage {
     Projection projection =
         new Projection(row -> !stages.lint().apply(row).isEmpty(), stages.grader(), clock);
     this.updater =
-        new ReadModelUpdater(cluster, database, projection, new DeadLetters(metrics, clock))
-            .start();
+        new ReadModelUpdater(cluster, database, projection, new DeadLetters(metrics, clock));
+    updater.start();
   }
 
   public void register(RoutesConfig routes) {

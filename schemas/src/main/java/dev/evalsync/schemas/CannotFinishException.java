@@ -5,8 +5,6 @@ package dev.evalsync.schemas;
  * as it is, with exit code 3 or HTTP 503.
  */
 public class CannotFinishException extends RuntimeException {
-  private static final long serialVersionUID = 1L;
-
   public CannotFinishException(String message) {
     super(message);
   }

@@ -6,8 +6,6 @@ package dev.evalsync.schemas;
  */
 @PublicApi
 public class InvalidInputException extends RuntimeException {
-  private static final long serialVersionUID = 1L;
-
   public InvalidInputException(String message) {
     super(message);
   }

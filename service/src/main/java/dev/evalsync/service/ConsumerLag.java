@@ -86,11 +86,7 @@ final class ConsumerLag implements Stage {
         .forEach(
             partition ->
                 latest.put(new TopicPartition(name, partition.partition()), OffsetSpec.latest()));
-    Map<TopicPartition, OffsetAndMetadata> committed =
-        await(
-            admin
-                .listConsumerGroupOffsets(cluster.prefix() + Topic.QUEUES.get(queue))
-                .partitionsToOffsetAndMetadata());
+    Map<TopicPartition, OffsetAndMetadata> committed = cluster.committed(admin, queue);
     double backlog = 0;
     for (var end : await(admin.listOffsets(latest).all()).entrySet()) {
       OffsetAndMetadata done = committed.get(end.getKey());

@@ -4,33 +4,27 @@ import dev.evalsync.dashboard.Dashboard;
 import dev.evalsync.dashboard.OtherStages;
 import dev.evalsync.dashboard.store.Database;
 import dev.evalsync.ingest.source.ChangeLog;
+import dev.evalsync.schemas.rows.KnownDatasets;
 import dev.evalsync.sync.NoteLint;
 
 /** Starts the read model, its routes and the pages. */
 final class DashboardRole {
   private DashboardRole() {}
 
-  static void start(Wiring wiring, ChangeLog log, RunStarter runs) {
-    NoteLint lint = new NoteLint(wiring.config().failureModes());
+  static void start(RoleContext context, ChangeLog log, RunStarter runs) {
+    NoteLint lint = new NoteLint(context.config().failureModes());
     OtherStages stages =
         new OtherStages(
             row -> lint.check(row).stream().map(NoteLint.Finding::message).toList(),
-            dataset -> wiring.config().dataset(dataset).scoring().grading().grader(),
+            dataset -> context.config().dataset(dataset).scoring().grading().grader(),
             runs::start,
             log::append);
-    Database database = Database.open(wiring.folder().readModel(), wiring.topicsId());
+    Database database = Database.open(context.folder().readModel(), context.topicsId());
+    KnownDatasets known = context.config().known();
     Dashboard dashboard =
-        wiring
-            .parts()
-            .add(
-                new Dashboard(
-                    wiring.cluster(),
-                    database,
-                    wiring.config().known(),
-                    stages,
-                    wiring.metrics(),
-                    wiring.clock()));
-    runs.tell(dashboard);
-    wiring.parts().addRoutes(dashboard::register);
+        new Dashboard(
+            context.cluster(), database, known, stages, context.metrics(), context.clock());
+    runs.announceTo(context.add(dashboard));
+    context.addRoutes(dashboard::register);
   }
 }

@@ -33,13 +33,13 @@ import java.util.concurrent.Executors;
 
 /** Opens the git sources, and starts their hooks, commit statuses and write-back. */
 final class GitWiring {
-  private final Wiring wiring;
+  private final RoleContext context;
   private final Alerts alerts;
   private final Map<String, GitConfig> datasets = new LinkedHashMap<>();
   private final Map<URI, Map<String, CommitStatuses.Watched>> statusesByHost = new HashMap<>();
 
-  GitWiring(Wiring wiring, Alerts alerts) {
-    this.wiring = wiring;
+  GitWiring(RoleContext context, Alerts alerts) {
+    this.context = context;
     this.alerts = alerts;
   }
 
@@ -47,7 +47,7 @@ final class GitWiring {
   RowSource open(DatasetConfig dataset, GitConfig git) {
     String name = dataset.name();
     datasets.put(name, git);
-    Path cache = wiring.folder().source(name);
+    Path cache = context.folder().source(name);
     Alert alert = alerts.of(name, "commit-status");
     if (!git.commitStatus()) {
       alert.clear();
@@ -59,9 +59,9 @@ final class GitWiring {
     statusesByHost.computeIfAbsent(host.api(), api -> new HashMap<>()).put(name, watched);
     ExecutorService background =
         Executors.newSingleThreadExecutor(job -> new Thread(job, "evalsync-commit-status"));
-    wiring.parts().<AutoCloseable>add(background::shutdownNow);
+    context.<AutoCloseable>add(background::shutdownNow);
     return new GitSource(git.settings(), cache, dataset.reader())
-        .onUnreadable(new UnreadableCommits(name, watched, wiring.links(), background));
+        .onUnreadable(new UnreadableCommits(name, watched, context.links(), background));
   }
 
   void start(Map<String, SourcePoller> pollers, KafkaProbe kafka) {
@@ -73,15 +73,14 @@ final class GitWiring {
               .map(secret -> new GitHooks.Hook(secret, git.settings().branch(), poller::wake))
               .ifPresent(hook -> hooks.put(name, hook));
         });
-    wiring.parts().addRoutes(new GitHooks(hooks, kafka::require, wiring.clock())::register);
+    context.addRoutes(new GitHooks(hooks, kafka::require, context.clock())::register);
     // Each host has a listener of its own, so that one that is down holds up no other.
     statusesByHost.forEach(
         (api, watched) ->
-            IngestRole.listen(
-                wiring,
+            context.listen(
                 "commit-status-" + Hashes.sha256(api.toString()).substring(0, 8),
                 Map.of(Topic.RESULTS, RunEvent.class),
-                new CommitStatuses(watched, wiring.links(), wiring.clock())));
+                new CommitStatuses(watched, context.links(), context.clock())));
     startWriteBack();
   }
 
@@ -92,7 +91,7 @@ final class GitWiring {
           Alert alert = alerts.of(name, "write-back");
           if (git.writeBack()) {
             GitWriteBack writeBack =
-                wiring.parts().add(writeBack(wiring.config().dataset(name), git, alert));
+                context.add(writeBack(context.config().dataset(name), git, alert));
             writeBack.start();
             running.put(name, writeBack);
           } else {
@@ -100,8 +99,7 @@ final class GitWiring {
           }
         });
     if (!running.isEmpty()) {
-      IngestRole.listen(
-          wiring,
+      context.listen(
           "git-write-back",
           Map.of(Topic.EXAMPLES, RowEvent.class, Topic.STATUS, StatusEvent.class),
           event -> {
@@ -121,14 +119,14 @@ final class GitWiring {
             name,
             git.settings(),
             dataset.fields(),
-            (row, earlier) -> wiring.config().rule(dataset).apply(row, earlier).example(),
+            (row, earlier) -> context.config().rule(dataset).apply(row, earlier).example(),
             // No dataset's name has a plus, so this is not another dataset's folder.
-            wiring.folder().source(name + "+write-back"),
-            wiring.clock());
+            context.folder().source(name + "+write-back"),
+            context.clock());
     return new GitWriteBack(
         name,
         branch,
-        new SlackRows(IngestRole.examples(wiring, name)),
+        new SlackRows(context.examples(name)),
         git.host().map(GitHost::of),
         git.poll(),
         alert);

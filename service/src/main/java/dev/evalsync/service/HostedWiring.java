@@ -24,17 +24,17 @@ import java.util.HashMap;
 import java.util.Map;
 
 /** Opens the hosted sources, and starts publishing and LangSmith's hook. */
-record HostedWiring(Wiring wiring, Alerts alerts) {
+record HostedWiring(RoleContext context, Alerts alerts) {
 
   void start(ChangeLog log, KafkaProbe kafka) {
     Map<String, AutomationRuleHooks.Hook> hooks = new HashMap<>();
-    for (DatasetConfig dataset : wiring.config().datasets()) {
+    for (DatasetConfig dataset : context.config().datasets()) {
       dataset.publish().forEach(place -> publish(dataset.name(), place));
       dataset
           .langSmithHook()
           .ifPresent(hook -> hooks.put(dataset.name(), hook(dataset.name(), hook)));
     }
-    wiring.parts().addRoutes(new AutomationRuleHooks(hooks, log, kafka, wiring.clock())::register);
+    context.addRoutes(new AutomationRuleHooks(hooks, log, kafka, context.clock())::register);
   }
 
   /** Opens the source. With {@code write_back}, each poll writes the criteria first. */
@@ -42,20 +42,20 @@ record HostedWiring(Wiring wiring, Alerts alerts) {
     Alert alert = alerts.of(dataset.name(), "write-back");
     if (!source.writeBack()) {
       alert.clear();
-      return source.open(dataset.reader(), wiring.folder().source(dataset.name()));
+      return source.open(dataset.reader(), context.folder().source(dataset.name()));
     }
     HostedRowReader rows = source.rows(dataset.reader());
     return new HostedSource(
         rows,
         new WriteBackOnPoll(
             rows,
-            (row, earlier) -> wiring.config().rule(dataset).apply(row, earlier).example(),
-            IngestRole.examples(wiring, dataset.name()),
+            (row, earlier) -> context.config().rule(dataset).apply(row, earlier).example(),
+            context.examples(dataset.name()),
             alert,
             Counter.builder("evalsync.write.backs")
                 .description("Rows whose criteria were written to LangSmith or Langfuse")
                 .tag("dataset", dataset.name())
-                .register(wiring.metrics())));
+                .register(context.metrics())));
   }
 
   private void publish(String dataset, HostedLocation place) {
@@ -66,7 +66,7 @@ record HostedWiring(Wiring wiring, Alerts alerts) {
             dataset,
             new HostedPublisher(place.open(), dataset, false),
             about -> alerts.of(dataset, about));
-    IngestRole.listen(wiring, group, Map.of(Topic.EXAMPLES, RowEvent.class), handler);
+    context.listen(group, Map.of(Topic.EXAMPLES, RowEvent.class), handler);
   }
 
   private AutomationRuleHooks.Hook hook(String dataset, LangSmithHookConfig hook) {

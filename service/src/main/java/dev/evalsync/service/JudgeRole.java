@@ -4,6 +4,7 @@ import dev.evalsync.config.Config;
 import dev.evalsync.config.JudgeConfig;
 import dev.evalsync.config.Scorers;
 import dev.evalsync.config.ScoringConfig;
+import dev.evalsync.formats.Dataset;
 import dev.evalsync.formats.DatasetFile;
 import dev.evalsync.formats.DatasetReader;
 import dev.evalsync.formats.Fields;
@@ -11,8 +12,12 @@ import dev.evalsync.judge.calibration.LabelledAnswer;
 import dev.evalsync.judge.graders.SqliteVerdictCache;
 import dev.evalsync.judge.graders.VerdictCache;
 import dev.evalsync.judge.scoring.DefaultGrader;
+import dev.evalsync.judge.scoring.Scorer;
+import dev.evalsync.judge.stats.Gate;
 import dev.evalsync.schemas.InvalidInputException;
 import dev.evalsync.schemas.Texts;
+import dev.evalsync.topics.Cluster;
+import dev.evalsync.topics.DeadLetters;
 import dev.evalsync.topics.Sender;
 import dev.evalsync.topics.Topic;
 import dev.evalsync.worker.DatasetScoring;
@@ -24,9 +29,7 @@ import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
-import java.util.Queue;
 import java.util.concurrent.ConcurrentHashMap;
-import java.util.concurrent.ConcurrentLinkedQueue;
 import java.util.function.Function;
 import java.util.function.Supplier;
 import org.slf4j.Logger;
@@ -38,14 +41,14 @@ final class JudgeRole {
 
   private JudgeRole() {}
 
-  static void start(Wiring wiring) {
-    Config config = wiring.config();
-    Path folder = wiring.folder().judge();
-    WorkerMetrics metrics = new WorkerMetrics(wiring.metrics(), wiring.clock());
+  static void start(RoleContext context) {
+    Config config = context.config();
+    Path folder = context.folder().judge();
+    WorkerMetrics metrics = new WorkerMetrics(context.metrics(), context.clock());
     Scorers scorers = new Scorers(config);
-    scorers.endpoints().bindTo(wiring.metrics());
-    Queue<VerdictCache> caches = new ConcurrentLinkedQueue<>();
-    wiring.parts().add((AutoCloseable) () -> caches.forEach(VerdictCache::close));
+    scorers.endpoints().bindTo(context.metrics());
+    // The worker is added later, and so stops before its caches close.
+    RunningParts caches = context.add(new RunningParts());
     Map<String, DatasetScoring> opened = new ConcurrentHashMap<>();
     Function<String, DatasetScoring> open =
         name -> {
@@ -53,58 +56,42 @@ final class JudgeRole {
           ScoringConfig scoring = config.dataset(name).scoring();
           VerdictCache cache =
               SqliteVerdictCache.of(folder, name, warning -> LOG.warn("{}", warning));
-          caches.add(cache);
+          Scorer scorer = scorers.of(scoring.target(), scoring.grading());
           return new DatasetScoring(
-              scorers.of(scoring.target(), scoring.grading()),
-              cache,
-              scoring.budget(),
-              metrics.judgeCalls(name));
+              scorer, caches.add(cache), scoring.budget(), metrics.judgeCalls(name));
         };
     // A missing file or key should stop the start, and not the first task.
     config.known().configured().forEach(name -> opened.put(name, open.apply(name)));
     if (config.datasets().isEmpty()) {
       scorers.of(config.defaults().target(), config.defaults().grading());
     }
-    config
-        .judge()
-        .calibration()
-        .ifPresent(schedule -> calibrate(wiring, scorers, schedule, folder));
+    config.judge().calibration().ifPresent(schedule -> calibrate(context, scorers, schedule));
 
-    wiring.startStreams(
-        "tally",
-        TallyStep.topology(
-            wiring.cluster(),
-            name -> config.dataset(name).scoring().gate(),
-            wiring.clock(),
-            wiring.deadLetters()));
-    wiring
-        .parts()
-        .add(
-            new Worker(
-                    wiring.cluster(),
-                    name -> opened.computeIfAbsent(name, open),
-                    config.judge().concurrency(),
-                    metrics,
-                    wiring.deadLetters(),
-                    wiring.clock())
-                .start());
+    Cluster cluster = context.cluster();
+    DeadLetters deadLetters = context.deadLetters();
+    Function<String, Gate> gates = name -> config.dataset(name).scoring().gate();
+    context.startStreams("tally", TallyStep.topology(cluster, gates, context.clock(), deadLetters));
+    Function<String, DatasetScoring> scoring = name -> opened.computeIfAbsent(name, open);
+    int concurrency = config.judge().concurrency();
+    context
+        .add(new Worker(cluster, scoring, concurrency, metrics, deadLetters, context.clock()))
+        .start();
   }
 
   private static void calibrate(
-      Wiring wiring, Scorers scorers, JudgeConfig.Schedule schedule, Path folder) {
-    Config config = wiring.config();
+      RoleContext context, Scorers scorers, JudgeConfig.Schedule schedule) {
+    Config config = context.config();
     if (config.datasets().isEmpty()) {
       throw new InvalidInputException(
           "calibration: is reported for each dataset, and none is configured. List one under"
               + " datasets:.");
     }
+    DatasetReader reader = new DatasetReader(Fields.NONE);
     Supplier<List<LabelledAnswer>> rows =
-        () ->
-            LabelledAnswer.all(
-                new DatasetReader(Fields.NONE)
-                    .read(DatasetFile.under(schedule.file())).examples().stream()
-                        .map(row -> config.rule().apply(row).example())
-                        .toList());
+        () -> {
+          Dataset file = reader.read(DatasetFile.under(schedule.file()));
+          return LabelledAnswer.all(file.map(row -> config.rule().apply(row).example()).examples());
+        };
     // A bad file, too, should stop the start.
     LOG.info("The judge is calibrated on {}.", Texts.count(rows.get().size(), "labelled answer"));
     Calibrator.Plan plan =
@@ -114,15 +101,10 @@ final class JudgeRole {
             scorers.of(Optional.empty(), DefaultGrader.DEFAULT),
             Math.max(1, config.judge().concurrency() / 4),
             config.known().configured());
-    Sender sender = wiring.parts().add(wiring.cluster().sender());
-    wiring
-        .parts()
-        .add(
-            new Calibrator(
-                    plan,
-                    folder.resolve("calibration.json"),
-                    event -> sender.send(Topic.STATUS, event),
-                    wiring.clock())
-                .start());
+    Sender sender = context.add(context.cluster().sender());
+    Path last = context.folder().judge().resolve("calibration.json");
+    context
+        .add(new Calibrator(plan, last, event -> sender.send(Topic.STATUS, event), context.clock()))
+        .start();
   }
 }

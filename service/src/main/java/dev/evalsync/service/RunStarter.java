@@ -16,7 +16,7 @@ final class RunStarter {
     this.config = config;
   }
 
-  void tell(Dashboard reader) {
+  void announceTo(Dashboard reader) {
     dashboard = reader;
   }
 

@@ -87,9 +87,10 @@ public final class Service implements AutoCloseable {
     String topicsId = kafka.ensureTopics(kafka.partitions());
 
     PrometheusMeterRegistry metrics = new PrometheusMeterRegistry(PrometheusConfig.DEFAULT);
-    Wiring wiring = new Wiring(config, cluster, topicsId, folder, metrics, clock, links(), parts);
-    config.known().configured().forEach(wiring.deadLetters()::counter);
-    startRoles(wiring, options.roles());
+    RoleContext context =
+        new RoleContext(config, cluster, topicsId, folder, metrics, clock, links(), parts);
+    config.known().configured().forEach(context.deadLetters()::counter);
+    startRoles(context, options.roles());
     measureTheProcess(cluster, metrics);
     parts.addRoutes(routes -> HealthRoutes.register(routes, parts, metrics));
     port =
@@ -99,29 +100,27 @@ public final class Service implements AutoCloseable {
   /**
    * Sources start last and so stop first, while the other stages can still process what they sent.
    */
-  private static void startRoles(Wiring wiring, Set<Role> roles) {
+  private static void startRoles(RoleContext context, Set<Role> roles) {
     if (roles.contains(Role.JUDGE)) {
-      JudgeRole.start(wiring);
+      JudgeRole.start(context);
     }
     if (roles.contains(Role.SYNC)) {
-      SyncRole.start(wiring);
+      SyncRole.start(context);
     }
     if (!roles.contains(Role.INGEST) && !roles.contains(Role.DASHBOARD)) {
       return;
     }
     ChangeLog log =
-        wiring.parts().add(new ChangeLog(wiring.cluster(), wiring.clock(), wiring.metrics()));
-    RunStarter runs = new RunStarter(log, wiring.config());
+        context.add(new ChangeLog(context.cluster(), context.clock(), context.metrics()));
+    RunStarter runs = new RunStarter(log, context.config());
     if (roles.contains(Role.DASHBOARD)) {
-      DashboardRole.start(wiring, log, runs);
+      DashboardRole.start(context, log, runs);
     }
     if (roles.contains(Role.INGEST)) {
-      IngestRole.start(wiring, log);
+      IngestRole.start(context, log);
     }
-    wiring
-        .parts()
-        .addRoutes(
-            routes -> RunRequestRoute.register(routes, wiring.config().known(), runs::start));
+    context.addRoutes(
+        routes -> RunRequestRoute.register(routes, context.config().known(), runs::start));
     log.recover();
   }
 

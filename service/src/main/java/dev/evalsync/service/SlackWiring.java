@@ -23,23 +23,20 @@ import java.util.Optional;
 final class SlackWiring {
   private SlackWiring() {}
 
-  static void start(Wiring wiring, ChangeLog log, Alerts alerts) {
-    Handler hook =
-        wiring
-            .config()
-            .slack()
-            .flatMap(settings -> start(wiring, log, alerts, settings))
-            .orElse(
-                request -> {
-                  throw new NotFoundException(
-                      "The Slack hook is off. Set slack.signing_secret_env to turn it on.");
-                });
-    wiring.parts().addRoutes(routes -> routes.post("/hooks/slack", hook));
+  static void start(RoleContext context, ChangeLog log, Alerts alerts) {
+    Handler off =
+        request -> {
+          throw new NotFoundException(
+              "The Slack hook is off. Set slack.signing_secret_env to turn it on.");
+        };
+    Optional<Handler> hook =
+        context.config().slack().flatMap(settings -> start(context, log, alerts, settings));
+    context.addRoutes(routes -> routes.post("/hooks/slack", hook.orElse(off)));
   }
 
   private static Optional<Handler> start(
-      Wiring wiring, ChangeLog log, Alerts alerts, SlackSettings settings) {
-    Config config = wiring.config();
+      RoleContext context, ChangeLog log, Alerts alerts, SlackSettings settings) {
+    Config config = context.config();
     NoteLint lint = new NoteLint(config.failureModes());
     Scorer scorer =
         new Scorers(config)
@@ -56,16 +53,16 @@ final class SlackWiring {
                 traces
                     .flatMap(langSmith -> langSmith.find(trace))
                     .map(run -> new Report(run.question(), run.answer(), "", "", "")));
-    ChangeLog.changeCounter(wiring.metrics(), settings.dataset(), Source.SLACK);
+    ChangeLog.changeCounter(context.metrics(), settings.dataset(), Source.SLACK);
     return new SlackIntegration(
             settings,
             dependencies,
-            wiring.cluster(),
+            context.cluster(),
             log,
-            wiring.links(),
+            context.links(),
             alerts,
-            wiring.deadLetters(),
-            wiring.clock())
-        .start(wiring.parts()::add);
+            context.deadLetters(),
+            context.clock())
+        .start(context::add);
   }
 }

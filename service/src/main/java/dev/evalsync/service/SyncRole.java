@@ -10,17 +10,17 @@ import java.util.function.Function;
 final class SyncRole {
   private SyncRole() {}
 
-  static void start(Wiring wiring) {
-    Config config = wiring.config();
+  static void start(RoleContext context) {
+    Config config = context.config();
     Function<String, DatasetPolicy> policies =
         name -> {
           DatasetConfig dataset = config.dataset(name);
           return new DatasetPolicy(
               config.rule(dataset), dataset.scoring().repetitions(), dataset.source().isPresent());
         };
-    config.known().configured().forEach(name -> SyncStep.declareMetrics(wiring.metrics(), name));
-    wiring.startStreams(
+    config.known().configured().forEach(name -> SyncStep.declareMetrics(context.metrics(), name));
+    context.startStreams(
         "sync",
-        SyncStep.topology(wiring.cluster(), policies, wiring.metrics(), wiring.deadLetters()));
+        SyncStep.topology(context.cluster(), policies, context.metrics(), context.deadLetters()));
   }
 }

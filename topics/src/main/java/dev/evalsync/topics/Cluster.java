@@ -6,9 +6,11 @@ import org.apache.kafka.clients.CommonClientConfigs;
 import org.apache.kafka.clients.admin.Admin;
 import org.apache.kafka.clients.consumer.ConsumerConfig;
 import org.apache.kafka.clients.consumer.KafkaConsumer;
+import org.apache.kafka.clients.consumer.OffsetAndMetadata;
 import org.apache.kafka.clients.consumer.RangeAssignor;
 import org.apache.kafka.clients.producer.KafkaProducer;
 import org.apache.kafka.clients.producer.ProducerConfig;
+import org.apache.kafka.common.TopicPartition;
 import org.apache.kafka.common.serialization.ByteArrayDeserializer;
 import org.apache.kafka.common.serialization.ByteArraySerializer;
 
@@ -52,6 +54,15 @@ public record Cluster(
 
   public Admin admin() {
     return Admin.create(clientSettings());
+  }
+
+  /** How far the stage that reads this queue has come in each of its partitions. */
+  public Map<TopicPartition, OffsetAndMetadata> committed(Admin admin, Topic queue) {
+    var offsets = admin.listConsumerGroupOffsets(prefix + Topic.QUEUES.get(queue));
+    Map<TopicPartition, OffsetAndMetadata> committed =
+        new HashMap<>(PartitionReader.await(offsets.partitionsToOffsetAndMetadata()));
+    committed.keySet().removeIf(partition -> !partition.topic().equals(name(queue)));
+    return committed;
   }
 
   /** A sender that retries for as long as the broker is unreachable. */

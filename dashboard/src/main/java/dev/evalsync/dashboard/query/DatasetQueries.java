@@ -54,7 +54,7 @@ public final class DatasetQueries {
       return known.configured();
     }
     return database
-        .read(sql -> sql.list("SELECT name FROM datasets ORDER BY name", row -> row.getString(1)))
+        .list("SELECT name FROM datasets ORDER BY name", row -> row.getString(1))
         .stream()
         .filter(known::accepts)
         .toList();

@@ -50,14 +50,12 @@ public final class RowQueries {
     String after = Cursors.id(cursor);
     List<Example> rows =
         database
-            .read(
-                sql ->
-                    sql.list(
-                        CURRENT + " AND r.id > ? ORDER BY r.id LIMIT ?",
-                        Sql.json(RowSynced.class),
-                        dataset,
-                        after,
-                        limit + 1))
+            .list(
+                CURRENT + " AND r.id > ? ORDER BY r.id LIMIT ?",
+                Sql.json(RowSynced.class),
+                dataset,
+                after,
+                limit + 1)
             .stream()
             .map(RowSynced::example)
             .toList();
@@ -93,34 +91,28 @@ public final class RowQueries {
   }
 
   public Optional<Latest> latest(String dataset, String id) {
-    return database.read(
-        sql ->
-            sql.first(
-                "SELECT s.row, run FROM rows r JOIN results s USING (run, id) WHERE r.dataset = ?"
-                    + " AND r.id = ?",
-                row ->
-                    new Latest(
-                        row.getString(2), Records.restore(row.getBytes(1), RowResults.class)),
-                dataset,
-                id));
+    return database.first(
+        "SELECT s.row, run FROM rows r JOIN results s USING (run, id) WHERE r.dataset = ?"
+            + " AND r.id = ?",
+        row -> new Latest(row.getString(2), Records.restore(row.getBytes(1), RowResults.class)),
+        dataset,
+        id);
   }
 
   public RowSynced current(String dataset, String id) {
     return database
-        .read(sql -> sql.first(CURRENT + " AND r.id = ?", Sql.json(RowSynced.class), dataset, id))
+        .first(CURRENT + " AND r.id = ?", Sql.json(RowSynced.class), dataset, id)
         .orElseThrow(() -> noSuchRow(dataset, id));
   }
 
   /** Oldest first. A deleted row still has its history. */
   public List<Revision> history(String dataset, String id) {
     List<RowEvent> events =
-        database.read(
-            sql ->
-                sql.list(
-                    "SELECT event FROM revisions WHERE dataset = ? AND id = ? ORDER BY revision",
-                    Sql.json(RowEvent.class),
-                    dataset,
-                    id));
+        database.list(
+            "SELECT event FROM revisions WHERE dataset = ? AND id = ? ORDER BY revision",
+            Sql.json(RowEvent.class),
+            dataset,
+            id);
     if (events.isEmpty()) {
       throw noSuchRow(dataset, id);
     }

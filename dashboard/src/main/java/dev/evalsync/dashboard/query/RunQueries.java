@@ -59,39 +59,33 @@ public final class RunQueries {
 
   /** Newest first. */
   public List<Entry> latest(String dataset, int limit) {
-    return database.read(
-        sql ->
-            sql.list(
-                "SELECT run, finished FROM runs WHERE dataset = ? ORDER BY seq DESC LIMIT ?",
-                RunQueries::entry,
-                dataset,
-                limit));
+    return database.list(
+        "SELECT run, finished FROM runs WHERE dataset = ? ORDER BY seq DESC LIMIT ?",
+        RunQueries::entry,
+        dataset,
+        limit);
   }
 
   /** The latest finished runs whose verdict is about the whole dataset, newest first. */
   public List<Entry> trend(String dataset, int limit) {
-    return database.read(
-        sql ->
-            sql.list(
-                "SELECT run, finished FROM runs WHERE dataset = ? AND scope != 'ROWS' AND finished"
-                    + " IS NOT NULL ORDER BY seq DESC LIMIT ?",
-                RunQueries::entry,
-                dataset,
-                limit));
+    return database.list(
+        "SELECT run, finished FROM runs WHERE dataset = ? AND scope != 'ROWS' AND finished"
+            + " IS NOT NULL ORDER BY seq DESC LIMIT ?",
+        RunQueries::entry,
+        dataset,
+        limit);
   }
 
   /** The id of the last full run that finished and that started before this one. */
   public Optional<String> fullRunBefore(Run run) {
-    return database.read(
-        sql ->
-            sql.first(
-                """
-                SELECT id FROM runs WHERE dataset = ? AND scope = 'FULL' AND finished IS NOT NULL
-                  AND seq < (SELECT seq FROM runs WHERE id = ?) ORDER BY seq DESC LIMIT 1
-                """,
-                row -> row.getString(1),
-                run.dataset(),
-                run.id()));
+    return database.first(
+        """
+        SELECT id FROM runs WHERE dataset = ? AND scope = 'FULL' AND finished IS NOT NULL
+          AND seq < (SELECT seq FROM runs WHERE id = ?) ORDER BY seq DESC LIMIT 1
+        """,
+        row -> row.getString(1),
+        run.dataset(),
+        run.id());
   }
 
   public Entry find(String id) {
@@ -116,13 +110,8 @@ public final class RunQueries {
 
   public RowResults row(String run, String id) {
     return database
-        .read(
-            sql ->
-                sql.first(
-                    "SELECT row FROM results WHERE run = ? AND id = ?",
-                    Sql.json(RowResults.class),
-                    run,
-                    id))
+        .first(
+            "SELECT row FROM results WHERE run = ? AND id = ?", Sql.json(RowResults.class), run, id)
         .orElseThrow();
   }
 

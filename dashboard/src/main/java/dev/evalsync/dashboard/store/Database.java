@@ -13,6 +13,7 @@ import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.ArrayBlockingQueue;
 import java.util.concurrent.BlockingQueue;
@@ -89,6 +90,15 @@ public final class Database implements AutoCloseable {
     } finally {
       readers.add(reader);
     }
+  }
+
+  /** Runs one query by itself; see {@link Sql#list}. */
+  public <T> List<T> list(String query, Sql.RowReader<T> reader, Object... arguments) {
+    return read(sql -> sql.list(query, reader, arguments));
+  }
+
+  public <T> Optional<T> first(String query, Sql.RowReader<T> reader, Object... arguments) {
+    return list(query, reader, arguments).stream().findFirst();
   }
 
   /** Writes in one transaction. {@code changes} returns the datasets that it touched. */

@@ -12,8 +12,7 @@ import dev.evalsync.schemas.events.UnreadableEventException;
 import dev.evalsync.topics.Cluster;
 import dev.evalsync.topics.DeadLetters;
 import dev.evalsync.topics.Sender;
-import dev.evalsync.topics.Stage;
-import dev.evalsync.topics.StageThread;
+import dev.evalsync.topics.ThreadedStage;
 import dev.evalsync.topics.Topic;
 import java.time.Duration;
 import java.util.HashMap;
@@ -28,7 +27,7 @@ import org.apache.kafka.common.TopicPartition;
 import org.apache.kafka.common.errors.WakeupException;
 
 /** Reads the topics into the database. Offsets are saved in the same transaction as the data. */
-public final class ReadModelUpdater implements Stage {
+public final class ReadModelUpdater extends ThreadedStage {
 
   private static final Map<Topic, Class<? extends Event>> FOLLOWED =
       Map.of(
@@ -47,11 +46,12 @@ public final class ReadModelUpdater implements Stage {
   private final Projection projection;
   private final KafkaConsumer<byte[], byte[]> consumer;
   private final Map<String, Topic> topics = new HashMap<>();
-  private final StageThread thread = new StageThread("read model", this::follow);
+
   private volatile boolean caughtUp;
 
   public ReadModelUpdater(
       Cluster cluster, Database database, Projection projection, DeadLetters deadLetters) {
+    super("read model", Duration.ofSeconds(10));
     this.projection = projection;
     this.cluster = cluster;
     this.database = database;
@@ -60,12 +60,8 @@ public final class ReadModelUpdater implements Stage {
     FOLLOWED.keySet().forEach(topic -> topics.put(cluster.name(topic), topic));
   }
 
-  public ReadModelUpdater start() {
-    thread.start();
-    return this;
-  }
-
-  private void follow() {
+  @Override
+  protected void run() {
     try (consumer;
         Sender sender = cluster.sender()) {
       Map<TopicPartition, Long> behind = new HashMap<>(consumer.endOffsets(resume()));
@@ -98,13 +94,9 @@ public final class ReadModelUpdater implements Stage {
             .toList();
     consumer.assign(partitions);
     for (TopicPartition partition : partitions) {
+      String query = "SELECT next FROM offsets WHERE partition = ?";
       database
-          .read(
-              sql ->
-                  sql.first(
-                      "SELECT next FROM offsets WHERE partition = ?",
-                      row -> row.getLong(1),
-                      partition.toString()))
+          .first(query, row -> row.getLong(1), partition.toString())
           .ifPresent(next -> consumer.seek(partition, next));
     }
     return partitions;
@@ -128,20 +120,11 @@ public final class ReadModelUpdater implements Stage {
         sql.update("INSERT OR IGNORE INTO datasets VALUES (?)", event.dataset());
       }
     }
+    String save = "INSERT OR REPLACE INTO offsets VALUES (?, ?)";
     records
         .nextOffsets()
-        .forEach(
-            (partition, next) ->
-                sql.update(
-                    "INSERT OR REPLACE INTO offsets VALUES (?, ?)",
-                    partition.toString(),
-                    next.offset()));
+        .forEach((partition, next) -> sql.update(save, partition.toString(), next.offset()));
     return touched;
-  }
-
-  @Override
-  public String name() {
-    return "read model";
   }
 
   @Override
@@ -150,13 +133,8 @@ public final class ReadModelUpdater implements Stage {
   }
 
   @Override
-  public boolean failed() {
-    return thread.failed();
-  }
-
-  @Override
   public void close() {
     consumer.wakeup();
-    thread.stop(Duration.ofSeconds(10));
+    super.close();
   }
 }

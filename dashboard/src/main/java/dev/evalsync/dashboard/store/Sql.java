@@ -30,8 +30,6 @@ public final class Sql implements AutoCloseable {
 
   /** The cache could not be read or written. */
   static final class StoreException extends RuntimeException {
-    private static final long serialVersionUID = 1L;
-
     StoreException(SQLException cause) {
       super(cause);
     }

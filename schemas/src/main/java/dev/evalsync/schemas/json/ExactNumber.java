@@ -12,8 +12,6 @@ import org.jspecify.annotations.Nullable;
 
 /** A JSON number that is written back exactly as it was read: {@code 1.10} stays {@code 1.10}. */
 final class ExactNumber extends NumericNode {
-  private static final long serialVersionUID = 1L;
-
   private final String text;
 
   ExactNumber(String text) {

@@ -100,8 +100,6 @@ public final class Records {
   }
 
   private static final class RecordIntrospector extends JacksonAnnotationIntrospector {
-    private static final long serialVersionUID = 1L;
-
     /** A sealed type already lists its kinds. */
     @Override
     public @Nullable List<NamedType> findSubtypes(Annotated type) {

@@ -22,6 +22,7 @@ import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.Consumer;
 import java.util.zip.GZIPInputStream;
 import java.util.zip.GZIPOutputStream;
+import org.apache.kafka.clients.consumer.ConsumerRecord;
 import org.jspecify.annotations.Nullable;
 
 /** A backup on disk: gzipped JSON Lines, a header and then one line for each Kafka record. */
@@ -36,11 +37,11 @@ public final class BackupFile {
   /** {@code topic} has no prefix. Key and value are written in Base64. */
   @SuppressWarnings("ArrayRecordComponent")
   public record Entry(
-      String topic,
-      int partition,
-      long timestamp,
-      byte @Nullable [] key,
-      byte @Nullable [] value) {}
+      String topic, int partition, long timestamp, byte @Nullable [] key, byte @Nullable [] value) {
+    static Entry of(String topic, ConsumerRecord<byte[], byte[]> record) {
+      return new Entry(topic, record.partition(), record.timestamp(), record.key(), record.value());
+    }
+  }
 
   /** Writes what {@code entries} gives. The file appears only when it is whole. */
   static long write(Path file, int partitions, Consumer<Consumer<Entry>> entries) {

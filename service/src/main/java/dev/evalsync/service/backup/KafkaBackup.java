@@ -49,39 +49,16 @@ public final class KafkaBackup {
       }
       Map<TopicPartition, Long> ends = ends(cluster, admin, reader);
       Map<TopicPartition, OffsetAndMetadata> done = new HashMap<>();
-      Topic.QUEUES.forEach(
-          (queue, group) ->
-              PartitionReader.await(
-                      admin
-                          .listConsumerGroupOffsets(cluster.prefix() + group)
-                          .partitionsToOffsetAndMetadata())
-                  .forEach(
-                      (partition, offset) -> {
-                        if (partition.topic().equals(cluster.name(queue))) {
-                          done.put(partition, offset);
-                        }
-                      }));
+      Topic.QUEUES.keySet().forEach(queue -> done.putAll(cluster.committed(admin, queue)));
       return BackupFile.write(
           file,
           partitions,
           out -> {
             for (TopicPartition partition : ends.keySet()) {
               String label = partition.topic().substring(cluster.prefix().length());
-              long from =
-                  Optional.ofNullable(done.get(partition))
-                      .map(OffsetAndMetadata::offset)
-                      .orElse(0L);
+              long from = done.containsKey(partition) ? done.get(partition).offset() : 0;
               reader.read(
-                  partition,
-                  from,
-                  record ->
-                      out.accept(
-                          new BackupFile.Entry(
-                              label,
-                              record.partition(),
-                              record.timestamp(),
-                              record.key(),
-                              record.value())));
+                  partition, from, record -> out.accept(BackupFile.Entry.of(label, record)));
             }
             if (!ends.equals(ends(cluster, admin, reader))) {
               throw new CannotFinishException(
