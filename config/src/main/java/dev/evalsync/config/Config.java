@@ -15,34 +15,29 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
 import java.util.function.Predicate;
-import java.util.stream.Collectors;
-import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /**
  * The operator's {@code evalsync.yml}.
  *
  * @param defaults the scoring of a dataset that is not listed
+ * @param rule the rule for rows that the judge scores whatever their dataset, as in calibration
  * @param root for the parts that only one command reads
  */
 public record Config(
     List<DatasetConfig> datasets,
     ScoringConfig defaults,
     JudgeConfig judge,
-    SyncConfig sync,
+    SyncRule rule,
     FailureModes failureModes,
     KafkaConfig kafka,
     Optional<SlackSettings> slack,
     Section root) {
 
   public static Config read(Section root) {
-    root.allow(
-        Stream.of(
-                List.of("datasets", "failure_modes", "kafka", "catalog", "slack", "public_url"),
-                ScoringConfig.KEYS,
-                JudgeConfig.ROOT_KEYS,
-                SyncConfig.ROOT_KEYS)
-            .flatMap(List::stream)
-            .toArray(String[]::new));
+    List<String> ownKeys =
+        List.of("datasets", "failure_modes", "kafka", "catalog", "slack", "public_url");
+    root.allowAll(ownKeys, ScoringConfig.KEYS, JudgeConfig.ROOT_KEYS, List.of("sync"));
     ScoringConfig defaults = ScoringConfig.read(root, ScoringConfig.DEFAULT);
     List<DatasetConfig> datasets = new ArrayList<>();
     for (Section section : root.sections("datasets")) {
@@ -57,7 +52,7 @@ public record Config(
         datasets,
         defaults,
         JudgeConfig.read(root),
-        SyncConfig.read(root),
+        readRule(root.section("sync")),
         failureModes,
         KafkaConfig.read(root.section("kafka")),
         root.has("slack")
@@ -66,10 +61,18 @@ public record Config(
         root);
   }
 
+  private static SyncRule readRule(Section sync) {
+    Optional<String> mode = sync.allow("default_failure_mode").text("default_failure_mode");
+    return mode.filter(name -> !name.isBlank()).map(SyncRule::new).orElse(SyncRule.DEFAULT);
+  }
+
   /** The dataset of this name; one that is not listed has the defaults and no source. */
   public DatasetConfig dataset(String name) {
-    return find(dataset -> dataset.name().equals(name))
-        .orElseGet(() -> new DatasetConfig(name, Optional.empty(), Fields.NONE, defaults));
+    return find(dataset -> dataset.name().equals(name)).orElseGet(() -> unlisted(name, null));
+  }
+
+  private DatasetConfig unlisted(String name, @Nullable SourceConfig source) {
+    return new DatasetConfig(name, Optional.ofNullable(source), Fields.NONE, defaults);
   }
 
   /**
@@ -96,21 +99,19 @@ public record Config(
     }
     FilesSource files = new FilesSource(path);
     return find(dataset -> dataset.hasSourceAt(files.address()))
-        .orElseGet(
-            () ->
-                new DatasetConfig(DatasetName.of(path), Optional.of(files), Fields.NONE, defaults));
+        .orElseGet(() -> unlisted(DatasetName.of(path), files));
   }
 
   /** A configured dataset that has this source supplies the name, the fields and the scoring. */
   private DatasetConfig select(HostedLocation location) {
     String name = location.dataset().replaceAll("[^A-Za-z0-9._-]+", "-");
-    Optional<SourceConfig> source = Optional.of(new HostedConfig(location));
+    SourceConfig source = new HostedConfig(location);
     return find(dataset -> dataset.hasSourceAt(location.address()))
-        .map(known -> new DatasetConfig(known.name(), source, known.fields(), known.scoring()))
-        .orElseGet(
-            () ->
+        .map(
+            known ->
                 new DatasetConfig(
-                    DatasetName.isValid(name) ? name : "dataset", source, Fields.NONE, defaults));
+                    known.name(), Optional.of(source), known.fields(), known.scoring()))
+        .orElseGet(() -> unlisted(DatasetName.isValid(name) ? name : "dataset", source));
   }
 
   /**
@@ -118,17 +119,14 @@ public record Config(
    * configured account is used.
    */
   public HostedLocation destination(String argument, DatasetConfig dataset) {
-    String forms =
-        HostedVendors.ALL.stream()
-            .map(vendor -> vendor.key() + ":NAME")
-            .collect(Collectors.joining(" or "));
+    String forms = String.join(":NAME or ", HostedVendors.KEYS) + ":NAME";
     HostedLocation named =
         HostedVendors.parse(argument, root)
             .orElseThrow(() -> new InvalidInputException("--publish takes " + forms + "."));
     HostedLocation destination =
         dataset.publish().stream()
-            .filter(
-                own -> own.vendor().equals(named.vendor()) && own.dataset().equals(named.dataset()))
+            .filter(own -> own.vendor().equals(named.vendor()))
+            .filter(own -> own.dataset().equals(named.dataset()))
             .findFirst()
             .orElse(named);
     if (dataset.hasSourceAt(destination.address())) {
@@ -140,22 +138,15 @@ public record Config(
 
   /** This configuration with the dataset added, or in place of the one of its name. */
   public Config with(DatasetConfig dataset) {
-    List<DatasetConfig> all =
-        Stream.concat(
-                datasets.stream().filter(other -> !other.name().equals(dataset.name())),
-                Stream.of(dataset))
-            .toList();
-    return new Config(all, defaults, judge, sync, failureModes, kafka, slack, root);
-  }
-
-  /** The rule for rows that the judge scores whatever their dataset, as in calibration. */
-  public SyncRule rule() {
-    return sync.rule();
+    List<DatasetConfig> all = new ArrayList<>(datasets);
+    all.removeIf(other -> other.name().equals(dataset.name()));
+    all.add(dataset);
+    return new Config(all, defaults, judge, rule, failureModes, kafka, slack, root);
   }
 
   /** The rule for this dataset's rows. */
   public SyncRule rule(DatasetConfig dataset) {
-    return new SyncRule(sync.rule().defaultFailureMode(), dataset.scoring().grading().grader());
+    return new SyncRule(rule.defaultFailureMode(), dataset.scoring().grading().grader());
   }
 
   public KnownDatasets known() {

@@ -8,13 +8,12 @@ import dev.evalsync.formats.config.Section;
 import dev.evalsync.ingest.hosted.HostedLocation;
 import dev.evalsync.ingest.hosted.HostedVendor;
 import dev.evalsync.schemas.rows.DatasetName;
-import java.util.Collection;
+import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.function.Function;
-import java.util.stream.Stream;
 
 /**
  * One entry under {@code datasets}. A dataset without a source gets its rows from the API or Slack.
@@ -37,13 +36,8 @@ public record DatasetConfig(
   }
 
   static DatasetConfig read(Section section, ScoringConfig defaults) {
-    section.allow(
-        Stream.of(
-                List.of("name", "fields", "publish", LangSmithHookConfig.KEY),
-                SOURCES.keySet(),
-                ScoringConfig.KEYS)
-            .flatMap(Collection::stream)
-            .toArray(String[]::new));
+    List<String> ownKeys = List.of("name", "fields", "publish", LangSmithHookConfig.KEY);
+    section.allowAll(ownKeys, SOURCES.keySet(), ScoringConfig.KEYS);
     String name = section.required("name");
     if (!DatasetName.isValid(name)) {
       throw section.error(
@@ -54,27 +48,18 @@ public record DatasetConfig(
       throw section.error(
           given.get(1), "can't stand beside " + given.get(0) + ": a dataset has one source.");
     }
-    Fields fields =
-        new Fields(section.section("fields").allow(Fields.PARTS.toArray(String[]::new)).asTexts());
+    Fields fields = new Fields(section.section("fields").allowAll(Fields.PARTS).asTexts());
     Optional<SourceConfig> source =
         given.stream().findFirst().map(key -> requireNonNull(SOURCES.get(key)).apply(section));
-    Section publish =
-        section
-            .section("publish")
-            .allow(HostedVendors.ALL.stream().map(HostedVendor::key).toArray(String[]::new));
-    List<HostedLocation> destinations =
-        publish.keys().stream()
-            .map(
-                key -> HostedVendors.named(key).orElseThrow().read(publish.section(key), List.of()))
-            .toList();
-    DatasetConfig dataset =
-        new DatasetConfig(
-            name,
-            source,
-            fields,
-            ScoringConfig.read(section, defaults),
-            destinations,
-            LangSmithHookConfig.read(section, source));
+    Section publish = section.section("publish").allowAll(HostedVendors.KEYS);
+    List<HostedLocation> destinations = new ArrayList<>();
+    for (String key : publish.keys()) {
+      destinations.add(
+          HostedVendors.named(key).orElseThrow().read(publish.section(key), List.of()));
+    }
+    ScoringConfig scoring = ScoringConfig.read(section, defaults);
+    Optional<LangSmithHookConfig> hook = LangSmithHookConfig.read(section, source);
+    DatasetConfig dataset = new DatasetConfig(name, source, fields, scoring, destinations, hook);
     if (destinations.stream().anyMatch(destination -> dataset.hasSourceAt(destination.address()))) {
       throw section.error("publish", "names the dataset's own source. Use write_back for that.");
     }

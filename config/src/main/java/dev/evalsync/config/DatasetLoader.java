@@ -44,9 +44,7 @@ public record DatasetLoader(DatasetConfig dataset, Consumer<String> notices) {
     return sync ? readSynced(rule) : read().examples();
   }
 
-  /**
-   * Hands over each row and keeps none. An empty dataset is refused, so that it passes no check.
-   */
+  /** Hands over each row and keeps none. An empty dataset is refused, so it passes no check. */
   public EarlierNotesLookup forEachRow(Consumer<Dataset.Row> each) {
     AtomicBoolean any = new AtomicBoolean();
     SourceConfig.Scan scan = scan(each.andThen(row -> any.set(true)));
@@ -61,13 +59,10 @@ public record DatasetLoader(DatasetConfig dataset, Consumer<String> notices) {
   }
 
   private SourceConfig source() {
-    return dataset
-        .source()
-        .orElseThrow(
-            () ->
-                new InvalidInputException(
-                    "Dataset %s has no source; only the service has its rows. Get them from GET /api/v1/datasets/%s/examples."
-                        .formatted(dataset.name(), dataset.name())));
+    String message =
+        "Dataset %1$s has no source; only the service has its rows. Get them from GET /api/v1/datasets/%1$s/examples."
+            .formatted(dataset.name());
+    return dataset.source().orElseThrow(() -> new InvalidInputException(message));
   }
 
   private SourceConfig.Scan scan(Consumer<Dataset.Row> each) {

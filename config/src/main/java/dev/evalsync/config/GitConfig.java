@@ -9,6 +9,7 @@ import dev.evalsync.ingest.git.GitSource;
 import dev.evalsync.ingest.hosts.HostSettings;
 import dev.evalsync.ingest.source.RowSource;
 import dev.evalsync.schemas.Secret;
+import java.net.URI;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.List;
@@ -96,14 +97,9 @@ public record GitConfig(
   }
 
   private static Path sshFile(Section git, String key) {
-    return git.path(key)
-        .orElseThrow(
-            () ->
-                git.error(
-                    key,
-                    "is missing. An SSH url needs ssh_key_file and known_hosts_file, since ~/.ssh"
-                        + " is not read."))
-        .toAbsolutePath();
+    String missing =
+        "is missing. An SSH url needs ssh_key_file and known_hosts_file, since ~/.ssh is not read.";
+    return git.path(key).orElseThrow(() -> git.error(key, missing)).toAbsolutePath();
   }
 
   private static Optional<HostSettings> host(
@@ -121,24 +117,17 @@ public record GitConfig(
     if (!commitStatus && !(writeBack && (named || (kind.isPresent() && token.isPresent())))) {
       return Optional.empty();
     }
-    HostSettings.Kind api =
-        kind.orElseThrow(
-            () ->
-                git.error(
-                    "host",
-                    "is missing. Say whose API it is: " + String.join(" or ", hosts) + "."));
+    String noHost = "is missing. Say whose API it is: " + String.join(" or ", hosts) + ".";
+    HostSettings.Kind api = kind.orElseThrow(() -> git.error("host", noHost));
     String repository = git.text("repository").orElse(url.repository());
     if (!api.isRepositoryName(repository)) {
       throw git.error("repository", "must name the repository on its host, such as acme/evals.");
     }
-    return Optional.of(
-        new HostSettings(
-            api,
-            git.url("api_url").or(() -> url.api(api)).orElseThrow(() -> git.missing("api_url")),
-            repository,
-            token.orElseThrow(
-                () -> git.error("token_env", "is missing. The host's API needs a token.")),
-            network(git)));
+    URI base = git.url("api_url").or(() -> url.api(api)).orElseThrow(() -> git.missing("api_url"));
+    if (token.isEmpty()) {
+      throw git.error("token_env", "is missing. The host's API needs a token.");
+    }
+    return Optional.of(new HostSettings(api, base, repository, token.get(), network(git)));
   }
 
   @Override

@@ -35,10 +35,8 @@ record GitUrl(String text, String scheme, String server, String port, String rep
       String scheme = full.group(1);
       String user = requireNonNullElse(full.group(2), "");
       // A user name in an HTTP URL, with no token_env, is most likely the token itself.
-      refuseSecret(
-          git,
-          user.contains(":")
-              || (scheme.startsWith("http") && !user.isEmpty() && !git.has("token_env")));
+      boolean userIsToken = scheme.startsWith("http") && !user.isEmpty() && !git.has("token_env");
+      refuseSecret(git, user.contains(":") || userIsToken);
       return of(url, scheme, full.group(3), full.group(4), full.group(5));
     }
     if (url.contains("://")) {
@@ -63,12 +61,9 @@ record GitUrl(String text, String scheme, String server, String port, String rep
 
   private static GitUrl of(
       String url, String scheme, String server, @Nullable String port, @Nullable String path) {
+    String repository = requireNonNullElse(path, "").replaceAll("^/+|(\\.git)?/*$", "");
     return new GitUrl(
-        url,
-        scheme,
-        server.toLowerCase(Locale.ROOT),
-        requireNonNullElse(port, ""),
-        requireNonNullElse(path, "").replaceAll("^/+|(\\.git)?/*$", ""));
+        url, scheme, server.toLowerCase(Locale.ROOT), requireNonNullElse(port, ""), repository);
   }
 
   boolean isSsh() {
@@ -88,12 +83,11 @@ record GitUrl(String text, String scheme, String server, String port, String rep
       return Optional.empty();
     }
     String site = scheme.startsWith("http") ? scheme + "://" + server + port : "https://" + server;
-    return Optional.of(
-        URI.create(
-            switch (kind) {
-              case GITHUB ->
-                  server.equals(kind.server()) ? "https://api.github.com" : site + "/api/v3";
-              case GITLAB -> site + "/api/v4";
-            }));
+    String api =
+        switch (kind) {
+          case GITHUB -> server.equals(kind.server()) ? "https://api.github.com" : site + "/api/v3";
+          case GITLAB -> site + "/api/v4";
+        };
+    return Optional.of(URI.create(api));
   }
 }

@@ -16,6 +16,7 @@ import java.util.stream.Stream;
 final class HostedVendors {
   static final List<HostedVendor> ALL =
       Stream.of(Source.values()).flatMap(source -> of(source).stream()).toList();
+  static final List<String> KEYS = ALL.stream().map(HostedVendor::key).toList();
 
   private HostedVendors() {}
 

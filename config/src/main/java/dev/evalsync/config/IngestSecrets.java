@@ -5,7 +5,6 @@ import dev.evalsync.schemas.InvalidInputException;
 import dev.evalsync.schemas.Secret;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.stream.Stream;
 
 /** The secrets that the ingest role can't start without. */
 public final class IngestSecrets {
@@ -13,10 +12,15 @@ public final class IngestSecrets {
 
   /** Throws if any is missing. The error names all that are, so one more try is enough. */
   public static void require(Config config) {
+    List<Secret> secrets = new ArrayList<>();
+    for (DatasetConfig dataset : config.datasets()) {
+      dataset.source().ifPresent(source -> secrets.addAll(source.secrets()));
+      dataset.publish().forEach(location -> secrets.addAll(location.account().keys()));
+      dataset.langSmithHook().ifPresent(hook -> secrets.add(hook.secret()));
+    }
+    config.slack().ifPresent(slack -> slack.secrets().forEach(secrets::add));
     List<String> unset =
-        Stream.concat(
-                config.datasets().stream().flatMap(IngestSecrets::of),
-                config.slack().stream().flatMap(SlackSettings::secrets))
+        secrets.stream()
             .filter(secret -> !secret.isSet())
             .map(Secret::variable)
             .distinct()
@@ -29,13 +33,5 @@ public final class IngestSecrets {
               .formatted(String.join(", ", unset)));
     }
     config.slack().ifPresent(SlackSettings::requireTokensInPlace);
-  }
-
-  private static Stream<Secret> of(DatasetConfig dataset) {
-    List<Secret> secrets = new ArrayList<>();
-    dataset.source().ifPresent(source -> secrets.addAll(source.secrets()));
-    dataset.publish().forEach(location -> secrets.addAll(location.account().keys()));
-    dataset.langSmithHook().ifPresent(hook -> secrets.add(hook.secret()));
-    return secrets.stream();
   }
 }

@@ -34,9 +34,7 @@ public record KafkaConfig(
     Map<String, Secret> secrets = new HashMap<>();
     for (String key : given.keys()) {
       if (key.endsWith("_env")) {
-        secrets.put(
-            key.substring(0, key.length() - "_env".length()),
-            given.secret(key).orElseThrow(() -> given.missing(key)));
+        secrets.put(key.replaceFirst("_env$", ""), given.requiredSecret(key));
       } else if (SECRET.matcher(key).matches()) {
         throw given.error(key, "is a secret. Name an environment variable with " + key + "_env.");
       } else {

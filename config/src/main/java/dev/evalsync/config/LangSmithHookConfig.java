@@ -34,7 +34,7 @@ public record LangSmithHookConfig(Secret secret, boolean mask, Optional<LangSmit
             .orElseGet(() -> LangSmithAccount.read(hook));
     return Optional.of(
         new LangSmithHookConfig(
-            hook.secret("secret_env").orElseThrow(() -> hook.missing("secret_env")),
+            hook.requiredSecret("secret_env"),
             hook.flag("mask").orElse(true),
             Optional.of(account).filter(any -> hook.has("api_key_env") || account.key().isSet())));
   }

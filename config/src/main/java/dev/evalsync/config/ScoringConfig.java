@@ -49,10 +49,8 @@ public record ScoringConfig(
         "max_error_rate",
         "fail_on_drop");
     return new Gate(
-        gate.share("min_pass_rate").map(OptionalDouble::of).orElse(defaults.minPassRate()),
-        gate.share("min_pass_rate_lower_bound")
-            .map(OptionalDouble::of)
-            .orElse(defaults.minLowerBound()),
+        share(gate, "min_pass_rate", defaults.minPassRate()),
+        share(gate, "min_pass_rate_lower_bound", defaults.minLowerBound()),
         gate.share("max_skip_rate").orElse(defaults.maxSkipRate()),
         gate.share("max_error_rate").orElse(defaults.maxErrorRate()),
         gate.flag("fail_on_drop").orElse(defaults.failOnDrop()));
@@ -61,25 +59,23 @@ public record ScoringConfig(
   /** A threshold for one grader means nothing to another, so it is not inherited across them. */
   private static DefaultGrader grading(Section section, DefaultGrader defaults) {
     String grader = section.text("grader").orElse(defaults.grader());
-    return new DefaultGrader(
-        grader,
-        section
-            .share("min_score")
-            .map(OptionalDouble::of)
-            .orElse(
-                grader.equals(defaults.grader()) ? defaults.minScore() : OptionalDouble.empty()));
+    OptionalDouble inherited =
+        grader.equals(defaults.grader()) ? defaults.minScore() : OptionalDouble.empty();
+    return new DefaultGrader(grader, share(section, "min_score", inherited));
+  }
+
+  private static OptionalDouble share(Section section, String key, OptionalDouble otherwise) {
+    return section.share(key).map(OptionalDouble::of).orElse(otherwise);
   }
 
   private static Budget budget(Section budget, Budget defaults) {
     budget.allow("max_calls", "max_tokens");
     return new Budget(
-        budget
-            .whole("max_calls", 1, Integer.MAX_VALUE)
-            .map(Long::valueOf)
-            .orElse(defaults.maxCalls()),
-        budget
-            .whole("max_tokens", 1, Integer.MAX_VALUE)
-            .map(Long::valueOf)
-            .orElse(defaults.maxTokens()));
+        limit(budget, "max_calls", defaults.maxCalls()),
+        limit(budget, "max_tokens", defaults.maxTokens()));
+  }
+
+  private static long limit(Section budget, String key, long otherwise) {
+    return budget.whole(key, 1, Integer.MAX_VALUE).map(Long::valueOf).orElse(otherwise);
   }
 }

@@ -51,7 +51,7 @@ final class SlackConfig {
         dataset,
         slack.url("api_url").orElse(URI.create("https://slack.com/api/")),
         Network.of(slack.variables().secrets()),
-        slack.secret("bot_token_env").orElseThrow(() -> slack.missing("bot_token_env")),
+        slack.requiredSecret("bot_token_env"),
         slack.secret("signing_secret_env"),
         slack.secret("app_token_env"),
         reaction,

@@ -10,6 +10,7 @@ import dev.evalsync.formats.DatasetReader;
 import dev.evalsync.formats.Fields;
 import dev.evalsync.formats.yaml.Yaml;
 import dev.evalsync.schemas.InvalidInputException;
+import dev.evalsync.schemas.Resources;
 import dev.evalsync.schemas.rows.DatasetName;
 import dev.evalsync.schemas.rows.Example;
 import dev.evalsync.schemas.rows.FailureModes;
@@ -20,6 +21,7 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.TreeSet;
 import java.util.function.Consumer;
+import java.util.stream.Collectors;
 
 /**
  * The commented {@code evalsync.yml} that {@code init} writes.
@@ -57,43 +59,13 @@ public record StarterConfig(
   }
 
   private String text(Path folder) {
-    return """
-    # Paths are relative to this file. A secret is only ever named, by a key that ends in _env.
-    datasets:
-      - name: %s
-        %s
-        # To follow a branch, in place of files:
-        # git: {url: "https://example.com/evals.git", branch: main, path: evals, webhook_secret_env: HOOK_SECRET}
-        # Or a dataset in LangSmith (likewise langfuse):
-        # langsmith: {dataset: research, write_back: true}
-        %s
-
-    # What answers the rows. With none, every row is skipped.
-    %s
-    # target: {type: openai, base_url: "http://localhost:11434/v1", model: my-agent}
-
-    # What scores the answers. The default is local, and calls no model.
-    # judge: {type: openai, base_url: "https://api.openai.com/v1", model: my-judge, api_key_env: OPENAI_API_KEY}
-
-    # How often each row is scored. Two is the floor; five is more honest.
-    repetitions: 2
-
-    gate:
-      # min_pass_rate: 0.8
-      max_skip_rate: 0
-      max_error_rate: 0
-
-    sync:
-      # What a row with no note and no criteria is judged by.
-      default_failure_mode: grounding
-    """
-            .formatted(
-                Yaml.scalar(name()),
-                files.map(path -> "files: " + relative(folder, path)).orElse("# files: evals"),
-                fieldLines(),
-                answers
-                    .map(path -> "target:\n  type: recorded\n  file: " + relative(folder, path))
-                    .orElse("# target: {type: recorded, file: answers.jsonl}"))
+    String source = files.map(path -> "files: " + relative(folder, path)).orElse("# files: evals");
+    String target =
+        answers
+            .map(path -> "target:\n  type: recorded\n  file: " + relative(folder, path))
+            .orElse("# target: {type: recorded, file: answers.jsonl}");
+    String template = Resources.text(StarterConfig.class, "starter.yml.template");
+    return template.formatted(Yaml.scalar(name()), source, fieldLines(), target)
         + failureModeLines();
   }
 
@@ -102,13 +74,9 @@ public record StarterConfig(
       return "# To name the column that holds id, input, expected or notes:\n"
           + "    # fields: {notes: comment}";
     }
-    StringBuilder lines = new StringBuilder("fields:");
-    fields
-        .columns()
-        .forEach(
-            (part, column) ->
-                lines.append("\n      ").append(part).append(": ").append(Yaml.scalar(column)));
-    return lines.toString();
+    return fields.columns().entrySet().stream()
+        .map(column -> "\n      " + column.getKey() + ": " + Yaml.scalar(column.getValue()))
+        .collect(Collectors.joining("", "fields:", ""));
   }
 
   /** A file's path from the configuration's folder, as a YAML value. */

@@ -198,7 +198,7 @@ class RemotesTest {
             folder.resolve("ed25519"), Optional.empty(), folder.resolve("known_hosts"));
     Map.of(
             shallow.toString(),
-            GitAccess.OPEN,
+            new GitAccess.Http(Optional.empty(), Network.DIRECT),
             https.url() + "/shallow.git",
             web,
             ssh.url() + shallow,

@@ -53,8 +53,8 @@ public final class RestClient {
 
   /** One attempt failed in a way that may pass. {@link #retrying} tries again when it sees this. */
   public static final class TransientFailure extends CannotFinishException {
-    private static final long serialVersionUID = 1L;
-    private final transient Optional<HttpReply> reply;
+
+    private final Optional<HttpReply> reply;
 
     public TransientFailure(String message, Optional<HttpReply> reply) {
       super(message);
@@ -87,9 +87,8 @@ public final class RestClient {
       // OkHttp's own complaint would repeat the value.
       if (!secret.reveal().matches("[!-~]+")) {
         throw new InvalidInputException(
-            secret
-                + " holds a space, a line break or another character that no key has. Copy the key"
-                + " again.");
+            "%s holds a space, a line break or another character that no key has. Copy the key again."
+                .formatted(secret));
       }
     }
     Map<String, String> all = new HashMap<>(headers);
@@ -99,10 +98,11 @@ public final class RestClient {
 
   /** A URL without a password, a query or a last slash. */
   public static String plain(URI url) {
+    String port = url.getPort() < 0 ? "" : ":" + url.getPort();
     return url.getScheme()
         + "://"
         + url.getHost()
-        + (url.getPort() < 0 ? "" : ":" + url.getPort())
+        + port
         + url.getRawPath().replaceFirst("/+$", "");
   }
 

@@ -6,6 +6,7 @@ import java.util.Collections;
 import java.util.List;
 import java.util.Locale;
 import java.util.Optional;
+import java.util.ResourceBundle;
 import java.util.Set;
 import java.util.regex.MatchResult;
 import java.util.regex.Pattern;
@@ -26,59 +27,18 @@ enum NoteFault {
           + " on.");
 
   /** Words that say nothing about an answer's content. */
-  private static final Set<String> FILLER =
-      words(
-          "a an the this that these those it its it's that's one is are was were be been being to"
-              + " of as and or but so in on at for from by with here there i we me us my our you"
-              + " should shouldn't must would will ought has have had do does did didn't doesn't"
-              + " don't isn't not just really definitely clearly obviously totally completely"
-              + " actually simply very all also still again now please pls answer answers answered"
-              + " response reply output result model agent bot say says said return returns"
-              + " expected expect expecting get got give gave need needs looks look seems row url");
+  private static final Set<String> FILLER = words("filler");
 
-  private static final Set<String> VERDICTS =
-      words(
-          "yes no y n yep yeah nope true false pass passes passed passing fail fails failed"
-              + " failing");
-  private static final Set<String> REMARKS =
-      words(
-          "wrong incorrect correct right bad good fine ok okay great nice better best worse broken"
-              + " fix fixed fixing fixme todo tbd tbc wip xxx na n/a check review revisit later"
-              + " update weird odd strange off bug buggy issue problem hmm hm ugh wtf meh lgtm work"
-              + " works working investigate verify improve hallucination hallucinated hallucinates"
-              + " terrible awful poor nonsense useless why what fill add write note notes"
-              + " placeholder quite way double idk");
-  private static final Set<String> POINTING =
-      words(
-          "see cf refer per same ditto above below previous prior like check read discussed"
-              + " mentioned described details attached url similar");
-  private static final Set<String> PLACES =
-      words(
-          "thread threads slack ticket jira linear issue pr doc docs document link url screenshot"
-              + " attachment attached email mail chat conversation discussion comment comments"
-              + " above below previous prior earlier last next other row ditto before trace"
-              + " spreadsheet sheet notion wiki channel meeting call standup discussed");
-  private static final Set<String> TEST_TALK =
-      words(
-          "baseline easy hard simple basic tricky trivial difficult medium edge corner case cases"
-              + " test tests testing regression sanity smoke check example sample happy path added"
-              + " copied imported taken created moved version sprint release flaky duplicate"
-              + " placeholder dummy golden coverage prod production logs new old original question"
-              + " eval dataset suite batch set after during keep last week");
-  private static final Set<String> TEST_NOUNS =
-      words(
-          "baseline case test tests regression sanity example path added copied imported flaky"
-              + " duplicate question");
-  private static final Set<String> DEMANDS =
-      words("should shouldn't must mustn't expect expects expected never accept acceptable");
+  private static final Set<String> VERDICTS = words("verdicts");
+  private static final Set<String> REMARKS = words("remarks");
+  private static final Set<String> POINTING = words("pointing");
+  private static final Set<String> PLACES = words("places");
+  private static final Set<String> TEST_TALK = words("test-talk");
+  private static final Set<String> TEST_NOUNS = words("test-nouns");
+  private static final Set<String> DEMANDS = words("demands");
 
   /** The patterns below are slow, and run only on a note that has one of these words. */
-  private static final Set<String> TRIGGER_WORDS =
-      words(
-          "maybe perhaps probably possibly presumably sure unsure certain think guess believe idk"
-              + " iirc afaik might idea know remember current currently today today's now latest"
-              + " newest present presently moment this last yesterday ago date far tests testing"
-              + " checks added test case check");
+  private static final Set<String> TRIGGER_WORDS = words("trigger-words");
 
   /** Letters and digits, with any apostrophe that a letter follows. */
   private static final Pattern WORD =
@@ -163,9 +123,7 @@ enum NoteFault {
     return faults;
   }
 
-  /**
-   * Whether the note states a current value without a date. Asking for the current value is fine.
-   */
+  /** Whether the note states a current value without a date. Asking for one is fine. */
   private static boolean isTimeBound(String said, boolean demands) {
     if (!PRESENT.matcher(said).find()
         || DATED.matcher(said).find()
@@ -223,7 +181,10 @@ enum NoteFault {
     return WORD.matcher(lower).results().map(MatchResult::group).toList();
   }
 
-  private static Set<String> words(String spaced) {
+  /** One of the lists in note-words.properties. */
+  private static Set<String> words(String list) {
+    String spaced =
+        ResourceBundle.getBundle("dev.evalsync.sync.note-words", Locale.ROOT).getString(list);
     return Set.copyOf(List.of(spaced.split(" ", -1)));
   }
 }

@@ -74,14 +74,9 @@ public final class NoteLint {
   }
 
   private static boolean silences(Example row, String rule) {
-    return row.metadataText(IGNORE).stream()
-        .flatMap(names -> Stream.of(names.toLowerCase(Locale.ROOT).split("[\\s,;]+")))
-        .anyMatch(
-            name ->
-                name.equals("all")
-                    || name.equals("true")
-                    || name.equals(rule)
-                    || rule.equals("note-" + name));
+    Set<String> silencing = Set.of("all", "true", rule, rule.substring("note-".length()));
+    String names = row.metadataText(IGNORE).orElse("").toLowerCase(Locale.ROOT);
+    return Stream.of(names.split("[\\s,;]+")).anyMatch(silencing::contains);
   }
 
   private static String quoted(String text) {

@@ -83,14 +83,9 @@ public record SyncRule(String defaultFailureMode, String defaultGrader) {
   }
 
   private static String requireNote(Example row) {
-    return row.note()
-        .orElseThrow(
-            () ->
-                new InvalidInputException(
-                    "Row "
-                        + row.id()
-                        + " has no note. Write one, or delete note_hash to keep expected_behavior"
-                        + " without one."));
+    String message =
+        "Row %s has no note. Write one, or delete note_hash to keep expected_behavior without one.";
+    return row.note().orElseThrow(() -> new InvalidInputException(message.formatted(row.id())));
   }
 
   /** The row's state. The first case that matches decides. */

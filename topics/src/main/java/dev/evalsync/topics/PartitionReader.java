@@ -1,5 +1,7 @@
 package dev.evalsync.topics;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+
 import java.time.Duration;
 import java.util.List;
 import java.util.Map;
@@ -22,10 +24,12 @@ public final class PartitionReader implements AutoCloseable {
   // Longer than any transaction may stay open.
   private static final Duration STALL_TIMEOUT = Duration.ofMinutes(3);
 
+  private final Cluster cluster;
   private final KafkaConsumer<byte[], byte[]> consumer;
   private final Admin admin;
 
   public PartitionReader(Cluster cluster) {
+    this.cluster = cluster;
     this.consumer = cluster.reader();
     this.admin = cluster.admin();
   }
@@ -33,6 +37,12 @@ public final class PartitionReader implements AutoCloseable {
   /** How many partitions the topic has; 0 if it does not exist. */
   public int partitions(String topic) {
     return consumer.partitionsFor(topic).size();
+  }
+
+  /** The partition that holds a dataset's events, in a topic that is partitioned by dataset. */
+  public TopicPartition partitionOf(Topic topic, String dataset) {
+    String name = cluster.name(topic);
+    return new TopicPartition(name, topic.partition(dataset.getBytes(UTF_8), partitions(name)));
   }
 
   /** Gives every committed record from offset {@code from}, or from the oldest that is left. */

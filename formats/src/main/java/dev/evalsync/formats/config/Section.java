@@ -16,6 +16,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.ArrayList;
+import java.util.Collection;
 import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -26,6 +27,7 @@ import java.util.function.Function;
 import java.util.function.Predicate;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
+import java.util.stream.Stream;
 
 /**
  * One mapping of a configuration file. Every error names the file, the key and what would be right.
@@ -127,7 +129,13 @@ public final class Section {
 
   /** Refuses any other key. Call it first, so a misspelt key is not reported as a missing one. */
   public Section allow(String... keys) {
-    List<String> known = List.of(keys);
+    return allowAll(List.of(keys));
+  }
+
+  /** Like {@link #allow}, for keys that come in several groups. */
+  @SafeVarargs
+  public final Section allowAll(Collection<String>... groups) {
+    List<String> known = Stream.of(groups).flatMap(Collection::stream).toList();
     for (String key : keys()) {
       if (!known.contains(key)) {
         throw error(key, "is not a known key." + hint(key, known));
@@ -338,6 +346,10 @@ public final class Section {
             variable -> variable.matches("[A-Za-z_][A-Za-z0-9_]*"),
             "must be the name of an environment variable, not its value.")
         .map(source.secrets);
+  }
+
+  public Secret requiredSecret(String key) {
+    return secret(key).orElseThrow(() -> missing(key));
   }
 
   /** The environment that this section was read with. */

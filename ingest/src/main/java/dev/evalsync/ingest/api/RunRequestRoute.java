@@ -11,9 +11,7 @@ import java.util.function.UnaryOperator;
 public final class RunRequestRoute {
   private RunRequestRoute() {}
 
-  /**
-   * {@code startRun} takes a dataset's name, and returns the run's id once Kafka has the request.
-   */
+  /** {@code startRun} takes a dataset, and returns the run's id once Kafka has the request. */
   public static void register(
       RoutesConfig routes, KnownDatasets datasets, UnaryOperator<String> startRun) {
     routes.post(

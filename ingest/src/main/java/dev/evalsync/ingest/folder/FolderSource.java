@@ -4,6 +4,7 @@ import dev.evalsync.formats.Dataset;
 import dev.evalsync.formats.DatasetFile;
 import dev.evalsync.formats.DatasetReader;
 import dev.evalsync.ingest.git.CheckoutHistory;
+import dev.evalsync.ingest.git.EarlierNotes;
 import dev.evalsync.ingest.source.RowSource;
 import dev.evalsync.schemas.CannotFinishException;
 import dev.evalsync.schemas.InvalidInputException;
@@ -56,11 +57,11 @@ public final class FolderSource implements RowSource {
       if (after.equals(state)) {
         readState = state;
         readRevision = RowSource.revisionOf(RowSource.hashes(dataset));
-        return known.equals(Optional.of(readRevision))
-            ? Optional.empty()
-            : Optional.of(
-                new Snapshot(
-                    readRevision, null, dataset, history.find(dataset.examples()).byRow(), false));
+        if (known.equals(Optional.of(readRevision))) {
+          return Optional.empty();
+        }
+        EarlierNotes earlier = history.find(dataset.examples());
+        return Optional.of(new Snapshot(readRevision, null, dataset, earlier.byRow(), false));
       }
       state = after;
     }
@@ -80,11 +81,7 @@ public final class FolderSource implements RowSource {
       try {
         BasicFileAttributes seen =
             Files.readAttributes(Path.of(file.name()), BasicFileAttributes.class);
-        state
-            .append(file.path())
-            .append(seen.size())
-            .append(seen.lastModifiedTime())
-            .append(seen.fileKey());
+        state.append(file.path() + seen.size() + seen.lastModifiedTime() + seen.fileKey());
       } catch (IOException e) {
         throw new InvalidInputException(file.name() + " can't be read.", e);
       }

@@ -16,10 +16,7 @@ public record EarlierNotes(Map<String, List<String>> byRow, Optional<String> gap
   /** What to tell a person about the gap. */
   public Optional<String> warning() {
     return gap.map(
-        why ->
-            "Diverged rows may only be stale: their earlier notes were not found, and "
-                + why
-                + ".");
+        "Diverged rows may only be stale: their earlier notes were not found, and %s."::formatted);
   }
 
   public List<String> of(String id) {

@@ -26,7 +26,7 @@ import org.eclipse.jgit.lib.NullProgressMonitor;
 import org.eclipse.jgit.lib.ObjectDatabase;
 import org.eclipse.jgit.lib.ObjectId;
 import org.eclipse.jgit.lib.Ref;
-import org.eclipse.jgit.lib.RefUpdate;
+import org.eclipse.jgit.lib.RefUpdate.Result;
 import org.eclipse.jgit.lib.Repository;
 import org.eclipse.jgit.lib.StoredConfig;
 import org.eclipse.jgit.storage.file.FileRepositoryBuilder;
@@ -50,12 +50,8 @@ public final class GitMirror implements AutoCloseable {
 
   private static final int PACKS_WHEN_IDLE = 50;
   private static final int PACKS_WHEN_BUSY = 250;
-  private static final Set<RefUpdate.Result> UPDATED =
-      EnumSet.of(
-          RefUpdate.Result.NEW,
-          RefUpdate.Result.FORCED,
-          RefUpdate.Result.FAST_FORWARD,
-          RefUpdate.Result.NO_CHANGE);
+  private static final Set<Result> UPDATED =
+      Set.of(Result.NEW, Result.FORCED, Result.FAST_FORWARD, Result.NO_CHANGE);
 
   private final GitSettings settings;
   private final GitRemote remote;
@@ -124,10 +120,8 @@ public final class GitMirror implements AutoCloseable {
     // Fetching a missing branch by name fails, while a pattern may match nothing.
     RefSpec all = new RefSpec("+" + Constants.R_HEADS + OWN_BRANCHES + "*:refs/evalsync/own/*");
     FetchResult result = fetch(List.of(watched(), all));
-    return new Tips(
-        watchedTip(result),
-        Optional.ofNullable(result.getAdvertisedRef(Constants.R_HEADS + own))
-            .map(Ref::getObjectId));
+    Ref ownTip = result.getAdvertisedRef(Constants.R_HEADS + own);
+    return new Tips(watchedTip(result), Optional.ofNullable(ownTip).map(Ref::getObjectId));
   }
 
   private RefSpec watched() {
@@ -188,14 +182,10 @@ public final class GitMirror implements AutoCloseable {
     if (!own.startsWith(OWN_BRANCHES) || own.equals(settings.branch())) {
       throw new IllegalArgumentException(own + " is not evalsync's to push to");
     }
+    String source = to.map(ObjectId::name).orElse(null);
+    ObjectId expected = from.orElse(ObjectId.zeroId());
     RemoteRefUpdate update =
-        new RemoteRefUpdate(
-            repository(),
-            to.map(ObjectId::name).orElse(null),
-            Constants.R_HEADS + own,
-            true,
-            null,
-            from.orElse(ObjectId.zeroId()));
+        new RemoteRefUpdate(repository(), source, Constants.R_HEADS + own, true, null, expected);
     String doing = "push branch " + own + " to";
     String advice = "Give the token or key the right to push to this branch.";
     try (Transport transport = remote.open(repository())) {

@@ -13,7 +13,7 @@ import org.eclipse.jgit.errors.NoRemoteRepositoryException;
 import org.eclipse.jgit.lib.Constants;
 import org.eclipse.jgit.lib.ObjectId;
 import org.eclipse.jgit.lib.Repository;
-import org.eclipse.jgit.lib.RepositoryCache;
+import org.eclipse.jgit.lib.RepositoryCache.FileKey;
 import org.eclipse.jgit.transport.FetchConnection;
 import org.eclipse.jgit.transport.SshTransport;
 import org.eclipse.jgit.transport.Transport;
@@ -74,9 +74,7 @@ final class GitRemote {
   List<ObjectId> localShallowCommits() throws IOException {
     URIish address = address();
     File found =
-        address.isRemote()
-            ? null
-            : RepositoryCache.FileKey.resolve(new File(address.getPath()), FS.DETECTED);
+        address.isRemote() ? null : FileKey.resolve(new File(address.getPath()), FS.DETECTED);
     if (found == null || !Files.exists(found.toPath().resolve(Constants.SHALLOW))) {
       return List.of();
     }
@@ -128,12 +126,9 @@ final class GitRemote {
         Texts.oneLine(settings.access().redact(Texts.rootMessage(error)))
             .replace(settings.url() + ": ", "")
             .replace(settings.url(), settings.shownUrl());
+    String cause = Texts.sentence(Texts.shorten(why, 500));
+    String wayOut = RemoteAdvice.on(error).orElse(advice);
     return new CannotFinishException(
-        "Can't %s %s: %s %s"
-            .formatted(
-                doing,
-                settings.shownUrl(),
-                Texts.sentence(Texts.shorten(why, 500)),
-                RemoteAdvice.on(error).orElse(advice)));
+        "Can't %s %s: %s %s".formatted(doing, settings.shownUrl(), cause, wayOut));
   }
 }

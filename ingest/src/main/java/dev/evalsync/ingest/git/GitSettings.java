@@ -15,11 +15,6 @@ public record GitSettings(
     rerunOn = List.copyOf(rerunOn);
   }
 
-  /** For a remote that needs no credentials. */
-  public GitSettings(String url, String branch, String path) {
-    this(url, branch, path, GitAccess.OPEN, List.of());
-  }
-
   /** The URL without a user, for messages. */
   public String shownUrl() {
     return url.replaceFirst("://[^/@]*@", "://");

@@ -91,18 +91,15 @@ public final class GitSource implements RowSource {
     boolean rerun = known.isPresent() && rerunPaths.changed(repository, known.get(), commit);
     List<Problem> warnings = new ArrayList<>(dataset.warnings());
     for (String submodule : TreeFiles.submodules(repository, commit.getTree(), settings.path())) {
-      warnings.add(
-          new Problem(
-              new Location(submodule, 0), "This is a submodule, so no rows are read from it."));
+      Location at = new Location(submodule, 0);
+      warnings.add(new Problem(at, "This is a submodule, so no rows are read from it."));
     }
     Location whole = new Location(settings.path().isEmpty() ? "." : settings.path(), 0);
     earlier.warning().ifPresent(gap -> warnings.add(new Problem(whole, gap)));
+    Dataset warned =
+        new Dataset(dataset.rows(), new Remarks(warnings, dataset.remarks().columns()));
     return new Snapshot(
-        tip.name(),
-        commit.getAuthorIdent().getName(),
-        new Dataset(dataset.rows(), new Remarks(warnings, dataset.remarks().columns())),
-        earlier.byRow(),
-        rerun);
+        tip.name(), commit.getAuthorIdent().getName(), warned, earlier.byRow(), rerun);
   }
 
   @Override

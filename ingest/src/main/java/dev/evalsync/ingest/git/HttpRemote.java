@@ -31,7 +31,7 @@ final class HttpRemote implements HttpConnectionFactory {
 
   HttpRemote(URIish remote, GitAccess.Http access) {
     this.remote = remote;
-    this.token = access.token();
+    this.token = access.secret();
     this.network = access.network();
     // A bad proxy or certificate setting is reported here, before JGit can wrap the error.
     Optional.ofNullable(HttpUrl.parse(remote.toString())).ifPresent(this::clientFor);

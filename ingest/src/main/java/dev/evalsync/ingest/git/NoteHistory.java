@@ -28,6 +28,8 @@ import org.jspecify.annotations.Nullable;
  */
 public final class NoteHistory {
   private static final int MAX_COMMITS = 1000;
+  private static final String SHALLOW =
+      "this is a shallow clone. Run 'git fetch --unshallow', or check out with fetch-depth: 0";
 
   private record Note(String row, String hash) {}
 
@@ -70,10 +72,7 @@ public final class NoteHistory {
     if (!unmatched.isEmpty()) {
       searched = tip.copy();
       if (!repository.getObjectDatabase().getShallowCommits().isEmpty()) {
-        gap =
-            Optional.of(
-                "this is a shallow clone. Run 'git fetch --unshallow', or check out with"
-                    + " fetch-depth: 0");
+        gap = Optional.of(SHALLOW);
       }
     }
     Map<String, List<String>> found = new HashMap<>();
@@ -97,11 +96,8 @@ public final class NoteHistory {
       int commits = 0;
       for (RevCommit commit = walk.next(); commit != null; commit = walk.next()) {
         if (++commits > MAX_COMMITS) {
-          gap =
-              Optional.of(
-                  "only the dataset's last "
-                      + Texts.count(MAX_COMMITS, "commit")
-                      + " are searched");
+          String last = Texts.count(MAX_COMMITS, "commit");
+          gap = Optional.of("only the dataset's last " + last + " are searched");
           return;
         }
         for (TreeFiles.Entry file : TreeFiles.list(repository, commit.getTree(), path)) {

@@ -29,8 +29,7 @@ final class SshRemote {
             .setPreferredAuthentications("publickey")
             .setDefaultIdentities(folder -> List.of(access.key()))
             .setDefaultKnownHostsFiles(folder -> List.of(access.knownHosts()))
-            .setKeyPasswordProvider(
-                nobody -> new Passphrase(access.passphrase().map(Secret::reveal)))
+            .setKeyPasswordProvider(nobody -> new Passphrase(access.secret()))
             .build(null));
   }
 
@@ -40,16 +39,14 @@ final class SshRemote {
     }
   }
 
-  private static final class Passphrase implements KeyPasswordProvider {
-    private final Optional<String> value;
-
-    Passphrase(Optional<String> value) {
-      this.value = value;
-    }
+  private record Passphrase(Optional<Secret> secret) implements KeyPasswordProvider {
 
     @Override
     public char[] getPassphrase(URIish key, int attempt) throws IOException {
-      return value.orElseThrow(() -> new IOException("the key is encrypted")).toCharArray();
+      return secret
+          .orElseThrow(() -> new IOException("the key is encrypted"))
+          .reveal()
+          .toCharArray();
     }
 
     @Override

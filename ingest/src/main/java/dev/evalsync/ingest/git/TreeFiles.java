@@ -54,10 +54,8 @@ public final class TreeFiles {
   static List<String> submodules(Repository repository, ObjectId tree, String path)
       throws IOException {
     return all(repository, tree, path).stream()
-        .filter(
-            entry ->
-                entry.mode().equals(FileMode.GITLINK)
-                    && DatasetFile.holdsRows(entry.below() + "/rows.jsonl"))
+        .filter(entry -> entry.mode().equals(FileMode.GITLINK))
+        .filter(entry -> DatasetFile.holdsRows(entry.below() + "/rows.jsonl"))
         .map(Entry::name)
         .toList();
   }

@@ -13,7 +13,6 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
-import java.util.stream.Stream;
 
 /**
  * Copies a dataset's rows into a hosted dataset. It changes and removes only items that it
@@ -118,14 +117,13 @@ public final class HostedPublisher {
   }
 
   private Optional<Action> update(Example row, String itemId) {
-    return hosted
-        .fetch(itemId)
-        .map(
-            item -> {
-              Optional<Example> replacement = replacement(row, item);
-              replacement.ifPresent(hosted::replace);
-              return replacement.isPresent() ? Action.UPDATED : Action.UNCHANGED;
-            });
+    return hosted.fetch(itemId).map(item -> update(row, item));
+  }
+
+  private Action update(Example row, JsonNode item) {
+    Optional<Example> replacement = replacement(row, item);
+    replacement.ifPresent(hosted::replace);
+    return replacement.isPresent() ? Action.UPDATED : Action.UNCHANGED;
   }
 
   /** Removes one row. */
@@ -166,10 +164,7 @@ public final class HostedPublisher {
             ? hosted.publishedRow(item)
             : new HostedRowReader(hosted, new DatasetReader(Fields.NONE)).row(item);
     List<String> oldKeys = found.map(PublishMarker::keys).orElse(List.of());
-    boolean same =
-        PublishMarker.digest(
-                stored, Stream.concat(oldKeys.stream(), wanted.keys().stream()).toList())
-            .equals(wanted.digest());
+    boolean same = PublishMarker.digest(stored, oldKeys, wanted.keys()).equals(wanted.digest());
     boolean sameSplits =
         row.splits().isEmpty() || Set.copyOf(row.splits()).equals(Set.copyOf(stored.splits()));
     if (same && sameSplits && found.map(wanted::equals).orElse(true)) {
@@ -190,14 +185,12 @@ public final class HostedPublisher {
     }
     String wayOut =
         " Bring that into the dataset, or run 'evalsync sync --publish' with --overwrite.";
-    PublishMarker marker =
-        PublishMarker.on(item)
-            .orElseThrow(
-                () ->
-                    new RowRefusedException(
-                        "A row with this id was made there, and differs." + wayOut));
-    List<String> all = Stream.concat(marker.keys().stream(), keys.stream()).toList();
-    if (!PublishMarker.digest(hosted.publishedRow(item), all).equals(marker.digest())) {
+    PublishMarker marker = PublishMarker.on(item).orElse(null);
+    if (marker == null) {
+      throw new RowRefusedException("A row with this id was made there, and differs." + wayOut);
+    }
+    if (!PublishMarker.digest(hosted.publishedRow(item), marker.keys(), keys)
+        .equals(marker.digest())) {
       throw new RowRefusedException("It was edited there since it was published." + wayOut);
     }
   }

@@ -5,6 +5,7 @@ import dev.evalsync.ingest.source.RowSource;
 import dev.evalsync.schemas.CannotFinishException;
 import dev.evalsync.schemas.rows.Source;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.function.UnaryOperator;
@@ -40,15 +41,14 @@ public final class HostedSource implements RowSource {
         .limit(DELETIONS_CONFIRMED)
         .anyMatch(id -> rows.hosted().fetch(id).isPresent())) {
       throw new CannotFinishException(
-          "The listing of "
-              + rows.hosted().name()
-              + " left out rows that are still there. It is tried again.");
+          "The listing of %s left out rows that are still there. It is tried again."
+              .formatted(rows.hosted().name()));
     }
     lastIds = ids;
     HostedRowReader.Contents contents = beforePublishing.apply(rows.read(items));
     String revision = contents.revision();
     return known.equals(Optional.of(revision))
         ? Optional.empty()
-        : Optional.of(new Snapshot(revision, null, contents.dataset()));
+        : Optional.of(new Snapshot(revision, null, contents.dataset(), Map.of(), false));
   }
 }

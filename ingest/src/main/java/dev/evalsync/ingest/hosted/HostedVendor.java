@@ -4,7 +4,6 @@ import dev.evalsync.formats.config.Section;
 import dev.evalsync.schemas.rows.Source;
 import java.util.List;
 import java.util.function.Function;
-import java.util.stream.Stream;
 
 /**
  * A service that hosts datasets, such as LangSmith, and how the configuration names an account
@@ -29,10 +28,7 @@ public record HostedVendor(
 
   /** Reads a section that names a dataset and its account, and may also hold {@code otherKeys}. */
   public HostedLocation read(Section section, List<String> otherKeys) {
-    section.allow(
-        Stream.of(List.of("dataset"), accountKeys, otherKeys)
-            .flatMap(List::stream)
-            .toArray(String[]::new));
+    section.allowAll(List.of("dataset"), accountKeys, otherKeys);
     return locate(section.required("dataset"), section);
   }
 

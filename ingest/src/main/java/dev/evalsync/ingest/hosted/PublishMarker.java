@@ -6,10 +6,10 @@ import com.fasterxml.jackson.databind.node.TextNode;
 import dev.evalsync.schemas.json.Hashes;
 import dev.evalsync.schemas.json.Json;
 import dev.evalsync.schemas.rows.Example;
-import java.util.Collection;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.stream.Stream;
 
 /**
  * The entry that publishing adds to an item's metadata, by which it recognizes the item later.
@@ -26,7 +26,7 @@ record PublishMarker(String from, String id, List<String> tags, List<String> key
   static PublishMarker of(String from, Example row) {
     List<String> keys =
         row.metadata().properties().stream().map(Map.Entry::getKey).sorted().toList();
-    return new PublishMarker(from, row.id(), row.tags(), keys, digest(row, keys));
+    return new PublishMarker(from, row.id(), row.tags(), keys, digest(row, keys, List.of()));
   }
 
   /** The item's marker. A marker that was copied from another item is ignored. */
@@ -57,9 +57,10 @@ record PublishMarker(String from, String id, List<String> tags, List<String> key
   }
 
   /** A hash of a row's inputs, its outputs and these keys of its metadata, except the split. */
-  static String digest(Example row, Collection<String> keys) {
+  static String digest(Example row, List<String> keys, List<String> moreKeys) {
     ObjectNode metadata = Json.object().setAll(row.metadata());
-    metadata.retain(keys).remove(List.of(Example.SPLIT, KEY));
+    metadata.retain(Stream.concat(keys.stream(), moreKeys.stream()).toList());
+    metadata.remove(List.of(Example.SPLIT, KEY));
     return Hashes.of(asStored(Json.array().add(row.inputs()).add(row.outputs()).add(metadata)));
   }
 
@@ -76,9 +77,8 @@ record PublishMarker(String from, String id, List<String> tags, List<String> key
       return Json.array().addAll(value.valueStream().map(PublishMarker::asStored).toList());
     }
     if (value.isNumber()) {
-      return Json.array()
-          .add("number")
-          .add(Double.toString(Double.parseDouble(value.asText()) + 0.0));
+      double number = Double.parseDouble(value.asText()) + 0.0;
+      return Json.array().add("number").add(Double.toString(number));
     }
     return value.isTextual()
         ? TextNode.valueOf(value.asText().replaceAll("[\\p{Cc}&&[^\\t\\n\\f\\r]]", ""))

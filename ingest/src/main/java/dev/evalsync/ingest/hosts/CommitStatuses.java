@@ -22,14 +22,10 @@ import java.util.Map;
 import java.util.Optional;
 
 /** Marks a pushed commit as pending when its run starts, and with the verdict when it ends. */
-public final class CommitStatuses implements TopicListener.Handler {
+public record CommitStatuses(Map<String, Watched> datasets, DashboardLinks links, Clock clock)
+    implements TopicListener.Handler {
   /** Older events are dropped, so that a first start or a long outage does not flood the host. */
   private static final Duration MAX_AGE = Duration.ofDays(1);
-
-  private final Map<String, Watched> datasets;
-  private final DashboardLinks links;
-
-  private final Clock clock;
 
   /** A dataset's host and branch. {@code alert} shows why a status could not be sent. */
   public record Watched(GitHost host, String branch, Alert alert) {
@@ -48,28 +44,16 @@ public final class CommitStatuses implements TopicListener.Handler {
     }
   }
 
-  public CommitStatuses(Map<String, Watched> datasets, DashboardLinks links, Clock clock) {
-    this.datasets = Map.copyOf(datasets);
-    this.links = links;
-    this.clock = clock;
-  }
-
   @Override
   public void handle(Event event) {
     if (event instanceof RunEvent.RunStarted started) {
       Run run = started.run();
-      report(
-          run,
-          run.origin().at(),
-          GitHost.State.PENDING,
-          "Scoring " + Texts.count(run.rows(), "row"));
+      String text = "Scoring " + Texts.count(run.rows(), "row");
+      report(run, run.origin().at(), GitHost.State.PENDING, text);
     } else if (event instanceof RunEvent.RunFinished finished) {
       Verdict verdict = finished.verdict();
-      report(
-          finished.run(),
-          finished.at(),
-          verdict.passed() ? GitHost.State.PASSED : GitHost.State.FAILED,
-          describe(verdict));
+      GitHost.State state = verdict.passed() ? GitHost.State.PASSED : GitHost.State.FAILED;
+      report(finished.run(), finished.at(), state, describe(verdict));
     }
   }
 
@@ -99,9 +83,8 @@ public final class CommitStatuses implements TopicListener.Handler {
     if (!verdict.passed()) {
       Optional<Verdict.Check> failed =
           verdict.checks().stream().filter(check -> !check.passed()).findFirst();
-      return "Gate failed: "
-          + counts
-          + failed.map(check -> " " + Texts.oneLine(check.message())).orElse("");
+      String why = failed.map(check -> " " + Texts.oneLine(check.message())).orElse("");
+      return "Gate failed: " + counts + why;
     }
     boolean unset =
         verdict.checks().stream().anyMatch(check -> check.name().equals(Verdict.NO_MIN_PASS_RATE));

@@ -1,9 +1,9 @@
 package dev.evalsync.ingest.hosts;
 
-import com.fasterxml.jackson.databind.JsonNode;
+import static dev.evalsync.ingest.RestClient.encode;
+
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.evalsync.http.HttpReply;
-import dev.evalsync.ingest.RestClient;
 import dev.evalsync.schemas.Texts;
 import dev.evalsync.schemas.json.Json;
 import java.util.List;
@@ -12,16 +12,15 @@ import java.util.Map;
 /** GitHub and GitHub Enterprise. */
 final class GitHub extends GitHost {
   private static final int MAX_DESCRIPTION = 140;
+  private static final String REQUEST = "the pull request";
 
-  private final HostSettings settings;
-  private final RestClient api;
+  private final String owner;
   private final String repository;
 
   GitHub(HostSettings settings) {
-    this.settings = settings;
+    super(settings, Map.of("Authorization", "Bearer " + settings.token().reveal()));
+    this.owner = settings.repository().replaceFirst("/.*", "");
     this.repository = "/repos/" + settings.repository();
-    this.api =
-        HostApi.client(settings, Map.of("Authorization", "Bearer " + settings.token().reveal()));
   }
 
   @Override
@@ -40,22 +39,15 @@ final class GitHub extends GitHost {
             .put("context", status.name())
             .put("description", Texts.shorten(text, MAX_DESCRIPTION))
             .put("target_url", status.link());
-    HostApi.require(
-        api.send("POST", repository + "/statuses/" + status.commit(), body),
-        settings,
-        "the commit status");
+    require(
+        api.send("POST", repository + "/statuses/" + status.commit(), body), "the commit status");
   }
 
   @Override
   List<ExistingRequest> find(Request request) {
-    String owner = settings.repository().replaceFirst("/.*", "");
-    String search =
-        "%s/pulls?state=all&per_page=100&head=%s&base=%s"
-            .formatted(
-                repository,
-                RestClient.encode(owner + ":" + request.branch()),
-                RestClient.encode(request.into()));
-    return require(api.get(search))
+    String head = encode(owner + ":" + request.branch());
+    String search = "?state=all&per_page=100&head=" + head + "&base=" + encode(request.into());
+    return require(api.get(repository + "/pulls" + search), REQUEST)
         .valueStream()
         .map(
             pull ->
@@ -69,7 +61,8 @@ final class GitHub extends GitHost {
 
   @Override
   void updateText(long number, String text) {
-    require(api.send("PATCH", repository + "/pulls/" + number, Json.object().put("body", text)));
+    ObjectNode body = Json.object().put("body", text);
+    require(api.send("PATCH", repository + "/pulls/" + number, body), REQUEST);
   }
 
   @Override
@@ -83,11 +76,7 @@ final class GitHub extends GitHost {
     HttpReply reply = api.send("POST", repository + "/pulls", body);
 
     if (reply.status() != 422 || !reply.body().contains("already exists")) {
-      require(reply);
+      require(reply, REQUEST);
     }
-  }
-
-  private JsonNode require(HttpReply reply) {
-    return HostApi.require(reply, settings, "the pull request");
   }
 }

@@ -1,9 +1,9 @@
 package dev.evalsync.ingest.hosts;
 
-import com.fasterxml.jackson.databind.JsonNode;
+import static dev.evalsync.ingest.RestClient.encode;
+
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.evalsync.http.HttpReply;
-import dev.evalsync.ingest.RestClient;
 import dev.evalsync.schemas.Texts;
 import dev.evalsync.schemas.json.Json;
 import java.util.List;
@@ -12,17 +12,15 @@ import java.util.Map;
 /** GitLab, hosted or self-managed. */
 final class GitLab extends GitHost {
   private static final int MAX_DESCRIPTION = 255;
+  private static final String REQUEST = "the merge request";
 
-  private final HostSettings settings;
-  private final RestClient api;
   private final String project;
   private final String requests;
 
   GitLab(HostSettings settings) {
-    this.settings = settings;
-    this.project = "/projects/" + RestClient.encode(settings.repository());
+    super(settings, Map.of("PRIVATE-TOKEN", settings.token().reveal()));
+    this.project = "/projects/" + encode(settings.repository());
     this.requests = project + "/merge_requests";
-    this.api = HostApi.client(settings, Map.of("PRIVATE-TOKEN", settings.token().reveal()));
   }
 
   @Override
@@ -43,7 +41,7 @@ final class GitLab extends GitHost {
     HttpReply reply = api.send("POST", project + "/statuses/" + status.commit(), body);
     // GitLab answers so when the commit has this state already.
     if (reply.status() != 400 || !reply.body().contains("Cannot transition status")) {
-      HostApi.require(reply, settings, "the commit status");
+      require(reply, "the commit status");
     }
   }
 
@@ -52,9 +50,8 @@ final class GitLab extends GitHost {
 
     String search =
         "%s?state=all&per_page=100&source_branch=%s&target_branch=%s"
-            .formatted(
-                requests, RestClient.encode(request.branch()), RestClient.encode(request.into()));
-    return require(api.get(search))
+            .formatted(requests, encode(request.branch()), encode(request.into()));
+    return require(api.get(search), REQUEST)
         .valueStream()
         // A fork can have a branch of the same name.
         .filter(merge -> merge.path("source_project_id").equals(merge.path("target_project_id")))
@@ -70,7 +67,8 @@ final class GitLab extends GitHost {
 
   @Override
   void updateText(long number, String text) {
-    require(api.send("PUT", requests + "/" + number, Json.object().put("description", text)));
+    require(
+        api.send("PUT", requests + "/" + number, Json.object().put("description", text)), REQUEST);
   }
 
   @Override
@@ -85,11 +83,7 @@ final class GitLab extends GitHost {
     HttpReply reply = api.send("POST", requests, body);
 
     if (reply.status() != 409) {
-      require(reply);
+      require(reply, REQUEST);
     }
-  }
-
-  private JsonNode require(HttpReply reply) {
-    return HostApi.require(reply, settings, "the merge request");
   }
 }

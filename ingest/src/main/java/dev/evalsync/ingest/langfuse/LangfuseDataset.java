@@ -39,15 +39,10 @@ final class LangfuseDataset implements HostedDataset {
     this.errors = new VendorErrors("Langfuse", root, this::advice);
     String pair = account.publicKey().reveal() + ":" + account.secretKey().reveal();
     String basic = Base64.getEncoder().encodeToString(pair.getBytes(UTF_8));
-    this.rest =
-        new RestClient(
-            root + "/api/public",
-            Map.of("Authorization", "Basic " + basic),
-            List.of(
-                new Secret(account.secretKey().variable(), basic),
-                account.secretKey(),
-                account.publicKey()),
-            account.network());
+    Secret encoded = new Secret(account.secretKey().variable(), basic);
+    List<Secret> secrets = List.of(encoded, account.secretKey(), account.publicKey());
+    Map<String, String> headers = Map.of("Authorization", "Basic " + basic);
+    this.rest = new RestClient(root + "/api/public", headers, secrets, account.network());
   }
 
   @Override
@@ -92,22 +87,20 @@ final class LangfuseDataset implements HostedDataset {
       HttpReply reply =
           rest.get(ITEMS + "?datasetName=" + encode(dataset) + "&page=" + page + "&limit=" + PAGE);
       JsonNode body = reply.json();
+      JsonNode items = body.path("data");
       if (reply.status() == 404 && page == 1 && body.isObject()) {
         JsonNode others = rest.get("/v2/datasets?limit=20").json().path("data");
         throw errors.unknownDataset(dataset, "these keys' project", others);
       }
-      if (!reply.succeeded() || !body.path("data").isArray()) {
+      if (!reply.succeeded() || !items.isArray()) {
         throw errors.failure(reply, "list " + dataset);
       }
       // An empty page says nothing of the pages before it.
-      if (page == 1 || !body.path("data").isEmpty()) {
+      if (page == 1 || !items.isEmpty()) {
         totals.accept(body.at("/meta/totalItems").asLong());
       }
-      boolean more =
-          page
-              < body.at("/meta/totalPages")
-                  .asInt(body.path("data").size() < PAGE ? page : page + 1);
-      if (!listing.add(body.path("data")) || !more) {
+      int lastPage = body.at("/meta/totalPages").asInt(items.size() < PAGE ? page : page + 1);
+      if (!listing.add(items) || page >= lastPage) {
         break;
       }
     }

@@ -62,11 +62,7 @@ final class LangfuseItems {
     if (!outputs.has(Example.NOTES) && metadata.has(Example.NOTES)) {
       outputs.set(Example.NOTES, metadata.remove(Example.NOTES));
     }
-    return new Example(
-        item.path("id").asText(),
-        HostedDataset.asObject(item.path("input"), "input"),
-        outputs,
-        metadata,
-        List.of());
+    ObjectNode inputs = HostedDataset.asObject(item.path("input"), "input");
+    return new Example(item.path("id").asText(), inputs, outputs, metadata, List.of());
   }
 }

@@ -76,9 +76,8 @@ public final class AutomationRuleHooks {
         .filter(Objects::nonNull)
         .noneMatch(offered -> hook.secret().matches(offered.replaceFirst("(?i)^Bearer +", "")))) {
       throw new UnauthorizedResponse(
-          "The secret is wrong. Give the rule's webhook the header Authorization: Bearer "
-              + hook.secret()
-              + ".");
+          "The secret is wrong. Give the rule's webhook the header Authorization: Bearer %s."
+              .formatted(hook.secret()));
     }
     List<JsonNode> runs = runs(request);
     // LangSmith repeats a delivery after a quick 503, and never after a time-out.
@@ -97,10 +96,8 @@ public final class AutomationRuleHooks {
     rows.forEach(row -> fresh.put(dataset + "/" + Hashes.of(row.toJson()), row));
     fresh.keySet().removeIf(recentRows::contains);
     if (!fresh.isEmpty()) {
-      log.put(
-          dataset,
-          new Origin(Source.API, null, AUTHOR, clock.instant()),
-          List.copyOf(fresh.values()));
+      Origin origin = new Origin(Source.API, null, AUTHOR, clock.instant());
+      log.put(dataset, origin, List.copyOf(fresh.values()));
     }
     recentRows.addAll(fresh.keySet());
     while (recentRows.size() > MAX_RECENT_ROWS) {

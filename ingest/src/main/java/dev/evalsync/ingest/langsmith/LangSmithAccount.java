@@ -31,28 +31,22 @@ public record LangSmithAccount(URI baseUrl, Secret key, Optional<String> workspa
   /** Takes what the section omits from the variables that LangSmith's own clients read. */
   public static LangSmithAccount read(Section section) {
     Variables variables = section.variables();
+    Optional<Secret> usualWorkspace =
+        variables.first("LANGSMITH_WORKSPACE_ID", "LANGCHAIN_WORKSPACE_ID");
     Optional<String> workspace =
-        section
-            .text("workspace_id")
-            .or(
-                () ->
-                    variables
-                        .first("LANGSMITH_WORKSPACE_ID", "LANGCHAIN_WORKSPACE_ID")
-                        .map(Secret::reveal));
+        section.text("workspace_id").or(() -> usualWorkspace.map(Secret::reveal));
     if (workspace.filter(id -> !id.matches("[\\w.-]+")).isPresent()) {
       throw new InvalidInputException(
           "LANGSMITH_WORKSPACE_ID or workspace_id must be a workspace's id, a UUID.");
     }
-    return new LangSmithAccount(
+    URI baseUrl =
         section
             .url("base_url")
             .or(() -> variables.url("LANGSMITH_ENDPOINT", "LANGCHAIN_ENDPOINT"))
-            .orElse(URI.create("https://api.smith.langchain.com")),
-        section
-            .secret("api_key_env")
-            .orElse(variables.secret("LANGSMITH_API_KEY", "LANGCHAIN_API_KEY")),
-        workspace,
-        Network.of(variables.secrets()));
+            .orElse(URI.create("https://api.smith.langchain.com"));
+    Secret usualKey = variables.secret("LANGSMITH_API_KEY", "LANGCHAIN_API_KEY");
+    Secret key = section.secret("api_key_env").orElse(usualKey);
+    return new LangSmithAccount(baseUrl, key, workspace, Network.of(variables.secrets()));
   }
 
   @Override

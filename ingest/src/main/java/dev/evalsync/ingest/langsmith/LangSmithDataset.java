@@ -7,7 +7,10 @@ import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.evalsync.http.HttpReply;
 import dev.evalsync.ingest.hosted.HostedDataset;
+import dev.evalsync.ingest.hosted.PagedListing;
 import dev.evalsync.ingest.hosted.RowRefusedException;
+import dev.evalsync.schemas.CannotFinishException;
+import dev.evalsync.schemas.InvalidInputException;
 import dev.evalsync.schemas.json.Json;
 import dev.evalsync.schemas.rows.Example;
 import dev.evalsync.schemas.rows.Notes;
@@ -15,21 +18,23 @@ import dev.evalsync.schemas.rows.Source;
 import java.util.List;
 import java.util.Optional;
 import java.util.UUID;
+import java.util.function.Predicate;
 import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
 
-/** A dataset in LangSmith. {@link ExampleReader} does the reading. */
+/** A dataset in LangSmith. Reading has fallbacks for servers that lack a route or an option. */
 final class LangSmithDataset implements HostedDataset {
 
   private static final int IDS_PER_ROW = 8;
+  private static final int PAGE = 100;
 
   private final LangSmithApi api;
   private final String dataset;
-  private final ExampleReader examples;
+  private @Nullable String datasetId;
 
   LangSmithDataset(LangSmithApi api, String dataset) {
     this.api = api;
     this.dataset = dataset;
-    this.examples = new ExampleReader(api, dataset);
   }
 
   @Override
@@ -53,24 +58,102 @@ final class LangSmithDataset implements HostedDataset {
 
   @Override
   public boolean exists() {
-    return examples.exists();
+    return find().isPresent();
+  }
+
+  private Optional<JsonNode> find() {
+    Optional<JsonNode> found =
+        api.array(api.get("/datasets?name=" + encode(dataset)), "look up the dataset " + dataset)
+            .valueStream()
+            .filter(one -> one.path("name").asText().equals(dataset))
+            .findFirst();
+    datasetId = found.map(one -> one.path("id").asText()).orElse(null);
+    return found;
+  }
+
+  private JsonNode require() {
+    return find().orElseThrow(this::unknownDataset);
+  }
+
+  private InvalidInputException unknownDataset() {
+    JsonNode others = api.get("/datasets?limit=20").json();
+    return api.errors.unknownDataset(dataset, "this key's workspace", others);
+  }
+
+  private String datasetId() {
+    return datasetId != null ? datasetId : require().path("id").asText();
   }
 
   @Override
   public List<JsonNode> list() {
-    return examples.list();
+    return PagedListing.readStable(name(), this::pass);
+  }
+
+  private PagedListing pass() {
+    PagedListing listing = new PagedListing();
+    listing.expect(require().path("example_count").asLong());
+    String options = "&order=id";
+    HttpReply reply = page(0, options);
+    if (reply.refusedContent()) {
+      options = "";
+      reply = page(0, options);
+    }
+    JsonNode page = api.array(reply, "list " + dataset);
+    if (page.size() >= PAGE) {
+      // Pin all pages to one version of the dataset, so that they can't shift.
+      HttpReply latest = api.get("/datasets/" + encode(datasetId()) + "/version?tag=latest");
+      String version = Json.text(latest.json().path("as_of"));
+      String pinned = options + "&as_of=" + encode(version);
+      HttpReply again = version.isEmpty() ? null : page(0, pinned);
+      if (again != null && again.succeeded()) {
+        options = pinned;
+        page = api.array(again, "list " + dataset);
+      } else {
+        listing.markUnstable();
+      }
+    }
+    int offset = 0;
+    while (listing.add(page) && page.size() >= PAGE) {
+      offset += page.size();
+      page = api.array(page(offset, options), "list " + dataset);
+    }
+    if (page.size() >= PAGE) {
+      throw new CannotFinishException(
+          api + " gave one page of " + dataset + " twice. Try again shortly.");
+    }
+    return listing;
+  }
+
+  private HttpReply page(int offset, String options) {
+    String query = "?dataset=" + encode(datasetId()) + "&offset=" + offset + "&limit=" + PAGE;
+    return api.get("/examples" + query + options);
   }
 
   @Override
   public Optional<JsonNode> fetch(String id) {
-    return examples.fetch(id);
+    Predicate<JsonNode> wanted = item -> item.path("id").asText().equals(id);
+    HttpReply filtered = page(0, "&id=" + encode(id));
+    if (filtered.status() != 404 && !filtered.refusedContent()) {
+      JsonNode page = api.array(filtered, "read the example " + id);
+      Optional<JsonNode> found = page.valueStream().filter(wanted).findFirst();
+      if (found.isPresent() || page.isEmpty()) {
+        return found;
+      }
+    }
+    // This server does not filter by id.
+    HttpReply reply = api.get("/examples/" + encode(id));
+    if (reply.succeeded()) {
+      return Optional.of(reply.json()).filter(wanted);
+    }
+    if (reply.status() != 404 && reply.status() != 405) {
+      throw api.errors.failure(reply, "read the example " + id);
+    }
+    return list().stream().filter(wanted).findFirst();
   }
 
   @Override
   public ObjectNode exported(JsonNode item) {
-    ObjectNode row = publishedRow(item).toJson();
-    row.remove("tags");
-    return row;
+    return publishedRow(item).toJson().without("tags");
   }
 
   @Override
@@ -132,12 +215,12 @@ final class LangSmithDataset implements HostedDataset {
   }
 
   private ObjectNode newItem(Example row) {
-    return content(row).put("id", row.id()).put("dataset_id", examples.datasetId());
+    return content(row).put("id", row.id()).put("dataset_id", datasetId());
   }
 
   @Override
   public List<String> idsFor(String rowId) {
-    String scope = examples.datasetId() + "\n" + rowId + "\n";
+    String scope = datasetId() + "\n" + rowId + "\n";
     return IntStream.range(0, IDS_PER_ROW)
         .mapToObj(nth -> UUID.nameUUIDFromBytes((scope + nth).getBytes(UTF_8)).toString())
         .toList();
@@ -169,7 +252,8 @@ final class LangSmithDataset implements HostedDataset {
 
   private void requireAccepted(HttpReply reply, String doing) {
     if (!reply.succeeded()) {
-      examples.forgetDataset();
+      // The dataset may have been deleted and created again, with another id.
+      datasetId = null;
     }
     api.errors.requireAccepted(reply, doing);
   }

@@ -3,6 +3,7 @@ package dev.evalsync.ingest.langsmith;
 import static java.util.Objects.requireNonNull;
 
 import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.node.ObjectNode;
 import com.fasterxml.jackson.databind.node.TextNode;
 import dev.evalsync.formats.Dataset;
 import dev.evalsync.formats.InvalidDatasetException;
@@ -19,7 +20,6 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.function.Function;
 import java.util.stream.Collectors;
-import java.util.stream.Stream;
 
 /**
  * Converts an automation rule's runs to rows. The rule sends a batch only once, so a bad run is
@@ -43,9 +43,8 @@ final class RunsAsRows {
       if (id(run).isEmpty()) {
         problems.add("A run has no id, and was left out.");
       } else {
-        add(
-            lookUp(api -> api.withContent(run)).orElse(run),
-            comments.getOrDefault(id(run), ownComments(run)));
+        JsonNode whole = lookUp(api -> api.withContent(run)).orElse(run);
+        add(whole, comments.getOrDefault(id(run), ownComments(run)));
       }
     }
   }
@@ -74,14 +73,12 @@ final class RunsAsRows {
   }
 
   private static List<String> ownComments(JsonNode run) {
-    return run.path("feedback_stats")
-        .valueStream()
-        .flatMap(
-            stats ->
-                Stream.concat(
-                    stats.path("comments").valueStream(), Stream.of(stats.path("comment"))))
-        .map(Json::text)
-        .toList();
+    List<String> comments = new ArrayList<>();
+    for (JsonNode stats : run.path("feedback_stats")) {
+      stats.path("comments").forEach(comment -> comments.add(Json.text(comment)));
+      comments.add(Json.text(stats.path("comment")));
+    }
+    return comments;
   }
 
   private void add(JsonNode run, List<String> comments) {
@@ -92,18 +89,13 @@ final class RunsAsRows {
           leftOut + "It came without inputs, which takes a key to look up: set LANGSMITH_API_KEY.");
       return;
     }
-    Example row =
-        new Example(
-                id,
-                HostedDataset.asObject(masked(run.path("inputs")), "input"),
-                Json.object(),
-                Json.object(),
-                List.of())
-            .withMetadata(Example.ORIGINAL_RUN, id);
+    ObjectNode inputs = HostedDataset.asObject(masked(run.path("inputs")), "input");
+    ObjectNode metadata = Json.object().put(Example.ORIGINAL_RUN, id);
     String answer = RunTexts.answer(run);
     if (!answer.isBlank()) {
-      row = row.withMetadata(BAD_ANSWER, masked(TextNode.valueOf(answer)).asText());
+      metadata.put(BAD_ANSWER, masked(TextNode.valueOf(answer)).asText());
     }
+    Example row = new Example(id, inputs, Json.object(), metadata, List.of());
     String note =
         comments.stream()
             .filter(text -> !text.isBlank())

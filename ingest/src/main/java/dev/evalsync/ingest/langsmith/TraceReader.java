@@ -77,12 +77,8 @@ public final class TraceReader {
   private Optional<JsonNode> run(String id, String project) {
     String path = "/runs/" + RestClient.encode(id);
     if (!project.isEmpty()) {
-      HttpReply reply =
-          api.getV2(
-              path
-                  + "?project_id="
-                  + RestClient.encode(project)
-                  + "&selects=INPUTS&selects=OUTPUTS&selects=ERROR");
+      String parts = "&selects=INPUTS&selects=OUTPUTS&selects=ERROR";
+      HttpReply reply = api.getV2(path + "?project_id=" + RestClient.encode(project) + parts);
       if (reply.succeeded() && reply.json().hasNonNull("inputs")) {
         return Optional.of(reply.json());
       }
@@ -112,12 +108,9 @@ public final class TraceReader {
       }
     }
     if (!missing.isEmpty()) {
-      run(run.path("id").asText(), Json.text(run.path("session_id")))
-          .ifPresent(
-              stored ->
-                  missing.stream()
-                      .filter(stored::has)
-                      .forEach(part -> withContent.set(part, stored.get(part))));
+      JsonNode stored =
+          run(run.path("id").asText(), Json.text(run.path("session_id"))).orElse(Json.object());
+      missing.stream().filter(stored::has).forEach(part -> withContent.set(part, stored.get(part)));
     }
     return withContent;
   }
@@ -145,18 +138,16 @@ public final class TraceReader {
         }
       }
     }
+    List<JsonNode> oldestFirst = new ArrayList<>(feedback.values());
+    oldestFirst.sort(Comparator.comparing(one -> one.path("created_at").asText()));
     Map<String, List<String>> comments = new HashMap<>();
-    feedback.values().stream()
-        .sorted(Comparator.comparing(one -> one.path("created_at").asText()))
-        .forEach(
-            one -> {
-              List<String> ofRun =
-                  comments.computeIfAbsent(one.path("run_id").asText(), id -> new ArrayList<>());
-              if (!Set.of("model", "auto_eval")
-                  .contains(one.at("/feedback_source/type").asText())) {
-                ofRun.add(Json.text(one.path("comment")));
-              }
-            });
+    for (JsonNode one : oldestFirst) {
+      List<String> ofRun =
+          comments.computeIfAbsent(one.path("run_id").asText(), id -> new ArrayList<>());
+      if (!Set.of("model", "auto_eval").contains(one.at("/feedback_source/type").asText())) {
+        ofRun.add(Json.text(one.path("comment")));
+      }
+    }
     return comments;
   }
 }

@@ -15,9 +15,7 @@ import org.apache.kafka.common.KafkaException;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
-/**
- * One problem of a dataset. It is logged once, and shown on the dataset's page until it is cleared.
- */
+/** One problem of a dataset. It is logged once, and shown on its page until it is cleared. */
 public final class Alert {
   private static final Logger LOG = LoggerFactory.getLogger(Alert.class);
   private static final int SEND_TIMEOUT_SECONDS = 8;

@@ -1,7 +1,5 @@
 package dev.evalsync.ingest.reply;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
-
 import dev.evalsync.schemas.CannotFinishException;
 import dev.evalsync.schemas.Texts;
 import dev.evalsync.schemas.events.Event;
@@ -14,8 +12,8 @@ import java.util.concurrent.TimeUnit;
 import java.util.concurrent.locks.Lock;
 import java.util.concurrent.locks.ReentrantLock;
 import java.util.function.Consumer;
+import org.apache.kafka.clients.consumer.ConsumerRecord;
 import org.apache.kafka.common.KafkaException;
-import org.apache.kafka.common.TopicPartition;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -46,26 +44,23 @@ public final class DatasetTopicReader<E extends Event> implements AutoCloseable 
       if (reader == null) {
         reader = new PartitionReader(cluster);
       }
-      String name = cluster.name(topic);
-      reader.read(
-          new TopicPartition(
-              name, topic.partition(dataset.getBytes(UTF_8), reader.partitions(name))),
-          next,
-          record -> {
-            next = record.offset() + 1;
-            if (dataset.equals(Events.dataset(record.key()))) {
-              try {
-                each.accept(Events.read(record.value(), kind));
-              } catch (UnreadableEventException e) {
-                LOG.debug("The topic's listener sets this record aside", e);
-              }
-            }
-          });
+      reader.read(reader.partitionOf(topic, dataset), next, record -> handOver(record, each));
     } catch (KafkaException e) {
       throw new CannotFinishException(
           "Can't read " + cluster.name(topic) + ": " + Texts.sentence(Texts.rootMessage(e)), e);
     } finally {
       lock.unlock();
+    }
+  }
+
+  private void handOver(ConsumerRecord<byte[], byte[]> record, Consumer<E> each) {
+    next = record.offset() + 1;
+    try {
+      if (dataset.equals(Events.dataset(record.key()))) {
+        each.accept(Events.read(record.value(), kind));
+      }
+    } catch (UnreadableEventException e) {
+      LOG.debug("The topic's listener sets this record aside", e);
     }
   }
 

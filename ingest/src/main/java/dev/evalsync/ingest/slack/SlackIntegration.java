@@ -8,6 +8,7 @@ import dev.evalsync.ingest.reply.TopicListener;
 import dev.evalsync.ingest.slack.intake.DatasetOverview;
 import dev.evalsync.ingest.slack.intake.IncidentFiler;
 import dev.evalsync.ingest.slack.intake.IncidentPublisher;
+import dev.evalsync.ingest.slack.intake.IntakeContext;
 import dev.evalsync.ingest.slack.intake.IntakeDependencies;
 import dev.evalsync.ingest.slack.intake.RequestHandlers;
 import dev.evalsync.ingest.slack.replies.ReplySender;
@@ -31,6 +32,7 @@ import dev.evalsync.topics.Cluster;
 import dev.evalsync.topics.DeadLetters;
 import dev.evalsync.topics.Sender;
 import dev.evalsync.topics.Topic;
+import io.javalin.http.Handler;
 import java.time.Clock;
 import java.util.Map;
 import java.util.Optional;
@@ -61,7 +63,7 @@ public record SlackIntegration(
    *
    * @param started is given each part, to be closed in the opposite order
    */
-  public Optional<io.javalin.http.Handler> start(Consumer<AutoCloseable> started) {
+  public Optional<Handler> start(Consumer<AutoCloseable> started) {
 
     String dataset = settings.dataset();
     Sender sender = cluster.sender();
@@ -69,27 +71,17 @@ public record SlackIntegration(
     SlackApi api = new SlackApi(settings, calls);
     ThreadStore threads = new ThreadStore(cluster, dataset, sender);
     DatasetOverview overview = new DatasetOverview(cluster, dataset, links);
-    RequestHandlers requests =
-        new RequestHandlers(settings, api, threads, overview, dependencies, calls, clock);
+    IntakeContext intake = new IntakeContext(settings, api, threads, calls, dependencies, clock);
     Stream.of(sender, api, threads, overview, calls).forEach(started);
 
     ReplyTexts texts = new ReplyTexts(links, dataset);
     IncidentFiler filer =
-        new IncidentFiler(
-            api,
-            threads,
-            dependencies,
-            calls,
-            new IncidentPublisher(threads, log, dependencies, calls, texts));
+        new IncidentFiler(intake, new IncidentPublisher(threads, log, dependencies, calls, texts));
     RowNotifier notifier = new RowNotifier(dataset, threads, texts);
     Alert filingAlert = alerts.of(dataset, "slack/filing");
-    started.accept(
-        listen(
-            Topic.INCIDENTS_GROUP,
-            Map.of(Topic.INCIDENTS, Incident.class),
-            event ->
-                alertOnFailure(
-                    filingAlert, () -> handleIncident(event, threads, filer, notifier))));
+    TopicListener.Handler file =
+        event -> alertOnFailure(filingAlert, () -> handleIncident(event, threads, filer, notifier));
+    started.accept(listen(Topic.INCIDENTS_GROUP, Map.of(Topic.INCIDENTS, Incident.class), file));
     started.accept(
         listen(
             "slack-news",
@@ -97,25 +89,21 @@ public record SlackIntegration(
             notifier::relay));
     ReplySender replies = new ReplySender(api, threads, clock);
     Alert replyAlert = alerts.of(dataset, "slack/replies");
-    started.accept(
-        listen(
-            "slack-replies",
-            Map.of(Topic.THREADS, ThreadEvent.class),
-            event -> {
-              if (event instanceof ThreadEvent.Reply reply && reply.dataset().equals(dataset)) {
-                alertOnFailure(replyAlert, () -> replies.deliver(reply));
-              }
-            }));
+    TopicListener.Handler deliver =
+        event -> {
+          if (event instanceof ThreadEvent.Reply reply && reply.dataset().equals(dataset)) {
+            alertOnFailure(replyAlert, () -> replies.deliver(reply));
+          }
+        };
+    started.accept(listen("slack-replies", Map.of(Topic.THREADS, ThreadEvent.class), deliver));
 
-    App app = requests.app();
+    App app = new RequestHandlers(intake, overview).app();
     started.accept(app.executorService()::shutdownNow);
+    Alert socketAlert = alerts.of(dataset, "slack/socket");
     settings
         .appToken()
-        .ifPresent(
-            token ->
-                started.accept(
-                    new SocketModeConnection(api, token, app, alerts.of(dataset, "slack/socket"))
-                        .start()));
+        .map(token -> new SocketModeConnection(api, token, app, socketAlert).start())
+        .ifPresent(started);
     return settings.signingSecret().map(secret -> new SlackHook(secret, app, clock));
   }
 

@@ -79,10 +79,9 @@ public final class ChangeLog implements AutoCloseable {
     try {
       request.done().join();
     } catch (CompletionException e) {
+      String cause = Texts.sentence(Texts.rootMessage(e));
       throw new CannotFinishException(
-          "Kafka did not confirm the change: "
-              + Texts.sentence(Texts.rootMessage(e))
-              + " Send it again; a repeat does no harm.",
+          "Kafka did not confirm the change: " + cause + " Send it again; a repeat does no harm.",
           e);
     }
   }
@@ -94,10 +93,8 @@ public final class ChangeLog implements AutoCloseable {
     List<Request> requests = Stream.generate(waiting::poll).takeWhile(Objects::nonNull).toList();
     try {
       Sender out = connect();
-      out.atomically(
-          () ->
-              requests.forEach(
-                  request -> request.changes().forEach(change -> out.send(Topic.CHANGES, change))));
+      Stream<Change> changes = requests.stream().flatMap(request -> request.changes().stream());
+      out.atomically(() -> changes.forEach(change -> out.send(Topic.CHANGES, change)));
       requests.forEach(request -> request.done().complete(null));
     } catch (RuntimeException e) {
       requests.forEach(request -> request.done().completeExceptionally(e));

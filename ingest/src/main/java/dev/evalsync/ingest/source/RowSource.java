@@ -46,9 +46,5 @@ public interface RowSource extends AutoCloseable {
       @Nullable String author,
       Dataset dataset,
       Map<String, List<String>> earlierNotes,
-      boolean rerun) {
-    public Snapshot(String revision, @Nullable String author, Dataset dataset) {
-      this(revision, author, dataset, Map.of(), false);
-    }
-  }
+      boolean rerun) {}
 }

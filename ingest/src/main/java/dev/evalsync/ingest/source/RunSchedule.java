@@ -45,13 +45,9 @@ public final class RunSchedule implements AutoCloseable {
       return;
     }
     Instant due = Instant.ofEpochMilli(slot * everyMillis);
+    Origin origin = new Origin(Source.API, null, "the schedule", clock.instant());
     try {
-      log.append(
-          List.of(
-              new RunRequested(
-                  dataset,
-                  new Origin(Source.API, null, "the schedule", clock.instant()),
-                  Run.scheduledId(dataset, due))));
+      log.append(List.of(new RunRequested(dataset, origin, Run.scheduledId(dataset, due))));
       lastSlot = slot;
     } catch (CannotFinishException e) {
       LOG.info("The scheduled run of {} is asked for again: {}", dataset, e.getMessage());

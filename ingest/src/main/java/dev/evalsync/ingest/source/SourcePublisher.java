@@ -143,15 +143,7 @@ public final class SourcePublisher implements AutoCloseable {
       Sender sender = cluster.transactionalSender("source-" + dataset);
       try {
         sender.fenceOthers();
-        session =
-            new Session(
-                sender,
-                PublishedState.read(
-                    cluster,
-                    dataset,
-                    (record, error) ->
-                        sender.atomically(
-                            () -> sender.send(Topic.DEAD_LETTERS, deadLetters.of(record, error)))));
+        session = new Session(sender, PublishedState.read(cluster, dataset, sender, deadLetters));
       } catch (RuntimeException e) {
         sender.close();
         throw e;

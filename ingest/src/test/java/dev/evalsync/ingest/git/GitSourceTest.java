@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.evalsync.formats.DatasetReader;
 import dev.evalsync.formats.Fields;
+import dev.evalsync.http.Network;
 import dev.evalsync.ingest.source.RowSource;
 import dev.evalsync.schemas.CannotFinishException;
 import dev.evalsync.schemas.InvalidInputException;
@@ -30,6 +31,8 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
 class GitSourceTest {
+  private static final GitAccess OPEN = new GitAccess.Http(Optional.empty(), Network.DIRECT);
+
   private static final String A = "{\"id\":\"a\",\"input\":\"q\"}\n";
   private static final String B = "{\"input\":\"no id\"}\n";
 
@@ -45,7 +48,7 @@ class GitSourceTest {
     List<String> rerunOn = List.of("prompts/", "./agent.py", "tools/**/*.json", "!*.md");
     source =
         new GitSource(
-            new GitSettings(repo.remote().toString(), "main", "evals", GitAccess.OPEN, rerunOn),
+            new GitSettings(repo.remote().toString(), "main", "evals", OPEN, rerunOn),
             folder.resolve("mirror"),
             new DatasetReader(Fields.NONE));
     last = source.read(Optional.empty()).orElseThrow();
@@ -87,7 +90,7 @@ class GitSourceTest {
   private void readOnce(String url, String branch) {
     try (RowSource other =
         new GitSource(
-            new GitSettings(url, branch, ""),
+            new GitSettings(url, branch, "", OPEN, List.of()),
             folder.resolve("other"),
             new DatasetReader(Fields.NONE))) {
       other.read(Optional.empty());

@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.evalsync.formats.DatasetReader;
 import dev.evalsync.formats.Fields;
+import dev.evalsync.http.Network;
 import dev.evalsync.ingest.source.RowSource;
 import dev.evalsync.schemas.rows.Notes;
 import dev.evalsync.testkit.GitRepo;
@@ -25,7 +26,12 @@ class NoteHistoryTest {
         .push();
     try (RowSource source =
         new GitSource(
-            new GitSettings(repo.remote().toString(), "main", "a.csv"),
+            new GitSettings(
+                repo.remote().toString(),
+                "main",
+                "a.csv",
+                new GitAccess.Http(Optional.empty(), Network.DIRECT),
+                List.of()),
             folder.resolve("mirror"),
             new DatasetReader(Fields.NONE))) {
       assertThat(

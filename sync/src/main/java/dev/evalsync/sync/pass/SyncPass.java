@@ -62,10 +62,9 @@ public final class SyncPass {
   /** Checks that every chosen row exists, and looks up earlier notes. */
   public void begin(EarlierNotesLookup history) {
     if (!unknownIds.isEmpty()) {
+      String ids = String.join("\" or \"", unknownIds);
       throw new InvalidInputException(
-          "There is no row \""
-              + String.join("\" or \"", unknownIds)
-              + "\". 'evalsync check' shows the ids.");
+          "There is no row \"" + ids + "\". 'evalsync check' shows the ids.");
     }
     earlierNotes = history.find(unexplained);
   }
@@ -114,34 +113,29 @@ public final class SyncPass {
   /** The lines that tell a person what changed. {@code place} says where, such as "2 files". */
   public List<String> summary(String place, boolean dryRun) {
     StringJoiner done = new StringJoiner(", ");
-    actions.forEach(
-        (action, count) ->
-            done.add(
-                switch (action) {
-                  case COPY_NOTE -> Texts.count(count, "note") + " copied";
-                  case REFRESH_STAMP -> Texts.count(count, "stamp") + " refreshed";
-                  case DEFAULT_FAILURE_MODE ->
-                      Texts.count(count, "row") + " given the default failure mode";
-                  case PIN -> Texts.count(count, "row") + " pinned";
-                  case NONE -> throw new IllegalStateException("A row changed with no action");
-                }));
+    actions.forEach((action, count) -> done.add(describe(action, count)));
+    String all = Texts.count(rows, "row");
     List<String> lines = new ArrayList<>();
-    lines.add(
-        actions.isEmpty()
-            ? (refused.isEmpty() ? "Nothing to change in " : "Nothing changed in ")
-                + Texts.count(rows, "row")
-                + "."
-            : String.format(
-                Locale.ROOT,
-                "%s %,d of %s in %s: %s.",
-                dryRun ? "Would change" : "Changed",
-                changed(),
-                Texts.count(rows, "row"),
-                place,
-                done));
+    if (actions.isEmpty()) {
+      lines.add((refused.isEmpty() ? "Nothing to change in " : "Nothing changed in ") + all + ".");
+    } else {
+      String verb = dryRun ? "Would change" : "Changed";
+      lines.add(
+          String.format(Locale.ROOT, "%s %,d of %s in %s: %s.", verb, changed(), all, place, done));
+    }
     diverged.forEach((id, advice) -> lines.add("Left diverged: " + id + ": " + advice));
     refused.forEach((id, why) -> lines.add("Not written: " + id + ": " + why));
     return lines;
+  }
+
+  private static String describe(Synced.Action action, int count) {
+    return switch (action) {
+      case COPY_NOTE -> Texts.count(count, "note") + " copied";
+      case REFRESH_STAMP -> Texts.count(count, "stamp") + " refreshed";
+      case DEFAULT_FAILURE_MODE -> Texts.count(count, "row") + " given the default failure mode";
+      case PIN -> Texts.count(count, "row") + " pinned";
+      case NONE -> throw new IllegalStateException("A row changed with no action");
+    };
   }
 
   public ObjectNode toJson(boolean dryRun) {

@@ -6,9 +6,7 @@ import dev.evalsync.topics.Step;
 import java.util.List;
 import java.util.stream.Stream;
 
-/**
- * Each dataset's position in its log of changes, its count of rows, and its recent run requests.
- */
+/** Each dataset's position in its log of changes, its row count and its recent run requests. */
 final class LogPositions {
   private static final int REQUESTS_KEPT = 100;
 
@@ -31,11 +29,8 @@ final class LogPositions {
     if (seen.contains(request.run())) {
       return false;
     }
-    requests.put(
-        "",
-        request.dataset(),
-        new Requests(
-            Stream.concat(Stream.of(request.run()), seen.stream()).limit(REQUESTS_KEPT).toList()));
+    Stream<String> newestFirst = Stream.concat(Stream.of(request.run()), seen.stream());
+    requests.put("", request.dataset(), new Requests(newestFirst.limit(REQUESTS_KEPT).toList()));
     return true;
   }
 

@@ -7,6 +7,7 @@ import dev.evalsync.schemas.rows.Source;
 import dev.evalsync.schemas.rows.SyncState;
 import java.util.LinkedHashSet;
 import java.util.List;
+import java.util.Optional;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
@@ -46,14 +47,9 @@ record StoredRow(
   List<String> notesWith(RowPut put) {
     Set<String> all = new LinkedHashSet<>(put.earlierNotes());
     all.addAll(notes);
-    put.example()
-        .note()
-        .map(Notes::hash)
-        .ifPresent(
-            hash -> {
-              all.remove(hash);
-              all.add(hash);
-            });
+    Optional<String> latest = put.example().note().map(Notes::hash);
+    latest.ifPresent(all::remove);
+    latest.ifPresent(all::add);
     return all.stream().skip(Math.max(0, all.size() - NOTES_KEPT)).toList();
   }
 }

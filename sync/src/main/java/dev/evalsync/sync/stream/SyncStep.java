@@ -18,6 +18,7 @@ import dev.evalsync.schemas.rows.Origin;
 import dev.evalsync.schemas.rows.Source;
 import dev.evalsync.schemas.runs.Run;
 import dev.evalsync.sync.Synced;
+import dev.evalsync.sync.stream.TaskWriter.RunDetails;
 import dev.evalsync.topics.Cluster;
 import dev.evalsync.topics.DeadLetters;
 import dev.evalsync.topics.StateTable;
@@ -108,9 +109,10 @@ public final class SyncStep implements Step {
     DatasetPolicy policy = policies.apply(dataset);
     List<String> notes = before.notesWith(put);
     Synced synced = policy.rule().apply(put.example(), notes);
+    Example example = synced.example();
     if (synced.state() == before.state()
         && source == before.owner()
-        && synced.example().equals(before.example())) {
+        && example.equals(before.example())) {
       // A row that only moved within its source gets no new revision.
       if (!Objects.equals(put.follows(), before.follows())) {
         rows.put(dataset, id, before.movedBehind(put.follows()));
@@ -119,29 +121,20 @@ public final class SyncStep implements Step {
     }
     fanOuts.beforeChange(dataset, id, before);
     long position = positions.advance(dataset, before.exists() ? 0 : 1).position();
+    long revision = before.revision() + 1;
     StoredRow row =
-        new StoredRow(
-            synced.example(),
-            synced.state(),
-            source,
-            before.revision() + 1,
-            position,
-            notes,
-            put.follows());
+        new StoredRow(example, synced.state(), source, revision, position, notes, put.follows());
     rows.put(dataset, id, row);
     context.send(
-        Topic.EXAMPLES,
-        new RowSynced(dataset, put.origin(), row.revision(), synced.example(), synced.state()));
+        Topic.EXAMPLES, new RowSynced(dataset, put.origin(), revision, example, synced.state()));
     count(dataset, synced.action().label());
 
-    if (!put.batch().fullRun() && needsScoring(before.example(), synced.example())) {
+    if (!put.batch().fullRun() && needsScoring(before.example(), example)) {
       String run = put.batch().run();
       long sent = batchTasks.get(dataset, run).orElse(0L);
-      tasks.send(
-          sent < URGENT_ROWS ? Topic.URGENT_TASKS : Topic.TASKS,
-          new TaskWriter.RunDetails(
-              dataset, run, position, put.origin().at(), policy.repetitions()),
-          row);
+      RunDetails details =
+          new RunDetails(dataset, run, position, put.origin().at(), policy.repetitions());
+      tasks.send(sent < URGENT_ROWS ? Topic.URGENT_TASKS : Topic.TASKS, details, row);
       batchTasks.put(dataset, run, sent + 1);
     }
   }
@@ -173,9 +166,7 @@ public final class SyncStep implements Step {
     count(dataset, "remove");
   }
 
-  /**
-   * Refuses, and reports, a change by the API or Slack to a row that the configured source owns.
-   */
+  /** Refuses and reports a change by the API or Slack to a row of the configured source. */
   private boolean refused(String dataset, String id, StoredRow row, Origin origin) {
     if (origin.source().configured()
         || !row.exists()
@@ -203,9 +194,8 @@ public final class SyncStep implements Step {
     // A revision gets a verdict even when it changed nothing that is judged.
     Run.Scope scope = ended.origin().source().configured() ? Run.Scope.REVISION : Run.Scope.ROWS;
     if (changed > 0 || scope == Run.Scope.REVISION) {
-      sendStart(
-          new Run(
-              run, dataset, scope, ended.origin(), changed, policies.apply(dataset).repetitions()));
+      int repetitions = policies.apply(dataset).repetitions();
+      sendStart(new Run(run, dataset, scope, ended.origin(), changed, repetitions));
     }
   }
 
@@ -213,7 +203,7 @@ public final class SyncStep implements Step {
     LogPositions.Log log = positions.advance(dataset, 0);
     int repetitions = policies.apply(dataset).repetitions();
     sendStart(new Run(id, dataset, Run.Scope.FULL, origin, log.rows(), repetitions));
-    fanOuts.start(new TaskWriter.RunDetails(dataset, id, log.position(), origin.at(), repetitions));
+    fanOuts.start(new RunDetails(dataset, id, log.position(), origin.at(), repetitions));
   }
 
   private void sendStart(Run run) {

@@ -32,13 +32,12 @@ public record GitHooks(Map<String, Hook> hooks, Runnable requireKafka, Clock clo
       throw new NotFoundException(
           "This dataset has no push hook. Set git.webhook_secret_env to turn it on.");
     }
-    HookRequest delivery = new HookRequest(request::header, request.bodyAsBytes());
+    HookRequest delivery = new HookRequest(request);
     HookScheme scheme = HookScheme.of(delivery);
     if (!scheme.verifies(delivery, hook.secret(), clock.instant())) {
       throw new UnauthorizedResponse(
-          "The signature is missing, wrong or out of date. Give the hook the secret that is in "
-              + hook.secret()
-              + ".");
+          "The signature is missing, wrong or out of date. Give the hook the secret that is in %s."
+              .formatted(hook.secret()));
     }
     boolean moved = PushEvents.mayHaveMoved(hook.branch(), scheme.event(delivery), delivery);
     if (moved) {
@@ -46,9 +45,7 @@ public record GitHooks(Map<String, Hook> hooks, Runnable requireKafka, Clock clo
       requireKafka.run();
     }
     // GitLab switches a hook off after some replies that are not 2xx.
-    JsonResponse.send(
-        request,
-        moved ? HttpStatus.ACCEPTED : HttpStatus.OK,
-        Json.object().put("status", moved ? "fetching" : "ignored"));
+    HttpStatus status = moved ? HttpStatus.ACCEPTED : HttpStatus.OK;
+    JsonResponse.send(request, status, Json.object().put("status", moved ? "fetching" : "ignored"));
   }
 }

@@ -6,40 +6,31 @@ import com.fasterxml.jackson.core.JsonProcessingException;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.MissingNode;
 import dev.evalsync.schemas.json.Json;
+import io.javalin.http.Context;
 import java.net.URLDecoder;
-import java.util.function.Function;
 import java.util.stream.Stream;
-import org.jspecify.annotations.Nullable;
 
 /** A hook's request, as it arrived. */
-final class HookRequest {
+record HookRequest(Context http) {
   private static final String PAYLOAD = "payload=";
-
-  private final Function<String, @Nullable String> headers;
-  private final byte[] body;
-
-  HookRequest(Function<String, @Nullable String> headers, byte[] body) {
-    this.headers = headers;
-    this.body = body;
-  }
 
   /** The first of these headers that is there, or "". */
   String header(String... names) {
-    for (String name : names) {
-      String value = headers.apply(name);
-      if (value != null && !value.isBlank()) {
-        return value.strip();
-      }
-    }
-    return "";
+    return Stream.of(names)
+        .map(http::header)
+        .filter(value -> value != null && !value.isBlank())
+        .findFirst()
+        .orElse("")
+        .strip();
   }
 
   byte[] body() {
-    return body;
+    return http.bodyAsBytes();
   }
 
   /** The JSON: what a form holds under {@code payload}, or else the body. */
   byte[] payload() {
+    byte[] body = body();
     if (body.length == 0 || body[0] == '{') {
       return body;
     }

@@ -20,14 +20,12 @@ enum HookScheme {
   private static final String SIGNING_TOKEN = "whsec_";
 
   static HookScheme of(HookRequest request) {
+    // GitHub sends Bitbucket's X-Hub-Signature too, for SHA-1.
+    boolean notBitbucket =
+        BITBUCKET.event(request).isEmpty() && !GITHUB.signature(request).isEmpty();
     return Stream.of(values())
         .filter(scheme -> !(scheme.event(request) + scheme.signature(request)).isEmpty())
-        // GitHub has X-Hub-Signature too, for SHA-1.
-        .filter(
-            scheme ->
-                scheme != BITBUCKET
-                    || GITHUB.signature(request).isEmpty()
-                    || !scheme.event(request).isEmpty())
+        .filter(scheme -> !(scheme == BITBUCKET && notBitbucket))
         .findFirst()
         .orElse(GITHUB);
   }

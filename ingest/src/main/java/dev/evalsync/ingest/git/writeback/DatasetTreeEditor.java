@@ -9,10 +9,10 @@ import dev.evalsync.formats.DatasetReader;
 import dev.evalsync.formats.Fields;
 import dev.evalsync.formats.InvalidDatasetException;
 import dev.evalsync.formats.RowAppender;
+import dev.evalsync.formats.io.DatasetFiles;
 import dev.evalsync.ingest.git.TreeFiles;
 import dev.evalsync.schemas.InvalidInputException;
 import dev.evalsync.schemas.rows.Example;
-import java.io.ByteArrayInputStream;
 import java.io.IOException;
 import java.io.InputStream;
 import java.util.ArrayList;
@@ -164,9 +164,7 @@ final class DatasetTreeEditor {
 
   private void put(DatasetFile file, byte[] bytes) {
     edited.put(file.name(), bytes);
-    files.put(
-        file.name(),
-        new DatasetFile(file.name(), file.path(), () -> new ByteArrayInputStream(bytes)));
+    files.put(file.name(), DatasetFiles.withBytes(file, bytes));
   }
 
   /** Stores the edits, and returns the tree that has them. */

@@ -72,9 +72,8 @@ public final class ProposalBranch implements AutoCloseable {
     this.history = new NoteHistory(new DatasetReader(fields));
     if (name.equals(settings.branch())) {
       throw new InvalidInputException(
-          "Dataset "
-              + dataset
-              + " watches the branch that git.write_back pushes to. Watch another.");
+          "Dataset %s watches the branch that git.write_back pushes to. Watch another."
+              .formatted(dataset));
     }
   }
 

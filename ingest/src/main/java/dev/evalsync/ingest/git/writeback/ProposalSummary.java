@@ -2,10 +2,10 @@ package dev.evalsync.ingest.git.writeback;
 
 import dev.evalsync.schemas.Texts;
 import dev.evalsync.schemas.rows.Example;
+import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.StringJoiner;
 
 /**
  * What a proposal would change, in words.
@@ -31,19 +31,16 @@ record ProposalSummary(List<String> added, long changed) {
 
   /** The request's text. An id stands in a code span, where it can't mention or link anything. */
   String markdown() {
-    StringJoiner text = new StringJoiner("\n");
-    text.add(sentence()).add("");
+    List<String> lines = new ArrayList<>(List.of(sentence(), ""));
     added.stream()
         .limit(LISTED)
-        .forEach(id -> text.add("- `" + Texts.oneLine(id).replace('`', '\'') + "`"));
+        .forEach(id -> lines.add("- `" + Texts.oneLine(id).replace('`', '\'') + "`"));
     if (added.size() > LISTED) {
-      text.add("- and " + (added.size() - LISTED) + " more");
+      lines.add("- and " + (added.size() - LISTED) + " more");
     }
-    return text.add("")
-        .add(
-            "evalsync keeps this branch up to date. It copies notes to where the judge reads them,"
-                + " and adds the rows that were filed in Slack. Commits that you push here are"
-                + " kept.")
-        .toString();
+    return String.join("\n", lines)
+        + "\n\n"
+        + "evalsync keeps this branch up to date. It copies notes to where the judge reads them,"
+        + " and adds the rows that were filed in Slack. Commits that you push here are kept.";
   }
 }

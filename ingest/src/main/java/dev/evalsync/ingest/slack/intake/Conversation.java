@@ -1,5 +1,7 @@
 package dev.evalsync.ingest.slack.intake;
 
+import static java.util.stream.Collectors.joining;
+
 import com.fasterxml.jackson.databind.JsonNode;
 import dev.evalsync.formats.Masker;
 import dev.evalsync.ingest.slack.replies.ReplyTexts;
@@ -19,7 +21,6 @@ import java.util.function.Predicate;
 import java.util.function.UnaryOperator;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
-import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
@@ -90,11 +91,8 @@ public record Conversation(String ts, List<ThreadMessage> messages) {
   }
 
   Conversation after(String earlier) {
-    return new Conversation(
-        ts,
-        messages.stream()
-            .filter(message -> CHRONOLOGICAL.compare(message.ts(), earlier) > 0)
-            .toList());
+    Predicate<ThreadMessage> isLater = message -> CHRONOLOGICAL.compare(message.ts(), earlier) > 0;
+    return new Conversation(ts, messages.stream().filter(isLater).toList());
   }
 
   /** The report from lines such as {@code expected: …}. A later line overrides an earlier one. */
@@ -169,13 +167,9 @@ public record Conversation(String ts, List<ThreadMessage> messages) {
         traceAmong(messages.subList(Math.max(0, question), messages.size()))
             .or(() -> traceAmong(messages))
             .orElse("");
-    return masked(
-        new Report(
-            question < 0 ? "" : messages.get(question).text(),
-            question < 0 ? "" : answer(question, selected),
-            note(question, selected, reporter),
-            "",
-            trace));
+    String input = question < 0 ? "" : messages.get(question).text();
+    String answer = question < 0 ? "" : answer(question, selected);
+    return masked(new Report(input, answer, note(question, selected, reporter), "", trace));
   }
 
   private boolean wasAnswered(int index) {
@@ -197,7 +191,7 @@ public record Conversation(String ts, List<ThreadMessage> messages) {
     return replies.stream()
         .filter(reply -> reply.author().equals(replies.get(0).author()))
         .map(ThreadMessage::text)
-        .collect(Collectors.joining("\n"))
+        .collect(joining("\n"))
         .strip();
   }
 
@@ -210,21 +204,19 @@ public record Conversation(String ts, List<ThreadMessage> messages) {
             later.stream())
         .flatMap(Function.identity())
         .filter(message -> !message.fromBot())
-        .map(
-            message ->
-                message
-                    .text()
-                    .lines()
-                    .takeWhile(line -> !LABEL.matcher(line).matches())
-                    .collect(Collectors.joining("\n")))
+        .map(message -> beforeLabels(message.text()))
         .map(TraceLinks::withoutLinks)
         .filter(text -> !COURTESY.matcher(text).matches())
         .findFirst()
         .orElse("");
   }
 
+  private static String beforeLabels(String text) {
+    return text.lines().takeWhile(LABEL.asMatchPredicate().negate()).collect(joining("\n"));
+  }
+
   private static Optional<String> traceAmong(List<ThreadMessage> some) {
-    return TraceLinks.in(some.stream().map(ThreadMessage::text).collect(Collectors.joining("\n")));
+    return TraceLinks.in(some.stream().map(ThreadMessage::text).collect(joining("\n")));
   }
 
   /** The report without personal details and keys. */

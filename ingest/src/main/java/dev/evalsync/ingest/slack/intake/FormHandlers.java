@@ -1,5 +1,6 @@
 package dev.evalsync.ingest.slack.intake;
 
+import static dev.evalsync.ingest.slack.intake.IntakeContext.RESPONSE_TIMEOUT;
 import static java.util.Objects.requireNonNullElse;
 
 import com.fasterxml.jackson.databind.JsonNode;
@@ -7,12 +8,11 @@ import com.fasterxml.jackson.databind.node.ObjectNode;
 import com.slack.api.app_backend.interactive_components.payload.MessageShortcutPayload;
 import com.slack.api.app_backend.views.payload.ViewSubmissionPayload;
 import com.slack.api.bolt.response.Response;
+import dev.evalsync.ingest.slack.intake.IncidentForm.Place;
 import dev.evalsync.ingest.slack.replies.ThreadStore;
 import dev.evalsync.ingest.slack.transport.Mrkdwn;
 import dev.evalsync.ingest.slack.transport.SlackApi;
-import dev.evalsync.ingest.slack.transport.SlackSettings;
 import dev.evalsync.ingest.slack.transport.ThreadReader;
-import dev.evalsync.ingest.slack.transport.TimeLimitedCalls;
 import dev.evalsync.schemas.CannotFinishException;
 import dev.evalsync.schemas.events.Incident.Report;
 import dev.evalsync.schemas.events.Incident.Reported;
@@ -20,11 +20,11 @@ import dev.evalsync.schemas.events.Incident.Trigger;
 import dev.evalsync.schemas.events.ThreadEvent.Filed;
 import dev.evalsync.schemas.json.Hashes;
 import dev.evalsync.schemas.json.Json;
-import java.time.Clock;
 import java.time.Duration;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.Callable;
 import java.util.function.Supplier;
@@ -37,83 +37,54 @@ final class FormHandlers {
   private static final Duration THREAD_TIMEOUT = Duration.ofMillis(1_300);
   private static final int ADVICE_KEPT = 1_000;
 
-  private final SlackSettings settings;
-  private final SlackApi api;
-  private final IncidentQueue queue;
-  private final ThreadStore threads;
-  private final TimeLimitedCalls calls;
-  private final IntakeDependencies dependencies;
-  private final Clock clock;
+  private final IntakeContext intake;
   private final Set<String> advised = new LinkedHashSet<>();
 
-  FormHandlers(
-      SlackSettings settings,
-      SlackApi api,
-      IncidentQueue queue,
-      IntakeDependencies dependencies,
-      Clock clock) {
-    this.settings = settings;
-    this.api = api;
-    this.queue = queue;
-    this.threads = queue.threads();
-    this.calls = queue.calls();
-    this.dependencies = dependencies;
-    this.clock = clock;
+  FormHandlers(IntakeContext intake) {
+    this.intake = intake;
   }
 
   /** Returns whether the form opened. */
   boolean openEmpty(String trigger, String channel) {
-    return open(
-        trigger,
-        () ->
-            IncidentForm.view(
-                new IncidentForm.Place(channel, null, null),
-                Report.EMPTY,
-                dependencies.failureModes()));
+    return open(trigger, () -> view(new Place(channel, null, null), Report.EMPTY));
+  }
+
+  private JsonNode view(Place place, Report known) {
+    return IncidentForm.view(place, known, intake.dependencies().failureModes());
   }
 
   Response shortcut(MessageShortcutPayload payload) {
     String channel = payload.getChannel().getId();
-    if (!settings.allows(channel)) {
+    if (!intake.settings().allows(channel)) {
       open(payload.getTriggerId(), () -> IncidentForm.notice(WRONG_CHANNEL));
       return Response.ok();
     }
     var selected = payload.getMessage();
     String ts = requireNonNullElse(selected.getTs(), payload.getMessageTs());
     String user = payload.getUser().getId();
-    IncidentForm.Place place = new IncidentForm.Place(channel, ts, selected.getThreadTs());
-    ThreadMessage alone =
-        new ThreadMessage(
-            ts,
-            user,
-            selected.getBotId() != null,
-            Mrkdwn.decode(requireNonNullElse(selected.getText(), "")));
-    open(
-        payload.getTriggerId(),
-        () -> IncidentForm.view(place, prefill(place, alone), dependencies.failureModes()));
+    Place place = new Place(channel, ts, selected.getThreadTs());
+    String text = Mrkdwn.decode(requireNonNullElse(selected.getText(), ""));
+    ThreadMessage alone = new ThreadMessage(ts, user, selected.getBotId() != null, text);
+    open(payload.getTriggerId(), () -> view(place, prefill(place, alone)));
     return Response.ok();
   }
 
   /** Fills the form from the thread, or from the one message if the thread takes too long. */
-  private Report prefill(IncidentForm.Place place, ThreadMessage selected) {
-    return calls
+  private Report prefill(Place place, ThreadMessage selected) {
+    return intake
+        .calls()
         .within(THREAD_TIMEOUT, "Reading a Slack thread for its form", () -> known(place, selected))
         .orElseGet(() -> suggested(new Conversation(selected.ts(), List.of(selected)), selected));
   }
 
-  private Report known(IncidentForm.Place place, ThreadMessage selected)
-      throws SlackApi.RefusedException {
+  private Report known(Place place, ThreadMessage selected) throws SlackApi.RefusedException {
+    String ts = requireNonNullElse(place.threadTs(), selected.ts());
     Conversation thread =
-        Conversation.read(
-            new ThreadReader(
-                api, place.channel(), requireNonNullElse(place.threadTs(), selected.ts())),
-            api);
+        Conversation.read(new ThreadReader(intake.api(), place.channel(), ts), intake.api());
+    ThreadStore threads = intake.threads();
     threads.catchUp();
-    return threads
-        .filed(threads.idOf(place.channel(), thread.ts()))
-        .map(Filed::report)
-        .orElse(Report.EMPTY)
-        .or(suggested(thread, selected));
+    Optional<Filed> filed = threads.filed(threads.idOf(place.channel(), thread.ts()));
+    return filed.map(Filed::report).orElse(Report.EMPTY).or(suggested(thread, selected));
   }
 
   private static Report suggested(Conversation thread, ThreadMessage selected) {
@@ -124,9 +95,9 @@ final class FormHandlers {
   }
 
   Response submission(ViewSubmissionPayload payload) {
-    IncidentForm.Place place = IncidentForm.Place.of(payload.getView());
+    Place place = Place.of(payload.getView());
     Report report = Conversation.masked(IncidentForm.read(payload.getView()));
-    if (!settings.allows(place.channel())) {
+    if (!intake.settings().allows(place.channel())) {
       return fieldError(IncidentForm.QUESTION, WRONG_CHANNEL);
     }
     if (report.question().isBlank()) {
@@ -135,7 +106,7 @@ final class FormHandlers {
     List<String> advice =
         report.note().isBlank()
             ? List.of("Say what a right answer contains.")
-            : dependencies.lint().apply(report.note());
+            : intake.dependencies().lint().apply(report.note());
     if (!advice.isEmpty()
         && !IncidentForm.sendAnyway(payload.getView())
         && firstAdvice(place, report.note())) {
@@ -144,9 +115,9 @@ final class FormHandlers {
           String.join(" ", advice) + " To keep it as it is, tick \"Send it anyway\".");
     }
     try {
-      queue.put(
+      intake.enqueue(
           new Reported(
-              settings.dataset(),
+              intake.settings().dataset(),
               place.form(),
               Trigger.FORM,
               place.channel(),
@@ -155,7 +126,7 @@ final class FormHandlers {
               payload.getUser().getId(),
               "",
               report,
-              clock.instant()));
+              intake.clock().instant()));
       return Response.ok();
     } catch (CannotFinishException e) {
       // Slack retries an event but not a form, so the person must send it again.
@@ -166,7 +137,7 @@ final class FormHandlers {
   }
 
   /** Advice is shown once: a note that is sent again unchanged is accepted. */
-  private synchronized boolean firstAdvice(IncidentForm.Place place, String note) {
+  private synchronized boolean firstAdvice(Place place, String note) {
     if (advised.size() >= ADVICE_KEPT) {
       advised.remove(advised.iterator().next());
     }
@@ -174,9 +145,10 @@ final class FormHandlers {
   }
 
   private boolean open(String trigger, Supplier<JsonNode> view) {
+    SlackApi api = intake.api();
     Callable<JsonNode> open =
         () -> api.call("views.open", Map.of("trigger_id", trigger, "view", Json.write(view.get())));
-    return calls.within(IncidentQueue.RESPONSE_TIMEOUT, "Opening a Slack form", open).isPresent();
+    return intake.calls().within(RESPONSE_TIMEOUT, "Opening a Slack form", open).isPresent();
   }
 
   private static Response fieldError(String block, String error) {

@@ -4,17 +4,18 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNullElse;
 
 import com.fasterxml.jackson.databind.JsonNode;
-import com.fasterxml.jackson.databind.node.ArrayNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import com.slack.api.model.view.View;
 import com.slack.api.model.view.ViewState;
 import dev.evalsync.schemas.InvalidInputException;
+import dev.evalsync.schemas.Resources;
 import dev.evalsync.schemas.Texts;
 import dev.evalsync.schemas.events.Incident.Report;
 import dev.evalsync.schemas.json.Json;
 import dev.evalsync.schemas.json.Records;
 import dev.evalsync.schemas.rows.FailureModes;
 import java.io.IOException;
+import java.io.UncheckedIOException;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.UUID;
@@ -22,7 +23,7 @@ import java.util.function.BinaryOperator;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
-/** The form in which a person describes an incident. */
+/** The form in which a person describes an incident. Its layout is in incident-form.json. */
 final class IncidentForm {
   static final String QUESTION = "question";
   static final String NOTE = "expected";
@@ -57,67 +58,27 @@ final class IncidentForm {
   }
 
   static JsonNode view(Place place, Report known, FailureModes modes) {
-    ObjectNode view =
-        modal()
-            .put("callback_id", "evalsync_incident")
-            .put("private_metadata", new String(Records.bytes(place), UTF_8));
-    view.set("submit", plain("Add"));
-    ArrayNode blocks = view.putArray("blocks");
-    addInput(
-        blocks,
-        QUESTION,
-        "Question",
-        "What was asked, word for word.",
-        text(known.question(), true));
-    addInput(
-        blocks,
-        ANSWER,
-        "Bad answer",
-        "With it, I can check that the row catches the bug.",
-        text(known.answer(), true));
-    addInput(
-        blocks,
-        NOTE,
-        "What should have happened",
-        "The judge goes by this. Name the fact that decides it.",
-        text(known.note(), true));
-    ObjectNode select = Json.object().put("type", "static_select");
-    modes.meanings().keySet().stream()
-        .filter(mode -> mode.length() <= MAX_OPTION)
-        .limit(MAX_OPTIONS)
-        .forEach(
-            mode -> {
-              select.withArrayProperty("options").add(option(mode, mode));
-              if (mode.equals(known.failureMode())) {
-                select.set("initial_option", option(mode, mode));
-              }
-            });
-    addInput(
-        blocks,
-        FAILURE_MODE,
-        "Failure mode",
-        "The kind of fault that the judge looks for.",
-        select);
-    addInput(
-        blocks,
-        TRACE,
-        "Trace id",
-        "The id of the failing run, or a link to it.",
-        text(known.trace(), false));
-    ObjectNode anyway = Json.object().put("type", "checkboxes");
-    anyway.putArray("options").add(option("Send it anyway", ANYWAY));
-    addInput(
-        blocks,
-        ANYWAY,
-        "If there is advice on the wording",
-        "The row is added as you wrote it.",
-        anyway);
+    ObjectNode view = layout().put("private_metadata", new String(Records.bytes(place), UTF_8));
+    prefill(view, QUESTION, known.question());
+    prefill(view, ANSWER, known.answer());
+    prefill(view, NOTE, known.note());
+    prefill(view, TRACE, known.trace());
+    ObjectNode select = element(view, FAILURE_MODE);
+    Stream<String> offered =
+        modes.meanings().keySet().stream().filter(mode -> mode.length() <= MAX_OPTION);
+    for (String mode : offered.limit(MAX_OPTIONS).toList()) {
+      ObjectNode option = select.withArrayProperty("options").addObject().put("value", mode);
+      option.set("text", plain(mode));
+      if (mode.equals(known.failureMode())) {
+        select.set("initial_option", option);
+      }
+    }
     return view;
   }
 
   /** A dialog that only shows a message. */
   static JsonNode notice(String text) {
-    ObjectNode view = modal();
+    ObjectNode view = layout().retain("type", "title", "close");
     view.putArray("blocks").addObject().put("type", "section").set("text", plain(text));
     return view;
   }
@@ -134,8 +95,8 @@ final class IncidentForm {
 
   static boolean sendAnyway(View view) {
     return values(view, ANYWAY)
-        .anyMatch(
-            value -> value.getSelectedOptions() != null && !value.getSelectedOptions().isEmpty());
+        .map(ViewState.Value::getSelectedOptions)
+        .anyMatch(ticked -> ticked != null && !ticked.isEmpty());
   }
 
   /**
@@ -175,30 +136,26 @@ final class IncidentForm {
         .filter(Objects::nonNull);
   }
 
-  private static ObjectNode modal() {
-    ObjectNode view = Json.object().put("type", "modal");
-    view.set("title", plain("Add a regression test"));
-    return view.set("close", plain("Close"));
+  private static ObjectNode layout() {
+    try {
+      return (ObjectNode) Json.parse(Resources.text(IncidentForm.class, "incident-form.json"));
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
+    }
   }
 
-  private static void addInput(
-      ArrayNode blocks, String id, String label, String hint, ObjectNode element) {
-    ObjectNode block = blocks.addObject().put("type", "input").put("block_id", id);
-    block.put("optional", !id.equals(QUESTION) && !id.equals(NOTE));
-    block.set("label", plain(label));
-    block.set("hint", plain(hint));
-    block.set("element", element.put("action_id", id));
+  private static ObjectNode element(ObjectNode view, String id) {
+    return view.findParents("action_id").stream()
+        .filter(element -> element.path("action_id").asText().equals(id))
+        .map(ObjectNode.class::cast)
+        .findFirst()
+        .orElseThrow();
   }
 
-  private static ObjectNode text(String initial, boolean multiline) {
-    ObjectNode element = Json.object().put("type", "plain_text_input").put("multiline", multiline);
-    return initial.isBlank()
-        ? element
-        : element.put("initial_value", Texts.shorten(initial, MAX_INPUT));
-  }
-
-  private static ObjectNode option(String label, String value) {
-    return Json.object().put("value", value).set("text", plain(label));
+  private static void prefill(ObjectNode view, String id, String text) {
+    if (!text.isBlank()) {
+      element(view, id).put("initial_value", Texts.shorten(text, MAX_INPUT));
+    }
   }
 
   private static ObjectNode plain(String text) {

@@ -2,12 +2,14 @@ package dev.evalsync.ingest.slack.intake;
 
 import static java.util.Objects.requireNonNullElse;
 
+import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.evalsync.ingest.slack.replies.ReplyTexts;
 import dev.evalsync.ingest.slack.replies.ThreadStore;
 import dev.evalsync.ingest.slack.transport.TimeLimitedCalls;
 import dev.evalsync.ingest.source.ChangeLog;
 import dev.evalsync.schemas.events.Incident.Report;
 import dev.evalsync.schemas.events.Incident.Reported;
+import dev.evalsync.schemas.events.StatusEvent;
 import dev.evalsync.schemas.events.StatusEvent.ProblemCleared;
 import dev.evalsync.schemas.events.StatusEvent.ProblemRaised;
 import dev.evalsync.schemas.events.ThreadEvent.Filed;
@@ -20,10 +22,9 @@ import dev.evalsync.schemas.runs.Outcome;
 import dev.evalsync.schemas.runs.Result;
 import dev.evalsync.topics.Topic;
 import java.time.Duration;
-import java.util.LinkedHashMap;
 import java.util.List;
-import java.util.Map;
 import java.util.Optional;
+import java.util.concurrent.Callable;
 import java.util.regex.Pattern;
 
 /** Publishes an incident as a row and judges its bad answer, or keeps it as a draft. */
@@ -44,10 +45,8 @@ public record IncidentPublisher(
   }
 
   private void put(Reported reported, Example row) {
-    log.put(
-        reported.dataset(),
-        new Origin(Source.SLACK, reported.ts(), reported.reporter(), reported.at()),
-        List.of(row));
+    Origin origin = new Origin(Source.SLACK, reported.ts(), reported.reporter(), reported.at());
+    log.put(reported.dataset(), origin, List.of(row));
   }
 
   void keepDraft(Reported reported, Filed draft, String readError) {
@@ -55,15 +54,13 @@ public record IncidentPublisher(
       threads.send(Topic.STATUS, new ProblemCleared(draft.dataset(), draftAlertKey(draft)));
       return;
     }
-    threads.send(
-        Topic.STATUS,
-        new ProblemRaised(
-            draft.dataset(),
-            draftAlertKey(draft),
-            "An incident from Slack is a draft until its thread gives the question: "
-                + draft.permalink()
-                + readError,
-            reported.at()));
+    String message =
+        "An incident from Slack is a draft until its thread gives the question: "
+            + draft.permalink()
+            + readError;
+    StatusEvent alert =
+        new ProblemRaised(draft.dataset(), draftAlertKey(draft), message, reported.at());
+    threads.send(Topic.STATUS, alert);
     threads.replyOnce(draft, "draft", texts.draft());
   }
 
@@ -94,45 +91,32 @@ public record IncidentPublisher(
               .filter(answer -> !answer.isBlank())
               .map(answer -> judgeBadAnswer(row, answer));
       boolean judgeFailed = proof.filter(result -> result.outcome() == Outcome.ERRORED).isPresent();
-      threads.replyOnce(
-          after,
-          (judgeFailed ? "unproven/" : "filed/") + version,
-          texts.filed(row, wasRow, proof, dependencies.lint().apply(after.report().note())));
+      List<String> advice = dependencies.lint().apply(after.report().note());
+      String about = (judgeFailed ? "unproven/" : "filed/") + version;
+      threads.replyOnce(after, about, texts.filed(row, wasRow, proof, advice));
     }
   }
 
   /** Has a time limit, so that an outage of the judge does not hold up the next incident. */
   private Result judgeBadAnswer(Example row, String badAnswer) {
+    Callable<Result> judge = () -> dependencies.judge().apply(row, badAnswer);
+    String reason = "It is not available; evalsync's log has the cause.";
     return calls
-        .within(
-            JUDGE_TIMEOUT,
-            "Judging an incident's bad answer",
-            () -> dependencies.judge().apply(row, badAnswer))
-        .orElseGet(
-            () ->
-                Result.errored(
-                    "unavailable",
-                    "It is not available; evalsync's log has the cause.",
-                    "none",
-                    null));
+        .within(JUDGE_TIMEOUT, "Judging an incident's bad answer", judge)
+        .orElse(Result.errored("unavailable", reason, "none", null));
   }
 
   /** The row is synced here, since it has no source file that a person could sync. */
   private Example row(Filed filed) {
     Report report = filed.report();
     Example row = Example.of(filed.id(), report.question()).withTags("slack");
-    Map<String, String> metadata = new LinkedHashMap<>();
+    ObjectNode metadata = row.metadata();
     metadata.put(Example.FAILURE_MODE, report.failureMode());
     metadata.put(Example.BUG_REFERENCE, requireNonNullElse(filed.permalink(), ""));
     metadata.put(Example.ORIGINAL_RUN, TraceLinks.id(report.trace()));
     metadata.put("trace_url", TraceLinks.isLink(report.trace()) ? report.trace() : "");
     metadata.put("bad_answer", report.answer());
-    metadata.forEach(
-        (key, value) -> {
-          if (!value.isBlank()) {
-            row.metadata().put(key, value);
-          }
-        });
+    metadata.removeIf(value -> value.asText().isBlank());
     return dependencies.sync().apply(report.note().isBlank() ? row : row.withNote(report.note()));
   }
 

@@ -1,5 +1,6 @@
 package dev.evalsync.ingest.slack.intake;
 
+import static dev.evalsync.ingest.slack.intake.IntakeContext.RESPONSE_TIMEOUT;
 import static java.util.Objects.requireNonNullElse;
 
 import com.slack.api.app_backend.events.payload.Authorization;
@@ -11,17 +12,13 @@ import com.slack.api.bolt.response.Response;
 import com.slack.api.model.event.AppMentionEvent;
 import com.slack.api.model.event.ReactionAddedEvent;
 import dev.evalsync.formats.Masker;
-import dev.evalsync.ingest.slack.replies.ThreadStore;
 import dev.evalsync.ingest.slack.transport.Mrkdwn;
-import dev.evalsync.ingest.slack.transport.SlackApi;
-import dev.evalsync.ingest.slack.transport.SlackSettings;
-import dev.evalsync.ingest.slack.transport.TimeLimitedCalls;
 import dev.evalsync.schemas.Escape;
 import dev.evalsync.schemas.events.Incident.Report;
 import dev.evalsync.schemas.events.Incident.Reported;
 import dev.evalsync.schemas.events.Incident.Trigger;
 import dev.evalsync.schemas.json.Json;
-import java.time.Clock;
+import java.time.Instant;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
@@ -29,60 +26,34 @@ import java.util.Set;
 import java.util.UUID;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Answers Slack's requests within its three seconds, over HTTP or Socket Mode. A report is
  * acknowledged once Kafka has it, and is processed later.
  */
-public final class RequestHandlers {
+public record RequestHandlers(IntakeContext intake, DatasetOverview overview) {
   private static final Pattern ANY = Pattern.compile(".*");
-
-  private final SlackSettings settings;
-  private final SlackApi api;
-  private final ThreadStore threads;
-  private final DatasetOverview overview;
-  private final IncidentQueue queue;
-  private final FormHandlers forms;
-  private final TimeLimitedCalls calls;
-  private final Clock clock;
-
-  public RequestHandlers(
-      SlackSettings settings,
-      SlackApi api,
-      ThreadStore threads,
-      DatasetOverview overview,
-      IntakeDependencies dependencies,
-      TimeLimitedCalls calls,
-      Clock clock) {
-    this.settings = settings;
-    this.api = api;
-    this.threads = threads;
-    this.overview = overview;
-    this.queue = new IncidentQueue(threads, calls);
-    this.forms = new FormHandlers(settings, api, queue, dependencies, clock);
-    this.calls = calls;
-    this.clock = clock;
-  }
 
   /** The app has none of Bolt's own middleware, which would need Slack to be up at the start. */
   public App app() {
-    App app =
-        new App(
-            AppConfig.builder()
-                .slack(api.slack())
-                .singleTeamBotToken(settings.botToken().reveal())
-                .appInitializersEnabled(false)
-                .allEventsApiAutoAckEnabled(true)
-                .build(),
-            new ArrayList<>());
+    AppConfig config =
+        AppConfig.builder()
+            .slack(intake.api().slack())
+            .singleTeamBotToken(intake.settings().botToken().reveal())
+            .appInitializersEnabled(false)
+            .allEventsApiAutoAckEnabled(true)
+            .build();
+    App app = new App(config, new ArrayList<>());
+    FormHandlers forms = new FormHandlers(intake);
     app.event(ReactionAddedEvent.class, (payload, context) -> reaction(payload));
     app.event(AppMentionEvent.class, (payload, context) -> mention(payload));
     app.messageShortcut(ANY, (request, context) -> forms.shortcut(request.getPayload()));
-    app.command(ANY, (request, context) -> command(request.getPayload()));
+    app.command(ANY, (request, context) -> command(request.getPayload(), forms));
     app.viewSubmission(ANY, (request, context) -> forms.submission(request.getPayload()));
     // Warm up now, since the first request must be answered within three seconds too.
-    calls.inBackground(api::self);
-    calls.inBackground(threads::catchUp);
+    intake.calls().inBackground(intake.api()::self);
+    intake.calls().inBackground(intake.threads()::catchUp);
     return app.start();
   }
 
@@ -90,61 +61,54 @@ public final class RequestHandlers {
     ReactionAddedEvent event = payload.getEvent();
     ReactionAddedEvent.Item item = event.getItem();
     String name = requireNonNullElse(event.getReaction(), "").split("::", -1)[0];
-    if (name.equals(settings.reaction())
-        && item != null
-        && item.getTs() != null
-        && item.getChannel() != null
-        && settings.allows(item.getChannel())) {
-      queue.put(
-          new Reported(
-              settings.dataset(),
-              eventId(payload),
-              Trigger.REACTION,
-              item.getChannel(),
-              item.getTs(),
-              null,
-              requireNonNullElse(event.getUser(), ""),
-              "",
-              Report.EMPTY,
-              clock.instant()));
+    if (name.equals(intake.settings().reaction()) && item != null) {
+      String user = requireNonNullElse(event.getUser(), "");
+      report(payload, Trigger.REACTION, item.getChannel(), item.getTs(), null, user, "");
     }
     return Response.ok();
   }
 
   private Response mention(EventsApiPayload<AppMentionEvent> payload) {
     AppMentionEvent event = payload.getEvent();
-    if (event.getTs() != null
-        && event.getChannel() != null
-        && settings.allows(event.getChannel())) {
-      List<String> self =
-          Stream.ofNullable(payload.getAuthorizations())
-              .flatMap(List::stream)
-              .map(Authorization::getUserId)
-              .toList();
-      String text =
-          Mrkdwn.decode(Mrkdwn.withoutMentionsOf(self, requireNonNullElse(event.getText(), "")));
-      queue.put(
-          new Reported(
-              settings.dataset(),
-              eventId(payload),
-              Trigger.MENTION,
-              event.getChannel(),
-              event.getTs(),
-              event.getThreadTs(),
-              requireNonNullElse(event.getUser(), requireNonNullElse(event.getBotId(), "")),
-              new Masker().mask(text),
-              Report.EMPTY,
-              clock.instant()));
-    }
+    List<String> self =
+        Stream.ofNullable(payload.getAuthorizations())
+            .flatMap(List::stream)
+            .map(Authorization::getUserId)
+            .toList();
+    String markup = Mrkdwn.withoutMentionsOf(self, requireNonNullElse(event.getText(), ""));
+    String text = new Masker().mask(Mrkdwn.decode(markup));
+    String user = requireNonNullElse(event.getUser(), requireNonNullElse(event.getBotId(), ""));
+    report(
+        payload,
+        Trigger.MENTION,
+        event.getChannel(),
+        event.getTs(),
+        event.getThreadTs(),
+        user,
+        text);
     return Response.ok();
   }
 
-  private static String eventId(EventsApiPayload<?> payload) {
-    return requireNonNullElse(payload.getEventId(), UUID.randomUUID().toString());
+  /** Queues the event, if it is about a message in a channel that may report. */
+  private void report(
+      EventsApiPayload<?> payload,
+      Trigger trigger,
+      @Nullable String channel,
+      @Nullable String ts,
+      @Nullable String threadTs,
+      String user,
+      String text) {
+    if (ts != null && channel != null && intake.settings().allows(channel)) {
+      String id = requireNonNullElse(payload.getEventId(), UUID.randomUUID().toString());
+      String dataset = intake.settings().dataset();
+      Instant now = intake.clock().instant();
+      intake.enqueue(
+          new Reported(dataset, id, trigger, channel, ts, threadTs, user, text, Report.EMPTY, now));
+    }
   }
 
-  private Response command(SlashCommandPayload payload) {
-    if (!settings.allows(payload.getChannelId())) {
+  private Response command(SlashCommandPayload payload, FormHandlers forms) {
+    if (!intake.settings().allows(payload.getChannelId())) {
       return ephemeral(FormHandlers.WRONG_CHANNEL);
     }
     String word = requireNonNullElse(payload.getText(), "").strip().toLowerCase(Locale.ROOT);
@@ -153,19 +117,19 @@ public final class RequestHandlers {
           ? Response.ok()
           : ephemeral("The form did not open. Try again.");
     }
+    String slow = "I am still counting the rows of " + overview.link() + ". Ask again shortly.";
     String state =
-        calls
-            .within(IncidentQueue.RESPONSE_TIMEOUT, "Counting rows for Slack", overview::text)
-            .orElseGet(
-                () ->
-                    "I am still counting the rows of " + overview.link() + ". Ask again shortly.");
+        intake
+            .calls()
+            .within(RESPONSE_TIMEOUT, "Counting rows for Slack", overview::text)
+            .orElse(slow);
     String help =
         """
 
         `%1$s` opens an empty form, and `%1$s status` shows this. To file a thread, react with \
         :%2$s: or mention me in it.\
         """
-            .formatted(Escape.tags(payload.getCommand()), settings.reaction());
+            .formatted(Escape.tags(payload.getCommand()), intake.settings().reaction());
     return ephemeral(word.equals("status") ? state : state + help);
   }
 

@@ -30,12 +30,9 @@ public record ThreadMessage(String ts, String author, boolean fromBot, String te
       return Optional.empty();
     }
     boolean fromBot = !bot.isEmpty() || subtype.equals("bot_message");
-    return Optional.of(
-        new ThreadMessage(
-            Json.text(json.path("ts")),
-            user.isEmpty() ? bot : user,
-            fromBot,
-            Mrkdwn.decode(Mrkdwn.withoutMentionsOf(self, markup(json)))));
+    String author = user.isEmpty() ? bot : user;
+    String text = Mrkdwn.decode(Mrkdwn.withoutMentionsOf(self, markup(json)));
+    return Optional.of(new ThreadMessage(Json.text(json.path("ts")), author, fromBot, text));
   }
 
   /** The message's text. If it has section blocks, {@code text} is only the notification. */

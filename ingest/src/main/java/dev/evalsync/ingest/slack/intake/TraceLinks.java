@@ -35,14 +35,12 @@ final class TraceLinks {
 
   /** The first link to a trace, or else the first id that the text calls a trace or a run. */
   static Optional<String> in(String text) {
-    return link(text)
-        .or(
-            () ->
-                NAMED_ID
-                    .matcher(LINK.matcher(text).replaceAll(" "))
-                    .results()
-                    .findFirst()
-                    .map(named -> requireNonNullElse(named.group(1), named.group(2))));
+    Stream<String> ids =
+        NAMED_ID
+            .matcher(LINK.matcher(text).replaceAll(" "))
+            .results()
+            .map(named -> requireNonNullElse(named.group(1), named.group(2)));
+    return link(text).or(ids::findFirst);
   }
 
   static Optional<String> link(String text) {

@@ -30,11 +30,9 @@ public record ReplyTexts(DashboardLinks links, String dataset) {
   /** {@code proof} is the judge's result for the bad answer, if that is known. */
   public String filed(Example row, boolean again, Optional<Result> proof, List<String> lint) {
     String question = Mrkdwn.quote(row.inputs().path("input").asText());
-    String text =
-        "%s %s in %s:%s"
-                .formatted(
-                    again ? "Updated" : "Filed as", row(row.id()), Escape.tags(dataset), question)
-            + proof.map(result -> proof(result, row.note().isPresent())).orElse(NO_ANSWER);
+    String verb = again ? "Updated" : "Filed as";
+    String text = "%s %s in %s:%s".formatted(verb, row(row.id()), Escape.tags(dataset), question);
+    text += proof.map(result -> proof(result, row.note().isPresent())).orElse(NO_ANSWER);
     if (row.note().isEmpty()) {
       return text
           + "\nThe row has no note yet. Mention me with `expected:` and what should have happened.";

@@ -76,11 +76,8 @@ public final class ThreadStore implements AutoCloseable {
   public String idOf(String channel, String ts) {
     return byThread.keySet().stream()
         .flatMap(id -> eventsOf(id, Filed.class))
-        .filter(
-            filed ->
-                filed.ts() == null
-                    && filed.channel().equals(channel)
-                    && firstReply(filed.id()).equals(Optional.of(ts)))
+        .filter(filed -> filed.ts() == null && filed.channel().equals(channel))
+        .filter(filed -> firstReply(filed.id()).equals(Optional.of(ts)))
         .map(Filed::id)
         .findAny()
         .orElseGet(() -> SlackRowIds.of(channel, ts));

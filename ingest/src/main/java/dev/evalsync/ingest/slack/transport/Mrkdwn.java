@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNullElse;
 import dev.evalsync.schemas.Escape;
 import dev.evalsync.schemas.Texts;
 import java.util.Collection;
+import java.util.List;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 
@@ -52,13 +53,10 @@ public final class Mrkdwn {
 
   /** The markup without mentions of these users. */
   public static String withoutMentionsOf(Collection<String> users, String markup) {
+    List<String> mentions = users.stream().map(user -> "@" + user).toList();
     return ANGLE_MARKUP
         .matcher(markup)
-        .replaceAll(
-            match ->
-                match.group(1).startsWith("@") && users.contains(match.group(1).substring(1))
-                    ? ""
-                    : Matcher.quoteReplacement(match.group()));
+        .replaceAll(match -> mentions.contains(match.group(1)) ? "" : "$0");
   }
 
   /** A user's text, escaped and shortened, as a block quote. */

@@ -74,7 +74,6 @@ public final class SlackApi implements AutoCloseable {
 
   /** A refusal that a retry would not change. */
   public static final class RefusedException extends Exception {
-    private static final long serialVersionUID = 1;
 
     private RefusedException(String method, String error) {
       super("Slack refused " + method + " with " + error + "." + advice(error));

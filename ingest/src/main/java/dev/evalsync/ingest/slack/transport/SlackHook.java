@@ -10,6 +10,7 @@ import com.slack.api.bolt.request.RequestHeaders;
 import com.slack.api.bolt.request.builtin.UrlVerificationRequest;
 import com.slack.api.bolt.response.Response;
 import com.slack.api.bolt.util.SlackRequestParser;
+import com.slack.api.bolt.util.SlackRequestParser.HttpRequest;
 import dev.evalsync.ingest.source.HookSignatures;
 import dev.evalsync.ingest.source.JsonResponse;
 import dev.evalsync.schemas.InvalidInputException;
@@ -79,17 +80,12 @@ public final class SlackHook implements io.javalin.http.Handler {
     }
   }
 
-  /**
-   * Returns null for a kind of request that Bolt does not know, such as a notice of a rate limit.
-   */
+  /** Returns null for a request that Bolt does not know, such as a notice of a rate limit. */
   private @Nullable Request<?> parse(String body) {
     try {
+      RequestHeaders none = new RequestHeaders(Map.of());
       Request<?> request =
-          parser.parse(
-              SlackRequestParser.HttpRequest.builder()
-                  .requestBody(body)
-                  .headers(new RequestHeaders(Map.of()))
-                  .build());
+          parser.parse(HttpRequest.builder().requestBody(body).headers(none).build());
       if (request == null && !body.startsWith("payload=")) {
         Json.parse(body);
       }

@@ -111,11 +111,8 @@ public final class SocketModeConnection implements AutoCloseable {
       ObjectNode ack = Json.object().put("envelope_id", request.getEnvelope().getEnvelopeId());
       String body = response.getBody();
       if (body != null) {
-        ack.set(
-            "payload",
-            response.getContentType().startsWith("application/json")
-                ? Json.parse(body)
-                : Json.object().put("text", body));
+        boolean isJson = response.getContentType().startsWith("application/json");
+        ack.set("payload", isJson ? Json.parse(body) : Json.object().put("text", body));
       }
       socket.send(Json.write(ack));
     } catch (Exception e) {

@@ -7,6 +7,8 @@ import dev.evalsync.formats.Dataset;
 import dev.evalsync.formats.DatasetFile;
 import dev.evalsync.formats.DatasetReader;
 import dev.evalsync.formats.Fields;
+import dev.evalsync.http.Network;
+import dev.evalsync.ingest.git.GitAccess;
 import dev.evalsync.ingest.git.GitSettings;
 import dev.evalsync.schemas.rows.Example;
 import dev.evalsync.sync.SyncRule;
@@ -59,7 +61,12 @@ class ProposalBranchTest {
   private ProposalBranch open(String mirror, String path, Fields fields) {
     return new ProposalBranch(
         "d",
-        new GitSettings(repo.remote().toString(), "main", path),
+        new GitSettings(
+            repo.remote().toString(),
+            "main",
+            path,
+            new GitAccess.Http(Optional.empty(), Network.DIRECT),
+            List.of()),
         fields,
         (row, earlier) -> SyncRule.DEFAULT.apply(row, earlier).example(),
         folder.resolve(mirror),

@@ -63,13 +63,9 @@ class RequestHandlersTest {
           SlackApi api = new SlackApi(settings, calls)) {
         App app =
             new RequestHandlers(
-                    settings,
-                    api,
-                    threads,
-                    new DatasetOverview(cluster, "d", new DashboardLinks(() -> url)),
-                    dependencies,
-                    calls,
-                    Clock.systemUTC())
+                    new IntakeContext(
+                        settings, api, threads, calls, dependencies, Clock.systemUTC()),
+                    new DatasetOverview(cluster, "d", new DashboardLinks(() -> url)))
                 .app();
         RequestHeaders headers = new RequestHeaders(Map.of());
         String event =

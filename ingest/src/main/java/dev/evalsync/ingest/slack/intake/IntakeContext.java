@@ -1,20 +1,29 @@
 package dev.evalsync.ingest.slack.intake;
 
 import dev.evalsync.ingest.slack.replies.ThreadStore;
+import dev.evalsync.ingest.slack.transport.SlackApi;
+import dev.evalsync.ingest.slack.transport.SlackSettings;
 import dev.evalsync.ingest.slack.transport.TimeLimitedCalls;
 import dev.evalsync.schemas.CannotFinishException;
 import dev.evalsync.schemas.events.Incident.Reported;
 import dev.evalsync.topics.Topic;
+import java.time.Clock;
 import java.time.Duration;
 import java.util.concurrent.Callable;
 
-/** Puts reports into the queue of incidents, within the time that Slack allows for an answer. */
-record IncidentQueue(ThreadStore threads, TimeLimitedCalls calls) {
+/** What the parts of Slack intake share, and their way into the queue of incidents. */
+public record IntakeContext(
+    SlackSettings settings,
+    SlackApi api,
+    ThreadStore threads,
+    TimeLimitedCalls calls,
+    IntakeDependencies dependencies,
+    Clock clock) {
   /** Slack waits three seconds for a response, and the network needs some of that. */
   static final Duration RESPONSE_TIMEOUT = Duration.ofMillis(2_400);
 
   /** Returns once Kafka has the report, or throws {@link CannotFinishException}. */
-  void put(Reported reported) {
+  void enqueue(Reported reported) {
     Callable<Reported> store =
         () -> {
           threads.send(Topic.INCIDENTS, reported);
