@@ -51,7 +51,7 @@ public record Config(
     return new Config(
         datasets,
         defaults,
-        JudgeConfig.read(root),
+        new JudgeConfig(root),
         readRule(root.section("sync")),
         failureModes,
         KafkaConfig.read(root.section("kafka")),

@@ -41,9 +41,9 @@ public final class JudgeConfig {
   /** Which labelled answers the service tries its judge on, and how often. */
   public record Schedule(Path file, Duration every) {}
 
-  private JudgeConfig(Section root) {
+  JudgeConfig(Section root) {
     Section judge = root.section("judge");
-    judge.allow(ModelConfig.keys(OWN_KEYS));
+    ModelConfig.allow(judge, OWN_KEYS);
     model = isLocal(judge) ? Optional.empty() : Optional.of(ModelConfig.read(judge, OWN_KEYS));
     prompt = judge.path("prompt");
     maxTokens = judge.whole("max_tokens", 16, 1_000_000).orElse(1_024);
@@ -56,10 +56,6 @@ public final class JudgeConfig {
             : Optional.empty();
   }
 
-  static JudgeConfig read(Section root) {
-    return new JudgeConfig(root);
-  }
-
   private static boolean isLocal(Section judge) {
     Optional<String> forModel =
         judge.keys().stream()
@@ -67,13 +63,10 @@ public final class JudgeConfig {
             .findFirst();
     boolean local =
         (!judge.has("type") && forModel.isEmpty())
-            || ModelConfig.type(judge, List.of(List.of("local"), Provider.types())).equals("local");
+            || ModelConfig.type(judge, List.of("local"), Provider.types()).equals("local");
     if (local && forModel.isPresent()) {
-      throw judge.error(
-          forModel.get(),
-          "is for a model. Remove it, or set type to "
-              + String.join(" or ", Provider.types())
-              + ".");
+      String types = String.join(" or ", Provider.types());
+      throw judge.error(forModel.get(), "is for a model. Remove it, or set type to " + types + ".");
     }
     return local;
   }
@@ -82,7 +75,7 @@ public final class JudgeConfig {
     if (section.keys().isEmpty()) {
       return Optional.empty();
     }
-    ModelConfig.type(section, List.of(List.of(Provider.OPENAI.type())));
+    ModelConfig.type(section, List.of(Provider.OPENAI.type()));
     return Optional.of(ModelConfig.read(section));
   }
 
@@ -114,11 +107,9 @@ public final class JudgeConfig {
   }
 
   public Graders graders(Endpoints endpoints) {
-    return new Graders(
-        embeddings
-            .<Embeddings>map(settings -> new EmbeddingModel(endpoints, settings))
-            .orElseGet(MiniLm::new),
-        plugins);
+    Optional<Embeddings> remote =
+        embeddings.map(settings -> new EmbeddingModel(endpoints, settings));
+    return new Graders(remote.orElseGet(MiniLm::new), plugins);
   }
 
   public List<Path> plugins() {

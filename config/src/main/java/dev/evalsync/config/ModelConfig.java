@@ -14,6 +14,7 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.stream.Stream;
 
 /**
  * Reads the keys that name a server, under {@code judge:}, {@code target:} or {@code embeddings:}.
@@ -28,19 +29,18 @@ final class ModelConfig {
   private ModelConfig() {}
 
   /** Reads {@code type}, which must be one of the choices. */
-  static String type(Section section, List<List<String>> choices) {
+  @SafeVarargs
+  static String type(Section section, List<String>... choices) {
     if (section.text("type").filter(OPENAI_SERVERS::contains).isPresent()) {
       throw section.error("type", "must be openai for this server, with its address as base_url.");
     }
-    return section.type(joined(choices));
+    return section.type(Stream.of(choices).flatMap(List::stream).toArray(String[]::new));
   }
 
-  /**
-   * Reads a section whose {@code type} is a provider's, and which may also have {@code otherKeys}.
-   */
+  /** Reads a section whose {@code type} is a provider's. It may also have {@code otherKeys}. */
   static ModelSettings read(Section section, String... otherKeys) {
-    section.allow(keys(otherKeys));
-    Provider provider = Provider.ofType(type(section, List.of(Provider.types()))).orElseThrow();
+    allow(section, otherKeys);
+    Provider provider = Provider.ofType(type(section, Provider.types())).orElseThrow();
     ObjectNode parameters = Json.object();
     Section given = section.section("parameters");
     given.keys().forEach(key -> parameters.set(key, given.raw(key)));
@@ -57,12 +57,8 @@ final class ModelConfig {
         policy(section));
   }
 
-  static String[] keys(String... others) {
-    return joined(List.of(KEYS, POLICY_KEYS, HEADER_KEYS, List.of(others)));
-  }
-
-  static String[] joined(List<List<String>> lists) {
-    return lists.stream().flatMap(List::stream).toArray(String[]::new);
+  static void allow(Section section, String... otherKeys) {
+    section.allowAll(KEYS, POLICY_KEYS, HEADER_KEYS, List.of(otherKeys));
   }
 
   static CallPolicy policy(Section section) {
@@ -93,9 +89,7 @@ final class ModelConfig {
     }
     Section named = section.section("headers_env");
     Map<String, Secret> secret = new HashMap<>();
-    headerNames(named)
-        .forEach(
-            name -> secret.put(name, named.secret(name).orElseThrow(() -> named.missing(name))));
+    headerNames(named).forEach(name -> secret.put(name, named.requiredSecret(name)));
     return new ExtraHeaders(plain.asTexts(), secret);
   }
 

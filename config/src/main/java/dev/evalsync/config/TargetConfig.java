@@ -46,8 +46,7 @@ public record TargetConfig(String identity, Function<Endpoints, Target> opener) 
 
   static TargetConfig read(Section target) {
     String type =
-        ModelConfig.type(
-            target, List.of(List.of("recorded"), Provider.types(), List.of("http", "command")));
+        ModelConfig.type(target, List.of("recorded"), Provider.types(), List.of("http", "command"));
     if (type.equals("recorded")) {
       return recorded(
           target.allow("type", "file").path("file").orElseThrow(() -> target.missing("file")));
@@ -88,8 +87,7 @@ public record TargetConfig(String identity, Function<Endpoints, Target> opener) 
   private static Function<Endpoints, Target> http(Section target) {
     List<String> ownKeys =
         List.of("type", "url", "body", "response_path", "context_path", "tool_calls_path");
-    target.allow(
-        ModelConfig.joined(List.of(ownKeys, ModelConfig.HEADER_KEYS, ModelConfig.POLICY_KEYS)));
+    target.allowAll(ownKeys, ModelConfig.HEADER_KEYS, ModelConfig.POLICY_KEYS);
     URI url = target.url("url").orElseThrow(() -> target.missing("url"));
     Template body = body(target);
     CallPolicy policy = ModelConfig.policy(target);
