@@ -61,12 +61,11 @@ public record Build(
     OutputWriter.Result result = new OutputWriter(clean, only).write(catalog, progress);
     result.notes().forEach(note -> log.println("warning: " + Texts.oneLine(note)));
     if (!quiet) {
-      result
-          .files()
-          .forEach(
-              (folder, files) ->
-                  log.println(
-                      "output " + files + (files == 1 ? " file in " : " files in ") + folder));
+      for (Map.Entry<Path, Integer> folder : result.files().entrySet()) {
+        int files = folder.getValue();
+        log.println(
+            "output " + files + (files == 1 ? " file in " : " files in ") + folder.getKey());
+      }
       long millis = (System.nanoTime() - start) / 1_000_000;
       log.println("built " + findings.entityCount() + " in " + millis + "ms");
     }

@@ -45,13 +45,12 @@ public record Findings(int entities, List<Violation> violations, List<Violation>
 
   /** The whole output of {@code validate}: the findings, their counts and the verdict. */
   public String report(boolean valid) {
-    return "validating %s...\n%s%s\n%s\n%s\n"
-        .formatted(
-            entityCount(),
-            text(),
-            Texts.count(violations.size(), "violation"),
-            Texts.count(warnings.size(), "warning"),
-            valid ? "ok" : "failed");
+    String counts =
+        Texts.count(violations.size(), "violation")
+            + "\n"
+            + Texts.count(warnings.size(), "warning");
+    return "validating %s...\n%s%s\n%s\n"
+        .formatted(entityCount(), text(), counts, valid ? "ok" : "failed");
   }
 
   String entityCount() {
@@ -95,13 +94,8 @@ public record Findings(int entities, List<Violation> violations, List<Violation>
         finding.missing()
             ? " is missing required field \"" + finding.field() + "\""
             : ": " + finding.message();
-    return level
-        + ": "
-        + Texts.oneLine("entity \"" + finding.entity() + "\"" + what)
-        + "\n  rule: "
-        + Texts.oneLine(finding.rule())
-        + "\n  at:   "
-        + place
-        + "\n";
+    String headline = Texts.oneLine("entity \"" + finding.entity() + "\"" + what);
+    return "%s: %s\n  rule: %s\n  at:   %s\n"
+        .formatted(level, headline, Texts.oneLine(finding.rule()), place);
   }
 }

@@ -6,6 +6,7 @@ import dev.evalsync.catalog.model.Catalog;
 import dev.evalsync.catalog.model.Entity;
 import dev.evalsync.catalog.output.EntityJson;
 import dev.evalsync.schemas.InvalidInputException;
+import java.util.ArrayList;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
@@ -19,12 +20,9 @@ import org.jspecify.annotations.Nullable;
 public record GraphQuery(@Nullable String section, @Nullable String id, List<String> fields) {
   /** Throws {@link InvalidInputException} if the section, the entity or a key does not exist. */
   public ObjectNode run(Catalog catalog) {
-    List<String> keys =
-        fields.isEmpty()
-            ? Backends.ENTITY_FIELDS.stream()
-                .filter(key -> !Backends.OPT_IN_FIELDS.contains(key))
-                .toList()
-            : checkedFields(catalog);
+    List<String> usual = new ArrayList<>(Backends.ENTITY_FIELDS);
+    usual.removeAll(Backends.OPT_IN_FIELDS);
+    List<String> keys = fields.isEmpty() ? usual : checkedFields(catalog);
     return new EntityJson(catalog, keys, fields.isEmpty()).of(selectEntities(catalog));
   }
 
@@ -33,11 +31,8 @@ public record GraphQuery(@Nullable String section, @Nullable String id, List<Str
     for (String key : keys) {
       if (!EntityJson.knows(catalog, key)) {
         throw new InvalidInputException(
-            "No entity has a key \""
-                + key
-                + "\". Use a frontmatter key, or one of "
-                + String.join(", ", Backends.ENTITY_FIELDS)
-                + ".");
+            "No entity has a key \"%s\". Use a frontmatter key, or one of %s."
+                .formatted(key, String.join(", ", Backends.ENTITY_FIELDS)));
       }
     }
     return keys;
@@ -47,11 +42,8 @@ public record GraphQuery(@Nullable String section, @Nullable String id, List<Str
     List<Entity> entities = section == null ? catalog.entities() : catalog.bySection().get(section);
     if (entities == null) {
       throw new InvalidInputException(
-          "There is no section \""
-              + section
-              + "\". The sections are: "
-              + String.join(", ", catalog.sections().keySet())
-              + ".");
+          "There is no section \"%s\". The sections are: %s."
+              .formatted(section, String.join(", ", catalog.sections().keySet())));
     }
     List<Entity> chosen =
         entities.stream().filter(entity -> id == null || entity.id().equals(id)).toList();

@@ -63,11 +63,8 @@ public final class AtomicFiles {
       Path target = exists ? file.toRealPath() : file.toAbsolutePath();
       if (!Files.isDirectory(requireNonNull(target.getParent()))) {
         throw new InvalidInputException(
-            "There is no folder "
-                + target.getParent()
-                + " for "
-                + target.getFileName()
-                + ". Make it first.");
+            "There is no folder %s for %s. Make it first."
+                .formatted(target.getParent(), target.getFileName()));
       }
       Path draft = target.resolveSibling(".evalsync-" + UUID.randomUUID() + ".tmp");
       try {

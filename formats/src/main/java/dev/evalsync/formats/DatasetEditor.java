@@ -22,6 +22,7 @@ import java.util.Iterator;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.function.Consumer;
 import java.util.function.UnaryOperator;
 
 /**
@@ -103,17 +104,16 @@ public final class DatasetEditor {
 
     List<Edit> edits = new ArrayList<>();
     List<DatasetFile> edited = new ArrayList<>();
-    original.forEach(
-        (file, bytes) -> {
-          List<RowChange> inFile = changes.remove(file);
-          if (inFile != null) {
-            edits.add(edit(file, bytes, inFile));
-          }
-          edited.add(
-              inFile == null
-                  ? file
-                  : DatasetFiles.withBytes(file, edits.get(edits.size() - 1).after));
-        });
+    for (Map.Entry<DatasetFile, byte[]> entry : original.entrySet()) {
+      DatasetFile file = entry.getKey();
+      List<RowChange> inFile = changes.remove(file);
+      if (inFile != null) {
+        Edit edit = edit(file, entry.getValue(), inFile);
+        edits.add(edit);
+        file = DatasetFiles.withBytes(file, edit.after);
+      }
+      edited.add(file);
+    }
     if (!edits.isEmpty()) {
       verify(edited, wanted);
     }
@@ -166,26 +166,21 @@ public final class DatasetEditor {
   private void verify(List<DatasetFile> edited, List<ExpectedRow> wanted) {
     List<Problem> problems = new ArrayList<>();
     Iterator<ExpectedRow> expected = wanted.iterator();
+    Consumer<Dataset.Row> compare =
+        row -> {
+          ExpectedRow got = ExpectedRow.of(row.example(), row.at());
+          ExpectedRow right = expected.hasNext() ? expected.next() : null;
+          if (right == null || !right.hash.equals(got.hash)) {
+            problems.add(requireNonNullElse(right, got).mismatch());
+          }
+        };
     try {
-      new DatasetReader(fields)
-          .scan(
-              edited,
-              row -> {
-                ExpectedRow got = ExpectedRow.of(row.example(), row.at());
-                ExpectedRow right = expected.hasNext() ? expected.next() : null;
-                if (right == null || !right.hash.equals(got.hash)) {
-                  problems.add(requireNonNullElse(right, got).mismatch());
-                }
-              });
+      new DatasetReader(fields).scan(edited, compare);
     } catch (InvalidDatasetException e) {
+      String refusal = "Nothing was written, as the edited file would not read: ";
       throw new InvalidDatasetException(
           e.problems().stream()
-              .map(
-                  problem ->
-                      new Problem(
-                          problem.at(),
-                          "Nothing was written, as the edited file would not read: "
-                              + problem.message()))
+              .map(one -> new Problem(one.at(), refusal + one.message()))
               .toList());
     }
     expected.forEachRemaining(row -> problems.add(row.mismatch()));

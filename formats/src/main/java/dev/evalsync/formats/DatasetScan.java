@@ -1,7 +1,5 @@
 package dev.evalsync.formats;
 
-import static java.util.Objects.requireNonNull;
-
 import com.fasterxml.jackson.databind.JsonNode;
 import dev.evalsync.formats.columns.Advice;
 import dev.evalsync.formats.columns.ColumnMapping;
@@ -26,7 +24,6 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.function.Consumer;
-import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -37,16 +34,10 @@ final class DatasetScan {
 
   /** Keys that mark a file as settings, and not as a row that lacks its input. */
   private static final Set<String> SETTINGS =
-      Set.of(
-          "datasets",
-          "judge",
-          "gate",
-          "site",
-          "backends",
-          "suites",
-          "graders",
-          "providers",
-          "$schema");
+      Texts.words(
+          """
+          datasets judge gate site backends suites graders providers $schema
+          """);
 
   /** A row, with what an edit needs to find it again. */
   record ScannedRow(Dataset.Row row, RawRow raw, DatasetFile file) {}
@@ -81,26 +72,20 @@ final class DatasetScan {
     severalFiles = files.size() > 1;
     anyMarkdown = files.stream().anyMatch(file -> FileFormats.isMarkdown(file.path()));
     // Data files come first, to show whether Markdown beside them is rows or only documentation.
-    Map<Boolean, List<DatasetFile>> pages =
-        files.stream()
-            .collect(Collectors.partitioningBy(file -> FileFormats.isMarkdown(file.path())));
-    requireNonNull(pages.get(false)).forEach(this::readFile);
+    files.stream().filter(file -> !FileFormats.isMarkdown(file.path())).forEach(this::readFile);
     anyDataRows = !ids.isEmpty();
-    requireNonNull(pages.get(true)).forEach(this::readFile);
+    files.stream().filter(file -> FileFormats.isMarkdown(file.path())).forEach(this::readFile);
     requireNamedColumns();
   }
 
   private void readFile(DatasetFile file) {
-    FileFormats.of(file.path())
-        .ifPresentOrElse(
-            format -> readFile(file, format),
-            () ->
-                problems.add(
-                    new Problem(
-                        new Location(file.name(), 0),
-                        "This is not a dataset file. Save it as "
-                            + FileFormats.endings("or")
-                            + ".")));
+    Optional<FileFormat> format = FileFormats.of(file.path());
+    if (format.isPresent()) {
+      readFile(file, format.get());
+    } else {
+      String message = "This is not a dataset file. Save it as " + FileFormats.endings("or") + ".";
+      problems.add(new Problem(new Location(file.name(), 0), message));
+    }
   }
 
   void readFile(DatasetFile file, FileFormat format) {
@@ -131,22 +116,17 @@ final class DatasetScan {
     if (sample == null || !problems.isEmpty()) {
       return;
     }
-    fields
-        .columns()
-        .forEach(
-            (part, column) -> {
-              boolean body = sample.isPage() && column.equals(PageRows.BODY);
-              if (!column.isEmpty() && !body && !namedPartsFound.contains(part)) {
-                problems.add(
-                    new Problem(
-                        sample.at(),
-                        "No row has the column \"%s\", which is named for %s. The columns are: %s. Correct --field, or fields in evalsync.yml."
-                            .formatted(
-                                column,
-                                part,
-                                String.join(", ", ColumnMapping.keysOf(sample.value())))));
-              }
-            });
+    for (Map.Entry<String, String> named : fields.columns().entrySet()) {
+      String column = named.getValue();
+      boolean body = sample.isPage() && column.equals(PageRows.BODY);
+      if (!column.isEmpty() && !body && !namedPartsFound.contains(named.getKey())) {
+        String keys = String.join(", ", ColumnMapping.keysOf(sample.value()));
+        String message =
+            "No row has the column \"%s\", which is named for %s. The columns are: %s. Correct --field, or fields in evalsync.yml."
+                .formatted(column, named.getKey(), keys);
+        problems.add(new Problem(sample.at(), message));
+      }
+    }
   }
 
   private Example withId(Example row, Location at) {
@@ -157,14 +137,10 @@ final class DatasetScan {
     int nth = equalInputs.merge(hash, 1, Integer::sum);
     String id = nth == 1 ? hash : hash + "-" + nth;
     if (nth > 1) {
-      warnings.add(
-          new Problem(
-              at,
-              "This row has no id, and the same inputs as "
-                  + ids.get(hash)
-                  + ". It is called "
-                  + id
-                  + "."));
+      String message =
+          "This row has no id, and the same inputs as %s. It is called %s."
+              .formatted(ids.get(hash), id);
+      warnings.add(new Problem(at, message));
     }
     return new Example(id, row.inputs(), row.outputs(), row.metadata(), row.tags());
   }
@@ -183,13 +159,10 @@ final class DatasetScan {
 
     @Override
     public void row(RawRow raw) {
-      if (atFirstRow && severalFiles) {
-        reasonToSkip(raw)
-            .ifPresent(
-                what -> {
-                  skipped = true;
-                  warn(new Location(file.name(), 0), "Left out, as it " + what + ".");
-                });
+      Optional<String> reason = atFirstRow && severalFiles ? reasonToSkip(raw) : Optional.empty();
+      if (reason.isPresent()) {
+        skipped = true;
+        warn(new Location(file.name(), 0), "Left out, as it " + reason.get() + ".");
       }
       atFirstRow = false;
       holdsPages = raw.isPage();
@@ -227,12 +200,8 @@ final class DatasetScan {
       if (earlier != null) {
         problem(
             at,
-            "The id \""
-                + row.id()
-                + "\" is already used at "
-                + earlier
-                + ". Give one of the rows another, or say where the id is. "
-                + advice.naming("id"));
+            "The id \"%s\" is already used at %s. Give one of the rows another, or say where the id is. %s"
+                .formatted(row.id(), earlier, advice.naming("id")));
       }
       consumer.accept(new ScannedRow(new Dataset.Row(row, at), raw, file));
     }
@@ -280,21 +249,19 @@ final class DatasetScan {
       Map<String, String> parts = new LinkedHashMap<>();
       Map<String, String> passedOver = new HashMap<>();
       mappings.keySet().forEach(columns -> passedOver.putAll(columns.passedOver()));
-      mappings.forEach(
-          (columns, at) ->
-              columns
-                  .taken()
-                  .forEach(
-                      (part, column) -> {
-                        parts.putIfAbsent(part, column);
-                        String other = passedOver.remove(column);
-                        if (other != null) {
-                          problem(
-                              at,
-                              "Other rows have \"%s\" beside \"%s\", so it is unclear which holds %s. %s"
-                                  .formatted(other, column, part, advice.naming(part)));
-                        }
-                      }));
+      for (Map.Entry<ColumnMapping, Location> mapping : mappings.entrySet()) {
+        for (Map.Entry<String, String> part : mapping.getKey().taken().entrySet()) {
+          parts.putIfAbsent(part.getKey(), part.getValue());
+          String other = passedOver.remove(part.getValue());
+          if (other != null) {
+            problem(
+                mapping.getValue(),
+                "Other rows have \"%s\" beside \"%s\", so it is unclear which holds %s. %s"
+                    .formatted(
+                        other, part.getValue(), part.getKey(), advice.naming(part.getKey())));
+          }
+        }
+      }
       // In frontmatter, expected_output is the usual name.
       Set<String> usual = holdsPages ? Set.of("inputs", "expected_output") : Set.of("inputs");
       if (parts.entrySet().stream()

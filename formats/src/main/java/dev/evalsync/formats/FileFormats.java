@@ -41,17 +41,15 @@ public final class FileFormats {
   /** The writer for a format's name, which is one of its endings. */
   public static DatasetWriter writer(String name) {
     String ending = name.equalsIgnoreCase("matchspec") ? "yaml" : name.toLowerCase(Locale.ROOT);
-    Optional<DatasetWriter> writer = withEnding(ending).flatMap(FileFormat::writer);
-    if (writer.isEmpty()) {
-      List<String> names =
-          ALL.stream()
-              .filter(format -> format.writer().isPresent())
-              .map(format -> format.endings().get(0))
-              .toList();
-      throw new InvalidInputException(
-          "Rows can't be written as \"" + name + "\". Use " + join(names, "or") + ".");
-    }
-    return writer.get();
+    List<String> names =
+        ALL.stream()
+            .filter(format -> format.writer().isPresent())
+            .map(format -> format.endings().get(0))
+            .toList();
+    String refusal = "Rows can't be written as \"" + name + "\". Use " + join(names, "or") + ".";
+    return withEnding(ending)
+        .flatMap(FileFormat::writer)
+        .orElseThrow(() -> new InvalidInputException(refusal));
   }
 
   /** The format of a file that is about to be changed in place. */

@@ -8,7 +8,7 @@ import java.util.stream.Collectors;
 /** A dataset can't be read. It holds every problem that was found, not only the first. */
 @PublicApi
 public final class InvalidDatasetException extends InvalidInputException {
-  private static final long serialVersionUID = 1L;
+
   private static final int SHOWN = 50;
 
   private final transient List<Problem> problems;

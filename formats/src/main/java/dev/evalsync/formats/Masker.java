@@ -40,10 +40,10 @@ public final class Masker {
             + " .]\\d\\d){4})(?!\\w|[.,-]\\d)|(?<lead>(?i:\\b(?:phone|tel|mobile|cell|call|text|whatsapp)(?:"
             + " (?:me|us|number|is|at|on)){0,3}[.:]? ))(?:\\d{9,12}|\\d{3}-\\d{4})\\b");
 
-    private final String pattern;
+    private final Pattern pattern;
 
     Kind(String pattern) {
-      this.pattern = pattern;
+      this.pattern = Pattern.compile(pattern);
     }
 
     /** The name in JSON. */
@@ -55,31 +55,21 @@ public final class Masker {
   /** Keys whose value is always masked, whatever it looks like. */
   private static final Map<String, Kind> KEYS =
       Map.of(
-          "api_key",
-          Kind.API_KEY,
-          "apikey",
-          Kind.API_KEY,
-          "x_api_key",
-          Kind.API_KEY,
-          "authorization",
-          Kind.API_KEY,
-          "password",
-          Kind.API_KEY,
-          "access_token",
-          Kind.API_KEY,
-          "phone",
-          Kind.PHONE,
-          "phone_number",
-          Kind.PHONE,
-          "card_number",
-          Kind.CARD);
+          "api_key", Kind.API_KEY,
+          "apikey", Kind.API_KEY,
+          "x_api_key", Kind.API_KEY,
+          "authorization", Kind.API_KEY,
+          "password", Kind.API_KEY,
+          "access_token", Kind.API_KEY,
+          "phone", Kind.PHONE,
+          "phone_number", Kind.PHONE,
+          "card_number", Kind.CARD);
 
-  private final Map<Kind, Pattern> patterns = new EnumMap<>(Kind.class);
   private final Map<Kind, Integer> counts = new EnumMap<>(Kind.class);
 
   public Masker() {
     for (Kind kind : Kind.values()) {
-      patterns.put(kind, Pattern.compile(kind.pattern));
+
       counts.put(kind, 0);
     }
   }
@@ -87,9 +77,8 @@ public final class Masker {
   /** The text with each match replaced by its kind, such as {@code [EMAIL]}. */
   public String mask(String text) {
     String masked = text;
-    for (Map.Entry<Kind, Pattern> entry : patterns.entrySet()) {
-      Kind kind = entry.getKey();
-      Matcher found = entry.getValue().matcher(masked);
+    for (Kind kind : Kind.values()) {
+      Matcher found = kind.pattern.matcher(masked);
       StringBuilder out = new StringBuilder();
       while (found.find()) {
         if (kind != Kind.CARD || hasCheckDigit(found.group())) {

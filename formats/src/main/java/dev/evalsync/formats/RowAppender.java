@@ -13,19 +13,14 @@ import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.function.IntPredicate;
 import java.util.stream.IntStream;
 
 /**
  * Adds rows to a file that people keep, in the file's own format, and leaves its other bytes alone.
  * The result is read back; if any row differs, this throws {@link InvalidDatasetException}.
  */
-public final class RowAppender {
-
-  private final Fields fields;
-
-  public RowAppender(Fields fields) {
-    this.fields = fields;
-  }
+public record RowAppender(Fields fields) {
 
   /**
    * A hash of a row's content. Blank values are ignored, since a table has a cell for every column.
@@ -100,12 +95,11 @@ public final class RowAppender {
   private boolean readsAs(DatasetFile file, List<Example> wanted) {
     try {
       List<Example> got = new DatasetReader(fields).read(List.of(file)).examples();
-      return got.size() == wanted.size()
-          && IntStream.range(0, got.size())
-              .allMatch(
-                  i ->
-                      got.get(i).equals(wanted.get(i))
-                          || contentHash(got.get(i)).equals(contentHash(wanted.get(i))));
+      IntPredicate same =
+          i ->
+              got.get(i).equals(wanted.get(i))
+                  || contentHash(got.get(i)).equals(contentHash(wanted.get(i)));
+      return got.size() == wanted.size() && IntStream.range(0, got.size()).allMatch(same);
     } catch (InvalidDatasetException e) {
       return false;
     }

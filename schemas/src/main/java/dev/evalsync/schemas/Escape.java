@@ -21,6 +21,12 @@ public final class Escape {
 
   /** Replaces the characters that XML 1.0 has no way to write with U+FFFD. */
   public static String controlCharacters(String text) {
-    return ILLEGAL.matcher(text).replaceAll("\uFFFD");
+    // A site escapes every value of every page, and most are too plain to need the pattern.
+    for (int i = 0; i < text.length(); i++) {
+      if (Character.isISOControl(text.charAt(i)) || text.charAt(i) >= Character.MIN_SURROGATE) {
+        return ILLEGAL.matcher(text).replaceAll("\uFFFD");
+      }
+    }
+    return text;
   }
 }

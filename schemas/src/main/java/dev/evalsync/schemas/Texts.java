@@ -1,6 +1,10 @@
 package dev.evalsync.schemas;
 
+import java.util.Collections;
+import java.util.LinkedHashSet;
+import java.util.List;
 import java.util.Locale;
+import java.util.Set;
 
 /** Text formatting that messages and reports share. */
 public final class Texts {
@@ -15,6 +19,11 @@ public final class Texts {
   public static String percent(double share) {
     double shown = share > 0 && share < 1 ? Math.min(0.999, Math.max(0.001, share)) : share;
     return String.format(Locale.ROOT, "%.1f%%", shown * 100).replace(".0%", "%");
+  }
+
+  /** The words of a list that is written with spaces or line breaks between them, in order. */
+  public static Set<String> words(String list) {
+    return Collections.unmodifiableSet(new LinkedHashSet<>(List.of(list.strip().split("\\s+"))));
   }
 
   /** Cuts at a whole character and marks the cut. */

@@ -5,7 +5,6 @@ import dev.evalsync.app.cli.Exit;
 import dev.evalsync.catalog.Findings;
 import dev.evalsync.catalog.GraphQuery;
 import dev.evalsync.catalog.model.Catalog;
-import dev.evalsync.catalog.output.IndentedJson;
 import dev.evalsync.schemas.json.Json;
 import java.util.ArrayList;
 import java.util.List;
@@ -51,7 +50,7 @@ public final class GraphCommand extends CatalogCommand {
     Catalog catalog = compile();
     err().append(Findings.warningsOf(catalog).text()).flush();
     ObjectNode json = new GraphQuery(section, id, fields).run(catalog);
-    out().append(pretty ? IndentedJson.write(json) : Json.write(json) + "\n").flush();
+    out().append(pretty ? Json.writeIndented(json) : Json.write(json) + "\n").flush();
     return Exit.FINE;
   }
 }

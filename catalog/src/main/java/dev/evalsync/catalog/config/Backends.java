@@ -7,21 +7,32 @@ import static dev.evalsync.catalog.config.CatalogKeys.switchable;
 
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.evalsync.formats.config.Section;
+import dev.evalsync.schemas.Texts;
 import dev.evalsync.schemas.json.Json;
 import java.nio.file.Path;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
 import java.util.Optional;
+import java.util.Set;
 import java.util.stream.Stream;
 
 /**
  * The settings of the back ends: which files a build writes, and where.
  *
+ * @param enabled the back ends that are on
  * @param dataDir takes the JSON files
  * @param siteDir takes the pages and all that goes with them; usually the same folder
  */
 public record Backends(
-    Path dataDir, Path siteDir, Html html, Data json, Sitemap sitemap, Rss rss, Search search) {
+    List<Kind> enabled,
+    Path dataDir,
+    Path siteDir,
+    Html html,
+    Data json,
+    Sitemap sitemap,
+    Rss rss,
+    Search search) {
   /** The back ends, in the order in which they run. */
   public enum Kind {
     HTML,
@@ -37,31 +48,12 @@ public record Backends(
   }
 
   /** The keys of an entity in the JSON output, in the order in which they are written. */
-  public static final List<String> ENTITY_FIELDS =
-      List.of(
-          "id",
-          "slug",
-          "url",
-          "title",
-          "section",
-          "description",
-          "date",
-          "updated_at",
-          "weight",
-          "draft",
-          "content",
-          "rawContent",
-          "tags",
-          "categories",
-          "series",
-          "related",
-          "backlinks",
-          "parent",
-          "children",
-          "prev",
-          "next",
-          "frontmatter",
-          "schema");
+  public static final Set<String> ENTITY_FIELDS =
+      Texts.words(
+          """
+          id slug url title section description date updated_at weight draft content rawContent
+          tags categories series related backlinks parent children prev next frontmatter schema
+          """);
 
   /** The keys that are left out unless they are asked for. */
   public static final List<String> OPT_IN_FIELDS = List.of("rawContent", "schema");
@@ -76,7 +68,6 @@ public record Backends(
    * @param pagedSections empty for all
    */
   public record Html(
-      boolean enabled,
       Path templates,
       String defaultLayout,
       String extension,
@@ -92,7 +83,6 @@ public record Backends(
    * @param bodyAsInput whether an entity with no {@code input} carries its body under that key
    */
   public record Data(
-      boolean enabled,
       boolean combined,
       String combinedFile,
       boolean perEntity,
@@ -101,21 +91,14 @@ public record Backends(
       boolean bodyAsInput) {}
 
   /** {@code backends.sitemap}. */
-  public record Sitemap(
-      boolean enabled, String file, String changefreq, double priority, Globs exclude) {}
+  public record Sitemap(String file, String changefreq, double priority, Globs exclude) {}
 
   /** {@code backends.rss}. An empty section means all of them. */
   public record Rss(
-      boolean enabled,
-      String section,
-      String file,
-      String title,
-      String description,
-      String link,
-      int limit) {}
+      String section, String file, String title, String description, String link, int limit) {}
 
   /** {@code backends.search}. */
-  public record Search(boolean enabled, String file, List<String> fields) {}
+  public record Search(String file, List<String> fields) {}
 
   static Backends read(Section root, Settings.Site site) {
     Section all = blocks(root);
@@ -125,20 +108,27 @@ public record Backends(
     Section search = switchable(all, "search");
     Optional<Path> output = root.section("output").path("dir").map(Path::normalize);
     Path siteDir = html.path("outputDir").or(() -> output).orElse(root.beside("_site")).normalize();
-    Html pages = html(root, html);
+    boolean pages = html.flag("enabled").orElse(true);
+    List<Kind> enabled = new ArrayList<>();
+    for (Kind kind : Kind.values()) {
+      boolean byDefault = pages && (kind == Kind.HTML || kind == Kind.SITEMAP);
+      if (switchable(all, kind.key()).flag("enabled").orElse(byDefault)) {
+        enabled.add(kind);
+      }
+    }
+    List<String> searched = List.of("title", "description", "content", "tags", "url");
     return new Backends(
+        enabled,
         output.orElse(siteDir),
         siteDir,
-        pages,
+        html(root, html),
         json(switchable(all, "json")),
         new Sitemap(
-            sitemap.flag("enabled").orElse(pages.enabled()),
             outputFile(sitemap, "file", "sitemap.xml"),
             choice(sitemap, "changefreq", FREQUENCIES.toArray(String[]::new)),
             sitemap.share("priority").orElse(0.5),
             new Globs(sitemap.commaList("exclude").orElse(List.of()))),
         new Rss(
-            rss.flag("enabled").orElse(false),
             rss.text("section").orElse("blog"),
             outputFile(rss, "file", "feed.xml"),
             rss.text("title").orElse(site.title()),
@@ -146,26 +136,12 @@ public record Backends(
             rss.text("link").orElse(site.url()),
             rss.count("limit").orElse(20)),
         new Search(
-            search.flag("enabled").orElse(false),
             outputFile(search, "file", "search.json"),
-            search
-                .commaList("fields")
-                .orElse(List.of("title", "description", "content", "tags", "url"))));
+            search.commaList("fields").orElse(searched)));
   }
 
-  /** The back ends that are on. */
-  public List<Kind> enabled() {
-    return Stream.of(Kind.values()).filter(this::isEnabled).toList();
-  }
-
-  private boolean isEnabled(Kind kind) {
-    return switch (kind) {
-      case HTML -> html.enabled();
-      case JSON -> json.enabled();
-      case SITEMAP -> sitemap.enabled();
-      case RSS -> rss.enabled();
-      case SEARCH -> search.enabled();
-    };
+  public boolean isOn(Kind kind) {
+    return enabled.contains(kind);
   }
 
   /** A plain list of names turns on exactly those. */
@@ -185,7 +161,6 @@ public record Backends(
     Section files = root.section("static");
     Path shared = root.section("templates").path("dir").orElse(root.beside("templates"));
     return new Html(
-        html.flag("enabled").orElse(true),
         templates.path("dir").orElse(shared).normalize(),
         templates.text("default").orElse("base"),
         templates.text("extension").orElse(".html"),
@@ -201,7 +176,6 @@ public record Backends(
     List<String> exclude =
         keys.commaList("exclude").orElse(chosen.isEmpty() ? OPT_IN_FIELDS : List.of());
     return new Data(
-        keys.flag("enabled").orElse(false),
         keys.flag("combined").orElse(true),
         outputFile(keys, "combinedFile", "entities.json"),
         keys.flag("perEntity").orElse(false),

@@ -96,11 +96,10 @@ public record Settings(
     Section fields = keys.section("fields");
     Map<String, String> columns = new HashMap<>();
     Fields.PARTS.forEach(part -> fields.text(part).ifPresent(column -> columns.put(part, column)));
+    String missing = "is missing. It names the folder of examples or pages.";
+    Path dir = keys.path("dir").orElseThrow(() -> keys.error("dir", missing));
     return new Input(
-        keys.path("dir")
-            .map(Path::normalize)
-            .orElseThrow(
-                () -> keys.error("dir", "is missing. It names the folder of examples or pages.")),
+        dir.normalize(),
         new Globs(keys.commaList("include").orElse(List.of())),
         new Globs(keys.commaList("exclude").orElse(List.of())),
         keys.flag("drafts").orElse(false),

@@ -58,26 +58,23 @@ public final class DuplicateFinder {
 
   /** Adds the inputs whose wording is at least this similar. */
   public DuplicateFinder near(double threshold) {
-    CandidatePairs.byWords(
-        inputs,
-        terms,
-        (a, b) -> {
-          WordOverlap overlap = WordOverlap.compare(inputs.get(a).words, inputs.get(b).words);
-          if (overlap.similarity() >= threshold
-              && sameSubject(a, b, overlap)
-              && terms.get(a).negations() == terms.get(b).negations()
-              && Set.copyOf(terms.get(a).names()).equals(Set.copyOf(terms.get(b).names()))
-              && unsharedIsAlike(inputs.get(a).parts, inputs.get(b).parts, threshold)
-              && unsharedIsAlike(
-                  inputs.get(a).sentences,
-                  inputs.get(b).sentences,
-                  Math.min(threshold, MIN_SENTENCE_SIMILARITY))) {
-            add(
-                new Match(
-                    a, b, overlap.similarity(), DuplicatePair.Kind.NEAR, overlap.swapsWords()));
-          }
-        });
+    CandidatePairs.byWords(inputs, terms, (a, b) -> addIfNear(a, b, threshold));
     return this;
+  }
+
+  private void addIfNear(int a, int b, double threshold) {
+    TokenizedInput one = inputs.get(a);
+    TokenizedInput other = inputs.get(b);
+    WordOverlap overlap = WordOverlap.compare(one.words, other.words);
+    double sentenceThreshold = Math.min(threshold, MIN_SENTENCE_SIMILARITY);
+    if (overlap.similarity() >= threshold
+        && sameSubject(a, b, overlap)
+        && terms.get(a).negations() == terms.get(b).negations()
+        && Set.copyOf(terms.get(a).names()).equals(Set.copyOf(terms.get(b).names()))
+        && unsharedIsAlike(one.parts, other.parts, threshold)
+        && unsharedIsAlike(one.sentences, other.sentences, sentenceThreshold)) {
+      add(new Match(a, b, overlap.similarity(), DuplicatePair.Kind.NEAR, overlap.swapsWords()));
+    }
   }
 
   /** Adds the inputs whose embeddings have at least this cosine. */
@@ -94,22 +91,24 @@ public final class DuplicateFinder {
           double cosine =
               CandidatePairs.dot(vectors.get(a), vectors.get(b)) / (lengths[a] * lengths[b]);
           if (cosine >= threshold) {
-            WordOverlap overlap = WordOverlap.compare(inputs.get(a).words, inputs.get(b).words);
-            boolean close = overlap.similarity() >= 0.7;
-            if (sameSubject(a, b, overlap)
-                && !(close && terms.get(a).negations() != terms.get(b).negations())
-                && !(close
-                    && !unsharedIsAlike(
-                        inputs.get(a).sentences,
-                        inputs.get(b).sentences,
-                        MIN_SENTENCE_SIMILARITY / 2))) {
-              add(
-                  new Match(
-                      a, b, cosine, DuplicatePair.Kind.PARAPHRASE, close && overlap.swapsWords()));
-            }
+            addIfParaphrase(a, b, cosine);
           }
         });
     return this;
+  }
+
+  private void addIfParaphrase(int a, int b, double cosine) {
+    TokenizedInput one = inputs.get(a);
+    TokenizedInput other = inputs.get(b);
+    WordOverlap overlap = WordOverlap.compare(one.words, other.words);
+    boolean close = overlap.similarity() >= 0.7;
+    boolean asksOtherwise =
+        close
+            && (terms.get(a).negations() != terms.get(b).negations()
+                || !unsharedIsAlike(one.sentences, other.sentences, MIN_SENTENCE_SIMILARITY / 2));
+    if (sameSubject(a, b, overlap) && !asksOtherwise) {
+      add(new Match(a, b, cosine, DuplicatePair.Kind.PARAPHRASE, close && overlap.swapsWords()));
+    }
   }
 
   /** The pairs found, the most similar first. */

@@ -11,6 +11,7 @@ import java.util.HashSet;
 import java.util.List;
 import java.util.Optional;
 import java.util.Set;
+import java.util.function.Function;
 
 /**
  * Two rows that ask the same; {@code a} stands first in the dataset.
@@ -63,10 +64,7 @@ public record DuplicatePair(
   }
 
   private static boolean differ(Optional<String> a, Optional<String> b) {
-    return a.isPresent()
-        && b.isPresent()
-        && !TokenizedInput.of(TextNode.valueOf(a.get()))
-            .normalized()
-            .equals(TokenizedInput.of(TextNode.valueOf(b.get())).normalized());
+    Function<String, String> words = text -> TokenizedInput.of(TextNode.valueOf(text)).normalized();
+    return a.isPresent() && b.isPresent() && !a.map(words).equals(b.map(words));
   }
 }

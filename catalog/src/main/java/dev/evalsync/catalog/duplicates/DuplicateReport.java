@@ -47,12 +47,8 @@ public record DuplicateReport(int rows, List<DuplicatePair> pairs) {
     long conflicting = pairs.stream().filter(pair -> !pair.conflicts().isEmpty()).count();
     String found =
         pairs.isEmpty() ? "No duplicates" : Texts.count(pairs.size(), "pair") + " of duplicates";
-    return text
-        + found
-        + " in "
-        + Texts.count(rows, "row")
-        + (conflicting == 0 ? "" : ", " + conflicting + " in conflict")
-        + ".\n";
+    String conflicts = conflicting == 0 ? "" : ", " + conflicting + " in conflict";
+    return text + found + " in " + Texts.count(rows, "row") + conflicts + ".\n";
   }
 
   private static String kind(DuplicatePair pair) {

@@ -1,5 +1,7 @@
 package dev.evalsync.catalog.duplicates;
 
+import static dev.evalsync.schemas.Texts.words;
+
 import java.util.List;
 import java.util.Set;
 
@@ -20,9 +22,7 @@ final class EnglishWords {
           """);
   private static final Set<String> NEGATIONS = words("not no never without none nor false");
   private static final List<String> COUNTS =
-      List.of(
-          "two", "three", "four", "five", "six", "seven", "eight", "nine", "ten", "eleven",
-          "twelve");
+      List.copyOf(words("two three four five six seven eight nine ten eleven twelve"));
   private static final Set<String> AMOUNTS =
       words(
           """
@@ -63,9 +63,5 @@ final class EnglishWords {
     }
     int count = COUNTS.indexOf(word);
     return count < 0 ? word : String.valueOf(count + 2);
-  }
-
-  private static Set<String> words(String text) {
-    return Set.of(text.strip().split("\\s+"));
   }
 }

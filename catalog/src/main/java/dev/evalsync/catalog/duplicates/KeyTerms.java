@@ -24,10 +24,8 @@ record KeyTerms(List<String> figures, List<String> names, Set<String> openers, i
     for (TokenizedInput input : inputs) {
       for (int i = 0; i < input.words.size(); i++) {
         if (input.cases.get(i) != TokenizedInput.Case.OPENING) {
-          nameMajority.merge(
-              input.words.get(i),
-              input.cases.get(i) == TokenizedInput.Case.NAME ? 1 : -1,
-              Integer::sum);
+          int vote = input.cases.get(i) == TokenizedInput.Case.NAME ? 1 : -1;
+          nameMajority.merge(input.words.get(i), vote, Integer::sum);
         }
       }
     }

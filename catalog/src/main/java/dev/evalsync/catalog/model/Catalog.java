@@ -40,10 +40,19 @@ public final class Catalog {
     this.settings = settings;
     this.now = now;
     for (Section.Warning warning : settings.warnings()) {
-      warnings.add(
-          new Violation(
-              "", warning.key(), "config", settings.file().toString(), 0, warning.message()));
+      String file = settings.file().toString();
+      warnings.add(new Violation("", warning.key(), "config", file, 0, warning.message()));
     }
+  }
+
+  /** Records a violation at one of an entity's fields. */
+  void reject(Entity entity, String field, String rule, String message) {
+    violations.add(entity.violation(field, rule, message));
+  }
+
+  /** Records a warning that is about a file, and not about one entity. */
+  void warn(String rule, String file, int line, String message) {
+    warnings.add(new Violation("", "", rule, file, line, message));
   }
 
   public Settings settings() {

@@ -2,6 +2,7 @@ package dev.evalsync.catalog.model;
 
 import java.time.DateTimeException;
 import java.time.Instant;
+import java.time.LocalDate;
 import java.time.Month;
 import java.time.OffsetDateTime;
 import java.time.ZoneOffset;
@@ -71,15 +72,10 @@ public final class Dates {
     try {
       Matcher date = NUMERIC.matcher(text.strip());
       if (date.matches()) {
-        return OffsetDateTime.of(
-            number(date, 1),
-            number(date, 2),
-            number(date, 3),
-            number(date, 4),
-            number(date, 5),
-            number(date, 6),
-            0,
-            date.group(7) == null ? ZoneOffset.UTC : ZoneOffset.of(date.group(7)));
+        ZoneOffset offset = date.group(7) == null ? ZoneOffset.UTC : ZoneOffset.of(date.group(7));
+        return LocalDate.of(number(date, 1), number(date, 2), number(date, 3))
+            .atTime(number(date, 4), number(date, 5), number(date, 6))
+            .atOffset(offset);
       }
       if (date.usePattern(SPOKEN).matches()) {
         for (Month month : Month.values()) {

@@ -35,10 +35,8 @@ public final class InputFiles {
     }
     if (!Files.isDirectory(input.dir())) {
       throw new InvalidInputException(
-          settings.file()
-              + ": input.dir names "
-              + input.dir()
-              + ", which does not exist. Name the folder of examples or pages.");
+          "%s: input.dir names %s, which does not exist. Name the folder of examples or pages."
+              .formatted(settings.file(), input.dir()));
     }
     Set<Path> skipped = new HashSet<>(settings.outputs());
     skipped.add(absolute(settings.backends().html().templates()));

@@ -27,6 +27,7 @@ import org.commonmark.node.Node;
 import org.commonmark.node.SoftLineBreak;
 import org.commonmark.node.Text;
 import org.commonmark.parser.Parser;
+import org.commonmark.renderer.html.AttributeProvider;
 import org.commonmark.renderer.html.HtmlRenderer;
 
 /** Renders CommonMark as HTML. It is thread-safe. */
@@ -75,15 +76,15 @@ public final class MarkdownRenderer {
   }
 
   private static HtmlRenderer.Builder renderer(List<Extension> extensions) {
+    AttributeProvider headingIds =
+        (node, tag, attributes) -> {
+          if (node.getFirstChild() instanceof Anchor anchor) {
+            attributes.put("id", anchor.id);
+          }
+        };
     return HtmlRenderer.builder()
         .extensions(extensions)
-        .attributeProviderFactory(
-            context ->
-                (node, tag, attributes) -> {
-                  if (node.getFirstChild() instanceof Anchor anchor) {
-                    attributes.put("id", anchor.id);
-                  }
-                });
+        .attributeProviderFactory(context -> headingIds);
   }
 
   /** HTML for a piece of text that may come from a dataset. */
@@ -130,10 +131,26 @@ public final class MarkdownRenderer {
       this.linker = linker;
     }
 
+    /** Every node but an image passes through here, and adds its plain text. */
     @Override
-    protected void visitChildren(Node parent) {
-      super.visitChildren(parent);
-      if (parent instanceof Block || parent instanceof CustomNode) {
+    protected void visitChildren(Node node) {
+      super.visitChildren(node);
+      if (node instanceof Text words) {
+        add(words.getLiteral());
+      } else if (node instanceof Code code) {
+        add(code.getLiteral());
+      } else if (node instanceof FencedCodeBlock code) {
+        add(code.getLiteral());
+      } else if (node instanceof IndentedCodeBlock code) {
+        add(code.getLiteral());
+      } else if (node instanceof HtmlBlock html) {
+        html(node, html.getLiteral() + " ");
+      } else if (node instanceof HtmlInline html) {
+        html(node, html.getLiteral());
+      } else if (node instanceof Block
+          || node instanceof CustomNode
+          || node instanceof SoftLineBreak
+          || node instanceof HardLineBreak) {
         add(" ");
       }
     }
@@ -168,46 +185,6 @@ public final class MarkdownRenderer {
       if (!image.getDestination().startsWith("data:image/")) {
         image.setDestination(destination(image.getDestination()));
       }
-    }
-
-    @Override
-    public void visit(Text node) {
-      add(node.getLiteral());
-    }
-
-    @Override
-    public void visit(Code node) {
-      add(node.getLiteral());
-    }
-
-    @Override
-    public void visit(FencedCodeBlock node) {
-      add(node.getLiteral());
-    }
-
-    @Override
-    public void visit(IndentedCodeBlock node) {
-      add(node.getLiteral());
-    }
-
-    @Override
-    public void visit(SoftLineBreak node) {
-      add(" ");
-    }
-
-    @Override
-    public void visit(HardLineBreak node) {
-      add(" ");
-    }
-
-    @Override
-    public void visit(HtmlBlock node) {
-      html(node, node.getLiteral() + " ");
-    }
-
-    @Override
-    public void visit(HtmlInline node) {
-      html(node, node.getLiteral());
     }
 
     private void html(Node node, String literal) {

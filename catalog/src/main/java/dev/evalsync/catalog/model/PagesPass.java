@@ -45,25 +45,13 @@ final class PagesPass {
 
   private Collection<Page> plan() {
     list(Page.Kind.INDEX, catalog.home, listed(catalog.entities), html.pageSize(), null);
-    catalog.sections.forEach(
-        (name, front) -> {
-          boolean paged = html.pagedSections().isEmpty() || html.pagedSections().contains(name);
-          list(
-              Page.Kind.SECTION,
-              front,
-              listed(catalog.bySection.getOrDefault(name, List.of())),
-              paged ? html.pageSize() : 0,
-              null);
-        });
+    catalog.sections.forEach(this::section);
     catalog.taxonomies.stream()
         .filter(taxonomy -> !taxonomy.url().isEmpty())
         .forEach(this::taxonomy);
     if (!catalog.history.isEmpty()) {
-      Entity front =
-          front(
-              url(catalog.sections.containsKey("history") ? "/failure-history/" : "/history/"),
-              "Failure history",
-              catalog.home);
+      String folder = catalog.sections.containsKey("history") ? "/failure-history/" : "/history/";
+      Entity front = front(url(folder), "Failure history", catalog.home);
       list(Page.Kind.HISTORY, front, catalog.history, longPageSize(), null);
     }
     if (catalog.entities.size() > SMALL_SITE && !catalog.sections.containsKey("a-z")) {
@@ -75,14 +63,24 @@ final class PagesPass {
     return byFile.values();
   }
 
-  private void taxonomy(Taxonomy taxonomy) {
+  private void section(String name, Entity front) {
+    boolean paged = html.pagedSections().isEmpty() || html.pagedSections().contains(name);
+    List<Entity> members = listed(catalog.bySection.getOrDefault(name, List.of()));
+    list(Page.Kind.SECTION, front, members, paged ? html.pageSize() : 0, null);
+  }
+
+  private Entity hub(Taxonomy taxonomy) {
     Entity hub = front(taxonomy.url(), taxonomy.title(), catalog.home);
     add(new Page(Page.Kind.HUB, hub.url, hub, null, new Page.Topic(taxonomy, taxonomy.terms())));
+    return hub;
+  }
+
+  private void taxonomy(Taxonomy taxonomy) {
+    Entity hub = hub(taxonomy);
     for (Taxonomy.Letter letter : taxonomy.letters()) {
       Entity front = front(letter.url(), taxonomy.title() + ": " + letter.name(), hub);
-      add(
-          new Page(
-              Page.Kind.LETTER, front.url, front, null, new Page.Topic(taxonomy, letter.terms())));
+      Page.Topic topic = new Page.Topic(taxonomy, letter.terms());
+      add(new Page(Page.Kind.LETTER, front.url, front, null, topic));
     }
     for (Term term : taxonomy.terms()) {
       Entity front = front(term.url, term.name, hub);
@@ -90,12 +88,8 @@ final class PagesPass {
         front.slug = term.slug;
         front.children.addAll(term.members);
       }
-      list(
-          Page.Kind.TERM,
-          front,
-          term.members,
-          html.pageSize(),
-          new Page.Topic(taxonomy, List.of(term)));
+      Page.Topic topic = new Page.Topic(taxonomy, List.of(term));
+      list(Page.Kind.TERM, front, term.members, html.pageSize(), topic);
     }
   }
 
@@ -105,26 +99,16 @@ final class PagesPass {
     for (Entity entity : listed(catalog.entities)) {
       letters.computeIfAbsent(TaxonomyPass.letterOf(entity.title), Term::new).members.add(entity);
     }
-    Taxonomy all =
-        new Taxonomy(
-            "a-z",
-            "A to Z",
-            url(A_TO_Z),
-            html.listLayout(),
-            List.copyOf(letters.values()),
-            List.of());
-    Entity hub = front(all.url(), all.title(), catalog.home);
-    add(new Page(Page.Kind.HUB, hub.url, hub, null, new Page.Topic(all, all.terms())));
+    List<Term> terms = List.copyOf(letters.values());
+    Taxonomy all = new Taxonomy("a-z", "A to Z", url(A_TO_Z), html.listLayout(), terms, List.of());
+    Entity hub = hub(all);
     for (Term letter : all.terms()) {
       letter.slug = TaxonomyPass.slugOfLetter(letter.name);
       letter.url = url(A_TO_Z + letter.slug + "/");
       letter.members.sort(SortPass.by("title", false));
-      list(
-          Page.Kind.TERM,
-          front(letter.url, letter.name, hub),
-          letter.members,
-          longPageSize(),
-          new Page.Topic(all, List.of(letter)));
+      Entity front = front(letter.url, letter.name, hub);
+      Page.Topic topic = new Page.Topic(all, List.of(letter));
+      list(Page.Kind.TERM, front, letter.members, longPageSize(), topic);
     }
   }
 
@@ -156,14 +140,10 @@ final class PagesPass {
     urls.add("");
     for (int page = 1; page <= total; page++) {
       List<Entity> shown = items.subList((page - 1) * size, Math.min(items.size(), page * size));
-      add(
-          new Page(
-              kind,
-              urls.get(page),
-              front,
-              new Page.Pagination(
-                  page, total, size, items.size(), urls.get(page - 1), urls.get(page + 1), shown),
-              topic));
+      Page.Pagination pagination =
+          new Page.Pagination(
+              page, total, size, items.size(), urls.get(page - 1), urls.get(page + 1), shown);
+      add(new Page(kind, urls.get(page), front, pagination, topic));
     }
   }
 

@@ -19,6 +19,7 @@ import dev.evalsync.schemas.Texts;
 import dev.evalsync.schemas.json.Json;
 import dev.evalsync.schemas.rows.Example;
 import java.nio.file.Files;
+import java.nio.file.Path;
 import java.time.OffsetDateTime;
 import java.util.ArrayList;
 import java.util.Comparator;
@@ -27,6 +28,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Queue;
+import java.util.Set;
 import java.util.concurrent.ConcurrentLinkedQueue;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
@@ -35,23 +37,12 @@ import org.jspecify.annotations.Nullable;
 /** Reads the files into entities, and drops the drafts. */
 final class ParsePass {
   /** Any of these makes a Markdown file an example. */
-  private static final List<String> EXAMPLE_KEYS =
-      List.of(
-          "input",
-          "inputs",
-          "question",
-          "expected_output",
-          "expected",
-          "expected_answer",
-          "outputs",
-          "notes",
-          "grader",
-          "rubric",
-          "min_score",
-          "expected_behavior",
-          "evaluation_criteria",
-          "failure_mode",
-          "bug_reference");
+  private static final Set<String> EXAMPLE_KEYS =
+      Texts.words(
+          """
+          input inputs question expected_output expected expected_answer outputs notes grader
+          rubric min_score expected_behavior evaluation_criteria failure_mode bug_reference
+          """);
 
   private record ParsedPage(MarkdownPage page, Entity entity) {}
 
@@ -77,11 +68,11 @@ final class ParsePass {
   private void readAll() {
     List<DatasetFile> markdown = new ArrayList<>();
     List<DatasetFile> data = new ArrayList<>();
-    InputFiles.chosen(catalog.settings)
-        .forEach(
-            (path, file) ->
-                (FileFormats.isMarkdown(path) ? markdown : data)
-                    .add(new DatasetFile(file.toString(), path, () -> Files.newInputStream(file))));
+    for (Map.Entry<String, Path> chosen : InputFiles.chosen(catalog.settings).entrySet()) {
+      Path file = chosen.getValue();
+      (FileFormats.isMarkdown(chosen.getKey()) ? markdown : data)
+          .add(new DatasetFile(file.toString(), chosen.getKey(), () -> Files.newInputStream(file)));
+    }
     List<ParsedPage> pages =
         markdown.parallelStream().map(this::page).flatMap(Optional::stream).toList();
     List<Entity> rows =
@@ -94,16 +85,12 @@ final class ParsePass {
     pages.forEach(parsed -> catalog.entities.add(parsed.entity));
     catalog.entities.addAll(rows);
     if (catalog.entities.isEmpty()) {
-      catalog.warnings.add(
-          new Violation(
-              "", "", "empty", input.dir().toString(), 0, "no examples or pages were found here"));
+      catalog.warn("empty", input.dir().toString(), 0, "no examples or pages were found here");
     }
   }
 
   private void warn(Problem problem) {
-    catalog.warnings.add(
-        new Violation(
-            "", "", "parse", problem.at().file(), problem.at().line(), problem.message()));
+    catalog.warn("parse", problem.at().file(), problem.at().line(), problem.message());
   }
 
   private Optional<ParsedPage> page(DatasetFile file) {
@@ -116,15 +103,9 @@ final class ParsePass {
     }
     page.warnings().forEach(this::warn);
     String path = file.path();
+    Optional<String> asInput = page.bodyAsInput(input.fields());
     EntityFile written =
-        new EntityFile(
-            file.name(),
-            path,
-            1,
-            page.head(),
-            page.frontmatter(),
-            page.body(),
-            page.bodyAsInput(input.fields()));
+        new EntityFile(file.name(), path, 1, page.head(), page.frontmatter(), page.body(), asInput);
     Entity entity = new Entity(Entity.Origin.MARKDOWN, page.id(), written);
     String draft = Json.text(entity.setting("draft"));
     entity.draft = draft.equalsIgnoreCase("true");
@@ -132,7 +113,7 @@ final class ParsePass {
       return Optional.empty();
     }
     if (!entity.draft && !draft.isEmpty() && !draft.equalsIgnoreCase("false")) {
-      catalog.violations.add(entity.violation("draft", "type", "draft must be true or false"));
+      catalog.reject(entity, "draft", "type", "draft must be true or false");
     }
     entity.section =
         section(entity, path.indexOf('/') < 0 ? "" : path.substring(0, path.indexOf('/')));
@@ -142,7 +123,7 @@ final class ParsePass {
     try {
       entity.weight = weight.isEmpty() ? 0 : (int) Double.parseDouble(weight);
     } catch (NumberFormatException e) {
-      catalog.violations.add(entity.violation("weight", "type", "weight must be a number"));
+      catalog.reject(entity, "weight", "type", "weight must be a number");
     }
     entity.meantAsExample =
         hasExampleKey(page.frontmatter()) || hasExampleKey(page.frontmatter().path("metadata"));
@@ -162,10 +143,10 @@ final class ParsePass {
    */
   private void findExamples(List<ParsedPage> pages, boolean anyRows) {
     Map<String, Integer> exampleMajority = new HashMap<>();
-    pages.forEach(
-        parsed ->
-            exampleMajority.merge(
-                parsed.entity.section, parsed.entity.meantAsExample ? 1 : -1, Integer::sum));
+    for (ParsedPage parsed : pages) {
+      int vote = parsed.entity.meantAsExample ? 1 : -1;
+      exampleMajority.merge(parsed.entity.section, vote, Integer::sum);
+    }
     boolean isDataset = anyRows || pages.stream().anyMatch(parsed -> parsed.entity.meantAsExample);
     RowMapper mapper = new RowMapper(input.fields());
     for (ParsedPage parsed : pages) {
@@ -189,11 +170,8 @@ final class ParsePass {
     String text = Json.text(entity.field(key));
     OffsetDateTime date = text.isBlank() ? null : Dates.parse(text);
     if (date == null && !text.isBlank()) {
-      catalog.violations.add(
-          entity.violation(
-              key,
-              "type",
-              key + " must be a date such as 2026-03-15, 2026-03-15T09:30:00Z or March 15, 2026"));
+      String examples = "2026-03-15, 2026-03-15T09:30:00Z or March 15, 2026";
+      catalog.reject(entity, key, "type", key + " must be a date such as " + examples);
     }
     return date;
   }
@@ -233,17 +211,12 @@ final class ParsePass {
     Example example = row.example();
     ObjectNode keys = example.toJson();
     keys.remove("id");
-    Entity entity =
-        new Entity(
-            Entity.Origin.ROW,
-            example.id(),
-            EntityFile.withoutBody(row.at().file(), path, row.at().line(), keys));
+    EntityFile written = EntityFile.withoutBody(row.at().file(), path, row.at().line(), keys);
+    Entity entity = new Entity(Entity.Origin.ROW, example.id(), written);
     entity.example = example;
     entity.meantAsExample = true;
-    entity.section =
-        section(
-            entity,
-            path.substring(0, path.contains("/") ? path.indexOf('/') : path.lastIndexOf('.')));
+    int nameEnd = path.contains("/") ? path.indexOf('/') : path.lastIndexOf('.');
+    entity.section = section(entity, path.substring(0, nameEnd));
     entity.date =
         Dates.parse(
             example.metadataText("date").or(() -> example.metadataText("created_at")).orElse(""));

@@ -4,6 +4,7 @@ import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ArrayNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.evalsync.catalog.config.ValidationSettings;
+import dev.evalsync.schemas.Texts;
 import dev.evalsync.schemas.json.Json;
 import dev.evalsync.schemas.rows.Example;
 import java.util.ArrayList;
@@ -17,53 +18,24 @@ import java.util.Set;
 import java.util.TreeMap;
 
 /** Infers a JSON Schema for each section, and finds the entities that do not fit it. */
-final class SchemaPass {
+record SchemaPass(Catalog catalog, String section, List<Entity> members) {
   /** Fields whose type may differ from one entity to the next. */
   private static final Set<String> ANY_TYPE =
-      Set.of(
-          "id",
-          "title",
-          "description",
-          "slug",
-          "section",
-          "series",
-          "draft",
-          "weight",
-          "tags",
-          "categories",
-          "input",
-          "expected",
-          "expected_output",
-          "notes",
-          "rubric",
-          "expected_behavior",
-          "evaluation_criteria",
-          "note_hash",
-          "dataset_split",
-          "bug_reference",
-          "original_run");
-
-  private final Catalog catalog;
-  private final String section;
-  private final List<Entity> members;
-
-  private SchemaPass(Catalog catalog, String section, List<Entity> members) {
-    this.catalog = catalog;
-    this.section = section;
-    this.members = members;
-  }
+      Texts.words(
+          """
+          id title description slug section series draft weight tags categories input expected
+          expected_output notes rubric expected_behavior evaluation_criteria note_hash
+          dataset_split bug_reference original_run
+          """);
 
   static void run(Catalog catalog) {
     if (catalog.settings.validation().inferSchemas()) {
-      catalog.bySection.forEach(
-          (section, all) -> {
-            // A section's front page need not have the fields of its members.
-            List<Entity> members =
-                all.stream()
-                    .filter(entity -> !entity.isIndexFile() && !entity.outsideDataset)
-                    .toList();
-            catalog.schemas.put(section, new SchemaPass(catalog, section, members).infer());
-          });
+      for (String section : catalog.bySection.keySet()) {
+        // A section's front page need not have the fields of its members.
+        List<Entity> members = new ArrayList<>(catalog.bySection.getOrDefault(section, List.of()));
+        members.removeIf(entity -> entity.isIndexFile() || entity.outsideDataset);
+        catalog.schemas.put(section, new SchemaPass(catalog, section, members).infer());
+      }
     }
   }
 
@@ -72,10 +44,9 @@ final class SchemaPass {
     for (Entity entity : members) {
       for (Map.Entry<String, JsonNode> field : fields(entity).properties()) {
         if (!field.getValue().isNull()) {
+          String type = field.getValue().getNodeType().name().toLowerCase(Locale.ROOT);
           uses.computeIfAbsent(field.getKey(), key -> new LinkedHashMap<>())
-              .computeIfAbsent(
-                  field.getValue().getNodeType().name().toLowerCase(Locale.ROOT),
-                  type -> new ArrayList<>())
+              .computeIfAbsent(type, key -> new ArrayList<>())
               .add(entity);
         }
       }
@@ -131,13 +102,8 @@ final class SchemaPass {
     for (Entity entity : members) {
       if (!fields(entity).hasNonNull(field) && Json.isBlank(ValidatePass.lookUp(entity, field))) {
         String scope =
-            " in section '"
-                + section
-                + "', where "
-                + having
-                + " of "
-                + members.size()
-                + " entities have it";
+            " in section '%s', where %s of %s entities have it"
+                .formatted(section, having, members.size());
         catalog.violations.add(entity.missingField(field, "schema", scope));
       }
     }
@@ -146,19 +112,15 @@ final class SchemaPass {
   private void reportConflict(String field, Map<String, List<Entity>> byType) {
     Map.Entry<String, List<Entity>> usual =
         Collections.max(byType.entrySet(), Comparator.comparingInt(type -> type.getValue().size()));
+    List<Entity> most = usual.getValue();
+    String others =
+        "%s in %d of the %d entities of its section, such as '%s'"
+            .formatted(usual.getKey(), most.size(), members.size(), most.get(0).id);
     byType.forEach(
         (type, entities) -> {
-          for (Entity entity : type.equals(usual.getKey()) ? List.<Entity>of() : entities) {
-            String message =
-                "field '%s' has type %s here, but %s in %d of the %d entities of its section, such as '%s'"
-                    .formatted(
-                        field,
-                        type,
-                        usual.getKey(),
-                        usual.getValue().size(),
-                        members.size(),
-                        usual.getValue().get(0).id);
-            catalog.violations.add(entity.violation(field, "type", message));
+          String message = "field '%s' has type %s here, but %s".formatted(field, type, others);
+          if (!type.equals(usual.getKey())) {
+            entities.forEach(entity -> catalog.reject(entity, field, "type", message));
           }
         });
   }

@@ -6,7 +6,9 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.function.IntFunction;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 
 /**
  * Finds each item's most similar items, by a weighted sum of Jaccard similarities over its facets.
@@ -74,12 +76,9 @@ final class SimilarityIndex {
   /** Items with the same features always tie, so only the first few of them can be in a result. */
   private int[] withoutSurplusTwins() {
     Map<String, Integer> seen = new HashMap<>();
+    IntFunction<String> likeness = i -> Arrays.toString(sizes[i]) + Arrays.toString(features[i]);
     return IntStream.range(0, sizes.length)
-        .filter(
-            i ->
-                seen.merge(
-                        Arrays.toString(sizes[i]) + Arrays.toString(features[i]), 1, Integer::sum)
-                    <= keep + 1)
+        .filter(i -> seen.merge(likeness.apply(i), 1, Integer::sum) <= keep + 1)
         .toArray();
   }
 
@@ -97,20 +96,13 @@ final class SimilarityIndex {
   }
 
   private static int[][] invert(int[][] holders, int count) {
-    int[] filled = new int[count];
-    for (int[] some : holders) {
-      for (int item : some) {
-        filled[item]++;
-      }
-    }
-    int[][] features = new int[count][];
-    Arrays.setAll(features, item -> new int[filled[item]]);
-    for (int feature = holders.length - 1; feature >= 0; feature--) {
+    List<IntStream.Builder> features = Stream.generate(IntStream::builder).limit(count).toList();
+    for (int feature = 0; feature < holders.length; feature++) {
       for (int item : holders[feature]) {
-        features[item][--filled[item]] = feature;
+        features.get(item).add(feature);
       }
     }
-    return features;
+    return features.stream().map(own -> own.build().toArray()).toArray(int[][]::new);
   }
 
   private static int[] unboxed(List<Integer> numbers) {
@@ -246,10 +238,8 @@ final class SimilarityIndex {
       double score = 0;
       for (int facet = 0; facet < shared.length; facet++) {
         if (shared[facet] > 0) {
-          score +=
-              weights[facet]
-                  * shared[facet]
-                  / (sizes[item][facet] + sizes[other][facet] - shared[facet]);
+          int union = sizes[item][facet] + sizes[other][facet] - shared[facet];
+          score += weights[facet] * shared[facet] / union;
           shared[facet] = 0;
         }
       }

@@ -11,25 +11,26 @@ import java.util.Map;
 import java.util.Set;
 import java.util.StringJoiner;
 import java.util.regex.Pattern;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
 
 /** Gives each entity its slug, and makes slugs of other names too. */
-public final class Slugifier {
+public record Slugifier(Passes.Slugs settings) {
   /** The longest slug in characters. At three bytes each, it still fits in a file name. */
   private static final int LONGEST = 72;
 
   private static final Pattern URL_SAFE = Pattern.compile("[\\p{L}\\p{M}\\p{N}._~+/-]+");
   private static final Map<Character, String> LIGATURES =
       Map.of(
-          'ß', "ss", 'æ', "ae", 'œ', "oe", 'ø', "o", 'đ', "d", 'ð', "d", 'þ', "th", 'ł', "l", 'ı',
-          "i");
-
-  private final String strategy;
-  private final String separator;
-
-  public Slugifier(Passes.Slugs settings) {
-    this.strategy = settings.strategy();
-    this.separator = settings.separator();
-  }
+          'ß', "ss",
+          'æ', "ae",
+          'œ', "oe",
+          'ø', "o",
+          'đ', "d",
+          'ð', "d",
+          'þ', "th",
+          'ł', "l",
+          'ı', "i");
 
   static void run(Catalog catalog) {
     Slugifier slugifier = new Slugifier(catalog.settings.passes().slugs());
@@ -42,9 +43,8 @@ public final class Slugifier {
         if (URL_SAFE.matcher(chosen).matches() && SafePaths.staysInside(chosen)) {
           entity.slug = chosen;
         } else if (!chosen.isEmpty()) {
-          catalog.violations.add(
-              entity.violation(
-                  "slug", "slug", "slug must be letters, digits and dashes, such as my-page"));
+          catalog.reject(
+              entity, "slug", "slug", "slug must be letters, digits and dashes, such as my-page");
         }
       }
     }
@@ -59,8 +59,8 @@ public final class Slugifier {
 
   /** One part of a URL. It is never empty, and never leads out of its folder. */
   public String name(String text) {
-    boolean ascii = strategy.equals("ascii");
-    boolean preserve = strategy.equals("preserve");
+    boolean ascii = settings.strategy().equals("ascii");
+    boolean preserve = settings.strategy().equals("preserve");
     String lower =
         Normalizer.normalize(
             text.toLowerCase(Locale.ROOT), ascii ? Normalizer.Form.NFKD : Normalizer.Form.NFC);
@@ -75,7 +75,7 @@ public final class Slugifier {
       String spelt =
           ascii && c > 127 && Character.isBmpCodePoint(c) ? LIGATURES.get((char) c) : null;
       if (kept || spelt != null || (preserve && (c == '_' || (c == '.' && !slug.isEmpty())))) {
-        slug.append(gap && !slug.isEmpty() ? separator : "");
+        slug.append(gap && !slug.isEmpty() ? settings.separator() : "");
         slug.append(spelt == null ? Character.toString(c) : spelt);
         gap = false;
       } else {
@@ -90,11 +90,7 @@ public final class Slugifier {
 
   /** A slug that keeps its folders. */
   String path(String text) {
-    StringJoiner slug = new StringJoiner("/");
-    for (String part : text.split("/")) {
-      slug.add(name(part));
-    }
-    return slug.toString();
+    return Stream.of(text.split("/")).map(this::name).collect(Collectors.joining("/"));
   }
 
   static String shortHash(String text) {

@@ -33,23 +33,15 @@ final class TaxonomyPass {
         byLetter.computeIfAbsent(letterOf(term.slug), k -> new ArrayList<>()).add(term);
       }
       List<Taxonomy.Letter> letters = new ArrayList<>();
-      byLetter.forEach(
-          (letter, some) ->
-              letters.add(
-                  new Taxonomy.Letter(
-                      letter,
-                      Urls.ofFolder(
-                          options.urlPrefix() + "letter/" + slugOfLetter(letter) + "/",
-                          passes.urls()),
-                      some)));
+      for (Map.Entry<String, List<Term>> letter : byLetter.entrySet()) {
+        String folder = options.urlPrefix() + "letter/" + slugOfLetter(letter.getKey()) + "/";
+        String url = Urls.ofFolder(folder, passes.urls());
+        letters.add(new Taxonomy.Letter(letter.getKey(), url, letter.getValue()));
+      }
+      String title = Slugifier.titleOf(options.name());
+      String hub = pages ? Urls.ofFolder(options.urlPrefix(), passes.urls()) : "";
       catalog.taxonomies.add(
-          new Taxonomy(
-              options.name(),
-              Slugifier.titleOf(options.name()),
-              pages ? Urls.ofFolder(options.urlPrefix(), passes.urls()) : "",
-              options.layout(),
-              terms,
-              letters));
+          new Taxonomy(options.name(), title, hub, options.layout(), terms, letters));
     }
   }
 

@@ -27,12 +27,8 @@ public final class Urls {
       } else {
         entity.url = computed(entity, style, slugifier);
         if (!permalink.isEmpty()) {
-          catalog.violations.add(
-              entity.violation(
-                  "permalink",
-                  "permalink",
-                  "permalink must be a path from the site's root with no .. in it, such as"
-                      + " /about/"));
+          String rule = "must be a path from the site's root with no .. in it, such as /about/";
+          catalog.reject(entity, "permalink", "permalink", "permalink " + rule);
         }
       }
       catalog.byFile.putIfAbsent(fileOf(entity.url), entity);
@@ -91,19 +87,12 @@ public final class Urls {
   public static String encode(String path) {
     StringBuilder encoded = new StringBuilder();
     for (byte b : path.getBytes(UTF_8)) {
-      if (isPlain(b)) {
+      if (b > 0 && (Character.isLetterOrDigit(b) || UNRESERVED.indexOf(b) >= 0)) {
         encoded.append((char) b);
       } else {
         encoded.append('%').append(HexFormat.of().withUpperCase().toHexDigits(b));
       }
     }
     return encoded.toString();
-  }
-
-  private static boolean isPlain(int c) {
-    return (c >= 'a' && c <= 'z')
-        || (c >= '0' && c <= '9')
-        || (c >= 'A' && c <= 'Z')
-        || (c > 0 && UNRESERVED.indexOf(c) >= 0);
   }
 }

@@ -3,6 +3,7 @@ package dev.evalsync.catalog.model;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.TextNode;
 import dev.evalsync.catalog.config.Backends;
+import dev.evalsync.catalog.config.Backends.Kind;
 import dev.evalsync.catalog.config.ValidationSettings;
 import dev.evalsync.schemas.InvalidInputException;
 import dev.evalsync.schemas.json.Json;
@@ -21,12 +22,7 @@ import java.util.function.Function;
 /**
  * Checks the user's rules, that ids, slugs and URLs are unique, and that internal links resolve.
  */
-final class ValidatePass {
-  private final Catalog catalog;
-
-  private ValidatePass(Catalog catalog) {
-    this.catalog = catalog;
-  }
+record ValidatePass(Catalog catalog) {
 
   static void run(Catalog catalog) {
     ValidationSettings validation = catalog.settings.validation();
@@ -81,22 +77,17 @@ final class ValidatePass {
       warn(rule, "checks nothing: there is no section '" + rule.section().get() + "'");
     }
     Optional<RuleCondition> assertion = assertion(rule);
+    String scope = rule.section().map(name -> " in section '" + name + "'").orElse("");
     for (Entity entity : covered.stream().filter(one -> !one.outsideDataset).toList()) {
       for (String field : rule.require()) {
         if (Json.isBlank(lookUp(entity, field))) {
-          catalog.violations.add(
-              entity.missingField(
-                  field,
-                  rule.name(),
-                  rule.section().map(name -> " in section '" + name + "'").orElse("")));
+          catalog.violations.add(entity.missingField(field, rule.name(), scope));
         }
       }
-      assertion
-          .filter(one -> !one.holds().test(entity))
-          .map(
-              one ->
-                  entity.violation(one.field(), rule.name(), rule.assertion() + " does not hold"))
-          .ifPresent(catalog.violations::add);
+      if (assertion.isPresent() && !assertion.get().holds().test(entity)) {
+        String message = rule.assertion() + " does not hold";
+        catalog.reject(entity, assertion.get().field(), rule.name(), message);
+      }
     }
   }
 
@@ -106,19 +97,15 @@ final class ValidatePass {
           .filter(text -> !text.isBlank())
           .map(text -> RuleCondition.parse(text, catalog.now));
     } catch (InvalidInputException e) {
-      warn(
-          rule,
-          "has an assert that is not checked: "
-              + e.getMessage()
-              + ". Write a condition such as len(entity.Tags) > 0.");
+      String advice = ". Write a condition such as len(entity.Tags) > 0.";
+      warn(rule, "has an assert that is not checked: " + e.getMessage() + advice);
       return Optional.empty();
     }
   }
 
   private void warn(ValidationSettings.Rule rule, String complaint) {
     String message = "rule '" + rule.name() + "' " + complaint;
-    catalog.warnings.add(
-        new Violation("", "", rule.name(), catalog.settings.file().toString(), 0, message));
+    catalog.warn(rule.name(), catalog.settings.file().toString(), 0, message);
   }
 
   private void unique(String field, String rule, Function<Entity, String> key) {
@@ -128,19 +115,11 @@ final class ValidatePass {
       Entity first = value.isEmpty() ? null : seen.putIfAbsent(value, entity);
       if (first != null) {
         boolean url = field.equals("url");
-        int line =
-            entity.file.lineOf(
-                url && !Json.isBlank(entity.setting("permalink"))
-                    ? "permalink"
-                    : url ? "slug" : field);
+        String urlKey = Json.isBlank(entity.setting("permalink")) ? "slug" : "permalink";
+        int line = entity.file.lineOf(url ? urlKey : field);
+        String owner = "'%s' in %s:%d".formatted(first.id, first.file.name(), first.file.line());
         String message =
-            "%s '%s' is already used by '%s' in %s:%d"
-                .formatted(
-                    field,
-                    url ? entity.url : value,
-                    first.id,
-                    first.file.name(),
-                    first.file.line());
+            field + " '" + (url ? entity.url : value) + "' is already used by " + owner;
         catalog.violations.add(
             new Violation(entity.id, field, rule, entity.file.name(), line, message));
       }
@@ -150,13 +129,11 @@ final class ValidatePass {
   private void links() {
     Backends backends = catalog.settings.backends();
     List<String> files = new ArrayList<>(catalog.copies.keySet());
-    files.add(backends.sitemap().enabled() ? backends.sitemap().file() : "");
-    files.add(backends.rss().enabled() ? backends.rss().file() : "");
-    files.add(backends.search().enabled() ? backends.search().file() : "");
-    files.add(
-        backends.json().enabled() && backends.json().combined()
-            ? backends.json().combinedFile()
-            : "");
+    files.add(backends.isOn(Kind.SITEMAP) ? backends.sitemap().file() : "");
+    files.add(backends.isOn(Kind.RSS) ? backends.rss().file() : "");
+    files.add(backends.isOn(Kind.SEARCH) ? backends.search().file() : "");
+    Backends.Data json = backends.json();
+    files.add(backends.isOn(Kind.JSON) && json.combined() ? json.combinedFile() : "");
     Set<String> targets = new HashSet<>();
     files.forEach(file -> targets.add(Urls.fileOf("/" + file)));
     catalog.pages.forEach(page -> targets.add(Urls.fileOf(page.url())));
@@ -165,14 +142,11 @@ final class ValidatePass {
       Queue<Violation> found = entity.bodyIsInput() ? catalog.warnings : catalog.violations;
       for (Body.Reference link : entity.body.links()) {
         if (!targets.contains(link.target())) {
+          int line = entity.file.lineOfLink(link.written());
+          String message = "the link to '" + link.written() + "' leads to no page or file";
           found.add(
               new Violation(
-                  entity.id,
-                  "content",
-                  "internalLinks",
-                  entity.file.name(),
-                  entity.file.lineOfLink(link.written()),
-                  "the link to '" + link.written() + "' leads to no page or file"));
+                  entity.id, "content", "internalLinks", entity.file.name(), line, message));
         }
       }
     }

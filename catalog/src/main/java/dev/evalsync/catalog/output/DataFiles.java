@@ -25,14 +25,14 @@ final class DataFiles {
     if (settings.combined()) {
       List<Entity> rows =
           catalog.entities().stream().filter(entity -> !entity.isOutsideDataset()).toList();
-      sink.write(settings.combinedFile(), IndentedJson.write(json.of(rows)));
+      sink.write(settings.combinedFile(), Json.writeIndented(json.of(rows)));
     }
     if (settings.perEntity()) {
       for (Entity entity : catalog.entities()) {
         String page = Urls.fileOf(entity.url());
         sink.write(
             page.substring(0, page.lastIndexOf('.')) + ".json",
-            IndentedJson.write(json.of(entity)));
+            Json.writeIndented(json.of(entity)));
       }
     }
     if (settings.perSection()) {
@@ -55,7 +55,7 @@ final class DataFiles {
     for (Map.Entry<String, ObjectNode> schema : catalog.schemas().entrySet()) {
       Files.writeString(
           folder.resolve(fileName(catalog, schema.getKey()) + ".json"),
-          IndentedJson.write(schema.getValue()));
+          Json.writeIndented(schema.getValue()));
     }
   }
 

@@ -16,18 +16,12 @@ import java.time.OffsetDateTime;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
-/** Entities as {@code dataset.json} and {@code graph} show them. */
-public final class EntityJson {
-  private final Catalog catalog;
-  private final List<String> fields;
-  private final boolean bodyAsInput;
-
-  /** A name that is no entity key stands for the frontmatter key of that name. */
-  public EntityJson(Catalog catalog, List<String> fields, boolean bodyAsInput) {
-    this.catalog = catalog;
-    this.fields = fields;
-    this.bodyAsInput = bodyAsInput;
-  }
+/**
+ * Entities as {@code dataset.json} and {@code graph} show them.
+ *
+ * @param fields a name that is no entity key stands for the frontmatter key of that name
+ */
+public record EntityJson(Catalog catalog, List<String> fields, boolean bodyAsInput) {
 
   /** Whether any entity has a key of this name. */
   public static boolean knows(Catalog catalog, String field) {
@@ -99,21 +93,17 @@ public final class EntityJson {
   }
 
   private static JsonNode references(List<Entity> entities) {
-    ArrayNode list = Json.array();
-    for (Entity entity : entities) {
-      if (entity.origin() != Entity.Origin.GENERATED) {
-        list.add(reference(entity));
-      }
-    }
-    return list;
+    return Json.array()
+        .addAll(entities.stream().map(EntityJson::reference).filter(JsonNode::isObject).toList());
   }
 
   private static JsonNode reference(@Nullable Entity entity) {
-    return entity == null || entity.origin() == Entity.Origin.GENERATED
-        ? NullNode.instance
-        : Json.object()
-            .put("id", entity.id())
-            .put("url", entity.url())
-            .put("title", entity.title());
+    if (entity == null || entity.origin() == Entity.Origin.GENERATED) {
+      return NullNode.instance;
+    }
+    return Json.object()
+        .put("id", entity.id())
+        .put("url", entity.url())
+        .put("title", entity.title());
   }
 }

@@ -52,9 +52,9 @@ final class OutputFolder {
     if (!madeByBuild) {
       throw new InvalidInputException(
           "--clean leaves "
-              + root.toAbsolutePath().normalize()
-              + " alone, because a build did not make it. Remove it yourself, or"
-              + " name another output folder.");
+              + SafePaths.absolute(root)
+              + " alone, because a build did not make it. Remove it yourself, or name another"
+              + " output folder.");
     }
     for (Path source : sources) {
       if (Files.exists(root)

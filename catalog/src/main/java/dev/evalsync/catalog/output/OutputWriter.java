@@ -4,6 +4,7 @@ import static dev.evalsync.catalog.config.SafePaths.absolute;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.evalsync.catalog.config.Backends;
+import dev.evalsync.catalog.config.Backends.Kind;
 import dev.evalsync.catalog.config.SafePaths;
 import dev.evalsync.catalog.config.Settings;
 import dev.evalsync.catalog.model.Catalog;
@@ -44,28 +45,25 @@ public record OutputWriter(boolean clean, Optional<String> only) {
       throws IOException {
     Settings settings = catalog.settings();
     Backends backends = settings.backends();
-    List<Backends.Kind> kinds = chosen(backends);
+    List<Kind> kinds = chosen(backends);
     List<String> notes = new ArrayList<>();
     // Check the templates and the folders before any file is written.
     Optional<SiteRenderer> site =
-        kinds.contains(Backends.Kind.HTML)
+        kinds.contains(Kind.HTML)
             ? Optional.of(new SiteRenderer(catalog, notes::add))
             : Optional.empty();
     List<OutputFolder> folders = folders(settings, kinds);
     for (OutputFolder folder : folders) {
       folder.begin();
     }
-    for (Backends.Kind kind : kinds) {
+    for (Kind kind : kinds) {
       long start = System.nanoTime();
       Path dir = dirOf(backends, kind);
       OutputFolder folder =
           folders.stream().filter(one -> contains(one.root(), dir)).findFirst().orElseThrow();
-      String below =
-          absolute(folder.root())
-              .relativize(absolute(dir))
-              .toString()
-              .replace(File.separatorChar, '/');
-      String prefix = below.isEmpty() ? "" : below + "/";
+      Path below = absolute(folder.root()).relativize(absolute(dir));
+      String prefix =
+          below.toString().isEmpty() ? "" : below.toString().replace(File.separatorChar, '/') + "/";
       FileSink sink = (path, text) -> folder.write(prefix + path, text.getBytes(UTF_8));
       switch (kind) {
         case HTML -> {
@@ -82,16 +80,17 @@ public record OutputWriter(boolean clean, Optional<String> only) {
       backendDone.accept("emit-" + kind.key(), Duration.ofNanos(System.nanoTime() - start));
     }
     if (settings.site().origin().isEmpty()
-        && (kinds.contains(Backends.Kind.SITEMAP) || kinds.contains(Backends.Kind.RSS))) {
+        && (kinds.contains(Kind.SITEMAP) || kinds.contains(Kind.RSS))) {
       notes.add(
           "site.url is not set, so the addresses in the sitemap, the feed and the canonical links"
               + " have no host. Set it before you publish.");
     }
-    if (kinds.contains(Backends.Kind.JSON)) {
-      backends.json().fields().stream()
-          .filter(field -> !EntityJson.knows(catalog, field))
-          .forEach(
-              field -> notes.add("backends.json.fields names " + field + ", which no entity has."));
+    if (kinds.contains(Kind.JSON)) {
+      for (String field : backends.json().fields()) {
+        if (!EntityJson.knows(catalog, field)) {
+          notes.add("backends.json.fields names " + field + ", which no entity has.");
+        }
+      }
     }
     if (settings.validation().schemaDir().isPresent()) {
       DataFiles.writeSchemas(catalog, settings.validation().schemaDir().get());
@@ -99,13 +98,13 @@ public record OutputWriter(boolean clean, Optional<String> only) {
     return new Result(finish(folders), notes);
   }
 
-  private List<Backends.Kind> chosen(Backends backends) {
-    List<Backends.Kind> enabled = backends.enabled();
+  private List<Kind> chosen(Backends backends) {
+    List<Kind> enabled = backends.enabled();
     if (enabled.isEmpty()) {
       throw new InvalidInputException(
           "Every back end is off. Set backends.json.enabled or backends.html.enabled to true.");
     }
-    List<String> keys = enabled.stream().map(Backends.Kind::key).toList();
+    List<String> keys = enabled.stream().map(Kind::key).toList();
     if (only.isPresent() && !keys.contains(only.get())) {
       throw new InvalidInputException(
           "--only takes a back end that is on: " + String.join(", ", keys) + ".");
@@ -114,8 +113,7 @@ public record OutputWriter(boolean clean, Optional<String> only) {
   }
 
   /** The output folders: one, or two if the site and the data files go to separate places. */
-  private List<OutputFolder> folders(Settings settings, List<Backends.Kind> kinds)
-      throws IOException {
+  private List<OutputFolder> folders(Settings settings, List<Kind> kinds) throws IOException {
     Backends backends = settings.backends();
     List<Path> dirs =
         kinds.stream()
@@ -155,8 +153,8 @@ public record OutputWriter(boolean clean, Optional<String> only) {
     return files;
   }
 
-  private static Path dirOf(Backends backends, Backends.Kind kind) {
-    return kind == Backends.Kind.JSON ? backends.dataDir() : backends.siteDir();
+  private static Path dirOf(Backends backends, Kind kind) {
+    return kind == Kind.JSON ? backends.dataDir() : backends.siteDir();
   }
 
   private static boolean contains(Path outer, Path inner) {

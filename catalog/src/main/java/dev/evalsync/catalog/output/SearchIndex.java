@@ -2,6 +2,7 @@ package dev.evalsync.catalog.output;
 
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.evalsync.catalog.config.Backends;
+import dev.evalsync.catalog.config.Backends.Kind;
 import dev.evalsync.catalog.model.Catalog;
 import dev.evalsync.catalog.model.Entity;
 import dev.evalsync.catalog.model.Passage;
@@ -20,7 +21,7 @@ final class SearchIndex {
   static void write(Catalog catalog, FileSink sink) {
     Backends backends = catalog.settings().backends();
     Set<String> fields = new LinkedHashSet<>(backends.search().fields());
-    if (backends.html().enabled()) {
+    if (backends.isOn(Kind.HTML)) {
       // The search box can't show a result without these.
       fields.addAll(List.of("title", "url"));
     }

@@ -30,11 +30,8 @@ final class Sitemap {
     String site = Escape.markup(catalog.settings().site().url());
     List<String> entries =
         catalog.pages().stream()
-            .filter(
-                page ->
-                    page.isFirst()
-                        && !page.subject().draft()
-                        && !settings.exclude().matches(page.url()))
+            .filter(page -> page.isFirst() && !page.subject().draft())
+            .filter(page -> !settings.exclude().matches(page.url()))
             .filter(page -> !page.subject().setting("sitemap").path("exclude").asBoolean())
             .map(page -> entry(site, page.subject(), settings))
             .toList();
@@ -46,12 +43,7 @@ final class Sitemap {
     for (int from = 0; from < entries.size(); from += most) {
       String file = settings.file().replaceFirst("(\\.xml)?$", "-" + (from / most + 1) + ".xml");
       sink.write(file, urlSet(entries.subList(from, Math.min(entries.size(), from + most))));
-      index
-          .append("<sitemap><loc>")
-          .append(site)
-          .append('/')
-          .append(Urls.encode(file))
-          .append("</loc></sitemap>\n");
+      index.append("<sitemap><loc>%s/%s</loc></sitemap>\n".formatted(site, Urls.encode(file)));
     }
     sink.write(settings.file(), index + "</sitemapindex>\n");
   }
@@ -63,20 +55,13 @@ final class Sitemap {
   private static String entry(String site, Entity entity, Backends.Sitemap settings) {
     JsonNode own = entity.setting("sitemap");
     OffsetDateTime changed = entity.updated() == null ? entity.date() : entity.updated();
-    String frequency = own.path("changefreq").asText();
-    JsonNode priority = own.path("priority");
-    return "<url><loc>"
-        + site
-        + Urls.encode(entity.url())
-        + "</loc>"
-        + (changed == null ? "" : "<lastmod>" + changed.toLocalDate() + "</lastmod>")
-        + "<changefreq>"
-        + (Backends.FREQUENCIES.contains(frequency) ? frequency : settings.changefreq())
-        + "</changefreq>"
-        + "<priority>"
-        + (priority.isNumber()
-            ? Math.max(0, Math.min(1, priority.asDouble()))
-            : settings.priority())
-        + "</priority></url>\n";
+    String lastmod = changed == null ? "" : "<lastmod>" + changed.toLocalDate() + "</lastmod>";
+    String asked = own.path("changefreq").asText();
+    String frequency = Backends.FREQUENCIES.contains(asked) ? asked : settings.changefreq();
+    double priority =
+        own.path("priority").isNumber() ? own.path("priority").asDouble() : settings.priority();
+    return ("<url><loc>" + site + Urls.encode(entity.url()) + "</loc>" + lastmod)
+        + ("<changefreq>" + frequency + "</changefreq>")
+        + ("<priority>" + Math.max(0, Math.min(1, priority)) + "</priority></url>\n");
   }
 }

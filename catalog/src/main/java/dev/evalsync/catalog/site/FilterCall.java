@@ -11,17 +11,13 @@ import java.util.Collection;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
-import java.util.Optional;
+import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
 /** One call of a template filter. Index 0 is the piped value, and the arguments follow. */
 record FilterCall(@Nullable Object input, Map<String, Object> arguments) {
-  /** What a filter computes. */
-  interface Implementation {
-    @Nullable Object apply(FilterCall call);
-  }
 
-  static Filter filter(Implementation implementation) {
+  static Filter filter(Function<FilterCall, @Nullable Object> implementation) {
     return new Filter() {
       @Override
       public @Nullable List<String> getArgumentNames() {
@@ -67,7 +63,9 @@ record FilterCall(@Nullable Object input, Map<String, Object> arguments) {
     return input == null ? List.of() : List.of(input);
   }
 
-  Optional<OffsetDateTime> date() {
-    return Optional.ofNullable(input instanceof OffsetDateTime date ? date : Dates.parse(text(0)));
+  /** The piped date in a format, or the empty text if it is no date. */
+  String date(Function<OffsetDateTime, String> format) {
+    OffsetDateTime date = input instanceof OffsetDateTime given ? given : Dates.parse(text(0));
+    return date == null ? "" : format.apply(date);
   }
 }

@@ -25,8 +25,12 @@ final class Seo {
     return Urls.isWebAddress(url) ? url : site.url() + rooted(url);
   }
 
+  static String relative(String url, Settings.Site site) {
+    return Urls.isWebAddress(url) ? url : site.basePath() + rooted(url);
+  }
+
   /** The path from the root, encoded unless it is so already or has a query or a fragment. */
-  static String rooted(String url) {
+  private static String rooted(String url) {
     String path = url.startsWith("/") ? url : "/" + url;
     return path.contains("?") || path.contains("#") || path.contains("%")
         ? path
@@ -47,12 +51,11 @@ final class Seo {
   static String jsonLd(Page page, Settings.Site site) {
     Entity entity = page.subject();
     boolean article = page.kind() == Page.Kind.ENTITY;
+    String listType = page.kind() == Page.Kind.INDEX ? "WebSite" : "CollectionPage";
     ObjectNode data =
         Json.object()
             .put("@context", "https://schema.org")
-            .put(
-                "@type",
-                article ? "Article" : page.kind() == Page.Kind.INDEX ? "WebSite" : "CollectionPage")
+            .put("@type", article ? "Article" : listType)
             .put("name", entity.title())
             .put("url", canonical(page, site));
     put(data, "description", description(page, site));

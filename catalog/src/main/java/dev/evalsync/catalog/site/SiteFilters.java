@@ -6,7 +6,6 @@ import dev.evalsync.catalog.model.Dates;
 import dev.evalsync.catalog.model.MarkdownRenderer;
 import dev.evalsync.catalog.model.Page;
 import dev.evalsync.catalog.model.Slugifier;
-import dev.evalsync.catalog.model.Urls;
 import dev.evalsync.schemas.Texts;
 import io.pebbletemplates.pebble.attributes.AttributeResolver;
 import io.pebbletemplates.pebble.attributes.ResolvedAttribute;
@@ -19,13 +18,13 @@ import io.pebbletemplates.pebble.tokenParser.TokenParser;
 import java.time.OffsetDateTime;
 import java.time.ZoneOffset;
 import java.time.temporal.ChronoUnit;
-import java.util.ArrayList;
 import java.util.Collection;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Objects;
+import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -82,17 +81,15 @@ final class SiteFilters extends AbstractExtension {
         });
   }
 
-  private void add(String name, FilterCall.Implementation implementation) {
+  private void add(String name, Function<FilterCall, @Nullable Object> implementation) {
     filters.put(name, FilterCall.filter(implementation));
   }
 
   private void dates() {
-    add("dateFormat", call -> call.date().map(date -> Dates.format(date, call.text(1))).orElse(""));
-    add(
-        "humanDate",
-        call -> call.date().map(date -> Dates.format(date, "January 2, 2006")).orElse(""));
-    add("iso8601", call -> call.date().map(date -> Dates.utc(date.toInstant())).orElse(""));
-    add("relativeDate", call -> call.date().map(this::relative).orElse(""));
+    add("dateFormat", call -> call.date(date -> Dates.format(date, call.text(1))));
+    add("humanDate", call -> call.date(date -> Dates.format(date, "January 2, 2006")));
+    add("iso8601", call -> call.date(date -> Dates.utc(date.toInstant())));
+    add("relativeDate", call -> call.date(this::relative));
   }
 
   private void texts() {
@@ -106,24 +103,15 @@ final class SiteFilters extends AbstractExtension {
   }
 
   private void lists() {
-    add("limit", call -> call.list().subList(0, Math.min(call.count(1), call.list().size())));
-    add(
-        "offset",
-        call ->
-            call.list().subList(Math.min(call.count(1), call.list().size()), call.list().size()));
+    add("limit", call -> call.list().stream().limit(call.count(1)).toList());
+    add("offset", call -> from(call.list(), call.count(1)));
     add(
         "where",
         call ->
-            call.list().stream()
-                .filter(item -> matches(at(item, call.text(1)), call.text(2)))
-                .toList());
+            call.list().stream().filter(item -> matches(at(item, call), call.text(2))).toList());
     add(
         "pluck",
-        call ->
-            call.list().stream()
-                .map(item -> at(item, call.text(1)))
-                .filter(Objects::nonNull)
-                .toList());
+        call -> call.list().stream().map(item -> at(item, call)).filter(Objects::nonNull).toList());
     add(
         "keys",
         call -> call.input() instanceof Map<?, ?> map ? List.copyOf(map.keySet()) : List.of());
@@ -131,23 +119,22 @@ final class SiteFilters extends AbstractExtension {
         "sortBy",
         call -> {
           int sign = call.text(2).equals("desc") ? -1 : 1;
-          List<Object> sorted = new ArrayList<>(call.list());
-          sorted.sort((a, b) -> compare(at(a, call.text(1)), at(b, call.text(1)), sign));
-          return sorted;
+          return call.list().stream()
+              .sorted((a, b) -> compare(at(a, call), at(b, call), sign))
+              .toList();
         });
   }
 
   private void addresses() {
     Settings.Site site = catalog.settings().site();
     add("absURL", call -> Seo.absolute(call.text(0), site));
-    add(
-        "relURL",
-        call ->
-            Urls.isWebAddress(call.text(0))
-                ? call.text(0)
-                : site.basePath() + Seo.rooted(call.text(0)));
+    add("relURL", call -> Seo.relative(call.text(0), site));
     add("openGraph", call -> new SafeString(Seo.openGraph(page(call), site)));
     add("jsonLD", call -> new SafeString(Seo.jsonLd(page(call), site)));
+  }
+
+  private static List<?> from(List<?> items, int start) {
+    return items.subList(Math.min(start, items.size()), items.size());
   }
 
   private static Page page(FilterCall call) {
@@ -161,9 +148,8 @@ final class SiteFilters extends AbstractExtension {
     for (ChronoUnit unit : UNITS) {
       long count = unit.between(date, now);
       if (count != 0) {
-        String span =
-            Texts.count(
-                Math.abs(count), unit.name().toLowerCase(Locale.ROOT).replaceFirst("s$", ""));
+        String noun = unit.name().toLowerCase(Locale.ROOT).replaceFirst("s$", "");
+        String span = Texts.count(Math.abs(count), noun);
         return count > 0 ? span + " ago" : "in " + span;
       }
     }
@@ -187,9 +173,10 @@ final class SiteFilters extends AbstractExtension {
         : text.substring(0, text.offsetByCodePoints(0, length)).stripTrailing() + "…";
   }
 
-  private @Nullable Object at(@Nullable Object item, String path) {
+  /** The member of an item that the filter's first argument names, such as {@code parent.title}. */
+  private @Nullable Object at(@Nullable Object item, FilterCall call) {
     Object value = item;
-    for (String name : path.split("\\.")) {
+    for (String name : call.text(1).split("\\.")) {
       value =
           value == null
               ? null

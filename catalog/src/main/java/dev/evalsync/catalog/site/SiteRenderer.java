@@ -34,16 +34,12 @@ public final class SiteRenderer {
     Set<String> asked = new TreeSet<>(List.of(settings.defaultLayout()));
     catalog.entities().forEach(entity -> asked.add(Json.text(entity.setting("layout"))));
     asked.removeAll(List.of("", "base", "list", "entity", "example", "index"));
-    asked.stream()
-        .filter(layout -> !templates.has(layout))
-        .forEach(
-            layout ->
-                notes.accept(
-                    "There is no layout \""
-                        + layout
-                        + "\" in "
-                        + settings.templates()
-                        + ", so the default one is used."));
+    asked.removeIf(templates::has);
+    for (String layout : asked) {
+      notes.accept(
+          "There is no layout \"%s\" in %s, so the default one is used."
+              .formatted(layout, settings.templates()));
+    }
   }
 
   /** Hands over each file's place and text, from several threads. */
@@ -68,6 +64,7 @@ public final class SiteRenderer {
   }
 
   private String layout(Page page) {
+    String list = settings.listLayout();
     List<String> choices = new ArrayList<>(List.of(Json.text(page.subject().setting("layout"))));
     choices.addAll(
         switch (page.kind()) {
@@ -75,14 +72,11 @@ public final class SiteRenderer {
               page.subject().example() == null ? List.of("entity") : List.of("example", "entity");
           case INDEX ->
               page.subject().origin() == Entity.Origin.GENERATED
-                  ? List.of("index", settings.listLayout())
+                  ? List.of("index", list)
                   : List.of("index");
-          case SECTION -> List.of(settings.listLayout());
+          case SECTION -> List.of(list);
           case TERM ->
-              List.of(
-                  requireNonNull(page.topic()).taxonomy().layout(),
-                  "taxonomy_index",
-                  settings.listLayout());
+              List.of(requireNonNull(page.topic()).taxonomy().layout(), "taxonomy_index", list);
           case HUB -> List.of("hub");
           case LETTER -> List.of("letter");
           case HISTORY -> List.of("history");

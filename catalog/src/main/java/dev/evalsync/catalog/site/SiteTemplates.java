@@ -13,7 +13,7 @@ import io.pebbletemplates.pebble.PebbleEngine;
 import io.pebbletemplates.pebble.error.LoaderException;
 import io.pebbletemplates.pebble.error.PebbleException;
 import io.pebbletemplates.pebble.extension.Extension;
-import io.pebbletemplates.pebble.loader.Loader;
+import io.pebbletemplates.pebble.loader.StringLoader;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.Reader;
@@ -28,7 +28,6 @@ import java.util.Optional;
 import java.util.TreeMap;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
-import org.jspecify.annotations.Nullable;
 
 /**
  * The user's templates laid over the built-in ones. A name is a file's path without its extension.
@@ -50,13 +49,7 @@ final class SiteTemplates {
 
     this.extension = settings.extension();
     if (Files.isDirectory(settings.templates())) {
-      InputFiles.under(settings.templates(), folder -> false)
-          .forEach(
-              (path, file) -> {
-                if (path.endsWith(extension) && !("/" + path).contains("/.")) {
-                  userFiles.put(withoutExtension(path), file);
-                }
-              });
+      InputFiles.under(settings.templates(), folder -> false).forEach(this::addUserFile);
     }
     this.engine =
         new PebbleEngine.Builder()
@@ -65,15 +58,19 @@ final class SiteTemplates {
             .addEscapingStrategy("html", Escape::markup)
             .defaultLocale(Locale.ENGLISH)
             .build();
-    for (Path file : userFiles.values()) {
-      refuseGoTemplate(file);
-    }
+    userFiles.values().forEach(SiteTemplates::refuseGoTemplate);
     for (Map.Entry<String, Path> file : userFiles.entrySet()) {
       try {
         engine.getTemplate(file.getKey());
       } catch (RuntimeException e) {
         throw failure(file.getKey(), e, "");
       }
+    }
+  }
+
+  private void addUserFile(String path, Path file) {
+    if (path.endsWith(extension) && !("/" + path).contains("/.")) {
+      userFiles.put(withoutExtension(path), file);
     }
   }
 
@@ -160,7 +157,7 @@ final class SiteTemplates {
     return name.endsWith(extension) ? name.substring(0, name.length() - extension.length()) : name;
   }
 
-  private final class Overlay implements Loader<String> {
+  private final class Overlay extends StringLoader {
     @Override
     public Reader getReader(String name) {
       String builtInFile = withoutExtension(name).replace(BUILT_IN, "").replace("..", "") + ".html";
@@ -169,27 +166,8 @@ final class SiteTemplates {
     }
 
     @Override
-    public String createCacheKey(String name) {
-      return name;
-    }
-
-    @Override
     public boolean resourceExists(String name) {
       return userFile(name).isPresent();
     }
-
-    @Override
-    public @Nullable String resolveRelativePath(String name, String from) {
-      return null;
-    }
-
-    @Override
-    public void setCharset(String charset) {}
-
-    @Override
-    public void setPrefix(String prefix) {}
-
-    @Override
-    public void setSuffix(String suffix) {}
   }
 }

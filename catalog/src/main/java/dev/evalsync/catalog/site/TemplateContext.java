@@ -2,6 +2,7 @@ package dev.evalsync.catalog.site;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import dev.evalsync.catalog.config.Backends;
+import dev.evalsync.catalog.config.Backends.Kind;
 import dev.evalsync.catalog.config.Settings;
 import dev.evalsync.catalog.model.Catalog;
 import dev.evalsync.catalog.model.Entity;
@@ -13,13 +14,14 @@ import dev.evalsync.catalog.model.Urls;
 import dev.evalsync.schemas.rows.Example;
 import io.pebbletemplates.pebble.extension.escaper.SafeString;
 import java.math.BigDecimal;
-import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
+import java.util.Set;
 import java.util.StringTokenizer;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** Gives templates their variables, and resolves members such as {@code entity.title}. */
@@ -48,8 +50,8 @@ final class TemplateContext {
     site.put("language", about.language());
     site.put("root", href("/"));
     site.put("highlight", settings.passes().markdown().syntaxHighlight());
-    site.put("search", backends.search().enabled() ? href("/" + backends.search().file()) : "");
-    site.put("feed", backends.rss().enabled() ? href("/" + backends.rss().file()) : "");
+    site.put("search", backends.isOn(Kind.SEARCH) ? href("/" + backends.search().file()) : "");
+    site.put("feed", backends.isOn(Kind.RSS) ? href("/" + backends.rss().file()) : "");
     Map<String, List<Entity>> byTag = new LinkedHashMap<>();
     List<Term> tags =
         catalog.taxonomies().stream()
@@ -67,15 +69,10 @@ final class TemplateContext {
     graph.put("home", catalog.home());
     graph.put("nav", menu.top());
     graph.put("history", catalog.history());
-    graph.put(
-        "indexes",
-        catalog.pages().stream()
-            .filter(
-                page ->
-                    page.isFirst()
-                        && (page.kind() == Page.Kind.HUB || page.kind() == Page.Kind.HISTORY))
-            .map(Page::subject)
-            .toList());
+    Set<Page.Kind> indexKinds = Set.of(Page.Kind.HUB, Page.Kind.HISTORY);
+    Stream<Page> indexes =
+        catalog.pages().stream().filter(page -> page.isFirst() && indexKinds.contains(page.kind()));
+    graph.put("indexes", indexes.map(Page::subject).toList());
   }
 
   Map<String, Object> of(Page page) {
@@ -155,11 +152,7 @@ final class TemplateContext {
       case "opensWithTitle" -> entity.body().opensWithHeading();
       case "outline" -> entity.body().outline();
       case "bodyIsInput" -> entity.bodyIsInput();
-      case "readingTime" ->
-          Math.max(
-              1,
-              (new StringTokenizer(entity.body().text()).countTokens() + WORDS_A_MINUTE - 1)
-                  / WORDS_A_MINUTE);
+      case "readingTime" -> readingMinutes(entity.body().text());
       case "date" -> entity.date();
       case "updatedAt" -> entity.updated();
       case "weight" -> entity.weight();
@@ -180,6 +173,10 @@ final class TemplateContext {
       case "frontmatter" -> plain(entity.file().frontmatter());
       default -> plain(entity.field(name));
     };
+  }
+
+  private static int readingMinutes(String text) {
+    return 1 + Math.max(0, new StringTokenizer(text).countTokens() - 1) / WORDS_A_MINUTE;
   }
 
   private @Nullable Object term(Term term, String name) {
@@ -232,9 +229,7 @@ final class TemplateContext {
       return map;
     }
     if (value.isArray()) {
-      List<@Nullable Object> list = new ArrayList<>();
-      value.forEach(item -> list.add(plain(item)));
-      return list;
+      return value.valueStream().<@Nullable Object>map(TemplateContext::plain).toList();
     }
     if (value.isNumber()) {
       return value.asText().matches("-?\\d{1,18}")

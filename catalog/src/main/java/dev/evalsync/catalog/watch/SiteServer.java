@@ -48,26 +48,16 @@ public final class SiteServer implements AutoCloseable {
       """;
   private static final Map<String, String> TYPES =
       Map.of(
-          "html",
-          "text/html; charset=utf-8",
-          "css",
-          "text/css",
-          "js",
-          "text/javascript",
-          "mjs",
-          "text/javascript",
-          "json",
-          "application/json",
-          "jsonl",
-          "text/plain; charset=utf-8",
-          "svg",
-          "image/svg+xml",
-          "xml",
-          "application/xml",
-          "webp",
-          "image/webp",
-          "woff2",
-          "font/woff2");
+          "html", "text/html; charset=utf-8",
+          "css", "text/css",
+          "js", "text/javascript",
+          "mjs", "text/javascript",
+          "json", "application/json",
+          "jsonl", "text/plain; charset=utf-8",
+          "svg", "image/svg+xml",
+          "xml", "application/xml",
+          "webp", "image/webp",
+          "woff2", "font/woff2");
 
   private record State(Path folder, String base, String build, String problem) {}
 
@@ -83,13 +73,8 @@ public final class SiteServer implements AutoCloseable {
       this.server = HttpServer.create(new InetSocketAddress(host, port), 0);
     } catch (IOException | IllegalArgumentException e) {
       throw new CannotFinishException(
-          "The site can't be served at "
-              + host
-              + ":"
-              + port
-              + " ("
-              + Texts.rootMessage(e)
-              + "). Choose another --port or --host.",
+          "The site can't be served at %s:%s (%s). Choose another --port or --host."
+              .formatted(host, port, Texts.rootMessage(e)),
           e);
     }
     server.setExecutor(threads);
@@ -98,12 +83,8 @@ public final class SiteServer implements AutoCloseable {
   }
 
   public String url() {
-    return "http://"
-        + (host.contains(":") ? "[" + host + "]" : host)
-        + ":"
-        + server.getAddress().getPort()
-        + state.base
-        + "/";
+    String name = host.contains(":") ? "[" + host + "]" : host;
+    return "http://" + name + ":" + server.getAddress().getPort() + state.base + "/";
   }
 
   /** Makes the open pages reload. */
@@ -138,11 +119,8 @@ public final class SiteServer implements AutoCloseable {
       if (hasForeignHost(exchange)) {
         send(exchange, 403, "text/plain", "Open " + url());
       } else if (path.equals(STATE)) {
-        send(
-            exchange,
-            200,
-            "application/json",
-            Json.write(Json.object().put("build", now.build).put("problem", now.problem)));
+        String json = Json.write(Json.object().put("build", now.build).put("problem", now.problem));
+        send(exchange, 200, "application/json", json);
       } else if (path.equals("/") && !now.base.isEmpty()) {
         exchange.getResponseHeaders().set("Location", now.base + "/");
         exchange.sendResponseHeaders(302, -1);
@@ -183,11 +161,8 @@ public final class SiteServer implements AutoCloseable {
       throws IOException {
     String script = SCRIPT.formatted(STATE, now.build);
     if (file.isEmpty()) {
-      send(
-          exchange,
-          404,
-          "text/html",
-          "<!doctype html><title>Not found</title><body><p>There is no such page.</p>" + script);
+      String page = "<!doctype html><title>Not found</title><body><p>There is no such page.</p>";
+      send(exchange, 404, "text/html", page + script);
       return;
     }
     String name = file.get().toString();
@@ -196,11 +171,8 @@ public final class SiteServer implements AutoCloseable {
             URLConnection.guessContentTypeFromName(name), "application/octet-stream");
     String type = TYPES.getOrDefault(name.substring(name.lastIndexOf('.') + 1), guessed);
     byte[] bytes = Files.readAllBytes(file.get());
-    send(
-        exchange,
-        200,
-        type,
-        type.startsWith("text/html") ? (new String(bytes, UTF_8) + script).getBytes(UTF_8) : bytes);
+    boolean isPage = type.startsWith("text/html");
+    send(exchange, 200, type, isPage ? (new String(bytes, UTF_8) + script).getBytes(UTF_8) : bytes);
   }
 
   private static void send(HttpExchange exchange, int status, String type, String text)

@@ -36,11 +36,8 @@ public final class Watcher {
     this.settings = configReader.get().settings();
     if (!Files.exists(settings.input().dir())) {
       throw new InvalidInputException(
-          "There is no "
-              + settings.input().dir()
-              + " to watch. Make it, or correct input.dir in "
-              + settings.file()
-              + ".");
+          "There is no %s to watch. Make it, or correct input.dir in %s."
+              .formatted(settings.input().dir(), settings.file()));
     }
     this.built = FileSnapshot.of(settings);
     this.problem = rebuild();

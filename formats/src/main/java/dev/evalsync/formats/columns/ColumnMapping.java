@@ -273,10 +273,8 @@ public final class ColumnMapping {
     for (Set<String> group : named != null || placed ? groups.subList(0, 1) : groups) {
       List<String> found =
           unclaimed().stream()
-              .filter(
-                  key ->
-                      group.contains(normalized.get(key))
-                          && !excluded.contains(normalized.get(key)))
+              .filter(key -> group.contains(normalized.get(key)))
+              .filter(key -> !excluded.contains(normalized.get(key)))
               .toList();
       String winner = taken.get(part);
       if (winner != null) {

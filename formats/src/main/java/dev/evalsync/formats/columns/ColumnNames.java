@@ -3,6 +3,7 @@ package dev.evalsync.formats.columns;
 import static java.util.Objects.requireNonNull;
 
 import dev.evalsync.formats.Fields;
+import dev.evalsync.schemas.Texts;
 import dev.evalsync.schemas.rows.Example;
 import java.util.List;
 import java.util.Map;
@@ -60,7 +61,7 @@ public final class ColumnNames {
   private ColumnNames() {}
 
   private static List<Set<String>> groups(String... spaced) {
-    return Stream.of(spaced).map(names -> Set.of(names.split(" ", -1))).toList();
+    return Stream.of(spaced).map(Texts::words).toList();
   }
 
   static List<Set<String>> usual(String part) {

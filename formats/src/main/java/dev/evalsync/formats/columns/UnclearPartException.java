@@ -4,7 +4,6 @@ import dev.evalsync.schemas.InvalidInputException;
 
 /** A row does not say which of its keys holds a part. */
 public final class UnclearPartException extends InvalidInputException {
-  private static final long serialVersionUID = 1L;
 
   private final String why;
   private final String part;

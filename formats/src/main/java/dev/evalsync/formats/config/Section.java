@@ -15,6 +15,7 @@ import java.net.URI;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
+import java.time.temporal.ChronoUnit;
 import java.util.ArrayList;
 import java.util.Collection;
 import java.util.HashSet;
@@ -46,18 +47,13 @@ public final class Section {
   public record Warning(String key, String message) {}
 
   private static final Pattern DURATION = Pattern.compile("(\\d{1,9})\\s*(ms|s|m|h|d)?");
-  private static final Map<String, Duration> UNITS =
+  private static final Map<String, ChronoUnit> UNITS =
       Map.of(
-          "ms",
-          Duration.ofMillis(1),
-          "s",
-          Duration.ofSeconds(1),
-          "m",
-          Duration.ofMinutes(1),
-          "h",
-          Duration.ofHours(1),
-          "d",
-          Duration.ofDays(1));
+          "ms", ChronoUnit.MILLIS,
+          "s", ChronoUnit.SECONDS,
+          "m", ChronoUnit.MINUTES,
+          "h", ChronoUnit.HOURS,
+          "d", ChronoUnit.DAYS);
 
   /** Commas separate items, except inside the braces of a glob such as {@code *.{md,csv}}. */
   private static final Pattern BETWEEN_ITEMS = Pattern.compile("\\s*,\\s*(?![^{]*})");
@@ -113,14 +109,9 @@ public final class Section {
    */
   public Section withOverrides(Function<String, Optional<String>> overrides) {
     int prefix = name("").length();
+    Function<String, Optional<String>> byFullName = name -> overrides.apply(name.substring(prefix));
     return new Section(
-        new Source(
-            file(),
-            source.secrets,
-            name -> overrides.apply(name.substring(prefix)),
-            new ArrayList<>()),
-        place,
-        node);
+        new Source(file(), source.secrets, byFullName, new ArrayList<>()), place, node);
   }
 
   public Path file() {
@@ -168,7 +159,7 @@ public final class Section {
   }
 
   public List<String> keys() {
-    return node.properties().stream().map(Map.Entry::getKey).toList();
+    return node.propertyStream().map(Map.Entry::getKey).toList();
   }
 
   public boolean has(String key) {
@@ -179,11 +170,8 @@ public final class Section {
   /** The value as it is written, for a setting that has no fixed shape. */
   public JsonNode raw(String key) {
     keysRead.add(key);
-    return source
-        .overrides
-        .apply(name(key))
-        .<JsonNode>map(TextNode::valueOf)
-        .orElse(node.path(key));
+    Optional<JsonNode> override = source.overrides.apply(name(key)).map(TextNode::valueOf);
+    return override.orElse(node.path(key));
   }
 
   /** The mapping under a key; an empty one if the key is absent. */
@@ -250,12 +238,8 @@ public final class Section {
   public Optional<String> oneOf(String key, String... choices) {
     Optional<String> value = text(key);
     if (value.isPresent() && !List.of(choices).contains(value.get())) {
-      throw error(
-          key,
-          "must be one of "
-              + String.join(", ", choices)
-              + "."
-              + Spelling.didYouMean(value.get(), List.of(choices)));
+      String hint = Spelling.didYouMean(value.get(), List.of(choices));
+      throw error(key, "must be one of " + String.join(", ", choices) + "." + hint);
     }
     return value;
   }
@@ -279,13 +263,12 @@ public final class Section {
   }
 
   public Optional<Integer> whole(String key, int min, int max) {
-    return checked(
-            key,
-            value ->
-                value.matches("\\d{1,10}")
-                    && Long.parseLong(value) >= min
-                    && Long.parseLong(value) <= max,
-            "must be a whole number from " + min + " to " + max + ".")
+    Predicate<String> valid =
+        value ->
+            value.matches("\\d{1,10}")
+                && Long.parseLong(value) >= min
+                && Long.parseLong(value) <= max;
+    return checked(key, valid, "must be a whole number from " + min + " to " + max + ".")
         .map(Integer::valueOf);
   }
 
@@ -303,26 +286,23 @@ public final class Section {
 
   /** A number from 0 to 1. */
   public Optional<Double> share(String key) {
-    return checked(
-            key,
-            value -> value.matches("\\d*\\.?\\d+") && Double.parseDouble(value) <= 1,
-            "must be a number from 0 to 1, such as 0.8.")
-        .map(Double::valueOf);
+    Predicate<String> valid =
+        value -> value.matches("\\d*\\.?\\d+") && Double.parseDouble(value) <= 1;
+    return checked(key, valid, "must be a number from 0 to 1, such as 0.8.").map(Double::valueOf);
   }
 
   /** A bare number is seconds. */
   public Optional<Duration> duration(String key) {
-    return text(key)
-        .map(
-            value -> {
-              Matcher parts = DURATION.matcher(value);
-              if (!parts.matches() || Long.parseLong(parts.group(1)) == 0) {
-                throw error(
-                    key, "must be a duration above zero, such as 500ms, 60s, 5m, 12h or 1d.");
-              }
-              return requireNonNull(UNITS.get(requireNonNullElse(parts.group(2), "s")))
-                  .multipliedBy(Long.parseLong(parts.group(1)));
-            });
+    return text(key).map(value -> parseDuration(key, value));
+  }
+
+  private Duration parseDuration(String key, String value) {
+    Matcher parts = DURATION.matcher(value);
+    if (!parts.matches() || Long.parseLong(parts.group(1)) == 0) {
+      throw error(key, "must be a duration above zero, such as 500ms, 60s, 5m, 12h or 1d.");
+    }
+    ChronoUnit unit = requireNonNull(UNITS.get(requireNonNullElse(parts.group(2), "s")));
+    return Duration.of(Long.parseLong(parts.group(1)), unit);
   }
 
   /** A path, relative to the configuration file. */

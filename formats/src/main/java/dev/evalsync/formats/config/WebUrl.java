@@ -12,11 +12,9 @@ final class WebUrl {
 
   static Optional<URI> parse(String text) {
     try {
-      return Optional.of(new URI(text))
-          .filter(
-              url ->
-                  url.getHost() != null
-                      && ("http".equals(url.getScheme()) || "https".equals(url.getScheme())));
+      URI url = new URI(text);
+      boolean web = "http".equals(url.getScheme()) || "https".equals(url.getScheme());
+      return web && url.getHost() != null ? Optional.of(url) : Optional.empty();
     } catch (URISyntaxException e) {
       return Optional.empty();
     }

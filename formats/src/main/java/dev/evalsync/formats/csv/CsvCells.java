@@ -11,6 +11,11 @@ final class CsvCells {
     return always || needed ? '"' + text.replace("\"", "\"\"") + '"' : text;
   }
 
+  /** Also quotes a semicolon or a tab, as a spreadsheet may split there and find a formula. */
+  static String quoteNew(String text, char delimiter) {
+    return quote(text, delimiter, text.contains(";") || text.contains("\t"));
+  }
+
   /** An apostrophe keeps a spreadsheet from running the cell as a formula. */
   static String guard(String text) {
     return looksLikeFormula(text) ? "'" + text : text;

@@ -96,22 +96,20 @@ public enum CsvFormat implements TextFormat {
               "Left out, as it stands above the header on line " + header.line().number() + ".");
         } else if (line.cells().size() > names.size()
             && line.cells().stream().skip(names.size()).anyMatch(cell -> !cell.text().isBlank())) {
+          String delimiter =
+              header.delimiter() == '\t' ? "a tab" : "\"" + header.delimiter() + "\"";
           sink.problem(
               at,
               "This row has %d cells, and the header has %d. Put quotes around a cell that holds %s."
-                  .formatted(
-                      line.cells().size(),
-                      names.size(),
-                      header.delimiter() == '\t' ? "a tab" : "\"" + header.delimiter() + "\""));
+                  .formatted(line.cells().size(), names.size(), delimiter));
         } else if (titles.size() > 1
             && line.cells().get(0).text().strip().equals(titles.get(0))
             && line.texts().equals(titles)) {
           sink.warn(at, "Left out, as it repeats the header.");
         } else {
           try {
-            sink.row(
-                new RawRow(
-                    row(header, names, line), at, line.cells().get(0).start(), RawRow.Kind.CELLS));
+            int offset = line.cells().get(0).start();
+            sink.row(new RawRow(row(header, names, line), at, offset, RawRow.Kind.CELLS));
           } catch (JsonProcessingException e) {
             sink.problem(
                 at, "A cell of a :json column is not valid JSON. Put its text in double quotes.");
@@ -126,7 +124,7 @@ public enum CsvFormat implements TextFormat {
     ObjectNode row = Json.object();
     for (int i = 0; i < names.size(); i++) {
       String key = header.keys().get(i);
-      String text = i < line.cells().size() ? line.cells().get(i).text() : "";
+      String text = line.text(i);
       if (!text.isBlank()) {
         text = header.padded() && !line.cells().get(i).quoted() ? text.strip() : text;
         text = header.exported() ? CsvCells.unguard(text) : withDecimalPoint(names.get(i), text);
@@ -146,27 +144,21 @@ public enum CsvFormat implements TextFormat {
   }
 
   private static JsonNode value(String name, String text) {
-    if (name.equals("tags")) {
-      return parsed(text, "[")
-          .orElseGet(
-              () -> {
-                ArrayNode tags = Json.array();
-                BETWEEN_TAGS.splitAsStream(text).map(String::strip).forEach(tags::add);
-                return tags;
-              });
+    boolean tags = name.equals("tags");
+    if ((tags || OBJECT_COLUMNS.contains(name))
+        && text.stripLeading().startsWith(tags ? "[" : "{")) {
+      try {
+        return Json.parse(text);
+      } catch (JsonProcessingException e) {
+        // The cell only begins like JSON, and is read as text below.
+      }
     }
-    return (OBJECT_COLUMNS.contains(name) ? parsed(text, "{") : Optional.<JsonNode>empty())
-        .orElseGet(() -> TextNode.valueOf(text));
-  }
-
-  private static Optional<JsonNode> parsed(String text, String opening) {
-    try {
-      return text.stripLeading().startsWith(opening)
-          ? Optional.of(Json.parse(text))
-          : Optional.empty();
-    } catch (JsonProcessingException e) {
-      return Optional.empty();
+    if (!tags) {
+      return TextNode.valueOf(text);
     }
+    ArrayNode list = Json.array();
+    BETWEEN_TAGS.splitAsStream(text).map(String::strip).forEach(list::add);
+    return list;
   }
 
   /** New columns go at the end. Rows that do not change only gain an empty cell for each. */
@@ -208,17 +200,14 @@ public enum CsvFormat implements TextFormat {
     Map<Integer, String> cells = new HashMap<>();
     for (RowChange change : changes) {
       if (change.parent().isEmpty()) {
-        change
-            .values()
-            .forEach(
-                (key, value) -> {
-                  String text =
-                      header.json().contains(key) ? Json.write(TextNode.valueOf(value)) : value;
-                  cells.put(keys.indexOf(key), header.exported() ? CsvCells.guard(text) : text);
-                });
+        for (Map.Entry<String, String> value : change.values().entrySet()) {
+          boolean json = header.json().contains(value.getKey());
+          String text = json ? Json.write(TextNode.valueOf(value.getValue())) : value.getValue();
+          cells.put(keys.indexOf(value.getKey()), header.exported() ? CsvCells.guard(text) : text);
+        }
       } else {
         int column = keys.indexOf(change.parent().get(0));
-        String old = column < line.cells().size() ? line.cells().get(column).text() : "";
+        String old = line.text(column);
         String json = old.strip().startsWith("{") ? old : "{}";
         cells.put(
             column, Splice.apply(json, new JsonEditor(json).set(0, List.of(), change.values())));
@@ -238,17 +227,12 @@ public enum CsvFormat implements TextFormat {
       // Keep the space after each delimiter, since it decides whether cells are trimmed.
       String space = header.padded() && column > 0 && text != null ? " " : "";
       if (column >= line.cells().size()) {
-        splices.add(
-            Splice.insert(
-                line.end(),
-                delimiter
-                    + space
-                    + CsvCells.quote(requireNonNullElse(text, ""), delimiter, allQuoted)));
+        String cell = CsvCells.quote(requireNonNullElse(text, ""), delimiter, allQuoted);
+        splices.add(Splice.insert(line.end(), delimiter + space + cell));
       } else if (text != null) {
         CsvReader.Cell old = line.cells().get(column);
-        splices.add(
-            new Splice(
-                old.start(), old.end(), space + CsvCells.quote(text, delimiter, old.quoted())));
+        String cell = CsvCells.quote(text, delimiter, old.quoted());
+        splices.add(new Splice(old.start(), old.end(), space + cell));
       }
     }
     return splices;

@@ -6,6 +6,7 @@ import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.evalsync.formats.Fields;
 import dev.evalsync.formats.InvalidDatasetException;
 import dev.evalsync.formats.columns.ColumnMapping;
+import dev.evalsync.formats.columns.ColumnMapping.Role;
 import dev.evalsync.formats.columns.ColumnNames;
 import dev.evalsync.formats.io.Splice;
 import dev.evalsync.formats.io.TextFile;
@@ -50,12 +51,9 @@ final class CsvLayout implements RowLayout {
         new ColumnMapping(keys, fields, false, ToolShapes.ALL).all();
     Map<String, JsonNode> cells = new HashMap<>();
     // A column for a whole part comes last, and holds the keys that have no column of their own.
+    Set<Role> wholeParts = Set.of(Role.OUTPUTS, Role.METADATA);
     columns.stream()
-        .sorted(
-            Comparator.comparing(
-                column ->
-                    column.role() == ColumnMapping.Role.OUTPUTS
-                        || column.role() == ColumnMapping.Role.METADATA))
+        .sorted(Comparator.comparing(column -> wholeParts.contains(column.role())))
         .forEach(column -> cells.put(column.key(), take(column, rest)));
     BiConsumer<String, JsonNode> add =
         (key, value) -> {
@@ -69,9 +67,7 @@ final class CsvLayout implements RowLayout {
         };
     add.accept("id", rest.path("id"));
     for (String part : List.of("inputs", "outputs", "metadata")) {
-      rest.path(part)
-          .properties()
-          .forEach(entry -> add.accept(title(part, entry.getKey()), entry.getValue()));
+      rest.path(part).forEachEntry((key, value) -> add.accept(title(part, key), value));
     }
     add.accept("tags", rest.path("tags"));
     return keys.stream()
@@ -120,7 +116,7 @@ final class CsvLayout implements RowLayout {
       throw new InvalidDatasetException(
           file.at(0), "A spreadsheet would take the row's " + key + " for a formula.");
     }
-    return CsvCells.quote(guarded, header.delimiter(), cell.contains(";") || cell.contains("\t"));
+    return CsvCells.quoteNew(guarded, header.delimiter());
   }
 
   @Override
@@ -131,20 +127,16 @@ final class CsvLayout implements RowLayout {
   @Override
   public List<Splice> makeRoom() throws IOException {
     List<Splice> splices = new ArrayList<>();
-    String titles =
-        keys.stream()
-            .skip(header.keys().size())
-            .map(key -> json.contains(key) ? key + CsvHeader.JSON_SUFFIX : key)
-            .map(
-                title ->
-                    header.delimiter()
-                        + (header.padded() ? " " : "")
-                        + CsvCells.quote(title, header.delimiter(), false))
-            .collect(Collectors.joining());
+    String gap = header.delimiter() + (header.padded() ? " " : "");
+    StringBuilder titles = new StringBuilder();
+    for (String key : keys.subList(header.keys().size(), keys.size())) {
+      String title = json.contains(key) ? key + CsvHeader.JSON_SUFFIX : key;
+      titles.append(gap).append(CsvCells.quote(title, header.delimiter(), false));
+    }
     try (CsvReader reader = new CsvReader(file, header.delimiter())) {
       for (CsvReader.Row line = reader.next(); line != null; line = reader.next()) {
         if (line.texts().equals(header.line().texts())) {
-          splices.add(Splice.insert(line.end(), titles));
+          splices.add(Splice.insert(line.end(), titles.toString()));
         } else {
           header.padding(line, keys.size()).ifPresent(splices::add);
         }

@@ -27,6 +27,11 @@ final class CsvReader implements Closeable {
       return filled;
     }
 
+    /** A cell's text, which is empty beyond the end of a short row. */
+    String text(int column) {
+      return column < cells.size() ? cells.get(column).text : "";
+    }
+
     int end() {
       return cells.get(cells.size() - 1).end;
     }

@@ -46,14 +46,10 @@ final class CsvWriter {
       String name, Function<Example, ObjectNode> part, List<Example> rows) {
     Map<String, Boolean> textual = new LinkedHashMap<>();
     for (Example row : rows) {
-      part.apply(row)
-          .properties()
-          .forEach(
-              entry ->
-                  textual.merge(
-                      entry.getKey(),
-                      entry.getValue().isTextual() && !entry.getValue().asText().isBlank(),
-                      Boolean::logicalAnd));
+      for (Map.Entry<String, JsonNode> entry : part.apply(row).properties()) {
+        boolean text = entry.getValue().isTextual() && !entry.getValue().asText().isBlank();
+        textual.merge(entry.getKey(), text, Boolean::logicalAnd);
+      }
     }
     if (textual.isEmpty() && !name.equals("metadata")) {
       textual.put(name.equals("inputs") ? "input" : Example.NOTES, true);
@@ -62,30 +58,20 @@ final class CsvWriter {
       return List.of(new Column(name + CsvHeader.JSON_SUFFIX, row -> Json.write(part.apply(row))));
     }
     List<Column> columns = new ArrayList<>();
-    textual.forEach(
-        (key, text) ->
-            columns.add(
-                new Column(
-                    name + "." + key + (text ? "" : CsvHeader.JSON_SUFFIX),
-                    row -> {
-                      JsonNode value = part.apply(row).path(key);
-                      return text || value.isMissingNode() ? value.asText() : Json.write(value);
-                    })));
+    for (Map.Entry<String, Boolean> key : textual.entrySet()) {
+      boolean text = key.getValue();
+      String title = name + "." + key.getKey() + (text ? "" : CsvHeader.JSON_SUFFIX);
+      columns.add(new Column(title, row -> cell(part.apply(row).path(key.getKey()), text)));
+    }
     return columns;
   }
 
-  /**
-   * Cells with a semicolon or a tab are quoted, as a spreadsheet may split there and find a
-   * formula.
-   */
+  private static String cell(JsonNode value, boolean asText) {
+    return asText || value.isMissingNode() ? value.asText() : Json.write(value);
+  }
+
   private static void line(Stream<String> cells, PrintWriter out) {
-    out.append(
-            cells
-                .map(
-                    text ->
-                        CsvCells.quote(
-                            CsvCells.guard(text), ',', text.contains(";") || text.contains("\t")))
-                .collect(Collectors.joining(",")))
-        .append('\n');
+    Stream<String> quoted = cells.map(text -> CsvCells.quoteNew(CsvCells.guard(text), ','));
+    out.append(quoted.collect(Collectors.joining(",", "", "\n")));
   }
 }

@@ -72,9 +72,8 @@ public record TextFile(DatasetFile file, Charset charset, boolean hasBom, List<P
   private static Problem guessed(DatasetFile file, String encoding) {
     return new Problem(
         new Location(file.name(), 0),
-        "The file is not UTF-8, and was read as "
-            + encoding
-            + ". If its text looks wrong, save it as UTF-8.");
+        "The file is not UTF-8, and was read as %s. If its text looks wrong, save it as UTF-8."
+            .formatted(encoding));
   }
 
   /**
@@ -87,19 +86,15 @@ public record TextFile(DatasetFile file, Charset charset, boolean hasBom, List<P
     Charset western = Charset.forName("windows-1252");
     long good = lenient.chars().filter(c -> c > 0x7F && c != 0xFFFD).count();
     long bad = lenient.chars().filter(c -> c == 0xFFFD).count();
-    if (hasBom
-        || !charset.equals(UTF_8)
-        || good * 10 > bad
-        || Pattern.compile("[\\x00\\uFFFD]|[\\p{L}&&[^\\x00-\\x7F]]{5}")
-            .matcher(new String(bytes, western))
-            .find()) {
+    Pattern notWestern = Pattern.compile("[\\x00\\uFFFD]|[\\p{L}&&[^\\x00-\\x7F]]{5}");
+    boolean damaged = hasBom || !charset.equals(UTF_8) || good * 10 > bad;
+    if (damaged || notWestern.matcher(new String(bytes, western)).find()) {
       int line =
           1 + (int) lenient.chars().takeWhile(c -> c != 0xFFFD).filter(c -> c == '\n').count();
       throw new InvalidDatasetException(
           at(line),
-          "This line is not valid "
-              + charset.name()
-              + ", and the encoding can't be told. Save the file as UTF-8.");
+          "This line is not valid %s, and the encoding can't be told. Save the file as UTF-8."
+              .formatted(charset.name()));
     }
     return new TextFile(
         file, western, false, new ArrayList<>(List.of(guessed(file, "Windows-1252"))));

@@ -5,6 +5,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.nio.charset.CharacterCodingException;
+import java.nio.charset.Charset;
 import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -18,11 +19,8 @@ public final class UnicodeFile {
     byte[] bytes = Files.readAllBytes(file);
     // UTF-8 has neither of the two bytes that make UTF-16's mark.
     boolean wide = bytes.length > 0 && (bytes[0] & 0xFE) == 0xFE;
-    String text =
-        (wide ? StandardCharsets.UTF_16 : UTF_8)
-            .newDecoder()
-            .decode(ByteBuffer.wrap(bytes))
-            .toString();
+    Charset charset = wide ? StandardCharsets.UTF_16 : UTF_8;
+    String text = charset.newDecoder().decode(ByteBuffer.wrap(bytes)).toString();
     if (text.indexOf(0) >= 0) {
       throw new CharacterCodingException();
     }

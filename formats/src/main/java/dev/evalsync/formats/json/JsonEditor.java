@@ -14,7 +14,7 @@ import java.util.StringJoiner;
 /**
  * Sets keys in text that is known to be valid JSON, copying the spacing of the keys around them.
  */
-public final class JsonEditor {
+public record JsonEditor(String text) {
   private record Member(String key, int lead, int start, int keyEnd, int valueStart, int end) {}
 
   /**
@@ -27,12 +27,6 @@ public final class JsonEditor {
     Style inner() {
       return new Style(lead + step, colon, step, ascii);
     }
-  }
-
-  private final String text;
-
-  public JsonEditor(String text) {
-    this.text = text;
   }
 
   /** Sets the values in the object that {@code parent} leads to, which is made if need be. */
@@ -50,33 +44,26 @@ public final class JsonEditor {
       return List.of(new Splice(start, skipValue(start), object(parent, values, outer)));
     }
     Style style = style(start, members, outer);
-    Member last = members.get(members.size() - 1);
     if (!parent.isEmpty()) {
       List<String> below = parent.subList(1, parent.size());
       Optional<Member> child = find(members, parent.get(0));
       if (child.isPresent() && text.charAt(child.get().valueStart) == '{') {
         return set(child.get().valueStart, below, values, style);
       }
-      return List.of(put(child, last, parent.get(0), object(below, values, style), style));
+      return List.of(put(members, parent.get(0), object(below, values, style), style));
     }
-    return values.entrySet().stream()
-        .map(
-            value ->
-                put(
-                    find(members, value.getKey()),
-                    last,
-                    value.getKey(),
-                    quote(value.getValue(), style),
-                    style))
-        .toList();
+    List<Splice> splices = new ArrayList<>();
+    values.forEach((key, value) -> splices.add(put(members, key, quote(value, style), style)));
+    return splices;
   }
 
-  private static Splice put(
-      Optional<Member> old, Member last, String key, String json, Style style) {
-    return old.map(member -> new Splice(member.valueStart, member.end, json))
-        .orElseGet(
-            () ->
-                Splice.insert(last.end, "," + style.lead + quote(key, style) + style.colon + json));
+  private static Splice put(List<Member> members, String key, String json, Style style) {
+    Optional<Member> old = find(members, key);
+    if (old.isPresent()) {
+      return new Splice(old.get().valueStart, old.get().end, json);
+    }
+    int end = members.get(members.size() - 1).end;
+    return Splice.insert(end, "," + style.lead + quote(key, style) + style.colon + json);
   }
 
   private static String object(List<String> parent, Map<String, String> values, Style outer) {
@@ -89,10 +76,8 @@ public final class JsonEditor {
       values.forEach(
           (key, value) -> members.add(quote(key, style) + style.colon + quote(value, style)));
     } else {
-      members.add(
-          quote(parent.get(0), style)
-              + style.colon
-              + object(parent.subList(1, parent.size()), values, style));
+      String inner = object(parent.subList(1, parent.size()), values, style);
+      members.add(quote(parent.get(0), style) + style.colon + inner);
     }
     return members.toString();
   }
@@ -121,16 +106,9 @@ public final class JsonEditor {
 
   private static String quote(String value, Style style) {
     StringBuilder json = new StringBuilder();
-    Json.write(TextNode.valueOf(value))
-        .chars()
-        .forEach(
-            c -> {
-              if (style.ascii && c >= 0x80) {
-                json.append("\\u").append(HexFormat.of().toHexDigits((char) c));
-              } else {
-                json.append((char) c);
-              }
-            });
+    for (char c : Json.write(TextNode.valueOf(value)).toCharArray()) {
+      json.append(style.ascii && c >= 0x80 ? "\\u" + HexFormat.of().toHexDigits(c) : c);
+    }
     return json.toString();
   }
 

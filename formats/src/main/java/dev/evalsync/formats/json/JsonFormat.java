@@ -7,7 +7,7 @@ import com.fasterxml.jackson.core.JsonParser;
 import com.fasterxml.jackson.core.JsonProcessingException;
 import com.fasterxml.jackson.core.JsonToken;
 import com.fasterxml.jackson.core.exc.StreamConstraintsException;
-import com.fasterxml.jackson.databind.node.MissingNode;
+import com.fasterxml.jackson.databind.JsonNode;
 import dev.evalsync.formats.DatasetWriter;
 import dev.evalsync.formats.Fields;
 import dev.evalsync.formats.Location;
@@ -122,12 +122,8 @@ public enum JsonFormat implements TextFormat {
           sink.problem(at, "This row " + RowLimits.TOO_LARGE);
         } else if (!line.substring(start).isBlank()) {
           try {
-            sink.row(
-                new RawRow(
-                    Json.parse(line.substring(start)),
-                    at,
-                    lines.offset() + start,
-                    RawRow.Kind.OBJECT));
+            JsonNode row = Json.parse(line.substring(start));
+            sink.row(new RawRow(row, at, lines.offset() + start, RawRow.Kind.OBJECT));
           } catch (JsonProcessingException e) {
             int column = requireNonNullElse(e.getLocation(), JsonLocation.NA).getColumnNr();
             sink.problem(new Location(at.file(), at.line(), column), explain(e));
@@ -197,11 +193,7 @@ public enum JsonFormat implements TextFormat {
     @Override
     public RawRow enter() {
       JsonLocation at = parser.currentTokenLocation();
-      return new RawRow(
-          MissingNode.getInstance(),
-          file.at(at.getLineNr()),
-          (int) at.getCharOffset(),
-          RawRow.Kind.OBJECT);
+      return RawRow.placeAt(file.at(at.getLineNr()), (int) at.getCharOffset());
     }
 
     @Override

@@ -44,33 +44,18 @@ import java.util.stream.Stream;
  * @param labelledOnly whether to leave out entries with no label, reference or note
  */
 public record LogImport(Fields fields, List<String> keep, boolean labelledOnly, boolean mask) {
-  private static final Map<String, List<String>> USUAL =
+  private static final Map<String, Set<String>> USUAL =
       Map.of(
-          "id", List.of("id", "request_id", "trace_id", "run_id"),
+          "id", Texts.words("id request_id trace_id run_id"),
           "input",
-              List.of(
-                  "inputs",
-                  "input",
-                  "prompt",
-                  "question",
-                  "query",
-                  "user_input",
-                  "user_message",
-                  "messages",
-                  "request.messages",
-                  "request.prompt",
-                  "request.input"),
+              Texts.words(
+                  "inputs input prompt question query user_input user_message messages"
+                      + " request.messages request.prompt request.input"),
           "expected",
-              List.of(
-                  "expected",
-                  "expected_output",
-                  "human_label",
-                  "label",
-                  "correction",
-                  "corrected_output",
-                  "feedback.correction",
-                  "feedback.label"),
-          "notes", List.of("notes", "note", "comment", "feedback.comment", "outputs.notes"));
+              Texts.words(
+                  "expected expected_output human_label label correction corrected_output"
+                      + " feedback.correction feedback.label"),
+          "notes", Texts.words("notes note comment feedback.comment outputs.notes"));
 
   /** Labels that only rate an answer. They are no reference, as a judge would demand that word. */
   private static final Pattern RATING =
@@ -155,10 +140,8 @@ public record LogImport(Fields fields, List<String> keep, boolean labelledOnly, 
     private Example example(JsonNode written) {
       // Each key is also offered in its normalized spelling, so that requestId matches request_id.
       ObjectNode entry = Json.object();
-      written
-          .properties()
-          .forEach(field -> entry.set(ColumnNames.normalize(field.getKey()), field.getValue()));
-      written.properties().forEach(field -> entry.set(field.getKey(), field.getValue()));
+      written.forEachEntry((key, value) -> entry.set(ColumnNames.normalize(key), value));
+      written.forEachEntry(entry::set);
       String id = Json.text(part(entry, "id")).strip();
       JsonNode input = part(entry, "input");
       ObjectNode outputs = Json.object();
@@ -181,17 +164,14 @@ public record LogImport(Fields fields, List<String> keep, boolean labelledOnly, 
           metadata.set(path, value);
         }
       }
-      return new Example(
-          id,
-          input instanceof ObjectNode object ? object : Json.object().set("input", input),
-          outputs,
-          metadata,
-          List.of());
+      ObjectNode inputs =
+          input instanceof ObjectNode object ? object : Json.object().set("input", input);
+      return new Example(id, inputs, outputs, metadata, List.of());
     }
 
     private JsonNode part(JsonNode entry, String part) {
       String named = fields.columns().get(part);
-      for (String path : named == null ? requireNonNull(USUAL.get(part)) : List.of(named)) {
+      for (String path : named == null ? requireNonNull(USUAL.get(part)) : Set.of(named)) {
         JsonNode value = JsonPaths.find(entry, path);
         if (!value.isMissingNode()) {
           pathsFound.add(path);
@@ -220,19 +200,15 @@ public record LogImport(Fields fields, List<String> keep, boolean labelledOnly, 
       }
       Location whole = new Location(file, 0);
       String listed = " The entries have: " + Texts.shorten(String.join(", ", keys), 1000) + ".";
-      Stream.concat(fields.columns().values().stream(), keep.stream())
-          .filter(path -> entries > 0 && !path.isEmpty() && !pathsFound.contains(path))
-          .findFirst()
-          .ifPresent(
-              path -> {
-                throw new InvalidDatasetException(whole, "No entry has \"" + path + "\"." + listed);
-              });
+      for (String path :
+          Stream.concat(fields.columns().values().stream(), keep.stream()).toList()) {
+        if (entries > 0 && !path.isEmpty() && !pathsFound.contains(path)) {
+          throw new InvalidDatasetException(whole, "No entry has \"" + path + "\"." + listed);
+        }
+      }
       if (entries > 0 && withoutInput == entries) {
-        throw new InvalidDatasetException(
-            whole,
-            "No entry has an input by a usual name."
-                + listed
-                + " Name its path with --field input=PATH.");
+        String advice = listed + " Name its path with --field input=PATH.";
+        throw new InvalidDatasetException(whole, "No entry has an input by a usual name." + advice);
       }
       Masker masker = new Masker();
       List<Example> rows = new ArrayList<>();
@@ -246,16 +222,12 @@ public record LogImport(Fields fields, List<String> keep, boolean labelledOnly, 
               problem(entry.at, Texts.rootMessage(e));
             }
           });
-      return new Result(
-          rows,
-          entries,
-          withoutInput,
-          unlabelled,
-          entries - withoutInput - unlabelled - byInputs.size(),
-          masker.counts(),
-          broken,
+      int duplicates = entries - withoutInput - unlabelled - byInputs.size();
+      Remarks remarks =
           new Remarks(
-              warnings, taken.isEmpty() ? List.of() : List.of(new Remarks.Taken(file, taken))));
+              warnings, taken.isEmpty() ? List.of() : List.of(new Remarks.Taken(file, taken)));
+      return new Result(
+          rows, entries, withoutInput, unlabelled, duplicates, masker.counts(), broken, remarks);
     }
 
     private Example finished(Example row, String inputsHash, Masker masker) {
@@ -267,13 +239,9 @@ public record LogImport(Fields fields, List<String> keep, boolean labelledOnly, 
         id = base + "-" + nth;
       }
       UnaryOperator<ObjectNode> safe = part -> mask ? (ObjectNode) masker.mask(part) : part;
+      ObjectNode inputs = safe.apply(row.inputs());
       Example masked =
-          new Example(
-              id,
-              safe.apply(row.inputs()),
-              safe.apply(row.outputs()),
-              safe.apply(row.metadata()),
-              List.of());
+          new Example(id, inputs, safe.apply(row.outputs()), safe.apply(row.metadata()), List.of());
       return usable ? masked.withMetadata(Example.ORIGINAL_RUN, row.id()) : masked;
     }
   }

@@ -1,7 +1,6 @@
 package dev.evalsync.formats.markdown;
 
 import com.fasterxml.jackson.databind.node.ObjectNode;
-import dev.evalsync.formats.DatasetWriter;
 import dev.evalsync.formats.Fields;
 import dev.evalsync.formats.InvalidDatasetException;
 import dev.evalsync.formats.io.Splice;
@@ -15,7 +14,6 @@ import dev.evalsync.formats.rows.TextFormat;
 import dev.evalsync.formats.yaml.YamlEditor;
 import java.io.IOException;
 import java.util.List;
-import java.util.Optional;
 
 /** One row a file: YAML frontmatter between {@code ---} lines, then the body. */
 public final class MarkdownFormat implements TextFormat {
@@ -30,11 +28,6 @@ public final class MarkdownFormat implements TextFormat {
   }
 
   @Override
-  public Optional<DatasetWriter> writer() {
-    return Optional.empty();
-  }
-
-  @Override
   public RowLayout layout(TextFile file, Fields fields, int lastRowLine) {
     throw new InvalidDatasetException(file.at(0), "A Markdown file holds only one row.");
   }
@@ -46,12 +39,8 @@ public final class MarkdownFormat implements TextFormat {
       sink.warn(file.at(0), "Left out, as it is a draft.");
     } else {
       ObjectNode row = PageRows.row(page.id(), page.frontmatter(), page.body(), fields);
-      sink.row(
-          new RawRow(
-              row,
-              file.at(1),
-              0,
-              page.head().isEmpty() ? RawRow.Kind.PLAIN_PAGE : RawRow.Kind.PAGE));
+      RawRow.Kind kind = page.head().isEmpty() ? RawRow.Kind.PLAIN_PAGE : RawRow.Kind.PAGE;
+      sink.row(new RawRow(row, file.at(1), 0, kind));
     }
   }
 
@@ -66,10 +55,7 @@ public final class MarkdownFormat implements TextFormat {
     String edited =
         Splice.apply(
             yaml, changes.stream().flatMap(change -> editor.setAtTop(change).stream()).toList());
-    return List.of(
-        new Splice(
-            place.start(),
-            place.end(),
-            place.body() == 0 ? "---" + lineEnd + edited + "---" + lineEnd : edited));
+    String head = place.body() == 0 ? "---" + lineEnd + edited + "---" + lineEnd : edited;
+    return List.of(new Splice(place.start(), place.end(), head));
   }
 }

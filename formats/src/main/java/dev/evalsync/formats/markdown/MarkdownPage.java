@@ -37,12 +37,9 @@ public record MarkdownPage(
   static MarkdownPage of(TextFile file) throws IOException {
     String text = file.text();
     Frontmatter place = Frontmatter.find(file, text);
-    return new MarkdownPage(
-        file.file(),
-        text.substring(0, place.body()),
-        place.keys(file, text),
-        text.substring(place.body()),
-        file.warnings());
+    String head = text.substring(0, place.body());
+    String body = text.substring(place.body());
+    return new MarkdownPage(file.file(), head, place.keys(file, text), body, file.warnings());
   }
 
   /** The path without its extension. */
@@ -57,10 +54,8 @@ public record MarkdownPage(
     }
 
     ObjectNode row = PageRows.row(id(), frontmatter, body, fields);
-    return Optional.ofNullable(
-        row.path(
-                row.has(PageRows.BODY) && !frontmatter.has(PageRows.BODY) ? PageRows.BODY : "input")
-            .textValue());
+    boolean named = row.has(PageRows.BODY) && !frontmatter.has(PageRows.BODY);
+    return Optional.ofNullable(row.path(named ? PageRows.BODY : "input").textValue());
   }
 
   /**

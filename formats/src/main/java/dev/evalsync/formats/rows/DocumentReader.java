@@ -8,6 +8,7 @@ import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.evalsync.formats.Fields;
 import dev.evalsync.formats.columns.ColumnNames;
 import dev.evalsync.formats.shapes.ToolShapes;
+import dev.evalsync.schemas.Texts;
 import dev.evalsync.schemas.json.Json;
 import java.io.IOException;
 import java.util.ArrayList;
@@ -18,25 +19,13 @@ import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /** Finds the rows of a JSON or YAML document: a list, one row, or rows under a key. */
-public final class DocumentReader {
+public record DocumentReader(Cursor cursor, Fields fields, RowSink sink) {
   private static final Set<String> ROW_LISTS =
-      Set.of(
-          "examples",
-          "rows",
-          "tests",
-          "test_cases",
-          "testcases",
-          "cases",
-          "data",
-          "items",
-          "goldens",
-          "samples",
-          "entities",
-          "records",
-          "events",
-          "questions",
-          "evals",
-          "dataset");
+      Texts.words(
+          """
+          examples rows tests test_cases testcases cases data items goldens samples entities
+          records events questions evals dataset
+          """);
   private static final Set<String> ONLY_IN_ROWS = Set.of("input", "inputs", "vars");
 
   /** Moves through a document value by value, so that a large one is never held in memory. */
@@ -58,16 +47,6 @@ public final class DocumentReader {
     @Nullable String nextKey() throws IOException;
   }
 
-  private final Cursor cursor;
-  private final Fields fields;
-  private final RowSink sink;
-
-  public DocumentReader(Cursor cursor, Fields fields, RowSink sink) {
-    this.cursor = cursor;
-    this.fields = fields;
-    this.sink = sink;
-  }
-
   /** Reads the document at the cursor. */
   public void read() throws IOException {
     if (cursor.atMap()) {
@@ -86,14 +65,12 @@ public final class DocumentReader {
   }
 
   private void emit(RawRow row) {
-    sink.row(
-        PageRows.isEntity(row.value())
-            ? new RawRow(
-                PageRows.ofEntity(row.value(), fields),
-                row.at(),
-                row.offset(),
-                RawRow.Kind.COMPILED)
-            : row);
+    if (PageRows.isEntity(row.value())) {
+      ObjectNode page = PageRows.ofEntity(row.value(), fields);
+      sink.row(new RawRow(page, row.at(), row.offset(), RawRow.Kind.COMPILED));
+    } else {
+      sink.row(row);
+    }
   }
 
   private boolean isRow(JsonNode value) {
@@ -129,22 +106,16 @@ public final class DocumentReader {
       } else if (isCertainlyRow()) {
         sink.problem(
             start.at(),
-            "This has an input, and also rows under \""
-                + streamed.get(0)
-                + "\". If it is one row, put it in a list.");
+            "This has an input, and also rows under \"%s\". If it is one row, put it in a list."
+                .formatted(streamed.get(0)));
       } else {
-        lists.forEach(
-            (key, items) -> {
-              if (holdsRows(items)) {
-                sink.warn(
-                    items.get(0).at(),
-                    "The rows are those under \""
-                        + streamed.get(0)
-                        + "\"; \""
-                        + key
-                        + "\" is left out.");
-              }
-            });
+        String taken = "The rows are those under \"" + streamed.get(0) + "\"; ";
+        for (Map.Entry<String, List<RawRow>> list : lists.entrySet()) {
+          if (holdsRows(list.getValue())) {
+            sink.warn(
+                list.getValue().get(0).at(), taken + "\"" + list.getKey() + "\" is left out.");
+          }
+        }
       }
       others.forEach(
           (key, value) ->
@@ -179,10 +150,7 @@ public final class DocumentReader {
 
     private void decide(RawRow whole) {
       List<String> keys =
-          lists.entrySet().stream()
-              .filter(list -> holdsRows(list.getValue()))
-              .map(Map.Entry::getKey)
-              .toList();
+          lists.keySet().stream().filter(key -> holdsRows(requireNonNull(lists.get(key)))).toList();
       if (keys.isEmpty()) {
         keys = lists.keySet().stream().filter(DocumentReader::isRowList).toList();
       }
@@ -214,9 +182,8 @@ public final class DocumentReader {
     private void unclear(RawRow start, List<String> keys) {
       sink.problem(
           start.at(),
-          "There are rows under each of "
-              + String.join(", ", keys)
-              + ". Put them in one list, or in a file each.");
+          "There are rows under each of %s. Put them in one list, or in a file each."
+              .formatted(String.join(", ", keys)));
     }
   }
 

@@ -34,7 +34,9 @@ public interface FileFormat {
   void read(DatasetFile file, Fields fields, RowSink sink) throws IOException;
 
   /** Writes whole datasets in this format, if it can hold any dataset. */
-  Optional<DatasetWriter> writer();
+  default Optional<DatasetWriter> writer() {
+    return Optional.empty();
+  }
 
   /** As {@link #read}, but a file that can't be read becomes a problem in the sink. */
   default void readReportingErrors(DatasetFile file, Fields fields, RowSink sink) {

@@ -74,14 +74,8 @@ public final class PageRows {
     if (text.isBlank()) {
       return "";
     }
-    int start = text.length() - text.stripLeading().length();
-    while (start > 0 && text.charAt(start - 1) != '\n') {
-      start--;
-    }
-    int end = text.stripTrailing().length();
-    while (end < text.length() && text.charAt(end) != '\n') {
-      end++;
-    }
-    return text.substring(start, end);
+    int start = text.lastIndexOf('\n', text.length() - text.stripLeading().length()) + 1;
+    int end = text.indexOf('\n', text.stripTrailing().length());
+    return text.substring(start, end < 0 ? text.length() : end);
   }
 }

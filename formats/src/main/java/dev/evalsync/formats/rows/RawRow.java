@@ -1,6 +1,7 @@
 package dev.evalsync.formats.rows;
 
 import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.node.MissingNode;
 import dev.evalsync.formats.Location;
 
 /**
@@ -20,6 +21,11 @@ public record RawRow(JsonNode value, Location at, int offset, Kind kind) {
     PLAIN_PAGE,
     /** An entity of a compiled {@code dataset.json}. */
     COMPILED
+  }
+
+  /** The place of an object whose value has not been read yet. */
+  public static RawRow placeAt(Location at, int offset) {
+    return new RawRow(MissingNode.getInstance(), at, offset, Kind.OBJECT);
   }
 
   /** Whether it is a Markdown example, as written or compiled. */

@@ -24,20 +24,13 @@ public final class PromptfooAssertions {
       Set.of("llm-rubric", "model-graded-closedqa", "g-eval", "grade");
   private static final Map<String, String> GRADERS =
       Map.of(
-          "equals",
-          "exact_match",
-          "contains",
-          "contains",
-          "icontains",
-          "contains",
-          "regex",
-          "regex",
-          "similar",
-          "semantic_similarity",
-          "factuality",
-          Example.JUDGE,
-          "model-graded-factuality",
-          Example.JUDGE);
+          "equals", "exact_match",
+          "contains", "contains",
+          "icontains", "contains",
+          "regex", "regex",
+          "similar", "semantic_similarity",
+          "factuality", Example.JUDGE,
+          "model-graded-factuality", Example.JUDGE);
 
   /** In a table an assertion is {@code type(threshold): value}, or just the text to equal. */
   private static final Pattern IN_CELL =
@@ -94,17 +87,18 @@ public final class PromptfooAssertions {
       if (rubrics.contains(one)) {
         continue;
       }
+      String quoted = "assertion \"" + one.type + "\"";
       if (grader == null || !one.isLiteral()) {
         warn.accept(
-            "The assertion \""
-                + one.type
-                + "\" is not carried over, here or in later rows like it. Say it in a note.");
+            "The "
+                + quoted
+                + " is not carried over, here or in later rows like it. Say it in a note.");
       } else if (outputs.has(Example.EXPECTED)
           || (!rubrics.isEmpty() && one.type.equals("regex"))) {
         warn.accept(
-            "A further assertion \""
-                + one.type
-                + "\" is not carried over, as a row has one grader. Say it in a note.");
+            "A further "
+                + quoted
+                + " is not carried over, as a row has one grader. Say it in a note.");
       } else {
         outputs.set(Example.EXPECTED, one.value);
         if (rubrics.isEmpty()) {
@@ -112,9 +106,9 @@ public final class PromptfooAssertions {
           threshold(one, metadata);
         } else if (!grader.equals(Example.JUDGE)) {
           warn.accept(
-              "The assertion \""
-                  + one.type
-                  + "\" beside a rubric becomes the judge's reference, as a row has one grader.");
+              "The "
+                  + quoted
+                  + " beside a rubric becomes the judge's reference, as a row has one grader.");
         }
       }
     }

@@ -66,9 +66,7 @@ public final class Yaml {
     if (value.isArray()) {
       value.forEach(item -> items.add(flow(item)));
     } else {
-      value
-          .properties()
-          .forEach(entry -> items.add(flowText(entry.getKey()) + ": " + flow(entry.getValue())));
+      value.forEachEntry((key, item) -> items.add(flowText(key) + ": " + flow(item)));
     }
     return items.toString();
   }
@@ -104,19 +102,17 @@ public final class Yaml {
 
   static String quoted(String text) {
     StringBuilder out = new StringBuilder("\"");
-    text.codePoints()
-        .forEach(
-            c -> {
-              if (c == '"' || c == '\\') {
-                out.append('\\').appendCodePoint(c);
-              } else if (c == '\n') {
-                out.append("\\n");
-              } else if (isPrintable(c)) {
-                out.appendCodePoint(c);
-              } else {
-                out.append("\\u").append(HexFormat.of().toHexDigits((char) c));
-              }
-            });
+    for (int c : text.codePoints().toArray()) {
+      if (c == '"' || c == '\\') {
+        out.append('\\').appendCodePoint(c);
+      } else if (c == '\n') {
+        out.append("\\n");
+      } else if (isPrintable(c)) {
+        out.appendCodePoint(c);
+      } else {
+        out.append("\\u").append(HexFormat.of().toHexDigits((char) c));
+      }
+    }
     return out.append('"').toString();
   }
 
@@ -132,10 +128,9 @@ public final class Yaml {
       return Optional.empty();
     }
     StringBuilder out = new StringBuilder(text.endsWith("\n") ? "|" : "|-");
-    body.lines()
-        .forEach(
-            line ->
-                out.append(line.isEmpty() ? lineStart.replace(" ", "") : lineStart).append(line));
+    for (String line : body.lines().toList()) {
+      out.append(line.isEmpty() ? lineStart.replace(" ", "") : lineStart).append(line);
+    }
     return Optional.of(out.toString());
   }
 
@@ -146,10 +141,6 @@ public final class Yaml {
   private static boolean isPrintable(int c) {
     return !Character.isISOControl(c)
         && Character.getType(c) != Character.SURROGATE
-        && c != 0x2028
-        && c != 0x2029
-        && c != 0xFEFF
-        && c != 0xFFFE
-        && c != 0xFFFF;
+        && "\u2028\u2029\uFEFF\uFFFE\uFFFF".indexOf(c) < 0;
   }
 }

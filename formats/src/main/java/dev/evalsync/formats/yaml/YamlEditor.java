@@ -5,6 +5,7 @@ import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.evalsync.formats.InvalidDatasetException;
 import dev.evalsync.formats.io.Splice;
 import dev.evalsync.formats.rows.RowChange;
+import dev.evalsync.formats.yaml.YamlNode.Form;
 import dev.evalsync.schemas.json.Json;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -60,11 +61,9 @@ public final class YamlEditor {
       return set(maps.firstKey(), change);
     }
     StringBuilder lines = new StringBuilder();
-    change
-        .values()
-        .forEach(
-            (key, value) ->
-                lines.append(key).append(": ").append(Yaml.scalar(value)).append(lineEnd));
+    for (Map.Entry<String, String> entry : change.values().entrySet()) {
+      lines.append(entry.getKey() + ": " + Yaml.scalar(entry.getValue()) + lineEnd);
+    }
     return List.of(Splice.insert(text.length(), lines.toString()));
   }
 
@@ -88,7 +87,7 @@ public final class YamlEditor {
     int index = map.indexOf(key);
     YamlNode child = index < 0 ? null : map.children().get(index + 1);
     if (child != null && child.value().isObject()) {
-      boolean shared = child.form() == YamlNode.Form.ALIAS || parser.isAliased(child.anchor());
+      boolean shared = child.form() == Form.ALIAS || parser.isAliased(child.anchor());
       return shared ? merge(map, index, values) : put(child, values);
     }
     // Adding the key would hide the map that is merged in under it, so that map's content is
@@ -103,7 +102,7 @@ public final class YamlEditor {
   /** Edits a map that other rows share by an anchor, by merging it unchanged into a new map. */
   private List<Splice> merge(YamlNode row, int index, ObjectNode values) {
     YamlNode shared = row.children().get(index + 1);
-    if (shared.form() != YamlNode.Form.BLOCK) {
+    if (shared.form() != Form.BLOCK) {
       return List.of(
           Splice.insert(start(shared), "{<<: "),
           Splice.insert(end(shared), ", " + Yaml.flow(values).substring(1)));
@@ -112,15 +111,9 @@ public final class YamlEditor {
     String body =
         text.substring(start(shared), end(shared))
             .replaceAll("(?<=\n)(?=[^\r\n])", " ".repeat(step));
-    return List.of(
-        new Splice(
-            afterColon(row.children().get(index)),
-            end(shared),
-            lines(values, column(shared), step, false)
-                + lineEnd
-                + " ".repeat(column(shared))
-                + "<<: "
-                + body));
+    String merged =
+        lines(values, column(shared), step, false) + lineEnd + " ".repeat(column(shared)) + "<<: ";
+    return List.of(new Splice(afterColon(row.children().get(index)), end(shared), merged + body));
   }
 
   private List<Splice> put(YamlNode map, ObjectNode values) {
@@ -135,8 +128,7 @@ public final class YamlEditor {
       }
     }
     if (!added.isEmpty()) {
-      splices.add(
-          map.form() == YamlNode.Form.FLOW ? addInBraces(map, added) : addLines(map, added));
+      splices.add(map.form() == Form.FLOW ? addInBraces(map, added) : addLines(map, added));
     }
     return splices;
   }
@@ -144,16 +136,16 @@ public final class YamlEditor {
   private Splice replace(YamlNode map, int index, JsonNode value) {
     YamlNode old = map.children().get(index + 1);
     String written =
-        map.form() == YamlNode.Form.FLOW || !value.isTextual()
+        map.form() == Form.FLOW || !value.isTextual()
             ? Yaml.flow(value)
             : Yaml.scalar(value.asText());
-    if (old.form() == YamlNode.Form.DOUBLE_QUOTED && value.isTextual()) {
+    if (old.form() == Form.DOUBLE_QUOTED && value.isTextual()) {
       written = Yaml.quoted(value.asText());
-    } else if (old.form() == YamlNode.Form.SINGLE_QUOTED
+    } else if (old.form() == Form.SINGLE_QUOTED
         && value.isTextual()
         && Yaml.isPrintable(value.asText())) {
       written = "'" + value.asText().replace("'", "''") + "'";
-    } else if (old.form() == YamlNode.Form.BLOCK_TEXT) {
+    } else if (old.form() == Form.BLOCK_TEXT) {
       String comment = header(old).replaceFirst("^[^#]*?(?=\\s+#|$)", "");
       String indent = lineEnd + " ".repeat(column(map) + 2);
       Optional<String> block =
@@ -163,7 +155,7 @@ public final class YamlEditor {
               .map(lines -> lines.replaceFirst("(?=[\r\n])", Matcher.quoteReplacement(comment)))
               .orElse(written + comment);
     }
-    if (old.form() == YamlNode.Form.BLOCK || start(old) == end(old)) {
+    if (old.form() == Form.BLOCK || start(old) == end(old)) {
       int colon = afterColon(map.children().get(index));
       return new Splice(colon, Math.max(colon, end(old)), " " + written);
     }
@@ -182,7 +174,7 @@ public final class YamlEditor {
     int column = column(map);
     int end = endOfLine(end(map));
     YamlNode last = map.last();
-    if (last.form() == YamlNode.Form.BLOCK_TEXT
+    if (last.form() == Form.BLOCK_TEXT
         && (end == text.length() || header(last).matches("[^#]*\\+.*"))) {
       // Lines after this text would change how it ends, so they go before its key.
       String lineStart = lineEnd + " ".repeat(column);
@@ -209,7 +201,7 @@ public final class YamlEditor {
   /** How far this row indents a map within it. */
   private static int step(YamlNode map) {
     return map.children().stream()
-        .filter(child -> child.isMap() && child.form() == YamlNode.Form.BLOCK)
+        .filter(child -> child.isMap() && child.form() == Form.BLOCK)
         .map(child -> column(child) - column(map))
         .findFirst()
         .orElse(2);
@@ -246,7 +238,7 @@ public final class YamlEditor {
   private int end(YamlNode node) {
     YamlNode last = node.last();
     int end = offset(last.span().end());
-    if (last.form() != YamlNode.Form.BLOCK_TEXT) {
+    if (last.form() != Form.BLOCK_TEXT) {
       return end;
     }
     while (text.charAt(end - 1) <= ' ') {

@@ -55,12 +55,8 @@ record YamlLayout(String file, int at, String indent, boolean newDocument) imple
       JsonNode value = part.getValue();
       if (value.isObject() && !value.isEmpty()) {
         lines.add("  " + part.getKey() + ":");
-        value
-            .properties()
-            .forEach(
-                entry ->
-                    lines.add(
-                        "    " + Yaml.scalar(entry.getKey()) + ": " + Yaml.flow(entry.getValue())));
+        value.forEachEntry(
+            (key, item) -> lines.add("    " + Yaml.scalar(key) + ": " + Yaml.flow(item)));
       } else if (value.isContainerNode()) {
         lines.add("  " + part.getKey() + ": " + Yaml.flow(value));
       }

@@ -2,7 +2,6 @@ package dev.evalsync.formats.yaml;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.BooleanNode;
-import com.fasterxml.jackson.databind.node.MissingNode;
 import com.fasterxml.jackson.databind.node.NullNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import com.fasterxml.jackson.databind.node.TextNode;
@@ -11,6 +10,8 @@ import dev.evalsync.formats.Location;
 import dev.evalsync.formats.io.RowLimits;
 import dev.evalsync.formats.rows.DocumentReader;
 import dev.evalsync.formats.rows.RawRow;
+import dev.evalsync.formats.yaml.YamlNode.Form;
+import dev.evalsync.formats.yaml.YamlNode.Span;
 import dev.evalsync.schemas.Texts;
 import dev.evalsync.schemas.json.Json;
 import dev.evalsync.schemas.rows.Example;
@@ -176,14 +177,11 @@ final class YamlParser implements DocumentReader.Cursor {
 
   private YamlNode alias(AliasEvent alias) {
     String name = alias.getAlias().getValue();
-    YamlNode.Span span = span(alias, alias);
+    Span span = span(alias, alias);
     YamlNode target = anchors.get(name);
     if (target == null) {
-      throw problem(
-          span,
-          "The alias *"
-              + name
-              + " names no finished anchor above it. If it is text, put it in quotes.");
+      String advice = "If it is text, put it in quotes.";
+      throw problem(span, "The alias *" + name + " names no finished anchor above it. " + advice);
     }
     expansion += target.weight();
     if (target.weight() > Example.MAX_BYTES || expansion > MAX_EXPANSION) {
@@ -194,13 +192,7 @@ final class YamlParser implements DocumentReader.Cursor {
     }
     aliased.add(name);
     return new YamlNode(
-        target.value(),
-        YamlNode.Form.ALIAS,
-        span,
-        List.of(),
-        name,
-        target.weight(),
-        target.height());
+        target.value(), Form.ALIAS, span, List.of(), name, target.weight(), target.height());
   }
 
   private YamlNode scalar(ScalarEvent scalar) {
@@ -210,14 +202,10 @@ final class YamlParser implements DocumentReader.Cursor {
             .getTag()
             .map(tag -> tag.matches(".*:(int|float|bool|null)"))
             .orElse(scalar.isPlain());
-    return new YamlNode(
-        typed ? typed(text) : TextNode.valueOf(text),
-        YamlNode.Form.of(scalar.getScalarStyle()),
-        span(scalar, scalar),
-        List.of(),
-        anchor(scalar),
-        (long) NODE_WEIGHT + text.length(),
-        0);
+    JsonNode value = typed ? typed(text) : TextNode.valueOf(text);
+    Form form = Form.of(scalar.getScalarStyle());
+    long weight = (long) NODE_WEIGHT + text.length();
+    return new YamlNode(value, form, span(scalar, scalar), List.of(), anchor(scalar), weight, 0);
   }
 
   /**
@@ -238,7 +226,7 @@ final class YamlParser implements DocumentReader.Cursor {
 
   /** Makes the list or map whose end is the current event. */
   private YamlNode close(CollectionStartEvent start, List<YamlNode> children) {
-    YamlNode.Span span = span(start, event);
+    Span span = span(start, event);
     JsonNode value =
         is(Event.ID.MappingEnd)
             ? object(children)
@@ -253,14 +241,8 @@ final class YamlParser implements DocumentReader.Cursor {
     if (height > Json.MAX_DEPTH) {
       throw problem(span, "This " + RowLimits.TOO_DEEP);
     }
-    return new YamlNode(
-        value,
-        start.isFlow() ? YamlNode.Form.FLOW : YamlNode.Form.BLOCK,
-        span,
-        children,
-        anchor(start),
-        weight,
-        height);
+    Form form = start.isFlow() ? Form.FLOW : Form.BLOCK;
+    return new YamlNode(value, form, span, children, anchor(start), weight, height);
   }
 
   private ObjectNode object(List<YamlNode> children) {
@@ -268,7 +250,7 @@ final class YamlParser implements DocumentReader.Cursor {
     List<YamlNode> merged = new ArrayList<>();
     for (int i = 0; i < children.size(); i += 2) {
       YamlNode key = children.get(i);
-      if (key.form() == YamlNode.Form.PLAIN && key(key).equals(MERGE)) {
+      if (key.form() == Form.PLAIN && key(key).equals(MERGE)) {
         merged.add(children.get(i + 1));
       } else if (object.replace(key(key), children.get(i + 1).value()) != null) {
         throw problem(key.span(), "The key \"" + key(key) + "\" stands twice. Keep one.");
@@ -322,21 +304,14 @@ final class YamlParser implements DocumentReader.Cursor {
   }
 
   private RawRow here() {
-    YamlNode.Span span = span(event, event);
-    return new RawRow(
-        MissingNode.getInstance(),
-        new Location(file, span.line()),
-        span.start(),
-        RawRow.Kind.OBJECT);
+    Span span = span(event, event);
+    return RawRow.placeAt(new Location(file, span.line()), span.start());
   }
 
-  private YamlNode.Span span(Event first, Event last) {
+  private Span span(Event first, Event last) {
     Mark start = first.getStartMark().orElseThrow();
-    return new YamlNode.Span(
-        start.getIndex(),
-        last.getEndMark().orElseThrow().getIndex(),
-        line(start),
-        start.getColumn());
+    int end = last.getEndMark().orElseThrow().getIndex();
+    return new Span(start.getIndex(), end, line(start), start.getColumn());
   }
 
   private int line(Mark mark) {
@@ -347,7 +322,7 @@ final class YamlParser implements DocumentReader.Cursor {
     return event instanceof NodeEvent node ? node.getAnchor().map(Anchor::getValue).orElse("") : "";
   }
 
-  private InvalidDatasetException problem(YamlNode.Span span, String message) {
+  private InvalidDatasetException problem(Span span, String message) {
     return new InvalidDatasetException(new Location(file, span.line(), span.column() + 1), message);
   }
 }

@@ -9,7 +9,11 @@ import com.fasterxml.jackson.core.JsonParseException;
 import com.fasterxml.jackson.core.JsonParser;
 import com.fasterxml.jackson.core.JsonProcessingException;
 import com.fasterxml.jackson.core.JsonToken;
+import com.fasterxml.jackson.core.PrettyPrinter;
 import com.fasterxml.jackson.core.StreamReadConstraints;
+import com.fasterxml.jackson.core.util.DefaultIndenter;
+import com.fasterxml.jackson.core.util.DefaultPrettyPrinter;
+import com.fasterxml.jackson.core.util.Separators;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ArrayNode;
 import com.fasterxml.jackson.databind.node.BooleanNode;
@@ -25,6 +29,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.regex.Pattern;
+import org.jspecify.annotations.Nullable;
 
 /**
  * JSON trees that keep every number's digits. It works on Jackson's streams alone, because starting
@@ -117,7 +122,20 @@ public final class Json {
 
   /** One line of JSON. */
   public static String write(JsonNode value) {
-    return write(value, false);
+    return toText(value, false, null);
+  }
+
+  /** JSON with one value a line and a last line end, so that a change reads well as a diff. */
+  public static String writeIndented(JsonNode value) {
+    Separators separators =
+        Separators.createDefaultInstance()
+            .withObjectFieldValueSpacing(Separators.Spacing.AFTER)
+            .withObjectEmptySeparator("")
+            .withArrayEmptySeparator("");
+    DefaultIndenter lines = new DefaultIndenter("  ", "\n");
+    PrettyPrinter layout =
+        new DefaultPrettyPrinter(separators).withObjectIndenter(lines).withArrayIndenter(lines);
+    return toText(value, false, layout) + "\n";
   }
 
   /** A string or number as it stands, nothing as the empty string, and anything else as JSON. */
@@ -142,12 +160,12 @@ public final class Json {
   }
 
   static byte[] sortedBytes(JsonNode value) {
-    return write(value, true).getBytes(UTF_8);
+    return toText(value, true, null).getBytes(UTF_8);
   }
 
-  private static String write(JsonNode value, boolean sorted) {
+  private static String toText(JsonNode value, boolean sorted, @Nullable PrettyPrinter layout) {
     StringWriter text = new StringWriter();
-    try (JsonGenerator out = FACTORY.createGenerator(text)) {
+    try (JsonGenerator out = FACTORY.createGenerator(text).setPrettyPrinter(layout)) {
       write(value, sorted, out);
     } catch (IOException e) {
       throw new UncheckedIOException(e);
