@@ -61,12 +61,6 @@ public record Commands(Environment environment) implements Supplier<Environment>
           RestoreCommand.class,
           CompletionCommand.class);
 
-  static {
-    // Picocli would search every jar for Groovy, and load converters that no option needs.
-    System.setProperty("picocli.disable.closures", "true");
-    System.setProperty("picocli.converters.excludes", "java.sql.*,java.time.*");
-  }
-
   @Override
   public Environment get() {
     return environment;

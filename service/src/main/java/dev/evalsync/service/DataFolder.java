@@ -4,7 +4,7 @@ import dev.evalsync.formats.AtomicFiles;
 import dev.evalsync.schemas.InvalidInputException;
 import dev.evalsync.schemas.StoredFormat;
 import dev.evalsync.schemas.json.Json;
-import dev.evalsync.schemas.json.Records;
+import dev.evalsync.schemas.json.RecordJson;
 import java.io.IOException;
 import java.nio.channels.FileChannel;
 import java.nio.file.Files;
@@ -76,11 +76,11 @@ public final class DataFolder implements AutoCloseable {
   private static Stamp stamp(Path root) throws IOException {
     Path file = root.resolve("folder.json");
     if (!Files.exists(file)) {
-      AtomicFiles.write(file, Records.bytes(new Stamp(FORMAT, UUID.randomUUID().toString())));
+      AtomicFiles.write(file, RecordJson.bytes(new Stamp(FORMAT, UUID.randomUUID().toString())));
     }
     int format = Json.parse(Files.readString(file)).path("format").asInt();
     StoredFormat.requireReadable("The data folder " + root, format, FORMAT);
-    return Records.parse(Files.readAllBytes(file), Stamp.class);
+    return RecordJson.parse(Files.readAllBytes(file), Stamp.class);
   }
 
   /** Names the process that holds this folder, across restarts. */

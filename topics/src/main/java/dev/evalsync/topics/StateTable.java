@@ -2,7 +2,7 @@ package dev.evalsync.topics;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import dev.evalsync.schemas.json.Records;
+import dev.evalsync.schemas.json.RecordJson;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Optional;
@@ -49,13 +49,13 @@ public final class StateTable<T> {
               group,
               id,
               Optional.ofNullable(store.get(key(group, id)))
-                  .map(json -> Records.restore(json, type)));
+                  .map(json -> RecordJson.restore(json, type)));
     }
     return last.value();
   }
 
   public void put(String group, String id, T value) {
-    store.put(key(group, id), Records.bytes(value));
+    store.put(key(group, id), RecordJson.bytes(value));
     last = new Last<>(group, id, Optional.of(value));
   }
 
@@ -75,7 +75,7 @@ public final class StateTable<T> {
   /** The group's entries in order, from the one after {@code after}. Close the stream. */
   public Stream<Entry<T>> scan(String group, @Nullable String after) {
     return stored(group, after)
-        .map(entry -> new Entry<>(entry.id(), Records.restore(entry.value(), type)));
+        .map(entry -> new Entry<>(entry.id(), RecordJson.restore(entry.value(), type)));
   }
 
   private Stream<Entry<byte[]>> stored(String group, @Nullable String after) {

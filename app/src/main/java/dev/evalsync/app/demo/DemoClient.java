@@ -9,7 +9,7 @@ import dev.evalsync.http.ServerAddress;
 import dev.evalsync.http.WebClient;
 import dev.evalsync.schemas.CannotFinishException;
 import dev.evalsync.schemas.json.Json;
-import dev.evalsync.schemas.json.Records;
+import dev.evalsync.schemas.json.RecordJson;
 import dev.evalsync.schemas.runs.RunReport;
 import dev.evalsync.service.Service;
 import java.io.IOException;
@@ -53,7 +53,7 @@ final class DemoClient {
       return Optional.empty();
     }
     return Optional.of(
-        Records.parse(
+        RecordJson.parse(
             get("/api/v1/runs/" + newest.path("run").asText()).getBytes(UTF_8), RunReport.class));
   }
 

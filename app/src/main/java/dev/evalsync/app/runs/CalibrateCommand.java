@@ -17,7 +17,7 @@ import dev.evalsync.judge.scoring.DefaultGrader;
 import dev.evalsync.judge.scoring.Scorer;
 import dev.evalsync.judge.scoring.ScoringContext;
 import dev.evalsync.schemas.InvalidInputException;
-import dev.evalsync.schemas.json.Records;
+import dev.evalsync.schemas.json.RecordJson;
 import dev.evalsync.schemas.runs.Counts;
 import java.util.List;
 import java.util.Optional;
@@ -70,7 +70,7 @@ public final class CalibrateCommand extends DatasetCommand {
               calls,
               result -> progress.add(Counts.of(result.outcome())));
     }
-    out().println(format == TextOrJson.JSON ? Records.string(found) : CalibrationText.of(found));
+    out().println(format == TextOrJson.JSON ? RecordJson.string(found) : CalibrationText.of(found));
     return found.agreement() >= minAgreement ? Exit.FINE : Exit.FINDINGS;
   }
 }

@@ -7,7 +7,7 @@ import dev.evalsync.judge.reports.ReportText;
 import dev.evalsync.judge.runs.ReportFile;
 import dev.evalsync.judge.runs.RunStore;
 import dev.evalsync.judge.stats.Comparisons;
-import dev.evalsync.schemas.json.Records;
+import dev.evalsync.schemas.json.RecordJson;
 import dev.evalsync.schemas.runs.Comparison;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
@@ -49,7 +49,7 @@ public final class CompareCommand extends ConfiguredCommand {
     out()
         .println(
             format == TextOrJson.JSON
-                ? Records.string(comparison)
+                ? RecordJson.string(comparison)
                 : String.join("\n", ReportText.comparison(comparison)));
     return comparison.verdict() == Comparison.Direction.WORSE ? Exit.FINDINGS : Exit.FINE;
   }

@@ -13,7 +13,7 @@ import dev.evalsync.schemas.InvalidInputException;
 import dev.evalsync.schemas.Secret;
 import dev.evalsync.schemas.Texts;
 import dev.evalsync.schemas.json.Json;
-import dev.evalsync.schemas.json.Records;
+import dev.evalsync.schemas.json.RecordJson;
 import dev.evalsync.schemas.rows.DatasetName;
 import dev.evalsync.schemas.runs.RunReport;
 import java.io.IOException;
@@ -87,7 +87,7 @@ final class RemoteRun {
       try {
         if (!isListedAsRunning(id, runs)) {
           RunReport report =
-              Records.parse(send("GET", "/api/v1/runs/" + id).getBytes(UTF_8), RunReport.class);
+              RecordJson.parse(send("GET", "/api/v1/runs/" + id).getBytes(UTF_8), RunReport.class);
           if (report.status() == RunReport.Status.FINISHED) {
             return report;
           }

@@ -8,7 +8,7 @@ import dev.evalsync.dashboard.query.RowQueries;
 import dev.evalsync.dashboard.query.RunQueries;
 import dev.evalsync.schemas.InvalidInputException;
 import dev.evalsync.schemas.events.RunEvent.RunFinished;
-import dev.evalsync.schemas.json.Records;
+import dev.evalsync.schemas.json.RecordJson;
 import dev.evalsync.schemas.rows.Origin;
 import dev.evalsync.schemas.runs.Counts;
 import dev.evalsync.schemas.runs.Run;
@@ -117,7 +117,7 @@ public final class ApiRoutes {
   }
 
   private static void send(Context request, Object value) throws IOException {
-    Records.write(value, request.contentType(ContentType.JSON).outputStream());
+    RecordJson.write(value, request.contentType(ContentType.JSON).outputStream());
   }
 
   private String dataset(Context request) {

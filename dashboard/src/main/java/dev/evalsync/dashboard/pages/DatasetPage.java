@@ -11,7 +11,7 @@ import dev.evalsync.dashboard.query.RowFilter;
 import dev.evalsync.dashboard.query.RowQueries;
 import dev.evalsync.dashboard.query.RunQueries;
 import dev.evalsync.judge.stats.WilsonInterval;
-import dev.evalsync.schemas.json.Records;
+import dev.evalsync.schemas.json.RecordJson;
 import dev.evalsync.schemas.rows.Source;
 import dev.evalsync.schemas.rows.SyncState;
 import dev.evalsync.schemas.runs.Counts;
@@ -146,6 +146,6 @@ record DatasetPage(Queries queries) implements PageModel {
                 all.rate(Outcome.SKIPPED)));
       }
     }
-    return points.size() < 2 ? Optional.empty() : Optional.of(Records.string(points));
+    return points.size() < 2 ? Optional.empty() : Optional.of(RecordJson.string(points));
   }
 }

@@ -6,7 +6,7 @@ import dev.evalsync.schemas.NotFoundException;
 import dev.evalsync.schemas.events.RowEvent;
 import dev.evalsync.schemas.events.RowEvent.RowRemoved;
 import dev.evalsync.schemas.events.RowEvent.RowSynced;
-import dev.evalsync.schemas.json.Records;
+import dev.evalsync.schemas.json.RecordJson;
 import dev.evalsync.schemas.rows.Example;
 import dev.evalsync.schemas.rows.Origin;
 import dev.evalsync.schemas.rows.SyncState;
@@ -83,7 +83,7 @@ public final class RowQueries {
                     sql,
                     "v.event, passed, failed, skipped, errored",
                     row -> {
-                      RowSynced synced = Records.restore(row.getBytes(1), RowSynced.class);
+                      RowSynced synced = RecordJson.restore(row.getBytes(1), RowSynced.class);
                       return new Line(synced.example(), synced.state(), Sql.counts(row, 2));
                     },
                     after,
@@ -94,7 +94,7 @@ public final class RowQueries {
     return database.first(
         "SELECT s.row, run FROM rows r JOIN results s USING (run, id) WHERE r.dataset = ?"
             + " AND r.id = ?",
-        row -> new Latest(row.getString(2), Records.restore(row.getBytes(1), RowResults.class)),
+        row -> new Latest(row.getString(2), RecordJson.restore(row.getBytes(1), RowResults.class)),
         dataset,
         id);
   }

@@ -11,7 +11,7 @@ import dev.evalsync.schemas.events.Baseline.BaselineChosen;
 import dev.evalsync.schemas.events.Baseline.BaselineRow;
 import dev.evalsync.schemas.events.Change;
 import dev.evalsync.schemas.events.RunEvent.RunFinished;
-import dev.evalsync.schemas.json.Records;
+import dev.evalsync.schemas.json.RecordJson;
 import dev.evalsync.schemas.rows.Origin;
 import dev.evalsync.schemas.runs.Comparison;
 import dev.evalsync.schemas.runs.RowResults;
@@ -194,8 +194,8 @@ public final class RunQueries {
   private static Entry entry(ResultSet row) throws SQLException {
     byte[] finished = row.getBytes(2);
     return new Entry(
-        Records.restore(row.getBytes(1), Run.class),
-        finished == null ? null : Records.restore(finished, RunFinished.class));
+        RecordJson.restore(row.getBytes(1), Run.class),
+        finished == null ? null : RecordJson.restore(finished, RunFinished.class));
   }
 
   private static <K, V> Map<K, V> keepingLast(int entries) {

@@ -6,7 +6,7 @@ import dev.evalsync.judge.stats.Reports;
 import dev.evalsync.judge.stats.ScoredRun;
 import dev.evalsync.schemas.events.Baseline.BaselineRow;
 import dev.evalsync.schemas.events.Change.RowPut;
-import dev.evalsync.schemas.json.Records;
+import dev.evalsync.schemas.json.RecordJson;
 import dev.evalsync.schemas.runs.RowCounts;
 import dev.evalsync.schemas.runs.RowResults;
 import dev.evalsync.schemas.runs.RunReport;
@@ -27,7 +27,7 @@ final class StoredResults {
   /** Answers and all. */
   static List<RowResults> whole(Sql sql, String run) {
     return inSourceOrder(
-        sql, run, "row", row -> Records.restore(row.getBytes(3), RowResults.class));
+        sql, run, "row", row -> RecordJson.restore(row.getBytes(3), RowResults.class));
   }
 
   /** Only the counts, which come from the index alone. */
@@ -52,7 +52,7 @@ final class StoredResults {
             SELECT event FROM baseline_rows b WHERE dataset = ? AND run = ?
               AND NOT EXISTS (SELECT 1 FROM results WHERE run = b.run AND id = b.id) ORDER BY id
             """,
-            row -> Records.restore(row.getBytes(1), BaselineRow.class).toCounts(),
+            row -> RecordJson.restore(row.getBytes(1), BaselineRow.class).toCounts(),
             dataset,
             run);
     return new ScoredRun(

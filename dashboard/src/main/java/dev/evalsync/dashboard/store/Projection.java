@@ -13,7 +13,7 @@ import dev.evalsync.schemas.events.RunEvent.RunFinished;
 import dev.evalsync.schemas.events.RunEvent.RunStarted;
 import dev.evalsync.schemas.events.StatusEvent.ProblemCleared;
 import dev.evalsync.schemas.json.Json;
-import dev.evalsync.schemas.json.Records;
+import dev.evalsync.schemas.json.RecordJson;
 import dev.evalsync.schemas.rows.Criteria;
 import dev.evalsync.schemas.rows.Example;
 import dev.evalsync.schemas.rows.Origin;
@@ -220,7 +220,7 @@ public final class Projection {
         usage == null ? null : usage.calls(),
         usage == null ? null : usage.tokens(),
         usage == null ? null : usage.cached(),
-        Records.bytes(row));
+        RecordJson.bytes(row));
     row.results().stream()
         .map(Result::judge)
         .distinct()
@@ -270,6 +270,6 @@ public final class Projection {
         run.dataset(),
         run.scope().name(),
         run.origin().at().toEpochMilli(),
-        Records.bytes(run));
+        RecordJson.bytes(run));
   }
 }

@@ -1,6 +1,6 @@
 package dev.evalsync.dashboard.store;
 
-import dev.evalsync.schemas.json.Records;
+import dev.evalsync.schemas.json.RecordJson;
 import dev.evalsync.schemas.runs.Counts;
 import java.nio.file.Path;
 import java.sql.Connection;
@@ -76,7 +76,7 @@ public final class Sql implements AutoCloseable {
 
   /** Reads the first column as a record's JSON. */
   public static <T> RowReader<T> json(Class<T> type) {
-    return row -> Records.restore(row.getBytes(1), type);
+    return row -> RecordJson.restore(row.getBytes(1), type);
   }
 
   void update(String sql, @Nullable Object... arguments) {

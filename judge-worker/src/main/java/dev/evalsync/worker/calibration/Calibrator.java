@@ -20,7 +20,7 @@ import dev.evalsync.schemas.events.StatusEvent.ProblemCleared;
 import dev.evalsync.schemas.events.StatusEvent.ProblemRaised;
 import dev.evalsync.schemas.json.Hashes;
 import dev.evalsync.schemas.json.Json;
-import dev.evalsync.schemas.json.Records;
+import dev.evalsync.schemas.json.RecordJson;
 import dev.evalsync.topics.StageThread;
 import java.io.IOException;
 import java.io.UncheckedIOException;
@@ -156,7 +156,7 @@ public final class Calibrator implements AutoCloseable {
               found.agreement(),
               found.kappa());
       Files.createDirectories(resultFile.toAbsolutePath().getParent());
-      Files.write(resultFile, Records.bytes(last));
+      Files.write(resultFile, RecordJson.bytes(last));
       return last;
     } catch (IOException e) {
       throw new UncheckedIOException(e);
@@ -172,7 +172,7 @@ public final class Calibrator implements AutoCloseable {
 
   private Optional<SavedResult> readSaved() {
     try {
-      return Optional.of(Records.parse(Files.readAllBytes(resultFile), SavedResult.class))
+      return Optional.of(RecordJson.parse(Files.readAllBytes(resultFile), SavedResult.class))
           .filter(last -> last.format() == FORMAT);
     } catch (IOException | DateTimeException e) {
       return Optional.empty();

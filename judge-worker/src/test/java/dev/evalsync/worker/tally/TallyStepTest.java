@@ -12,7 +12,7 @@ import dev.evalsync.schemas.events.RunEvent.RowScored;
 import dev.evalsync.schemas.events.RunEvent.RunFinished;
 import dev.evalsync.schemas.events.RunEvent.RunStarted;
 import dev.evalsync.schemas.json.Json;
-import dev.evalsync.schemas.json.Records;
+import dev.evalsync.schemas.json.RecordJson;
 import dev.evalsync.schemas.rows.Example;
 import dev.evalsync.schemas.rows.Origin;
 import dev.evalsync.schemas.rows.Source;
@@ -172,7 +172,7 @@ class TallyStepTest {
         .createOutputTopic(
             CLUSTER.name(Topic.RESULTS), new ByteArrayDeserializer(), new ByteArrayDeserializer())
         .readValuesToList()
-        .forEach(value -> seen.add(Records.restore(value, Event.class)));
+        .forEach(value -> seen.add(RecordJson.restore(value, Event.class)));
     return seen.stream().filter(kind::isInstance).map(kind::cast).toList();
   }
 }

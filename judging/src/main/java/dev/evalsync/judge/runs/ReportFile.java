@@ -9,7 +9,7 @@ import dev.evalsync.judge.stats.ScoredRun;
 import dev.evalsync.schemas.InvalidInputException;
 import dev.evalsync.schemas.StoredFormat;
 import dev.evalsync.schemas.json.Json;
-import dev.evalsync.schemas.json.Records;
+import dev.evalsync.schemas.json.RecordJson;
 import dev.evalsync.schemas.runs.Counts;
 import dev.evalsync.schemas.runs.Outcome;
 import dev.evalsync.schemas.runs.RowCounts;
@@ -30,7 +30,7 @@ public final class ReportFile {
   static RunReport whole(Path file) {
     JsonNode json = json(file);
     try {
-      return Records.parse(Json.write(json).getBytes(UTF_8), RunReport.class);
+      return RecordJson.parse(Json.write(json).getBytes(UTF_8), RunReport.class);
     } catch (IOException e) {
       throw new InvalidInputException(
           "The saved report " + file + " is damaged. Start a new run.", e);

@@ -3,7 +3,7 @@ package dev.evalsync.judge.runs;
 import dev.evalsync.schemas.StoredFormat;
 import dev.evalsync.schemas.Texts;
 import dev.evalsync.schemas.json.Json;
-import dev.evalsync.schemas.json.Records;
+import dev.evalsync.schemas.json.RecordJson;
 import dev.evalsync.schemas.rows.Example;
 import dev.evalsync.schemas.rows.Origin;
 import dev.evalsync.schemas.rows.Source;
@@ -78,6 +78,6 @@ public record RunPlan(
   static RunPlan read(Path file) throws IOException {
     StoredFormat.requireReadable(
         file, Json.parse(Files.readString(file)).path("format").asInt(), FORMAT);
-    return Records.parse(Files.readAllBytes(file), RunPlan.class);
+    return RecordJson.parse(Files.readAllBytes(file), RunPlan.class);
   }
 }

@@ -6,7 +6,7 @@ import dev.evalsync.formats.AtomicFiles;
 import dev.evalsync.judge.graders.SqliteVerdictCache;
 import dev.evalsync.judge.graders.VerdictCache;
 import dev.evalsync.schemas.InvalidInputException;
-import dev.evalsync.schemas.json.Records;
+import dev.evalsync.schemas.json.RecordJson;
 import dev.evalsync.schemas.runs.RunReport;
 import java.io.IOException;
 import java.nio.channels.FileChannel;
@@ -55,7 +55,7 @@ public final class RunStore {
       // Answers can hold private data, and must not reach a commit by accident.
       Files.writeString(folder.resolveSibling(".gitignore"), "*\n");
       if (!Files.exists(folder.resolve(PLAN))) {
-        AtomicFiles.write(folder.resolve(PLAN), Records.bytes(plan));
+        AtomicFiles.write(folder.resolve(PLAN), RecordJson.bytes(plan));
       }
       FileChannel held = FileChannel.open(folder.resolve(PLAN), StandardOpenOption.WRITE);
       if (held.tryLock() == null) {
@@ -76,7 +76,7 @@ public final class RunStore {
   }
 
   void finish(RunReport report) throws IOException {
-    AtomicFiles.write(folder(report.run()).resolve(REPORT), Records.bytes(report));
+    AtomicFiles.write(folder(report.run()).resolve(REPORT), RecordJson.bytes(report));
     Files.deleteIfExists(journal(report.run()));
   }
 

@@ -6,7 +6,7 @@ import com.fasterxml.jackson.core.JsonParser;
 import com.fasterxml.jackson.core.JsonProcessingException;
 import com.fasterxml.jackson.core.JsonToken;
 import dev.evalsync.schemas.Texts;
-import dev.evalsync.schemas.json.Records;
+import dev.evalsync.schemas.json.RecordJson;
 import dev.evalsync.schemas.rows.DatasetName;
 import java.io.IOException;
 import org.jspecify.annotations.Nullable;
@@ -20,7 +20,7 @@ public final class Events {
   }
 
   public static byte[] value(Event event) {
-    return Records.bytes(event);
+    return RecordJson.bytes(event);
   }
 
   /** The dataset that a key belongs to, or {@link DeadLetter#UNKNOWN}. */
@@ -47,7 +47,7 @@ public final class Events {
                 + Event.VERSION
                 + ". Upgrade it.");
       }
-      Event event = Records.parse(value, Event.class);
+      Event event = RecordJson.parse(value, Event.class);
       if (!kind.isInstance(event)) {
         throw new UnreadableEventException(
             event.getClass().getSimpleName() + " does not belong on this topic.");
@@ -65,7 +65,7 @@ public final class Events {
   }
 
   private static int version(byte[] value) throws IOException, UnreadableEventException {
-    try (JsonParser parser = Records.parser(value)) {
+    try (JsonParser parser = RecordJson.parser(value)) {
       if (parser.nextToken() == JsonToken.START_OBJECT) {
         for (String key = parser.nextFieldName(); key != null; key = parser.nextFieldName()) {
           if (parser.nextToken() == JsonToken.VALUE_NUMBER_INT && key.equals("schema_version")) {

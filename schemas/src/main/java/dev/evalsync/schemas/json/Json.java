@@ -33,7 +33,7 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * JSON trees that keep every number's digits. It works on Jackson's streams alone, because starting
- * a mapper would be much of a short command's time; {@link Records} has the mapper.
+ * a mapper would be much of a short command's time; {@link RecordJson} has the mapper.
  */
 public final class Json {
   /** How deep users' data may nest. */

@@ -16,7 +16,7 @@ import java.util.Collection;
 import java.util.Locale;
 import org.jspecify.annotations.Nullable;
 
-/** Derives JSON Schemas from records, in the form that {@link Records} writes them. */
+/** Derives JSON Schemas from records, in the form that {@link RecordJson} writes them. */
 public final class RecordSchemas {
   private RecordSchemas() {}
 

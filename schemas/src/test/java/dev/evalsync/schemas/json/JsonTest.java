@@ -17,7 +17,8 @@ class JsonTest {
   void keepsTheDigitsOfNumbers(String digits) throws Exception {
     String json = "{\"n\":" + digits + "}";
     assertThat(Json.write(Json.parse(json))).isEqualTo(json);
-    assertThat(Records.string(Records.parse(json.getBytes(UTF_8), JsonNode.class))).isEqualTo(json);
+    assertThat(RecordJson.string(RecordJson.parse(json.getBytes(UTF_8), JsonNode.class)))
+        .isEqualTo(json);
   }
 
   @Test

@@ -8,7 +8,7 @@ import dev.evalsync.schemas.InvalidInputException;
 import dev.evalsync.schemas.StoredFormat;
 import dev.evalsync.schemas.Texts;
 import dev.evalsync.schemas.json.Json;
-import dev.evalsync.schemas.json.Records;
+import dev.evalsync.schemas.json.RecordJson;
 import java.io.BufferedOutputStream;
 import java.io.BufferedReader;
 import java.io.IOException;
@@ -70,9 +70,9 @@ public final class BackupFile {
       String first = requireNonNullElse(lines.readLine(), "");
       int format = Json.parse(first).path("evalsync_backup").asInt();
       StoredFormat.requireReadable(file, format, FORMAT);
-      Header header = Records.parse(first.getBytes(UTF_8), Header.class);
+      Header header = RecordJson.parse(first.getBytes(UTF_8), Header.class);
       for (String line = lines.readLine(); line != null; line = lines.readLine()) {
-        each.accept(Records.parse(line.getBytes(UTF_8), Entry.class));
+        each.accept(RecordJson.parse(line.getBytes(UTF_8), Entry.class));
       }
       return header;
     } catch (NoSuchFileException e) {
@@ -88,7 +88,7 @@ public final class BackupFile {
 
   private static void line(OutputStream out, Object value) {
     try {
-      out.write(Records.bytes(value));
+      out.write(RecordJson.bytes(value));
       out.write('\n');
     } catch (IOException e) {
       throw new UncheckedIOException(e);

@@ -18,7 +18,7 @@ import dev.evalsync.schemas.events.RunEvent.RunStarted;
 import dev.evalsync.schemas.events.StatusEvent.ProblemRaised;
 import dev.evalsync.schemas.events.Task;
 import dev.evalsync.schemas.json.Json;
-import dev.evalsync.schemas.json.Records;
+import dev.evalsync.schemas.json.RecordJson;
 import dev.evalsync.schemas.rows.Example;
 import dev.evalsync.schemas.rows.Origin;
 import dev.evalsync.schemas.rows.Source;
@@ -247,7 +247,7 @@ class SyncStepTest {
             CLUSTER.name(topic), new ByteArrayDeserializer(), new ByteArrayDeserializer())
         .readValuesToList()
         .stream()
-        .map(value -> kind.cast(Records.restore(value, Event.class)))
+        .map(value -> kind.cast(RecordJson.restore(value, Event.class)))
         .toList();
   }
 }

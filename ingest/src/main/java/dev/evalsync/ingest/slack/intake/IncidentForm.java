@@ -12,7 +12,7 @@ import dev.evalsync.schemas.Resources;
 import dev.evalsync.schemas.Texts;
 import dev.evalsync.schemas.events.Incident.Report;
 import dev.evalsync.schemas.json.Json;
-import dev.evalsync.schemas.json.Records;
+import dev.evalsync.schemas.json.RecordJson;
 import dev.evalsync.schemas.rows.FailureModes;
 import java.io.IOException;
 import java.io.UncheckedIOException;
@@ -49,7 +49,7 @@ final class IncidentForm {
 
     static Place of(View view) {
       try {
-        return Records.parse(
+        return RecordJson.parse(
             requireNonNullElse(view.getPrivateMetadata(), "{}").getBytes(UTF_8), Place.class);
       } catch (IOException e) {
         throw new InvalidInputException("This is not a form that evalsync opened.", e);
@@ -58,7 +58,7 @@ final class IncidentForm {
   }
 
   static JsonNode view(Place place, Report known, FailureModes modes) {
-    ObjectNode view = layout().put("private_metadata", new String(Records.bytes(place), UTF_8));
+    ObjectNode view = layout().put("private_metadata", new String(RecordJson.bytes(place), UTF_8));
     prefill(view, QUESTION, known.question());
     prefill(view, ANSWER, known.answer());
     prefill(view, NOTE, known.note());

@@ -37,7 +37,7 @@ import org.jspecify.annotations.Nullable;
  * not {@code @Nullable} must be present, so a bad record fails here and not far from its cause.
  * Unknown keys are ignored, so that a later version may add some.
  */
-public final class Records {
+public final class RecordJson {
   // An event wraps a row in a few more levels.
   private static final int MAX_DEPTH = Json.MAX_DEPTH + 20;
 
@@ -57,7 +57,7 @@ public final class Records {
                   .addDeserializer(ObjectNode.class, new TreeReader<>(ObjectNode.class)))
           .build();
 
-  private Records() {}
+  private RecordJson() {}
 
   public static byte[] bytes(Object value) {
     try {
