@@ -31,7 +31,8 @@ final class ModelConfig {
   /** Reads {@code type}, which must be one of the choices. */
   @SafeVarargs
   static String type(Section section, List<String>... choices) {
-    if (section.text("type").filter(OPENAI_SERVERS::contains).isPresent()) {
+    String type = section.text("type").orElse("");
+    if (OPENAI_SERVERS.contains(type) && Provider.ofType(type).isEmpty()) {
       throw section.error("type", "must be openai for this server, with its address as base_url.");
     }
     return section.type(Stream.of(choices).flatMap(List::stream).toArray(String[]::new));
