@@ -11,6 +11,7 @@ import java.util.concurrent.TimeUnit;
 import java.util.function.Function;
 import java.util.function.UnaryOperator;
 import java.util.stream.Stream;
+import javax.net.ssl.X509TrustManager;
 import okhttp3.ConnectionPool;
 import okhttp3.ConnectionSpec;
 import okhttp3.HttpUrl;
@@ -64,7 +65,8 @@ public final class Network {
             .connectTimeout(CONNECT_TIMEOUT)
             .connectionPool(new ConnectionPool(MAX_IDLE_CONNECTIONS, 30, TimeUnit.SECONDS));
     if (url.isHttps()) {
-      ownTrust.or(this::trustFromVariable).ifPresent(trust -> trust.applyTo(client));
+      Optional<X509TrustManager> named = ownTrust.or(this::trustFromVariable).map(TrustStore::read);
+      NameCheckingSockets.applyTo(client, named.orElseGet(() -> TrustStore.trustManager(null)));
     } else {
       // Without this, OkHttp reads Java's certificates, which plain HTTP has no use for.
       client.connectionSpecs(List.of(ConnectionSpec.CLEARTEXT));
@@ -72,12 +74,9 @@ public final class Network {
     if (isExempt(url)) {
       client.proxy(Proxy.NO_PROXY);
     }
-    proxyFor(url)
-        .ifPresent(
-            proxy -> {
-              client.proxy(proxy.proxy());
-              proxy.authorization().ifPresent(header -> signIn(client, url, header));
-            });
+    Optional<ProxyServer> proxy = proxyFor(url);
+    proxy.map(ProxyServer::proxy).ifPresent(client::proxy);
+    proxy.flatMap(ProxyServer::authorization).ifPresent(header -> signIn(client, url, header));
     return client.build();
   }
 

@@ -11,11 +11,8 @@ import java.security.cert.Certificate;
 import java.security.cert.CertificateFactory;
 import java.util.ArrayList;
 import java.util.List;
-import javax.net.ssl.SSLContext;
-import javax.net.ssl.TrustManager;
 import javax.net.ssl.TrustManagerFactory;
 import javax.net.ssl.X509TrustManager;
-import okhttp3.OkHttpClient;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -25,7 +22,7 @@ import org.jspecify.annotations.Nullable;
  * @param besideJavas whether the authorities that Java knows are trusted too
  */
 record TrustStore(Path file, String setting, boolean besideJavas) {
-  void applyTo(OkHttpClient.Builder client) {
+  X509TrustManager read() {
     try (InputStream in = Files.newInputStream(file)) {
       List<Certificate> trusted =
           new ArrayList<>(CertificateFactory.getInstance("X.509").generateCertificates(in));
@@ -40,10 +37,7 @@ record TrustStore(Path file, String setting, boolean besideJavas) {
       for (Certificate certificate : trusted) {
         store.setCertificateEntry("authority-" + store.size(), certificate);
       }
-      X509TrustManager trust = trustManager(store);
-      SSLContext tls = SSLContext.getInstance("TLS");
-      tls.init(null, new TrustManager[] {trust}, null);
-      client.sslSocketFactory(tls.getSocketFactory(), trust);
+      return trustManager(store);
     } catch (IOException | GeneralSecurityException e) {
       throw new InvalidInputException(
           file + " can't be read as certificates. " + setting + " must name a PEM file.", e);
@@ -51,11 +45,14 @@ record TrustStore(Path file, String setting, boolean besideJavas) {
   }
 
   /** With no store, it trusts the authorities that Java knows. */
-  private static X509TrustManager trustManager(@Nullable KeyStore store)
-      throws GeneralSecurityException {
-    TrustManagerFactory factory =
-        TrustManagerFactory.getInstance(TrustManagerFactory.getDefaultAlgorithm());
-    factory.init(store);
-    return (X509TrustManager) factory.getTrustManagers()[0];
+  static X509TrustManager trustManager(@Nullable KeyStore store) {
+    try {
+      TrustManagerFactory factory =
+          TrustManagerFactory.getInstance(TrustManagerFactory.getDefaultAlgorithm());
+      factory.init(store);
+      return (X509TrustManager) factory.getTrustManagers()[0];
+    } catch (GeneralSecurityException e) {
+      throw new IllegalStateException(e);
+    }
   }
 }

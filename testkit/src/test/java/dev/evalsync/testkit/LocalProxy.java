@@ -55,11 +55,19 @@ public final class LocalProxy implements AutoCloseable {
 
   /** A server's TLS for 127.0.0.1 and the published names. Its certificate is in {@code ca.pem}. */
   public static SSLContext selfSigned(Path folder) throws Exception {
+    return selfSigned(folder, "test", "IP:127.0.0.1,DNS:*.evalsync.test");
+  }
+
+  /** The same for these names. {@code alternativeNames} are as OpenSSL writes them, or empty. */
+  public static SSLContext selfSigned(Path folder, String commonName, String alternativeNames)
+      throws Exception {
     if (!Files.exists(folder.resolve("tls.p12"))) {
       Tools.run(
           folder,
           "openssl req -x509 -newkey rsa:2048 -nodes -keyout tls.key -out ca.pem -days 2 -subj"
-              + " /CN=test -addext subjectAltName=IP:127.0.0.1,DNS:*.evalsync.test");
+              + " /CN="
+              + commonName
+              + (alternativeNames.isEmpty() ? "" : " -addext subjectAltName=" + alternativeNames));
       Tools.run(
           folder,
           "openssl pkcs12 -export -in ca.pem -inkey tls.key -out tls.p12 -passout pass:test");
