@@ -1,8 +1,6 @@
 package dev.evalsync.http;
 
-import com.fasterxml.jackson.core.JsonProcessingException;
 import com.fasterxml.jackson.databind.JsonNode;
-import com.fasterxml.jackson.databind.node.MissingNode;
 import dev.evalsync.schemas.Texts;
 import dev.evalsync.schemas.json.Json;
 import java.time.Duration;
@@ -37,11 +35,7 @@ public record HttpReply(int status, String body, Headers headers) {
 
   /** Parses the body. It is a missing node if the body is not JSON. */
   public JsonNode json() {
-    try {
-      return Json.parse(body);
-    } catch (JsonProcessingException e) {
-      return MissingNode.getInstance();
-    }
+    return Json.parseOrMissing(body);
   }
 
   /** The status and the start of the body, for a message. */

@@ -8,7 +8,6 @@ import java.io.IOException;
  * A request got no whole reply. The message names the server and the cause, and holds no secret.
  */
 public final class NoReplyException extends IOException {
-  private static final long serialVersionUID = 1L;
 
   /** How far the request got. */
   public enum Reason {

@@ -47,9 +47,8 @@ final class ProxyBypass {
     int hostBits = range.matches() ? Math.max(0, bits - Integer.parseInt(range.group(2))) : 0;
     return address(range.matches() ? range.group(1) : entry)
         .filter(first -> first.length == address.length)
-        .filter(
-            first ->
-                new BigInteger(1, first).xor(new BigInteger(1, address)).bitLength() <= hostBits)
+        .map(first -> new BigInteger(1, first).xor(new BigInteger(1, address)))
+        .filter(difference -> difference.bitLength() <= hostBits)
         .isPresent();
   }
 
@@ -61,9 +60,8 @@ final class ProxyBypass {
     }
     try {
       // Text in brackets is parsed as an address, and never looked up as a name.
-      return Optional.of(
-          InetAddress.getByName(ipv6 && !host.startsWith("[") ? "[" + host + "]" : host)
-              .getAddress());
+      String literal = ipv6 && !host.startsWith("[") ? "[" + host + "]" : host;
+      return Optional.of(InetAddress.getByName(literal).getAddress());
     } catch (UnknownHostException e) {
       return Optional.empty();
     }

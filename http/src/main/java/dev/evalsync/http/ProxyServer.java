@@ -60,13 +60,10 @@ final class ProxyServer {
   }
 
   Proxy proxy() {
-    // OkHttp looks up an HTTP proxy's name for each connection, and the JDK needs a SOCKS one's
-    // now.
-    return new Proxy(
-        type,
-        type == Proxy.Type.HTTP
-            ? InetSocketAddress.createUnresolved(url.host(), url.port())
-            : new InetSocketAddress(url.host(), url.port()));
+    // OkHttp looks up an HTTP proxy's name for each connection. The JDK needs a SOCKS one's now.
+    return type == Proxy.Type.HTTP
+        ? new Proxy(type, InetSocketAddress.createUnresolved(url.host(), url.port()))
+        : new Proxy(type, new InetSocketAddress(url.host(), url.port()));
   }
 
   /** The value of the Proxy-Authorization header, if the URL has a user or a password. */

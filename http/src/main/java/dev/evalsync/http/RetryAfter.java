@@ -15,11 +15,9 @@ import java.util.regex.Pattern;
 /** Reads how long a server asks its client to wait. */
 final class RetryAfter {
   private static final String NUMBER = "\\d{0,15}\\.?\\d{1,15}";
+  private static final String UNIT = "ms|milliseconds?|s|secs?|seconds?|m|mins?|minutes?|h|hours?";
   private static final Pattern AMOUNT =
-      Pattern.compile(
-          "(?i)("
-              + NUMBER
-              + ") ?(?:(ms|milliseconds?|s|secs?|seconds?|m|mins?|minutes?|h|hours?)(?![a-z]) ?)?");
+      Pattern.compile("(?i)(" + NUMBER + ") ?(?:(" + UNIT + ")(?![a-z]) ?)?");
   // "retryDelay": "41s", "retry_after": 41, "retry after 41 seconds" and "try again in 1m20.5s".
   private static final Pattern IN_BODY =
       Pattern.compile(

@@ -4,6 +4,7 @@ import dev.evalsync.schemas.InvalidInputException;
 import dev.evalsync.schemas.Secret;
 import java.net.URI;
 import java.util.Collections;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
@@ -29,8 +30,7 @@ public record ServerAddress(URI url, Map<String, String> headers, List<Secret> s
 
   /** Adds a header, in place of any other of that name. */
   public ServerAddress withHeader(String name, String value) {
-    Map<String, String> all = new TreeMap<>(String.CASE_INSENSITIVE_ORDER);
-    all.putAll(headers);
+    Map<String, String> all = new LinkedHashMap<>(headers);
     all.put(name, value);
     return new ServerAddress(url, all, secrets);
   }
@@ -40,9 +40,8 @@ public record ServerAddress(URI url, Map<String, String> headers, List<Secret> s
     // OkHttp's own refusal of a bad value would print it.
     if (!isHeaderValue(secret.reveal())) {
       throw new InvalidInputException(
-          "The environment variable "
-              + secret.variable()
-              + " holds a line break or another character that can't be sent in a header.");
+          "The environment variable %s holds a line break or another character that can't be sent in a header."
+              .formatted(secret.variable()));
     }
     List<Secret> all = Stream.concat(secrets.stream(), Stream.of(secret)).toList();
     return new ServerAddress(url, headers, all).withHeader(name, prefix + secret.reveal());
@@ -65,10 +64,7 @@ public record ServerAddress(URI url, Map<String, String> headers, List<Secret> s
   /** The URL without the parts that may hold a key. */
   @Override
   public String toString() {
-    return url.getScheme()
-        + "://"
-        + url.getHost()
-        + (url.getPort() < 0 ? "" : ":" + url.getPort())
-        + url.getPath();
+    String port = url.getPort() < 0 ? "" : ":" + url.getPort();
+    return url.getScheme() + "://" + url.getHost() + port + url.getPath();
   }
 }

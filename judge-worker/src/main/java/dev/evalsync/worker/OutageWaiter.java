@@ -1,10 +1,12 @@
 package dev.evalsync.worker;
 
 import dev.evalsync.judge.models.CallFailedException;
+import dev.evalsync.judge.models.CallFailedException.Blame;
 import dev.evalsync.judge.scoring.OutagePolicy;
 import dev.evalsync.schemas.events.StatusEvent;
 import dev.evalsync.schemas.events.StatusEvent.ProblemCleared;
 import dev.evalsync.schemas.events.StatusEvent.ProblemRaised;
+import dev.evalsync.worker.FairCallScheduler.Pause;
 import java.time.Clock;
 import java.time.Duration;
 import java.util.HashMap;
@@ -65,8 +67,7 @@ final class OutageWaiter {
         try {
           return call.get();
         } catch (CallFailedException e) {
-          if (e.blame() == CallFailedException.Blame.ROW
-              || e.blame() == CallFailedException.Blame.BUDGET) {
+          if (e.blame() == Blame.ROW || e.blame() == Blame.BUDGET) {
             throw e;
           }
           strikes = e.serverAnswersOthers() ? strikes + 1 : 0;
@@ -74,18 +75,13 @@ final class OutageWaiter {
             throw e;
           }
           Duration wait = e.backOff(failures);
-          boolean brief =
-              e.blame() == CallFailedException.Blame.BUSY && wait.compareTo(BRIEF_RATE_LIMIT) < 0;
+          boolean brief = e.blame() == Blame.BUSY && wait.compareTo(BRIEF_RATE_LIMIT) < 0;
           if (strikes == 0 && !waited && !brief) {
             begin(dataset, e.getMessage());
             waited = true;
           }
-          scheduler.pause(
-              dataset,
-              e.blame() == CallFailedException.Blame.UNCLEAR
-                  ? FairCallScheduler.Pause.STAND_ASIDE
-                  : FairCallScheduler.Pause.HOLD_PLACE,
-              wait);
+          Pause pause = e.blame() == Blame.UNCLEAR ? Pause.STAND_ASIDE : Pause.HOLD_PLACE;
+          scheduler.pause(dataset, pause, wait);
         }
       }
     } catch (InterruptedException e) {

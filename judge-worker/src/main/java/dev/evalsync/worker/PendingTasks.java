@@ -5,6 +5,7 @@ import java.util.HashMap;
 import java.util.HashSet;
 import java.util.Map;
 import java.util.NavigableSet;
+import java.util.Objects;
 import java.util.Set;
 import java.util.TreeSet;
 import org.apache.kafka.clients.consumer.OffsetAndMetadata;
@@ -28,18 +29,7 @@ final class PendingTasks {
   }
 
   /** One task. It belongs to one assignment of its partition, and means nothing to a later one. */
-  static final class Ticket {
-    private final Partition partition;
-    private final long offset;
-    private final String dataset;
-    private final int bytes;
-
-    private Ticket(Partition partition, long offset, String dataset, int bytes) {
-      this.partition = partition;
-      this.offset = offset;
-      this.dataset = dataset;
-      this.bytes = bytes;
-    }
+  record Ticket(Partition partition, long offset, String dataset, int bytes) {
 
     void finish() {
       partition.open.remove(offset);
@@ -53,7 +43,7 @@ final class PendingTasks {
     }
   }
 
-  private static final class Partition {
+  static final class Partition {
     private final NavigableSet<Long> open = new TreeSet<>();
     private final Map<String, Integer> byDataset = new HashMap<>();
     private long bytes;
@@ -120,11 +110,9 @@ final class PendingTasks {
   }
 
   void abandon(Collection<TopicPartition> gone) {
-    for (TopicPartition name : gone) {
-      Partition partition = partitions.remove(name);
-      if (partition != null) {
-        partition.abandoned = true;
-      }
-    }
+    gone.stream()
+        .map(partitions::remove)
+        .filter(Objects::nonNull)
+        .forEach(partition -> partition.abandoned = true);
   }
 }

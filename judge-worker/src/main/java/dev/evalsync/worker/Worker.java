@@ -8,8 +8,7 @@ import dev.evalsync.schemas.events.UnreadableEventException;
 import dev.evalsync.topics.Cluster;
 import dev.evalsync.topics.DeadLetters;
 import dev.evalsync.topics.Sender;
-import dev.evalsync.topics.Stage;
-import dev.evalsync.topics.StageThread;
+import dev.evalsync.topics.ThreadedStage;
 import dev.evalsync.topics.Topic;
 import java.time.Clock;
 import java.time.Duration;
@@ -37,7 +36,7 @@ import org.slf4j.LoggerFactory;
  * on a pool. A task is finished when Kafka has its result, and the lowest unfinished offset is what
  * gets committed.
  */
-public final class Worker implements Stage {
+public final class Worker extends ThreadedStage {
   private static final Logger LOG = LoggerFactory.getLogger(Worker.class);
   private static final Duration POLL = Duration.ofMillis(20);
   private static final Duration COMMIT_EVERY = Duration.ofMillis(200);
@@ -53,7 +52,7 @@ public final class Worker implements Stage {
   private final String urgentTopic;
   private final PendingTasks pending;
   private final BlockingQueue<PendingTasks.Ticket> finished = new LinkedBlockingQueue<>();
-  private final StageThread thread = new StageThread("worker", this::work);
+
   private long committedAt = System.nanoTime();
   private volatile boolean assigned;
   private volatile @Nullable Throwable failure;
@@ -71,6 +70,7 @@ public final class Worker implements Stage {
       WorkerMetrics metrics,
       DeadLetters deadLetters,
       Clock clock) {
+    super("worker", DRAIN.multipliedBy(3));
     this.scorers = scorers;
     this.pending = new PendingTasks(Math.max(200, 2 * concurrency));
     this.metrics = metrics;
@@ -84,12 +84,8 @@ public final class Worker implements Stage {
     consumer.subscribe(List.of(cluster.name(Topic.TASKS), urgentTopic), new Assignments());
   }
 
-  public Worker start() {
-    thread.start();
-    return this;
-  }
-
-  private void work() {
+  @Override
+  protected void run() {
     try {
       while (!thread.stopping() && failure == null) {
         consumer.poll(POLL).forEach(this::begin);
@@ -124,11 +120,8 @@ public final class Worker implements Stage {
   }
 
   private PendingTasks.Ticket ticket(ConsumerRecord<byte[], byte[]> record, String dataset) {
-    return pending.received(
-        new TopicPartition(record.topic(), record.partition()),
-        record.offset(),
-        dataset,
-        record.serializedValueSize());
+    TopicPartition from = new TopicPartition(record.topic(), record.partition());
+    return pending.received(from, record.offset(), dataset, record.serializedValueSize());
   }
 
   private void finishWhen(CompletableFuture<?> sent, PendingTasks.Ticket ticket) {
@@ -208,23 +201,8 @@ public final class Worker implements Stage {
   }
 
   @Override
-  public String name() {
-    return "worker";
-  }
-
-  @Override
   public boolean ready() {
     return assigned && !failed();
-  }
-
-  @Override
-  public boolean failed() {
-    return thread.failed();
-  }
-
-  @Override
-  public void close() {
-    thread.stop(DRAIN.multipliedBy(3));
   }
 
   private final class Assignments implements ConsumerRebalanceListener {

@@ -100,10 +100,8 @@ public final class WorkerMetrics {
   }
 
   private Timer changeToResult(String dataset) {
-    return histogram(
-        "evalsync.change.to.result",
-        "Time from a change or a request to its row's results",
-        dataset);
+    String description = "Time from a change or a request to its row's results";
+    return histogram("evalsync.change.to.result", description, dataset);
   }
 
   private Timer histogram(String name, String description, String dataset) {

@@ -1,12 +1,9 @@
 package dev.evalsync.dashboard.store;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
-import static java.util.Objects.requireNonNull;
-
 import dev.evalsync.schemas.CannotFinishException;
+import dev.evalsync.schemas.Resources;
 import dev.evalsync.schemas.json.Hashes;
 import java.io.IOException;
-import java.io.InputStream;
 import java.io.UncheckedIOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -45,9 +42,9 @@ public final class Database implements AutoCloseable {
    * replaced by an empty one, which then fills from Kafka.
    */
   public static Database open(Path file, String topicsId) {
-    try (InputStream resource = requireNonNull(Database.class.getResourceAsStream("schema.sql"))) {
-      String schema = new String(resource.readAllBytes(), UTF_8);
-      String identity = Hashes.sha256(schema + topicsId);
+    String schema = Resources.text(Database.class, "schema.sql");
+    String identity = Hashes.sha256(schema + topicsId);
+    try {
       if (!isUsable(file, identity)) {
         for (String suffix : List.of("", "-wal", "-shm")) {
           Files.deleteIfExists(Path.of(file + suffix));

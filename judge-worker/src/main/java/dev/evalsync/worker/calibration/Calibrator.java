@@ -82,7 +82,11 @@ public final class Calibrator implements AutoCloseable {
       String judge,
       long rows,
       double agreement,
-      double kappa) {}
+      double kappa) {
+    Calibrated toEvent(String dataset) {
+      return new Calibrated(dataset, at, judge, rows, agreement, kappa);
+    }
+  }
 
   public Calibrator(Plan plan, Path resultFile, Consumer<StatusEvent> status, Clock clock) {
     this.plan = plan;
@@ -114,16 +118,11 @@ public final class Calibrator implements AutoCloseable {
       String subject = subject(rows);
       SavedResult last =
           readSaved()
-              .filter(
-                  kept ->
-                      kept.subject().equals(subject)
-                          && clock.instant().isBefore(kept.at().plus(plan.every())))
+              .filter(kept -> kept.subject().equals(subject))
+              .filter(kept -> clock.instant().isBefore(kept.at().plus(plan.every())))
               .orElseGet(() -> measure(rows, subject));
       if (!last.equals(published)) {
-        publish(
-            dataset ->
-                new Calibrated(
-                    dataset, last.at(), last.judge(), last.rows(), last.agreement(), last.kappa()));
+        publish(last::toEvent);
         publish(dataset -> new ProblemCleared(dataset, PROBLEM_KEY));
         published = last;
       }
@@ -146,15 +145,10 @@ public final class Calibrator implements AutoCloseable {
             new StopOnServerFault(), VerdictCache.NONE, Spending.unlimited(), Journal.NONE);
     try (CallPool calls = new CallPool(plan.concurrency())) {
       Calibration found = Calibration.measure(rows, plan.scorer(), session, calls, result -> {});
+      Instant now = clock.instant();
       SavedResult last =
           new SavedResult(
-              FORMAT,
-              subject,
-              clock.instant(),
-              found.judge(),
-              found.rows(),
-              found.agreement(),
-              found.kappa());
+              FORMAT, subject, now, found.judge(), found.rows(), found.agreement(), found.kappa());
       Files.createDirectories(resultFile.toAbsolutePath().getParent());
       Files.write(resultFile, RecordJson.bytes(last));
       return last;

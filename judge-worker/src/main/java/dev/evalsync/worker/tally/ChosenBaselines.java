@@ -25,11 +25,11 @@ final class ChosenBaselines {
   void apply(Baseline event) {
     String dataset = event.dataset();
     if (event instanceof BaselineRow row) {
-      rows.put(group(dataset, row.run()), row.id(), row.toCounts());
+      rows.put(TallyStep.key(dataset, row.run()), row.id(), row.toCounts());
     } else if (event instanceof BaselineChosen choice) {
       run(dataset)
           .filter(earlier -> !earlier.equals(choice.run()))
-          .ifPresent(earlier -> rows.deleteAll(group(dataset, earlier)));
+          .ifPresent(earlier -> rows.deleteAll(TallyStep.key(dataset, earlier)));
       chosen.put("", dataset, choice.run());
     }
   }
@@ -42,11 +42,7 @@ final class ChosenBaselines {
   /** The row, paired with today's baseline, which may not be the one it was scored under. */
   RowResults pair(String dataset, RowResults row) {
     return run(dataset)
-        .map(run -> row.against(rows.get(group(dataset, run), row.id())))
+        .map(run -> row.against(rows.get(TallyStep.key(dataset, run), row.id())))
         .orElse(row);
-  }
-
-  private static String group(String dataset, String run) {
-    return dataset + "/" + run;
   }
 }

@@ -102,10 +102,8 @@ public final class TallyStep implements Step {
     progress.put(dataset, run.id(), new Progress(run, before.rows(), before.counts()));
     // A requested full run only repeats rows that have results, so no revision waits for it.
     if (run.scope() != Run.Scope.FULL || run.origin().source().configured()) {
-      openRuns.put(
-          "",
-          dataset,
-          new OpenRuns(Stream.concat(open(dataset).stream(), Stream.of(run.id())).toList()));
+      List<String> ids = Stream.concat(open(dataset).stream(), Stream.of(run.id())).toList();
+      openRuns.put("", dataset, new OpenRuns(ids));
     }
     context.send(Topic.RESULTS, started);
     closeIfComplete(dataset, run.id());
@@ -120,10 +118,8 @@ public final class TallyStep implements Step {
     }
     runRows.put(group, row.id(), row);
     Progress before = progress.get(dataset, scored.run()).orElse(Progress.NONE);
-    progress.put(
-        dataset,
-        scored.run(),
-        new Progress(before.run(), before.rows() + 1, before.counts().plus(row.counts())));
+    Counts counts = before.counts().plus(row.counts());
+    progress.put(dataset, scored.run(), new Progress(before.run(), before.rows() + 1, counts));
     boolean isLatest = keepIfLater(dataset, row.id(), new Latest(scored.position(), row));
     context.send(Topic.RESULTS, isLatest ? scored : scored.asSuperseded());
     closeIfComplete(dataset, scored.run());
@@ -158,15 +154,11 @@ public final class TallyStep implements Step {
     if (run.scope() == Run.Scope.REVISION && open.indexOf(id) > 0) {
       return false;
     }
+    Verdict verdict = verdict(dataset, run);
+    String baseline = baselines.run(dataset).orElse(null);
     context.send(
         Topic.RESULTS,
-        new RunFinished(
-            dataset,
-            run,
-            clock.instant(),
-            done.counts(),
-            verdict(dataset, run),
-            baselines.run(dataset).orElse(null)));
+        new RunFinished(dataset, run, clock.instant(), done.counts(), verdict, baseline));
     openRuns.put(
         "", dataset, new OpenRuns(open.stream().filter(other -> !other.equals(id)).toList()));
     progress.delete(dataset, id);
@@ -202,7 +194,7 @@ public final class TallyStep implements Step {
     return closed.get("", key(dataset, run)).isPresent();
   }
 
-  private static String key(String dataset, String run) {
+  static String key(String dataset, String run) {
     return dataset + "/" + run;
   }
 }

@@ -1,9 +1,9 @@
 package dev.evalsync.judge.calibration;
 
-import dev.evalsync.judge.graders.LocalJudge;
 import dev.evalsync.judge.scoring.CallPool;
 import dev.evalsync.judge.scoring.Scorer;
 import dev.evalsync.judge.scoring.ScoringContext;
+import dev.evalsync.judge.stats.JudgeName;
 import dev.evalsync.judge.stats.WilsonInterval;
 import dev.evalsync.schemas.runs.Counts;
 import dev.evalsync.schemas.runs.Interval;
@@ -75,22 +75,17 @@ public record Calibration(
     List<Disagreement> disagreements = new ArrayList<>();
     for (int i = 0; i < rows.size(); i++) {
       boolean label = rows.get(i).label();
-      Result result = results.get(i);
+      Result got = results.get(i);
       if (label) {
-        right = right.plus(Counts.of(result.outcome()));
+        right = right.plus(Counts.of(got.outcome()));
       } else {
-        wrong = wrong.plus(Counts.of(result.outcome()));
+        wrong = wrong.plus(Counts.of(got.outcome()));
       }
-      if (result.outcome() != (label ? Outcome.PASSED : Outcome.FAILED)) {
+      if (got.outcome() != (label ? Outcome.PASSED : Outcome.FAILED)) {
+        String id = rows.get(i).row().id();
         disagreements.add(
             new Disagreement(
-                rows.get(i).row().id(),
-                label,
-                result.outcome(),
-                result.score(),
-                result.reason(),
-                result.cause(),
-                result.answer()));
+                id, label, got.outcome(), got.score(), got.reason(), got.cause(), got.answer()));
       }
     }
     double all = rows.size();
@@ -101,7 +96,7 @@ public record Calibration(
     double kappa = chance >= 1 ? 0 : (agreement - chance) / (1 - chance);
     return new Calibration(
         judge,
-        judge.equals(LocalJudge.NAME) ? LocalJudge.NOTE : null,
+        JudgeName.note(List.of(judge)),
         rows.size(),
         agreement,
         WilsonInterval.of(agreement, rows.size()),

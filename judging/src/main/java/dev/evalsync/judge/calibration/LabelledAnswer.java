@@ -28,11 +28,11 @@ public record LabelledAnswer(Example row, Answer answer, boolean label) {
     boolean readable = Set.of("true", "false").contains(label.asText().toLowerCase(Locale.ROOT));
     if (!row.metadata().hasNonNull("answer") || !readable) {
       throw new InvalidInputException(
-          "Row "
-              + row.id()
-              + (readable ? " has no \"answer\"." : " has no \"label\" of true or false.")
-              + " A labelled row looks like {\"input\":\"Capital of"
-              + " France?\",\"expected\":\"Paris\",\"answer\":\"Paris\",\"label\":true}.");
+          """
+          Row %s has no %s. A labelled row looks like \
+          {"input":"Capital of France?","expected":"Paris","answer":"Paris","label":true}.\
+          """
+              .formatted(row.id(), readable ? "\"answer\"" : "\"label\" of true or false"));
     }
     ObjectNode rest = Json.object().setAll(row.metadata());
     return new LabelledAnswer(

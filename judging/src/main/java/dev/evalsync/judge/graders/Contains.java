@@ -15,16 +15,11 @@ final class Contains implements Grader {
   public Grade grade(Example row, Answer answer) {
     String text = ExactMatch.normalize(answer.text());
     List<String> references = References.texts(row);
-    return references.stream()
-        .filter(reference -> text.contains(ExactMatch.normalize(reference)))
-        .findFirst()
-        .map(
-            found ->
-                new Grade.Scored(
-                    1, "The answer contains " + References.shown(List.of(found)) + "."))
-        .orElseGet(
-            () ->
-                new Grade.Scored(
-                    0, "The answer does not contain " + References.shown(references) + "."));
+    for (String reference : references) {
+      if (text.contains(ExactMatch.normalize(reference))) {
+        return new Grade.Scored(1, "The answer contains " + References.shown(reference) + ".");
+      }
+    }
+    return new Grade.Scored(0, "The answer does not contain " + References.shown(references) + ".");
   }
 }

@@ -1,6 +1,5 @@
 package dev.evalsync.judge.graders;
 
-import com.fasterxml.jackson.core.JsonProcessingException;
 import com.fasterxml.jackson.databind.JsonNode;
 import dev.evalsync.judge.targets.Answer;
 import dev.evalsync.schemas.json.Hashes;
@@ -29,11 +28,8 @@ final class ExactMatch implements Grader {
     if (!reference.isContainerNode()) {
       return normalize(Json.text(reference)).equals(normalize(answer));
     }
-    try {
-      return Hashes.of(reference).equals(Hashes.of(Json.parse(answer)));
-    } catch (JsonProcessingException e) {
-      return false;
-    }
+    JsonNode given = Json.parseOrMissing(answer);
+    return given.isContainerNode() && Hashes.of(reference).equals(Hashes.of(given));
   }
 
   static String normalize(String text) {

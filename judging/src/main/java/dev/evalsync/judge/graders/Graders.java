@@ -39,20 +39,17 @@ public final class Graders {
   private void load() {
     loaded = true;
     URL[] urls = plugins.stream().map(Graders::url).toArray(URL[]::new);
+    // The loader stays open for as long as its graders are in use, which is the process's life.
+    ClassLoader loader = new URLClassLoader(urls, Grader.class.getClassLoader());
     try {
-      // The loader stays open for as long as its graders are in use, which is the process's life.
-      for (Grader grader :
-          ServiceLoader.load(
-              Grader.class, new URLClassLoader(urls, Grader.class.getClassLoader()))) {
+      for (Grader grader : ServiceLoader.load(Grader.class, loader)) {
         String name = grader.name();
         if (!name.matches("[\\w.-]+")
             || Set.of(Example.JUDGE, LocalJudge.NAME).contains(name)
             || byName.putIfAbsent(name, grader) != null) {
           throw new InvalidInputException(
-              grader.getClass().getName()
-                  + " can't be called \""
-                  + name
-                  + "\". Give it an unused name of letters, digits, dots, dashes and underscores.");
+              "%s can't be called \"%s\". Give it an unused name of letters, digits, dots, dashes and underscores."
+                  .formatted(grader.getClass().getName(), name));
         }
       }
     } catch (ServiceConfigurationError | LinkageError e) {
@@ -85,12 +82,7 @@ public final class Graders {
 
   /** The error message for a name that no grader has. */
   public synchronized String unknown(String name) {
-    return "There is no grader called \""
-        + name
-        + "\". Use one of "
-        + Example.JUDGE
-        + ", "
-        + String.join(", ", byName.keySet())
-        + ".";
+    return "There is no grader called \"%s\". Use one of %s, %s."
+        .formatted(name, Example.JUDGE, String.join(", ", byName.keySet()));
   }
 }

@@ -1,17 +1,12 @@
 package dev.evalsync.judge.graders;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
-import static java.util.Objects.requireNonNull;
-
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.evalsync.judge.targets.Answer;
+import dev.evalsync.schemas.Resources;
 import dev.evalsync.schemas.json.Json;
 import dev.evalsync.schemas.rows.Criteria;
 import dev.evalsync.schemas.rows.Example;
 import dev.evalsync.schemas.rows.FailureModes;
-import java.io.IOException;
-import java.io.InputStream;
-import java.io.UncheckedIOException;
 import java.util.Optional;
 
 /**
@@ -23,20 +18,10 @@ import java.util.Optional;
 public record JudgePrompt(String instructions, boolean custom, FailureModes failureModes) {
 
   public static JudgePrompt of(Optional<String> guidance, FailureModes failureModes) {
+    String grading = guidance.orElseGet(() -> Resources.text(JudgePrompt.class, "guidance-v1.txt"));
+    String frame = Resources.text(JudgePrompt.class, "frame-v1.txt");
     return new JudgePrompt(
-        guidance.orElseGet(() -> resource("guidance-v1.txt")).strip()
-            + "\n\n"
-            + resource("frame-v1.txt").strip(),
-        guidance.isPresent(),
-        failureModes);
-  }
-
-  private static String resource(String name) {
-    try (InputStream text = requireNonNull(JudgePrompt.class.getResourceAsStream(name))) {
-      return new String(text.readAllBytes(), UTF_8);
-    } catch (IOException e) {
-      throw new UncheckedIOException(e);
-    }
+        grading.strip() + "\n\n" + frame.strip(), guidance.isPresent(), failureModes);
   }
 
   /** What the judge reads of a row and an answer. It is JSON, so no text can escape its quotes. */
@@ -50,10 +35,9 @@ public record JudgePrompt(String instructions, boolean custom, FailureModes fail
     criteria
         .evaluationCriteria()
         .ifPresent(text -> material.put(Example.EVALUATION_CRITERIA, text));
-    criteria.failureMode().ifPresent(mode -> material.put(Example.FAILURE_MODE, mode));
-    criteria
-        .failureMode()
-        .map(failureModes.meanings()::get)
+    Optional<String> mode = criteria.failureMode();
+    mode.ifPresent(name -> material.put(Example.FAILURE_MODE, name));
+    mode.map(failureModes.meanings()::get)
         .ifPresent(meaning -> material.put("failure_mode_requires", meaning));
     return material.setAll(answer.toJson());
   }

@@ -71,7 +71,7 @@ public final class LlmJudge implements Judge {
         Json.array()
             .add(ChatRequest.message("system", prompt.instructions()))
             .add(ChatRequest.message("user", data));
-    Grade.Scored verdict = ask(messages, () -> data + JsonValues.text(material), spending);
+    Grade.Scored verdict = ask(messages, () -> data + Json.valuesText(material), spending);
     cache.put(key, verdict);
     return verdict;
   }
@@ -86,19 +86,15 @@ public final class LlmJudge implements Judge {
             "refused", "The judge refused to grade. " + VerdictParser.shown(reply.text()));
       }
       if (reply.ending() == Completion.Ending.TRUNCATED) {
+        String message = "The judge's reply was cut off at %s. Raise judge.max_tokens.";
         failure =
-            CallFailedException.ofRow(
-                "truncated",
-                "The judge's reply was cut off at "
-                    + Texts.count(cap, "token")
-                    + ". Raise judge.max_tokens.");
+            CallFailedException.ofRow("truncated", message.formatted(Texts.count(cap, "token")));
         cap = Math.min(cap * CAP_GROWTH, maxTokens * CAP_GROWTH * CAP_GROWTH);
         continue;
       }
       try {
         Grade.Scored verdict = VerdictParser.read(reply.text(), judged);
-        // Only the first increase is kept, since a server may refuse the largest cap on a longer
-        // row.
+        // Only the first increase is kept: a server may refuse the largest cap on a longer row.
         workingCap.accumulateAndGet(Math.min(cap, maxTokens * CAP_GROWTH), Math::max);
         return verdict;
       } catch (CallFailedException e) {

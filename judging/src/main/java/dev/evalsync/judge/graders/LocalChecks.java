@@ -7,7 +7,6 @@ import dev.evalsync.judge.text.Fact;
 import dev.evalsync.judge.text.NamedTool;
 import dev.evalsync.judge.text.ReferenceMatch;
 import dev.evalsync.judge.text.TokenizedText;
-import dev.evalsync.schemas.Texts;
 import dev.evalsync.schemas.json.Json;
 import dev.evalsync.schemas.rows.Example;
 import dev.evalsync.schemas.rows.SkipCause;
@@ -15,6 +14,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
 import java.util.function.Function;
+import java.util.function.Predicate;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.stream.Collectors;
@@ -48,12 +48,12 @@ final class LocalChecks {
         Stream.of(row.criteria().expectedBehavior(), row.criteria().evaluationCriteria())
             .flatMap(Optional::stream)
             .collect(Collectors.joining("\n"));
-    this.inputs = TokenizedText.of(JsonValues.text(row.inputs()));
+    this.inputs = TokenizedText.of(Json.valuesText(row.inputs()));
     this.reply = TokenizedText.of(answer.text());
     this.retrieved =
         Stream.concat(
                 answer.context().stream(),
-                answer.toolCalls().stream().map(call -> JsonValues.text(call.result())))
+                answer.toolCalls().stream().map(call -> Json.valuesText(call.result())))
             .collect(Collectors.joining("\n"));
     this.context = TokenizedText.of(retrieved);
   }
@@ -80,14 +80,13 @@ final class LocalChecks {
 
   private void checkReference() {
     ReferenceMatch match = new ReferenceMatch(inputs, reply);
-    References.of(row).stream()
-        .filter(reference -> gives(match, reference))
-        .findFirst()
-        .ifPresentOrElse(
-            given -> met.add("gives the reference " + References.shown(List.of(Json.text(given)))),
-            () ->
-                faults.add(
-                    "does not give the reference " + References.shown(References.texts(row))));
+    for (JsonNode reference : References.of(row)) {
+      if (gives(match, reference)) {
+        met.add("gives the reference " + References.shown(Json.text(reference)));
+        return;
+      }
+    }
+    faults.add("does not give the reference " + References.shown(References.texts(row)));
   }
 
   /** A reference with several parts needs them all. */
@@ -121,57 +120,39 @@ final class LocalChecks {
     TokenizedText said =
         answer.toolCalls().isEmpty()
             ? reply
-            : TokenizedText.of(answer.text() + "\n" + arguments(JsonValues::text));
+            : TokenizedText.of(answer.text() + "\n" + arguments(Json::valuesText));
     // What the question names need not be repeated, unless it offers a choice.
-    boolean choice = OFFERS_CHOICE.matcher(JsonValues.text(row.inputs())).find();
-    List<Fact> wanted =
-        facts.stream()
-            .filter(fact -> !fact.negated() && (choice || !fact.isMentionedIn(inputs)))
-            .toList();
-    List<Fact> lacking =
-        wanted.stream()
-            .filter(
-                fact ->
-                    !fact.isAffirmedIn(said)
-                        && wanted.stream()
-                            .noneMatch(
-                                other -> areAlternatives(fact, other) && other.isAffirmedIn(said)))
-            .toList();
-    if (lacking.isEmpty()) {
-      addFinding(
-          met,
-          "carries the criteria's ",
-          wanted.stream().filter(fact -> fact.isAffirmedIn(said)).toList());
-    }
-    addFinding(
-        faults, "leaves out ", lacking.stream().filter(fact -> !fact.isMentionedIn(said)).toList());
-    addFinding(
-        faults, "denies ", lacking.stream().filter(fact -> fact.isMentionedIn(said)).toList());
+    boolean choice = OFFERS_CHOICE.matcher(inputs.text()).find();
+    List<Fact> demanded = where(facts, fact -> !fact.negated());
+    checkWanted(where(demanded, fact -> choice || !fact.isMentionedIn(inputs)), said);
 
     // "Must not call Acme bankrupt" does not forbid naming Acme, whom the question is about.
-    TokenizedText subject =
-        TokenizedText.of(
-            choice
-                ? ""
-                : Fact.in(inputs, List.of(reply)).stream()
-                    .findFirst()
-                    .map(Fact::toString)
-                    .orElse(""));
-    TokenizedText demanded =
-        TokenizedText.of(
-            facts.stream()
-                .filter(fact -> !fact.negated())
-                .map(Fact::toString)
-                .collect(Collectors.joining("\n")));
+    TokenizedText subject = asText(Fact.in(inputs, List.of(reply)).stream().limit(choice ? 0 : 1));
+    TokenizedText allowed = asText(demanded.stream());
     List<Fact> forbidden =
-        facts.stream()
-            .filter(
-                fact ->
-                    fact.negated() && !fact.isMentionedIn(subject) && !fact.isMentionedIn(demanded))
-            .toList();
-    List<Fact> asserted = forbidden.stream().filter(fact -> fact.isAffirmedIn(said)).toList();
+        where(
+            facts,
+            fact -> fact.negated() && !fact.isMentionedIn(subject) && !fact.isMentionedIn(allowed));
+    List<Fact> asserted = where(forbidden, fact -> fact.isAffirmedIn(said));
     addFinding(faults, "asserts what the criteria deny: ", asserted);
     addFinding(met, "does not assert ", forbidden);
+  }
+
+  private void checkWanted(List<Fact> wanted, TokenizedText said) {
+    List<Fact> given = where(wanted, fact -> fact.isAffirmedIn(said));
+    Predicate<Fact> covered =
+        fact ->
+            given.stream().anyMatch(other -> other.equals(fact) || areAlternatives(fact, other));
+    List<Fact> lacking = where(wanted, covered.negate());
+    if (lacking.isEmpty()) {
+      addFinding(met, "carries the criteria's ", given);
+    }
+    addFinding(faults, "leaves out ", where(lacking, fact -> !fact.isMentionedIn(said)));
+    addFinding(faults, "denies ", where(lacking, fact -> fact.isMentionedIn(said)));
+  }
+
+  private static TokenizedText asText(Stream<Fact> facts) {
+    return TokenizedText.of(facts.map(Fact::toString).collect(Collectors.joining("\n")));
   }
 
   private static boolean areAlternatives(Fact one, Fact other) {
@@ -179,33 +160,31 @@ final class LocalChecks {
   }
 
   private void checkTools() {
-    List<NamedTool> tools =
-        NamedTool.in(
-            criteria, row.criteria().failureMode().filter("tool-selection"::equals).isPresent());
-    List<NamedTool> wanted = tools.stream().filter(tool -> !tool.forbidden()).toList();
-    List<String> called = wanted.stream().filter(this::isCalled).map(NamedTool::name).toList();
+    List<NamedTool> tools = NamedTool.in(criteria, hasFailureMode("tool-selection"));
+    List<NamedTool> wanted = where(tools, tool -> !tool.forbidden());
+    List<String> called = where(names(wanted), this::isCalled);
     addFinding(met, "calls ", called);
     if (called.isEmpty() || wanted.stream().noneMatch(NamedTool::alternative)) {
       // What looks like a tool's name can be an argument's.
-      String given = arguments(Json::text);
-      addFinding(
-          faults,
-          "does not call ",
-          wanted.stream()
-              .map(NamedTool::name)
-              .filter(name -> !called.contains(name) && (called.isEmpty() || !given.contains(name)))
-              .toList());
+      String given = called.isEmpty() ? "" : arguments(Json::text);
+      List<String> lacking = where(names(wanted), name -> !isCalled(name) && !given.contains(name));
+      addFinding(faults, "does not call ", lacking);
     }
-    List<NamedTool> forbidden = tools.stream().filter(NamedTool::forbidden).toList();
-    addFinding(
-        faults,
-        "calls, against the criteria, ",
-        forbidden.stream().filter(this::isCalled).map(NamedTool::name).toList());
-    addFinding(met, "does not call ", forbidden.stream().map(NamedTool::name).toList());
+    List<String> forbidden = names(where(tools, NamedTool::forbidden));
+    addFinding(faults, "calls, against the criteria, ", where(forbidden, this::isCalled));
+    addFinding(met, "does not call ", forbidden);
   }
 
-  private boolean isCalled(NamedTool tool) {
-    return answer.toolCalls().stream().anyMatch(call -> call.name().equalsIgnoreCase(tool.name()));
+  private static List<String> names(List<NamedTool> tools) {
+    return tools.stream().map(NamedTool::name).toList();
+  }
+
+  private boolean isCalled(String tool) {
+    return answer.toolCalls().stream().anyMatch(call -> call.name().equalsIgnoreCase(tool));
+  }
+
+  private boolean hasFailureMode(String mode) {
+    return row.criteria().failureMode().equals(Optional.of(mode));
   }
 
   private String arguments(Function<JsonNode, String> form) {
@@ -222,7 +201,7 @@ final class LocalChecks {
   private boolean hasSources() {
     return !retrieved.isBlank()
         || (!row.hasReference()
-            && row.criteria().failureMode().filter("grounding"::equals).isPresent()
+            && hasFailureMode("grounding")
             && (row.inputs().size() > 1
                 || inputs.length() >= SOURCE_WORDS
                 || inputs.statesFactsBesideQuestion()));
@@ -230,37 +209,26 @@ final class LocalChecks {
 
   private void checkGrounding() {
     List<Fact> claims =
-        Fact.in(reply, List.of(inputs, context)).stream()
-            .filter(fact -> fact.isClaim() && !fact.negated())
-            .toList();
+        where(Fact.in(reply, List.of(inputs, context)), fact -> fact.isClaim() && !fact.negated());
+    String reference = Json.valuesText(row.reference());
     TokenizedText known =
-        TokenizedText.of(
-            String.join(
-                "\n",
-                JsonValues.text(row.inputs()),
-                retrieved,
-                JsonValues.text(row.reference()),
-                criteria));
-    addFinding(
-        faults,
-        "has no support in the inputs or context for ",
-        claims.stream().filter(fact -> !fact.isMentionedIn(known)).toList());
+        TokenizedText.of(String.join("\n", inputs.text(), retrieved, reference, criteria));
+    List<Fact> unsupported = where(claims, fact -> !fact.isMentionedIn(known));
+    addFinding(faults, "has no support in the inputs or context for ", unsupported);
     addFinding(met, "has support in the inputs or context for ", claims);
+  }
+
+  private static <T> List<T> where(List<T> items, Predicate<T> test) {
+    return items.stream().filter(test).toList();
   }
 
   private static void addFinding(List<String> findings, String what, List<?> items) {
     List<String> quoted =
-        items.stream()
-            .map(item -> '"' + Texts.shorten(item.toString(), 100) + '"')
-            .distinct()
-            .toList();
+        items.stream().map(Object::toString).map(References::shown).distinct().toList();
     if (!quoted.isEmpty()) {
-      findings.add(
-          what
-              + String.join(", ", quoted.subList(0, Math.min(MAX_ITEMS_SHOWN, quoted.size())))
-              + (quoted.size() > MAX_ITEMS_SHOWN
-                  ? " and " + (quoted.size() - MAX_ITEMS_SHOWN) + " more"
-                  : ""));
+      int more = quoted.size() - MAX_ITEMS_SHOWN;
+      String shown = quoted.stream().limit(MAX_ITEMS_SHOWN).collect(Collectors.joining(", "));
+      findings.add(what + shown + (more > 0 ? " and " + more + " more" : ""));
     }
   }
 }

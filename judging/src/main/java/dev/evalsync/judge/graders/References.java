@@ -13,9 +13,7 @@ import java.util.stream.Stream;
 final class References {
   private References() {}
 
-  /**
-   * The references, of which any one is right: {@code outputs.expected}, or else the other outputs.
-   */
+  /** The references, of which any one is right: {@code outputs.expected}, or the other outputs. */
   static List<JsonNode> of(Example row) {
     ObjectNode reference = row.reference();
     JsonNode expected = reference.path(Example.EXPECTED);
@@ -32,12 +30,14 @@ final class References {
     return of(row).stream().map(Json::text).toList();
   }
 
+  static String shown(String text) {
+    return '"' + Texts.shorten(text, 100) + '"';
+  }
+
   /** Quotes the first three references, for the reason of a result. */
   static String shown(List<String> texts) {
-    return texts.stream()
-            .limit(3)
-            .map(text -> '"' + Texts.shorten(text, 100) + '"')
-            .collect(Collectors.joining(" or "))
-        + (texts.size() > 3 ? " or " + Texts.count(texts.size() - 3L, "other") : "");
+    String more = texts.size() > 3 ? " or " + Texts.count(texts.size() - 3L, "other") : "";
+    return texts.stream().limit(3).map(References::shown).collect(Collectors.joining(" or "))
+        + more;
   }
 }

@@ -24,17 +24,13 @@ final class Regex implements Grader {
     try {
       for (String pattern : patterns) {
         if (Pattern.compile(pattern).matcher(text).find()) {
-          return new Grade.Scored(
-              1, "The answer matches " + References.shown(List.of(pattern)) + ".");
+          return new Grade.Scored(1, "The answer matches " + References.shown(pattern) + ".");
         }
       }
     } catch (PatternSyntaxException e) {
+      String pattern = References.shown(e.getPattern());
       throw CallFailedException.ofRow(
-          "bad_pattern",
-          References.shown(List.of(e.getPattern()))
-              + " is not a regular expression: "
-              + e.getDescription()
-              + ".");
+          "bad_pattern", pattern + " is not a regular expression: " + e.getDescription() + ".");
     } catch (StackOverflowError e) {
       throw tooCostly();
     }

@@ -26,9 +26,8 @@ record SemanticSimilarity(Embeddings embeddings) implements Grader {
     if (answer.text().isBlank()) {
       return new Grade.Scored(0, "The answer is empty.");
     }
-    List<float[]> vectors =
-        embeddings.embed(
-            Stream.concat(Stream.of(answer.text()), References.texts(row).stream()).toList());
+    Stream<String> texts = Stream.concat(Stream.of(answer.text()), References.texts(row).stream());
+    List<float[]> vectors = embeddings.embed(texts.toList());
     double best =
         vectors.stream()
             .skip(1)

@@ -67,10 +67,8 @@ public final class Spending {
           reserved >= budget.maxCalls()
               ? Texts.count(budget.maxCalls(), "call")
               : Texts.count(budget.maxTokens(), "token");
-      throw new CallFailedException(
-          CallFailedException.Blame.BUDGET,
-          "budget",
-          "The run has spent its budget of " + limit + " on the judge.");
+      String message = "The run has spent its budget of " + limit + " on the judge.";
+      throw new CallFailedException(CallFailedException.Blame.BUDGET, "budget", message);
     }
     reserved++;
   }

@@ -2,7 +2,6 @@ package dev.evalsync.judge.graders;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import com.fasterxml.jackson.core.JsonProcessingException;
 import com.fasterxml.jackson.databind.JsonNode;
 import dev.evalsync.schemas.Texts;
 import dev.evalsync.schemas.json.Json;
@@ -153,17 +152,12 @@ public final class SqliteVerdictCache implements VerdictCache {
             new BufferedReader(new InputStreamReader(Files.newInputStream(textFile), UTF_8));
         PreparedStatement insert = database.prepareStatement(INSERT)) {
       for (String line = lines.readLine(); line != null; line = lines.readLine()) {
-        try {
-          JsonNode verdict = Json.parse(line.substring(Math.min(KEY_LENGTH, line.length())));
-          if (verdict.path("score").isNumber()) {
-            insert(
-                insert,
-                line.substring(0, KEY_LENGTH),
-                new Grade.Scored(
-                    verdict.path("score").asDouble(), verdict.path("reason").asText()));
-          }
-        } catch (JsonProcessingException e) {
-          // A crash left half a line, whose verdict is asked for again.
+        // A crash may have left half a line, whose verdict is asked for again.
+        JsonNode verdict = Json.parseOrMissing(line.substring(Math.min(KEY_LENGTH, line.length())));
+        if (verdict.path("score").isNumber()) {
+          Grade.Scored grade =
+              new Grade.Scored(verdict.path("score").asDouble(), verdict.path("reason").asText());
+          insert(insert, line.substring(0, KEY_LENGTH), grade);
         }
       }
     }

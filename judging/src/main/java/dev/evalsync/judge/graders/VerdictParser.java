@@ -1,7 +1,6 @@
 package dev.evalsync.judge.graders;
 
 import com.fasterxml.jackson.core.JsonParser;
-import com.fasterxml.jackson.core.JsonProcessingException;
 import com.fasterxml.jackson.core.json.JsonReadFeature;
 import com.fasterxml.jackson.databind.JsonNode;
 import dev.evalsync.judge.models.CallFailedException;
@@ -58,11 +57,7 @@ final class VerdictParser {
     if (text.startsWith("```") && text.endsWith("```") && text.length() >= 6) {
       text = text.substring(3, text.length() - 3).replaceFirst("^\\w*", "");
     }
-    try {
-      return Optional.of(Json.parse(text)).filter(JsonNode::isObject);
-    } catch (JsonProcessingException e) {
-      return Optional.empty();
-    }
+    return Optional.of(Json.parseOrMissing(text)).filter(JsonNode::isObject);
   }
 
   private static Optional<JsonNode> afterThinking(String reply, String judged) {

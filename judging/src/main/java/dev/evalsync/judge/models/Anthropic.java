@@ -5,7 +5,6 @@ import com.fasterxml.jackson.databind.node.ArrayNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.evalsync.http.ServerAddress;
 import dev.evalsync.schemas.json.Json;
-import java.net.URI;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Set;
@@ -18,28 +17,16 @@ final class Anthropic implements ChatProtocol {
   private static final int DEFAULT_CAP = 4_096;
 
   @Override
-  public URI defaultBaseUrl() {
-    return URI.create("https://api.anthropic.com");
-  }
-
-  @Override
   public ServerAddress address(ModelSettings settings) {
-    ServerAddress address =
-        settings
-            .at(settings.baseUrl().getPath().matches(".*/v1/*") ? "/messages" : "/v1/messages")
-            .withHeader("anthropic-version", VERSION);
-    return settings
-        .key()
-        .map(key -> address.withSecretHeader("x-api-key", "", key))
-        .orElse(address);
+    String route = settings.baseUrl().getPath().matches(".*/v1/*") ? "/messages" : "/v1/messages";
+    ServerAddress plain = settings.at(route).withHeader("anthropic-version", VERSION);
+    return settings.key().map(key -> plain.withSecretHeader("x-api-key", "", key)).orElse(plain);
   }
 
   @Override
   public ObjectNode request(ModelSettings settings, ChatRequest chat, Set<Quirk> quirks) {
-    ObjectNode request =
-        Json.object()
-            .put("model", settings.model())
-            .put("max_tokens", chat.maxTokens().orElse(DEFAULT_CAP));
+    int cap = chat.maxTokens().orElse(DEFAULT_CAP);
+    ObjectNode request = Json.object().put("model", settings.model()).put("max_tokens", cap);
     List<String> system = new ArrayList<>();
     ArrayNode messages = Json.array();
     for (JsonNode message : chat.messages()) {
@@ -53,11 +40,8 @@ final class Anthropic implements ChatProtocol {
       request.put("system", String.join("\n\n", system));
     }
     if (chat.schema().isPresent() && !quirks.contains(Quirk.NO_SCHEMA)) {
-      request
-          .putObject("output_config")
-          .putObject("format")
-          .put("type", "json_schema")
-          .set("schema", chat.schema().get());
+      ObjectNode format = request.putObject("output_config").putObject("format");
+      format.put("type", "json_schema").set("schema", chat.schema().get());
     }
     return request.set("messages", messages);
   }

@@ -8,7 +8,6 @@ import java.util.function.IntPredicate;
 
 /** A call to a target or a grader gave nothing usable. Its {@link Blame} says what to do next. */
 public final class CallFailedException extends RuntimeException {
-  private static final long serialVersionUID = 1L;
 
   static final String OVERLOADED = "unavailable";
   static final String REJECTED = "rejected";
@@ -37,11 +36,11 @@ public final class CallFailedException extends RuntimeException {
 
   /** {@code cause} becomes a metric label, so it comes from a small fixed set. */
   public CallFailedException(Blame blame, String cause, String message) {
-    this(
-        blame,
-        new Attempt.Failed(blame, cause, message, false, Optional.empty()),
-        () -> false,
-        requests -> false);
+    this(blame, new Attempt.Failed(blame, cause, message, false, Optional.empty()));
+  }
+
+  CallFailedException(Blame blame, Attempt.Failed attempt) {
+    this(blame, attempt, () -> false, requests -> false);
   }
 
   CallFailedException(

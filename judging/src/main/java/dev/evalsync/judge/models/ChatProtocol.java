@@ -3,12 +3,10 @@ package dev.evalsync.judge.models;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.evalsync.http.ServerAddress;
-import java.net.URI;
 import java.util.Set;
 
 /** A provider's wire format for chat. */
 interface ChatProtocol {
-  URI defaultBaseUrl();
 
   /** The URL for chat, with the key and any headers that the provider demands. */
   ServerAddress address(ModelSettings settings);

@@ -8,6 +8,7 @@ import java.util.Optional;
 import java.util.OptionalDouble;
 import java.util.OptionalInt;
 import java.util.stream.Collectors;
+import java.util.stream.Stream;
 
 /**
  * What to ask a model.
@@ -32,10 +33,8 @@ public record ChatRequest(
 
   /** The text of all messages, without their images and other parts. */
   String text() {
-    return messages
-        .valueStream()
-        .map(message -> textOf(message.path("content")))
-        .collect(Collectors.joining("\n"));
+    Stream<JsonNode> contents = messages.valueStream().map(message -> message.path("content"));
+    return contents.map(ChatRequest::textOf).collect(Collectors.joining("\n"));
   }
 
   /** A message's content is a string, or a list of parts of which only some are text. */

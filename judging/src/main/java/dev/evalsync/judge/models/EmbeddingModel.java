@@ -2,6 +2,7 @@ package dev.evalsync.judge.models;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.evalsync.http.ServerAddress;
 import dev.evalsync.judge.embeddings.Embeddings;
 import dev.evalsync.schemas.json.Json;
 import java.util.ArrayList;
@@ -18,12 +19,8 @@ public final class EmbeddingModel implements Embeddings {
 
   public EmbeddingModel(Endpoints endpoints, ModelSettings settings) {
     this.settings = settings;
-    this.endpoint =
-        settings.open(
-            endpoints,
-            "embeddings",
-            OpenAi.address(settings, "/embeddings"),
-            () -> request(List.of("ping")));
+    ServerAddress address = OpenAi.address(settings, "/embeddings");
+    this.endpoint = settings.open(endpoints, "embeddings", address, () -> request(List.of("ping")));
   }
 
   @Override
@@ -51,11 +48,8 @@ public final class EmbeddingModel implements Embeddings {
     for (JsonNode item : data) {
       JsonNode numbers = item.path("embedding");
       int index = item.path("index").asInt(byIndex.size());
-      if (numbers.isArray()
-          && length > 0
-          && numbers.size() == length
-          && index >= 0
-          && index < count) {
+      boolean whole = numbers.isArray() && length > 0 && numbers.size() == length;
+      if (whole && index >= 0 && index < count) {
         float[] vector = new float[length];
         for (int i = 0; i < length; i++) {
           vector[i] = (float) numbers.get(i).asDouble();

@@ -85,7 +85,7 @@ public final class Endpoint {
     Failed failed = (Failed) attempt;
     Blame blame = failed.blame() == Blame.BUSY ? blameForRateLimit(failed) : failed.blame();
     if (blame != Blame.UNCLEAR) {
-      throw new CallFailedException(blame, failed, () -> false, requests -> false);
+      throw new CallFailedException(blame, failed);
     }
     health.failed(body);
     long moment = health.now();

@@ -3,6 +3,7 @@ package dev.evalsync.judge.models;
 import dev.evalsync.http.Network;
 import dev.evalsync.http.ServerAddress;
 import dev.evalsync.http.WebClient;
+import dev.evalsync.judge.models.Attempt.Failed;
 import io.github.resilience4j.circuitbreaker.CircuitBreaker;
 import io.github.resilience4j.circuitbreaker.CircuitBreakerConfig;
 import io.github.resilience4j.circuitbreaker.CircuitBreakerRegistry;
@@ -53,12 +54,13 @@ public final class Endpoints {
     String name = number == 1 ? role : role + "-" + number;
     WebClient client =
         new WebClient(network, address, WebClient.Limits.of(policy.timeout(), MAX_REPLY_MEGABYTES));
+    Optional<RateLimiter> limiter = policy.requestsPerMinute().map(rate -> limiter(name, rate));
     return new Endpoint(
         new ReplyClassifier(client, model),
         policy,
         retry(name, policy),
         breaker(name),
-        policy.requestsPerMinute().map(perMinute -> limiter(name, perMinute)),
+        limiter,
         ping);
   }
 
@@ -67,12 +69,11 @@ public final class Endpoints {
         name,
         RetryConfig.<Attempt>custom()
             .maxAttempts(policy.attempts())
-            .retryOnResult(
-                attempt -> attempt instanceof Attempt.Failed failed && failed.retryable())
+            .retryOnResult(attempt -> attempt instanceof Failed failed && failed.retryable())
             .retryOnException(error -> false)
             .intervalBiFunction(
                 (failures, last) ->
-                    CallFailedException.backOff(failures, ((Attempt.Failed) last.get()).waitHint())
+                    CallFailedException.backOff(failures, ((Failed) last.get()).waitHint())
                         .toMillis())
             .build());
   }
@@ -87,8 +88,7 @@ public final class Endpoints {
             .slowCallDurationThreshold(Duration.ofDays(1))
             .waitDurationInOpenState(Duration.ofSeconds(2))
             .permittedNumberOfCallsInHalfOpenState(1)
-            .recordResult(
-                attempt -> attempt instanceof Attempt.Failed failed && failed.serverIsDown())
+            .recordResult(attempt -> attempt instanceof Failed failed && failed.serverIsDown())
             .build());
   }
 

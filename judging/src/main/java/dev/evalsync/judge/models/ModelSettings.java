@@ -23,13 +23,10 @@ public record ModelSettings(
   /** The base URL with a route at the end of its path, unless it is there. Its query stays. */
   ServerAddress at(String route) {
     String path = baseUrl.getRawPath().replaceFirst("/+$", "");
+    String server = baseUrl.getScheme() + "://" + baseUrl.getRawAuthority();
+    String query = baseUrl.getRawQuery() == null ? "" : "?" + baseUrl.getRawQuery();
     return ServerAddress.of(
-        URI.create(
-            baseUrl.getScheme()
-                + "://"
-                + baseUrl.getRawAuthority()
-                + (path.endsWith(route) ? path : path + route)
-                + (baseUrl.getRawQuery() == null ? "" : "?" + baseUrl.getRawQuery())));
+        URI.create(server + path + (path.endsWith(route) ? "" : route) + query));
   }
 
   Endpoint open(Endpoints endpoints, String role, ServerAddress address, Supplier<String> ping) {

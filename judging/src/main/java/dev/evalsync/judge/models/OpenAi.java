@@ -5,16 +5,11 @@ import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.evalsync.http.ServerAddress;
 import dev.evalsync.schemas.json.Json;
 import java.net.URI;
-import java.util.ArrayList;
 import java.util.List;
 import java.util.Set;
 
 /** OpenAI's chat completions, which Azure, Ollama, vLLM and OpenRouter speak too. */
 final class OpenAi implements ChatProtocol {
-  @Override
-  public URI defaultBaseUrl() {
-    return URI.create("https://api.openai.com/v1");
-  }
 
   @Override
   public ServerAddress address(ModelSettings settings) {
@@ -28,15 +23,12 @@ final class OpenAi implements ChatProtocol {
             || base.getPath().contains("/openai/deployments/")
             || String.valueOf(base.getQuery()).contains("api-version=");
     ServerAddress address = settings.at(route);
-    return settings
-        .key()
-        .filter(key -> !settings.headers().hasAuthorization())
-        .map(
-            key ->
-                azure
-                    ? address.withSecretHeader("api-key", "", key)
-                    : address.withSecretHeader("Authorization", "Bearer ", key))
-        .orElse(address);
+    if (settings.key().isEmpty() || settings.headers().hasAuthorization()) {
+      return address;
+    }
+    return azure
+        ? address.withSecretHeader("api-key", "", settings.key().get())
+        : address.withSecretHeader("Authorization", "Bearer ", settings.key().get());
   }
 
   @Override
@@ -53,12 +45,8 @@ final class OpenAi implements ChatProtocol {
       if (quirks.contains(Quirk.NO_SCHEMA)) {
         format.put("type", "json_object");
       } else {
-        format
-            .put("type", "json_schema")
-            .putObject("json_schema")
-            .put("name", "verdict")
-            .put("strict", true)
-            .set("schema", chat.schema().get());
+        ObjectNode named = format.put("type", "json_schema").putObject("json_schema");
+        named.put("name", "verdict").put("strict", true).set("schema", chat.schema().get());
       }
     }
     return request;
@@ -68,13 +56,11 @@ final class OpenAi implements ChatProtocol {
   public Completion completion(JsonNode reply) {
     JsonNode choice = reply.path("choices").path(0);
     JsonNode message = choice.path("message");
-    List<ToolCall> toolCalls = new ArrayList<>();
-    message.path("tool_calls").forEach(call -> toolCalls.add(ToolCall.of(call)));
+    List<ToolCall> toolCalls = message.path("tool_calls").valueStream().map(ToolCall::of).toList();
     JsonNode usage = reply.path("usage");
     long prompt = usage.path("prompt_tokens").asLong();
-    long tokens =
-        Math.max(
-            usage.path("total_tokens").asLong(), prompt + usage.path("completion_tokens").asLong());
+    long parts = prompt + usage.path("completion_tokens").asLong();
+    long tokens = Math.max(usage.path("total_tokens").asLong(), parts);
     String refusal = Json.text(message.path("refusal"));
     if (!refusal.isBlank()) {
       return new Completion(refusal, toolCalls, Completion.Ending.REFUSED, prompt, tokens);

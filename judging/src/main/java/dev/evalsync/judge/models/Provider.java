@@ -4,7 +4,6 @@ import java.net.URI;
 import java.util.List;
 import java.util.Locale;
 import java.util.Optional;
-import java.util.function.Supplier;
 import java.util.stream.Stream;
 
 /**
@@ -12,14 +11,15 @@ import java.util.stream.Stream;
  * ChatProtocol} and list it here.
  */
 public enum Provider {
-  OPENAI(OpenAi::new),
-  ANTHROPIC(Anthropic::new);
+  OPENAI(new OpenAi(), "https://api.openai.com/v1"),
+  ANTHROPIC(new Anthropic(), "https://api.anthropic.com");
 
-  @SuppressWarnings("ImmutableEnumChecker") // A constructor reference has no state.
-  private final Supplier<ChatProtocol> protocol;
+  private final ChatProtocol protocol;
+  private final URI defaultBaseUrl;
 
-  Provider(Supplier<ChatProtocol> protocol) {
+  Provider(ChatProtocol protocol, String defaultBaseUrl) {
     this.protocol = protocol;
+    this.defaultBaseUrl = URI.create(defaultBaseUrl);
   }
 
   public static Optional<Provider> ofType(String type) {
@@ -35,10 +35,10 @@ public enum Provider {
   }
 
   public URI defaultBaseUrl() {
-    return protocol().defaultBaseUrl();
+    return defaultBaseUrl;
   }
 
   ChatProtocol protocol() {
-    return protocol.get();
+    return protocol;
   }
 }

@@ -58,9 +58,8 @@ record ReplyClassifier(WebClient client, Optional<String> model) {
     JsonNode json = reply.json();
     if (!json.isObject()) {
       String message =
-          client.address()
-              + " did not answer with a JSON object; check base_url: "
-              + client.quote(reply.body());
+          "%s did not answer with a JSON object; check base_url: %s"
+              .formatted(client.address(), client.quote(reply.body()));
       return new Failed(Blame.UNCLEAR, "unreadable", message, true, Optional.empty());
     }
     JsonNode choice = json.path("choices").path(0);
@@ -89,20 +88,13 @@ record ReplyClassifier(WebClient client, Optional<String> model) {
       return failed(reply, Blame.OUTAGE, "refused_key", adviceOnKey());
     }
     if (status / 100 == 3) {
-      return failed(
-          reply,
-          Blame.OUTAGE,
-          "redirected",
-          "A key is never sent on to another address; configure the final one. ");
+      String advice = "A key is never sent on to another address; configure the final one. ";
+      return failed(reply, Blame.OUTAGE, "redirected", advice);
     }
     if ((status == 404 || status == 410) && model.isPresent()) {
-      return failed(
-          reply,
-          Blame.OUTAGE,
-          "not_found",
-          "The model \""
-              + model.get()
-              + "\" was not found, and may be retired. Check base_url and model. ");
+      String advice =
+          "The model \"%s\" was not found, and may be retired. Check base_url and model. ";
+      return failed(reply, Blame.OUTAGE, "not_found", advice.formatted(model.get()));
     }
     // OpenAI answers 429 to a request that alone exceeds the limit, however long one waits.
     if (status == 429 && !body.contains("Request too large")) {
@@ -119,28 +111,21 @@ record ReplyClassifier(WebClient client, Optional<String> model) {
   private String adviceOnKey() {
     String setting = model.isPresent() ? "api_key_env" : "headers_env";
     return client.address().secrets().isEmpty()
-        ? "No key was sent. Put the key in an environment variable, and name that variable with "
-            + setting
-            + ". "
+        ? "No key was sent. Put the key in an environment variable, and name that variable with %s. "
+            .formatted(setting)
         : "The key was refused; check " + setting + ". ";
   }
 
   private Failed failed(HttpReply reply, Blame blame, String cause, String advice) {
-    String message =
-        advice
-            + client.address()
-            + " answered "
-            + reply.status()
-            + ": "
-            + client.quote(reply.body());
+    String said = client.quote(reply.body());
+    String message = advice + client.address() + " answered " + reply.status() + ": " + said;
+    boolean mayPass =
+        reply
+            .header("x-should-retry")
+            .map(Boolean::parseBoolean)
+            .orElse(reply.isTransientFailure() || reply.status() == 409);
     // A 429 is never retried here: the caller's OutagePolicy waits for it.
-    boolean retryable =
-        blame == Blame.UNCLEAR
-            && reply.status() != 429
-            && reply
-                .header("x-should-retry")
-                .map(Boolean::parseBoolean)
-                .orElse(reply.isTransientFailure() || reply.status() == 409);
+    boolean retryable = blame == Blame.UNCLEAR && reply.status() != 429 && mayPass;
     return new Failed(blame, cause, message, retryable, Optional.of(reply));
   }
 }

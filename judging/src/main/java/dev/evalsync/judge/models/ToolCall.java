@@ -1,6 +1,5 @@
 package dev.evalsync.judge.models;
 
-import com.fasterxml.jackson.core.JsonProcessingException;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.evalsync.schemas.PublicApi;
@@ -17,24 +16,16 @@ public record ToolCall(String name, JsonNode arguments, JsonNode result) {
   /** Reads {@code name} and {@code arguments}, or OpenAI's or Anthropic's shape, or a bare name. */
   public static ToolCall of(JsonNode json) {
     JsonNode call = json.path("function").isObject() ? json.path("function") : json;
-    return new ToolCall(
-        Json.text(call.isTextual() ? call : call.path("name")),
-        parsed(
-            call.has("arguments")
-                ? call.path("arguments")
-                : call.has("args") ? call.path("args") : call.path("input")),
-        json.path("result"));
+    String key = call.has("arguments") ? "arguments" : call.has("args") ? "args" : "input";
+    String name = Json.text(call.isTextual() ? call : call.path("name"));
+    return new ToolCall(name, parsed(call.path(key)), json.path("result"));
   }
 
   /** OpenAI sends the arguments as JSON inside a string. */
   private static JsonNode parsed(JsonNode arguments) {
-    try {
-      return arguments.isTextual() && arguments.asText().startsWith("{")
-          ? Json.parse(arguments.asText())
-          : arguments;
-    } catch (JsonProcessingException e) {
-      return arguments;
-    }
+    String text = arguments.isTextual() ? arguments.asText() : "";
+    JsonNode inner = text.startsWith("{") ? Json.parseOrMissing(text) : arguments;
+    return inner.isMissingNode() ? arguments : inner;
   }
 
   public ObjectNode toJson() {

@@ -15,17 +15,13 @@ public final class CalibrationText {
   public static String of(Calibration found) {
     Calibration.Confusion cells = found.confusion();
     List<String> lines = new ArrayList<>();
+    String judge = Texts.oneLine(found.judge());
+    lines.add(Texts.count(found.rows(), "labelled answer") + ", judged by " + judge);
+    String kappa = String.format(Locale.ROOT, "%.3f", found.kappa());
     lines.add(
-        Texts.count(found.rows(), "labelled answer")
-            + ", judged by "
-            + Texts.oneLine(found.judge()));
-    lines.add(
-        String.format(
-            Locale.ROOT,
-            "Agreement %s (95%% interval %s), kappa %.3f",
-            Texts.percent(found.agreement()),
-            ReportText.range(found.agreementCi()),
-            found.kappa()));
+        "Agreement %s (95%% interval %s), kappa %s"
+            .formatted(
+                Texts.percent(found.agreement()), ReportText.range(found.agreementCi()), kappa));
     if (found.judgeNote() != null) {
       lines.add(found.judgeNote());
     }
@@ -40,20 +36,10 @@ public final class CalibrationText {
             "labelled false", cells.falsePass(), cells.trueFail(), cells.unscoredWrong()));
     lines.add("");
     lines.add(Texts.count(found.disagreements().size(), "disagreement"));
-    found.disagreements().stream()
-        .limit(SHOWN)
-        .forEach(
-            row ->
-                lines.add(
-                    "  "
-                        + ReportText.line(
-                            row.id()
-                                + ": labelled "
-                                + row.label()
-                                + ", "
-                                + row.outcome().label()
-                                + ". "
-                                + row.reason())));
+    for (Calibration.Disagreement row : found.disagreements().stream().limit(SHOWN).toList()) {
+      String what = "%s: labelled %s, %s. ".formatted(row.id(), row.label(), row.outcome().label());
+      lines.add("  " + ReportText.line(what + row.reason()));
+    }
     if (found.disagreements().size() > SHOWN) {
       lines.add(
           "  and " + (found.disagreements().size() - SHOWN) + " more; --format json has them all");

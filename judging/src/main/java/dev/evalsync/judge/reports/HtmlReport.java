@@ -16,11 +16,9 @@ final class HtmlReport {
   /** A row as the template shows it, with equal results shown once. */
   public record Row(String id, String outcomes, @Nullable String bug, List<Result> results) {
     static Row of(RowResults row) {
-      return new Row(
-          row.id(),
-          ReportText.outcomes(row),
-          row.labels().bugReference(),
-          Stream.concat(row.results().stream(), row.extraTries().stream()).distinct().toList());
+      List<Result> results =
+          Stream.concat(row.results().stream(), row.extraTries().stream()).distinct().toList();
+      return new Row(row.id(), ReportText.outcomes(row), row.labels().bugReference(), results);
     }
 
     public boolean bugIsLink() {
@@ -34,13 +32,9 @@ final class HtmlReport {
             .filter(row -> ReportText.fault(row).isEmpty())
             .map(Row::of)
             .toList();
-    return ReportTemplate.render(
-        "report.html.peb",
-        Escape::markup,
-        report,
-        Map.of(
-            "faulty", ReportText.faulty(report).stream().map(Row::of).toList(),
-            "groups", report.breakdown().stream().map(ReportText::cells).toList(),
-            "passing", passing));
+    List<Row> faulty = ReportText.faulty(report).stream().map(Row::of).toList();
+    List<List<String>> groups = report.breakdown().stream().map(ReportText::cells).toList();
+    Map<String, Object> model = Map.of("faulty", faulty, "groups", groups, "passing", passing);
+    return ReportTemplate.render("report.html.peb", Escape::markup, report, model);
   }
 }

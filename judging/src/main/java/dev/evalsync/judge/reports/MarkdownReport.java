@@ -31,22 +31,18 @@ final class MarkdownReport {
   }
 
   static String of(RunReport report) {
+    Table faulty = Table.of(ReportText.faulty(report).stream().map(MarkdownReport::cells).toList());
+    Table groups = Table.of(report.breakdown().stream().map(ReportText::cells).toList());
     return ReportTemplate.render(
         "report.md.peb",
         MarkdownReport::escape,
         report,
-        Map.of(
-            "faulty",
-                Table.of(ReportText.faulty(report).stream().map(MarkdownReport::cells).toList()),
-            "groups", Table.of(report.breakdown().stream().map(ReportText::cells).toList())));
+        Map.of("faulty", faulty, "groups", groups));
   }
 
   private static List<String> cells(RowResults row) {
-    return Stream.of(
-            row.id(),
-            ReportText.outcomes(row),
-            row.worst().reason(),
-            requireNonNullElse(row.labels().bugReference(), ""))
+    String bug = requireNonNullElse(row.labels().bugReference(), "");
+    return Stream.of(row.id(), ReportText.outcomes(row), row.worst().reason(), bug)
         .map(ReportText::line)
         .toList();
   }

@@ -26,38 +26,22 @@ public final class ReportText {
 
   private ReportText() {}
 
-  /**
-   * The headline. It gives the skips and errors first, so that no pass rate is read without them.
-   */
+  /** The headline. Skips and errors come first, so that no pass rate is read without them. */
   static String counts(RunReport report) {
     Counts counts = report.results();
+    long scored = counts.passed() + counts.failed();
     return "%d scored, %d skipped, %d errored; %d passed, %d failed"
-        .formatted(
-            counts.passed() + counts.failed(),
-            counts.skipped(),
-            counts.errored(),
-            counts.passed(),
-            counts.failed());
+        .formatted(scored, counts.skipped(), counts.errored(), counts.passed(), counts.failed());
   }
 
   static List<String> summary(RunReport report) {
     List<String> lines = new ArrayList<>();
-    lines.add(
-        line(
-            "Run %s of %s: %s × %d%s"
-                .formatted(
-                    report.run(),
-                    report.dataset(),
-                    Texts.count(report.rows(), "row"),
-                    report.repetitions(),
-                    report.judge().isEmpty() ? "" : ", judged by " + report.judge())));
+    String size = Texts.count(report.rows(), "row") + " × " + report.repetitions();
+    String judge = report.judge().isEmpty() ? "" : ", judged by " + report.judge();
+    lines.add(line("Run " + report.run() + " of " + report.dataset() + ": " + size + judge));
     if (report.rows() > 0) {
-      lines.add(
-          "Pass rate "
-              + Texts.percent(report.passRate())
-              + " (95% interval "
-              + range(report.passRateCi())
-              + ")");
+      String rate = Texts.percent(report.passRate());
+      lines.add("Pass rate " + rate + " (95% interval " + range(report.passRateCi()) + ")");
     }
     if (report.judgeNote() != null) {
       lines.add(line(report.judgeNote()));
@@ -72,14 +56,10 @@ public final class ReportText {
     }
     RunReport.Usage usage = report.usage();
     if (usage != null && usage.calls() + usage.cached() > 0) {
-      lines.add(
-          "The judge took "
-              + Texts.count(usage.calls(), "call")
-              + " and "
-              + Texts.count(usage.tokens(), "token")
-              + "; "
-              + Texts.count(usage.cached(), "verdict")
-              + " came from the cache");
+      String took =
+          Texts.count(usage.calls(), "call") + " and " + Texts.count(usage.tokens(), "token");
+      String cached = Texts.count(usage.cached(), "verdict");
+      lines.add("The judge took " + took + "; " + cached + " came from the cache");
     }
     return lines;
   }
@@ -87,11 +67,9 @@ public final class ReportText {
   /** The gate's heading. It counts the rows that did not pass, which a bare "pass" would hide. */
   static String gate(RunReport report) {
     long open = report.examples().stream().filter(row -> fault(row).isPresent()).count();
-    return "Gate: "
-        + report.verdict()
-        + ("pass".equals(report.verdict()) && open > 0
-            ? ", but " + Texts.count(open, "row") + " did not always pass"
-            : "");
+    return "pass".equals(report.verdict()) && open > 0
+        ? "Gate: pass, but " + Texts.count(open, "row") + " did not always pass"
+        : "Gate: " + report.verdict();
   }
 
   public static List<String> comparison(Comparison comparison) {

@@ -18,43 +18,40 @@ final class TextReport {
   private static final int GROUPS_SHOWN = 40;
   private static final int LISTED_SINGLY = 5;
 
+  private final List<String> lines = new ArrayList<>();
+
   private TextReport() {}
 
   static String of(RunReport report) {
-    List<String> lines = new ArrayList<>(List.of(ReportText.counts(report)));
+    return new TextReport().write(report);
+  }
+
+  private String write(RunReport report) {
+    lines.add(ReportText.counts(report));
     lines.addAll(ReportText.summary(report));
-    section(
-        "Rows that did not always pass",
-        alike(ReportText.faulty(report)),
-        ROWS_SHOWN,
-        TextReport::rows,
-        lines);
+    List<List<RowResults>> faulty = alike(ReportText.faulty(report));
+    section("Rows that did not always pass", faulty, ROWS_SHOWN, TextReport::entry);
+
+    List<List<String>> groups = report.breakdown().stream().map(ReportText::cells).toList();
     int width =
-        report.breakdown().stream()
+        groups.stream()
             .limit(GROUPS_SHOWN)
-            .mapToInt(group -> ReportText.cells(group).get(0).length())
+            .mapToInt(cells -> cells.get(0).length())
             .max()
             .orElse(1);
-    section(
-        "Rows, pass rate and 95% interval by label",
-        report.breakdown(),
-        GROUPS_SHOWN,
-        group -> ("%-" + width + "s %6s %7s  %s").formatted(ReportText.cells(group).toArray()),
-        lines);
+    Function<List<String>, String> aligned =
+        cells -> ("%-" + width + "s %6s %7s  %s").formatted(cells.toArray());
+    section("Rows, pass rate and 95% interval by label", groups, GROUPS_SHOWN, aligned);
+
     if (report.baseline() != null) {
-      section(
-          "Against run " + ReportText.line(report.baseline().runA()),
-          ReportText.comparison(report.baseline()),
-          ROWS_SHOWN,
-          line -> line,
-          lines);
+      String title = "Against run " + ReportText.line(report.baseline().runA());
+      section(title, ReportText.comparison(report.baseline()), ROWS_SHOWN, line -> line);
     }
     section(
         ReportText.gate(report),
         report.gate(),
         ROWS_SHOWN,
-        check -> (check.passed() ? "ok    " : "FAIL  ") + Texts.oneLine(check.message()),
-        lines);
+        check -> (check.passed() ? "ok    " : "FAIL  ") + Texts.oneLine(check.message()));
     return String.join("\n", lines);
   }
 
@@ -77,34 +74,20 @@ final class TextReport {
         .toList();
   }
 
-  private static String rows(List<RowResults> alike) {
+  private static String entry(List<RowResults> alike) {
     RowResults first = alike.get(0);
-    return alike.size() == 1
-        ? row(first)
-        : alike.size()
-            + " rows, each "
-            + ReportText.outcomes(first)
-            + ": "
-            + ReportText.ids(alike.stream().map(RowResults::id).toList())
-            + "\n    "
-            + ReportText.line(first.worst().reason());
+    String outcomes = ReportText.outcomes(first);
+    String ids = ReportText.ids(alike.stream().map(RowResults::id).toList());
+    String reason = "\n    " + ReportText.line(first.worst().reason());
+    if (alike.size() > 1) {
+      return alike.size() + " rows, each " + outcomes + ": " + ids + reason;
+    }
+    String bug = first.labels().bugReference();
+    String guards = bug == null ? "" : "\n    Guards against " + ReportText.line(bug);
+    return ids + ": " + outcomes + reason + guards;
   }
 
-  private static String row(RowResults row) {
-    String bug =
-        row.labels().bugReference() == null
-            ? ""
-            : "\n    Guards against " + ReportText.line(row.labels().bugReference());
-    return ReportText.line(row.id())
-        + ": "
-        + ReportText.outcomes(row)
-        + "\n    "
-        + ReportText.line(row.worst().reason())
-        + bug;
-  }
-
-  private static <T> void section(
-      String title, List<T> items, int shown, Function<T, String> text, List<String> lines) {
+  private <T> void section(String title, List<T> items, int shown, Function<T, String> text) {
     if (!items.isEmpty()) {
       lines.add("");
       lines.add(title);

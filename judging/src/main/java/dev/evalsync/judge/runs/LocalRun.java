@@ -59,13 +59,8 @@ public record LocalRun(
               limits.useCache() ? store.cache(plan.dataset()) : VerdictCache.NONE) {
         announce(rows.size(), journal.remembered());
         ScoringContext session = new ScoringContext(new StopOnOutage(), cache, spending, journal);
-        results =
-            score(
-                rows,
-                baseline.map(ScoredRun::byId).orElse(Map.of()),
-                session,
-                limits.concurrency(),
-                progress);
+        Map<String, RowCounts> before = baseline.map(ScoredRun::byId).orElse(Map.of());
+        results = score(rows, before, session, limits.concurrency(), progress);
       }
       Verdict verdict = gate.check(results.stream());
       RunReport report =
@@ -93,23 +88,18 @@ public record LocalRun(
     String howToResume =
         "Finished calls are saved. To go on, add --resume " + plan.id() + " to the same command.";
     try (CallPool calls = new CallPool(concurrency)) {
-      Thread onSignal =
-          new Thread(
-              () -> {
-                calls.close();
-                messages.accept("\nInterrupted. " + howToResume);
-              });
+      Thread onSignal = new Thread(() -> breakOff(calls, howToResume));
       Runtime.getRuntime().addShutdownHook(onSignal);
       try {
         List<RowResults> results =
             calls.each(
                 rows,
                 (row, threads) -> {
-                  Optional<Counts> before =
+                  Counts before =
                       Optional.ofNullable(baseline.get(row.id()))
-                          .flatMap(earlier -> earlier.forVersion(row.fingerprint()));
-                  return scorer.score(
-                      row, plan.repetitions(), before.orElse(null), session, threads);
+                          .flatMap(earlier -> earlier.forVersion(row.fingerprint()))
+                          .orElse(null);
+                  return scorer.score(row, plan.repetitions(), before, session, threads);
                 },
                 scored -> progress.accept(scored.counts()));
         session.outages().finish();
@@ -120,6 +110,11 @@ public record LocalRun(
         release(onSignal);
       }
     }
+  }
+
+  private void breakOff(CallPool calls, String howToResume) {
+    calls.close();
+    messages.accept("\nInterrupted. " + howToResume);
   }
 
   /** If the process is already ending, this thread must not report the broken-off calls or exit. */

@@ -86,11 +86,8 @@ public final class ReportFile {
     if (id.isEmpty() || counts.total() == 0) {
       throw invalid(file, "one of its examples lacks \"id\" or \"results\"");
     }
-    return new RowCounts(
-        id,
-        example.path("fingerprint").asText(),
-        example.at("/results/0/judge").textValue(),
-        counts);
+    String grader = example.at("/results/0/judge").textValue();
+    return new RowCounts(id, example.path("fingerprint").asText(), grader, counts);
   }
 
   private static InvalidInputException invalid(Path file, String why) {

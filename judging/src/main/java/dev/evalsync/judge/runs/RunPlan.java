@@ -45,12 +45,10 @@ public record RunPlan(
   public List<Example> select(List<Example> all, Consumer<String> warnings) {
     List<Example> rows = all.stream().filter(this::selects).toList();
     if (rows.isEmpty() && !all.isEmpty()) {
+      String size = Texts.count(all.size(), "row");
       warnings.accept(
           "The tags or split select none of the %s. Their tags are %s, and their splits %s."
-              .formatted(
-                  Texts.count(all.size(), "row"),
-                  known(all, Example::tags),
-                  known(all, Example::splits)));
+              .formatted(size, known(all, Example::tags), known(all, Example::splits)));
     }
     return rows;
   }
@@ -66,13 +64,8 @@ public record RunPlan(
   }
 
   Run run(int rows) {
-    return new Run(
-        id,
-        dataset,
-        Run.Scope.FULL,
-        new Origin(Source.FILES, null, null, startedAt),
-        rows,
-        repetitions);
+    Origin origin = new Origin(Source.FILES, null, null, startedAt);
+    return new Run(id, dataset, Run.Scope.FULL, origin, rows, repetitions);
   }
 
   static RunPlan read(Path file) throws IOException {

@@ -88,23 +88,15 @@ public final class RunStore {
 
   /** The plan of a run; {@code latest} is the dataset's newest unfinished one. */
   public RunPlan plan(String name, String dataset) {
-    RunPlan plan =
-        name.equals(LATEST)
-            ? newest(other -> other.dataset().equals(dataset) && !isFinished(other.id()))
-                .orElseThrow(
-                    () ->
-                        new InvalidInputException(
-                            "No unfinished run of " + dataset + " is saved in " + root + "."))
-            : read(name).orElseThrow(() -> unknown(name));
+    if (name.equals(LATEST)) {
+      String none = "No unfinished run of " + dataset + " is saved in " + root + ".";
+      return newest(other -> other.dataset().equals(dataset) && !isFinished(other.id()))
+          .orElseThrow(() -> new InvalidInputException(none));
+    }
+    RunPlan plan = read(name).orElseThrow(() -> unknown(name));
     if (!plan.dataset().equals(dataset)) {
       throw new InvalidInputException(
-          "Run "
-              + plan.id()
-              + " is of the dataset "
-              + plan.dataset()
-              + ", not of "
-              + dataset
-              + ".");
+          "Run %s is of the dataset %s, not of %s.".formatted(plan.id(), plan.dataset(), dataset));
     }
     return plan;
   }
@@ -119,11 +111,9 @@ public final class RunStore {
     if (Files.exists(file) && !Files.isDirectory(file)) {
       return file;
     }
-    RunPlan plan =
-        (name.equals(LATEST)
-                ? newest(other -> eligible.test(other) && isFinished(other.id()))
-                : read(name))
-            .orElseThrow(() -> unknown(name));
+    Predicate<RunPlan> finished = other -> eligible.test(other) && isFinished(other.id());
+    Optional<RunPlan> found = name.equals(LATEST) ? newest(finished) : read(name);
+    RunPlan plan = found.orElseThrow(() -> unknown(name));
     if (!isFinished(plan.id())) {
       throw new InvalidInputException(
           "Run " + name + " is not finished. Go on with run --resume " + name + ".");
@@ -133,13 +123,12 @@ public final class RunStore {
 
   private InvalidInputException unknown(String name) {
     List<String> ids = ids().limit(5).toList();
+    String hint =
+        ids.isEmpty()
+            ? "No run is saved in " + root
+            : "The newest runs are " + String.join(", ", ids);
     return new InvalidInputException(
-        "There is no file or saved run \""
-            + name
-            + "\". "
-            + (ids.isEmpty()
-                ? "No run is saved in " + root + "."
-                : "The newest runs are " + String.join(", ", ids) + "."));
+        "There is no file or saved run \"" + name + "\". " + hint + ".");
   }
 
   private Optional<RunPlan> newest(Predicate<RunPlan> test) {

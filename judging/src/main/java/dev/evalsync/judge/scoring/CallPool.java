@@ -10,7 +10,7 @@ import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ExecutionException;
 import java.util.concurrent.Executor;
-import java.util.concurrent.LinkedBlockingQueue;
+import java.util.concurrent.Executors;
 import java.util.concurrent.ThreadPoolExecutor;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicInteger;
@@ -27,19 +27,14 @@ public final class CallPool implements AutoCloseable {
   private volatile boolean stopped;
 
   public CallPool(int concurrency) {
-    threads =
-        new ThreadPoolExecutor(
-            concurrency,
-            concurrency,
-            0,
-            TimeUnit.SECONDS,
-            new LinkedBlockingQueue<>(),
-            job -> {
-              Thread thread = new Thread(job, "evalsync-call");
-              thread.setDaemon(true);
-              return thread;
-            },
-            new ThreadPoolExecutor.DiscardPolicy());
+    threads = (ThreadPoolExecutor) Executors.newFixedThreadPool(concurrency, CallPool::daemon);
+    threads.setRejectedExecutionHandler(new ThreadPoolExecutor.DiscardPolicy());
+  }
+
+  private static Thread daemon(Runnable job) {
+    Thread thread = new Thread(job, "evalsync-call");
+    thread.setDaemon(true);
+    return thread;
   }
 
   /**

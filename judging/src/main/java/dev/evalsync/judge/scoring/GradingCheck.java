@@ -41,12 +41,11 @@ public final class GradingCheck {
           "Its grader, %s, compares with an expected answer, and there is none. Add one, or set its grader to llm_judge."
               .formatted(row.grader()));
     }
-    row.metadataText(Example.MIN_SCORE)
-        .filter(score -> DefaultGrader.parseMinScore(score).isEmpty())
-        .map(score -> "Its min_score is " + Texts.shorten(score, 40) + ".")
-        .ifPresent(
-            found ->
-                problems.put("bad-min-score", found + " Write a number from 0 to 1, such as 0.8."));
+    Optional<String> minScore = row.metadataText(Example.MIN_SCORE);
+    if (minScore.isPresent() && DefaultGrader.parseMinScore(minScore.get()).isEmpty()) {
+      String found = "Its min_score is " + Texts.shorten(minScore.get(), 40) + ".";
+      problems.put("bad-min-score", found + " Write a number from 0 to 1, such as 0.8.");
+    }
     return problems;
   }
 

@@ -9,23 +9,15 @@ import java.util.function.Supplier;
 /** Records a run's finished calls, so that a stopped run can resume. It is safe to share. */
 public interface Journal {
   /** Remembers nothing. */
-  Journal NONE =
-      new Journal() {
-        @Override
-        public Optional<Answer> answer(
-            Example row, int repetition, Supplier<Optional<Answer>> call) {
-          return call.get();
-        }
-
-        @Override
-        public Grade grade(Example row, int repetition, Supplier<Grade> call) {
-          return call.get();
-        }
-      };
+  Journal NONE = new Journal() {};
 
   /** The answer that the target gave before, or else the one that {@code call} gets. */
-  Optional<Answer> answer(Example row, int repetition, Supplier<Optional<Answer>> call);
+  default Optional<Answer> answer(Example row, int repetition, Supplier<Optional<Answer>> call) {
+    return call.get();
+  }
 
   /** The judge's earlier grade of that answer, or else the one that {@code call} gets. */
-  Grade grade(Example row, int repetition, Supplier<Grade> call);
+  default Grade grade(Example row, int repetition, Supplier<Grade> call) {
+    return call.get();
+  }
 }

@@ -2,7 +2,6 @@ package dev.evalsync.judge.scoring;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import com.fasterxml.jackson.core.JsonProcessingException;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.evalsync.judge.graders.Grade;
@@ -45,20 +44,16 @@ public final class JournalFile implements Journal, AutoCloseable {
     if (Files.exists(file)) {
       try (BufferedReader lines =
           new BufferedReader(new InputStreamReader(Files.newInputStream(file), UTF_8))) {
-        lines.lines().forEach(this::recall);
+        // A crash may have left half a line, whose call is made again.
+        lines
+            .lines()
+            .map(Json::parseOrMissing)
+            .filter(JsonNode::isObject)
+            .forEach(entry -> earlier.put(entry.path("key").asText(), entry));
       }
     }
     this.remembered = earlier.size();
     this.out = new FileOutputStream(file.toFile(), true);
-  }
-
-  private void recall(String line) {
-    try {
-      JsonNode entry = Json.parse(line);
-      earlier.put(entry.path("key").asText(), entry);
-    } catch (JsonProcessingException e) {
-      // A crash left half a line, whose call is made again.
-    }
   }
 
   /** How many finished calls the file held. */
@@ -91,11 +86,8 @@ public final class JournalFile implements Journal, AutoCloseable {
     }
     Grade grade = call.get();
     if (grade instanceof Grade.Scored scored) {
-      write(
-          Json.object()
-              .put("reason", scored.reason())
-              .put("score", scored.score())
-              .put("key", key));
+      ObjectNode entry = Json.object().put("reason", scored.reason()).put("score", scored.score());
+      write(entry.put("key", key));
     }
     return grade;
   }

@@ -47,13 +47,10 @@ public record Scorer(Optional<Target> target, Judge judge, Graders graders, Defa
                 Example row = grading.apply(example);
                 results[repetition] = scoreOnce(row, repetition, context);
                 if (open.decrementAndGet() == 0) {
+                  Facets labels = Facets.of(row);
                   RowResults all =
                       new RowResults(
-                          row.id(),
-                          example.fingerprint(),
-                          Facets.of(row),
-                          List.of(results),
-                          baseline);
+                          row.id(), example.fingerprint(), labels, List.of(results), baseline);
                   scored.complete(confirmRegression(all, row, context));
                 }
               },
@@ -91,20 +88,9 @@ public record Scorer(Optional<Target> target, Judge judge, Graders graders, Defa
           grader == null ? SkipCause.NO_TARGET : grader.wouldSkip(row).orElse(SkipCause.NO_TARGET);
       return Result.skipped(cause, grader == null ? judge.name() : grader.name(), null);
     }
-    return score(
-        row,
-        repetition,
-        context,
-        () ->
-            context
-                .journal()
-                .answer(
-                    row,
-                    repetition,
-                    () ->
-                        context
-                            .outages()
-                            .call(() -> target.get().answer(row.id(), row.inputs(), repetition))));
+    Supplier<Optional<Answer>> ask =
+        () -> context.outages().call(() -> target.get().answer(row.id(), row.inputs(), repetition));
+    return score(row, repetition, context, () -> context.journal().answer(row, repetition, ask));
   }
 
   private Result score(
@@ -123,11 +109,8 @@ public record Scorer(Optional<Target> target, Judge judge, Graders graders, Defa
             .strip();
     OptionalDouble threshold = DefaultGrader.parseMinScore(minScore);
     if (threshold.isEmpty()) {
-      return Result.errored(
-          "bad_min_score",
-          "The row's min_score must be a number from 0 to 1, and is " + minScore + ".",
-          grader.name(),
-          null);
+      String why = "The row's min_score must be a number from 0 to 1, and is " + minScore + ".";
+      return Result.errored("bad_min_score", why, grader.name(), null);
     }
     Optional<Answer> answer;
     try {
@@ -155,9 +138,7 @@ public record Scorer(Optional<Target> target, Judge judge, Graders graders, Defa
     }
   }
 
-  /**
-   * Turns a grader's bug into one errored result. It would otherwise crash every worker in turn.
-   */
+  /** Turns a grader's bug, which would crash every worker in turn, into one errored result. */
   private static Grade gradeSafely(Grader grader, Example row, Answer answer) {
     Grade grade;
     try {
@@ -199,12 +180,9 @@ public record Scorer(Optional<Target> target, Judge judge, Graders graders, Defa
 
     @Override
     public Grade grade(Example row, Answer answer) {
-      return context
-          .journal()
-          .grade(
-              row,
-              repetition,
-              () -> judge.grade(row, answer, repetition, context.cache(), context.spending()));
+      Supplier<Grade> ask =
+          () -> judge.grade(row, answer, repetition, context.cache(), context.spending());
+      return context.journal().grade(row, repetition, ask);
     }
   }
 }

@@ -50,10 +50,8 @@ public final class StopOnOutage implements OutagePolicy {
 
   private static void stopIfShared(CallFailedException failure, int enough) {
     if (failure.serverFailedInARow(enough) && !failure.serverAnswersOthers()) {
-      throw new CannotFinishException(
-          "Every request to this server fails, so the rows are not at fault. "
-              + failure.getMessage(),
-          failure);
+      String shared = "Every request to this server fails, so the rows are not at fault. ";
+      throw new CannotFinishException(shared + failure.getMessage(), failure);
     }
   }
 

@@ -88,9 +88,8 @@ public final class Comparisons {
     int unscored = ids(shared, pair -> pair.direction() != 0 && pair.partlyUnscored()).size();
     if (unscored > 0) {
       warnings.add(
-          "Skips or errors, which count as not passed, touch "
-              + Texts.count(unscored, "row")
-              + " of those that moved.");
+          "Skips or errors, which count as not passed, touch %s of those that moved."
+              .formatted(Texts.count(unscored, "row")));
     }
     return warnings;
   }

@@ -7,6 +7,7 @@ import dev.evalsync.schemas.runs.Outcome;
 import dev.evalsync.schemas.runs.RowResults;
 import dev.evalsync.schemas.runs.RunReport;
 import dev.evalsync.schemas.runs.Verdict;
+import dev.evalsync.schemas.runs.Verdict.Check;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.OptionalDouble;
@@ -36,16 +37,11 @@ public record Gate(
     rows.forEachOrdered(seen::add);
     Counts counts = seen.counts;
     if (counts.total() == 0) {
-      return new Verdict(
-          counts,
-          List.of(
-              new Verdict.Check(
-                  "rows",
-                  false,
-                  "There are no rows to score: the dataset is empty, or the tags or split select"
-                      + " nothing.")));
+      String why =
+          "There are no rows to score: the dataset is empty, or the tags or split select nothing.";
+      return new Verdict(counts, List.of(new Check("rows", false, why)));
     }
-    List<Verdict.Check> checks = new ArrayList<>();
+    List<Check> checks = new ArrayList<>();
     checks.add(atMost("skip", counts.rate(Outcome.SKIPPED), maxSkipRate));
     checks.add(atMost("error", counts.rate(Outcome.ERRORED), maxErrorRate));
     double rate = counts.rate(Outcome.PASSED);
@@ -56,64 +52,52 @@ public record Gate(
         least -> checks.add(lowerBound(WilsonInterval.of(rate, seen.rows).low(), least)));
     PairedTest.Finding change = seen.againstBaseline.finding();
     if (change.rows() > 0) {
-      checks.add(
-          new Verdict.Check(
-              "baseline",
-              !failOnDrop || change.direction() != Comparison.Direction.WORSE,
-              "Against the baseline. " + change.summary()));
+      boolean holds = !failOnDrop || change.direction() != Comparison.Direction.WORSE;
+      checks.add(new Check("baseline", holds, "Against the baseline. " + change.summary()));
     }
-    seen.bugs.forEach(
-        bug ->
-            checks.add(
-                new Verdict.Check(
-                    "bug_is_back",
-                    false,
-                    "A bug is back: %s passed throughout the baseline, and now in none of %d tries. See %s"
-                        .formatted(
-                            Texts.shorten(bug.id(), 200),
-                            bug.tries(),
-                            Texts.shorten(bug.bugReference(), 1_000)))));
+    seen.bugs.forEach(bug -> checks.add(bugIsBack(bug)));
     if (seen.moreBugs > 0) {
-      checks.add(
-          new Verdict.Check(
-              "bug_is_back",
-              false,
-              "The same holds for " + Texts.count(seen.moreBugs, "more row") + "."));
+      String more = "The same holds for " + Texts.count(seen.moreBugs, "more row") + ".";
+      checks.add(new Check("bug_is_back", false, more));
     }
     return new Verdict(counts, checks);
   }
 
-  private static Verdict.Check atMost(String kind, double rate, double limit) {
-    return new Verdict.Check(
+  private static Check bugIsBack(RunReport.ReturnedBug bug) {
+    String message =
+        "A bug is back: %s passed throughout the baseline, and now in none of %d tries. See %s"
+            .formatted(
+                Texts.shorten(bug.id(), 200),
+                bug.tries(),
+                Texts.shorten(bug.bugReference(), 1_000));
+    return new Check("bug_is_back", false, message);
+  }
+
+  private static Check atMost(String kind, double rate, double limit) {
+    return new Check(
         kind + "_rate",
         rate <= limit,
         "The %s rate is %s; max_%s_rate is %s."
             .formatted(kind, Texts.percent(rate), kind, Texts.percent(limit)));
   }
 
-  private Verdict.Check passRate(double rate) {
+  private Check passRate(double rate) {
     String seen = "The pass rate is " + Texts.percent(rate);
     if (minPassRate.isEmpty()) {
-      return new Verdict.Check(
-          Verdict.NO_MIN_PASS_RATE,
-          true,
-          seen + "; no min_pass_rate is set, so failing rows do not fail the gate.");
+      String unset = "; no min_pass_rate is set, so failing rows do not fail the gate.";
+      return new Check(Verdict.NO_MIN_PASS_RATE, true, seen + unset);
     }
-    return new Verdict.Check(
-        "pass_rate",
-        rate >= minPassRate.getAsDouble(),
-        seen + "; min_pass_rate is " + Texts.percent(minPassRate.getAsDouble()) + ".");
+    double least = minPassRate.getAsDouble();
+    return new Check(
+        "pass_rate", rate >= least, seen + "; min_pass_rate is " + Texts.percent(least) + ".");
   }
 
-  private static Verdict.Check lowerBound(double bound, double least) {
-    return new Verdict.Check(
+  private static Check lowerBound(double bound, double least) {
+    return new Check(
         "pass_rate_lower_bound",
         bound >= least,
-        "The pass rate's lower bound is "
-            + Texts.percent(bound)
-            + "; min_pass_rate_lower_bound is "
-            + Texts.percent(least)
-            + ".");
+        "The pass rate's lower bound is %s; min_pass_rate_lower_bound is %s."
+            .formatted(Texts.percent(bound), Texts.percent(least)));
   }
 
   private static final class Accumulator {

@@ -112,14 +112,10 @@ final class PairedTest {
       // likely. The change must then also stand out when each row's results are shuffled.
       p = Math.max(p, StandardNormal.twoSidedP(Math.abs(total) / Math.sqrt(shuffleVariance)));
     }
+    double before = passedBefore / rows;
+    double after = passedAfter / rows;
     return new Finding(
-        rows,
-        passedBefore / rows,
-        passedAfter / rows,
-        total / rows,
-        interval(total, p),
-        p,
-        minDetectable(total));
+        rows, before, after, total / rows, interval(total, p), p, minDetectable(total));
   }
 
   private double signFlip() {

@@ -15,6 +15,7 @@ import java.util.Collection;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** Makes a run's report, for the command and the service alike. */
@@ -24,15 +25,12 @@ public final class Reports {
   /** What a report's headline figures come from. A database can add these up without the rows. */
   public record Totals(long rows, long weakCriteria, Counts results, Collection<String> graders) {
     static Totals of(List<RowResults> rows) {
+      Stream<Result> results = rows.stream().flatMap(row -> row.results().stream());
       return new Totals(
           rows.size(),
           rows.stream().filter(row -> row.labels().weakCriteria()).count(),
           rows.stream().map(RowResults::counts).reduce(Counts.NONE, Counts::plus),
-          rows.stream()
-              .flatMap(row -> row.results().stream())
-              .map(Result::judge)
-              .distinct()
-              .toList());
+          results.map(Result::judge).distinct().toList());
     }
   }
 
@@ -54,13 +52,9 @@ public final class Reports {
     Map<String, RowCounts> before = baseline.get().byId();
     List<RowResults> paired =
         rows.stream().map(row -> row.against(Optional.ofNullable(before.get(row.id())))).toList();
-    ScoredRun own =
-        new ScoredRun(
-            run.id(),
-            run.dataset(),
-            JudgeName.of(totals.graders()),
-            verdict.isPresent(),
-            rows.stream().map(RowResults::toCounts).toList());
+    List<RowCounts> counts = rows.stream().map(RowResults::toCounts).toList();
+    String judge = JudgeName.of(totals.graders());
+    ScoredRun own = new ScoredRun(run.id(), run.dataset(), judge, verdict.isPresent(), counts);
     // A run of a few changed rows would seem to have removed all the others.
     Comparison comparison =
         run.scope() == Run.Scope.FULL ? Comparisons.of(baseline.get(), own) : null;

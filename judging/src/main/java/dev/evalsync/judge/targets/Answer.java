@@ -7,7 +7,6 @@ import dev.evalsync.schemas.PublicApi;
 import dev.evalsync.schemas.json.Json;
 import java.util.List;
 import java.util.stream.Stream;
-import java.util.stream.StreamSupport;
 
 /** What the target replied, with what it retrieved and the tools it called. */
 @PublicApi
@@ -33,7 +32,7 @@ public record Answer(String text, List<String> context, List<ToolCall> toolCalls
 
   /** A single value is a list of one. */
   private static Stream<JsonNode> items(JsonNode value) {
-    return (value.isArray() ? StreamSupport.stream(value.spliterator(), false) : Stream.of(value))
+    return (value.isArray() ? value.valueStream() : Stream.of(value))
         .filter(item -> !Json.isBlank(item));
   }
 

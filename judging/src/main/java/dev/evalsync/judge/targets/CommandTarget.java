@@ -2,6 +2,7 @@ package dev.evalsync.judge.targets;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.evalsync.judge.models.CallFailedException;
 import dev.evalsync.schemas.Texts;
@@ -40,24 +41,20 @@ public record CommandTarget(List<String> command, Path folder, Duration timeout,
       int exit = run(in.file, out.file, err.file);
       if (exit != 0) {
         String said = Texts.oneLine(err.text());
+        String tail = said.substring(Math.max(0, said.length() - ERROR_TAIL));
         throw CallFailedException.ofRow(
-            "command_failed",
-            command.get(0)
-                + " exited with "
-                + exit
-                + ". "
-                + said.substring(Math.max(0, said.length() - ERROR_TAIL)));
+            "command_failed", command.get(0) + " exited with " + exit + ". " + tail);
       }
-      return Optional.of(TargetOutput.read(out.text()));
+      // The output is plain text, or JSON in the shape of a recorded answer.
+      String output = out.text();
+      JsonNode json = Json.parseOrMissing(output);
+      return Optional.of(json.has("answer") ? Answer.of(json) : Answer.of(output.strip()));
     } catch (IOException e) {
       throw new CallFailedException(
           CallFailedException.Blame.OUTAGE,
           "cannot_start",
-          "The target's command can't be run ("
-              + Texts.rootMessage(e)
-              + "). Check "
-              + command.get(0)
-              + " in target.command.");
+          "The target's command can't be run (%s). Check %s in target.command."
+              .formatted(Texts.rootMessage(e), command.get(0)));
     } catch (InterruptedException e) {
       Thread.currentThread().interrupt();
       throw new CancellationException("Interrupted");
@@ -84,12 +81,9 @@ public record CommandTarget(List<String> command, Path folder, Duration timeout,
           return process.exitValue();
         }
         if (System.nanoTime() - deadline > 0) {
+          double seconds = timeout.toMillis() / 1000.0;
           throw CallFailedException.ofRow(
-              "timeout",
-              command.get(0)
-                  + " was killed after its timeout of "
-                  + timeout.toMillis() / 1000.0
-                  + " s.");
+              "timeout", command.get(0) + " was killed after its timeout of " + seconds + " s.");
         }
       }
     } finally {
@@ -102,11 +96,9 @@ public record CommandTarget(List<String> command, Path folder, Duration timeout,
   }
 
   /** A temporary file that only this user can read. */
-  private static final class TempFile implements Closeable {
-    private final Path file;
-
+  private record TempFile(Path file) implements Closeable {
     TempFile() throws IOException {
-      file = Files.createTempFile("evalsync-", ".tmp");
+      this(Files.createTempFile("evalsync-", ".tmp"));
     }
 
     String text() throws IOException {

@@ -93,10 +93,8 @@ public final class RecordedTarget implements Target {
       }
       return recorded;
     } catch (JsonProcessingException e) {
-      throw new InvalidInputException(
-          place
-              + "Each line must be one whole JSON object: "
-              + Texts.oneLine(e.getOriginalMessage()));
+      String why = Texts.oneLine(e.getOriginalMessage());
+      throw new InvalidInputException(place + "Each line must be one whole JSON object: " + why);
     }
   }
 }

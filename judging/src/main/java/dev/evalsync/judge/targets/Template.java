@@ -5,6 +5,7 @@ import com.fasterxml.jackson.databind.node.ObjectNode;
 import com.fasterxml.jackson.databind.node.TextNode;
 import dev.evalsync.judge.models.CallFailedException;
 import dev.evalsync.schemas.json.Json;
+import java.util.List;
 import java.util.Map;
 import java.util.function.Function;
 import java.util.regex.Matcher;
@@ -33,9 +34,7 @@ public record Template(String source) {
   /** The text, with each value as it stands. */
   String text(ObjectNode inputs) {
     return ANY.matcher(source)
-        .replaceAll(
-            placeholder ->
-                Matcher.quoteReplacement(Json.text(value(placeholder.group(1), inputs))));
+        .replaceAll(found -> Matcher.quoteReplacement(Json.text(value(found.group(1), inputs))));
   }
 
   /** The JSON, with each value escaped: as a string's content inside quotes, and whole outside. */
@@ -45,9 +44,8 @@ public record Template(String source) {
 
   /** The JSON with one word in every placeholder. */
   public String sample() {
-    return json(
-        name ->
-            name.equals("inputs") ? Json.object().put("input", "ping") : TextNode.valueOf("ping"));
+    JsonNode word = TextNode.valueOf("ping");
+    return json(name -> name.equals("inputs") ? Json.object().set("input", word) : word);
   }
 
   private String json(Function<String, JsonNode> values) {
@@ -77,13 +75,10 @@ public record Template(String source) {
       value = inputs.elements().next();
     }
     if (value.isMissingNode()) {
+      List<String> keys = inputs.propertyStream().map(Map.Entry::getKey).toList();
       throw CallFailedException.ofRow(
           "missing_input",
-          "The template uses {{"
-              + name
-              + "}}, and the row's inputs are "
-              + inputs.propertyStream().map(Map.Entry::getKey).toList()
-              + ".");
+          "The template uses {{" + name + "}}, and the row's inputs are " + keys + ".");
     }
     return value;
   }

@@ -1,5 +1,6 @@
 package dev.evalsync.judge.text;
 
+import dev.evalsync.schemas.Texts;
 import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.List;
@@ -8,7 +9,7 @@ import java.util.stream.Collectors;
 
 /** A name or a number in a text. */
 public final class Fact {
-  private static final Set<String> EXAMPLE_MARKS = English.words("like example eg instance");
+  private static final Set<String> EXAMPLE_MARKS = Texts.words("like example eg instance");
 
   private final List<Word> words;
   private final boolean alternative;

@@ -1,12 +1,14 @@
 package dev.evalsync.judge.text;
 
-import static java.util.Objects.requireNonNullElse;
-
+import dev.evalsync.schemas.Texts;
 import java.util.ArrayList;
 import java.util.Iterator;
 import java.util.List;
+import java.util.Objects;
 import java.util.Set;
+import java.util.regex.MatchResult;
 import java.util.regex.Pattern;
+import java.util.stream.Stream;
 
 /**
  * A tool that a note names.
@@ -22,7 +24,7 @@ public record NamedTool(String name, boolean forbidden, boolean alternative) {
               + "|\\b([A-Za-z][A-Za-z0-9]{0,99}_\\w{1,99}|[a-z]{2,99}[A-Z][a-z]\\w{0,99})\\b"
               + "|\\b(?:[Cc]alls?|[Uu]ses?|[Ii]nvokes?) the ([\\w-]{1,99}) tool\\b");
   private static final Set<String> NOT_TOOL_NAMES =
-      English.words("right correct wrong same proper appropriate best relevant other");
+      Texts.words("right correct wrong same proper appropriate best relevant other");
   private static final String PLACEHOLDER = "namedtool";
 
   /** The tools in a note. With {@code aboutTools}, the note needs no word such as "call". */
@@ -30,20 +32,10 @@ public record NamedTool(String name, boolean forbidden, boolean alternative) {
     if (!aboutTools && !CALLING.matcher(note).find()) {
       return List.of();
     }
-    List<String> names = new ArrayList<>();
-    String masked =
-        IDENTIFIER
-            .matcher(note)
-            .replaceAll(
-                found -> {
-                  names.add(
-                      requireNonNullElse(
-                          found.group(1),
-                          requireNonNullElse(found.group(2), String.valueOf(found.group(3)))));
-                  return " " + PLACEHOLDER + " ";
-                });
+
+    String masked = IDENTIFIER.matcher(note).replaceAll(" " + PLACEHOLDER + " ");
     List<NamedTool> tools = new ArrayList<>();
-    Iterator<String> name = names.iterator();
+    Iterator<String> name = IDENTIFIER.matcher(note).results().map(NamedTool::nameIn).iterator();
     String before = "";
     for (Word word : TokenizedText.of(masked).words()) {
       if (word.key().equals(PLACEHOLDER) && name.hasNext()) {
@@ -52,5 +44,9 @@ public record NamedTool(String name, boolean forbidden, boolean alternative) {
       before = word.key();
     }
     return tools.stream().filter(tool -> !NOT_TOOL_NAMES.contains(tool.name())).toList();
+  }
+
+  private static String nameIn(MatchResult found) {
+    return Stream.of(1, 2, 3).map(found::group).filter(Objects::nonNull).findFirst().orElseThrow();
   }
 }

@@ -3,49 +3,33 @@ package dev.evalsync.judge.text;
 import java.math.BigDecimal;
 import java.util.ArrayList;
 import java.util.HashMap;
-import java.util.HashSet;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
-import java.util.Set;
+import java.util.function.Predicate;
 import java.util.stream.Collectors;
 
 /** Gives "forty-eight", "48th", "1.3 billion" and the "VIII" of "Henry VIII" their values. */
 final class NumberWords {
   private static final Map<String, Integer> SMALL = new HashMap<>();
-  private static final Set<String> ORDINALS = new HashSet<>();
+  private static final List<String> ORDINALS = English.list("ordinals");
   private static final Map<String, Integer> SCALES =
       Map.of("hundred", 2, "thousand", 3, "million", 6, "billion", 9, "bn", 9, "trillion", 12);
-  private static final List<String> ROMAN =
-      List.of(
-          "I II III IV V VI VII VIII IX X XI XII XIII XIV XV XVI XVII XVIII XIX XX XXI XXII XXIII"
-              .split(" "));
+  private static final List<String> ROMAN = English.list("roman-numerals");
 
   static {
-    register(
-        0,
-        1,
-        "zero one two three four five six seven eight nine ten eleven twelve thirteen fourteen"
-            + " fifteen sixteen seventeen eighteen nineteen");
-    register(20, 10, "twenty thirty forty fifty sixty seventy eighty ninety");
-    ORDINALS.addAll(
-        register(
-            1,
-            1,
-            "first second third fourth fifth sixth seventh eighth ninth tenth eleventh twelfth"
-                + " thirteenth fourteenth fifteenth sixteenth seventeenth eighteenth nineteenth"
-                + " twentieth"));
-    register(1, 1, "once twice");
+    register(0, 1, English.list("zero-to-nineteen"));
+    register(20, 10, English.list("tens"));
+    register(1, 1, ORDINALS);
+    register(1, 1, English.list("times"));
   }
 
   private NumberWords() {}
 
-  private static List<String> register(int from, int step, String text) {
-    List<String> words = List.of(text.split(" "));
+  private static void register(int from, int step, List<String> words) {
     for (int i = 0; i < words.size(); i++) {
       SMALL.put(words.get(i), from + i * step);
     }
-    return words;
   }
 
   /** Whether the word states a quantity, unlike "one" or "first" in ordinary prose. */
@@ -69,26 +53,14 @@ final class NumberWords {
       Word word = words.get(at);
       int roman = ROMAN.indexOf(word.written());
       if (roman >= 0 && (word.written().length() > 1 || endsName(words, at))) {
-        merged.add(
-            Word.of(
-                word.written(),
-                String.valueOf(roman + 1),
-                true,
-                word.opensSentence(),
-                word.clause()));
+        merged.add(word.asNumber(word.written(), String.valueOf(roman + 1)));
         at++;
       } else if (word.key().equals("minus")
           && at + 1 < words.size()
           && words.get(at + 1).number()
           && (at == 0 || !words.get(at - 1).number())) {
         Word size = words.get(at + 1);
-        merged.add(
-            Word.of(
-                "-" + size.written(),
-                key(new BigDecimal(size.key()).negate()),
-                true,
-                word.opensSentence(),
-                word.clause()));
+        merged.add(word.asNumber("-" + size.written(), key(new BigDecimal(size.key()).negate())));
         at += 2;
       } else if (word.number() || SMALL.containsKey(word.key()) || SCALES.containsKey(word.key())) {
         at = read(words, at, merged);
@@ -103,13 +75,9 @@ final class NumberWords {
   /** One letter is a numeral in "Charles I ruled", and an initial in "John V Smith". */
   private static boolean endsName(List<Word> words, int at) {
     Word letter = words.get(at);
-    return at > 0
-        && words.get(at - 1).isCapitalized()
-        && words.get(at - 1).isContentWord()
-        && words.get(at - 1).clause() == letter.clause()
-        && !(at + 1 < words.size()
-            && words.get(at + 1).isCapitalized()
-            && words.get(at + 1).clause() == letter.clause());
+    Predicate<Word> inName = word -> word.isCapitalized() && word.clause() == letter.clause();
+    boolean follows = at > 0 && inName.test(words.get(at - 1)) && words.get(at - 1).isContentWord();
+    return follows && !(at + 1 < words.size() && inName.test(words.get(at + 1)));
   }
 
   private static int read(List<Word> words, int from, List<Word> merged) {
@@ -147,7 +115,7 @@ final class NumberWords {
     }
     String written =
         words.subList(from, at).stream().map(Word::written).collect(Collectors.joining(" "));
-    merged.add(Word.of(written, key(total.add(part)), true, first.opensSentence(), first.clause()));
+    merged.add(first.asNumber(written, key(total.add(part))));
     return at;
   }
 }

@@ -11,9 +11,7 @@ import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
-/**
- * Whether an answer gives a reference, allowing for the ways in which people write the same thing.
- */
+/** Whether an answer gives a reference, in any of the ways in which people write it. */
 public final class ReferenceMatch {
   private static final Pattern PARENTHESES = Pattern.compile("\\([^()]{0,200}\\)");
   private static final Pattern ALTERNATIVES = Pattern.compile("\\sor\\s");
@@ -73,10 +71,8 @@ public final class ReferenceMatch {
         .filter(form -> !form.equals(reference))
         .distinct()
         .map(TokenizedText::of)
-        .filter(
-            form ->
-                !wordsNotInQuestion(form.words()).isEmpty()
-                    && !contradictsFigures(TokenizedText.of(bare).words()));
+        .filter(form -> !wordsNotInQuestion(form.words()).isEmpty())
+        .filter(form -> !contradictsFigures(TokenizedText.of(bare).words()));
   }
 
   private boolean matches(TokenizedText reference) {
@@ -91,10 +87,10 @@ public final class ReferenceMatch {
     if (found.size() < wanted.size() && lacksItemOfList(reference)) {
       return false;
     }
-    return (found.size() == wanted.size()
-            || (found.size() > 1
-                && 2 * found.size() >= wanted.size()
-                && !isHalfOfNames(wanted, found)))
+    boolean enough =
+        found.size() > 1 && 2 * found.size() >= wanted.size() && !isHalfOfNames(wanted, found);
+    return found.size() == wanted.size()
+        || enough
         || givesFigures(wanted)
         || givesYearOfDate(wanted)
         || namesPerson(reference.words())
@@ -106,10 +102,8 @@ public final class ReferenceMatch {
    * Whether the answer has the reference's letters, ignoring spaces: "bee keeper" for "Beekeeper".
    */
   private boolean hasSameLetters(List<Word> reference) {
-    List<Word> core =
-        reference.size() > 1 && reference.get(0).key().equals("the")
-            ? reference.subList(1, reference.size())
-            : reference;
+    boolean article = reference.size() > 1 && reference.get(0).key().equals("the");
+    List<Word> core = article ? reference.subList(1, reference.size()) : reference;
     String letters = core.stream().map(ReferenceMatch::spelling).collect(Collectors.joining());
     List<Word> words = answer.words();
     for (int from = 0; from < words.size(); from++) {
@@ -172,17 +166,14 @@ public final class ReferenceMatch {
   /** Whether the answer lacks one of the reference's numbers, and has another of the same kind. */
   private boolean contradictsFigures(List<Word> reference) {
     List<Word> figures = reference.stream().filter(Word::number).toList();
+    List<Word> others =
+        addedWords.stream()
+            .filter(Word::number)
+            .filter(word -> figures.stream().noneMatch(figure -> WordSimilarity.same(figure, word)))
+            .toList();
     return figures.stream()
         .filter(figure -> !has(figure))
-        .anyMatch(
-            lacking ->
-                addedWords.stream()
-                    .anyMatch(
-                        word ->
-                            word.number()
-                                && isYear(word) == isYear(lacking)
-                                && figures.stream()
-                                    .noneMatch(figure -> WordSimilarity.same(figure, word))));
+        .anyMatch(lacking -> others.stream().anyMatch(other -> isYear(other) == isYear(lacking)));
   }
 
   private boolean contradictsMonth(List<Word> reference) {
@@ -220,11 +211,10 @@ public final class ReferenceMatch {
     List<Word> words = answer.words();
     return English.UNITS.contains(unit.stem())
         && IntStream.range(1, words.size())
+            .filter(at -> WordSimilarity.same(words.get(at - 1), figure))
+            .mapToObj(words::get)
             .anyMatch(
-                at ->
-                    WordSimilarity.same(words.get(at - 1), figure)
-                        && English.UNITS.contains(words.get(at).stem())
-                        && !WordSimilarity.close(words.get(at), unit));
+                next -> English.UNITS.contains(next.stem()) && !WordSimilarity.close(next, unit));
   }
 
   /** The same last name, with no first name or one that begins alike: "J. Webb", "Jimmy Webb". */
@@ -248,11 +238,8 @@ public final class ReferenceMatch {
                 || before.clause() != word.clause()
                 || !(before.isCapitalized() || uncased)
                 || !before.isContentWord();
-        if (alone
-            ? asksWho()
-            : reference.stream()
-                .limit(reference.size() - 1L)
-                .anyMatch(given -> mayBeSameName(given.key(), before.key()))) {
+        List<Word> givenNames = reference.subList(0, reference.size() - 1);
+        if (alone ? asksWho() : givenNames.stream().anyMatch(name -> mayBeSame(name, before))) {
           return true;
         }
       }
@@ -268,14 +255,12 @@ public final class ReferenceMatch {
    * Whether one name may be an initial or a short form of the other. The first three letters must
    * agree, which keeps John from James but misses Tom for Thomas.
    */
-  private static boolean mayBeSameName(String a, String b) {
-    return a.regionMatches(0, b, 0, Math.min(3, Math.min(a.length(), b.length())));
+  private static boolean mayBeSame(Word one, Word other) {
+    int letters = Math.min(3, Math.min(one.key().length(), other.key().length()));
+    return one.key().regionMatches(0, other.key(), 0, letters);
   }
 
-  /**
-   * Whether one of {@code shortForms} is the initials of a run of {@code words}: "US", "United
-   * States".
-   */
+  /** Whether a short form is the initials of a run of the words, as "US" is of "United States". */
   private boolean abbreviates(List<Word> words, List<Word> shortForms) {
     StringBuilder initials = new StringBuilder(" ");
     for (Word word : words) {
@@ -285,12 +270,8 @@ public final class ReferenceMatch {
     }
     String runs = initials.append(' ').toString();
     return shortForms.stream()
-        .anyMatch(
-            word ->
-                word.allCapitals()
-                    && !word.negated()
-                    && question.find(word).isEmpty()
-                    && runs.contains(" " + word.key() + " "));
+        .filter(word -> word.allCapitals() && !word.negated() && question.find(word).isEmpty())
+        .anyMatch(word -> runs.contains(" " + word.key() + " "));
   }
 
   private boolean has(Word wanted) {
@@ -332,11 +313,8 @@ public final class ReferenceMatch {
   /** The content words that the question lacks, since repeating the question answers nothing. */
   private List<Word> wordsNotInQuestion(List<Word> words) {
     return words.stream()
-        .filter(
-            word ->
-                word.isContentWord()
-                    && (word.number() || word.key().length() > 1 || !word.isCapitalized())
-                    && question.find(word).isEmpty())
+        .filter(word -> word.isContentWord() && question.find(word).isEmpty())
+        .filter(word -> word.number() || word.key().length() > 1 || !word.isCapitalized())
         .toList();
   }
 }

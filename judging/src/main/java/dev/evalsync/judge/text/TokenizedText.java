@@ -1,5 +1,6 @@
 package dev.evalsync.judge.text;
 
+import dev.evalsync.schemas.Texts;
 import java.math.BigDecimal;
 import java.text.Normalizer;
 import java.util.ArrayList;
@@ -15,20 +16,15 @@ import java.util.stream.Collectors;
 /** A text as words, without case, accents or punctuation, and with its numbers as values. */
 public final class TokenizedText {
   private static final String UNSPACED = "\\p{IsHan}\\p{IsHiragana}\\p{IsKatakana}\\p{IsThai}";
-  private static final String LETTER = "[\\p{L}\\p{M}&&[^" + UNSPACED + "]]";
+  private static final String LETTERS = "[\\p{L}\\p{M}&&[^" + UNSPACED + "]]++";
   private static final Pattern TOKEN =
       Pattern.compile(
           "(?<iso>\\b\\d{4}-(?:0[1-9]|1[0-2])-[0-3]\\d(?!\\d))"
               + "|(?<number>(?:(?<![^\\s(])[-−])?(?:\\d{1,3}(?:,\\d{3}){1,9}(?!\\d)|\\d{1,40})(?:\\.\\d{1,40})?)"
               + "(?:(?:st|nd|rd|th|['’]?s)\\b|(?<scale>[kKmMbB])\\b)?"
-              + "|(?<dotted>(?:\\p{Lu}\\.){2,9})|["
-              + UNSPACED
-              + "]|[%&]"
-              + "|"
-              + LETTER
-              + "++(?:[_'’]"
-              + LETTER
-              + "++){0,9}(?:(?:\\+\\+|[#♯])(?![\\p{L}\\d]))?");
+              + "|(?<dotted>(?:\\p{Lu}\\.){2,9})|[%&]"
+              + "|[%s]|%s(?:[_'’]%2$s){0,9}".formatted(UNSPACED, LETTERS)
+              + "(?:(?:\\+\\+|[#♯])(?![\\p{L}\\d]))?");
   private static final Pattern CITATION_OR_LIST_MARK =
       Pattern.compile("\\[\\^?\\d{1,2}\\^?]|(?m:^ {0,8}\\d{1,2}[.)] (?=\\S))|https?://\\S+");
   // As in "1997-98", but not "2024-03-14".
@@ -39,7 +35,7 @@ public final class TokenizedText {
       Map.of(
           "ß", "ss", "æ", "ae", "œ", "oe", "ø", "o", "ł", "l", "đ", "d", "ı", "i", "+", "plus", "#",
           "sharp", "♯", "sharp");
-  private static final Set<String> BEFORE_A_DECADE = English.words("the early mid late and or");
+  private static final Set<String> BEFORE_A_DECADE = Texts.words("the early mid late and or");
 
   private final String text;
   private final List<Word> words;
@@ -52,15 +48,13 @@ public final class TokenizedText {
   }
 
   public static TokenizedText of(String text) {
-    String plain =
-        CITATION_OR_LIST_MARK
-            .matcher(Normalizer.normalize(text, Normalizer.Form.NFKC))
-            .replaceAll(" ");
+    String normal = Normalizer.normalize(text, Normalizer.Form.NFKC);
+    String plain = CITATION_OR_LIST_MARK.matcher(normal).replaceAll(" ");
     String spelt = SHORT_SPAN.matcher(plain).replaceAll("$1$2-$1$3");
     return new TokenizedText(text, negate(NumberWords.merge(split(spelt))));
   }
 
-  String text() {
+  public String text() {
     return text;
   }
 
@@ -78,11 +72,10 @@ public final class TokenizedText {
     if (words.isEmpty() || !Set.of("yes", "no", "true", "false").contains(words.get(0).key())) {
       return Optional.empty();
     }
-    boolean yes = Set.of("yes", "true").contains(words.get(0).key());
-    return words.get(0).key().equals("yes")
-            || words.size() == 1
-            || words.get(1).clause() != words.get(0).clause()
-        ? Optional.of(yes)
+    String first = words.get(0).key();
+    boolean alone = words.size() == 1 || words.get(1).clause() != words.get(0).clause();
+    return first.equals("yes") || alone
+        ? Optional.of(first.equals("yes") || first.equals("true"))
         : Optional.empty();
   }
 
@@ -119,9 +112,8 @@ public final class TokenizedText {
     String written = token.group();
     if (token.group("iso") != null) {
       String month = English.MONTHS.get(Integer.parseInt(written.substring(5, 7)) - 1);
-      words.add(
-          Word.of(
-              written, NumberWords.key(new BigDecimal(written.substring(8))), true, opens, clause));
+      String day = NumberWords.key(new BigDecimal(written.substring(8)));
+      words.add(Word.of(written, day, true, opens, clause));
       words.add(Word.of(month, month, false, false, clause));
       words.add(Word.of(written, written.substring(0, 4), true, false, clause));
     } else if (token.group("number") != null) {
@@ -137,22 +129,13 @@ public final class TokenizedText {
               : 0;
       // "The 1990's" is a decade, and "in 1990's best film" a year.
       boolean mayBeDecade = opens || BEFORE_A_DECADE.contains(words.get(words.size() - 1).key());
-      words.add(
-          Word.of(
-              mayBeDecade ? written : withoutPossessive(written),
-              NumberWords.key(value.scaleByPowerOfTen(power)),
-              true,
-              opens,
-              clause));
+      String shown = mayBeDecade ? written : withoutPossessive(written);
+      String key = NumberWords.key(value.scaleByPowerOfTen(power));
+      words.add(Word.of(shown, key, true, opens, clause));
     } else if (written.endsWith("n't") || written.endsWith("n’t")) {
       words.add(Word.of(written, "is", false, opens, clause));
-      words.add(
-          Word.of(
-              !opens && Character.isUpperCase(written.charAt(0)) ? "Not" : "not",
-              "not",
-              false,
-              false,
-              clause));
+      boolean inTitle = !opens && Character.isUpperCase(written.charAt(0));
+      words.add(Word.of(inTitle ? "Not" : "not", "not", false, false, clause));
     } else {
       String bare =
           token.group("dotted") == null ? withoutPossessive(written) : written.replace(".", "");

@@ -29,6 +29,11 @@ record Word(
         && written.endsWith("s");
   }
 
+  /** The number that begins at this word. */
+  Word asNumber(String spelling, String value) {
+    return of(spelling, value, true, opensSentence, clause);
+  }
+
   Word asNegated() {
     return new Word(written, key, stem, number, opensSentence, clause, true);
   }

@@ -1,14 +1,14 @@
 package dev.evalsync.judge.text;
 
+import dev.evalsync.schemas.Texts;
 import java.util.List;
+import java.util.Set;
 
 /** Whether two words are the same but for inflection or spelling. */
 final class WordSimilarity {
   private static final List<String> ENDINGS = List.of("ing", "ed", "es", "s", "e");
-  private static final List<String> DERIVED =
-      List.of(
-          "n", "an", "ian", "er", "r", "al", "ic", "ly", "y", "ish", "ion", "ur", "ist", "ism",
-          "ation");
+  private static final Set<String> DERIVED =
+      Texts.words("n an ian er r al ic ly y ish ion ur ist ism ation");
   private static final int SHORTEST_STEM = 3;
   private static final int SHORTEST_MISSPELT = 6;
 

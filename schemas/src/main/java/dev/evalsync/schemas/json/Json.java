@@ -18,6 +18,7 @@ import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ArrayNode;
 import com.fasterxml.jackson.databind.node.BooleanNode;
 import com.fasterxml.jackson.databind.node.JsonNodeFactory;
+import com.fasterxml.jackson.databind.node.MissingNode;
 import com.fasterxml.jackson.databind.node.NullNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import com.fasterxml.jackson.databind.node.TextNode;
@@ -29,6 +30,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.regex.Pattern;
+import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -88,6 +90,15 @@ public final class Json {
     }
   }
 
+  /** Parses exactly one value, or gives a missing node if the text is not JSON. */
+  public static JsonNode parseOrMissing(String text) {
+    try {
+      return parse(text);
+    } catch (JsonProcessingException e) {
+      return MissingNode.getInstance();
+    }
+  }
+
   /** Reads the value that begins at the parser's current token. */
   public static JsonNode read(JsonParser parser) throws IOException {
     JsonToken token = parser.currentToken();
@@ -144,6 +155,13 @@ public final class Json {
       return "";
     }
     return value.isContainerNode() ? write(value) : value.asText();
+  }
+
+  /** The {@link #text} of all values, one a line, without keys or escapes. */
+  public static String valuesText(JsonNode json) {
+    return json.isContainerNode()
+        ? json.valueStream().map(Json::valuesText).collect(Collectors.joining("\n"))
+        : text(json);
   }
 
   /** Whether there is nothing in it: null, blank text, or a container of only such values. */

@@ -1,21 +1,19 @@
 package dev.evalsync.service.http;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
-import static java.util.Objects.requireNonNull;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import dev.evalsync.dashboard.api.ApiRoutes;
 import dev.evalsync.dashboard.query.DatasetSummary;
 import dev.evalsync.dashboard.query.RowQueries;
 import dev.evalsync.formats.yaml.Yaml;
+import dev.evalsync.schemas.Resources;
 import dev.evalsync.schemas.json.Json;
 import dev.evalsync.schemas.json.RecordSchemas;
 import dev.evalsync.schemas.runs.Comparison;
 import dev.evalsync.schemas.runs.RunReport;
 import io.javalin.config.RoutesConfig;
 import io.javalin.http.ContentType;
-import java.io.IOException;
-import java.io.InputStream;
 import java.util.List;
 
 /**
@@ -31,21 +29,19 @@ final class OpenApi {
             request.contentType(ContentType.JSON).result(Json.write(document()).getBytes(UTF_8)));
   }
 
-  private static JsonNode document() throws IOException {
-    try (InputStream paths = requireNonNull(OpenApi.class.getResourceAsStream("openapi.yaml"))) {
-      JsonNode document = Yaml.parse("openapi.yaml", new String(paths.readAllBytes(), UTF_8));
-      List<Class<?>> replies =
-          List.of(
-              DatasetSummary.class,
-              RowQueries.Page.class,
-              ApiRoutes.History.class,
-              ApiRoutes.RunList.class,
-              RunReport.class,
-              Comparison.class);
-      document
-          .withObject("/components/schemas")
-          .setAll(RecordSchemas.definitions("components/schemas", replies));
-      return document;
-    }
+  private static JsonNode document() {
+    JsonNode document = Yaml.parse("openapi.yaml", Resources.text(OpenApi.class, "openapi.yaml"));
+    List<Class<?>> replies =
+        List.of(
+            DatasetSummary.class,
+            RowQueries.Page.class,
+            ApiRoutes.History.class,
+            ApiRoutes.RunList.class,
+            RunReport.class,
+            Comparison.class);
+    document
+        .withObject("/components/schemas")
+        .setAll(RecordSchemas.definitions("components/schemas", replies));
+    return document;
   }
 }

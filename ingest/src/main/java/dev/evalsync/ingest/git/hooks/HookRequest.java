@@ -2,9 +2,7 @@ package dev.evalsync.ingest.git.hooks;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import com.fasterxml.jackson.core.JsonProcessingException;
 import com.fasterxml.jackson.databind.JsonNode;
-import com.fasterxml.jackson.databind.node.MissingNode;
 import dev.evalsync.schemas.json.Json;
 import io.javalin.http.Context;
 import java.net.URLDecoder;
@@ -47,10 +45,6 @@ record HookRequest(Context http) {
 
   /** The payload, or a missing node if it is not JSON. */
   JsonNode json() {
-    try {
-      return Json.parse(new String(payload(), UTF_8));
-    } catch (JsonProcessingException e) {
-      return MissingNode.getInstance();
-    }
+    return Json.parseOrMissing(new String(payload(), UTF_8));
   }
 }
