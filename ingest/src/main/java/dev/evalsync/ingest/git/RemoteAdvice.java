@@ -15,6 +15,8 @@ final class RemoteAdvice {
               "PKIX",
               "If a private authority signed its certificate, set git.ca_file or SSL_CERT_FILE."),
           Map.entry("authenticate with proxy", "Check the user and the password in HTTPS_PROXY."),
+          Map.entry(
+              ": 407 ", "The proxy refused it. Check the user and the password in HTTP_PROXY."),
           Map.entry("for CONNECT", "The proxy refused it. Check HTTPS_PROXY and NO_PROXY."),
           Map.entry("Authentication is required", "Name a token with git.token_env."),
           Map.entry("not authorized", "Check the token that git.token_env names."),

@@ -24,6 +24,15 @@ sealed interface Attempt {
       return cause.equals("unreachable") || cause.equals(CallFailedException.OVERLOADED);
     }
 
+    /**
+     * A 400 or a 403 that reads like a spent quota or a refused key may only be quoting or refusing
+     * one row.
+     */
+    boolean mayBeAboutTheRow() {
+      return blame == Blame.OUTAGE
+          && reply.filter(r -> r.status() == 400 || r.status() == 403).isPresent();
+    }
+
     /** The server's complaint, if it refused the request's content. */
     Optional<String> complaint() {
       return reply

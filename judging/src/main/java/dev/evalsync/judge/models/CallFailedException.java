@@ -33,6 +33,7 @@ public final class CallFailedException extends RuntimeException {
   private final transient Attempt.Failed attempt;
   private final transient BooleanSupplier answersOthers;
   private final transient IntPredicate failedInARow;
+  private final boolean probeProvesNothing;
 
   /** {@code cause} becomes a metric label, so it comes from a small fixed set. */
   public CallFailedException(Blame blame, String cause, String message) {
@@ -40,19 +41,21 @@ public final class CallFailedException extends RuntimeException {
   }
 
   CallFailedException(Blame blame, Attempt.Failed attempt) {
-    this(blame, attempt, () -> false, requests -> false);
+    this(blame, attempt, () -> false, requests -> false, false);
   }
 
   CallFailedException(
       Blame blame,
       Attempt.Failed attempt,
       BooleanSupplier answersOthers,
-      IntPredicate failedInARow) {
+      IntPredicate failedInARow,
+      boolean probeProvesNothing) {
     super(attempt.message(), null, false, false);
     this.blame = blame;
     this.attempt = attempt;
     this.answersOthers = answersOthers;
     this.failedInARow = failedInARow;
+    this.probeProvesNothing = probeProvesNothing;
   }
 
   public static CallFailedException ofRow(String cause, String message) {
@@ -87,6 +90,13 @@ public final class CallFailedException extends RuntimeException {
    */
   public boolean serverFailedInARow(int requests) {
     return failedInARow.test(requests);
+  }
+
+  /**
+   * Whether no request is known that the server should accept, so that only further rows can tell.
+   */
+  public boolean probeProvesNothing() {
+    return probeProvesNothing;
   }
 
   /** How long to wait before calling again, when the call has now failed this many times. */

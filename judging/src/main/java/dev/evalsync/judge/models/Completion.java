@@ -18,7 +18,7 @@ public record Completion(
   private static final int MOST_CHARACTERS_A_TOKEN = 6;
   private static final double FEWEST_TOKENS_A_WORD = 0.8;
   // A long run of letters counts as several words, as does a script without spaces.
-  private static final Pattern WORD = Pattern.compile("\\p{IsHan}{1,3}|[\\p{L}\\p{N}]{1,12}");
+  private static final Pattern WORD = Pattern.compile("\\p{IsHan}{1,3}|[\\p{L}\\p{N}]{1,24}");
 
   /** Why the model stopped. */
   public enum Ending {

@@ -83,6 +83,9 @@ public final class Endpoint {
       return answered;
     }
     Failed failed = (Failed) attempt;
+    if (failed.mayBeAboutTheRow() && health.answersSince(health.now())) {
+      throw new CallFailedException(Blame.ROW, server.rejection(failed.reply().orElseThrow()));
+    }
     Blame blame = failed.blame() == Blame.BUSY ? blameForRateLimit(failed) : failed.blame();
     if (blame != Blame.UNCLEAR) {
       throw new CallFailedException(blame, failed);
@@ -95,7 +98,8 @@ public final class Endpoint {
         blame,
         failed,
         () -> (pingMayBeInvalid && health.knowsOnlyOneRequest()) || health.answersSince(moment),
-        health::failedInARow);
+        health::failedInARow,
+        pingMayBeInvalid && health.neverAnswered());
   }
 
   /** A rate limit that lets nothing through for long is no longer one that passes by itself. */

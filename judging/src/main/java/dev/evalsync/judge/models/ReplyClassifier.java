@@ -44,13 +44,14 @@ record ReplyClassifier(WebClient client, Optional<String> model) {
         case UNREACHABLE -> noReply(Blame.OUTAGE, "unreachable", e);
         case TIMED_OUT -> noReply(Blame.UNCLEAR, "timeout", e);
         case CUT_OFF -> noReply(Blame.UNCLEAR, "connection_lost", e);
-        case TOO_LARGE -> noReply(Blame.ROW, "too_large", e);
+        case TOO_LARGE -> noReply(Blame.UNCLEAR, "too_large", e);
       };
     }
   }
 
   private static Failed noReply(Blame blame, String cause, NoReplyException error) {
-    return new Failed(blame, cause, error.getMessage(), blame != Blame.ROW, Optional.empty());
+    boolean retryable = error.reason() != NoReplyException.Reason.TOO_LARGE;
+    return new Failed(blame, cause, error.getMessage(), retryable, Optional.empty());
   }
 
   /** A model server's 200 can hold an error, or a gateway's web page. */
@@ -106,6 +107,11 @@ record ReplyClassifier(WebClient client, Optional<String> model) {
             ? CallFailedException.OVERLOADED
             : status >= 500 ? "server_error" : CallFailedException.REJECTED;
     return failed(reply, Blame.UNCLEAR, cause, "");
+  }
+
+  /** The reply as the refusal of one request, with no advice about keys or quotas. */
+  Failed rejection(HttpReply reply) {
+    return failed(reply, Blame.ROW, CallFailedException.REJECTED, "");
   }
 
   private String adviceOnKey() {

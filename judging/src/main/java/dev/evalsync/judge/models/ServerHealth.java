@@ -105,9 +105,13 @@ final class ServerHealth {
     return failedBodies.size() >= requests;
   }
 
+  synchronized boolean neverAnswered() {
+    return lastAnsweredBody == null;
+  }
+
   /** Whether only one request has been tried so far, however often. */
   synchronized boolean knowsOnlyOneRequest() {
-    return lastAnsweredBody == null && failedBodies.size() < 2;
+    return neverAnswered() && failedBodies.size() < 2;
   }
 
   synchronized long now() {

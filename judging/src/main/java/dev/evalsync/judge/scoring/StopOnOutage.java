@@ -32,7 +32,7 @@ public final class StopOnOutage implements OutagePolicy {
           case ROW -> throw e;
           case UNCLEAR -> {
             // An overload comes and goes, so the endpoint's circuit breaker asks for more proof.
-            if (!e.overloaded()) {
+            if (!e.overloaded() && !e.probeProvesNothing()) {
               stopIfShared(e, FAILURES_DURING_RUN);
             }
             unclear.add(e);

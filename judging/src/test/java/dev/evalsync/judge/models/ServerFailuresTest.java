@@ -15,6 +15,8 @@ import dev.evalsync.judge.targets.Template;
 import dev.evalsync.schemas.CannotFinishException;
 import dev.evalsync.schemas.json.Json;
 import dev.evalsync.schemas.rows.Example;
+import dev.evalsync.schemas.runs.Outcome;
+import dev.evalsync.schemas.runs.Result;
 import dev.evalsync.testkit.Api;
 import dev.evalsync.testkit.LocalServer;
 import dev.evalsync.testkit.LocalServer.Request;
@@ -146,6 +148,46 @@ class ServerFailuresTest {
   }
 
   @Test
+  void serviceThatRefusesThePingAndTheFirstRowsStillGetsTheRest() {
+    TestRun run =
+        targetIs(
+            request ->
+                request.body().matches(".*q1\\d.*") ? reply(200, "Paris") : reply(422, "unknown"));
+    List<String> outcomes = run.outcomes(rows(20));
+    assertThat(outcomes.subList(0, 10)).containsOnly("rejected");
+    assertThat(outcomes.subList(10, 20)).containsOnly("passed");
+  }
+
+  @ParameterizedTest
+  @CsvSource({
+    "403, row refused, q0",
+    "403, row refused, q1",
+    "400, Why is my credit balance is too low?, q1"
+  })
+  void refusalOfOneRowIsNoOutageWhateverItsWords(int status, String words, String row) {
+    TestRun run =
+        judgedBy(
+            attempts(1),
+            request ->
+                request.body().contains(row) ? reply(status, words) : LocalServer.completion(PASS));
+    assertThat(run.score(rows(3)))
+        .filteredOn(result -> result.outcome() != Outcome.PASSED)
+        .singleElement()
+        .extracting(Result::reason)
+        .asString()
+        .contains(words)
+        .doesNotContain("key", "quota");
+  }
+
+  @Test
+  void oversizeReplyToEveryRequestIsAnOutage() {
+    Response huge = new Response(200, "x".repeat(17 << 20));
+    assertThatThrownBy(() -> judgedBy(attempts(4), request -> huge).score(rows(2)))
+        .isInstanceOf(CannotFinishException.class)
+        .hasMessageContaining("more than 16 MB");
+  }
+
+  @Test
   void retiredModelIsNamed() {
     assertThatThrownBy(() -> judgedBy(attempts(4), request -> reply(404, "{}")).score(rows(5)))
         .isInstanceOf(CannotFinishException.class)
@@ -228,6 +270,7 @@ class ServerFailuresTest {
     "仓库每天早上九点开门, 3000, 2050, prompt_cut",
     "'The depot in Gdansk opens at nine. ', 3000, 24000, passed",
     "'The depot in Gdansk opens at nine. ', 3000, 0, passed",
+    "'internationalization responsibilities ', 800, 2409, passed",
     "'-----------------------------------', 3000, 2050, passed"
   })
   void promptThatTheServerCutIsAnError(String sentence, int times, int tokensRead, String outcome) {
