@@ -1,10 +1,13 @@
 package dev.evalsync.config;
 
+import com.fasterxml.jackson.databind.node.ArrayNode;
 import dev.evalsync.formats.Fields;
 import dev.evalsync.formats.config.Section;
 import dev.evalsync.ingest.hosted.HostedLocation;
 import dev.evalsync.ingest.slack.transport.SlackSettings;
 import dev.evalsync.schemas.InvalidInputException;
+import dev.evalsync.schemas.json.Hashes;
+import dev.evalsync.schemas.json.Json;
 import dev.evalsync.schemas.rows.DatasetName;
 import dev.evalsync.schemas.rows.FailureModes;
 import dev.evalsync.schemas.rows.KnownDatasets;
@@ -142,6 +145,17 @@ public record Config(
     all.removeIf(other -> other.name().equals(dataset.name()));
     all.add(dataset);
     return new Config(all, defaults, judge, rule, failureModes, kafka, slack, root);
+  }
+
+  /** Differs whenever a setting does that makes this dataset's earlier results out of date. */
+  public String scoringIdentity(DatasetConfig dataset) {
+    ScoringConfig scoring = dataset.scoring();
+    ArrayNode settings = Json.array().add(scoring.target().map(TargetConfig::identity).orElse(""));
+    settings.add(scoring.grading().grader()).add(scoring.grading().minScore().orElse(-1));
+    for (String key : List.of("base_url", "model", "parameters", "prompt")) {
+      settings.add(root.section("judge").raw(key));
+    }
+    return Hashes.of(settings);
   }
 
   /** The rule for this dataset's rows. */

@@ -16,7 +16,10 @@ final class SyncRole {
         name -> {
           DatasetConfig dataset = config.dataset(name);
           return new DatasetPolicy(
-              config.rule(dataset), dataset.scoring().repetitions(), dataset.source().isPresent());
+              config.rule(dataset),
+              dataset.scoring().repetitions(),
+              dataset.source().isPresent(),
+              config.scoringIdentity(dataset));
         };
     config.known().configured().forEach(name -> SyncStep.declareMetrics(context.metrics(), name));
     context.startStreams(

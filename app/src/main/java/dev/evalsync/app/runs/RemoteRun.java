@@ -3,6 +3,7 @@ package dev.evalsync.app.runs;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import com.fasterxml.jackson.core.JsonProcessingException;
+import com.fasterxml.jackson.databind.JsonNode;
 import dev.evalsync.app.cli.Environment;
 import dev.evalsync.http.HttpReply;
 import dev.evalsync.http.Network;
@@ -55,8 +56,12 @@ final class RemoteRun {
 
   /** Starts a run, or with {@code resume} only waits for that one. */
   RunReport finish(String dataset, Optional<String> resume) throws InterruptedException {
-    String runs = "/api/v1/datasets/" + DatasetName.check(dataset) + "/runs";
+    String path = "/api/v1/datasets/" + DatasetName.check(dataset);
+    String runs = path + "/runs";
     try {
+      if (resume.isEmpty()) {
+        requireReadableSource(Json.parse(send("GET", path)));
+      }
       String id =
           resume.isPresent() ? resume.get() : Json.parse(send("POST", runs)).path("run").asText();
       if (!id.matches("[\\w-]+")) {
@@ -74,6 +79,17 @@ final class RemoteRun {
               + Texts.sentence(Texts.rootMessage(e))
               + " Check --server and that the service is up.",
           e);
+    }
+  }
+
+  /** The service would score the last rows that it could read, and their verdict would mislead. */
+  private static void requireReadableSource(JsonNode dataset) {
+    for (JsonNode problem : dataset.path("problems")) {
+      if (problem.path("about").asText().equals("source")) {
+        throw new CannotFinishException(
+            "The service can't read the dataset's source, so its rows are out of date. "
+                + problem.path("message").asText());
+      }
     }
   }
 

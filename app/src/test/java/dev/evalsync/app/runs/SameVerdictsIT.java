@@ -105,6 +105,28 @@ class SameVerdictsIT {
         .isEqualTo(collapse);
   }
 
+  @Test
+  void changedGraderScoresEveryRowAgain() {
+    new Project(folder).rows(12);
+    choose(start(question -> "It is Paris."));
+    Path config = folder.resolve("evalsync.yml");
+    TestFiles.write(config, TestFiles.read(config) + "grader: exact_match\n");
+    assertThat(compareWhole(service.restart().awaitRuns("d", ++runs)).at("/results/failed").asInt())
+        .isEqualTo(24);
+  }
+
+  @Test
+  void unreadableSourceStopsBoth() {
+    new Project(folder).rows(2);
+    start(question -> "Paris");
+    append("", "{'id':'cut");
+    Api.eventually(() -> assertThat(service.dataset("d").get("problems")).isNotEmpty());
+    Cli served = Cli.run(folder, "run", "d", "--server", service.address());
+    assertThat(served.exit()).isEqualTo(3);
+    assertThat(served.err()).contains("out of date", "rows.jsonl:3");
+    assertThat(Cli.run(folder, "run", "d").exit()).isEqualTo(2);
+  }
+
   /** Adds keys to the first row, and a line to the file. */
   private void append(String keys, String line) {
     Path file = folder.resolve("rows.jsonl");

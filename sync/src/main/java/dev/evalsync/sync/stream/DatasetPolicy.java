@@ -7,5 +7,6 @@ import dev.evalsync.sync.SyncRule;
  *
  * @param hasSource whether a source is configured; without one, the API may change the rows that a
  *     former source held
+ * @param scoring differs whenever the target, the judge or the dataset's grader does
  */
-public record DatasetPolicy(SyncRule rule, int repetitions, boolean hasSource) {}
+public record DatasetPolicy(SyncRule rule, int repetitions, boolean hasSource, String scoring) {}

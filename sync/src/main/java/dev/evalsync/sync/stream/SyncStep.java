@@ -46,6 +46,7 @@ public final class SyncStep implements Step {
   private final MeterRegistry metrics;
   private final StateTable<StoredRow> rows;
   private final StateTable<Long> batchTasks;
+  private final StateTable<String> scoredWith;
   private final LogPositions positions;
   private final Baselines baselines;
   private final TaskWriter tasks;
@@ -58,6 +59,7 @@ public final class SyncStep implements Step {
     this.metrics = metrics;
     this.rows = context.table("rows", StoredRow.class);
     this.batchTasks = context.table("batch-tasks", Long.class);
+    this.scoredWith = context.table("scored-with", String.class);
     this.positions = new LogPositions(context);
     this.baselines = new Baselines(context);
     this.tasks = new TaskWriter(context, baselines);
@@ -185,21 +187,34 @@ public final class SyncStep implements Step {
   private void end(BatchEnded ended) {
     String dataset = ended.dataset();
     String run = ended.batch().run();
-    if (ended.batch().fullRun()) {
+    long changed = batchTasks.get(dataset, run).orElse(0L);
+    batchTasks.delete(dataset, run);
+    boolean fromSource = ended.origin().source().configured();
+    if (ended.batch().fullRun() || (fromSource && resultsAreOutdated(dataset))) {
       startFullRun(dataset, run, ended.origin());
       return;
     }
-    long changed = batchTasks.get(dataset, run).orElse(0L);
-    batchTasks.delete(dataset, run);
     // A revision gets a verdict even when it changed nothing that is judged.
-    Run.Scope scope = ended.origin().source().configured() ? Run.Scope.REVISION : Run.Scope.ROWS;
+    Run.Scope scope = fromSource ? Run.Scope.REVISION : Run.Scope.ROWS;
     if (changed > 0 || scope == Run.Scope.REVISION) {
       int repetitions = policies.apply(dataset).repetitions();
       sendStart(new Run(run, dataset, scope, ended.origin(), changed, repetitions));
     }
   }
 
+  /**
+   * A revision is gated on every row's latest results, which must be of today's target and judge.
+   */
+  private boolean resultsAreOutdated(String dataset) {
+    String now = policies.apply(dataset).scoring();
+    // Release 1.0 did not store this, and an upgrade should not cost a full run.
+    String before = scoredWith.get("", dataset).orElse(now);
+    scoredWith.put("", dataset, now);
+    return !before.equals(now);
+  }
+
   private void startFullRun(String dataset, String id, Origin origin) {
+    scoredWith.put("", dataset, policies.apply(dataset).scoring());
     LogPositions.Log log = positions.advance(dataset, 0);
     int repetitions = policies.apply(dataset).repetitions();
     sendStart(new Run(id, dataset, Run.Scope.FULL, origin, log.rows(), repetitions));

@@ -54,6 +54,7 @@ class SyncStepTest {
 
   private TopologyTestDriver driver;
   private int batches;
+  private String scoring = "first judge";
 
   @BeforeEach
   void start(@TempDir Path state) {
@@ -64,7 +65,7 @@ class SyncStepTest {
         new TopologyTestDriver(
             SyncStep.topology(
                 CLUSTER,
-                name -> new DatasetPolicy(SyncRule.DEFAULT, 2, true),
+                name -> new DatasetPolicy(SyncRule.DEFAULT, 2, true, scoring),
                 metrics,
                 new DeadLetters(metrics, Clock.systemUTC())),
             settings);
@@ -183,6 +184,18 @@ class SyncStepTest {
     publish(Source.GIT, false, row("a", "one").withTags("new"));
     publish(Source.GIT, false, row("a", "one").withMetadata(Example.BUG_REFERENCE, "BUG-1"));
     assertThat(tasks()).extracting(Task::run).containsExactly("run-1", "run-3");
+  }
+
+  @Test
+  void firstRevisionAfterAChangeOfJudgeScoresEveryRow() {
+    publish(Source.GIT, true, row("a", "one"), row("b", "two"));
+    scoring = "second judge";
+    publish(Source.API, false, row("c", "three"));
+    publish(Source.GIT, false, row("a", "one").withTags("new"));
+    publish(Source.GIT, false, row("a", "one").withTags("newer"));
+    assertThat(read(Topic.SCORES, RunStarted.class))
+        .extracting(started -> started.run().scope() + " " + started.run().rows())
+        .containsExactly("FULL 2", "ROWS 1", "FULL 3", "REVISION 0");
   }
 
   @Test
