@@ -29,7 +29,7 @@ import org.jspecify.annotations.Nullable;
  * a private authority without settings that hold for the whole JVM.
  */
 final class GitHttpConnection implements HttpConnection {
-  private static final int MAX_ERROR_BYTES = 1 << 16;
+  private static final int SHORT_REPLY_BYTES = 1 << 16;
 
   private final OkHttpClient.Builder client;
   private final HttpUrl url;
@@ -85,10 +85,12 @@ final class GitHttpConnection implements HttpConnection {
     Response reply = client.build().newCall(request.build()).execute();
     if (reply.isSuccessful()) {
       response = reply;
+      // JGit leaves the list of refs open. Reading a short reply to its end frees the connection.
+      requireNonNull(reply.body()).source().request(SHORT_REPLY_BYTES);
     } else {
       // JGit never closes a refusal or a redirect, which would hold its connection open.
       try (reply) {
-        response = reply.newBuilder().body(reply.peekBody(MAX_ERROR_BYTES)).build();
+        response = reply.newBuilder().body(reply.peekBody(SHORT_REPLY_BYTES)).build();
       }
     }
   }
