@@ -47,7 +47,7 @@ final class RunBenchmark implements Benchmark {
       // The stand-in must not be the one that is warming up.
       ours(model, 5_000, 1, 1);
       versus(model, 49, 2, 4, false);
-      versus(model, 1_000, 1, 10, true);
+      versus(model, 1_000, 1, 8, true);
       versus(model, 10_000, 1, 25, true);
     }
     try (LocalServer model = Models.after(200)) {
