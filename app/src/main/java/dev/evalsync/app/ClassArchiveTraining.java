@@ -24,7 +24,7 @@ final class ClassArchiveTraining {
           // The row has no criteria, so the model's client is set up and never called.
           "run bare.csv --no-sync --config model.yml",
           "sync bare.csv",
-          "build research.jsonl");
+          "build pages");
 
   private ClassArchiveTraining() {}
 
@@ -37,6 +37,8 @@ final class ClassArchiveTraining {
       Files.writeString(
           folder.resolve("model.yml"),
           "judge: {type: openai, model: none, base_url: 'http://localhost'}");
+      Path pages = Files.createDirectory(folder.resolve("pages"));
+      Files.writeString(pages.resolve("a.md"), "---\ninput: Open?\ntags: [a]\n---\nA *note*.\n");
       PrintWriter nowhere = new PrintWriter(Writer.nullWriter());
       Environment quiet =
           new Environment(nowhere, nowhere, Map.of(), folder, false, Clock.systemUTC());
