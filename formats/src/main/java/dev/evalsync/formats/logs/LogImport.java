@@ -3,6 +3,7 @@ package dev.evalsync.formats.logs;
 import static java.util.Objects.requireNonNull;
 
 import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.node.ArrayNode;
 import com.fasterxml.jackson.databind.node.MissingNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.evalsync.formats.DatasetFile;
@@ -31,7 +32,6 @@ import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
-import java.util.function.UnaryOperator;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
 
@@ -87,7 +87,7 @@ public record LogImport(Fields fields, List<String> keep, boolean labelledOnly, 
   private record Entry(Example row, Location at) {}
 
   private final class Entries implements RowSink {
-    private final Masker comparisonMasker = new Masker();
+
     private final Set<String> knownInputs = new HashSet<>();
     private final Set<String> ids = new HashSet<>();
     private final Map<String, Entry> byInputs = new LinkedHashMap<>();
@@ -108,7 +108,7 @@ public record LogImport(Fields fields, List<String> keep, boolean labelledOnly, 
     }
 
     private String inputsHash(Example row) {
-      return Hashes.of(mask ? comparisonMasker.mask(row.inputs()) : row.inputs());
+      return Hashes.of(mask ? new Masker().mask(row.inputs()) : row.inputs());
     }
 
     @Override
@@ -210,12 +210,14 @@ public record LogImport(Fields fields, List<String> keep, boolean labelledOnly, 
         String advice = listed + " Name its path with --field input=PATH.";
         throw new InvalidDatasetException(whole, "No entry has an input by a usual name." + advice);
       }
-      Masker masker = new Masker();
+      Map<Masker.Kind, Integer> masked = new Masker().counts();
       List<Example> rows = new ArrayList<>();
       byInputs.forEach(
           (inputsHash, entry) -> {
             try {
+              Masker masker = new Masker();
               Example row = finished(entry.row, inputsHash, masker);
+              masker.counts().forEach((kind, count) -> masked.merge(kind, count, Integer::sum));
               RowLimits.check(row);
               rows.add(row);
             } catch (InvalidInputException e) {
@@ -227,21 +229,26 @@ public record LogImport(Fields fields, List<String> keep, boolean labelledOnly, 
           new Remarks(
               warnings, taken.isEmpty() ? List.of() : List.of(new Remarks.Taken(file, taken)));
       return new Result(
-          rows, entries, withoutInput, unlabelled, duplicates, masker.counts(), broken, remarks);
+          rows, entries, withoutInput, unlabelled, duplicates, masked, broken, remarks);
     }
 
     private Example finished(Example row, String inputsHash, Masker masker) {
       boolean usable =
-          !row.id().isEmpty() && (!mask || comparisonMasker.mask(row.id()).equals(row.id()));
+          !row.id().isEmpty() && (!mask || new Masker().mask(row.id()).equals(row.id()));
       String base = usable ? row.id() : inputsHash.substring(0, 12);
       String id = base;
       for (int nth = 2; !ids.add(id); nth++) {
         id = base + "-" + nth;
       }
-      UnaryOperator<ObjectNode> safe = part -> mask ? (ObjectNode) masker.mask(part) : part;
-      ObjectNode inputs = safe.apply(row.inputs());
+      ArrayNode parts = Json.array().add(row.inputs()).add(row.outputs()).add(row.metadata());
+      JsonNode safe = mask ? masker.mask(parts) : parts;
       Example masked =
-          new Example(id, inputs, safe.apply(row.outputs()), safe.apply(row.metadata()), List.of());
+          new Example(
+              id,
+              (ObjectNode) safe.get(0),
+              (ObjectNode) safe.get(1),
+              (ObjectNode) safe.get(2),
+              List.of());
       return usable ? masked.withMetadata(Example.ORIGINAL_RUN, row.id()) : masked;
     }
   }

@@ -50,6 +50,7 @@ public record LogImportSummary(LogImport.Result result, boolean masking) {
   private static String noun(Masker.Kind kind) {
     return switch (kind) {
       case API_KEY -> "API key";
+      case SECRET -> "secret";
       case EMAIL -> "e-mail";
       case CARD -> "card number";
       case PHONE -> "phone number";

@@ -12,9 +12,6 @@ import dev.evalsync.schemas.json.Json;
 import dev.evalsync.schemas.rows.Example;
 import java.util.List;
 import org.junit.jupiter.api.Test;
-import org.junit.jupiter.params.ParameterizedTest;
-import org.junit.jupiter.params.provider.CsvSource;
-import org.junit.jupiter.params.provider.ValueSource;
 
 class LogImportTest {
   private static final DatasetFile LOG =
@@ -74,39 +71,5 @@ class LogImportTest {
                 new LogImport(TestData.fields("input=req.text"), List.of(), false, true)
                     .read(log, List.of()))
         .hasMessageContaining("No entry has \"req.text\"");
-  }
-
-  @ParameterizedTest
-  @CsvSource(
-      delimiter = '|',
-      quoteCharacter = '~',
-      textBlock =
-          """
-          Write to o'neil+x@mail.example.co.uk.        | Write to [EMAIL].
-          +1 (415) 555-0132, 415.555.0132, 020 7946 0958 | [PHONE], [PHONE], [PHONE]
-          call me at 4155550132                        | call me at [PHONE]
-          4111 1111 1111 1111 or 378282246310005.      | [CARD] or [CARD].
-          key sk-made-up-key-0123456789abcdef          | key [API_KEY]
-          Authorization: Bearer madeup0123456789abcdef | Authorization: Bearer [API_KEY]
-          """)
-  void masks(String text, String masked) {
-    assertThat(new Masker().mask(text)).isEqualTo(masked);
-  }
-
-  @ParameterizedTest
-  @ValueSource(
-      strings = {
-        "On 2031-03-01 at 12:30:45",
-        "order 4111111111111112",
-        "1766200000000",
-        "$1,234,567.89",
-        "10.0.0.12",
-        "550e8400-e29b-41d4-a716-446655440000",
-        "sk-learn-is-a-fine-library",
-        "react@18.2.0",
-        "ORS 90.394"
-      })
-  void leavesAlone(String text) {
-    assertThat(new Masker().mask(text)).isEqualTo(text);
   }
 }

@@ -4,7 +4,6 @@ import static java.util.Objects.requireNonNull;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
-import com.fasterxml.jackson.databind.node.TextNode;
 import dev.evalsync.formats.Dataset;
 import dev.evalsync.formats.InvalidDatasetException;
 import dev.evalsync.formats.Masker;
@@ -30,7 +29,7 @@ final class RunsAsRows {
 
   private final Map<String, Example> rows = new LinkedHashMap<>();
   private final List<String> problems = new ArrayList<>();
-  private final Masker masker = new Masker();
+
   private final boolean mask;
   private Optional<TraceReader> traces;
 
@@ -89,26 +88,27 @@ final class RunsAsRows {
           leftOut + "It came without inputs, which takes a key to look up: set LANGSMITH_API_KEY.");
       return;
     }
-    ObjectNode inputs = HostedDataset.asObject(masked(run.path("inputs")), "input");
-    ObjectNode metadata = Json.object().put(Example.ORIGINAL_RUN, id);
     String answer = RunTexts.answer(run);
-    if (!answer.isBlank()) {
-      metadata.put(BAD_ANSWER, masked(TextNode.valueOf(answer)).asText());
-    }
-    Example row = new Example(id, inputs, Json.object(), metadata, List.of());
-    String note =
+    String written =
         comments.stream()
             .filter(text -> !text.isBlank())
             .distinct()
             .collect(Collectors.joining("\n"));
+    JsonNode parts = Json.array().add(run.path("inputs")).add(answer);
+    JsonNode safe = mask ? new Masker().mask(parts) : parts;
+    ObjectNode inputs = HostedDataset.asObject(safe.get(0), "input");
+    ObjectNode metadata = Json.object().put(Example.ORIGINAL_RUN, id);
+    if (!answer.isBlank()) {
+      metadata.put(BAD_ANSWER, safe.get(1).asText());
+    }
+    Example row = new Example(id, inputs, Json.object(), metadata, List.of());
+    // A note's addresses are what the judge must look for, and nobody here could be told of their
+    // loss.
+    String note = mask ? Masker.keepingContacts().mask(written) : written;
     try {
       rows.put(id, Dataset.of(note.isEmpty() ? row : row.withNote(note)).examples().get(0));
     } catch (InvalidDatasetException e) {
       problems.add(leftOut + e.problems().get(0).message());
     }
-  }
-
-  private JsonNode masked(JsonNode value) {
-    return mask ? masker.mask(value) : value;
   }
 }
