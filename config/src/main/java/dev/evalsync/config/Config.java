@@ -152,10 +152,7 @@ public record Config(
     ScoringConfig scoring = dataset.scoring();
     ArrayNode settings = Json.array().add(scoring.target().map(TargetConfig::identity).orElse(""));
     settings.add(scoring.grading().grader()).add(scoring.grading().minScore().orElse(-1));
-    for (String key : List.of("base_url", "model", "parameters", "prompt")) {
-      settings.add(root.section("judge").raw(key));
-    }
-    return Hashes.of(settings);
+    return Hashes.of(settings.add(judge.identity(failureModes)));
   }
 
   /** The rule for this dataset's rows. */

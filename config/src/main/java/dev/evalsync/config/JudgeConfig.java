@@ -17,21 +17,27 @@ import dev.evalsync.judge.models.Provider;
 import dev.evalsync.schemas.InvalidInputException;
 import dev.evalsync.schemas.rows.FailureModes;
 import java.io.IOException;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.List;
 import java.util.Optional;
 import java.util.Set;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
 
 /** {@code judge:} and the other keys about grading. A model is called only when they name one. */
 public final class JudgeConfig {
   public static final int MAX_CONCURRENCY = 1_024;
   static final List<String> ROOT_KEYS = List.of("judge", "embeddings", "plugins", "calibration");
 
+  private static final Pattern BUILT_IN_PROMPT =
+      Pattern.compile("(?:guidance-)?v?([1-" + JudgePrompt.LATEST + "])(?:\\.txt)?");
   private static final String[] OWN_KEYS = {"concurrency", "prompt", "max_tokens"};
 
   private final Optional<ModelSettings> model;
   private final Optional<Path> prompt;
+  private final int promptVersion;
   private final int maxTokens;
   private final int concurrency;
   private final Optional<ModelSettings> embeddings;
@@ -45,7 +51,10 @@ public final class JudgeConfig {
     Section judge = root.section("judge");
     ModelConfig.allow(judge, OWN_KEYS);
     model = isLocal(judge) ? Optional.empty() : Optional.of(ModelConfig.read(judge, OWN_KEYS));
-    prompt = judge.path("prompt");
+    Matcher version = BUILT_IN_PROMPT.matcher(judge.text("prompt").orElse(""));
+    boolean builtIn = version.matches() && !judge.path("prompt").filter(Files::exists).isPresent();
+    prompt = builtIn ? Optional.empty() : judge.path("prompt");
+    promptVersion = builtIn ? Integer.parseInt(version.group(1)) : JudgePrompt.LATEST;
     maxTokens = judge.whole("max_tokens", 16, 1_000_000).orElse(1_024);
     concurrency = judge.whole("concurrency", 1, MAX_CONCURRENCY).orElse(16);
     embeddings = embeddings(root.section("embeddings"));
@@ -101,9 +110,25 @@ public final class JudgeConfig {
       return new LocalJudge();
     }
     return new LlmJudge(
-        new ChatModel(endpoints, "judge", model.get()),
-        JudgePrompt.of(prompt.map(JudgeConfig::guidance), failureModes),
-        maxTokens);
+        new ChatModel(endpoints, "judge", model.get()), prompt(failureModes), maxTokens);
+  }
+
+  private JudgePrompt prompt(FailureModes failureModes) {
+    return prompt
+        .map(file -> JudgePrompt.of(guidance(file), failureModes))
+        .orElseGet(() -> JudgePrompt.builtIn(promptVersion, failureModes));
+  }
+
+  /**
+   * Differs whenever a setting does that can change a verdict. It needs no key, so any role can
+   * ask.
+   */
+  String identity(FailureModes failureModes) {
+    String judge =
+        model
+            .map(settings -> settings.identity() + prompt(failureModes))
+            .orElseGet(new LocalJudge()::identity);
+    return judge + embeddings.map(ModelSettings::identity).orElse("");
   }
 
   public Graders graders(Endpoints endpoints) {

@@ -6,14 +6,18 @@ import dev.evalsync.http.ServerAddress;
 import dev.evalsync.judge.models.CallPolicy;
 import dev.evalsync.judge.models.ExtraHeaders;
 import dev.evalsync.judge.models.ModelSettings;
+import dev.evalsync.judge.models.Price;
 import dev.evalsync.judge.models.Provider;
 import dev.evalsync.schemas.Secret;
 import dev.evalsync.schemas.json.Json;
+import java.math.BigDecimal;
 import java.time.Duration;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.Set;
+import java.util.function.Function;
 import java.util.stream.Stream;
 
 /**
@@ -23,7 +27,7 @@ final class ModelConfig {
   static final List<String> POLICY_KEYS = List.of("timeout", "attempts", "requests_per_minute");
   static final List<String> HEADER_KEYS = List.of("headers", "headers_env");
   private static final List<String> KEYS =
-      List.of("type", "base_url", "model", "api_key_env", "parameters");
+      List.of("type", "base_url", "model", "api_key_env", "parameters", "price");
   private static final Set<String> OPENAI_SERVERS = Set.of("azure", "ollama", "openrouter", "vllm");
 
   private ModelConfig() {}
@@ -45,9 +49,7 @@ final class ModelConfig {
     ObjectNode parameters = Json.object();
     Section given = section.section("parameters");
     given.keys().forEach(key -> parameters.set(key, given.raw(key)));
-    if (parameters.path("stream").asBoolean()) {
-      throw given.error("stream", "is not supported: replies are read whole.");
-    }
+
     return new ModelSettings(
         provider,
         section.url("base_url").orElse(provider.defaultBaseUrl()),
@@ -55,7 +57,17 @@ final class ModelConfig {
         section.secret("api_key_env"),
         headers(section),
         parameters,
-        policy(section));
+        policy(section),
+        price(section));
+  }
+
+  private static Optional<Price> price(Section model) {
+    Section price = model.section("price").allow("input", "output");
+    Function<String, BigDecimal> amount =
+        key -> BigDecimal.valueOf(price.number(key).orElseThrow(() -> price.missing(key)));
+    return model.has("price")
+        ? Optional.of(new Price(amount.apply("input"), amount.apply("output")))
+        : Optional.empty();
   }
 
   static void allow(Section section, String... otherKeys) {

@@ -6,21 +6,25 @@ import dev.evalsync.judge.graders.Judge;
 import dev.evalsync.judge.models.Endpoints;
 import dev.evalsync.judge.scoring.DefaultGrader;
 import dev.evalsync.judge.scoring.Scorer;
-import dev.evalsync.judge.targets.Target;
+import dev.evalsync.judge.targets.TargetCaller;
 import dev.evalsync.schemas.InvalidInputException;
 import dev.evalsync.schemas.rows.Example;
 import java.util.IdentityHashMap;
 import java.util.Optional;
+import java.util.function.Consumer;
 
 /** Makes each dataset's scorer from the configuration, for the commands and the service alike. */
-public final class Scorers {
+public final class Scorers implements AutoCloseable {
   private final Endpoints endpoints;
   private final Judge judge;
   private final Graders graders;
   // Datasets that inherit one target share its limits.
-  private final IdentityHashMap<TargetConfig, Target> targets = new IdentityHashMap<>();
+  private final IdentityHashMap<TargetConfig, TargetCaller> targets = new IdentityHashMap<>();
+  private final Consumer<String> targetLog;
 
-  public Scorers(Config config) {
+  /** {@code targetLog} takes each line that a target's process prints. */
+  public Scorers(Config config, Consumer<String> targetLog) {
+    this.targetLog = targetLog;
     this.endpoints = new Endpoints(Network.of(config.root().variables().secrets()));
     this.judge = config.judge().open(endpoints, config.failureModes());
     this.graders = config.judge().graders(endpoints);
@@ -33,7 +37,8 @@ public final class Scorers {
           "Check grader: in the configuration. " + graders.unknown(grading.grader()));
     }
     return new Scorer(
-        target.map(config -> targets.computeIfAbsent(config, unused -> config.open(endpoints))),
+        target.map(
+            config -> targets.computeIfAbsent(config, unused -> config.open(endpoints, targetLog))),
         judge,
         graders,
         grading);
@@ -41,5 +46,11 @@ public final class Scorers {
 
   public Endpoints endpoints() {
     return endpoints;
+  }
+
+  /** Ends the targets' processes. */
+  @Override
+  public synchronized void close() {
+    targets.values().forEach(TargetCaller::close);
   }
 }

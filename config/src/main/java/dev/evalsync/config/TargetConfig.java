@@ -15,7 +15,9 @@ import dev.evalsync.judge.targets.ChatTarget;
 import dev.evalsync.judge.targets.CommandTarget;
 import dev.evalsync.judge.targets.HttpTarget;
 import dev.evalsync.judge.targets.RecordedTarget;
+import dev.evalsync.judge.targets.ReplyReader;
 import dev.evalsync.judge.targets.Target;
+import dev.evalsync.judge.targets.TargetCaller;
 import dev.evalsync.judge.targets.Template;
 import dev.evalsync.judge.targets.ValuePath;
 import dev.evalsync.schemas.Texts;
@@ -25,23 +27,35 @@ import java.net.URI;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Optional;
-import java.util.function.Function;
+import java.util.function.Consumer;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
 
 /**
  * {@code target:}. Its keys are checked at once; its files and secrets only when it is opened.
  *
+ * @param name what reports call it
  * @param identity differs whenever a setting does that can change an answer
  */
-public record TargetConfig(String identity, Function<Endpoints, Target> opener) {
+public record TargetConfig(String name, String identity, Opener opener) {
   private static final String ROLE = "target";
+  private static final List<String> PATH_KEYS =
+      List.of("response_path", "context_path", "tool_calls_path");
 
-  public Target open(Endpoints endpoints) {
-    return opener.apply(endpoints);
+  /** Opens the target. {@code log} takes what its process prints. */
+  public interface Opener {
+    Target open(Endpoints endpoints, Consumer<String> log);
+  }
+
+  public TargetCaller open(Endpoints endpoints, Consumer<String> log) {
+    return new TargetCaller(name, opener.open(endpoints, log));
   }
 
   public static TargetConfig recorded(Path file) {
     return new TargetConfig(
-        "recorded:" + file.toAbsolutePath().normalize(), endpoints -> new RecordedTarget(file));
+        "recorded:" + file.getFileName(),
+        "recorded:" + file.toAbsolutePath().normalize(),
+        (endpoints, log) -> new RecordedTarget(file));
   }
 
   static TargetConfig read(Section target) {
@@ -53,24 +67,54 @@ public record TargetConfig(String identity, Function<Endpoints, Target> opener) 
     }
     ObjectNode settings = Json.object();
     target.keys().forEach(key -> settings.set(key, target.raw(key)));
-    return new TargetConfig(
-        Hashes.of(settings.remove(ModelConfig.POLICY_KEYS).without("api_key_env")),
+    String identity =
+        Hashes.of(
+            settings
+                .remove(ModelConfig.POLICY_KEYS)
+                .remove(List.of("api_key_env", "price", "threads")));
+    Opener opener =
         switch (type) {
           case "http" -> http(target);
           case "command" -> command(target);
           default -> chat(target);
-        });
+        };
+    return new TargetConfig(type + ":" + subject(target), identity, opener);
   }
 
-  private static Function<Endpoints, Target> chat(Section target) {
+  /** A URL's query and a command's options can hold secrets, so the name leaves them out. */
+  private static String subject(Section target) {
+    Stream<String> command =
+        target.texts("command").stream()
+            .takeWhile(word -> word.matches("[\\w./\\\\][\\w./\\\\-]*"))
+            .limit(2);
+    return target
+        .url("url")
+        .map(url -> url.getRawAuthority() + url.getPath())
+        .or(() -> target.text("model"))
+        .or(() -> target.text("function"))
+        .orElseGet(() -> command.collect(Collectors.joining(" ")));
+  }
+
+  private static ReplyReader reader(Section target) {
+    return new ReplyReader(
+        target.text("response_path").map(ValuePath::of),
+        target.text("context_path").map(ValuePath::of).orElse(ReplyReader.USUAL.contextPath()),
+        target
+            .text("tool_calls_path")
+            .map(ValuePath::of)
+            .orElse(ReplyReader.USUAL.toolCallsPath()));
+  }
+
+  private static Opener chat(Section target) {
     ModelSettings model = ModelConfig.read(target, "system", "prompt");
     Optional<String> system = target.text("system");
     Optional<Template> prompt = target.text("prompt").map(Template::new);
-    return endpoints -> new ChatTarget(new ChatModel(endpoints, ROLE, model), system, prompt);
+    return (endpoints, log) ->
+        new ChatTarget(new ChatModel(endpoints, ROLE, model), system, prompt);
   }
 
-  private static Function<Endpoints, Target> command(Section target) {
-    target.allow("type", "command", "stdin", "timeout");
+  private static Opener command(Section target) {
+    target.allowAll(List.of("type", "command", "stdin", "timeout"), PATH_KEYS);
     if (!target.raw("command").isArray() || target.texts("command").isEmpty()) {
       throw target.error(
           "command", "must be a list, such as [python3, agent.py]. No shell reads it.");
@@ -80,25 +124,26 @@ public record TargetConfig(String identity, Function<Endpoints, Target> opener) 
             target.texts("command"),
             target.beside(".").toAbsolutePath().normalize(),
             ModelConfig.timeout(target),
-            target.oneOf("stdin", "auto", "json").filter("json"::equals).isPresent());
-    return endpoints -> command;
+            target.oneOf("stdin", "auto", "json").filter("json"::equals).isPresent(),
+            reader(target));
+    return (endpoints, log) -> command;
   }
 
-  private static Function<Endpoints, Target> http(Section target) {
-    List<String> ownKeys =
-        List.of("type", "url", "body", "response_path", "context_path", "tool_calls_path");
-    target.allowAll(ownKeys, ModelConfig.HEADER_KEYS, ModelConfig.POLICY_KEYS);
+  private static Opener http(Section target) {
+    target.allowAll(
+        List.of("type", "url", "body"),
+        PATH_KEYS,
+        ModelConfig.HEADER_KEYS,
+        ModelConfig.POLICY_KEYS);
     URI url = target.url("url").orElseThrow(() -> target.missing("url"));
     Template body = body(target);
     CallPolicy policy = ModelConfig.policy(target);
     ExtraHeaders headers = ModelConfig.headers(target);
-    Optional<ValuePath> answer = target.text("response_path").map(ValuePath::of);
-    ValuePath context = ValuePath.of(target.text("context_path").orElse("context"));
-    ValuePath toolCalls = ValuePath.of(target.text("tool_calls_path").orElse("tool_calls"));
-    return endpoints -> {
+    ReplyReader reader = reader(target);
+    return (endpoints, log) -> {
       ServerAddress address = headers.addTo(ServerAddress.of(url));
       Endpoint endpoint = endpoints.open(ROLE, address, Optional.empty(), policy, body::sample);
-      return new HttpTarget(endpoint, body, answer, context, toolCalls);
+      return new HttpTarget(endpoint, body, reader);
     };
   }
 

@@ -52,7 +52,8 @@ class ScorersTest {
             Json.object(),
             List.of());
     TestFiles.write(folder.resolve("rows.jsonl"), Json.write(row.toJson()));
-    Scorer scorer = new Scorers(config).of(config.defaults().target(), config.defaults().grading());
+    Scorer scorer =
+        new Scorers(config, line -> {}).of(config.defaults().target(), config.defaults().grading());
     return scorer
         .score(row, 1, null, ScoringContext.plain(), Runnable::run)
         .join()

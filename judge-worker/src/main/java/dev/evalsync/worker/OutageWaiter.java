@@ -71,7 +71,8 @@ final class OutageWaiter {
             throw e;
           }
           strikes = e.serverAnswersOthers() ? strikes + 1 : 0;
-          if (strikes >= (e.overloaded() ? STRIKES_WHEN_OVERLOADED : STRIKES)) {
+          if (strikes
+              >= (e.isTargetsOwn() ? 1 : e.overloaded() ? STRIKES_WHEN_OVERLOADED : STRIKES)) {
             throw e;
           }
           Duration wait = e.backOff(failures);

@@ -9,12 +9,14 @@ import dev.evalsync.schemas.runs.Counts;
 import dev.evalsync.schemas.runs.Outcome;
 import dev.evalsync.schemas.runs.Result;
 import dev.evalsync.schemas.runs.RowResults;
+import dev.evalsync.schemas.runs.TargetUsage;
 import io.micrometer.core.instrument.Counter;
 import io.micrometer.core.instrument.MeterRegistry;
 import io.micrometer.core.instrument.Timer;
 import java.time.Clock;
 import java.time.Duration;
 import java.util.stream.LongStream;
+import java.util.stream.Stream;
 
 /** The worker's counters and timers. A task that is repeated after a crash counts again. */
 public final class WorkerMetrics {
@@ -39,6 +41,8 @@ public final class WorkerMetrics {
     drifted(dataset, "score");
     tokens(dataset);
     callTime(dataset);
+    targetTime(dataset);
+    cost(dataset, "target");
     changeToResult(dataset);
   }
 
@@ -46,9 +50,11 @@ public final class WorkerMetrics {
   public Spending.Meter judgeCalls(String dataset) {
     Counter tokens = tokens(dataset);
     Timer time = callTime(dataset);
-    return (used, took) -> {
-      tokens.increment((double) used);
-      time.record(took);
+    Counter cost = cost(dataset, "judge");
+    return call -> {
+      tokens.increment((double) call.completion().tokens().total());
+      time.record(call.took());
+      call.cost().ifPresent(amount -> cost.increment(amount.doubleValue()));
     };
   }
 
@@ -63,6 +69,17 @@ public final class WorkerMetrics {
     return histogram("evalsync.judge.call", "Time of one call to the judge's model", dataset);
   }
 
+  private Timer targetTime(String dataset) {
+    return histogram("evalsync.target.call", "Time that the target took for one answer", dataset);
+  }
+
+  private Counter cost(String dataset, String of) {
+    return Counter.builder("evalsync.cost")
+        .description("What the target's or the judge's calls cost, where that is known")
+        .tags("dataset", dataset, "of", of)
+        .register(registry);
+  }
+
   void record(Task task, RowResults row) {
     String dataset = task.dataset();
     Counts last = requireNonNullElse(task.last(), Counts.NONE);
@@ -75,6 +92,10 @@ public final class WorkerMetrics {
         drifted(dataset, "score").increment();
       }
     }
+    row.allTries()
+        .flatMap(result -> Stream.ofNullable(result.evidence().latencyMs()))
+        .forEach(millis -> targetTime(dataset).record(Duration.ofMillis(millis)));
+    cost(dataset, "target").increment(TargetUsage.of(row).cost().doubleValue());
     changeToResult(dataset).record(Duration.between(task.requestedAt(), clock.instant()));
   }
 

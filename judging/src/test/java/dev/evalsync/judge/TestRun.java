@@ -27,9 +27,11 @@ import dev.evalsync.judge.scoring.Journal;
 import dev.evalsync.judge.scoring.Scorer;
 import dev.evalsync.judge.scoring.ScoringContext;
 import dev.evalsync.judge.scoring.StopOnOutage;
-import dev.evalsync.judge.targets.Answer;
 import dev.evalsync.judge.targets.HttpTarget;
+import dev.evalsync.judge.targets.Reply;
+import dev.evalsync.judge.targets.ReplyReader;
 import dev.evalsync.judge.targets.Target;
+import dev.evalsync.judge.targets.TargetCaller;
 import dev.evalsync.judge.targets.Template;
 import dev.evalsync.judge.targets.ValuePath;
 import dev.evalsync.schemas.Secret;
@@ -52,7 +54,7 @@ public final class TestRun {
   public static final String PASS = "{\"reason\":\"fine\",\"score\":1}";
   public static final Secret KEY = new Secret("KEY", "sk-hush");
 
-  public Target target = (id, inputs, repetition) -> Optional.of(Answer.of("Lyon"));
+  public Target target = request -> Optional.of(Reply.of("Lyon"));
   public Judge judge = new LocalJudge();
   public Graders graders = new Graders(new MiniLm(), List.of());
   public DefaultGrader grader = DefaultGrader.DEFAULT;
@@ -62,10 +64,14 @@ public final class TestRun {
   public int concurrency = 1;
 
   public static TestRun judgedBy(ModelSettings model) {
+    return judgedBy(model, JudgePrompt.LATEST);
+  }
+
+  public static TestRun judgedBy(ModelSettings model, int promptVersion) {
     TestRun run = new TestRun();
     run.judge =
         new LlmJudge(
-            chatModel(model), JudgePrompt.of(Optional.empty(), FailureModes.BUILT_IN), 1_024);
+            chatModel(model), JudgePrompt.builtIn(promptVersion, FailureModes.BUILT_IN), 1_024);
     return run;
   }
 
@@ -84,7 +90,8 @@ public final class TestRun {
         Optional.of(KEY),
         ExtraHeaders.NONE,
         Json.object(),
-        policy);
+        policy,
+        Optional.empty());
   }
 
   public static CallPolicy attempts(int attempts) {
@@ -109,9 +116,8 @@ public final class TestRun {
     return new HttpTarget(
         endpoint,
         body,
-        answerPath.map(ValuePath::of),
-        ValuePath.of("context"),
-        ValuePath.of("tool_calls"));
+        new ReplyReader(
+            answerPath.map(ValuePath::of), ValuePath.of("context"), ValuePath.of("tool_calls")));
   }
 
   public static LocalServer.Response reply(int status, String json) {
@@ -134,16 +140,17 @@ public final class TestRun {
   }
 
   public Scorer scorer() {
-    return new Scorer(Optional.of(target), judge, graders, grader);
+    return new Scorer(Optional.of(new TargetCaller("test", target)), judge, graders, grader);
   }
 
   public List<Result> score(List<Example> rows) {
     ScoringContext context = new ScoringContext(new StopOnOutage(), cache, spending, Journal.NONE);
+    Scorer scorer = scorer();
     try (CallPool calls = new CallPool(concurrency)) {
       List<RowResults> scored =
           calls.each(
               rows,
-              (row, threads) -> scorer().score(row, repetitions, null, context, threads),
+              (row, threads) -> scorer.score(row, repetitions, null, context, threads),
               row -> {});
       context.outages().finish();
       return scored.stream().flatMap(row -> row.results().stream()).toList();

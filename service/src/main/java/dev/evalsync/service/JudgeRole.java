@@ -39,13 +39,15 @@ import org.slf4j.LoggerFactory;
 final class JudgeRole {
   private static final Logger LOG = LoggerFactory.getLogger(JudgeRole.class);
 
+  private static final Logger TARGET_LOG = LoggerFactory.getLogger("dev.evalsync.target");
+
   private JudgeRole() {}
 
   static void start(RoleContext context) {
     Config config = context.config();
     Path folder = context.folder().judge();
     WorkerMetrics metrics = new WorkerMetrics(context.metrics(), context.clock());
-    Scorers scorers = new Scorers(config);
+    Scorers scorers = context.add(new Scorers(config, line -> TARGET_LOG.info("{}", line)));
     scorers.endpoints().bindTo(context.metrics());
     // The worker is added later, and so stops before its caches close.
     RunningParts caches = context.add(new RunningParts());

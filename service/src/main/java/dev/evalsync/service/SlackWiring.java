@@ -39,7 +39,7 @@ final class SlackWiring {
     Config config = context.config();
     NoteLint lint = new NoteLint(config.failureModes());
     Scorer scorer =
-        new Scorers(config)
+        new Scorers(config, line -> {})
             .of(Optional.empty(), config.dataset(settings.dataset()).scoring().grading());
     Optional<TraceReader> traces =
         LangSmithHookConfig.accountForTraces(config, settings.dataset()).map(TraceReader::new);

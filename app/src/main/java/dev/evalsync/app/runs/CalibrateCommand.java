@@ -53,7 +53,7 @@ public final class CalibrateCommand extends DatasetCommand {
     Config config = readConfig();
     DatasetConfig dataset = dataset(config);
     List<LabelledAnswer> rows = LabelledAnswer.all(loader(dataset).readSynced(config.rule()));
-    Scorer scorer = new Scorers(config).of(Optional.empty(), DefaultGrader.DEFAULT);
+    Scorer scorer = new Scorers(config, err()::println).of(Optional.empty(), DefaultGrader.DEFAULT);
     Calibration found;
     try (CallPool calls =
             new CallPool(

@@ -16,6 +16,7 @@ import dev.evalsync.judge.reports.ReportText;
 import dev.evalsync.judge.runs.LocalRun;
 import dev.evalsync.judge.runs.RunPlan;
 import dev.evalsync.judge.runs.RunStore;
+import dev.evalsync.judge.stats.RunSubject;
 import dev.evalsync.schemas.InvalidInputException;
 import dev.evalsync.schemas.rows.Example;
 import dev.evalsync.schemas.runs.Run;
@@ -180,9 +181,10 @@ public final class RunCommand extends DatasetCommand {
         new LocalRun(
             store,
             plan,
-            new Scorers(config).of(target, dataset.scoring().grading()),
+            new Scorers(config, err()::println).of(target, dataset.scoring().grading()),
             target.map(TargetConfig::identity).orElse(""),
             dataset.scoring().gate(),
+            new RunSubject(null, null, false, null, List.of()),
             err()::println);
     List<Example> rows =
         plan.select(loader(dataset).examples(config.rule(dataset), plan.sync()), err()::println);

@@ -1,9 +1,11 @@
 package dev.evalsync.dashboard.query;
 
 import dev.evalsync.dashboard.store.Database;
+import dev.evalsync.dashboard.store.RunTotals;
 import dev.evalsync.dashboard.store.Sql;
 import dev.evalsync.judge.stats.Comparisons;
 import dev.evalsync.judge.stats.Reports;
+import dev.evalsync.judge.stats.RunSubject;
 import dev.evalsync.judge.stats.ScoredRun;
 import dev.evalsync.schemas.InvalidInputException;
 import dev.evalsync.schemas.NotFoundException;
@@ -94,7 +96,14 @@ public final class RunQueries {
 
   /** The figures that the pages show of a run so far: no rows, verdict or count of weak rows. */
   public RunReport progress(Run run) {
-    return database.read(sql -> Reports.progress(run, StoredResults.totals(sql, run.id(), 0)));
+    return database.read(sql -> progress(sql, run, 0));
+  }
+
+  private static RunReport progress(Sql sql, Run run, long weakRows) {
+    return Reports.progress(
+        run,
+        StoredResults.totals(sql, run.id(), weakRows),
+        RunTotals.judgeUsage(sql, run.id()).orElse(null));
   }
 
   /** Some of a run's rows, by id. */
@@ -123,16 +132,17 @@ public final class RunQueries {
   private static RunReport report(Sql sql, Entry entry) {
     Run run = entry.run();
     if (entry.finished() == null && run.rows() > LISTED_WHILE_RUNNING) {
-      return Reports.progress(run, StoredResults.totals(sql, run.id(), weakRows(sql, run)));
+      return progress(sql, run, weakRows(sql, run));
     }
     return Reports.of(
         run,
+        RunSubject.of(run),
         StoredResults.whole(sql, run.id()),
         entry.verdict(),
         Optional.ofNullable(entry.finished())
             .map(RunFinished::baseline)
             .map(baseline -> StoredResults.baseline(sql, baseline, run.dataset())),
-        StoredResults.usage(sql, run.id()).orElse(null));
+        RunTotals.judgeUsage(sql, run.id()).orElse(null));
   }
 
   private static long weakRows(Sql sql, Run run) {

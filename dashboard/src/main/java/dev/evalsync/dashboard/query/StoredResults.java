@@ -1,5 +1,6 @@
 package dev.evalsync.dashboard.query;
 
+import dev.evalsync.dashboard.store.RunTotals;
 import dev.evalsync.dashboard.store.Sql;
 import dev.evalsync.judge.stats.JudgeName;
 import dev.evalsync.judge.stats.Reports;
@@ -9,12 +10,11 @@ import dev.evalsync.schemas.events.Change.RowPut;
 import dev.evalsync.schemas.json.RecordJson;
 import dev.evalsync.schemas.runs.RowCounts;
 import dev.evalsync.schemas.runs.RowResults;
-import dev.evalsync.schemas.runs.RunReport;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.Optional;
+import java.util.Set;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -64,26 +64,25 @@ final class StoredResults {
   }
 
   static Reports.Totals totals(Sql sql, String run, long weakCriteria) {
-    List<String> graders = graders(sql, run);
+
     return sql.list(
             "SELECT count(*), sum(passed), sum(failed), sum(skipped), sum(errored) FROM results"
                 + " WHERE run = ?",
-            row -> new Reports.Totals(row.getLong(1), weakCriteria, Sql.counts(row, 2), graders),
+            row ->
+                new Reports.Totals(
+                    row.getLong(1),
+                    weakCriteria,
+                    Sql.counts(row, 2),
+                    graders(sql, run),
+                    RunTotals.rowsBy(sql, run, RunTotals.TARGET).keySet(),
+                    RunTotals.rowsBy(sql, run, RunTotals.WARNING),
+                    RunTotals.targetUsage(sql, run)),
             run)
         .get(0);
   }
 
-  /** Nothing, unless every result says what it cost. */
-  static Optional<RunReport.Usage> usage(Sql sql, String run) {
-    return sql.first(
-        "SELECT sum(calls), sum(tokens), sum(cached) FROM results WHERE run = ? HAVING count(calls)"
-            + " = count(*)",
-        row -> new RunReport.Usage(row.getLong(1), row.getLong(2), row.getLong(3)),
-        run);
-  }
-
-  private static List<String> graders(Sql sql, String run) {
-    return sql.list("SELECT name FROM judges WHERE run = ?", row -> row.getString(1), run);
+  private static Set<String> graders(Sql sql, String run) {
+    return RunTotals.rowsBy(sql, run, RunTotals.GRADER).keySet();
   }
 
   /** Each row names the one before it. Rows outside that chain, such as the API's, follow by id. */

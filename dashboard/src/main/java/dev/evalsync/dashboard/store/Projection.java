@@ -19,11 +19,9 @@ import dev.evalsync.schemas.rows.Example;
 import dev.evalsync.schemas.rows.Origin;
 import dev.evalsync.schemas.runs.Counts;
 import dev.evalsync.schemas.runs.Outcome;
-import dev.evalsync.schemas.runs.Result;
 import dev.evalsync.schemas.runs.RowCounts;
 import dev.evalsync.schemas.runs.RowResults;
 import dev.evalsync.schemas.runs.Run;
-import dev.evalsync.schemas.runs.RunReport;
 import dev.evalsync.topics.Topic;
 import java.time.Clock;
 import java.util.List;
@@ -74,7 +72,7 @@ public final class Projection {
             clock.instant().minus(Topic.RESULTS.retention()).toEpochMilli());
     for (String run : oldRuns) {
       sql.update("DELETE FROM results WHERE run = ?", run);
-      sql.update("DELETE FROM judges WHERE run = ?", run);
+      RunTotals.remove(sql, run);
       sql.update("DELETE FROM runs WHERE id = ?", run);
     }
     sql.update("DELETE FROM row_groups WHERE rows = 0");
@@ -205,9 +203,9 @@ public final class Projection {
     RowResults row = scored.row();
     RowCounts brief = row.toCounts();
     Counts counts = brief.counts();
-    RunReport.Usage usage = scored.usage();
+
     sql.update(
-        "INSERT INTO results VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)",
+        "INSERT INTO results VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?)",
         scored.run(),
         row.id(),
         row.fingerprint(),
@@ -217,15 +215,8 @@ public final class Projection {
         counts.errored(),
         brief.grader(),
         scored.follows(),
-        usage == null ? null : usage.calls(),
-        usage == null ? null : usage.tokens(),
-        usage == null ? null : usage.cached(),
         RecordJson.bytes(row));
-    row.results().stream()
-        .map(Result::judge)
-        .distinct()
-        .forEach(
-            judge -> sql.update("INSERT OR IGNORE INTO judges VALUES (?, ?)", scored.run(), judge));
+    RunTotals.add(sql, scored);
     setLatest(
         sql,
         scored.dataset(),

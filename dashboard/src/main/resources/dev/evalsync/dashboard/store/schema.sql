@@ -91,10 +91,6 @@ CREATE TABLE results (
   grader TEXT,
   -- The id of the row before it in its source.
   follows TEXT,
-  -- What it cost; NULL in results of release 1.0.
-  calls INTEGER,
-  tokens INTEGER,
-  cached INTEGER,
   row BLOB NOT NULL
 );
 
@@ -104,8 +100,19 @@ CREATE INDEX results_by_run ON results (run, id, fingerprint, passed, failed, sk
 -- The baseline's own record of its rows, for when its run's results have left Kafka.
 CREATE TABLE baseline_rows (dataset TEXT NOT NULL, id TEXT NOT NULL, run TEXT NOT NULL, event BLOB NOT NULL, UNIQUE (dataset, id));
 
--- The graders that gave a run's results.
-CREATE TABLE judges (run TEXT NOT NULL, name TEXT NOT NULL, PRIMARY KEY (run, name)) WITHOUT ROWID;
+-- How many of a run's rows have each grader, target and warning.
+CREATE TABLE run_texts (
+  run TEXT NOT NULL, kind TEXT NOT NULL, text TEXT NOT NULL, rows INTEGER NOT NULL,
+  PRIMARY KEY (run, kind, text)
+) WITHOUT ROWID;
+
+-- Sums over a run's rows. Results of release 1.0 do not say what the judge spent, which makes those columns NULL.
+-- Costs are in units of 10^-12, so that they add up exactly.
+CREATE TABLE run_usage (
+  run TEXT PRIMARY KEY, calls INTEGER, tokens INTEGER, cached INTEGER, judge_cost INTEGER,
+  timed_answers INTEGER, latency_ms INTEGER, slowest_ms INTEGER, input_tokens INTEGER, output_tokens INTEGER,
+  priced_answers INTEGER, target_cost INTEGER
+) WITHOUT ROWID;
 
 -- The last event for each subject: problems, the source's revision, the choice of baseline.
 CREATE TABLE status (

@@ -74,9 +74,9 @@ class StoredResultsTest {
 
   @Test
   void usageIsLeftOutUnlessEveryRowHasIt() {
-    fail("a", null, new RunReport.Usage(1, 10, 0));
-    fail("b", null, new RunReport.Usage(2, 20, 1));
-    assertThat(finish(null).usage()).isEqualTo(new RunReport.Usage(3, 30, 1));
+    fail("a", null, new RunReport.Usage(1, 10, 0, null));
+    fail("b", null, new RunReport.Usage(2, 20, 1, null));
+    assertThat(finish(null).usage()).isEqualTo(new RunReport.Usage(3, 30, 1, null));
     fail("by release 1.0", null, null);
     assertThat(finish(null).usage()).isNull();
   }

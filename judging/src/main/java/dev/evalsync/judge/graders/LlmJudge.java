@@ -2,17 +2,19 @@ package dev.evalsync.judge.graders;
 
 import static java.util.Objects.requireNonNull;
 
-import com.fasterxml.jackson.databind.node.ArrayNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.evalsync.judge.models.CallFailedException;
 import dev.evalsync.judge.models.ChatModel;
 import dev.evalsync.judge.models.ChatRequest;
 import dev.evalsync.judge.models.Completion;
+import dev.evalsync.judge.models.Messages;
 import dev.evalsync.judge.targets.Answer;
+import dev.evalsync.schemas.DataUrls;
 import dev.evalsync.schemas.Texts;
 import dev.evalsync.schemas.json.Hashes;
 import dev.evalsync.schemas.json.Json;
 import dev.evalsync.schemas.rows.Example;
+import java.util.List;
 import java.util.Optional;
 import java.util.OptionalDouble;
 import java.util.OptionalInt;
@@ -42,7 +44,7 @@ public final class LlmJudge implements Judge {
     this.maxTokens = maxTokens;
     this.workingCap = new AtomicInteger(maxTokens);
     String wording = Hashes.sha256(prompt.instructions());
-    this.name = model.name() + (prompt.custom() ? " (prompt " + wording.substring(0, 8) + ")" : "");
+    this.name = model.name() + prompt.label().map(label -> " (prompt " + label + ")").orElse("");
     this.identity = model.identity() + wording;
   }
 
@@ -60,23 +62,21 @@ public final class LlmJudge implements Judge {
   public Grade grade(
       Example row, Answer answer, int repetition, VerdictCache cache, Spending spending) {
     ObjectNode material = prompt.material(row, answer);
-    String data = Json.write(material);
+    String data = DataUrls.leftOut(Json.write(material));
     String key = Hashes.sha256(identity + "\n" + repetition + "\n" + data + "\n" + row.id());
     Optional<Grade.Scored> known = cache.get(key);
     if (known.isPresent()) {
       spending.cacheHit();
       return known.get();
     }
-    ArrayNode messages =
-        Json.array()
-            .add(ChatRequest.message("system", prompt.instructions()))
-            .add(ChatRequest.message("user", data));
+    List<ObjectNode> messages =
+        List.of(Messages.of("system", prompt.instructions()), Messages.of("user", data));
     Grade.Scored verdict = ask(messages, () -> data + Json.valuesText(material), spending);
     cache.put(key, verdict);
     return verdict;
   }
 
-  private Grade.Scored ask(ArrayNode messages, Supplier<String> judged, Spending spending) {
+  private Grade.Scored ask(List<ObjectNode> messages, Supplier<String> judged, Spending spending) {
     int cap = workingCap.get();
     CallFailedException failure = null;
     for (int ask = 0; ask < MAX_ASKS; ask++) {
@@ -105,10 +105,14 @@ public final class LlmJudge implements Judge {
   }
 
   private Completion complete(
-      ArrayNode messages, int cap, Spending spending, @Nullable CallFailedException earlier) {
-    ChatRequest chat = new ChatRequest(messages, schema, OptionalInt.of(cap), OptionalDouble.of(0));
+      List<ObjectNode> messages,
+      int cap,
+      Spending spending,
+      @Nullable CallFailedException earlier) {
+    ChatRequest chat =
+        new ChatRequest(messages, Json.object(), schema, OptionalInt.of(cap), OptionalDouble.of(0));
     try {
-      Completion reply = spending.pay(() -> model.complete(chat));
+      Completion reply = spending.pay(() -> model.complete(chat)).completion();
       reply.requireWholePrompt(chat);
       return reply;
     } catch (CallFailedException e) {

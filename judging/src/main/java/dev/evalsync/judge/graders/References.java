@@ -10,11 +10,11 @@ import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
 /** The right answers that a row gives. */
-final class References {
+public final class References {
   private References() {}
 
   /** The references, of which any one is right: {@code outputs.expected}, or the other outputs. */
-  static List<JsonNode> of(Example row) {
+  public static List<JsonNode> of(Example row) {
     ObjectNode reference = row.reference();
     JsonNode expected = reference.path(Example.EXPECTED);
     if (Json.isBlank(expected)) {

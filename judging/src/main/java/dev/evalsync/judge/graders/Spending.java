@@ -1,10 +1,10 @@
 package dev.evalsync.judge.graders;
 
 import dev.evalsync.judge.models.CallFailedException;
-import dev.evalsync.judge.models.Completion;
+import dev.evalsync.judge.models.ChatModel;
 import dev.evalsync.schemas.Texts;
 import dev.evalsync.schemas.runs.RunReport;
-import java.time.Duration;
+import java.math.BigDecimal;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
@@ -19,12 +19,13 @@ public final class Spending {
   private long calls;
   private long tokens;
   private long cached;
+  private @Nullable BigDecimal cost;
 
   /** Records each call that a model answered. */
   public interface Meter {
-    Meter NONE = (tokens, took) -> {};
+    Meter NONE = call -> {};
 
-    void record(long tokens, Duration took);
+    void record(ChatModel.Call call);
   }
 
   public Spending(Budget budget, Meter meter) {
@@ -46,18 +47,17 @@ public final class Spending {
     return new Spending(Budget.UNLIMITED, Meter.NONE);
   }
 
-  Completion pay(Supplier<Completion> call) {
+  ChatModel.Call pay(Supplier<ChatModel.Call> call) {
     reserve();
-    long start = System.nanoTime();
-    Completion reply;
+    ChatModel.Call reply;
     try {
       reply = parent == null ? call.get() : parent.pay(call);
     } catch (RuntimeException e) {
       release();
       throw e;
     }
-    settle(reply.tokens());
-    meter.record(reply.tokens(), Duration.ofNanos(System.nanoTime() - start));
+    settle(reply);
+    meter.record(reply);
     return reply;
   }
 
@@ -78,9 +78,10 @@ public final class Spending {
     reserved--;
   }
 
-  private synchronized void settle(long used) {
+  private synchronized void settle(ChatModel.Call call) {
     calls++;
-    tokens += used;
+    tokens += call.completion().tokens().total();
+    call.cost().ifPresent(amount -> cost = cost == null ? amount : cost.add(amount));
   }
 
   synchronized void cacheHit() {
@@ -88,6 +89,6 @@ public final class Spending {
   }
 
   public synchronized RunReport.Usage usage() {
-    return new RunReport.Usage(calls, tokens, cached);
+    return new RunReport.Usage(calls, tokens, cached, cost);
   }
 }

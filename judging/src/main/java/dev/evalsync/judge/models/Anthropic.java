@@ -3,12 +3,13 @@ package dev.evalsync.judge.models;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ArrayNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
+import com.fasterxml.jackson.databind.node.TextNode;
 import dev.evalsync.http.ServerAddress;
+import dev.evalsync.schemas.DataUrls;
 import dev.evalsync.schemas.json.Json;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Set;
-import java.util.stream.Stream;
 
 /** Anthropic's messages. */
 final class Anthropic implements ChatProtocol {
@@ -29,13 +30,14 @@ final class Anthropic implements ChatProtocol {
     ObjectNode request = Json.object().put("model", settings.model()).put("max_tokens", cap);
     List<String> system = new ArrayList<>();
     ArrayNode messages = Json.array();
-    for (JsonNode message : chat.messages()) {
-      if (Set.of("system", "developer").contains(message.path("role").asText())) {
-        system.add(ChatRequest.textOf(message.path("content")));
+    for (ObjectNode message : chat.messages()) {
+      if (Messages.isSystem(message)) {
+        system.add(Messages.text(message.path("content")));
       } else {
-        messages.add(message);
+        append(message, messages);
       }
     }
+    translateTools(chat.tools(), request);
     if (!system.isEmpty()) {
       request.put("system", String.join("\n\n", system));
     }
@@ -46,6 +48,90 @@ final class Anthropic implements ChatProtocol {
     return request.set("messages", messages);
   }
 
+  /**
+   * A tool's result is a block of the user's turn here, and the results of one turn stand together.
+   */
+  private static void append(ObjectNode message, ArrayNode messages) {
+    JsonNode content = message.path("content");
+    if (Messages.role(message).equals("tool")) {
+      JsonNode last = messages.path(messages.size() - 1).path("content");
+      ArrayNode results =
+          last.at("/0/type").asText().equals("tool_result")
+              ? (ArrayNode) last
+              : messages.addObject().put("role", "user").putArray("content");
+      results
+          .addObject()
+          .put("type", "tool_result")
+          .put("tool_use_id", message.path("tool_call_id").asText())
+          .set(
+              "content",
+              content.isArray() ? blocks(message) : TextNode.valueOf(Json.text(content)));
+    } else {
+      boolean plain = content.isTextual() && message.path("tool_calls").isEmpty();
+      messages
+          .addObject()
+          .put("role", Messages.role(message))
+          .set("content", plain ? content : blocks(message));
+    }
+  }
+
+  private static ArrayNode blocks(ObjectNode message) {
+    ArrayNode blocks = Json.array();
+    JsonNode content = message.path("content");
+    if (content.isArray()) {
+      content.forEach(
+          part ->
+              blocks.add(part.has("image_url") ? image(part.at("/image_url/url").asText()) : part));
+    } else if (!Json.isBlank(content)) {
+      blocks.add(Messages.textPart(Json.text(content)));
+    }
+    for (JsonNode written : message.path("tool_calls")) {
+      ToolCall call = ToolCall.of(written);
+      blocks
+          .addObject()
+          .put("type", "tool_use")
+          .put("id", written.path("id").asText())
+          .put("name", call.name())
+          .set("input", call.arguments().isObject() ? call.arguments() : Json.object());
+    }
+    return blocks;
+  }
+
+  private static ObjectNode image(String url) {
+    ObjectNode source =
+        DataUrls.parse(url)
+            .map(
+                file ->
+                    Json.object()
+                        .put("type", "base64")
+                        .put("media_type", file.mediaType())
+                        .put("data", file.base64()))
+            .orElseGet(() -> Json.object().put("type", "url").put("url", url));
+    return Json.object().put("type", "image").set("source", source);
+  }
+
+  private static void translateTools(ObjectNode offered, ObjectNode request) {
+    for (JsonNode tool : offered.path("tools")) {
+      if (tool.path("function") instanceof ObjectNode function) {
+        ObjectNode own = function.deepCopy().retain("name", "description");
+        own.set(
+            "input_schema",
+            function.has("parameters")
+                ? function.get("parameters")
+                : Json.object().put("type", "object"));
+        request.withArrayProperty("tools").add(own);
+      } else {
+        request.withArrayProperty("tools").add(tool);
+      }
+    }
+    JsonNode choice = offered.path("tool_choice");
+    if (choice.isTextual()) {
+      request.putObject("tool_choice").put("type", choice.asText().replace("required", "any"));
+    } else if (choice.isObject()) {
+      request.putObject("tool_choice").put("type", "tool").set("name", choice.at("/function/name"));
+    }
+  }
+
   @Override
   public Completion completion(JsonNode reply) {
     List<ToolCall> toolCalls = new ArrayList<>();
@@ -54,18 +140,11 @@ final class Anthropic implements ChatProtocol {
         toolCalls.add(ToolCall.of(block));
       }
     }
-    long prompt =
-        Stream.of("input_tokens", "cache_creation_input_tokens", "cache_read_input_tokens")
-            .mapToLong(key -> reply.path("usage").path(key).asLong())
-            .sum();
-    long tokens = prompt + reply.at("/usage/output_tokens").asLong();
-    Completion.Ending ending =
-        switch (reply.path("stop_reason").asText()) {
-          case "max_tokens", "model_context_window_exceeded" -> Completion.Ending.TRUNCATED;
-          case "refusal" -> Completion.Ending.REFUSED;
-          default -> Completion.Ending.COMPLETE;
-        };
     return new Completion(
-        ChatRequest.textOf(reply.path("content")), toolCalls, ending, prompt, tokens);
+        Messages.text(reply.path("content")),
+        Messages.thinking(reply),
+        toolCalls,
+        Completion.Ending.of(reply.path("stop_reason").asText()),
+        Completion.tokensIn(reply.path("usage")));
   }
 }

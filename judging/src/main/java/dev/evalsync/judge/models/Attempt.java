@@ -7,9 +7,14 @@ import java.time.Duration;
 import java.util.Optional;
 
 /** The outcome of sending one request. */
-sealed interface Attempt {
-  /** A reply with a status of success and no error in its body. */
-  record Answered(String body, JsonNode json) implements Attempt {}
+public sealed interface Attempt {
+  /**
+   * A reply with a status of success and no error in its body.
+   *
+   * @param json a model's reply, joined if it was streamed; missing for a team's own service
+   * @param took the time of this request alone, without waits and earlier tries
+   */
+  record Answered(String body, JsonNode json, Duration took) implements Attempt {}
 
   /**
    * Any other outcome.

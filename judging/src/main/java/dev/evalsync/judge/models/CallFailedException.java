@@ -62,6 +62,24 @@ public final class CallFailedException extends RuntimeException {
     return new CallFailedException(Blame.ROW, cause, message);
   }
 
+  /**
+   * A failure that the target itself gave, such as an exception or an error in its reply. It is the
+   * row's unless every row shares it.
+   */
+  public static CallFailedException ofTarget(
+      CallFailedException failure,
+      BooleanSupplier answersOthers,
+      IntPredicate failedInARow,
+      boolean neverAnswered) {
+    return new CallFailedException(
+        Blame.UNCLEAR, failure.attempt, answersOthers, failedInARow, neverAnswered);
+  }
+
+  /** Whether the failure is itself the target's behaviour, so that a second try would hide it. */
+  public boolean isTargetsOwn() {
+    return blame == Blame.UNCLEAR && attempt.blame() == Blame.ROW;
+  }
+
   public Blame blame() {
     return blame;
   }

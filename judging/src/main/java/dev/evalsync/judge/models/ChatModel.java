@@ -6,7 +6,11 @@ import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.evalsync.http.ServerAddress;
 import dev.evalsync.schemas.json.Hashes;
 import dev.evalsync.schemas.json.Json;
+import dev.evalsync.schemas.runs.Tokens;
+import java.math.BigDecimal;
+import java.time.Duration;
 import java.util.HashSet;
+import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
@@ -43,8 +47,15 @@ public final class ChatModel {
     return Hashes.of(parts);
   }
 
+  /**
+   * A completion, with what it took.
+   *
+   * @param cost known if the model has a price and its server counts tokens
+   */
+  public record Call(Completion completion, Duration took, Optional<BigDecimal> cost) {}
+
   /** Asks once, or throws {@link CallFailedException}. */
-  public Completion complete(ChatRequest chat) {
+  public Call complete(ChatRequest chat) {
     Set<Quirk> assumed = new HashSet<>(quirks);
     while (true) {
       ObjectNode request = request(chat, assumed);
@@ -55,10 +66,18 @@ public final class ChatModel {
               ? failed.complaint().flatMap(complaint -> Quirk.behind(complaint, request))
               : Optional.empty();
       if (quirk.isEmpty() || !assumed.add(quirk.get())) {
-        Completion completion = protocol.completion(endpoint.answerOrThrow(body, attempt).json());
+        Attempt.Answered reply = endpoint.answerOrThrow(body, attempt);
+        Completion completion =
+            reply.json().has(StreamedReply.JOINED_FROM)
+                ? StreamedReply.completion(reply.json())
+                : protocol.completion(reply.json());
         // Only quirks that led to an answer are kept, so one odd row can't spoil other requests.
         quirks.addAll(assumed);
-        return completion;
+        Tokens tokens = completion.tokens();
+        return new Call(
+            completion,
+            reply.took(),
+            settings.price().filter(price -> tokens.total() > 0).map(price -> price.of(tokens)));
       }
     }
   }
@@ -90,7 +109,7 @@ public final class ChatModel {
 
   /** The ping sets no optional parameter, so that no quirk can make it fail. */
   private String ping() {
-    ArrayNode messages = Json.array().add(ChatRequest.message("user", "Reply with OK."));
-    return Json.write(request(ChatRequest.of(messages), quirks));
+    List<ObjectNode> messages = List.of(Messages.of("user", "Reply with OK."));
+    return Json.write(request(ChatRequest.of(messages, Json.object()), quirks));
   }
 }

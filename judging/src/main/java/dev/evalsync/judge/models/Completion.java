@@ -1,17 +1,21 @@
 package dev.evalsync.judge.models;
 
+import com.fasterxml.jackson.databind.JsonNode;
 import dev.evalsync.schemas.Texts;
+import dev.evalsync.schemas.runs.Tokens;
 import java.util.List;
+import java.util.Locale;
 import java.util.regex.Pattern;
+import java.util.stream.Stream;
 
 /**
- * What a model replied, without its thinking where the server keeps that apart.
+ * What a model replied.
  *
- * @param promptTokens how much of the prompt the server says that it read; 0 if it does not say
- * @param tokens those of the prompt and of the reply
+ * @param thinking what the server keeps apart from the text as the model's thinking
+ * @param tokens as the server counts them; none if it does not say
  */
 public record Completion(
-    String text, List<ToolCall> toolCalls, Ending ending, long promptTokens, long tokens) {
+    String text, String thinking, List<ToolCall> toolCalls, Ending ending, Tokens tokens) {
   // No model's context is smaller, so a lower count is a placeholder and not a cut.
   private static final int SMALLEST_CONTEXT = 500;
   // English takes about 4 characters and 0.75 words a token. These leave room for any tokenizer.
@@ -24,7 +28,39 @@ public record Completion(
   public enum Ending {
     COMPLETE,
     TRUNCATED,
-    REFUSED
+    REFUSED;
+
+    /** Reads any provider's word for why its model stopped. */
+    public static Ending of(String reason) {
+      return switch (reason.toLowerCase(Locale.ROOT)) {
+        case "length",
+            "max_tokens",
+            "max_output_tokens",
+            "model_length",
+            "model_context_window_exceeded" ->
+            TRUNCATED;
+        case "content_filter", "refusal" -> REFUSED;
+        default -> COMPLETE;
+      };
+    }
+  }
+
+  /**
+   * Reads any provider's count of tokens. Thinking that only the total includes counts as output.
+   */
+  public static Tokens tokensIn(JsonNode usage) {
+    long input = sum(usage, "prompt_tokens", "prompt_eval_count");
+    input =
+        input > 0
+            ? input
+            : sum(usage, "input_tokens", "cache_creation_input_tokens", "cache_read_input_tokens");
+    long output =
+        Math.max(sum(usage, "output_tokens"), sum(usage, "completion_tokens", "eval_count"));
+    return new Tokens(input, Math.max(output, sum(usage, "total_tokens") - input));
+  }
+
+  private static long sum(JsonNode usage, String... keys) {
+    return Stream.of(keys).mapToLong(key -> Math.max(0, usage.path(key).asLong())).sum();
   }
 
   /**
@@ -32,6 +68,7 @@ public record Completion(
    * a prompt to its context length, and the reply is then about something else.
    */
   public void requireWholePrompt(ChatRequest chat) {
+    long promptTokens = tokens.inputTokens();
     if (promptTokens < SMALLEST_CONTEXT) {
       return;
     }

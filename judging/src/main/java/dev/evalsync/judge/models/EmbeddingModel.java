@@ -28,8 +28,7 @@ public final class EmbeddingModel implements Embeddings {
     List<float[]> vectors = new ArrayList<>();
     for (int from = 0; from < texts.size(); from += BATCH) {
       List<String> batch = texts.subList(from, Math.min(texts.size(), from + BATCH));
-      String body = request(batch);
-      JsonNode reply = endpoint.answerOrThrow(body, endpoint.call(body)).json();
+      JsonNode reply = endpoint.post(request(batch)).json();
       vectors.addAll(read(reply.path("data"), batch.size()));
     }
     return vectors;

@@ -2,10 +2,12 @@ package dev.evalsync.judge.models;
 
 import dev.evalsync.judge.models.Attempt.Failed;
 import dev.evalsync.judge.models.CallFailedException.Blame;
+import dev.evalsync.schemas.Secret;
 import io.github.resilience4j.circuitbreaker.CallNotPermittedException;
 import io.github.resilience4j.circuitbreaker.CircuitBreaker;
 import io.github.resilience4j.ratelimiter.RateLimiter;
 import io.github.resilience4j.retry.Retry;
+import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.CancellationException;
 import java.util.function.Supplier;
@@ -42,9 +44,14 @@ public final class Endpoint {
     this.health = new ServerHealth(this::throughLimiter, ping);
   }
 
-  /** Posts the body and returns the reply's, or throws {@link CallFailedException}. */
-  public String post(String body) {
-    return answerOrThrow(body, call(body)).body();
+  /** Posts the body and returns the reply, or throws {@link CallFailedException}. */
+  public Attempt.Answered post(String body) {
+    return answerOrThrow(body, call(body));
+  }
+
+  /** The secrets that go with each request, which the server may echo. */
+  public List<Secret> secrets() {
+    return List.copyOf(server.client().address().secrets());
   }
 
   /** The last attempt, after any retries. */

@@ -3,8 +3,11 @@ package dev.evalsync.judge.models;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.evalsync.http.ServerAddress;
 import dev.evalsync.schemas.Secret;
+import dev.evalsync.schemas.json.Json;
 import java.net.URI;
+import java.util.List;
 import java.util.Optional;
+import java.util.TreeMap;
 import java.util.function.Supplier;
 
 /**
@@ -19,7 +22,14 @@ public record ModelSettings(
     Optional<Secret> key,
     ExtraHeaders headers,
     ObjectNode parameters,
-    CallPolicy policy) {
+    CallPolicy policy,
+    Optional<Price> price) {
+  /** Differs whenever the URL, the model, a parameter or a plain header does. */
+  public String identity() {
+    return List.of(provider, baseUrl, model, Json.write(parameters), new TreeMap<>(headers.plain()))
+        .toString();
+  }
+
   /** The base URL with a route at the end of its path, unless it is there. Its query stays. */
   ServerAddress at(String route) {
     String path = baseUrl.getRawPath().replaceFirst("/+$", "");

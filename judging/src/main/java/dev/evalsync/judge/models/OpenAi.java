@@ -34,7 +34,10 @@ final class OpenAi implements ChatProtocol {
   @Override
   public ObjectNode request(ModelSettings settings, ChatRequest chat, Set<Quirk> quirks) {
     ObjectNode request =
-        Json.object().put("model", settings.model()).set("messages", chat.messages());
+        Json.object()
+            .put("model", settings.model())
+            .set("messages", Json.array().addAll(chat.messages()));
+    request.setAll(chat.tools());
     // Ollama silently ignores the newer name, so only OpenAI itself gets that one first.
     boolean newerName =
         settings.baseUrl().getHost().equals("api.openai.com") != quirks.contains(Quirk.OTHER_CAP);
@@ -57,21 +60,14 @@ final class OpenAi implements ChatProtocol {
     JsonNode choice = reply.path("choices").path(0);
     JsonNode message = choice.path("message");
     List<ToolCall> toolCalls = message.path("tool_calls").valueStream().map(ToolCall::of).toList();
-    JsonNode usage = reply.path("usage");
-    long prompt = usage.path("prompt_tokens").asLong();
-    long parts = prompt + usage.path("completion_tokens").asLong();
-    long tokens = Math.max(usage.path("total_tokens").asLong(), parts);
     String refusal = Json.text(message.path("refusal"));
-    if (!refusal.isBlank()) {
-      return new Completion(refusal, toolCalls, Completion.Ending.REFUSED, prompt, tokens);
-    }
-    Completion.Ending ending =
-        switch (choice.path("finish_reason").asText()) {
-          case "length" -> Completion.Ending.TRUNCATED;
-          case "content_filter" -> Completion.Ending.REFUSED;
-          default -> Completion.Ending.COMPLETE;
-        };
     return new Completion(
-        ChatRequest.textOf(message.path("content")), toolCalls, ending, prompt, tokens);
+        refusal.isBlank() ? Messages.text(message.path("content")) : refusal,
+        Messages.thinking(message),
+        toolCalls,
+        refusal.isBlank()
+            ? Completion.Ending.of(choice.path("finish_reason").asText())
+            : Completion.Ending.REFUSED,
+        Completion.tokensIn(reply.path("usage")));
   }
 }

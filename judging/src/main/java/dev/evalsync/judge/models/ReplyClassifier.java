@@ -1,12 +1,14 @@
 package dev.evalsync.judge.models;
 
 import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.node.MissingNode;
 import dev.evalsync.http.HttpReply;
 import dev.evalsync.http.NoReplyException;
 import dev.evalsync.http.WebClient;
 import dev.evalsync.judge.models.Attempt.Failed;
 import dev.evalsync.judge.models.CallFailedException.Blame;
 import dev.evalsync.schemas.json.Json;
+import java.time.Duration;
 import java.util.List;
 import java.util.Optional;
 import java.util.Set;
@@ -32,13 +34,15 @@ record ReplyClassifier(WebClient client, Optional<String> model) {
 
   Attempt post(String body) {
     try {
+      long start = System.nanoTime();
       HttpReply reply = client.send("POST", "", body);
+      Duration took = Duration.ofNanos(System.nanoTime() - start);
       if (!reply.succeeded()) {
         return refusal(reply);
       }
       return model.isPresent()
-          ? fromModel(reply)
-          : new Attempt.Answered(reply.body(), reply.json());
+          ? fromModel(reply, took)
+          : new Attempt.Answered(reply.body(), MissingNode.getInstance(), took);
     } catch (NoReplyException e) {
       return switch (e.reason()) {
         case UNREACHABLE -> noReply(Blame.OUTAGE, "unreachable", e);
@@ -55,8 +59,11 @@ record ReplyClassifier(WebClient client, Optional<String> model) {
   }
 
   /** A model server's 200 can hold an error, or a gateway's web page. */
-  private Attempt fromModel(HttpReply reply) {
-    JsonNode json = reply.json();
+  private Attempt fromModel(HttpReply reply, Duration took) {
+    JsonNode whole = reply.json();
+    List<StreamedReply.Frame> frames =
+        whole.isObject() ? List.of() : StreamedReply.frames(reply.body());
+    JsonNode json = frames.isEmpty() ? whole : StreamedReply.join(frames);
     if (!json.isObject()) {
       String message =
           "%s did not answer with a JSON object; check base_url: %s"
@@ -66,7 +73,7 @@ record ReplyClassifier(WebClient client, Optional<String> model) {
     JsonNode choice = json.path("choices").path(0);
     JsonNode error = json.hasNonNull("error") ? json.path("error") : choice.path("error");
     if (Json.isBlank(error) && !choice.path("finish_reason").asText().equals("error")) {
-      return new Attempt.Answered(reply.body(), json);
+      return new Attempt.Answered(reply.body(), json, took);
     }
     int code = error.path("code").asInt();
     return refusal(

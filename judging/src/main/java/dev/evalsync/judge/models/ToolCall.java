@@ -4,6 +4,7 @@ import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.evalsync.schemas.PublicApi;
 import dev.evalsync.schemas.json.Json;
+import java.util.stream.Stream;
 
 /**
  * A tool that the target called on its way to an answer.
@@ -16,9 +17,23 @@ public record ToolCall(String name, JsonNode arguments, JsonNode result) {
   /** Reads {@code name} and {@code arguments}, or OpenAI's or Anthropic's shape, or a bare name. */
   public static ToolCall of(JsonNode json) {
     JsonNode call = json.path("function").isObject() ? json.path("function") : json;
-    String key = call.has("arguments") ? "arguments" : call.has("args") ? "args" : "input";
-    String name = Json.text(call.isTextual() ? call : call.path("name"));
-    return new ToolCall(name, parsed(call.path(key)), json.path("result"));
+    JsonNode name = call.isTextual() ? call : first(call, "name", "tool", "tool_name", "function");
+    return new ToolCall(
+        Json.text(name),
+        parsed(
+            first(
+                call,
+                "arguments",
+                "args",
+                "input",
+                "tool_input",
+                "input_parameters",
+                "parameters")),
+        first(json, "result", "output"));
+  }
+
+  private static JsonNode first(JsonNode json, String... keys) {
+    return json.path(Stream.of(keys).filter(json::has).findFirst().orElse(keys[0]));
   }
 
   /** OpenAI sends the arguments as JSON inside a string. */

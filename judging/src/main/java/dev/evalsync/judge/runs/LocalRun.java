@@ -10,6 +10,7 @@ import dev.evalsync.judge.scoring.ScoringContext;
 import dev.evalsync.judge.scoring.StopOnOutage;
 import dev.evalsync.judge.stats.Gate;
 import dev.evalsync.judge.stats.Reports;
+import dev.evalsync.judge.stats.RunSubject;
 import dev.evalsync.judge.stats.ScoredRun;
 import dev.evalsync.schemas.CannotFinishException;
 import dev.evalsync.schemas.Texts;
@@ -41,6 +42,7 @@ public record LocalRun(
     Scorer scorer,
     String targetIdentity,
     Gate gate,
+    RunSubject subject,
     Consumer<String> messages) {
   /** The settings that may differ each time that a run is resumed. */
   public record Limits(int concurrency, Budget budget, boolean useCache) {}
@@ -65,7 +67,12 @@ public record LocalRun(
       Verdict verdict = gate.check(results.stream());
       RunReport report =
           Reports.of(
-              plan.run(rows.size()), results, Optional.of(verdict), baseline, spending.usage());
+              plan.run(rows.size()),
+              subject,
+              results,
+              Optional.of(verdict),
+              baseline,
+              spending.usage());
       store.finish(report);
       return report;
     }

@@ -1,7 +1,7 @@
 package dev.evalsync.judge.scoring;
 
 import dev.evalsync.judge.graders.Grade;
-import dev.evalsync.judge.targets.Answer;
+import dev.evalsync.judge.targets.Reply;
 import dev.evalsync.schemas.rows.Example;
 import java.util.Optional;
 import java.util.function.Supplier;
@@ -12,7 +12,7 @@ public interface Journal {
   Journal NONE = new Journal() {};
 
   /** The answer that the target gave before, or else the one that {@code call} gets. */
-  default Optional<Answer> answer(Example row, int repetition, Supplier<Optional<Answer>> call) {
+  default Optional<Reply> answer(Example row, int repetition, Supplier<Optional<Reply>> call) {
     return call.get();
   }
 

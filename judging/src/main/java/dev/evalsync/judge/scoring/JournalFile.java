@@ -2,14 +2,14 @@ package dev.evalsync.judge.scoring;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import com.fasterxml.jackson.databind.JsonNode;
-import com.fasterxml.jackson.databind.node.ObjectNode;
+import com.fasterxml.jackson.annotation.JsonUnwrapped;
 import dev.evalsync.judge.graders.Grade;
-import dev.evalsync.judge.targets.Answer;
+import dev.evalsync.judge.targets.Reply;
 import dev.evalsync.schemas.CannotFinishException;
 import dev.evalsync.schemas.Texts;
 import dev.evalsync.schemas.json.Hashes;
 import dev.evalsync.schemas.json.Json;
+import dev.evalsync.schemas.json.RecordJson;
 import dev.evalsync.schemas.rows.Example;
 import java.io.BufferedReader;
 import java.io.FileOutputStream;
@@ -31,10 +31,12 @@ public final class JournalFile implements Journal, AutoCloseable {
   private final Path file;
   private final String target;
   private final String judge;
-  private final Map<String, JsonNode> earlier = new ConcurrentHashMap<>();
+  private final Map<String, byte[]> earlier = new ConcurrentHashMap<>();
   // A FileChannel would be closed when a thread that uses it is interrupted.
   private final FileOutputStream out;
   private final int remembered;
+
+  private record Entry(String key, @JsonUnwrapped Object call) {}
 
   /** {@code target} and {@code judge} differ whenever their configurations do. */
   public JournalFile(Path file, String target, String judge) throws IOException {
@@ -47,9 +49,10 @@ public final class JournalFile implements Journal, AutoCloseable {
         // A crash may have left half a line, whose call is made again.
         lines
             .lines()
-            .map(Json::parseOrMissing)
-            .filter(JsonNode::isObject)
-            .forEach(entry -> earlier.put(entry.path("key").asText(), entry));
+            .forEach(
+                line ->
+                    Optional.ofNullable(Json.parseOrMissing(line).path("key").textValue())
+                        .ifPresent(key -> earlier.put(key, line.getBytes(UTF_8))));
       }
     }
     this.remembered = earlier.size();
@@ -62,32 +65,31 @@ public final class JournalFile implements Journal, AutoCloseable {
   }
 
   @Override
-  public Optional<Answer> answer(Example row, int repetition, Supplier<Optional<Answer>> call) {
+  public Optional<Reply> answer(Example row, int repetition, Supplier<Optional<Reply>> call) {
     String key = answerKey(row, repetition);
-    JsonNode known = earlier.get(key);
+    byte[] known = earlier.get(key);
     if (known != null) {
-      return Optional.of(Answer.of(known));
+      return Optional.of(RecordJson.restore(known, Reply.class));
     }
     // A new answer needs a new grade.
     if (remembered > 0) {
       earlier.remove(gradeKey(row, repetition));
     }
-    Optional<Answer> answer = call.get();
-    answer.ifPresent(given -> write(given.toJson().put("key", key)));
+    Optional<Reply> answer = call.get();
+    answer.ifPresent(given -> write(new Entry(key, given)));
     return answer;
   }
 
   @Override
   public Grade grade(Example row, int repetition, Supplier<Grade> call) {
     String key = gradeKey(row, repetition);
-    JsonNode known = earlier.get(key);
+    byte[] known = earlier.get(key);
     if (known != null) {
-      return new Grade.Scored(known.path("score").asDouble(), known.path("reason").asText());
+      return RecordJson.restore(known, Grade.Scored.class);
     }
     Grade grade = call.get();
     if (grade instanceof Grade.Scored scored) {
-      ObjectNode entry = Json.object().put("reason", scored.reason()).put("score", scored.score());
-      write(entry.put("key", key));
+      write(new Entry(key, scored));
     }
     return grade;
   }
@@ -104,9 +106,9 @@ public final class JournalFile implements Journal, AutoCloseable {
     return Hashes.sha256(content + "\n" + repetition + "\n" + row.id()).substring(0, 32);
   }
 
-  private void write(ObjectNode entry) {
+  private void write(Entry entry) {
     // The line break comes first, so that it also ends any half line that a crash left.
-    byte[] line = ("\n" + Json.write(entry)).getBytes(UTF_8);
+    byte[] line = ("\n" + RecordJson.string(entry)).getBytes(UTF_8);
     try {
       synchronized (out) {
         out.write(line);

@@ -8,12 +8,17 @@ import dev.evalsync.judge.graders.Graders;
 import dev.evalsync.judge.graders.Judge;
 import dev.evalsync.judge.models.CallFailedException;
 import dev.evalsync.judge.targets.Answer;
-import dev.evalsync.judge.targets.Target;
+import dev.evalsync.judge.targets.Reply;
+import dev.evalsync.judge.targets.TargetCaller;
 import dev.evalsync.schemas.CannotFinishException;
+import dev.evalsync.schemas.DataUrls;
+import dev.evalsync.schemas.json.Json;
 import dev.evalsync.schemas.rows.Example;
 import dev.evalsync.schemas.rows.SkipCause;
 import dev.evalsync.schemas.runs.Counts;
+import dev.evalsync.schemas.runs.Evidence;
 import dev.evalsync.schemas.runs.Facets;
+import dev.evalsync.schemas.runs.Question;
 import dev.evalsync.schemas.runs.Result;
 import dev.evalsync.schemas.runs.RowResults;
 import java.util.List;
@@ -27,8 +32,12 @@ import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /** Answers and scores the rows of one dataset. Every repetition ends with a result. */
-public record Scorer(Optional<Target> target, Judge judge, Graders graders, DefaultGrader grading) {
+public record Scorer(
+    Optional<TargetCaller> target, Judge judge, Graders graders, DefaultGrader grading) {
   private static final int TRIES_FOR_A_BUG = 5;
+  // The characters of evidence that are kept. All results of a row must fit in one Kafka record.
+  private static final int EVIDENCE_A_RESULT = 64_000;
+  private static final int EVIDENCE_A_ROW = 640_000;
 
   /** Scores all repetitions side by side on {@code calls}, whose size is the concurrency. */
   public CompletableFuture<RowResults> score(
@@ -45,12 +54,18 @@ public record Scorer(Optional<Target> target, Judge judge, Graders graders, Defa
       CompletableFuture.runAsync(
               () -> {
                 Example row = grading.apply(example);
-                results[repetition] = scoreOnce(row, repetition, context);
+                results[repetition] = kept(scoreOnce(row, repetition, context), repetitions);
                 if (open.decrementAndGet() == 0) {
-                  Facets labels = Facets.of(row);
                   RowResults all =
                       new RowResults(
-                          row.id(), example.fingerprint(), labels, List.of(results), baseline);
+                          row.id(),
+                          example.fingerprint(),
+                          Facets.of(row),
+                          Question.of(row),
+                          target.map(TargetCaller::name).orElse(null),
+                          List.of(results),
+                          baseline,
+                          List.of());
                   scored.complete(confirmRegression(all, row, context));
                 }
               },
@@ -67,7 +82,7 @@ public record Scorer(Optional<Target> target, Judge judge, Graders graders, Defa
 
   /** Scores one given answer against a row, with no target. */
   public Result judge(Example example, Answer answer, ScoringContext context) {
-    return score(grading.apply(example), 0, context, () -> Optional.of(answer));
+    return score(grading.apply(example), 0, context, () -> Optional.of(Reply.of(answer)));
   }
 
   /** Two failures can be bad luck, so a bug is said to be back only after more tries. */
@@ -76,9 +91,13 @@ public record Scorer(Optional<Target> target, Judge judge, Graders graders, Defa
     for (int tries = first.results().size();
         tries < TRIES_FOR_A_BUG && results.bugIsBack();
         tries++) {
-      results = results.withExtraTry(scoreOnce(row, tries, context));
+      results = results.withExtraTry(kept(scoreOnce(row, tries, context), TRIES_FOR_A_BUG));
     }
     return results;
+  }
+
+  private static Result kept(Result whole, int repetitions) {
+    return whole.within(Math.min(EVIDENCE_A_RESULT, EVIDENCE_A_ROW / repetitions));
   }
 
   private Result scoreOnce(Example row, int repetition, ScoringContext context) {
@@ -88,13 +107,13 @@ public record Scorer(Optional<Target> target, Judge judge, Graders graders, Defa
           grader == null ? SkipCause.NO_TARGET : grader.wouldSkip(row).orElse(SkipCause.NO_TARGET);
       return Result.skipped(cause, grader == null ? judge.name() : grader.name(), null);
     }
-    Supplier<Optional<Answer>> ask =
-        () -> context.outages().call(() -> target.get().answer(row.id(), row.inputs(), repetition));
+    Supplier<Optional<Reply>> ask =
+        () -> target.get().ask(row, repetition, context.outages()::call);
     return score(row, repetition, context, () -> context.journal().answer(row, repetition, ask));
   }
 
   private Result score(
-      Example row, int repetition, ScoringContext context, Supplier<Optional<Answer>> ask) {
+      Example row, int repetition, ScoringContext context, Supplier<Optional<Reply>> ask) {
     Grader grader = grader(row, repetition, context).orElse(null);
     if (grader == null) {
       return Result.errored("unknown_grader", graders.unknown(row.grader()), "none", null);
@@ -112,16 +131,28 @@ public record Scorer(Optional<Target> target, Judge judge, Graders graders, Defa
       String why = "The row's min_score must be a number from 0 to 1, and is " + minScore + ".";
       return Result.errored("bad_min_score", why, grader.name(), null);
     }
-    Optional<Answer> answer;
+    Optional<Reply> reply;
     try {
-      answer = ask.get();
+      reply = ask.get();
     } catch (CallFailedException e) {
       return Result.errored(
           e.causeLabel(), "The target failed. " + e.getMessage(), grader.name(), null);
     }
-    return answer
-        .map(given -> grade(grader, row, given, threshold.getAsDouble(), context))
+    return reply
+        .map(
+            given ->
+                grade(grader, row, given.forGrading(row), threshold.getAsDouble(), context)
+                    .with(evidence(row, given)))
         .orElseGet(() -> Result.skipped(SkipCause.NO_ANSWER, grader.name(), null));
+  }
+
+  private static Evidence evidence(Example row, Reply reply) {
+    String inputs = row.usesJudge() ? Json.valuesText(row.inputs()) : "";
+    return DataUrls.leftOut(inputs).equals(inputs)
+        ? reply.evidence()
+        : reply.evidence().toBuilder()
+            .warn("An image or other file in the inputs was left out of what the judge saw.")
+            .build();
   }
 
   private static Result grade(

@@ -2,6 +2,7 @@ package dev.evalsync.judge.stats;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.evalsync.schemas.Texts;
 import dev.evalsync.schemas.runs.Comparison;
 import dev.evalsync.schemas.runs.Counts;
 import dev.evalsync.schemas.runs.Outcome;
@@ -10,27 +11,45 @@ import dev.evalsync.schemas.runs.RowCounts;
 import dev.evalsync.schemas.runs.RowResults;
 import dev.evalsync.schemas.runs.Run;
 import dev.evalsync.schemas.runs.RunReport;
+import dev.evalsync.schemas.runs.TargetUsage;
 import dev.evalsync.schemas.runs.Verdict;
 import java.util.Collection;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.TreeSet;
+import java.util.function.Function;
+import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** Makes a run's report, for the command and the service alike. */
 public final class Reports {
+  private static final int WARNINGS_LISTED = 20;
+
   private Reports() {}
 
   /** What a report's headline figures come from. A database can add these up without the rows. */
-  public record Totals(long rows, long weakCriteria, Counts results, Collection<String> graders) {
+  public record Totals(
+      long rows,
+      long weakCriteria,
+      Counts results,
+      Collection<String> graders,
+      Collection<String> targets,
+      Map<String, Long> rowsByWarning,
+      TargetUsage targetUsage) {
     static Totals of(List<RowResults> rows) {
       Stream<Result> results = rows.stream().flatMap(row -> row.results().stream());
       return new Totals(
           rows.size(),
           rows.stream().filter(row -> row.labels().weakCriteria()).count(),
           rows.stream().map(RowResults::counts).reduce(Counts.NONE, Counts::plus),
-          results.map(Result::judge).distinct().toList());
+          results.map(Result::judge).distinct().toList(),
+          rows.stream().flatMap(row -> Stream.ofNullable(row.target())).distinct().toList(),
+          rows.stream()
+              .flatMap(RowResults::warnings)
+              .collect(Collectors.groupingBy(Function.identity(), Collectors.counting())),
+          rows.stream().map(TargetUsage::of).reduce(TargetUsage.NONE, TargetUsage::plus));
     }
   }
 
@@ -41,13 +60,14 @@ public final class Reports {
    */
   public static RunReport of(
       Run run,
+      RunSubject subject,
       List<RowResults> rows,
       Optional<Verdict> verdict,
       Optional<ScoredRun> baseline,
       RunReport.@Nullable Usage usage) {
     Totals totals = Totals.of(rows);
     if (baseline.isEmpty()) {
-      return report(run, totals, rows, verdict, null, usage);
+      return report(run, subject, totals, rows, verdict, null, usage);
     }
     Map<String, RowCounts> before = baseline.get().byId();
     List<RowResults> paired =
@@ -58,16 +78,17 @@ public final class Reports {
     // A run of a few changed rows would seem to have removed all the others.
     Comparison comparison =
         run.scope() == Run.Scope.FULL ? Comparisons.of(baseline.get(), own) : null;
-    return report(run, totals, paired, verdict, comparison, usage);
+    return report(run, subject, totals, paired, verdict, comparison, usage);
   }
 
   /** The headline figures alone, with no rows and no verdict. */
-  public static RunReport progress(Run run, Totals totals) {
-    return report(run, totals, List.of(), Optional.empty(), null, null);
+  public static RunReport progress(Run run, Totals totals, RunReport.@Nullable Usage usage) {
+    return report(run, RunSubject.of(run), totals, List.of(), Optional.empty(), null, usage);
   }
 
   private static RunReport report(
       Run run,
+      RunSubject subject,
       Totals totals,
       List<RowResults> rows,
       Optional<Verdict> verdict,
@@ -81,6 +102,12 @@ public final class Reports {
         RunReport.FORMAT,
         run.id(),
         run.dataset(),
+        subject.name(),
+        totals.targets().isEmpty() ? null : String.join(", ", new TreeSet<>(totals.targets())),
+        subject.commit(),
+        subject.commit() == null ? null : subject.uncommitted(),
+        subject.answersOf(),
+        Stream.concat(subject.warnings().stream(), counted(totals.rowsByWarning())).toList(),
         verdict.isPresent() ? RunReport.Status.FINISHED : RunReport.Status.RUNNING,
         run.scope(),
         run.origin(),
@@ -102,7 +129,24 @@ public final class Reports {
         rows.stream().filter(RowResults::bugIsBack).map(Reports::returnedBug).toList(),
         baseline,
         usage,
+        totals.targetUsage(),
         rows);
+  }
+
+  /** The warnings that most rows share come first. */
+  private static Stream<String> counted(Map<String, Long> rowsByWarning) {
+    int more = rowsByWarning.size() - WARNINGS_LISTED;
+    return Stream.concat(
+        rowsByWarning.entrySet().stream()
+            .sorted(
+                Map.Entry.<String, Long>comparingByValue()
+                    .reversed()
+                    .thenComparing(Map.Entry.comparingByKey()))
+            .limit(WARNINGS_LISTED)
+            .map(warning -> Texts.count(warning.getValue(), "row") + ": " + warning.getKey()),
+        more > 0
+            ? Stream.of("The results have " + Texts.count(more, "more warning") + ".")
+            : Stream.empty());
   }
 
   static RunReport.ReturnedBug returnedBug(RowResults row) {

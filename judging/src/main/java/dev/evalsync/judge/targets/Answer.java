@@ -8,9 +8,18 @@ import dev.evalsync.schemas.json.Json;
 import java.util.List;
 import java.util.stream.Stream;
 
-/** What the target replied, with what it retrieved and the tools it called. */
+/**
+ * What the target replied, with what it retrieved and the tools it called.
+ *
+ * @param messages the chat that led to the answer, in OpenAI's form; empty where the row's inputs
+ *     are all that the target got
+ */
 @PublicApi
-public record Answer(String text, List<String> context, List<ToolCall> toolCalls) {
+public record Answer(
+    String text, List<String> context, List<ToolCall> toolCalls, List<ObjectNode> messages) {
+  public Answer(String text, List<String> context, List<ToolCall> toolCalls) {
+    this(text, context, toolCalls, List.of());
+  }
 
   public static Answer of(String text) {
     return new Answer(text, List.of(), List.of());
@@ -20,18 +29,19 @@ public record Answer(String text, List<String> context, List<ToolCall> toolCalls
    * Reads {@code answer}, and {@code context} and {@code tool_calls} where they stand beside it.
    */
   public static Answer of(JsonNode json) {
-    return of(json.path("answer"), json.path("context"), json.path("tool_calls"));
+    return new Answer(
+        Json.text(json.path("answer")),
+        passages(json.path("context")),
+        items(json.path("tool_calls")).map(ToolCall::of).toList());
   }
 
-  static Answer of(JsonNode text, JsonNode context, JsonNode toolCalls) {
-    return new Answer(
-        Json.text(text),
-        items(context).map(Json::text).toList(),
-        items(toolCalls).map(ToolCall::of).toList());
+  /** The passages of a {@code context}, as text. */
+  public static List<String> passages(JsonNode context) {
+    return items(context).map(Json::text).toList();
   }
 
   /** A single value is a list of one. */
-  private static Stream<JsonNode> items(JsonNode value) {
+  static Stream<JsonNode> items(JsonNode value) {
     return (value.isArray() ? value.valueStream() : Stream.of(value))
         .filter(item -> !Json.isBlank(item));
   }

@@ -1,14 +1,16 @@
 package dev.evalsync.judge.targets;
 
-import com.fasterxml.jackson.databind.node.ArrayNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
-import dev.evalsync.judge.models.CallFailedException;
+import dev.evalsync.judge.conversation.Conversation;
 import dev.evalsync.judge.models.ChatModel;
 import dev.evalsync.judge.models.ChatRequest;
-import dev.evalsync.judge.models.Completion;
-import dev.evalsync.schemas.json.Json;
+import dev.evalsync.judge.models.Messages;
+import dev.evalsync.schemas.DataUrls;
+import dev.evalsync.schemas.runs.Evidence;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
+import okhttp3.Request;
 
 /**
  * A chat model as the system under test.
@@ -18,37 +20,44 @@ import java.util.Optional;
  */
 public record ChatTarget(ChatModel model, Optional<String> system, Optional<Template> prompt)
     implements Target {
-
   /** A refusal or a reply that was cut short is still the target's answer, and is judged as one. */
   @Override
-  public Optional<Answer> answer(String id, ObjectNode inputs, int repetition) {
-    ChatRequest chat = ChatRequest.of(messages(inputs));
-    Completion reply = model.complete(chat);
-    reply.requireWholePrompt(chat);
-    if (reply.text().isBlank() && reply.toolCalls().isEmpty()) {
-      throw switch (reply.ending()) {
-        case REFUSED -> CallFailedException.ofRow("refused", "The model refused, with no text.");
-        case TRUNCATED ->
-            CallFailedException.ofRow(
-                "truncated",
-                "The model ran out of tokens before any text; raise the cap under parameters.");
-        case COMPLETE -> CallFailedException.ofRow("empty", "The model's reply has no text.");
-      };
+  public Optional<Reply> answer(Request request) {
+    Conversation own = Conversation.of(request.inputs());
+    List<ObjectNode> messages =
+        new ArrayList<>(
+            prompt
+                .map(template -> filled(template, own, request.inputs()))
+                .orElseGet(own::messages));
+    system.ifPresent(text -> messages.add(0, Messages.of("system", text)));
+    ChatRequest chat = ChatRequest.of(messages, own.tools());
+    ChatModel.Call call = model.complete(chat);
+    call.completion().requireWholePrompt(chat);
+
+    Evidence.Builder evidence = new Evidence.Builder().measured(call.took());
+    call.cost().ifPresent(evidence::cost);
+    if (system.isPresent() || prompt.isPresent()) {
+      evidence.messages(messages);
     }
-    return Optional.of(new Answer(reply.text(), List.of(), reply.toolCalls()));
+    if (prompt.isEmpty() && !own.unsent().isEmpty()) {
+      evidence.warn(
+          "The inputs %s stand beside a conversation, and were not sent to the target. To send them, use them in the target's prompt."
+              .formatted(own.unsent()));
+    }
+    return Optional.of(ReplyReader.USUAL.completion(call.completion(), evidence, request.shape()));
   }
 
-  private ArrayNode messages(ObjectNode inputs) {
-    ArrayNode messages = Json.array();
-    system.ifPresent(text -> messages.add(ChatRequest.message("system", text)));
-    if (prompt.isPresent()) {
-      return messages.add(ChatRequest.message("user", prompt.get().text(inputs)));
+  /** The history comes before the filled prompt, unless the prompt has a place for it. */
+  private static List<ObjectNode> filled(Template prompt, Conversation own, ObjectNode inputs) {
+    List<ObjectNode> before =
+        new ArrayList<>(
+            prompt.showsHistory(inputs) || !own.hasHistory() ? List.of() : own.earlier());
+    String question = prompt.text(inputs);
+    if (!before.isEmpty()
+        && Messages.role(before.get(before.size() - 1)).equals("user")
+        && question.contains(Messages.text(before.get(before.size() - 1).path("content")))) {
+      before.remove(before.size() - 1);
     }
-    if (inputs.size() == 1
-        && inputs.elements().next() instanceof ArrayNode chat
-        && chat.path(0).has("role")) {
-      return messages.addAll(chat);
-    }
-    return messages.add(ChatRequest.message("user", Template.plain(inputs)));
+    return own.withQuestion(before, DataUrls.leftOut(question));
   }
 }

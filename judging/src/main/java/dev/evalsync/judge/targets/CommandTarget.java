@@ -2,8 +2,8 @@ package dev.evalsync.judge.targets;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.evalsync.judge.conversation.Conversation;
 import dev.evalsync.judge.models.CallFailedException;
 import dev.evalsync.schemas.Texts;
 import dev.evalsync.schemas.json.Json;
@@ -16,6 +16,7 @@ import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.CancellationException;
 import java.util.concurrent.TimeUnit;
+import okhttp3.Request;
 
 /**
  * A program as the system under test. No shell is involved, and the inputs go to its standard
@@ -24,31 +25,36 @@ import java.util.concurrent.TimeUnit;
  * @param folder where it runs
  * @param alwaysJson whether even a lone text input is sent as the inputs' JSON
  */
-public record CommandTarget(List<String> command, Path folder, Duration timeout, boolean alwaysJson)
+public record CommandTarget(
+    List<String> command, Path folder, Duration timeout, boolean alwaysJson, ReplyReader reader)
     implements Target {
   private static final long MAX_OUTPUT = 16 << 20;
-  private static final int ERROR_TAIL = 300;
+
   private static final long WATCH_MILLIS = 100;
 
   @Override
-  public Optional<Answer> answer(String id, ObjectNode inputs, int repetition) {
+  public Optional<Reply> answer(Request request) {
+    ObjectNode inputs = request.inputs();
     // Files stand in for pipes, which block if the program reads nothing or leaves a child running.
     try (TempFile in = new TempFile();
         TempFile out = new TempFile();
         TempFile err = new TempFile()) {
       Files.write(
-          in.file, (alwaysJson ? Json.write(inputs) : Template.plain(inputs)).getBytes(UTF_8));
+          in.file, (alwaysJson ? Json.write(inputs) : Conversation.plain(inputs)).getBytes(UTF_8));
+      long start = System.nanoTime();
       int exit = run(in.file, out.file, err.file);
+      Duration took = Duration.ofNanos(System.nanoTime() - start);
       if (exit != 0) {
-        String said = Texts.oneLine(err.text());
-        String tail = said.substring(Math.max(0, said.length() - ERROR_TAIL));
+        String said =
+            ErrorOutput.readable(
+                SecretFilter.ENVIRONMENT.apply(err.text().isBlank() ? out.text() : err.text()));
         throw CallFailedException.ofRow(
-            "command_failed", command.get(0) + " exited with " + exit + ". " + tail);
+            "command_failed", command.get(0) + " exited with " + exit + ". " + said);
       }
-      // The output is plain text, or JSON in the shape of a recorded answer.
-      String output = out.text();
-      JsonNode json = Json.parseOrMissing(output);
-      return Optional.of(json.has("answer") ? Answer.of(json) : Answer.of(output.strip()));
+      return Optional.of(
+          reader
+              .printed(SecretFilter.ENVIRONMENT.apply(out.text()), request.shape())
+              .with(evidence -> evidence.measured(took)));
     } catch (IOException e) {
       throw new CallFailedException(
           CallFailedException.Blame.OUTAGE,

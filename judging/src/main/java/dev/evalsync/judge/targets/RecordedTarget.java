@@ -20,12 +20,13 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import okhttp3.Request;
 import org.jspecify.annotations.Nullable;
 
 /** Answers from a JSON Lines file, which is read again when it changes. */
 public final class RecordedTarget implements Target {
   private final Path file;
-  private Map<String, List<Answer>> answers = Map.of();
+  private Map<String, List<JsonNode>> answers = Map.of();
   private @Nullable Version read;
 
   private record Version(FileTime changedAt, long size) {}
@@ -37,15 +38,21 @@ public final class RecordedTarget implements Target {
   }
 
   @Override
-  public synchronized Optional<Answer> answer(String id, ObjectNode inputs, int repetition) {
+  public synchronized Optional<Reply> answer(Request request) {
     try {
       refresh();
     } catch (InvalidInputException e) {
       throw new CallFailedException(
           CallFailedException.Blame.OUTAGE, "unreadable", Texts.rootMessage(e));
     }
-    return Optional.ofNullable(answers.get(id))
-        .map(recorded -> recorded.get(repetition % recorded.size()));
+    return Optional.ofNullable(answers.get(request.id()))
+        .map(recorded -> recorded.get(request.repetition() % recorded.size()))
+        .map(line -> ReplyReader.USUAL.value(line, request.shape()));
+  }
+
+  @Override
+  public boolean isLive() {
+    return false;
   }
 
   private void refresh() {
@@ -67,15 +74,15 @@ public final class RecordedTarget implements Target {
     }
   }
 
-  private Map<String, List<Answer>> parse(String text) {
-    Map<String, List<Answer>> byId = new HashMap<>();
+  private Map<String, List<JsonNode>> parse(String text) {
+    Map<String, List<JsonNode>> byId = new HashMap<>();
     int number = 0;
     for (String line : text.lines().toList()) {
       number++;
       if (!line.isBlank()) {
         JsonNode recorded = line(line, file + ":" + number + ": ");
         byId.computeIfAbsent(recorded.path("id").asText(), id -> new ArrayList<>())
-            .add(Answer.of(recorded));
+            .add(((ObjectNode) recorded).without("id"));
       }
     }
     return byId;
@@ -85,7 +92,9 @@ public final class RecordedTarget implements Target {
     try {
       JsonNode recorded = Json.parse(line);
       boolean answered =
-          recorded.hasNonNull("answer") || !Json.isBlank(recorded.path("tool_calls"));
+          recorded.hasNonNull("answer")
+              || recorded.hasNonNull("error")
+              || !Json.isBlank(recorded.path("tool_calls"));
       if (!recorded.hasNonNull("id") || recorded.path("id").isContainerNode() || !answered) {
         throw new InvalidInputException(
             place

@@ -4,12 +4,30 @@ import com.fasterxml.jackson.databind.node.ObjectNode;
 import java.util.Optional;
 
 /** The system under test. It is given the inputs and nothing else of the row. */
-public interface Target {
+public interface Target extends AutoCloseable {
+  /**
+   * One request for an answer.
+   *
+   * @param repetition counts from 0
+   */
+  record Request(String id, ObjectNode inputs, int repetition, AnswerShape shape) {}
+
   /**
    * Answers once, or throws {@link CallFailedException}. Many threads call this.
    *
-   * @param repetition counts from 0
    * @return nothing when there is no answer for this row
    */
-  Optional<Answer> answer(String id, ObjectNode inputs, int repetition);
+  Optional<Reply> answer(Request request);
+
+  /**
+   * Whether it makes its answers now. Stored ones can't go on with a conversation, and have no
+   * outages.
+   */
+  default boolean isLive() {
+    return true;
+  }
+
+  /** Ends any process that it started. */
+  @Override
+  default void close() {}
 }

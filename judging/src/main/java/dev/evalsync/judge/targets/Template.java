@@ -3,18 +3,23 @@ package dev.evalsync.judge.targets;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import com.fasterxml.jackson.databind.node.TextNode;
+import dev.evalsync.judge.conversation.Conversation;
 import dev.evalsync.judge.models.CallFailedException;
+import dev.evalsync.judge.models.Messages;
 import dev.evalsync.schemas.json.Json;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.function.Function;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 
 /**
  * Text with placeholders for a row's inputs: {@code {{question}}} or {@code {{inputs.question}}}
- * for one, {@code {{inputs}}} for all, and {@code {{input}}} for the only one. It is filled in one
- * pass, so a value that looks like a placeholder stays as it is.
+ * for one, {@code {{inputs}}} for all, {@code {{input}}} for the only one or the question, and
+ * {@code {{messages}}} for the row as a chat. It is filled in one pass, so a value that looks like
+ * a placeholder stays as it is.
  */
 public record Template(String source) {
   private static final String PLACEHOLDER =
@@ -45,7 +50,13 @@ public record Template(String source) {
   /** The JSON with one word in every placeholder. */
   public String sample() {
     JsonNode word = TextNode.valueOf("ping");
-    return json(name -> name.equals("inputs") ? Json.object().set("input", word) : word);
+    return json(
+        name ->
+            switch (name) {
+              case "inputs" -> Json.object().set("input", word);
+              case Conversation.MESSAGES -> Json.array().add(Messages.of("user", word.asText()));
+              default -> word;
+            });
   }
 
   private String json(Function<String, JsonNode> values) {
@@ -74,6 +85,13 @@ public record Template(String source) {
     if (value.isMissingNode() && name.equals("input") && inputs.size() == 1) {
       value = inputs.elements().next();
     }
+    if (value.isMissingNode() && name.equals("input")) {
+      ObjectNode asked = Conversation.of(inputs).asked();
+      value = asked.size() == 1 ? asked.elements().next() : value;
+    }
+    if (value.isMissingNode() && name.equals(Conversation.MESSAGES)) {
+      value = Json.array().addAll(Conversation.of(inputs).messages());
+    }
     if (value.isMissingNode()) {
       List<String> keys = inputs.propertyStream().map(Map.Entry::getKey).toList();
       throw CallFailedException.ofRow(
@@ -83,9 +101,13 @@ public record Template(String source) {
     return value;
   }
 
-  /** A lone text input as it stands, and any other inputs as JSON. */
-  static String plain(ObjectNode inputs) {
-    JsonNode lone = inputs.size() == 1 ? inputs.elements().next() : inputs;
-    return Json.text(lone.isTextual() ? lone : inputs);
+  /** Whether a placeholder brings in the conversation that these inputs hold. */
+  boolean showsHistory(ObjectNode inputs) {
+    Set<String> names = new HashSet<>(Conversation.of(inputs).historyKeys());
+    names.addAll(List.of("inputs", Conversation.MESSAGES, inputs.size() == 1 ? "input" : ""));
+    return ANY.matcher(source)
+        .results()
+        .map(found -> found.group(1).replaceFirst("^inputs\\.", ""))
+        .anyMatch(names::contains);
   }
 }

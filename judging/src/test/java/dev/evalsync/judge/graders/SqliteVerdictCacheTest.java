@@ -7,7 +7,7 @@ import dev.evalsync.judge.models.CallPolicy;
 import dev.evalsync.judge.models.ExtraHeaders;
 import dev.evalsync.judge.models.ModelSettings;
 import dev.evalsync.judge.models.Provider;
-import dev.evalsync.judge.targets.Answer;
+import dev.evalsync.judge.targets.Reply;
 import dev.evalsync.schemas.json.Hashes;
 import dev.evalsync.schemas.json.Json;
 import dev.evalsync.schemas.rows.Example;
@@ -105,9 +105,10 @@ class SqliteVerdictCacheTest {
                 Optional.empty(),
                 ExtraHeaders.NONE,
                 Json.object(),
-                CallPolicy.DEFAULT));
-    run.target =
-        (id, inputs, repetition) -> Optional.of(Answer.of(id.equals("r0") ? "Paris" : "Lyon"));
+                CallPolicy.DEFAULT,
+                Optional.empty()),
+            1);
+    run.target = asking -> Optional.of(Reply.of(asking.id().equals("r0") ? "Paris" : "Lyon"));
     List<Example> rows =
         TestRun.rows(2).stream()
             .map(row -> row.withMetadata(Example.FAILURE_MODE, "grounding"))

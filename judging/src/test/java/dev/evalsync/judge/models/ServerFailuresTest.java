@@ -8,8 +8,9 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.evalsync.judge.TestRun;
-import dev.evalsync.judge.targets.Answer;
+import dev.evalsync.judge.targets.AnswerShape;
 import dev.evalsync.judge.targets.ChatTarget;
+import dev.evalsync.judge.targets.Reply;
 import dev.evalsync.judge.targets.Target;
 import dev.evalsync.judge.targets.Template;
 import dev.evalsync.schemas.CannotFinishException;
@@ -67,8 +68,7 @@ class ServerFailuresTest {
   void failureThatEveryRequestSharesStopsTheRunEarly(int status, String words) {
     AtomicInteger asked = new AtomicInteger();
     TestRun run = judgedBy(attempts(1), request -> reply(status, words));
-    run.target =
-        (id, inputs, repetition) -> Optional.of(Answer.of("Answer " + asked.incrementAndGet()));
+    run.target = asking -> Optional.of(Reply.of("Answer " + asked.incrementAndGet()));
 
     assertThatThrownBy(() -> run.score(rows(40)))
         .isInstanceOf(CannotFinishException.class)
@@ -139,10 +139,16 @@ class ServerFailuresTest {
   void serviceThatRefusesOneRowAndThePingIsNotDown() {
     Target target = targetIs(request -> reply(422, "no")).target;
 
-    assertThatThrownBy(() -> target.answer("a", Json.object().put("input", "a"), 0))
+    assertThatThrownBy(
+            () ->
+                target.answer(
+                    new Target.Request("a", Json.object().put("input", "a"), 0, AnswerShape.TEXT)))
         .isInstanceOfSatisfying(
             CallFailedException.class, e -> assertThat(e.serverAnswersOthers()).isTrue());
-    assertThatThrownBy(() -> target.answer("b", Json.object().put("input", "b"), 0))
+    assertThatThrownBy(
+            () ->
+                target.answer(
+                    new Target.Request("b", Json.object().put("input", "b"), 0, AnswerShape.TEXT)))
         .isInstanceOfSatisfying(
             CallFailedException.class, e -> assertThat(e.serverAnswersOthers()).isFalse());
   }
@@ -206,7 +212,8 @@ class ServerFailuresTest {
             Optional.empty(),
             ExtraHeaders.NONE,
             Json.object(),
-            attempts(1));
+            attempts(1),
+            Optional.empty());
 
     assertThatThrownBy(() -> TestRun.judgedBy(noKey).result())
         .hasMessageContainingAll("No key was sent", "api_key_env");
@@ -219,7 +226,7 @@ class ServerFailuresTest {
     server.answerWith(request -> reply(429, "{'error':{'details':[{'retryDelay':'41s'}]}}"));
     ChatModel model = TestRun.chatModel(TestRun.model("openai", server, attempts(4)));
 
-    assertThatThrownBy(() -> model.complete(ChatRequest.of(Json.array())))
+    assertThatThrownBy(() -> model.complete(ChatRequest.of(List.of(), Json.object())))
         .isInstanceOfSatisfying(
             CallFailedException.class,
             e -> {

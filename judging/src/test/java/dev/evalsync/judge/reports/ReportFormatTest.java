@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.evalsync.judge.stats.Gate;
 import dev.evalsync.judge.stats.Reports;
+import dev.evalsync.judge.stats.RunSubject;
 import dev.evalsync.schemas.rows.Origin;
 import dev.evalsync.schemas.rows.SkipCause;
 import dev.evalsync.schemas.rows.Source;
@@ -32,8 +33,10 @@ class ReportFormatTest {
 
   private static RunReport report(List<RowResults> rows) {
     Origin origin = new Origin(Source.FILES, null, null, Instant.EPOCH);
+    Run run = new Run("r", "d", Run.Scope.FULL, origin, rows.size(), 2);
     return Reports.of(
-        new Run("r", "d", Run.Scope.FULL, origin, rows.size(), 2),
+        run,
+        RunSubject.of(run),
         rows,
         Optional.of(Gate.DEFAULT.check(rows.stream())),
         Optional.empty(),

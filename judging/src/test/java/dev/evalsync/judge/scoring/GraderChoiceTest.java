@@ -14,6 +14,7 @@ import dev.evalsync.judge.graders.Graders;
 import dev.evalsync.judge.models.EmbeddingModel;
 import dev.evalsync.judge.models.Endpoints;
 import dev.evalsync.judge.targets.Answer;
+import dev.evalsync.judge.targets.Reply;
 import dev.evalsync.schemas.rows.Example;
 import dev.evalsync.schemas.rows.SkipCause;
 import dev.evalsync.schemas.runs.Result;
@@ -52,8 +53,11 @@ class GraderChoiceTest {
   /** The target answers r0 with the first of these, and so on. */
   private static TestRun answering(List<String> answers) {
     return TestRun.of(
-        (id, inputs, repetition) ->
-            answers.stream().skip(Long.parseLong(id.substring(1))).findFirst().map(Answer::of));
+        asking ->
+            answers.stream()
+                .skip(Long.parseLong(asking.id().substring(1)))
+                .findFirst()
+                .map(Reply::of));
   }
 
   @Test

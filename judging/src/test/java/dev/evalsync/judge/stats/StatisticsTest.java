@@ -14,9 +14,11 @@ import dev.evalsync.schemas.runs.Result;
 import dev.evalsync.schemas.runs.RowResults;
 import dev.evalsync.schemas.runs.Run;
 import dev.evalsync.schemas.runs.RunReport;
+import dev.evalsync.schemas.runs.TargetUsage;
 import dev.evalsync.schemas.runs.Verdict;
 import java.time.Instant;
 import java.util.List;
+import java.util.Map;
 import java.util.OptionalDouble;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
@@ -90,12 +92,31 @@ class StatisticsTest {
     Counts counts = new Counts(3, 0, 0, 0);
     RunReport byModel =
         Reports.progress(
-            run, new Reports.Totals(3, 0, counts, List.of("contains", "openai:local-llama")));
+            run,
+            new Reports.Totals(
+                3,
+                0,
+                counts,
+                List.of("contains", "openai:local-llama"),
+                List.of(),
+                Map.of(),
+                TargetUsage.NONE),
+            null);
     assertThat(byModel.pending()).isEqualTo(5);
     assertThat(byModel.judge()).isEqualTo("openai:local-llama");
     assertThat(byModel.judgeNote()).isNull();
     assertThat(
-            Reports.progress(run, new Reports.Totals(3, 0, counts, List.of("contains", "local")))
+            Reports.progress(
+                    run,
+                    new Reports.Totals(
+                        3,
+                        0,
+                        counts,
+                        List.of("contains", "local"),
+                        List.of(),
+                        Map.of(),
+                        TargetUsage.NONE),
+                    null)
                 .judgeNote())
         .contains("modest");
   }

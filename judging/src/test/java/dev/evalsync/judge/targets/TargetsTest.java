@@ -117,9 +117,10 @@ class TargetsTest {
           new HttpTarget(
               endpoint,
               body,
-              Optional.of(ValuePath.of("data[0].text")),
-              ValuePath.of("docs[*].t"),
-              ValuePath.of("tool_calls"));
+              new ReplyReader(
+                  Optional.of(ValuePath.of("data[0].text")),
+                  ValuePath.of("docs[*].t"),
+                  ValuePath.of("tool_calls")));
       Result result = result(target, "{'text':'a \\'b\\', \\\\ \\n','n':1.50}");
 
       assertThat(result.reason()).contains("gives the reference", "has support", "987");
@@ -200,7 +201,12 @@ class TargetsTest {
           """)
   void commandTargetRunsWithNoShell(String command, boolean json, String key, String value) {
     Target target =
-        new CommandTarget(List.of(command.split(" \\+ ")), folder, Duration.ofMinutes(1), json);
+        new CommandTarget(
+            List.of(command.split(" \\+ ")),
+            folder,
+            Duration.ofMinutes(1),
+            json,
+            ReplyReader.USUAL);
     Result result = result(target, "{'input':'Paris; $(exit 1)'}");
 
     assertThat(key.equals("answer") ? result.answer() : result.reason()).isEqualTo(value);
@@ -210,7 +216,9 @@ class TargetsTest {
   void timeOutKillsTheCommandAndItsChildren() {
     List<String> command = List.of("sh", "-c", "sleep 600 & echo $! > child; wait");
     Result result =
-        result(new CommandTarget(command, folder, Duration.ofSeconds(1), false), "{'input':'q'}");
+        result(
+            new CommandTarget(command, folder, Duration.ofSeconds(1), false, ReplyReader.USUAL),
+            "{'input':'q'}");
 
     assertThat(result.cause()).isEqualTo("timeout");
     long child = Long.parseLong(TestFiles.read(folder.resolve("child")).strip());
@@ -224,7 +232,8 @@ class TargetsTest {
   @Test
   void commandThatCannotStartStopsTheRun() {
     Target target =
-        new CommandTarget(List.of("./no-such-program"), folder, Duration.ofMinutes(1), false);
+        new CommandTarget(
+            List.of("./no-such-program"), folder, Duration.ofMinutes(1), false, ReplyReader.USUAL);
 
     assertThatThrownBy(() -> result(target, "{'input':'q'}"))
         .isInstanceOf(CannotFinishException.class)

@@ -4,6 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import com.fasterxml.jackson.annotation.JsonSetter;
 import com.fasterxml.jackson.annotation.Nulls;
+import com.fasterxml.jackson.core.JsonGenerator;
 import com.fasterxml.jackson.core.JsonParseException;
 import com.fasterxml.jackson.core.JsonParser;
 import com.fasterxml.jackson.core.JsonProcessingException;
@@ -24,8 +25,10 @@ import com.fasterxml.jackson.databind.module.SimpleModule;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import com.fasterxml.jackson.databind.ser.std.ToStringSerializer;
 import java.io.IOException;
+import java.io.InputStream;
 import java.io.OutputStream;
 import java.io.UncheckedIOException;
+import java.io.Writer;
 import java.lang.reflect.RecordComponent;
 import java.time.Instant;
 import java.util.Arrays;
@@ -34,8 +37,8 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * Records to JSON and back, with snake_case keys and lower-case enum values. A component that is
- * not {@code @Nullable} must be present, so a bad record fails here and not far from its cause.
- * Unknown keys are ignored, so that a later version may add some.
+ * neither {@code @Nullable} nor {@link EmptyIfAbsent} must be present, so a bad record fails here
+ * and not far from its cause. Unknown keys are ignored, so that a later version may add some.
  */
 public final class RecordJson {
   // An event wraps a row in a few more levels.
@@ -72,6 +75,11 @@ public final class RecordJson {
     MAPPER.writeValue(out, value);
   }
 
+  /** Writes a value that may be large to a writer, which stays open. */
+  public static void write(Object value, Writer out) throws IOException {
+    MAPPER.writer().without(JsonGenerator.Feature.AUTO_CLOSE_TARGET).writeValue(out, value);
+  }
+
   public static String string(Object value) {
     return new String(bytes(value), UTF_8);
   }
@@ -83,6 +91,11 @@ public final class RecordJson {
       throw new JsonParseException("the value is null");
     }
     return value;
+  }
+
+  /** Reads the value at which the parser stands. */
+  public static <T> T read(JsonParser parser, Class<T> type) throws IOException {
+    return MAPPER.readValue(parser, type);
   }
 
   /** Reads JSON that this program wrote. */
@@ -99,6 +112,11 @@ public final class RecordJson {
     return MAPPER.createParser(json);
   }
 
+  /** A parser with the same limits, for JSON in any Unicode encoding that may not fit in memory. */
+  public static JsonParser parser(InputStream json) throws IOException {
+    return MAPPER.createParser(json);
+  }
+
   private static final class RecordIntrospector extends JacksonAnnotationIntrospector {
     /** A sealed type already lists its kinds. */
     @Override
@@ -111,6 +129,7 @@ public final class RecordJson {
     @Override
     public JsonSetter.Value findSetterInfo(Annotated member) {
       if (member instanceof AnnotatedParameter parameter
+          && !member.hasAnnotation(EmptyIfAbsent.class)
           && parameter.getDeclaringClass().isRecord()) {
         RecordComponent[] components = parameter.getDeclaringClass().getRecordComponents();
         if (parameter.getOwner().getParameterCount() == components.length

@@ -1,5 +1,6 @@
 package dev.evalsync.schemas.json;
 
+import com.fasterxml.jackson.annotation.JsonUnwrapped;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import com.github.victools.jsonschema.generator.CustomDefinition;
@@ -7,11 +8,14 @@ import com.github.victools.jsonschema.generator.FieldScope;
 import com.github.victools.jsonschema.generator.Option;
 import com.github.victools.jsonschema.generator.OptionPreset;
 import com.github.victools.jsonschema.generator.SchemaBuilder;
+import com.github.victools.jsonschema.generator.SchemaGenerationContext;
 import com.github.victools.jsonschema.generator.SchemaGenerator;
 import com.github.victools.jsonschema.generator.SchemaGeneratorConfigBuilder;
 import com.github.victools.jsonschema.generator.SchemaVersion;
+import com.github.victools.jsonschema.generator.TypeScope;
 import com.github.victools.jsonschema.generator.impl.module.EnumModule;
 import dev.evalsync.schemas.runs.Interval;
+import java.lang.reflect.Field;
 import java.util.Collection;
 import java.util.Locale;
 import org.jspecify.annotations.Nullable;
@@ -38,13 +42,31 @@ public final class RecordSchemas {
         .withPropertyNameOverrideResolver(
             field -> field.getName().replaceAll("[A-Z]", "_$0").toLowerCase(Locale.ROOT))
         .withNullableCheck(field -> !field.isFakeContainerItemScope() && isNullable(field))
-        .withRequiredCheck(field -> !isNullable(field));
+        .withRequiredCheck(
+            field -> !isNullable(field) && field.getAnnotation(EmptyIfAbsent.class) == null)
+        .withIgnoreCheck(field -> field.getAnnotation(JsonUnwrapped.class) != null);
+    config.forTypesInGeneral().withTypeAttributeOverride(RecordSchemas::addUnwrapped);
     config
         .forTypesInGeneral()
         .withCustomDefinitionProvider((type, context) -> custom(type.getErasedType()));
     SchemaBuilder schemas = new SchemaGenerator(config.build()).buildMultipleSchemaDefinitions();
     records.forEach(schemas::createSchemaReference);
     return schemas.collectDefinitions(path);
+  }
+
+  /**
+   * The keys of an unwrapped component, all of them optional, stand among those of the record that
+   * holds it.
+   */
+  private static void addUnwrapped(
+      ObjectNode schema, TypeScope scope, SchemaGenerationContext context) {
+    for (Field field : scope.getType().getErasedType().getDeclaredFields()) {
+      if (field.isAnnotationPresent(JsonUnwrapped.class)) {
+        ObjectNode inner =
+            context.createDefinition(context.getTypeContext().resolve(field.getType()));
+        schema.withObjectProperty("properties").setAll(inner.withObjectProperty("properties"));
+      }
+    }
   }
 
   private static boolean isNullable(FieldScope field) {

@@ -1,7 +1,11 @@
 package dev.evalsync.schemas.runs;
 
+import com.fasterxml.jackson.annotation.JsonInclude;
+import com.fasterxml.jackson.annotation.JsonUnwrapped;
 import dev.evalsync.schemas.Texts;
+import dev.evalsync.schemas.json.EmptyIfAbsent;
 import dev.evalsync.schemas.rows.SkipCause;
+import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -17,13 +21,32 @@ public record Result(
     String reason,
     @Nullable String cause,
     String judge,
-    @Nullable String answer) {
-  // All repetitions of a row must fit in one Kafka record.
-  private static final int MAX_TEXT = 20_000;
+    @Nullable String answer,
+    @JsonUnwrapped Evidence evidence,
+    @EmptyIfAbsent @JsonInclude(JsonInclude.Include.NON_EMPTY) List<CheckResult> checks) {
+  /**
+   * The most of an answer or a reason that is kept. All repetitions of a row must fit in one Kafka
+   * record.
+   */
+  public static final int MAX_TEXT = 20_000;
 
   public Result {
     reason = Texts.shorten(reason, MAX_TEXT);
-    answer = answer == null ? null : Texts.shorten(answer, MAX_TEXT);
+    if (answer != null && answer.length() > MAX_TEXT) {
+      answer = Texts.shorten(answer, MAX_TEXT);
+      evidence = evidence.toBuilder().shortenedIf(true, "answer").build();
+    }
+  }
+
+  /** A result with no evidence and no checks. */
+  public Result(
+      Outcome outcome,
+      @Nullable Double score,
+      String reason,
+      @Nullable String cause,
+      String judge,
+      @Nullable String answer) {
+    this(outcome, score, reason, cause, judge, answer, Evidence.NONE, List.of());
   }
 
   public static Result scored(
@@ -38,5 +61,24 @@ public record Result(
 
   public static Result errored(String cause, String reason, String judge, @Nullable String answer) {
     return new Result(Outcome.ERRORED, null, reason, cause, judge, answer);
+  }
+
+  /** The result with no more than this many characters of evidence. */
+  public Result within(int characters) {
+    return new Result(
+        outcome, score, reason, cause, judge, answer, evidence.within(characters), checks);
+  }
+
+  /** The result with this evidence added to its own. */
+  public Result with(Evidence more) {
+    return new Result(
+        outcome,
+        score,
+        reason,
+        cause,
+        judge,
+        answer,
+        evidence.toBuilder().add(more).build(),
+        checks);
   }
 }

@@ -1,5 +1,7 @@
 package dev.evalsync.schemas.runs;
 
+import com.fasterxml.jackson.annotation.JsonInclude;
+import com.fasterxml.jackson.annotation.JsonUnwrapped;
 import java.util.Collections;
 import java.util.Comparator;
 import java.util.List;
@@ -14,11 +16,14 @@ import org.jspecify.annotations.Nullable;
  * @param fingerprint {@link Example#fingerprint()} of the row that was scored
  * @param baseline how the same, unchanged row did in the baseline run
  * @param extraTries further tries of a row whose bug seemed to be back; no rate counts them
+ * @param target what answered, such as {@code python:agent:answer}
  */
 public record RowResults(
     String id,
     String fingerprint,
     Facets labels,
+    @JsonUnwrapped Question question,
+    @JsonInclude(JsonInclude.Include.NON_NULL) @Nullable String target,
     List<Result> results,
     @Nullable Counts baseline,
     List<Result> extraTries) {
@@ -29,14 +34,14 @@ public record RowResults(
               List.of(Outcome.FAILED, Outcome.ERRORED, Outcome.SKIPPED, Outcome.PASSED)
                   .indexOf(result.outcome()));
 
-  /** A row that needed no extra tries. */
+  /** Results alone, with no question, target or extra tries. */
   public RowResults(
       String id,
       String fingerprint,
       Facets labels,
       List<Result> results,
       @Nullable Counts baseline) {
-    this(id, fingerprint, labels, results, baseline, List.of());
+    this(id, fingerprint, labels, Question.UNKNOWN, null, results, baseline, List.of());
   }
 
   /**
@@ -44,12 +49,22 @@ public record RowResults(
    */
   public RowResults against(Optional<RowCounts> inBaseline) {
     Counts before = inBaseline.flatMap(row -> row.forVersion(fingerprint)).orElse(null);
-    return new RowResults(id, fingerprint, labels, results, before, extraTries);
+    return new RowResults(id, fingerprint, labels, question, target, results, before, extraTries);
   }
 
   /** The result that best explains the row: a failure, else an error, else a skip, else a pass. */
   public Result worst() {
     return Collections.min(results, WORST_FIRST);
+  }
+
+  /** The results and the extra tries. */
+  public Stream<Result> allTries() {
+    return Stream.concat(results.stream(), extraTries.stream());
+  }
+
+  /** What its reader must know of how the row was asked and its answers were read, each once. */
+  public Stream<String> warnings() {
+    return allTries().flatMap(result -> result.evidence().warnings().stream()).distinct();
   }
 
   public RowCounts toCounts() {
@@ -83,14 +98,24 @@ public record RowResults(
         id,
         fingerprint,
         labels,
+        question,
+        target,
         results,
         baseline,
         Stream.concat(extraTries.stream(), Stream.of(result)).toList());
   }
 
-  /** The same without answers and reasons, which is all that a gate needs. */
+  /** The same without questions, answers, evidence and reasons, which is all that a gate needs. */
   public RowResults brief() {
-    return new RowResults(id, fingerprint, labels, brief(results), baseline, brief(extraTries));
+    return new RowResults(
+        id,
+        fingerprint,
+        labels,
+        Question.UNKNOWN,
+        null,
+        brief(results),
+        baseline,
+        brief(extraTries));
   }
 
   private static List<Result> brief(List<Result> full) {

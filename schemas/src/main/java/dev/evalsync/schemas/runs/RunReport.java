@@ -1,12 +1,20 @@
 package dev.evalsync.schemas.runs;
 
+import dev.evalsync.schemas.json.EmptyIfAbsent;
 import dev.evalsync.schemas.rows.Origin;
+import java.math.BigDecimal;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /**
  * What {@code run --format json} prints and {@code GET /api/v1/runs/{id}} returns.
  *
+ * @param name the title that the run was given
+ * @param target what answered
+ * @param commit the commit under test
+ * @param uncommitted whether tracked files differed from that commit
+ * @param answersOf the earlier run whose answers were judged again
+ * @param warnings what was guessed or left out; show them beside the scores
  * @param judge the judge that gave the results, or the other graders where no row uses a judge
  * @param judgeNote what a reader must know of that judge; show it beside the scores
  * @param pending rows that have no results yet
@@ -20,6 +28,12 @@ public record RunReport(
     int format,
     String run,
     String dataset,
+    @Nullable String name,
+    @Nullable String target,
+    @Nullable String commit,
+    @Nullable Boolean uncommitted,
+    @Nullable String answersOf,
+    @EmptyIfAbsent List<String> warnings,
     Status status,
     Run.Scope scope,
     Origin origin,
@@ -41,6 +55,7 @@ public record RunReport(
     List<ReturnedBug> returnedBugs,
     @Nullable Comparison baseline,
     @Nullable Usage usage,
+    @Nullable TargetUsage targetUsage,
     List<RowResults> examples) {
 
   /** Goes up only when an older reader would misread a saved report. */
@@ -63,6 +78,9 @@ public record RunReport(
   /** A row that guards against a bug, and passed in none of its {@code tries}. */
   public record ReturnedBug(String id, String bugReference, int tries) {}
 
-  /** Requests that the judge's model answered, their tokens, and verdicts taken from the cache. */
-  public record Usage(long calls, long tokens, long cached) {}
+  /**
+   * Requests that the judge's model answered, their tokens and their cost if it has a price, and
+   * verdicts taken from the cache.
+   */
+  public record Usage(long calls, long tokens, long cached, @Nullable BigDecimal cost) {}
 }

@@ -67,7 +67,7 @@ final class SampleEvents {
         new RowRemoved("d", ORIGIN, 2, 7, "a"),
         new Task("d", "r1", 3, 1, AT, row.withoutNote(), SyncState.NO_NOTE, 2, COUNTS, null, "b"),
         new RunStarted("d", RUN),
-        new RowScored("d", "r1", 3, 1, scored, false, "b", new RunReport.Usage(1, 10, 1)),
+        new RowScored("d", "r1", 3, 1, scored, false, "b", new RunReport.Usage(1, 10, 1, null)),
         new RunFinished("d", RUN, AT, COUNTS, verdict, "r0"),
         new SourceRead("d", ORIGIN),
         new ProblemRaised("d", "source", "Line 7 is broken.", AT),

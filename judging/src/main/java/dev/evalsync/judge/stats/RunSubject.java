@@ -1,0 +1,30 @@
+package dev.evalsync.judge.stats;
+
+import dev.evalsync.schemas.rows.Source;
+import dev.evalsync.schemas.runs.Run;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * What a report says of its run that the results do not.
+ *
+ * @param uncommitted whether tracked files differed from the commit
+ * @param answersOf the earlier run whose answers were judged again
+ * @param warnings those about the whole run, such as the dataset's doubtful readings
+ */
+public record RunSubject(
+    @Nullable String name,
+    @Nullable String commit,
+    boolean uncommitted,
+    @Nullable String answersOf,
+    List<String> warnings) {
+  /** A run of the service, which is about a commit if a push started it. */
+  public static RunSubject of(Run run) {
+    return new RunSubject(
+        null,
+        run.origin().source() == Source.GIT ? run.origin().revision() : null,
+        false,
+        null,
+        List.of());
+  }
+}
