@@ -16,8 +16,8 @@ import java.util.stream.Collectors;
 /**
  * Builds the same Markdown examples with evalsync and with Hugo, each as a whole process and into a
  * new folder. Both make a page for each example with five related ones, lists of ten for the home
- * page, sections and tags, a sitemap and one JSON file of all examples. Hugo gets bare templates;
- * evalsync renders its whole theme.
+ * page, sections and tags, a sitemap and one JSON file of all examples. Hugo gets bare templates.
+ * evalsync builds once with its whole theme, and once with Go templates that print what Hugo's do.
  */
 final class CatalogBenchmark implements Benchmark {
   private static final List<String> WORDS =
@@ -62,20 +62,39 @@ final class CatalogBenchmark implements Benchmark {
           "[{{ range $i, $page := .Site.RegularPages }}{{ if $i }},{{ end }}{{ jsonify $page.Params"
               + " }}{{ end }}]");
 
+  private static final Map<String, String> GO_TEMPLATES =
+      Map.of(
+          "go-templates/base.html",
+          """
+          <!doctype html><title>{{ .Title }}</title><h1>{{ .Title }}</h1>
+          <p>{{ .Frontmatter.input }}</p><p>{{ .Frontmatter.expected_output }}</p>{{ .Content }}
+          {{ range .Tags }}<a href="{{ .URL }}">{{ .Name }}</a>{{ end }}
+          {{ range .Related }}<a href="{{ .URL }}">{{ .Title }}</a>{{ end }}
+          """,
+          "go-templates/list.html",
+          """
+          <!doctype html><title>{{ .Title }}</title><h1>{{ .Title }}</h1>
+          {{ range .Pagination.Items }}<a href="{{ .URL }}">{{ .Title }}</a>{{ .Frontmatter.input }}{{ end }}
+          {{ with .Pagination.Next }}<a href="{{ . }}">Next</a>{{ end }}
+          """);
+
   private int builds;
 
   @Override
   public void run(Path scratch) throws Exception {
     Path small = examples(scratch.resolve("small"), 2_000);
     HUGO.forEach((file, text) -> TestFiles.write(small.resolve(file), text));
-    // The two take turns, so that a change in the machine's load falls on both.
+    GO_TEMPLATES.forEach((file, text) -> TestFiles.write(small.resolve(file), text));
+    // The three take turns, so that a change in the machine's load falls on all.
     Queue<Timed> between = new ArrayDeque<>();
+    Queue<Timed> inGo = new ArrayDeque<>();
     Timed ours =
         Timed.median(
             5,
             () -> {
               between.add(hugo(small));
-              return evalsync(small, 2_000);
+              inGo.add(evalsync(small, Map.of("SCHEMAFLUX_TEMPLATES_DIR", "go-templates"), 2_000));
+              return evalsync(small, Map.of(), 2_000);
             });
     Timed hugo = Timed.median(5, between::remove);
     report(
@@ -85,8 +104,16 @@ final class CatalogBenchmark implements Benchmark {
         "faster",
         ours.seconds() < hugo.seconds());
 
+    Timed go = Timed.median(5, inGo::remove);
+    report(
+        "Site of 2,000 examples, Go templates",
+        go.shown(),
+        "Hugo " + hugo.shown(),
+        "no slower",
+        go.seconds() <= hugo.seconds());
+
     Path large = examples(scratch.resolve("large"), 20_000);
-    Timed tenfold = Timed.median(3, () -> evalsync(large, 20_000));
+    Timed tenfold = Timed.median(3, () -> evalsync(large, Map.of(), 20_000));
     double ratio = tenfold.seconds() / ours.seconds();
     report(
         "Site of 20,000 examples",
@@ -96,9 +123,9 @@ final class CatalogBenchmark implements Benchmark {
         ratio <= 12);
   }
 
-  private Timed evalsync(Path folder, int count) throws Exception {
+  private Timed evalsync(Path folder, Map<String, String> variables, int count) throws Exception {
     Path output = folder.resolve("out-" + builds++);
-    return checked(Timed.evalsync(folder, Map.of(), "build", "--output", output), output, count);
+    return checked(Timed.evalsync(folder, variables, "build", "--output", output), output, count);
   }
 
   private Timed hugo(Path folder) throws Exception {

@@ -11,6 +11,7 @@ import java.io.PrintWriter;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.time.Instant;
+import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Optional;
@@ -59,6 +60,7 @@ public record Build(
       return new Outcome(findings, Map.of());
     }
     OutputWriter.Result result = new OutputWriter(clean, only).write(catalog, progress);
+    log.append(new Findings(0, List.of(), result.templateWarnings()).text()).flush();
     result.notes().forEach(note -> log.println("warning: " + Texts.oneLine(note)));
     if (!quiet) {
       for (Map.Entry<Path, Integer> folder : result.files().entrySet()) {
@@ -69,6 +71,6 @@ public record Build(
       long millis = (System.nanoTime() - start) / 1_000_000;
       log.println("built " + findings.entityCount() + " in " + millis + "ms");
     }
-    return new Outcome(findings, result.files());
+    return new Outcome(findings.withWarnings(result.templateWarnings()), result.files());
   }
 }

@@ -13,6 +13,7 @@ import dev.evalsync.schemas.json.Json;
 import java.nio.file.Path;
 import java.time.Clock;
 import java.util.List;
+import java.util.stream.Stream;
 
 /** What validation found in a catalog, as text and as JSON. */
 public record Findings(int entities, List<Violation> violations, List<Violation> warnings) {
@@ -36,6 +37,11 @@ public record Findings(int entities, List<Violation> violations, List<Violation>
     return CatalogCompiler.compile(settings, config.buildTime(clock)).violations().stream()
         .filter(violation -> SafePaths.absolute(Path.of(violation.file())).startsWith(checked))
         .toList();
+  }
+
+  Findings withWarnings(List<Violation> more) {
+    return new Findings(
+        entities, violations, Stream.concat(warnings.stream(), more.stream()).toList());
   }
 
   /** With {@code strict}, a warning fails too. */

@@ -260,10 +260,6 @@ class SiteTest {
   @CsvSource(
       delimiter = '|',
       value = {
-        "{{ .Title }} | base.html:2: This is a Go template",
-        "{{define \"main\"}}x{{end}} | From Go templates",
-        "{{ template \"head\" . }} | Go template",
-        "{{ len .Tags }} | Go template",
         "{% if %} | base.html:2: ",
         "{% include \"gone\" %} | There is no template \"gone\"",
         "{% extends \"base\" %} | builtin/NAME"

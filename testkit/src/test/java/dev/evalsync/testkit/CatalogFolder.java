@@ -67,12 +67,12 @@ public abstract class CatalogFolder<T> {
   }
 
   /**
-   * Follows every link from the front page, fails on a broken one, and checks that it met every
-   * page.
+   * Follows every link from the front page and 404.html, fails on a broken one, and checks that it
+   * met every page.
    */
   public void crawl(String base) throws IOException {
     Map<String, String> files = files("_site");
-    Set<String> seen = new HashSet<>(List.of("index.html"));
+    Set<String> seen = new HashSet<>(List.of("index.html", "404.html"));
     for (Deque<String> next = new ArrayDeque<>(seen); !next.isEmpty(); ) {
       String page = next.remove();
       Matcher link =

@@ -82,7 +82,7 @@ public record Passes(
   }
 
   private static MarkdownOptions markdown(Section keys) {
-    String[] known = {"tables", "strikethrough", "autolink", "taskList"};
+    String[] known = {"tables", "strikethrough", "autolink", "taskList", "footnotes"};
     List<String> extensions = keys.commaList("extensions").orElse(List.of(known));
     extensions.stream()
         .filter(name -> !List.of(known).contains(name))

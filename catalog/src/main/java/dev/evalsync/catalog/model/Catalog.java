@@ -111,6 +111,11 @@ public final class Catalog {
     return entity.equals(home) || entity.equals(sections.get(entity.section));
   }
 
+  /** Whether lists show the entity, and its neighbours link to it. */
+  boolean isListed(Entity entity) {
+    return !isFrontPage(entity) && !entity.url.equals(Urls.NOT_FOUND);
+  }
+
   public List<Violation> violations() {
     return sorted(violations);
   }

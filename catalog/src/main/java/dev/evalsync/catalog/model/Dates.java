@@ -21,7 +21,8 @@ public final class Dates {
   private static final Pattern SPOKEN = Pattern.compile("([A-Za-z]{3,9})\\.? (\\d\\d?),? (\\d{4})");
 
   private static final Pattern LAYOUT =
-      Pattern.compile("January|Jan|Monday|Mon|MST|2006|Z07:00|-07:00|-0700|PM|pm|0[1-6]|15|[1-5]");
+      Pattern.compile(
+          "January|Jan|Monday|Mon|MST|2006|_2(?!006)|Z07:00|-07:00|-0700|PM|pm|0[1-6]|15|[1-5]");
 
   private Dates() {}
 
@@ -47,7 +48,8 @@ public final class Dates {
       case "-0700" -> part(date, "-07:00").replace(":", "");
       case "PM" -> date.getHour() < 12 ? "AM" : "PM";
       case "pm" -> date.getHour() < 12 ? "am" : "pm";
-      case "2006" -> String.valueOf(date.getYear());
+      case "2006" -> padded(date.getYear() / 100) + padded(date.getYear() % 100);
+      case "_2" -> (date.getDayOfMonth() < 10 ? " " : "") + date.getDayOfMonth();
       case "06" -> padded(date.getYear() % 100);
       case "15" -> padded(date.getHour());
       case "1" -> String.valueOf(date.getMonthValue());

@@ -4,12 +4,20 @@ import dev.evalsync.catalog.config.Passes;
 import dev.evalsync.catalog.config.Settings;
 import dev.evalsync.schemas.Texts;
 import dev.evalsync.schemas.json.Json;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
 
 /** Renders each body, and finds each title. */
 final class EnrichPass {
   private static final int TITLE_LENGTH = 80;
 
   private static final int SUMMARY_LENGTH = 160;
+
+  /** Code is matched first, so that a tag inside it is passed over. */
+  private static final Pattern CODE_OR_TAG =
+      Pattern.compile(
+          "(?s:(`++|~{3,}+).*?\\1)|(?<tag>\\{%.*?(?:%}|$)|\\{\\{[<%].*?(?:}}|$)|\\{\\{.*?}})",
+          Pattern.MULTILINE);
 
   private EnrichPass() {}
 
@@ -29,7 +37,27 @@ final class EnrichPass {
                       (destination, found) -> links.link(entity, destination, found));
               entity.title = title(entity, catalog.settings.site());
               entity.summary = summary(entity);
+              if (!entity.meantAsExample) {
+                warnOfForeignTags(catalog, entity);
+              }
             });
+  }
+
+  /** An example is left alone, as its text may well be a prompt's template. */
+  private static void warnOfForeignTags(Catalog catalog, Entity entity) {
+    String markdown = entity.file.markdown();
+    if (!markdown.contains("{{") && !markdown.contains("{%")) {
+      return;
+    }
+    for (Matcher tag = CODE_OR_TAG.matcher(markdown); tag.find(); ) {
+      if (tag.group("tag") != null) {
+        String message =
+            Texts.shorten(tag.group("tag"), 60)
+                + " is a Liquid tag or a Hugo shortcode, which is printed as it stands. Replace it"
+                + " with Markdown or HTML, or put it in backticks.";
+        catalog.warn("shortcode", entity.file.name(), entity.file.lineInBody(tag.start()), message);
+      }
+    }
   }
 
   private static String summary(Entity entity) {

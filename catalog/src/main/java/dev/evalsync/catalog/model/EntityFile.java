@@ -31,16 +31,18 @@ public record EntityFile(
   /** The line of a frontmatter key, or the entity's first. */
   int lineOf(String field) {
     String key = Pattern.quote(field.replaceFirst("\\..*", ""));
-    Matcher found = Pattern.compile("(?m)^[\"']?" + key + "[\"']?\\s*:").matcher(head);
+    Matcher found = Pattern.compile("(?m)^[\"']?" + key + "[\"']?\\s*[:=]").matcher(head);
     return line + (!field.isEmpty() && found.find() ? lineBreaks(head, found.start()) : 0);
   }
 
   /** The line of a link's destination, or the body's first. */
   int lineOfLink(String destination) {
     int at = markdown.indexOf("(" + destination + ")");
-    return line
-        + lineBreaks(head, head.length())
-        + lineBreaks(markdown, at < 0 ? markdown.indexOf(destination) : at);
+    return lineInBody(at < 0 ? markdown.indexOf(destination) : at);
+  }
+
+  int lineInBody(int index) {
+    return line + lineBreaks(head, head.length()) + lineBreaks(markdown, index);
   }
 
   private static int lineBreaks(String text, int end) {

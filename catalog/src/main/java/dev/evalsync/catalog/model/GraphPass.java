@@ -76,7 +76,7 @@ final class GraphPass {
         .filter(front -> front.origin == Entity.Origin.GENERATED)
         .forEach(all::add);
     for (Entity entity : all) {
-      if (!entity.equals(catalog.home)) {
+      if (!entity.equals(catalog.home) && !entity.url.equals(Urls.NOT_FOUND)) {
         Entity parent = parent(catalog, entity);
         if (wanted || parent.equals(catalog.home)) {
           parent.children.add(entity);
@@ -121,7 +121,7 @@ final class GraphPass {
   private static void chain(Catalog catalog, List<Entity> entities) {
     Entity before = null;
     for (Entity entity : entities) {
-      if (!catalog.isFrontPage(entity)) {
+      if (catalog.isListed(entity)) {
         entity.prev = before;
         if (before != null) {
           before.next = entity;

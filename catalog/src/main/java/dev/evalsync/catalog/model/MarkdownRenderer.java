@@ -8,6 +8,7 @@ import java.util.Locale;
 import java.util.Map;
 import org.commonmark.Extension;
 import org.commonmark.ext.autolink.AutolinkExtension;
+import org.commonmark.ext.footnotes.FootnotesExtension;
 import org.commonmark.ext.gfm.strikethrough.StrikethroughExtension;
 import org.commonmark.ext.gfm.tables.TablesExtension;
 import org.commonmark.ext.task.list.items.TaskListItemsExtension;
@@ -66,6 +67,7 @@ public final class MarkdownRenderer {
         case "tables" -> extensions.add(TablesExtension.create());
         case "strikethrough" -> extensions.add(StrikethroughExtension.create());
         case "autolink" -> extensions.add(AutolinkExtension.create());
+        case "footnotes" -> extensions.add(FootnotesExtension.create());
         case "taskList" -> extensions.add(TaskListItemsExtension.create());
         default -> {}
       }

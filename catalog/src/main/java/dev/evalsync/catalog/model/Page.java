@@ -7,9 +7,25 @@ import org.jspecify.annotations.Nullable;
  * One HTML file of the site.
  *
  * @param subject gives the title and the content
+ * @param listing HTML that follows the content, for a layout that prints no list itself
  */
 public record Page(
-    Kind kind, String url, Entity subject, @Nullable Pagination pagination, @Nullable Topic topic) {
+    Kind kind,
+    String url,
+    Entity subject,
+    @Nullable Pagination pagination,
+    @Nullable Topic topic,
+    String listing) {
+
+  public Page(
+      Kind kind,
+      String url,
+      Entity subject,
+      @Nullable Pagination pagination,
+      @Nullable Topic topic) {
+    this(kind, url, subject, pagination, topic, "");
+  }
+
   /** What a page shows. */
   public enum Kind {
     ENTITY,
@@ -18,7 +34,8 @@ public record Page(
     HUB,
     TERM,
     LETTER,
-    HISTORY
+    HISTORY,
+    NOT_FOUND
   }
 
   /**
@@ -41,5 +58,19 @@ public record Page(
 
   public boolean isFirst() {
     return pagination == null || pagination.page() == 1;
+  }
+
+  public Page withListing(String html) {
+    return new Page(kind, url, subject, pagination, topic, html);
+  }
+
+  /** As HTML. */
+  public String content() {
+    return subject.body().html() + listing;
+  }
+
+  @Override
+  public String toString() {
+    return subject.title();
   }
 }

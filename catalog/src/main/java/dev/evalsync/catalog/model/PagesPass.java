@@ -1,6 +1,7 @@
 package dev.evalsync.catalog.model;
 
 import dev.evalsync.catalog.config.Backends;
+import dev.evalsync.schemas.Escape;
 import dev.evalsync.schemas.rows.Example;
 import java.util.ArrayList;
 import java.util.Collection;
@@ -44,7 +45,7 @@ final class PagesPass {
   }
 
   private Collection<Page> plan() {
-    list(Page.Kind.INDEX, catalog.home, listed(catalog.entities), html.pageSize(), null);
+    list(Page.Kind.INDEX, catalog.home, listed(catalog.entities), pageSizeOutsideSections(), null);
     catalog.sections.forEach(this::section);
     catalog.taxonomies.stream()
         .filter(taxonomy -> !taxonomy.url().isEmpty())
@@ -57,10 +58,29 @@ final class PagesPass {
     if (catalog.entities.size() > SMALL_SITE && !catalog.sections.containsKey("a-z")) {
       byTitle();
     }
+    notFound();
     for (Entity entity : catalog.entities) {
       add(new Page(Page.Kind.ENTITY, entity.url, entity, null, null));
     }
     return byFile.values();
+  }
+
+  /** The page that static hosts show for an address that does not exist. */
+  private void notFound() {
+    Entity entity = front(Urls.NOT_FOUND, "Page not found", catalog.home);
+    if (entity.origin == Entity.Origin.GENERATED) {
+      String text = "There is no page at this address.";
+      String home = Escape.markup(catalog.settings.site().basePath() + "/");
+      entity.body =
+          new Body(
+              "<p>" + text + " <a href=\"" + home + "\">Go to the front page</a>.</p>\n",
+              text,
+              "",
+              false,
+              List.of(),
+              List.of());
+    }
+    add(new Page(Page.Kind.NOT_FOUND, Urls.NOT_FOUND, entity, null, null));
   }
 
   private void section(String name, Entity front) {
@@ -89,7 +109,7 @@ final class PagesPass {
         front.children.addAll(term.members);
       }
       Page.Topic topic = new Page.Topic(taxonomy, List.of(term));
-      list(Page.Kind.TERM, front, term.members, html.pageSize(), topic);
+      list(Page.Kind.TERM, front, term.members, pageSizeOutsideSections(), topic);
     }
   }
 
@@ -112,8 +132,13 @@ final class PagesPass {
     }
   }
 
+  /** Once {@code pagination.sections} names sections, no other list is paginated. */
+  private int pageSizeOutsideSections() {
+    return html.pagedSections().isEmpty() ? html.pageSize() : 0;
+  }
+
   private int longPageSize() {
-    return html.pageSize() == 0 ? 0 : LONG_PAGE_SIZE;
+    return pageSizeOutsideSections() == 0 ? 0 : LONG_PAGE_SIZE;
   }
 
   private Entity front(String url, String title, Entity parent) {
@@ -123,7 +148,7 @@ final class PagesPass {
   }
 
   private List<Entity> listed(List<Entity> entities) {
-    return entities.stream().filter(entity -> !catalog.isFrontPage(entity)).toList();
+    return entities.stream().filter(catalog::isListed).toList();
   }
 
   private void list(

@@ -30,6 +30,8 @@ import java.util.Optional;
 import java.util.Queue;
 import java.util.Set;
 import java.util.concurrent.ConcurrentLinkedQueue;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -43,6 +45,9 @@ final class ParsePass {
           input inputs question expected_output expected expected_answer outputs notes grader
           rubric min_score expected_behavior evaluation_criteria failure_mode bug_reference
           """);
+
+  private static final Pattern DATE_IN_NAME =
+      Pattern.compile("(?:^|/)(\\d{4}-\\d\\d-\\d\\d)(?!\\d)[^/]*(?:/index\\.\\w+)?$");
 
   private record ParsedPage(MarkdownPage page, Entity entity) {}
 
@@ -118,6 +123,9 @@ final class ParsePass {
     entity.section =
         section(entity, path.indexOf('/') < 0 ? "" : path.substring(0, path.indexOf('/')));
     entity.date = date(entity, "date");
+    if (entity.date == null) {
+      entity.date = dateInName(path);
+    }
     entity.updated = date(entity, "updated");
     String weight = Json.text(entity.setting("weight"));
     try {
@@ -129,6 +137,12 @@ final class ParsePass {
         hasExampleKey(page.frontmatter()) || hasExampleKey(page.frontmatter().path("metadata"));
     entity.outsideDataset = !DatasetFile.holdsRows(path);
     return Optional.of(new ParsedPage(page, entity));
+  }
+
+  /** Jekyll and Hugo name a post {@code 2026-03-15-title.md}, or give its folder such a name. */
+  private static @Nullable OffsetDateTime dateInName(String path) {
+    Matcher date = DATE_IN_NAME.matcher(path);
+    return date.find() ? Dates.parse(date.group(1)) : null;
   }
 
   private boolean hasExampleKey(JsonNode keys) {

@@ -113,6 +113,8 @@ record SchemaPass(Catalog catalog, String section, List<Entity> members) {
     Map.Entry<String, List<Entity>> usual =
         Collections.max(byType.entrySet(), Comparator.comparingInt(type -> type.getValue().size()));
     List<Entity> most = usual.getValue();
+    // One author and a list of authors both make sense, but a template must allow for both.
+    boolean oneOrMany = byType.keySet().equals(Set.of("string", "array"));
     String others =
         "%s in %d of the %d entities of its section, such as '%s'"
             .formatted(usual.getKey(), most.size(), members.size(), most.get(0).id);
@@ -120,7 +122,10 @@ record SchemaPass(Catalog catalog, String section, List<Entity> members) {
         (type, entities) -> {
           String message = "field '%s' has type %s here, but %s".formatted(field, type, others);
           if (!type.equals(usual.getKey())) {
-            entities.forEach(entity -> catalog.reject(entity, field, "type", message));
+            entities.forEach(
+                entity ->
+                    (oneOrMany ? catalog.warnings : catalog.violations)
+                        .add(entity.violation(field, "type", message)));
           }
         });
   }

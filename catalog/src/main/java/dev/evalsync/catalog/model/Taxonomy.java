@@ -11,5 +11,15 @@ import java.util.List;
 public record Taxonomy(
     String name, String title, String url, String layout, List<Term> terms, List<Letter> letters) {
   /** One page of the A to Z. */
-  public record Letter(String name, String url, List<Term> terms) {}
+  public record Letter(String name, String url, List<Term> terms) {
+    @Override
+    public String toString() {
+      return name;
+    }
+  }
+
+  @Override
+  public String toString() {
+    return name;
+  }
 }

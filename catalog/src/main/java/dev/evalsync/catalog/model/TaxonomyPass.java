@@ -21,7 +21,7 @@ final class TaxonomyPass {
   static void run(Catalog catalog) {
     Passes passes = catalog.settings.passes();
     for (Passes.TaxonomyOptions options : passes.taxonomies()) {
-      List<Term> terms = collect(catalog, options.name(), new Slugifier(passes.slugs()));
+      List<Term> terms = collect(catalog, options, new Slugifier(passes.slugs()));
       if (!options.enabled()) {
         continue;
       }
@@ -64,10 +64,15 @@ final class TaxonomyPass {
   /**
    * "Edge Case" and "edge-case" are one term. "C", "C#" and "C++" are three, with numbered slugs.
    */
-  private static List<Term> collect(Catalog catalog, String taxonomy, Slugifier slugifier) {
+  private static List<Term> collect(
+      Catalog catalog, Passes.TaxonomyOptions options, Slugifier slugifier) {
+    String taxonomy = options.name();
     Map<String, Term> byKey = new TreeMap<>();
     for (Entity entity : catalog.entities) {
       JsonNode written = entity.field(taxonomy);
+      if (Json.isBlank(written) && options.enabled() && taxonomy.equals("categories")) {
+        written = entity.field("category");
+      }
       Set<Term> own = new LinkedHashSet<>();
       for (JsonNode item : written.isArray() ? written : List.of(written)) {
         if (!Json.isBlank(item)) {

@@ -10,6 +10,7 @@ import java.util.Locale;
 
 /** Gives each entity its URL, and says which file a URL stands for. */
 public final class Urls {
+  static final String NOT_FOUND = "/404.html";
   private static final String INDEX = "index.html";
   private static final String UNRESERVED = "/-_.~+@,=:";
 
@@ -43,6 +44,9 @@ public final class Urls {
   }
 
   private static String computed(Entity entity, Passes.Urls style, Slugifier slugifier) {
+    if (entity.origin == Entity.Origin.MARKDOWN && entity.id.equals("404")) {
+      return NOT_FOUND;
+    }
     String path = entity.slug;
     boolean renamed = !Json.isBlank(entity.setting("slug"));
     if (renamed || entity.isIndexFile()) {

@@ -8,6 +8,7 @@ import dev.evalsync.catalog.config.Backends.Kind;
 import dev.evalsync.catalog.config.SafePaths;
 import dev.evalsync.catalog.config.Settings;
 import dev.evalsync.catalog.model.Catalog;
+import dev.evalsync.catalog.model.Violation;
 import dev.evalsync.catalog.site.SiteRenderer;
 import dev.evalsync.schemas.InvalidInputException;
 import java.io.File;
@@ -31,7 +32,8 @@ import java.util.function.BiConsumer;
  */
 public record OutputWriter(boolean clean, Optional<String> only) {
   /** How many files went to each folder, and what the user should know. */
-  public record Result(Map<Path, Integer> files, List<String> notes) {}
+  public record Result(
+      Map<Path, Integer> files, List<String> notes, List<Violation> templateWarnings) {}
 
   public Result write(Catalog catalog, BiConsumer<String, Duration> backendDone) {
     try {
@@ -49,9 +51,7 @@ public record OutputWriter(boolean clean, Optional<String> only) {
     List<String> notes = new ArrayList<>();
     // Check the templates and the folders before any file is written.
     Optional<SiteRenderer> site =
-        kinds.contains(Kind.HTML)
-            ? Optional.of(new SiteRenderer(catalog, notes::add))
-            : Optional.empty();
+        kinds.contains(Kind.HTML) ? Optional.of(new SiteRenderer(catalog)) : Optional.empty();
     List<OutputFolder> folders = folders(settings, kinds);
     for (OutputFolder folder : folders) {
       folder.begin();
@@ -95,7 +95,7 @@ public record OutputWriter(boolean clean, Optional<String> only) {
     if (settings.validation().schemaDir().isPresent()) {
       DataFiles.writeSchemas(catalog, settings.validation().schemaDir().get());
     }
-    return new Result(finish(folders), notes);
+    return new Result(finish(folders), notes, site.map(SiteRenderer::warnings).orElse(List.of()));
   }
 
   private List<Kind> chosen(Backends backends) {

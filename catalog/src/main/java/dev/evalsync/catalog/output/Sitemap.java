@@ -4,6 +4,7 @@ import com.fasterxml.jackson.databind.JsonNode;
 import dev.evalsync.catalog.config.Backends;
 import dev.evalsync.catalog.model.Catalog;
 import dev.evalsync.catalog.model.Entity;
+import dev.evalsync.catalog.model.Page;
 import dev.evalsync.catalog.model.Urls;
 import dev.evalsync.schemas.Escape;
 import java.time.OffsetDateTime;
@@ -31,6 +32,7 @@ final class Sitemap {
     List<String> entries =
         catalog.pages().stream()
             .filter(page -> page.isFirst() && !page.subject().draft())
+            .filter(page -> page.kind() != Page.Kind.NOT_FOUND)
             .filter(page -> !settings.exclude().matches(page.url()))
             .filter(page -> !page.subject().setting("sitemap").path("exclude").asBoolean())
             .map(page -> entry(site, page.subject(), settings))

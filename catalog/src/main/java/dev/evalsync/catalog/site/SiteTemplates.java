@@ -1,173 +1,148 @@
 package dev.evalsync.catalog.site;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
-import static java.util.Objects.requireNonNullElse;
-
 import dev.evalsync.catalog.config.Backends;
-import dev.evalsync.catalog.model.InputFiles;
-import dev.evalsync.formats.io.UnicodeFile;
-import dev.evalsync.schemas.Escape;
+import dev.evalsync.catalog.gotemplate.Callee;
+import dev.evalsync.catalog.gotemplate.TemplateException;
+import dev.evalsync.catalog.gotemplate.TemplateFile;
+import dev.evalsync.catalog.gotemplate.TemplateFunction;
+import dev.evalsync.catalog.model.Catalog;
+import dev.evalsync.catalog.model.Page;
 import dev.evalsync.schemas.InvalidInputException;
-import dev.evalsync.schemas.Texts;
-import io.pebbletemplates.pebble.PebbleEngine;
-import io.pebbletemplates.pebble.error.LoaderException;
-import io.pebbletemplates.pebble.error.PebbleException;
-import io.pebbletemplates.pebble.extension.Extension;
-import io.pebbletemplates.pebble.loader.StringLoader;
-import java.io.IOException;
-import java.io.InputStream;
-import java.io.Reader;
-import java.io.StringReader;
-import java.io.StringWriter;
-import java.io.UncheckedIOException;
-import java.nio.file.Files;
-import java.nio.file.Path;
-import java.util.Locale;
+import java.util.HashSet;
 import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
 import java.util.TreeMap;
-import java.util.regex.Matcher;
-import java.util.regex.Pattern;
+import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
 
-/**
- * The user's templates laid over the built-in ones. A name is a file's path without its extension.
- */
+/** The templates of a site, in both languages. Each file's content tells its language. */
 final class SiteTemplates {
-  private static final String BUILT_IN = "builtin/";
-  private static final Pattern GO_SYNTAX =
-      Pattern.compile(
-          "\\{\\{-?\\s*(?:/\\*|[.$]|(?:define|template|block|partial)\\s+\"|end\\s*-?}}|[^}\"']*[\\s(][$]?\\.[A-Z])");
-  private static final Pattern NOT_CODE =
-      Pattern.compile("(?s)\\{#.*?#}|\\{%-?\\s*verbatim.*?endverbatim");
+  private final Backends.Html settings;
+  private final Map<String, TemplateSource> sources;
+  private final Map<String, TemplateSource> pebbleSources;
+  private final TemplateContext context;
+  private final SiteFunctions functions;
+  private final TemplateWarnings warnings;
+  private final GoTemplates go;
+  private final Set<String> goLayouts = new HashSet<>();
+  private final Set<String> userLayouts = new HashSet<>();
+  private @Nullable PebbleTemplates pebble;
 
-  private final String extension;
-  private final Map<String, Path> userFiles = new TreeMap<>();
-  private final PebbleEngine engine;
-
-  /** Compiles all the user's files, so that a mistake shows before anything is written. */
-  SiteTemplates(Backends.Html settings, Extension filters) {
-
-    this.extension = settings.extension();
-    if (Files.isDirectory(settings.templates())) {
-      InputFiles.under(settings.templates(), folder -> false).forEach(this::addUserFile);
+  /**
+   * Compiles all the user's files, so that a mistake shows before anything is written.
+   *
+   * @param layouts the names that pages may ask for
+   */
+  SiteTemplates(
+      Catalog catalog, TemplateContext context, Set<String> layouts, TemplateWarnings warnings) {
+    this.settings = catalog.settings().backends().html();
+    this.sources = TemplateSource.read(settings);
+    this.pebbleSources = new TreeMap<>(sources);
+    this.context = context;
+    this.functions = new SiteFunctions(catalog, context, warnings);
+    this.warnings = warnings;
+    this.go =
+        new GoTemplates(
+            settings, layouts, new GoContext(catalog, context, warnings), this::calledFromGo);
+    try {
+      Map<String, TemplateFunction> goFunctions = GoFunctions.of(functions, context);
+      sources.values().forEach(source -> compile(source, goFunctions));
+      for (String layout : layouts) {
+        if (pebbleSources.containsKey(layout)) {
+          userLayouts.add(layout);
+        } else if (go.hasLayout(layout)) {
+          go.layout(layout);
+          goLayouts.add(layout);
+        }
+      }
+    } catch (TemplateException e) {
+      throw new InvalidInputException(e.getMessage(), e);
     }
-    this.engine =
-        new PebbleEngine.Builder()
-            .loader(new Overlay())
-            .extension(filters)
-            .addEscapingStrategy("html", Escape::markup)
-            .defaultLocale(Locale.ENGLISH)
-            .build();
-    userFiles.values().forEach(SiteTemplates::refuseGoTemplate);
-    for (Map.Entry<String, Path> file : userFiles.entrySet()) {
+    userLayouts.addAll(goLayouts);
+    if (pebble != null) {
+      pebble.check();
+    }
+  }
+
+  private void compile(TemplateSource source, Map<String, TemplateFunction> goFunctions) {
+    Supplier<TemplateFile> asGo =
+        () -> TemplateFile.parse(source.file().toString(), source.text(), goFunctions);
+    if (source.isPlainText()) {
+      go.add(source.name(), asGo.get());
+    } else if (source.isPlainlyGo()) {
+      source
+          .firstPebbleTag()
+          .ifPresent(
+              line ->
+                  warnings.add(
+                      source.file().toString(),
+                      line,
+                      "This is a Go template, so the Pebble tag here is printed as it"
+                          + " stands."));
+      go.add(source.name(), asGo.get());
+      pebbleSources.remove(source.name());
+    } else {
       try {
-        engine.getTemplate(file.getKey());
-      } catch (RuntimeException e) {
-        throw failure(file.getKey(), e, "");
+        pebble().compile(source);
+      } catch (InvalidInputException notPebble) {
+        // Such as {{ now | dateFormat "2006" }}, which has no mark of Go but that Go can parse it.
+        if (source.firstPebbleTag().isPresent()) {
+          throw notPebble;
+        }
+        try {
+          go.add(source.name(), asGo.get());
+        } catch (TemplateException notGo) {
+          throw new InvalidInputException(
+              notPebble.getMessage() + "\nIt is no Go template either: " + notGo.getMessage(),
+              notGo);
+        }
+        pebbleSources.remove(source.name());
       }
     }
   }
 
-  private void addUserFile(String path, Path file) {
-    if (path.endsWith(extension) && !("/" + path).contains("/.")) {
-      userFiles.put(withoutExtension(path), file);
-    }
-  }
-
-  /** Whether the user has a template of this name. */
+  /** Whether the user has a layout of this name. */
   boolean has(String name) {
-    return userFiles.containsKey(withoutExtension(name));
+    return userLayouts.contains(name);
   }
 
-  String render(String name, Map<String, Object> context, String url) {
+  /** Whether the user has any template. */
+  boolean any() {
+    return !sources.isEmpty();
+  }
+
+  String render(String layout, Page page) {
     try {
-      StringWriter out = new StringWriter();
-      engine.getTemplate(withoutExtension(name)).evaluate(out, context);
-      return out.toString();
-    } catch (IOException | RuntimeException e) {
-      throw failure(withoutExtension(name), e, " (while rendering " + url + ")");
+      return goLayouts.contains(layout)
+          ? go.renderLayout(layout, page)
+          : pebble().render(layout, page);
+    } catch (TemplateException e) {
+      throw new InvalidInputException(e.getMessage() + " (while rendering " + page.url() + ")", e);
     } catch (StackOverflowError e) {
       throw new InvalidInputException(
-          fileOf(withoutExtension(name))
+          settings.templates().resolve(layout + settings.extension())
               + ": A template includes or extends itself without end. To build on the built-in one"
               + " of the same name, call it builtin/NAME.",
           e);
     }
   }
 
-  static String builtIn(String file) {
-    try (InputStream in = SiteTemplates.class.getResourceAsStream("theme/" + file)) {
-      if (in == null) {
-        throw new LoaderException(
-            null, "There is no template \"" + file.replace(".html", "") + "\".");
-      }
-      return new String(in.readAllBytes(), UTF_8);
-    } catch (IOException e) {
-      throw new UncheckedIOException(e);
+  private Optional<Callee> calledFromGo(String name) {
+    boolean exists =
+        pebbleSources.containsKey(name)
+            || pebbleSources.containsKey("partials/" + name)
+            || Theme.template(name).isPresent();
+    return exists
+        ? Optional.of(new Callee.Foreign(page -> pebble().render(name, (Page) page)))
+        : Optional.empty();
+  }
+
+  /** Started at its first use, which a site in Go templates alone is spared. */
+  private synchronized PebbleTemplates pebble() {
+    if (pebble == null) {
+      pebble = new PebbleTemplates(settings, pebbleSources, go, functions, context, warnings);
     }
-  }
-
-  private static String read(Path file) {
-    try {
-      return UnicodeFile.read(file);
-    } catch (IOException e) {
-      throw new InvalidInputException(
-          file + ": The file can't be read as UTF-8 text. Save it as UTF-8.", e);
-    }
-  }
-
-  private static void refuseGoTemplate(Path file) {
-    String text =
-        NOT_CODE
-            .matcher(read(file))
-            .replaceAll(skipped -> skipped.group().replaceAll("[^\\n]", ""));
-    Matcher go = GO_SYNTAX.matcher(text);
-    if (go.find()) {
-      throw new InvalidInputException(
-          file
-              + ":"
-              + text.substring(0, go.end()).lines().count()
-              + ": This is a Go template, and evalsync's templates are Pebble. Translate it with"
-              + " the table under \"From Go templates\" in docs/templates.md, or remove it to get"
-              + " the built-in theme.");
-    }
-  }
-
-  private InvalidInputException failure(String name, Exception error, String when) {
-    if (error instanceof PebbleException pebble) {
-      String file = fileOf(requireNonNullElse(pebble.getFileName(), name));
-      String line = pebble.getLineNumber() == null ? "" : ":" + pebble.getLineNumber();
-      return new InvalidInputException(
-          file + line + ": " + pebble.getPebbleMessage() + when, error);
-    }
-    return new InvalidInputException(fileOf(name) + ": " + Texts.rootMessage(error) + when, error);
-  }
-
-  private String fileOf(String name) {
-    return userFile(name).map(Path::toString).orElse("the built-in template " + name);
-  }
-
-  private Optional<Path> userFile(String name) {
-    return Optional.ofNullable(
-        userFiles.getOrDefault(
-            withoutExtension(name), userFiles.get("partials/" + withoutExtension(name))));
-  }
-
-  private String withoutExtension(String name) {
-    return name.endsWith(extension) ? name.substring(0, name.length() - extension.length()) : name;
-  }
-
-  private final class Overlay extends StringLoader {
-    @Override
-    public Reader getReader(String name) {
-      String builtInFile = withoutExtension(name).replace(BUILT_IN, "").replace("..", "") + ".html";
-      return new StringReader(
-          userFile(name).map(SiteTemplates::read).orElseGet(() -> builtIn(builtInFile)));
-    }
-
-    @Override
-    public boolean resourceExists(String name) {
-      return userFile(name).isPresent();
-    }
+    return pebble;
   }
 }

@@ -4,6 +4,8 @@ import com.fasterxml.jackson.databind.JsonNode;
 import dev.evalsync.catalog.config.Backends;
 import dev.evalsync.catalog.config.Backends.Kind;
 import dev.evalsync.catalog.config.Settings;
+import dev.evalsync.catalog.gotemplate.Trusted;
+import dev.evalsync.catalog.model.Body;
 import dev.evalsync.catalog.model.Catalog;
 import dev.evalsync.catalog.model.Entity;
 import dev.evalsync.catalog.model.Page;
@@ -14,7 +16,9 @@ import dev.evalsync.catalog.model.Urls;
 import dev.evalsync.schemas.rows.Example;
 import io.pebbletemplates.pebble.extension.escaper.SafeString;
 import java.math.BigDecimal;
+import java.util.EnumSet;
 import java.util.HashMap;
+import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Locale;
@@ -26,19 +30,57 @@ import org.jspecify.annotations.Nullable;
 
 /** Gives templates their variables, and resolves members such as {@code entity.title}. */
 final class TemplateContext {
-  /**
-   * Returned for an object that is not part of the catalog, so that Pebble resolves its members.
-   */
-  static final Object NOT_OURS = new Object();
+  /** Why {@link #member} has no value to give. */
+  enum Absent {
+    /** The object is not part of the catalog. */
+    NOT_OURS,
+    /** No object of its kind has the member, and no page has a key of that name. */
+    UNKNOWN
+  }
+
+  /** An entity that prints as other text, and perhaps hides its children from a recursive menu. */
+  record Alias(Entity entity, String text, boolean childless) {
+    @Override
+    public String toString() {
+      return text;
+    }
+  }
+
+  /** A map whose keys are fixed, so that any other is a mistake. */
+  static final class Members extends HashMap<String, Object> {
+    private static final long serialVersionUID = 1L;
+  }
+
+  /** What shows that a template prints a list: it reads the items, or the children of its page. */
+  enum Read {
+    ITEMS,
+    CHILDREN
+  }
+
+  /** A second name for the page, since a loop may hide {@code page} from a Go partial. */
+  static final String PAGE = "_page";
 
   private static final int WORDS_A_MINUTE = 200;
 
+  /** Keys that a theme may ask for although no page of this site has them. */
+  private static final Set<String> OPTIONAL_KEYS =
+      Set.of("author", "canonical", "image", "layout", "noindex", "permalink", "rating");
+
   private final Settings settings;
   private final Menu menu;
-  private final Map<String, Object> site = new HashMap<>();
-  private final Map<String, Object> graph = new HashMap<>();
+  private final Members site = new Members();
+  private final Members graph = new Members();
+
+  private final Set<String> writtenKeys = new HashSet<>();
+  private @Nullable Set<Read> reads;
 
   TemplateContext(Catalog catalog) {
+    for (Entity entity : catalog.entities()) {
+      addKeys(entity.file().frontmatter());
+      if (entity.example() != null) {
+        addKeys(entity.example().metadata());
+      }
+    }
     this.settings = catalog.settings();
     this.menu = new Menu(catalog);
     Settings.Site about = settings.site();
@@ -75,12 +117,55 @@ final class TemplateContext {
     graph.put("indexes", indexes.map(Page::subject).toList());
   }
 
+  private void addKeys(JsonNode value) {
+    value.fieldNames().forEachRemaining(writtenKeys::add);
+    value.forEach(this::addKeys);
+  }
+
+  /** Whether any page has a key of this name, at any depth, or may well have. */
+  boolean isWritten(String key) {
+    return writtenKeys.contains(key) || OPTIONAL_KEYS.contains(key);
+  }
+
+  List<Entity> topOfMenu() {
+    return menu.top();
+  }
+
+  Map<String, Object> site() {
+    return site;
+  }
+
+  Map<String, Object> graph() {
+    return graph;
+  }
+
+  /** What a template reads while it renders. Nothing else may be rendering meanwhile. */
+  Set<Read> readBy(Runnable rendering) {
+    Set<Read> found = EnumSet.noneOf(Read.class);
+    reads = found;
+    try {
+      rendering.run();
+    } finally {
+      reads = null;
+    }
+    return found;
+  }
+
+  private <T> T read(Read kind, T value) {
+    if (reads != null) {
+      reads.add(kind);
+    }
+    return value;
+  }
+
+  /** The variables of a Pebble template. */
   Map<String, Object> of(Page page) {
     Map<String, Object> variables = new HashMap<>();
     variables.put("page", page);
     variables.put("entity", page.subject());
     variables.put("title", page.subject().title());
-    variables.put("content", new SafeString(page.subject().body().html()));
+    variables.put("content", new SafeString(page.content()));
+    variables.put(PAGE, page);
     variables.put("site", site);
     variables.put("graph", graph);
     if (page.pagination() != null) {
@@ -94,10 +179,14 @@ final class TemplateContext {
     return url.isEmpty() ? "" : settings.site().basePath() + Urls.encode(url);
   }
 
-  /** The value of a member, null if the object has no such member, or {@link #NOT_OURS}. */
+  /** The value of a member, which may be null, or else an {@link Absent}. */
   @Nullable Object member(Object of, String name) {
     if (of instanceof Entity entity) {
       return entity(entity, name);
+    } else if (of instanceof Alias alias) {
+      return alias.childless() && name.equals("children")
+          ? List.of()
+          : entity(alias.entity(), name);
     } else if (of instanceof Menu.Item item) {
       return switch (name) {
         case "depth" -> item.depth();
@@ -115,12 +204,33 @@ final class TemplateContext {
       return pagination(pagination, name);
     } else if (of instanceof Passage passage) {
       return name.equals("label") ? passage.label() : passage.text();
-    } else if (of instanceof Taxonomy taxonomy && name.equals("href")) {
-      return href(taxonomy.url());
-    } else if (of instanceof Taxonomy.Letter letter && name.equals("href")) {
-      return href(letter.url());
+    } else if (of instanceof Taxonomy taxonomy) {
+      return taxonomy(taxonomy, name);
+    } else if (of instanceof Taxonomy.Letter letter) {
+      return taxonomy(
+          new Taxonomy(letter.name(), letter.name(), letter.url(), "", letter.terms(), List.of()),
+          name);
+    } else if (of instanceof Body.Anchor heading) {
+      return Map.<String, Object>of(
+              "level", heading.level(), "id", heading.id(), "text", heading.text())
+          .getOrDefault(name, Absent.UNKNOWN);
+    } else if (of instanceof Members members) {
+      return members.getOrDefault(name, Absent.UNKNOWN);
     }
-    return NOT_OURS;
+    return Absent.NOT_OURS;
+  }
+
+  private Object taxonomy(Taxonomy taxonomy, String name) {
+    return switch (name) {
+      case "name" -> taxonomy.name();
+      case "title" -> taxonomy.title();
+      case "url" -> taxonomy.url();
+      case "href" -> href(taxonomy.url());
+      case "layout" -> taxonomy.layout();
+      case "terms" -> taxonomy.terms();
+      case "letters" -> taxonomy.letters();
+      default -> Absent.UNKNOWN;
+    };
   }
 
   private @Nullable Object page(Page page, String name) {
@@ -132,7 +242,12 @@ final class TemplateContext {
       case "canonical" -> Seo.canonical(page, settings.site());
       case "menu" -> menu.beside(page.subject());
       case "taxonomy" -> topic == null ? null : topic.taxonomy();
-      case "terms" -> topic == null ? List.of() : topic.terms();
+      case "content" -> Trusted.html(page.content());
+      case "children" -> read(Read.CHILDREN, page.subject().children());
+      case "terms" ->
+          topic == null
+              ? List.of()
+              : page.pagination() == null ? read(Read.ITEMS, topic.terms()) : topic.terms();
       case "term" -> topic == null || page.kind() != Page.Kind.TERM ? null : topic.terms().get(0);
       default -> entity(page.subject(), name);
     };
@@ -147,7 +262,7 @@ final class TemplateContext {
       case "title" -> entity.title();
       case "description" -> entity.description();
       case "summary" -> entity.summary();
-      case "content" -> new SafeString(entity.body().html());
+      case "content" -> Trusted.html(entity.body().html());
       case "rawContent" -> entity.file().markdown();
       case "opensWithTitle" -> entity.body().opensWithHeading();
       case "outline" -> entity.body().outline();
@@ -171,7 +286,7 @@ final class TemplateContext {
       case "next" -> entity.next();
       case "example" -> entity.example();
       case "frontmatter" -> plain(entity.file().frontmatter());
-      default -> plain(entity.field(name));
+      default -> isWritten(name) ? plain(entity.field(name)) : Absent.UNKNOWN;
     };
   }
 
@@ -187,7 +302,7 @@ final class TemplateContext {
       case "href" -> href(term.url());
       case "count" -> term.members().size();
       case "entities" -> term.members();
-      default -> null;
+      default -> Absent.UNKNOWN;
     };
   }
 
@@ -217,8 +332,8 @@ final class TemplateContext {
       case "totalItems" -> pagination.totalItems();
       case "prev" -> href(pagination.prev());
       case "next" -> href(pagination.next());
-      case "items" -> pagination.items();
-      default -> null;
+      case "items" -> read(Read.ITEMS, pagination.items());
+      default -> Absent.UNKNOWN;
     };
   }
 

@@ -161,7 +161,11 @@ public final class SiteServer implements AutoCloseable {
       throws IOException {
     String script = SCRIPT.formatted(STATE, now.build);
     if (file.isEmpty()) {
-      String page = "<!doctype html><title>Not found</title><body><p>There is no such page.</p>";
+      Optional<Path> own = find(now, now.base + "/404.html");
+      String page =
+          own.isPresent()
+              ? Files.readString(own.get())
+              : "<!doctype html><title>Not found</title><body><p>There is no such page.</p>";
       send(exchange, 404, "text/html", page + script);
       return;
     }

@@ -15,7 +15,10 @@ import dev.evalsync.formats.yaml.YamlEditor;
 import java.io.IOException;
 import java.util.List;
 
-/** One row a file: YAML frontmatter between {@code ---} lines, then the body. */
+/**
+ * One row a file: YAML frontmatter between {@code ---} lines, or TOML between {@code +++}, then the
+ * body.
+ */
 public final class MarkdownFormat implements TextFormat {
   @Override
   public List<String> endings() {
@@ -50,6 +53,12 @@ public final class MarkdownFormat implements TextFormat {
     String text = file.text();
     String lineEnd = Splice.lineEnd(text);
     Frontmatter place = Frontmatter.find(file, text);
+    if (place.isToml()) {
+      throw new InvalidDatasetException(
+          file.at(1),
+          "evalsync reads TOML frontmatter, but can't change it. Write it as YAML, between lines of"
+              + " ---.");
+    }
     String yaml = text.substring(place.start(), place.end());
     YamlEditor editor = new YamlEditor(file.file().name(), yaml, lineEnd);
     String edited =

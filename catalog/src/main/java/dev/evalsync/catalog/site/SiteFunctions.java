@@ -1,20 +1,14 @@
 package dev.evalsync.catalog.site;
 
 import dev.evalsync.catalog.config.Settings;
+import dev.evalsync.catalog.gotemplate.Trusted;
 import dev.evalsync.catalog.model.Catalog;
 import dev.evalsync.catalog.model.Dates;
+import dev.evalsync.catalog.model.Entity;
 import dev.evalsync.catalog.model.MarkdownRenderer;
 import dev.evalsync.catalog.model.Page;
 import dev.evalsync.catalog.model.Slugifier;
 import dev.evalsync.schemas.Texts;
-import io.pebbletemplates.pebble.attributes.AttributeResolver;
-import io.pebbletemplates.pebble.attributes.ResolvedAttribute;
-import io.pebbletemplates.pebble.extension.AbstractExtension;
-import io.pebbletemplates.pebble.extension.Filter;
-import io.pebbletemplates.pebble.extension.escaper.SafeString;
-import io.pebbletemplates.pebble.tokenParser.CacheTokenParser;
-import io.pebbletemplates.pebble.tokenParser.EmbedTokenParser;
-import io.pebbletemplates.pebble.tokenParser.TokenParser;
 import java.time.OffsetDateTime;
 import java.time.ZoneOffset;
 import java.time.temporal.ChronoUnit;
@@ -27,10 +21,11 @@ import java.util.Objects;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
-/**
- * Extends Pebble with the site's filters, and with access to the members of the catalog's objects.
- */
-final class SiteFilters extends AbstractExtension {
+/** The functions that both template languages have. Pebble calls them filters. */
+final class SiteFunctions {
+  /** A function, and how many arguments it takes besides the piped value. */
+  record Entry(int least, int most, Function<FunctionCall, @Nullable Object> implementation) {}
+
   private static final List<ChronoUnit> UNITS =
       List.of(
           ChronoUnit.YEARS,
@@ -41,10 +36,12 @@ final class SiteFilters extends AbstractExtension {
 
   private final Catalog catalog;
   private final TemplateContext context;
+  private final TemplateWarnings warnings;
   private final OffsetDateTime now;
-  private final Map<String, Filter> filters = new HashMap<>();
+  private final Map<String, Entry> functions = new HashMap<>();
 
-  SiteFilters(Catalog catalog, TemplateContext context) {
+  SiteFunctions(Catalog catalog, TemplateContext context, TemplateWarnings warnings) {
+    this.warnings = warnings;
     this.catalog = catalog;
     this.context = context;
     this.now = catalog.now().atOffset(ZoneOffset.UTC);
@@ -54,94 +51,86 @@ final class SiteFilters extends AbstractExtension {
     addresses();
   }
 
-  @Override
-  public Map<String, Filter> getFilters() {
-    return filters;
+  Map<String, Entry> all() {
+    return functions;
   }
 
-  @Override
-  public List<TokenParser> getTokenParsers() {
-    return List.of(new EscapedTag(new CacheTokenParser()), new EscapedTag(new EmbedTokenParser()));
+  OffsetDateTime now() {
+    return now;
   }
 
-  @Override
-  public Map<String, Object> getGlobalVariables() {
-    return Map.of("now", now);
-  }
-
-  @Override
-  public List<AttributeResolver> getAttributeResolver() {
-    return List.of(
-        (instance, name, values, arguments, evaluation, file, line) -> {
-          Object member =
-              instance == null
-                  ? TemplateContext.NOT_OURS
-                  : context.member(instance, String.valueOf(name));
-          return TemplateContext.NOT_OURS.equals(member) ? null : new ResolvedAttribute(member);
-        });
-  }
-
-  private void add(String name, Function<FilterCall, @Nullable Object> implementation) {
-    filters.put(name, FilterCall.filter(implementation));
+  private void add(
+      String name, int arguments, Function<FunctionCall, @Nullable Object> implementation) {
+    functions.put(name, new Entry(arguments, arguments, implementation));
   }
 
   private void dates() {
-    add("dateFormat", call -> call.date(date -> Dates.format(date, call.text(1))));
-    add("humanDate", call -> call.date(date -> Dates.format(date, "January 2, 2006")));
-    add("iso8601", call -> call.date(date -> Dates.utc(date.toInstant())));
-    add("relativeDate", call -> call.date(this::relative));
+    add("dateFormat", 1, call -> call.date(date -> Dates.format(date, call.text(1))));
+    add("humanDate", 0, call -> call.date(date -> Dates.format(date, "January 2, 2006")));
+    add("iso8601", 0, call -> call.date(date -> Dates.utc(date.toInstant())));
+    add("relativeDate", 0, call -> call.date(this::relative));
   }
 
   private void texts() {
     MarkdownRenderer markdown = new MarkdownRenderer(catalog.settings().passes().markdown());
     Slugifier slugifier = new Slugifier(catalog.settings().passes().slugs());
-    add("truncate", call -> truncate(call.text(0), call.count(1)));
-    add("slugify", call -> slugifier.name(call.text(0)));
-    add("stripHTML", call -> stripHtml(call.text(0)));
-    add("excerpt", call -> truncate(Texts.oneLine(stripHtml(call.text(0))), call.count(1)));
-    add("markdownify", call -> new SafeString(markdown.html(call.text(0))));
+    add("truncate", 1, call -> truncate(call.text(0), call.count(1)));
+    add("slugify", 0, call -> slugifier.name(call.text(0)));
+    add("stripHTML", 0, call -> stripHtml(call.text(0)));
+    add("excerpt", 1, call -> truncate(Texts.oneLine(stripHtml(call.text(0))), call.count(1)));
+    add("markdownify", 0, call -> Trusted.html(markdown.html(call.text(0))));
   }
 
   private void lists() {
-    add("limit", call -> call.list().stream().limit(call.count(1)).toList());
-    add("offset", call -> from(call.list(), call.count(1)));
+    add("limit", 1, call -> call.list().stream().limit(call.count(1)).toList());
+    add("offset", 1, call -> from(call.list(), call.count(1)));
     add(
         "where",
+        2,
         call ->
             call.list().stream().filter(item -> matches(at(item, call), call.text(2))).toList());
     add(
         "pluck",
+        1,
         call -> call.list().stream().map(item -> at(item, call)).filter(Objects::nonNull).toList());
     add(
         "keys",
+        0,
         call -> call.input() instanceof Map<?, ?> map ? List.copyOf(map.keySet()) : List.of());
-    add(
-        "sortBy",
-        call -> {
-          int sign = call.text(2).equals("desc") ? -1 : 1;
-          return call.list().stream()
-              .sorted((a, b) -> compare(at(a, call), at(b, call), sign))
-              .toList();
-        });
+    functions.put("sortBy", new Entry(1, 2, this::sorted));
+  }
+
+  private List<?> sorted(FunctionCall call) {
+    record Keyed(@Nullable Object key, @Nullable Object item) {}
+    int sign = call.text(2).equalsIgnoreCase("desc") ? -1 : 1;
+    return call.list().stream()
+        .map(item -> new Keyed(at(item, call), item))
+        .sorted((a, b) -> compare(a.key(), b.key(), sign))
+        .map(Keyed::item)
+        .toList();
   }
 
   private void addresses() {
     Settings.Site site = catalog.settings().site();
-    add("absURL", call -> Seo.absolute(call.text(0), site));
-    add("relURL", call -> Seo.relative(call.text(0), site));
-    add("openGraph", call -> new SafeString(Seo.openGraph(page(call), site)));
-    add("jsonLD", call -> new SafeString(Seo.jsonLd(page(call), site)));
+    add("absURL", 0, call -> Seo.absolute(call.text(0), site));
+    add("relURL", 0, call -> Seo.relative(call.text(0), site));
+    add("openGraph", 0, call -> Trusted.html(Seo.openGraph(page(call), site)));
+    add("jsonLD", 0, call -> Trusted.html(Seo.jsonLd(page(call), site)));
   }
 
   private static List<?> from(List<?> items, int start) {
     return items.subList(Math.min(start, items.size()), items.size());
   }
 
-  private static Page page(FilterCall call) {
+  private static Page page(FunctionCall call) {
+    if (call.input() instanceof Entity entity) {
+      return new Page(Page.Kind.ENTITY, entity.url(), entity, null, null);
+    }
     if (call.input() instanceof Page page) {
       return page;
     }
-    throw new IllegalArgumentException("This filter takes the page, as in {{ page | openGraph }}.");
+    throw new IllegalArgumentException(
+        "This takes the page, as in {{ page | openGraph }} or {{ .Entity | openGraph }}.");
   }
 
   private String relative(OffsetDateTime date) {
@@ -173,16 +162,34 @@ final class SiteFilters extends AbstractExtension {
         : text.substring(0, text.offsetByCodePoints(0, length)).stripTrailing() + "…";
   }
 
-  /** The member of an item that the filter's first argument names, such as {@code parent.title}. */
-  private @Nullable Object at(@Nullable Object item, FilterCall call) {
+  /**
+   * The member of an item that the first argument names, as {@code parent.title} or {@code
+   * Parent.Title}.
+   */
+  private @Nullable Object at(@Nullable Object item, FunctionCall call) {
     Object value = item;
     for (String name : call.text(1).split("\\.")) {
-      value =
-          value == null
-              ? null
-              : value instanceof Map<?, ?> map ? map.get(name) : context.member(value, name);
+      if (value instanceof Map<?, ?> map) {
+        value = map.get(name);
+      } else if (value != null && !name.isEmpty()) {
+        value = member(value, name);
+      }
     }
-    return TemplateContext.NOT_OURS.equals(value) ? null : value;
+    return value;
+  }
+
+  private @Nullable Object member(Object of, String name) {
+    Object value = context.member(of, name);
+    if (value == null || value instanceof TemplateContext.Absent) {
+      value = context.member(of, GoContext.pebbleName(name));
+    }
+    if (value == TemplateContext.Absent.UNKNOWN) {
+      warnings.add(
+          "A list is filtered, sorted or plucked by \""
+              + name
+              + "\", which none of its items has.");
+    }
+    return value instanceof TemplateContext.Absent ? null : value;
   }
 
   private static boolean matches(@Nullable Object value, String wanted) {
