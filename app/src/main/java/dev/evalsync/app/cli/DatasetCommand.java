@@ -1,9 +1,12 @@
 package dev.evalsync.app.cli;
 
+import dev.evalsync.catalog.config.CatalogConfig;
 import dev.evalsync.config.Config;
 import dev.evalsync.config.DatasetConfig;
 import dev.evalsync.config.DatasetLoader;
+import dev.evalsync.formats.config.Section;
 import dev.evalsync.schemas.InvalidInputException;
+import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Parameters;
@@ -37,6 +40,22 @@ public abstract class DatasetCommand extends ConfiguredCommand {
                   + ".");
     }
     return config.datasets().get(0).withFields(named.fields());
+  }
+
+  /**
+   * The catalog whose examples are meant, when no {@code PATH} is given and no dataset is
+   * configured.
+   */
+  protected Optional<CatalogConfig> impliedCatalog() {
+    Section root = Section.read(configFile(), environment()::secret);
+    if (path != null || root.has("datasets")) {
+      return Optional.empty();
+    }
+    Optional<CatalogConfig> catalog =
+        CatalogConfig.isOwnFile(root)
+            ? Optional.of(new CatalogConfig(root, environment().variables()))
+            : CatalogConfig.find(readConfig().root(), environment().variables());
+    return catalog.map(found -> found.withFields(named.fields()));
   }
 
   /** Reads a dataset's rows, and prints the reader's notices as messages. */

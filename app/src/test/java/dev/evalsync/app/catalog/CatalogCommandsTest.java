@@ -153,4 +153,19 @@ class CatalogCommandsTest {
     assertThat(result.exit()).isEqualTo(found.isEmpty() ? 0 : 1);
     return found;
   }
+
+  @Test
+  void duplicatesWithNoPathReadsTheCatalogsExamples(@TempDir Path empty) {
+    Project site =
+        new Project(empty)
+            .config("input: {dir: in, exclude: [old/**]}")
+            .page("about", "", "Open today?");
+    assertThat(site.run("duplicates").err()).contains("holds no examples");
+    Stream.of("qa/a", "qa/b", "old/c").forEach(id -> site.page(id, "input: Open today?", ""));
+
+    Cli result = site.run("duplicates", "--format", "json");
+
+    assertThat(result.exit()).isEqualTo(1);
+    assertThat(result.out()).contains("qa/a", "qa/b").doesNotContain("old/c", "about");
+  }
 }

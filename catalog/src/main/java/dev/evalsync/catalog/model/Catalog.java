@@ -2,6 +2,8 @@ package dev.evalsync.catalog.model;
 
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.evalsync.catalog.config.Settings;
+import dev.evalsync.formats.Dataset;
+import dev.evalsync.formats.Location;
 import dev.evalsync.formats.config.Section;
 import java.nio.file.Path;
 import java.time.Instant;
@@ -67,6 +69,18 @@ public final class Catalog {
   /** The entities that come from files, in the configured order. */
   public List<Entity> entities() {
     return entities;
+  }
+
+  /** The examples, as the rows of a dataset. */
+  public List<Dataset.Row> rows() {
+    List<Dataset.Row> rows = new ArrayList<>();
+    for (Entity entity : entities) {
+      if (entity.example != null && !entity.outsideDataset) {
+        rows.add(
+            new Dataset.Row(entity.example, new Location(entity.file.name(), entity.file.line())));
+      }
+    }
+    return rows;
   }
 
   public List<Taxonomy> taxonomies() {
