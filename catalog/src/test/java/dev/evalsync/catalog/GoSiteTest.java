@@ -51,7 +51,7 @@ class GoSiteTest {
             "The latest first.",
             "Run it five times",
             "When a &lt; &#34;b&#34;",
-            "Skipped rows",
+            "<p>A skipped row is no pass.</p>",
             "Page 1 of 2")
         .doesNotContain("The first run");
     assertThat(main("blog/page/2"))

@@ -6,8 +6,8 @@ import java.util.Map;
 /**
  * A parsed file.
  *
- * @param body what stands outside every {@code define}
- * @param blocks the default content of each {@code block}
+ * @param body what stands outside all definitions
+ * @param blocks their default content
  */
 public record TemplateFile(
     Definition body, Map<String, Definition> defines, Map<String, Definition> blocks) {

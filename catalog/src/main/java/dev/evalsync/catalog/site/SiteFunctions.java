@@ -19,6 +19,7 @@ import java.util.Locale;
 import java.util.Map;
 import java.util.Objects;
 import java.util.function.Function;
+import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
 /** The functions that both template languages have. Pebble calls them filters. */
@@ -33,6 +34,10 @@ final class SiteFunctions {
           ChronoUnit.DAYS,
           ChronoUnit.HOURS,
           ChronoUnit.MINUTES);
+
+  private static final Pattern FOOTNOTE =
+      Pattern.compile("(?s)<(sup|section) class=\"footnote.*?</\\1>");
+  private static final Pattern MARKUP = Pattern.compile("(?is)<(script|style)\\b.*?</\\1>|<[^>]*>");
 
   private final Catalog catalog;
   private final TemplateContext context;
@@ -77,7 +82,13 @@ final class SiteFunctions {
     add("truncate", 1, call -> truncate(call.text(0), call.count(1)));
     add("slugify", 0, call -> slugifier.name(call.text(0)));
     add("stripHTML", 0, call -> stripHtml(call.text(0)));
-    add("excerpt", 1, call -> truncate(Texts.oneLine(stripHtml(call.text(0))), call.count(1)));
+    add(
+        "excerpt",
+        1,
+        call ->
+            truncate(
+                Texts.oneLine(stripHtml(FOOTNOTE.matcher(call.text(0)).replaceAll(""))),
+                call.count(1)));
     add("markdownify", 0, call -> Trusted.html(markdown.html(call.text(0))));
   }
 
@@ -146,7 +157,9 @@ final class SiteFunctions {
   }
 
   private static String stripHtml(String html) {
-    return html.replaceAll("(?is)<(script|style)\\b.*?</\\1>|<[^>]*>", "")
+    return MARKUP
+        .matcher(html)
+        .replaceAll("")
         .replace("&lt;", "<")
         .replace("&gt;", ">")
         .replace("&quot;", "\"")
