@@ -39,6 +39,10 @@ final class ClassArchiveTraining {
           "judge: {type: openai, model: none, base_url: 'http://localhost'}");
       Path pages = Files.createDirectory(folder.resolve("pages"));
       Files.writeString(pages.resolve("a.md"), "---\ninput: Open?\ntags: [a]\n---\nA *note*.\n");
+      Path templates = Files.createDirectory(folder.resolve("templates"));
+      Files.writeString(
+          templates.resolve("_footer.html"),
+          "{{ range .Tags }}<a href=\"{{ .URL }}\">{{ .Name }}</a>{{ end }}");
       PrintWriter nowhere = new PrintWriter(Writer.nullWriter());
       Environment quiet =
           new Environment(nowhere, nowhere, Map.of(), folder, false, Clock.systemUTC());

@@ -52,6 +52,7 @@ class MarkdownSiteTest {
     assertThat(project.graph("date").findValuesAsText("date"))
         .containsExactly(
             "2026-02-01T00:00:00Z", "2026-01-03T00:00:00Z", "2026-01-02T00:00:00Z", "null");
+    assertThat(project.graph("title").findValuesAsText("title")).contains("A", "C");
   }
 
   @Test

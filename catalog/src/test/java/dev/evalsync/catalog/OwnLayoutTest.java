@@ -84,6 +84,7 @@ class OwnLayoutTest {
         "{{ titel }}",
         "{{ page.titel }}",
         "{{ site.titel }}",
+        "{{ page.frontmatter.titel }}",
         "{% if titel is empty %}{% endif %}",
         "{% for t in page.tags %}{{ t.titel }}{% endfor %}",
         "{{ .Frontmatter.titel }}"
@@ -106,7 +107,8 @@ class OwnLayoutTest {
         .file(
             "templates/_footer.html",
             "{% macro m(who) %}{{ who }}{% endmacro %}{{ m(who=page.owner) }}{{ page.image |"
-                + " default('no pic') }}{{ 1 is not odd }}{% include '_x' with {'size': 2} %}")
+                + " default('no pic') }}{{ 1 is not odd }}{{ page.frontmatter.containsKey('x') }}{%"
+                + " include '_x' with {'size': 2} %}")
         .file("templates/_x.html", "{{ size }}");
     assertThat(project.tryBuild().findings().text()).isEmpty();
   }

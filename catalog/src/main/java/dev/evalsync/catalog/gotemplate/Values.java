@@ -122,7 +122,8 @@ public final class Values {
     if (a instanceof Boolean && b instanceof Boolean) {
       return a.equals(b);
     }
-    return isText(a) || isText(b) || isScalar(a) || isScalar(b) ? compare(a, b) == 0 : a.equals(b);
+    boolean byValue = isText(a) || isText(b) || isScalar(a) || isScalar(b);
+    return byValue ? compare(a, b) == 0 : a.equals(b);
   }
 
   static int compare(@Nullable Object a, @Nullable Object b) {

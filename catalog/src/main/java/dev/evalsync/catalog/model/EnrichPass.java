@@ -13,6 +13,9 @@ final class EnrichPass {
 
   private static final int SUMMARY_LENGTH = 160;
 
+  private static final Pattern DATE_BEFORE_NAME =
+      Pattern.compile("(?<![^/])\\d{4}-\\d\\d-\\d\\d-(?=[^/]+$)");
+
   /** Code is matched first, so that a tag inside it is passed over. */
   private static final Pattern CODE_OR_TAG =
       Pattern.compile(
@@ -91,7 +94,7 @@ final class EnrichPass {
       return question.isEmpty() ? entity.id : question;
     }
     if (!entity.isIndexFile()) {
-      return Slugifier.titleOf(entity.slug);
+      return Slugifier.titleOf(DATE_BEFORE_NAME.matcher(entity.slug).replaceFirst(""));
     }
     int slash = entity.id.lastIndexOf('/');
     return slash < 0 ? GraphPass.homeTitle(site) : Slugifier.titleOf(entity.id.substring(0, slash));

@@ -103,11 +103,7 @@ final class PagesPass {
       add(new Page(Page.Kind.LETTER, front.url, front, null, topic));
     }
     for (Term term : taxonomy.terms()) {
-      Entity front = front(term.url, term.name, hub);
-      if (front.origin == Entity.Origin.GENERATED) {
-        front.slug = term.slug;
-        front.children.addAll(term.members);
-      }
+      Entity front = front(term, hub);
       Page.Topic topic = new Page.Topic(taxonomy, List.of(term));
       list(Page.Kind.TERM, front, term.members, pageSizeOutsideSections(), topic);
     }
@@ -126,7 +122,7 @@ final class PagesPass {
       letter.slug = TaxonomyPass.slugOfLetter(letter.name);
       letter.url = url(A_TO_Z + letter.slug + "/");
       letter.members.sort(SortPass.by("title", false));
-      Entity front = front(letter.url, letter.name, hub);
+      Entity front = front(letter, hub);
       Page.Topic topic = new Page.Topic(all, List.of(letter));
       list(Page.Kind.TERM, front, letter.members, longPageSize(), topic);
     }
@@ -139,6 +135,16 @@ final class PagesPass {
 
   private int longPageSize() {
     return pageSizeOutsideSections() == 0 ? 0 : LONG_PAGE_SIZE;
+  }
+
+  /** A term's members are its children, which is how schemaflux's templates list them. */
+  private Entity front(Term term, Entity hub) {
+    Entity front = front(term.url, term.name, hub);
+    if (front.origin == Entity.Origin.GENERATED) {
+      front.slug = term.slug;
+      front.children.addAll(term.members);
+    }
+    return front;
   }
 
   private Entity front(String url, String title, Entity parent) {

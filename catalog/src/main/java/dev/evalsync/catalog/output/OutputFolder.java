@@ -5,10 +5,12 @@ import dev.evalsync.schemas.InvalidInputException;
 import java.io.File;
 import java.io.IOException;
 import java.io.UncheckedIOException;
+import java.nio.file.FileAlreadyExistsException;
 import java.nio.file.Files;
 import java.nio.file.LinkOption;
 import java.nio.file.Path;
 import java.nio.file.StandardCopyOption;
+import java.nio.file.StandardOpenOption;
 import java.util.Arrays;
 import java.util.Collection;
 import java.util.List;
@@ -84,10 +86,15 @@ final class OutputFolder {
     }
     try {
       Path file = prepare(path);
-      if (!holds(file, bytes)) {
-        // A link is replaced, and never written through.
-        Files.deleteIfExists(file);
-        Files.write(file, bytes);
+      try {
+        // Looking first would cost a new site several system calls for each of its files.
+        Files.write(file, bytes, StandardOpenOption.CREATE_NEW);
+      } catch (FileAlreadyExistsException e) {
+        if (!holds(file, bytes)) {
+          // A link is replaced, and never written through.
+          Files.delete(file);
+          Files.write(file, bytes);
+        }
       }
     } catch (IOException e) {
       throw new UncheckedIOException(e);
@@ -160,11 +167,17 @@ final class OutputFolder {
     }
     createFolder(parentOf(path));
     Path folder = root.resolve(path);
-    if (Files.isSymbolicLink(folder)) {
-      throw new InvalidInputException(
-          folder + " is a link, and a build does not write through links. Remove it.");
+    try {
+      Files.createDirectory(folder);
+    } catch (FileAlreadyExistsException e) {
+      if (Files.isSymbolicLink(folder)) {
+        throw new InvalidInputException(
+            folder + " is a link, and a build does not write through links. Remove it.", e);
+      }
+      if (!Files.isDirectory(folder)) {
+        throw e;
+      }
     }
-    Files.createDirectories(folder);
     folders.add(path);
   }
 

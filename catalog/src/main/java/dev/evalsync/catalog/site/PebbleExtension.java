@@ -1,6 +1,7 @@
 package dev.evalsync.catalog.site;
 
 import dev.evalsync.catalog.gotemplate.Trusted;
+import dev.evalsync.schemas.rows.Example;
 import io.pebbletemplates.pebble.attributes.AttributeResolver;
 import io.pebbletemplates.pebble.attributes.ResolvedAttribute;
 import io.pebbletemplates.pebble.error.PebbleException;
@@ -89,13 +90,14 @@ final class PebbleExtension extends AbstractExtension {
   public List<AttributeResolver> getAttributeResolver() {
     return List.of(
         (instance, name, values, arguments, evaluation, template, line) -> {
+          boolean methodOfMap = instance instanceof Map<?, ?> && values != null;
           Object member =
-              instance == null
+              instance == null || methodOfMap
                   ? TemplateContext.Absent.NOT_OURS
                   : context.member(instance, String.valueOf(name));
           if (member == TemplateContext.Absent.UNKNOWN) {
             unknown.found(template, line, String.valueOf(name));
-            return new ResolvedAttribute(null);
+            return new ResolvedAttribute(instance instanceof Example ? "" : null);
           }
           return member == TemplateContext.Absent.NOT_OURS
               ? null

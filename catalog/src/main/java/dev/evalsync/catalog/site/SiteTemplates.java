@@ -8,6 +8,7 @@ import dev.evalsync.catalog.gotemplate.TemplateFunction;
 import dev.evalsync.catalog.model.Catalog;
 import dev.evalsync.catalog.model.Page;
 import dev.evalsync.schemas.InvalidInputException;
+import dev.evalsync.schemas.Texts;
 import java.util.HashSet;
 import java.util.Map;
 import java.util.Optional;
@@ -57,7 +58,7 @@ final class SiteTemplates {
         }
       }
     } catch (TemplateException e) {
-      throw new InvalidInputException(e.getMessage(), e);
+      throw new InvalidInputException(Texts.rootMessage(e), e);
     }
     userLayouts.addAll(goLayouts);
     if (pebble != null) {

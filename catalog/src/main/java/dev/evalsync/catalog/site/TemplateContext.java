@@ -13,6 +13,7 @@ import dev.evalsync.catalog.model.Passage;
 import dev.evalsync.catalog.model.Taxonomy;
 import dev.evalsync.catalog.model.Term;
 import dev.evalsync.catalog.model.Urls;
+import dev.evalsync.schemas.Texts;
 import dev.evalsync.schemas.rows.Example;
 import io.pebbletemplates.pebble.extension.escaper.SafeString;
 import java.math.BigDecimal;
@@ -51,6 +52,11 @@ final class TemplateContext {
     private static final long serialVersionUID = 1L;
   }
 
+  /** The keys that a user wrote in one entity, which differ from one entity to the next. */
+  static final class Keys extends LinkedHashMap<String, @Nullable Object> {
+    private static final long serialVersionUID = 1L;
+  }
+
   /** What shows that a template prints a list: it reads the items, or the children of its page. */
   enum Read {
     ITEMS,
@@ -64,7 +70,11 @@ final class TemplateContext {
 
   /** Keys that a theme may ask for although no page of this site has them. */
   private static final Set<String> OPTIONAL_KEYS =
-      Set.of("author", "canonical", "image", "layout", "noindex", "permalink", "rating");
+      Texts.words(
+          """
+          author canonical image layout noindex permalink rating category difficulty min_score dataset_split
+          expected_behavior evaluation_criteria failure_mode bug_reference original_run
+          """);
 
   private final Settings settings;
   private final Menu menu;
@@ -203,7 +213,9 @@ final class TemplateContext {
     } else if (of instanceof Page.Pagination pagination) {
       return pagination(pagination, name);
     } else if (of instanceof Passage passage) {
-      return name.equals("label") ? passage.label() : passage.text();
+      return name.equals("label")
+          ? passage.label()
+          : name.equals("text") ? passage.text() : Absent.UNKNOWN;
     } else if (of instanceof Taxonomy taxonomy) {
       return taxonomy(taxonomy, name);
     } else if (of instanceof Taxonomy.Letter letter) {
@@ -214,6 +226,8 @@ final class TemplateContext {
       return Map.<String, Object>of(
               "level", heading.level(), "id", heading.id(), "text", heading.text())
           .getOrDefault(name, Absent.UNKNOWN);
+    } else if (of instanceof Keys keys) {
+      return isWritten(name) ? keys.get(name) : Absent.UNKNOWN;
     } else if (of instanceof Members members) {
       return members.getOrDefault(name, Absent.UNKNOWN);
     }
@@ -306,7 +320,7 @@ final class TemplateContext {
     };
   }
 
-  private static @Nullable Object example(Example row, String name) {
+  private @Nullable Object example(Example row, String name) {
     return switch (name) {
       case "input" -> Passage.of(row.inputs());
       case "reference" -> Passage.of(row.reference());
@@ -320,7 +334,7 @@ final class TemplateContext {
       case "inputs" -> plain(row.inputs());
       case "outputs" -> plain(row.outputs());
       case "metadata" -> plain(row.metadata());
-      default -> row.metadataText(name).orElse("");
+      default -> isWritten(name) ? row.metadataText(name).orElse("") : Absent.UNKNOWN;
     };
   }
 
@@ -339,7 +353,7 @@ final class TemplateContext {
 
   private static @Nullable Object plain(JsonNode value) {
     if (value.isObject()) {
-      Map<String, @Nullable Object> map = new LinkedHashMap<>();
+      Keys map = new Keys();
       value.properties().forEach(field -> map.put(field.getKey(), plain(field.getValue())));
       return map;
     }
