@@ -3,8 +3,10 @@ package dev.evalsync.config;
 import com.fasterxml.jackson.databind.node.ArrayNode;
 import dev.evalsync.formats.Fields;
 import dev.evalsync.formats.config.Section;
+import dev.evalsync.formats.config.Spelling;
 import dev.evalsync.ingest.hosted.HostedLocation;
 import dev.evalsync.ingest.slack.transport.SlackSettings;
+import dev.evalsync.judge.scoring.DefaultGrader;
 import dev.evalsync.schemas.InvalidInputException;
 import dev.evalsync.schemas.json.Hashes;
 import dev.evalsync.schemas.json.Json;
@@ -17,6 +19,7 @@ import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
+import java.util.Set;
 import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
@@ -55,7 +58,7 @@ public record Config(
         datasets,
         defaults,
         new JudgeConfig(root),
-        readRule(root.section("sync")),
+        readRule(root.section("sync"), failureModes),
         failureModes,
         KafkaConfig.read(root.section("kafka")),
         root.has("slack")
@@ -64,9 +67,21 @@ public record Config(
         root);
   }
 
-  private static SyncRule readRule(Section sync) {
+  private static SyncRule readRule(Section sync, FailureModes failureModes) {
     Optional<String> mode = sync.allow("default_failure_mode").text("default_failure_mode");
-    return mode.filter(name -> !name.isBlank()).map(SyncRule::new).orElse(SyncRule.DEFAULT);
+    SyncRule rule =
+        mode.filter(name -> !name.isBlank()).map(SyncRule::new).orElse(SyncRule.DEFAULT);
+    Set<String> known = failureModes.meanings().keySet();
+    if (!known.contains(rule.defaultFailureMode())) {
+      throw sync.error(
+          "default_failure_mode",
+          "is \"%s\", which the judge does not know.%s Use one of %s, or describe it under failure_modes."
+              .formatted(
+                  rule.defaultFailureMode(),
+                  Spelling.didYouMean(rule.defaultFailureMode(), known),
+                  String.join(", ", known)));
+    }
+    return rule;
   }
 
   /** The dataset of this name; one that is not listed has the defaults and no source. */
@@ -152,12 +167,14 @@ public record Config(
     ScoringConfig scoring = dataset.scoring();
     ArrayNode settings = Json.array().add(scoring.target().map(TargetConfig::identity).orElse(""));
     settings.add(scoring.grading().grader()).add(scoring.grading().minScore().orElse(-1));
+    scoring.grading().checks().forEach(check -> settings.add(check.json()));
     return Hashes.of(settings.add(judge.identity(failureModes)));
   }
 
   /** The rule for this dataset's rows. */
   public SyncRule rule(DatasetConfig dataset) {
-    return new SyncRule(rule.defaultFailureMode(), dataset.scoring().grading().grader());
+    DefaultGrader grading = dataset.scoring().grading();
+    return new SyncRule(rule.defaultFailureMode(), grading.grader(), grading.checksSuffice());
   }
 
   public KnownDatasets known() {

@@ -48,7 +48,7 @@ public record DatasetConfig(
       throw section.error(
           given.get(1), "can't stand beside " + given.get(0) + ": a dataset has one source.");
     }
-    Fields fields = new Fields(section.section("fields").allowAll(Fields.PARTS).asTexts());
+    Fields fields = new Fields(section.section("fields").allowAll(Fields.NAMES).asTexts());
     Optional<SourceConfig> source =
         given.stream().findFirst().map(key -> requireNonNull(SOURCES.get(key)).apply(section));
     Section publish = section.section("publish").allowAll(HostedVendors.KEYS);

@@ -25,27 +25,33 @@ import java.util.stream.Stream;
 public record DatasetLoader(DatasetConfig dataset, Consumer<String> notices) {
   private static final int WARNINGS_SHOWN = 20;
 
+  /** What a pass over the rows found apart from them. */
+  public record Scanned(Remarks remarks, EarlierNotesLookup history) {}
+
   /** The rows as the source has them. */
   public Dataset read() {
-    List<Dataset.Row> rows = new ArrayList<>();
-    return new Dataset(rows, scan(rows::add).remarks());
+    return read(SyncRule.DEFAULT, false);
   }
 
   /** The rows after the rule. The source is not changed. */
   public List<Example> readSynced(SyncRule rule) {
-    List<Example> rows = new ArrayList<>();
-    Map<String, List<String>> earlier = history(scan(row -> rows.add(row.example()))).find(rows);
-    rows.replaceAll(row -> rule.apply(row, earlier.getOrDefault(row.id(), List.of())).example());
-    return rows;
+    return read(rule, true).examples();
   }
 
-  /** The rows after the rule if {@code sync} is set, and otherwise as the source has them. */
-  public List<Example> examples(SyncRule rule, boolean sync) {
-    return sync ? readSynced(rule) : read().examples();
+  /** The dataset after the rule if {@code sync} is set, and otherwise as the source has it. */
+  public Dataset read(SyncRule rule, boolean sync) {
+    List<Dataset.Row> rows = new ArrayList<>();
+    SourceConfig.Scan scan = scan(rows::add);
+    Dataset read = new Dataset(rows, scan.remarks());
+    if (!sync) {
+      return read;
+    }
+    Map<String, List<String>> earlier = history(scan).find(read.examples());
+    return read.map(row -> rule.apply(row, earlier.getOrDefault(row.id(), List.of())).example());
   }
 
   /** Hands over each row and keeps none. An empty dataset is refused, so it passes no check. */
-  public EarlierNotesLookup forEachRow(Consumer<Dataset.Row> each) {
+  public Scanned forEachRow(Consumer<Dataset.Row> each) {
     AtomicBoolean any = new AtomicBoolean();
     SourceConfig.Scan scan = scan(each.andThen(row -> any.set(true)));
     if (!any.get()) {
@@ -55,7 +61,7 @@ public record DatasetLoader(DatasetConfig dataset, Consumer<String> notices) {
               + " holds no rows."
               + source().match(files -> hint, git -> hint, hosted -> ""));
     }
-    return history(scan);
+    return new Scanned(scan.remarks(), history(scan));
   }
 
   private SourceConfig source() {

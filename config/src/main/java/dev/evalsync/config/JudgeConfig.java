@@ -95,6 +95,11 @@ public final class JudgeConfig {
         section.duration("every").orElse(Duration.ofDays(1)));
   }
 
+  /** Whether the local judge runs, as no model is named. */
+  public boolean isLocal() {
+    return model.isEmpty();
+  }
+
   /** How many calls one process has in flight. */
   public int concurrency() {
     return concurrency;

@@ -1,6 +1,7 @@
 package dev.evalsync.config;
 
 import dev.evalsync.http.Network;
+import dev.evalsync.judge.checks.CheckSyntax;
 import dev.evalsync.judge.graders.Graders;
 import dev.evalsync.judge.graders.Judge;
 import dev.evalsync.judge.models.Endpoints;
@@ -8,6 +9,7 @@ import dev.evalsync.judge.scoring.DefaultGrader;
 import dev.evalsync.judge.scoring.Scorer;
 import dev.evalsync.judge.targets.TargetCaller;
 import dev.evalsync.schemas.InvalidInputException;
+import dev.evalsync.schemas.rows.Check;
 import dev.evalsync.schemas.rows.Example;
 import java.util.IdentityHashMap;
 import java.util.Optional;
@@ -35,6 +37,13 @@ public final class Scorers implements AutoCloseable {
     if (!grading.grader().equals(Example.JUDGE) && graders.named(grading.grader()).isEmpty()) {
       throw new InvalidInputException(
           "Check grader: in the configuration. " + graders.unknown(grading.grader()));
+    }
+    for (Check check : grading.checks()) {
+      CheckSyntax.fault(check, graders)
+          .ifPresent(
+              fault -> {
+                throw new InvalidInputException("Look at checks: in the configuration. " + fault);
+              });
     }
     return new Scorer(
         target.map(

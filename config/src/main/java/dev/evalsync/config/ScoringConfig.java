@@ -1,14 +1,19 @@
 package dev.evalsync.config;
 
+import com.fasterxml.jackson.databind.JsonNode;
 import dev.evalsync.formats.config.Section;
+import dev.evalsync.judge.checks.CheckSyntax;
 import dev.evalsync.judge.graders.Budget;
 import dev.evalsync.judge.scoring.DefaultGrader;
 import dev.evalsync.judge.stats.Gate;
+import dev.evalsync.schemas.json.Json;
+import dev.evalsync.schemas.rows.Check;
 import dev.evalsync.schemas.runs.Run;
 import java.time.Duration;
 import java.util.List;
 import java.util.Optional;
 import java.util.OptionalDouble;
+import java.util.stream.Stream;
 
 /** How a dataset is scored. The top level holds defaults, and a dataset may set its own. */
 public record ScoringConfig(
@@ -19,7 +24,8 @@ public record ScoringConfig(
     Budget budget,
     Optional<Duration> schedule) {
   static final List<String> KEYS =
-      List.of("target", "repetitions", "gate", "grader", "min_score", "budget", "schedule");
+      List.of(
+          "target", "repetitions", "gate", "grader", "min_score", Check.KEY, "budget", "schedule");
   static final ScoringConfig DEFAULT =
       new ScoringConfig(
           Optional.empty(),
@@ -61,7 +67,28 @@ public record ScoringConfig(
     String grader = section.text("grader").orElse(defaults.grader());
     OptionalDouble inherited =
         grader.equals(defaults.grader()) ? defaults.minScore() : OptionalDouble.empty();
-    return new DefaultGrader(grader, share(section, "min_score", inherited));
+    return new DefaultGrader(
+        grader, share(section, "min_score", inherited), checks(section, defaults.checks()));
+  }
+
+  /** A dataset's checks come on top of those for all datasets. */
+  private static List<Check> checks(Section section, List<Check> inherited) {
+    JsonNode written = section.raw(Check.KEY);
+    List<Check> own = Check.listed(written);
+    if (own.isEmpty() && !Json.isBlank(written)) {
+      throw section.error(
+          Check.KEY,
+          "must be a list in which each check has a type, such as [{type: contains, value:"
+              + " Hello}].");
+    }
+    for (Check check : own) {
+      CheckSyntax.fault(check)
+          .ifPresent(
+              fault -> {
+                throw section.error(Check.KEY, "has a check that can't be run. " + fault);
+              });
+    }
+    return Stream.concat(inherited.stream(), own.stream()).toList();
   }
 
   private static OptionalDouble share(Section section, String key, OptionalDouble otherwise) {

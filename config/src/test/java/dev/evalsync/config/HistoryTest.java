@@ -59,7 +59,8 @@ class HistoryTest {
             SyncRule.DEFAULT, new NoteLint(FailureModes.BUILT_IN), row -> false, row -> Map.of());
     report.finish(
         loader(path)
-            .forEachRow(row -> report.add(row.example(), row.at().file(), row.at().line())));
+            .forEachRow(row -> report.add(row.example(), row.at().file(), row.at().line()))
+            .history());
     return report.findings().stream().map(CheckReport.Finding::rule).toList();
   }
 

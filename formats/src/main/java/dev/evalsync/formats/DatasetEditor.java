@@ -17,11 +17,16 @@ import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.nio.charset.Charset;
 import java.util.ArrayList;
+import java.util.Collections;
 import java.util.HashMap;
+import java.util.IdentityHashMap;
 import java.util.Iterator;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.function.BiConsumer;
 import java.util.function.Consumer;
 import java.util.function.UnaryOperator;
 
@@ -78,6 +83,26 @@ public final class DatasetEditor {
    * @param files all of the dataset's files, since ids are given across them
    */
   public List<Edit> edit(List<DatasetFile> files, UnaryOperator<Example> change) {
+    return edit(
+        files,
+        change,
+        (row, why) -> {
+          if (!change.apply(row.example()).equals(row.example())) {
+            throw new InvalidDatasetException(row.at(), "Nothing was written. " + why);
+          }
+        });
+  }
+
+  /**
+   * As {@link #edit(List, UnaryOperator)}, but a row that must not be written to stays as it is:
+   * one whose reading is doubtful, or whose file or tool takes no edit.
+   *
+   * @param leftAlone is given each such row with the reason, in place of {@code change}
+   */
+  public List<Edit> edit(
+      List<DatasetFile> files,
+      UnaryOperator<Example> change,
+      BiConsumer<Dataset.Row, String> leftAlone) {
     Map<DatasetFile, byte[]> original = new LinkedHashMap<>();
     for (DatasetFile file : files) {
       byte[] bytes = DatasetFiles.bytes(file);
@@ -85,15 +110,22 @@ public final class DatasetEditor {
     }
     RowMapper mapper = new RowMapper(fields);
     List<ExpectedRow> wanted = new ArrayList<>();
+    Set<RawRow> touched = Collections.newSetFromMap(new IdentityHashMap<>());
     Map<DatasetFile, List<RowChange>> changes = new HashMap<>();
     DatasetScan scan =
         new DatasetScan(
             fields,
             found -> {
-              Example after = change.apply(found.row().example());
+              Optional<String> obstacle = obstacle(found, original.containsKey(found.file()));
+              obstacle.ifPresent(why -> leftAlone.accept(found.row(), why));
+              Example after =
+                  obstacle.isPresent()
+                      ? found.row().example()
+                      : change.apply(found.row().example());
               wanted.add(ExpectedRow.of(after, found.row().at()));
               Map<String, String> values = changed(found.row().example(), after);
-              if (!values.isEmpty()) {
+              // One raw row can stand for several rows, and is edited once.
+              if (!values.isEmpty() && touched.add(found.raw())) {
                 changes
                     .computeIfAbsent(found.file(), file -> new ArrayList<>())
                     .addAll(mapper.changesFor(found.raw(), values));
@@ -118,6 +150,19 @@ public final class DatasetEditor {
       verify(edited, wanted);
     }
     return edits;
+  }
+
+  private static Optional<String> obstacle(DatasetScan.ScannedRow found, boolean given) {
+    String name = found.file().name();
+    if (!FileFormats.isEditable(found.file().path())) {
+      return Optional.of(
+          "evalsync can't write to "
+              + name
+              + ". A run syncs its own copy; to keep the criteria in the file, save it as CSV.");
+    }
+    return given
+        ? found.obstacle()
+        : Optional.of("It stands in " + name + ". Sync the folder that holds both files.");
   }
 
   private Edit edit(DatasetFile file, byte[] bytes, List<RowChange> changes) {

@@ -2,6 +2,7 @@ package dev.evalsync.formats;
 
 import static java.util.Objects.requireNonNullElse;
 
+import dev.evalsync.formats.io.DiskContent;
 import dev.evalsync.schemas.PublicApi;
 import dev.evalsync.schemas.Texts;
 import java.io.ByteArrayInputStream;
@@ -17,6 +18,8 @@ import java.util.HashSet;
 import java.util.List;
 import java.util.Locale;
 import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.function.BiConsumer;
 import java.util.regex.Pattern;
 
 /**
@@ -82,16 +85,22 @@ public record DatasetFile(String name, String path, Content content) {
       throw new InvalidDatasetException(
           new Location(root.toString(), 0), "There is no such file or folder.");
     }
+    Set<Path> linked = ConcurrentHashMap.newKeySet();
     try {
       if (Files.isRegularFile(root)) {
-        return List.of(onDisk(root, String.valueOf(root.getFileName())));
+        Path folder = root.toAbsolutePath().resolveSibling(".");
+        return List.of(DiskContent.file(root, String.valueOf(root.getFileName()), folder, linked));
       }
       if (!Files.isDirectory(root)) {
         // A pipe can be read only once.
         return List.of(of(root.toString(), Files.readAllBytes(root)));
       }
       List<DatasetFile> files = new ArrayList<>();
-      collect(root, "", new HashSet<>(), files);
+      collect(
+          root,
+          "",
+          new HashSet<>(),
+          (file, path) -> files.add(DiskContent.file(file, path, root, linked)));
       files.sort(Comparator.comparing(DatasetFile::path));
       return files;
     } catch (IOException e) {
@@ -101,7 +110,8 @@ public record DatasetFile(String name, String path, Content content) {
     }
   }
 
-  private static void collect(Path folder, String prefix, Set<Path> seen, List<DatasetFile> files)
+  private static void collect(
+      Path folder, String prefix, Set<Path> seen, BiConsumer<Path, String> files)
       throws IOException {
     if (!seen.add(folder.toRealPath())) {
       return;
@@ -114,14 +124,9 @@ public record DatasetFile(String name, String path, Content content) {
             collect(entry, prefix + name + "/", seen, files);
           }
         } else if (holdsRows(prefix + name)) {
-          files.add(onDisk(entry, prefix + name));
+          files.accept(entry, prefix + name);
         }
       }
     }
-  }
-
-  private static DatasetFile onDisk(Path file, String path) {
-    return new DatasetFile(
-        file.toString().replaceFirst("^(\\./)+", ""), path, () -> Files.newInputStream(file));
   }
 }

@@ -1,6 +1,7 @@
 package dev.evalsync.formats;
 
 import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.node.MissingNode;
 import dev.evalsync.formats.columns.Advice;
 import dev.evalsync.formats.json.JsonFormat;
 import dev.evalsync.schemas.PublicApi;
@@ -51,7 +52,7 @@ public final class DatasetReader {
   public Dataset readValues(String name, List<? extends JsonNode> values) {
     List<Dataset.Row> rows = new ArrayList<>();
     DatasetScan scan = new DatasetScan(fields, found -> rows.add(found.row()));
-    scan.readValues(name, values);
+    scan.readHosted(name, values);
     scan.requireNamedColumns();
     return new Dataset(rows, scan.finish());
   }
@@ -60,7 +61,7 @@ public final class DatasetReader {
   public Example readValue(JsonNode value) {
     List<Example> rows = new ArrayList<>();
     DatasetScan scan = new DatasetScan(fields, found -> rows.add(found.row().example()));
-    scan.readValues("row", List.of(value));
+    scan.readHosted("row", List.of(value));
     scan.finish();
     return rows.get(0);
   }
@@ -69,7 +70,7 @@ public final class DatasetReader {
   public Dataset readRequest(byte[] body) {
     List<Dataset.Row> rows = new ArrayList<>();
     DatasetScan scan = new DatasetScan(fields, Advice.FOR_SENDERS, found -> rows.add(found.row()));
-    scan.readFile(DatasetFile.of("body", body), JsonFormat.LINES);
+    scan.readFile(DatasetFile.of("body", body), JsonFormat.LINES, MissingNode.getInstance());
     return new Dataset(rows, scan.finish());
   }
 }

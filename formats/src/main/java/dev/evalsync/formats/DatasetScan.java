@@ -1,10 +1,15 @@
 package dev.evalsync.formats;
 
 import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.node.MissingNode;
+import dev.evalsync.formats.Remarks.Finding;
 import dev.evalsync.formats.columns.Advice;
 import dev.evalsync.formats.columns.ColumnMapping;
+import dev.evalsync.formats.columns.Reading;
 import dev.evalsync.formats.columns.UnclearPartException;
+import dev.evalsync.formats.io.LinkedFiles;
 import dev.evalsync.formats.io.RowLimits;
+import dev.evalsync.formats.promptfoo.PromptfooConfig;
 import dev.evalsync.formats.rows.FileFormat;
 import dev.evalsync.formats.rows.PageRows;
 import dev.evalsync.formats.rows.RawRow;
@@ -39,8 +44,12 @@ final class DatasetScan {
           datasets judge gate site backends suites graders providers $schema
           """);
 
-  /** A row, with what an edit needs to find it again. */
-  record ScannedRow(Dataset.Row row, RawRow raw, DatasetFile file) {}
+  /**
+   * A row, with what an edit needs to find it again.
+   *
+   * @param obstacle why nothing may be written to it
+   */
+  record ScannedRow(Dataset.Row row, RawRow raw, DatasetFile file, Optional<String> obstacle) {}
 
   private final Fields fields;
   private final Advice advice;
@@ -48,12 +57,17 @@ final class DatasetScan {
   private final Consumer<ScannedRow> consumer;
   private final List<Problem> problems = new ArrayList<>();
   private final List<Problem> warnings = new ArrayList<>();
+  private final List<Finding> findings = new ArrayList<>();
+  private final Map<String, Set<String>> uses = new LinkedHashMap<>();
+  private final Set<String> filesRead = new HashSet<>();
   private final Map<Map<String, String>, String> taken = new LinkedHashMap<>();
   private final Map<String, Location> ids = new HashMap<>();
   private final Map<String, Integer> equalInputs = new HashMap<>();
   private final Set<String> namedPartsFound = new HashSet<>();
   private @Nullable RawRow firstNonCanonical;
+  private List<DatasetFile> listed = List.of();
   private boolean anyMarkdown;
+  private boolean hosted;
   private boolean anyDataRows;
   private boolean severalFiles;
 
@@ -69,8 +83,11 @@ final class DatasetScan {
   }
 
   void readFiles(List<DatasetFile> files) {
+    listed = files;
     severalFiles = files.size() > 1;
     anyMarkdown = files.stream().anyMatch(file -> FileFormats.isMarkdown(file.path()));
+    // A promptfoo configuration reads the files that it names, so that its defaults reach them.
+    files.stream().filter(file -> PromptfooConfig.isUsualName(file.path())).forEach(this::readFile);
     // Data files come first, to show whether Markdown beside them is rows or only documentation.
     files.stream().filter(file -> !FileFormats.isMarkdown(file.path())).forEach(this::readFile);
     anyDataRows = !ids.isEmpty();
@@ -79,26 +96,44 @@ final class DatasetScan {
   }
 
   private void readFile(DatasetFile file) {
+    readFile(file, MissingNode.getInstance());
+  }
+
+  /** Returns false if the file was read before. */
+  private boolean readFile(DatasetFile file, JsonNode settings) {
+    if (!filesRead.add(file.name())) {
+      return false;
+    }
     Optional<FileFormat> format = FileFormats.of(file.path());
     if (format.isPresent()) {
-      readFile(file, format.get());
+      readFile(file, format.get(), settings);
     } else {
       String message = "This is not a dataset file. Save it as " + FileFormats.endings("or") + ".";
       problems.add(new Problem(new Location(file.name(), 0), message));
     }
+    return true;
   }
 
-  void readFile(DatasetFile file, FileFormat format) {
-    FileSink sink = new FileSink(file);
+  void readFile(DatasetFile file, FileFormat format, JsonNode settings) {
+    FileSink sink = new FileSink(file, settings);
     format.readReportingErrors(file, fields, sink);
     sink.close();
   }
 
+  /**
+   * Reads the rows that a service listed, where one may have no input and can't be refused for it.
+   */
+  void readHosted(String name, List<? extends JsonNode> values) {
+    hosted = true;
+    readValues(name, values);
+  }
+
   void readValues(String name, List<? extends JsonNode> values) {
-    FileSink sink = new FileSink(DatasetFile.of(name, new byte[0]));
+    FileSink sink = new FileSink(DatasetFile.of(name, new byte[0]), MissingNode.getInstance());
     for (int i = 0; i < values.size(); i++) {
       sink.row(new RawRow(values.get(i), new Location(name, i + 1), 0, RawRow.Kind.OBJECT));
     }
+    sink.remarks.close(sink.mappings.keySet());
   }
 
   Remarks finish() {
@@ -107,7 +142,7 @@ final class DatasetScan {
     }
     List<Remarks.Taken> columns = new ArrayList<>();
     taken.forEach((parts, file) -> columns.add(new Remarks.Taken(file, parts)));
-    return new Remarks(warnings, columns);
+    return new Remarks(warnings, columns, findings, uses);
   }
 
   /** Reports a named column that no row has. A misspelt name would otherwise go unnoticed. */
@@ -116,15 +151,16 @@ final class DatasetScan {
     if (sample == null || !problems.isEmpty()) {
       return;
     }
-    for (Map.Entry<String, String> named : fields.columns().entrySet()) {
-      String column = named.getValue();
-      boolean body = sample.isPage() && column.equals(PageRows.BODY);
-      if (!column.isEmpty() && !body && !namedPartsFound.contains(named.getKey())) {
-        String keys = String.join(", ", ColumnMapping.keysOf(sample.value()));
-        String message =
-            "No row has the column \"%s\", which is named for %s. The columns are: %s. Correct --field, or fields in evalsync.yml."
-                .formatted(column, named.getKey(), keys);
-        problems.add(new Problem(sample.at(), message));
+    for (String part : Fields.NAMES) {
+      for (String column : fields.named(part)) {
+        boolean body = sample.isPage() && column.equals(PageRows.BODY);
+        if (!body && !namedPartsFound.contains(Fields.PARTS.contains(part) ? part : column)) {
+          String keys = String.join(", ", ColumnMapping.keysOf(sample.value()));
+          String message =
+              "No row has the column \"%s\", which is named for %s. The columns are: %s. Correct --field, or fields in evalsync.yml."
+                  .formatted(column, part, keys);
+          problems.add(new Problem(sample.at(), message));
+        }
       }
     }
   }
@@ -149,17 +185,24 @@ final class DatasetScan {
     private final DatasetFile file;
     private final Map<ColumnMapping, Location> mappings = new LinkedHashMap<>();
     private final Set<String> messagesSeen = new HashSet<>();
+    private final FileRemarks remarks = new FileRemarks(advice, findings, uses);
+    private final JsonNode settings;
     private boolean atFirstRow = true;
     private boolean skipped;
     private boolean holdsPages;
 
-    FileSink(DatasetFile file) {
+    FileSink(DatasetFile file, JsonNode settings) {
       this.file = file;
+      this.settings = settings;
     }
 
     @Override
-    public void row(RawRow raw) {
-      Optional<String> reason = atFirstRow && severalFiles ? reasonToSkip(raw) : Optional.empty();
+    public void row(RawRow written) {
+      RawRow raw = settings.isMissingNode() ? written : written.withSettings(settings);
+      Optional<String> reason =
+          atFirstRow && severalFiles && raw.settings().isMissingNode()
+              ? reasonToSkip(raw)
+              : Optional.empty();
       if (reason.isPresent()) {
         skipped = true;
         warn(new Location(file.name(), 0), "Left out, as it " + reason.get() + ".");
@@ -173,29 +216,33 @@ final class DatasetScan {
         }
         return;
       }
-      Location at = raw.at();
-      Example row;
+      Reading reading = new Reading(fields, raw.settings(), path -> LinkedFiles.find(file, path));
+      if (hosted) {
+        reading.allowNoInput();
+      }
       try {
-        RowMapper.Mapped mapped = mapper.map(raw, warning -> warnOnce(at, warning));
-        if (mappings.putIfAbsent(mapped.columns(), at) == null) {
-          namedPartsFound.addAll(mapped.columns().namedPartsFound());
-          if (firstNonCanonical == null && !mapped.columns().isCanonical()) {
-            firstNonCanonical = raw;
-          }
-        }
-        row = withId(mapped.example(), at);
-        RowLimits.check(row);
+        mapper.map(raw, reading).forEach(mapped -> accept(mapped, raw, reading));
       } catch (UnclearPartException e) {
         // What is wrong with a table's header is wrong with each of its rows.
         String message = e.message(advice);
-        if (!e.inColumns() || raw.kind() != RawRow.Kind.CELLS || messagesSeen.add(message)) {
-          problem(at, message);
+        if (raw.kind() != RawRow.Kind.CELLS || messagesSeen.add(message)) {
+          problem(raw.at(), message);
         }
-        return;
       } catch (InvalidInputException e) {
-        problem(at, Texts.rootMessage(e));
-        return;
+        problem(raw.at(), Texts.rootMessage(e));
       }
+    }
+
+    private void accept(RowMapper.Mapped mapped, RawRow raw, Reading reading) {
+      Location at = raw.at();
+      if (mappings.putIfAbsent(mapped.columns(), at) == null) {
+        namedPartsFound.addAll(mapped.columns().namedPartsFound());
+        if (firstNonCanonical == null && !mapped.columns().isCanonical()) {
+          firstNonCanonical = raw;
+        }
+      }
+      Example row = withId(mapped.example(), at);
+      RowLimits.check(row);
       Location earlier = ids.putIfAbsent(row.id(), at);
       if (earlier != null) {
         problem(
@@ -203,7 +250,67 @@ final class DatasetScan {
             "The id \"%s\" is already used at %s. Give one of the rows another, or say where the id is. %s"
                 .formatted(row.id(), earlier, advice.naming("id")));
       }
-      consumer.accept(new ScannedRow(new Dataset.Row(row, at), raw, file));
+      List<Problem> doubts = new ArrayList<>(raw.doubts());
+      reading.doubts().forEach(doubt -> doubts.add(new Problem(at, doubt)));
+      remarks.add(row, at, mapped, reading, doubts);
+      Optional<String> obstacle =
+          doubts.stream()
+              .map(doubt -> "Its reading is doubtful. " + doubt)
+              .findFirst()
+              .or(reading::readOnly);
+      consumer.accept(new ScannedRow(new Dataset.Row(row, at), raw, file, obstacle));
+    }
+
+    @Override
+    public void include(String path, Location at, JsonNode shared) {
+      String folder = file.path().substring(0, file.path().lastIndexOf('/') + 1);
+      List<DatasetFile> found =
+          path.contains("*")
+              ? listed.stream()
+                  .filter(
+                      other ->
+                          PromptfooConfig.matches(
+                              folder + path.replaceFirst("^\\./", ""), other.path()))
+                  .toList()
+              : LinkedFiles.find(file, path)
+                  .filter(other -> FileFormats.of(other.path()).isPresent())
+                  .stream()
+                  .map(
+                      linked ->
+                          listed.stream()
+                              .filter(other -> other.name().equals(linked.name()))
+                              .findFirst()
+                              .orElse(linked))
+                  .toList();
+      if (found.isEmpty()) {
+        String message =
+            "The tests in %s are not read. They must be in dataset files within the dataset's folder or repository, and a pattern needs their folder as the PATH."
+                .formatted(path);
+        if (severalFiles) {
+          find(Finding.UNCHECKED, at, message);
+        } else {
+          problem(at, message);
+        }
+      }
+      for (DatasetFile other : found) {
+        if (!readFile(other, shared) && shared.has(PromptfooConfig.DEFAULTS)) {
+          find(
+              Finding.UNCHECKED,
+              at,
+              "The defaultTest here does not reach the tests in %s, which were already read. Name this file as the PATH."
+                  .formatted(other.name()));
+        }
+      }
+    }
+
+    @Override
+    public void notDataset(Location at, String message) {
+      (severalFiles ? warnings : problems).add(new Problem(at, message));
+    }
+
+    @Override
+    public void find(String rule, Location at, String message) {
+      findings.add(new Finding(rule, "", at, message));
     }
 
     /** Why a file in a folder is left out, if its first value shows that it is not a dataset. */
@@ -229,12 +336,6 @@ final class DatasetScan {
           : Optional.of("holds settings");
     }
 
-    private void warnOnce(Location at, String message) {
-      if (messagesSeen.add(message)) {
-        warn(at, message);
-      }
-    }
-
     @Override
     public void problem(Location at, String message) {
       problems.add(new Problem(at, message));
@@ -246,7 +347,8 @@ final class DatasetScan {
     }
 
     void close() {
-      Map<String, String> parts = new LinkedHashMap<>();
+      remarks.close(mappings.keySet());
+      Map<String, String> parts = new LinkedHashMap<>(remarks.takenByShapes());
       Map<String, String> passedOver = new HashMap<>();
       mappings.keySet().forEach(columns -> passedOver.putAll(columns.passedOver()));
       for (Map.Entry<ColumnMapping, Location> mapping : mappings.entrySet()) {

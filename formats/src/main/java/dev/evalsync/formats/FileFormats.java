@@ -5,6 +5,7 @@ import dev.evalsync.formats.json.JsonFormat;
 import dev.evalsync.formats.markdown.MarkdownFormat;
 import dev.evalsync.formats.rows.FileFormat;
 import dev.evalsync.formats.rows.TextFormat;
+import dev.evalsync.formats.xlsx.XlsxFormat;
 import dev.evalsync.formats.yaml.YamlFormat;
 import dev.evalsync.schemas.InvalidInputException;
 import java.util.List;
@@ -20,6 +21,7 @@ public final class FileFormats {
           new YamlFormat(),
           CsvFormat.COMMAS,
           CsvFormat.TABS,
+          new XlsxFormat(),
           new MarkdownFormat());
 
   private FileFormats() {}
@@ -50,6 +52,10 @@ public final class FileFormats {
     return withEnding(ending)
         .flatMap(FileFormat::writer)
         .orElseThrow(() -> new InvalidInputException(refusal));
+  }
+
+  static boolean isEditable(String path) {
+    return of(path).filter(TextFormat.class::isInstance).isPresent();
   }
 
   /** The format of a file that is about to be changed in place. */

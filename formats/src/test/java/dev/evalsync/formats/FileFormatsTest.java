@@ -20,7 +20,7 @@ class FileFormatsTest {
   @Test
   void messagesListWhatCanBeReadAndWritten() {
     assertThatThrownBy(() -> TestData.read("rows.txt", "a"))
-        .hasMessageContaining("Save it as .jsonl, .json, .yaml, .csv, .tsv or .md.");
+        .hasMessageContaining("Save it as .jsonl, .json, .yaml, .csv, .tsv, .xlsx or .md.");
     assertThatThrownBy(() -> FileFormats.writer("tsv"))
         .hasMessage("Rows can't be written as \"tsv\". Use jsonl, json, yaml or csv.");
   }

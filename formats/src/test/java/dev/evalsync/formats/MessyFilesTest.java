@@ -124,7 +124,7 @@ class MessyFilesTest {
           a.md    | ---⏎title: T⏎input: a: b⏎---                                        | a.md:3:
           a.md    | ---⏎input: a                                                        | a.md:1: The frontmatter is never closed
           a.md    | ---⏎title: T⏎---                                                    | a.md:1: The row has no input
-          a.xlsx  | anything                                                            | a.xlsx: This is not a dataset file
+          a.xlsx  | anything                                                            | a.xlsx: This can't be read as an Excel workbook
           """)
   void faultIsNamed(String file, String text, String message) {
     assertThatThrownBy(() -> read(file, text.replace('⏎', '\n'))).hasMessageStartingWith(message);

@@ -51,23 +51,6 @@ class ShapesTest {
   }
 
   @Test
-  void namesAssertionsThatAreLeftBehind() {
-    Dataset dataset =
-        read(
-            "a.yaml",
-            """
-            prompts: [Hi]
-            tests:
-              - vars: {q: Q}
-                assert:
-                  - {type: llm-rubric, value: Is polite}
-                  - {type: javascript, value: output.length < 9}
-            """);
-    assertThat(dataset.examples().get(0).criteria().evaluationCriteria()).contains("Is polite");
-    assertThat(dataset.warnings()).singleElement().asString().contains("a.yaml:3", "javascript");
-  }
-
-  @Test
   void saysWhichColumnsItTook() {
     assertThat(read("a.csv", "test_id,Query,Comment\n1,Q,N").remarks().columns())
         .singleElement()

@@ -17,6 +17,8 @@ final class DashboardRole {
         new OtherStages(
             row -> lint.check(row).stream().map(NoteLint.Finding::message).toList(),
             dataset -> context.config().dataset(dataset).scoring().grading().grader(),
+            (dataset, row) ->
+                context.config().dataset(dataset).scoring().grading().fingerprint(row),
             runs::start,
             log::append);
     Database database = Database.open(context.folder().readModel(), context.topicsId());

@@ -70,7 +70,8 @@ final class IngestRole {
             source.address(),
             dataset.fields().columns().toString(),
             context.config().rule().defaultFailureMode(),
-            dataset.scoring().grading().grader());
+            dataset.scoring().grading().grader()
+                + (dataset.scoring().grading().checksSuffice() ? " and checks" : ""));
     SourcePublisher publisher =
         new SourcePublisher(
             dataset.name(), settings, context.cluster(), context.metrics(), context.deadLetters());

@@ -19,7 +19,8 @@ final class SyncRole {
               config.rule(dataset),
               dataset.scoring().repetitions(),
               dataset.source().isPresent(),
-              config.scoringIdentity(dataset));
+              config.scoringIdentity(dataset),
+              dataset.scoring().grading().checks());
         };
     config.known().configured().forEach(name -> SyncStep.declareMetrics(context.metrics(), name));
     context.startStreams(

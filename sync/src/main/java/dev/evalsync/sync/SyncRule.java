@@ -2,6 +2,7 @@ package dev.evalsync.sync;
 
 import dev.evalsync.schemas.InvalidInputException;
 import dev.evalsync.schemas.PublicApi;
+import dev.evalsync.schemas.rows.Check;
 import dev.evalsync.schemas.rows.Example;
 import dev.evalsync.schemas.rows.Notes;
 import dev.evalsync.schemas.rows.SyncState;
@@ -19,10 +20,17 @@ import java.util.Set;
  *
  * @param defaultFailureMode what a row with no note and no criteria is judged by
  * @param defaultGrader the dataset's grader, which scores the rows that name none
+ * @param checkedByDataset whether the dataset has checks that say what a right answer is, so that
+ *     no row is bare for having nothing of its own
  */
 @PublicApi
-public record SyncRule(String defaultFailureMode, String defaultGrader) {
+public record SyncRule(String defaultFailureMode, String defaultGrader, boolean checkedByDataset) {
   public static final SyncRule DEFAULT = new SyncRule("grounding");
+
+  /** The rule for a dataset that has no checks. */
+  public SyncRule(String defaultFailureMode, String defaultGrader) {
+    this(defaultFailureMode, defaultGrader, false);
+  }
 
   /** The rule for a dataset that the judge scores. */
   public SyncRule(String defaultFailureMode) {
@@ -97,7 +105,10 @@ public record SyncRule(String defaultFailureMode, String defaultGrader) {
       if (copy.isPresent() && stamp.isPresent()) {
         return SyncState.DIVERGED;
       }
-      return row.criteria().isEmpty() && row.withDefaultGrader(defaultGrader).usesJudge()
+      boolean checksAlone = !row.hasReference() && (checkedByDataset || !Check.on(row).isEmpty());
+      return row.criteria().isEmpty()
+              && !checksAlone
+              && row.withDefaultGrader(defaultGrader).usesJudge()
           ? SyncState.BARE
           : SyncState.NO_NOTE;
     }

@@ -22,6 +22,8 @@ class NoteLintTest {
           """
           bare-verdict   | this should be a yes
           bare-verdict   | No.
+          bare-verdict   | I'd expect a yes here
+          bare-verdict   | should've been a yes
           bare-verdict   | should pass
           bare-verdict   | The answer is "true"
           no-expectation | wrong

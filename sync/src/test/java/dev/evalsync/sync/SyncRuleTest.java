@@ -147,4 +147,21 @@ class SyncRuleTest {
     assertThat(RULE.apply(row).example().wouldSkip())
         .isNotEqualTo(Optional.of(SkipCause.NO_CRITERIA));
   }
+
+  @Test
+  void mapThatReleaseOneCopiedAsJsonStaysInSync() {
+    ObjectNode outputs = Json.object();
+    outputs.putObject(Example.NOTES).put("city", "Porto");
+    Example row =
+        new Example("a", Json.object().put("input", "Q"), outputs, Json.object(), List.of());
+    assertThat(SyncRule.DEFAULT.apply(row).example().criteria().expectedBehavior())
+        .contains("city: Porto");
+
+    String json = "{\"city\":\"Porto\"}";
+    Example old =
+        row.withMetadata(Example.EXPECTED_BEHAVIOR, json)
+            .withMetadata(Example.NOTE_HASH, Notes.hash(json));
+    assertThat(SyncRule.DEFAULT.apply(old))
+        .isEqualTo(new Synced(SyncState.IN_SYNC, Synced.Action.NONE, old));
+  }
 }

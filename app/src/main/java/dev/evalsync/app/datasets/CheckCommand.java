@@ -7,13 +7,16 @@ import dev.evalsync.catalog.config.CatalogConfig;
 import dev.evalsync.catalog.model.Violation;
 import dev.evalsync.config.Config;
 import dev.evalsync.config.DatasetConfig;
+import dev.evalsync.config.DatasetLoader;
 import dev.evalsync.config.FilesSource;
 import dev.evalsync.formats.InvalidDatasetException;
+import dev.evalsync.formats.Remarks;
 import dev.evalsync.judge.scoring.GradingCheck;
 import dev.evalsync.sync.NoteLint;
+import dev.evalsync.sync.SyncRule;
 import dev.evalsync.sync.pass.CheckReport;
-import dev.evalsync.sync.pass.EarlierNotesLookup;
 import java.util.List;
+import java.util.concurrent.atomic.AtomicInteger;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
 
@@ -30,7 +33,7 @@ public final class CheckCommand extends DatasetCommand {
     GITHUB
   }
 
-  @Option(names = "--strict", description = "Also fail on lint findings.")
+  @Option(names = "--strict", description = "Also fail on warnings.")
   private boolean strict;
 
   @Option(names = "--format", paramLabel = "FORMAT", description = "text, json or github.")
@@ -54,17 +57,33 @@ public final class CheckCommand extends DatasetCommand {
   private int check() {
     Config config = readConfig();
     DatasetConfig dataset = dataset(config);
-    GradingCheck grading = new GradingCheck(config.judge().plugins());
+    SyncRule rule = config.rule(dataset);
+    AtomicInteger mayNeedLlm = new AtomicInteger();
+    GradingCheck grading = new GradingCheck(config.judge().plugins(), dataset.scoring().grading());
     CheckReport report =
         new CheckReport(
-            config.rule(dataset),
-            new NoteLint(config.failureModes()),
-            grading::wouldSkip,
-            grading::problems);
-    EarlierNotesLookup history =
+            rule, new NoteLint(config.failureModes()), grading::wouldSkip, grading::problems);
+    DatasetLoader.Scanned scanned =
         loader(dataset)
-            .forEachRow(row -> report.add(row.example(), row.at().file(), row.at().line()));
-    report.finish(history);
+            .forEachRow(
+                row -> {
+                  report.add(row.example(), row.at().file(), row.at().line());
+                  if (config.judge().isLocal()
+                      && grading.mayNeedLlm(rule.apply(row.example()).example())) {
+                    mayNeedLlm.incrementAndGet();
+                  }
+                });
+    report.finish(scanned.history());
+    for (Remarks.Finding found : scanned.remarks().findings()) {
+      report.add(
+          new CheckReport.Finding(
+              found.id(),
+              found.at().file(),
+              Math.max(1, found.at().line()),
+              found.rule(),
+              found.message(),
+              false));
+    }
 
     if (dataset.source().orElse(null) instanceof FilesSource files) {
       List<Violation> violations =
@@ -84,7 +103,8 @@ public final class CheckCommand extends DatasetCommand {
       }
     }
 
-    CheckOutput output = new CheckOutput(report, strict, environment());
+    CheckOutput output =
+        new CheckOutput(report, scanned.remarks().uses(), mayNeedLlm.get(), strict, environment());
     switch (format) {
       case TEXT -> output.text();
       case JSON -> output.json();

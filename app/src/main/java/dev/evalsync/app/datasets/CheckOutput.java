@@ -2,6 +2,7 @@ package dev.evalsync.app.datasets;
 
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.evalsync.app.cli.Environment;
+import dev.evalsync.formats.Fields;
 import dev.evalsync.formats.Location;
 import dev.evalsync.schemas.Texts;
 import dev.evalsync.schemas.json.Json;
@@ -15,17 +16,32 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
-/** Prints a check for a person, a script or GitHub Actions. */
-record CheckOutput(CheckReport report, boolean strict, Environment environment) {
+/**
+ * Prints a check for a person, a script or GitHub Actions.
+ *
+ * @param columns the columns that went to each part
+ * @param mayNeedLlm how many rows the local judge may have to skip; 0 where an LLM judge is set
+ */
+record CheckOutput(
+    CheckReport report,
+    Map<String, Set<String>> columns,
+    int mayNeedLlm,
+    boolean strict,
+    Environment environment) {
   private static final int SHOWN_FOR_A_RULE = 50;
+  private static final int COLUMNS_SHOWN = 8;
 
   void text() {
     PrintWriter out = environment.out();
     out.println(headline());
+    forecast().ifPresent(out::println);
     out.println(states());
+    columnLines().forEach(line -> out.println(Texts.oneLine(line)));
     Map<String, List<Finding>> byRule =
         report.findings().stream()
             .sorted(Comparator.comparing(finding -> !finding.fails()))
@@ -44,7 +60,9 @@ record CheckOutput(CheckReport report, boolean strict, Environment environment) 
     out.println();
     out.println(Texts.oneLine(heading + (shared ? ": " + first : "")));
     for (Finding finding : findings.stream().limit(SHOWN_FOR_A_RULE).toList()) {
-      String place = new Location(file(finding), finding.line()) + ": " + finding.id();
+      String place =
+          new Location(file(finding), finding.line())
+              + (finding.id().isEmpty() ? "" : ": " + finding.id());
       out.println("  " + Texts.oneLine(place + (shared ? "" : ": " + finding.message())));
     }
     int more = findings.size() - SHOWN_FOR_A_RULE;
@@ -63,9 +81,10 @@ record CheckOutput(CheckReport report, boolean strict, Environment environment) 
         Json.object().put("rows", report.rows()).put("would_skip", report.wouldSkip());
     ObjectNode states = head.putObject("states");
     Stream.of(SyncState.values()).forEach(state -> states.put(state.label(), report.count(state)));
-    String text =
-        Json.write(
-            head.put("weak_criteria", report.weakCriteria()).put("passed", report.passes(strict)));
+    head.put("weak_criteria", report.weakCriteria()).put("may_need_llm", mayNeedLlm);
+    ObjectNode used = head.putObject("columns");
+    columns.forEach((part, names) -> names.forEach(used.putArray(part)::add));
+    String text = Json.write(head.put("passed", report.passes(strict)));
     PrintWriter out =
         environment.out().append(text, 0, text.length() - 1).append(",\"findings\":[");
 
@@ -89,12 +108,13 @@ record CheckOutput(CheckReport report, boolean strict, Environment environment) 
     PrintWriter out = environment.out();
     GitHubAnnotations annotations = new GitHubAnnotations(environment);
     out.println(headline());
+    forecast().ifPresent(out::println);
     for (Finding finding : report.findings()) {
       annotations.print(
           strict || finding.fails(),
           new Location(finding.file(), finding.line()),
           finding.rule(),
-          finding.id() + ": " + finding.message());
+          (finding.id().isEmpty() ? "" : finding.id() + ": ") + finding.message());
     }
     out.println(verdict());
   }
@@ -108,6 +128,40 @@ record CheckOutput(CheckReport report, boolean strict, Environment environment) 
             Texts.count(report.rows(), "row"));
     double share = (double) report.wouldSkip() / report.rows();
     return headline + (report.wouldSkip() == 0 ? "." : " (" + Texts.percent(share) + ").");
+  }
+
+  private Optional<String> forecast() {
+    return mayNeedLlm == 0
+        ? Optional.empty()
+        : Optional.of(
+            Texts.count(mayNeedLlm, "row")
+                + " may need an LLM judge, and none is set: the local judge skips what it can't"
+                + " check. Set judge: in evalsync.yml.");
+  }
+
+  /** Which columns were taken for what, and which for nothing. */
+  private List<String> columnLines() {
+    String taken =
+        columns.entrySet().stream()
+            .filter(part -> !part.getKey().equals(Fields.METADATA))
+            .map(part -> part.getKey() + " from " + listed(part.getValue()))
+            .collect(Collectors.joining("; "));
+    Set<String> unused = columns.getOrDefault(Fields.METADATA, Set.of());
+    return List.of(
+        "Columns: " + taken + ".",
+        "Kept as metadata, which no grader reads: "
+            + (unused.isEmpty() ? "none" : listed(unused))
+            + ".");
+  }
+
+  private static String listed(Set<String> names) {
+    String more =
+        names.size() > COLUMNS_SHOWN ? " and " + (names.size() - COLUMNS_SHOWN) + " more" : "";
+    return names.stream()
+            .limit(COLUMNS_SHOWN)
+            .map(name -> '"' + Texts.shorten(name, 60) + '"')
+            .collect(Collectors.joining(", "))
+        + more;
   }
 
   private String states() {

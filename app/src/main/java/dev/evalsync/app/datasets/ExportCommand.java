@@ -3,8 +3,10 @@ package dev.evalsync.app.datasets;
 import dev.evalsync.app.cli.DatasetCommand;
 import dev.evalsync.config.Config;
 import dev.evalsync.config.DatasetConfig;
+import dev.evalsync.formats.Dataset;
 import dev.evalsync.formats.DatasetWriter;
 import dev.evalsync.formats.FileFormats;
+import dev.evalsync.schemas.Texts;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
 
@@ -28,7 +30,9 @@ public final class ExportCommand extends DatasetCommand {
     DatasetWriter writer = FileFormats.writer(to);
     Config config = readConfig();
     DatasetConfig dataset = dataset(config);
-    writer.write(dataset.name(), loader(dataset).examples(config.rule(dataset), !noSync), out());
+    Dataset read = loader(dataset).read(config.rule(dataset), !noSync);
+    read.remarks().findingLines().stream().map(Texts::oneLine).forEach(err()::println);
+    writer.write(dataset.name(), read.examples(), out());
     return requireCompleteOutput();
   }
 }

@@ -12,6 +12,7 @@ import dev.evalsync.config.FilesSource;
 import dev.evalsync.formats.AtomicFiles;
 import dev.evalsync.formats.DatasetEditor;
 import dev.evalsync.formats.DatasetFile;
+import dev.evalsync.formats.Remarks;
 import dev.evalsync.ingest.folder.UnifiedDiff;
 import dev.evalsync.ingest.hosted.HostedDataset;
 import dev.evalsync.ingest.hosted.HostedPublisher;
@@ -26,6 +27,7 @@ import dev.evalsync.sync.pass.EarlierNotesLookup;
 import dev.evalsync.sync.pass.SyncPass;
 import java.io.PrintWriter;
 import java.util.ArrayList;
+import java.util.HashSet;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Optional;
@@ -80,6 +82,12 @@ public final class SyncCommand extends DatasetCommand {
   private final List<Example> synced = new ArrayList<>();
 
   /**
+   * The rows that may be misread. Like diverged ones they wait for a person, and do not fail the
+   * command.
+   */
+  private final Set<String> doubtful = new HashSet<>();
+
+  /**
    * What was written to the source.
    *
    * @param place names it in the summary
@@ -123,15 +131,23 @@ public final class SyncCommand extends DatasetCommand {
       out().println(Json.write(json));
     }
     boolean refusedAny =
-        pass.refusedAny() || published.filter(PublishReport::refusedAny).isPresent();
+        !doubtful.containsAll(pass.refusedIds())
+            || published.filter(PublishReport::refusedAny).isPresent();
     return refusedAny ? Exit.FINDINGS : Exit.FINE;
   }
 
   private Changes syncFiles(DatasetConfig dataset, FilesSource files, SyncPass pass) {
-    pass.begin(loader(dataset).forEachRow(row -> pass.inspect(row.example())));
+    DatasetLoader.Scanned scanned = loader(dataset).forEachRow(row -> pass.inspect(row.example()));
+    scanned.remarks().findings().stream()
+        .filter(finding -> finding.rule().equals(Remarks.Finding.DOUBTFUL_READ))
+        .forEach(finding -> doubtful.add(finding.id()));
+    pass.begin(scanned.history());
     List<DatasetEditor.Edit> edits =
         new DatasetEditor(dataset.fields())
-            .edit(DatasetFile.under(files.path()), row -> collect(pass.applyAndCount(row)));
+            .edit(
+                DatasetFile.under(files.path()),
+                row -> collect(pass.applyAndCount(row)),
+                (row, why) -> collect(pass.leave(row.example(), why)));
     ObjectNode details = Json.object();
     edits.stream().map(this::name).forEach(details.putArray("files")::add);
     String diff = "";
@@ -176,7 +192,7 @@ public final class SyncCommand extends DatasetCommand {
           "Dataset %s is not in files here. Run sync on its path in a checkout."
               .formatted(dataset.name()));
     }
-    pass.begin(loader(dataset).forEachRow(row -> pass.inspect(collect(row.example()))));
+    pass.begin(loader(dataset).forEachRow(row -> pass.inspect(collect(row.example()))).history());
     synced.replaceAll(pass::applyAndCount);
     return new Changes("the published copy", "", Json.object());
   }

@@ -10,6 +10,7 @@ import dev.evalsync.config.DatasetConfig;
 import dev.evalsync.config.JudgeConfig;
 import dev.evalsync.config.Scorers;
 import dev.evalsync.config.TargetConfig;
+import dev.evalsync.formats.Dataset;
 import dev.evalsync.judge.graders.Budget;
 import dev.evalsync.judge.reports.ReportFormat;
 import dev.evalsync.judge.reports.ReportText;
@@ -177,6 +178,7 @@ public final class RunCommand extends DatasetCommand {
             .map(Path::of)
             .map(TargetConfig::recorded)
             .or(dataset.scoring()::target);
+    Dataset read = loader(dataset).read(config.rule(dataset), plan.sync());
     LocalRun run =
         new LocalRun(
             store,
@@ -184,10 +186,9 @@ public final class RunCommand extends DatasetCommand {
             new Scorers(config, err()::println).of(target, dataset.scoring().grading()),
             target.map(TargetConfig::identity).orElse(""),
             dataset.scoring().gate(),
-            new RunSubject(null, null, false, null, List.of()),
+            new RunSubject(null, null, false, null, read.remarks().findingLines()),
             err()::println);
-    List<Example> rows =
-        plan.select(loader(dataset).examples(config.rule(dataset), plan.sync()), err()::println);
+    List<Example> rows = plan.select(read.examples(), err()::println);
     try (ProgressLine progress = new ProgressLine(environment(), rows.size())) {
       return run.finish(rows, limits, progress::add);
     }

@@ -33,7 +33,7 @@ public final class PageRoutes {
         request -> Map.of("datasets", datasets.names().stream().map(datasets::summary).toList()));
     page(routes, "/datasets/{dataset}", "dataset", new DatasetPage(queries));
     // The id is a parameter because a browser would resolve ".." in a path.
-    page(routes, "/datasets/{dataset}/row", "row", new RowPage(queries, stages.lint()));
+    page(routes, "/datasets/{dataset}/row", "row", new RowPage(queries, stages));
     page(routes, "/runs/{id}", "run", new RunPage(queries));
     page(routes, "/compare", "compare", new ComparisonPage(queries));
     routes.get(

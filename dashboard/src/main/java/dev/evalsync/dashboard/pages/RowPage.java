@@ -2,6 +2,7 @@ package dev.evalsync.dashboard.pages;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.evalsync.dashboard.OtherStages;
 import dev.evalsync.dashboard.query.Queries;
 import dev.evalsync.dashboard.query.RowQueries;
 import dev.evalsync.schemas.NotFoundException;
@@ -23,7 +24,7 @@ import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** One row as its two readers see it, with its results and its history. */
-record RowPage(Queries queries, Function<Example, List<String>> lint) implements PageModel {
+record RowPage(Queries queries, OtherStages stages) implements PageModel {
   private static final int HISTORY = 50;
   private static final Pattern WEB_ADDRESS = Pattern.compile("(?i)https?://[^\\s\\p{Cc}]+");
   private static final Set<String> SHOWN_ELSEWHERE =
@@ -63,7 +64,8 @@ record RowPage(Queries queries, Function<Example, List<String>> lint) implements
         "difference",
         NoteDiff.of(row.note().orElse(""), row.criteria().expectedBehavior().orElse("")));
     model.put("reference", row.reference());
-    model.put("findings", lint.apply(row));
+    model.put("findings", stages.lint().apply(row));
+    model.put("fingerprint", stages.fingerprint().apply(dataset, row));
     model.put(
         "links",
         Stream.concat(

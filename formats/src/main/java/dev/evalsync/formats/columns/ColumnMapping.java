@@ -40,6 +40,7 @@ public final class ColumnMapping {
     OUTPUTS,
     METADATA,
     ASSERTION,
+    CRITERIA,
     IN_INPUTS,
     IN_OUTPUTS,
     IN_METADATA,
@@ -77,7 +78,7 @@ public final class ColumnMapping {
       excludeFromReference("answer");
     }
 
-    fields.columns().forEach(this::claimNamed);
+    Fields.NAMES.forEach(part -> fields.named(part).forEach(name -> claimNamed(part, name)));
     unclaimed().forEach(this::claimCanonical);
     looksForInput = !has(Role.IN_INPUTS);
     shapes.forEach(shape -> shape.claimColumns(this));
@@ -152,7 +153,7 @@ public final class ColumnMapping {
 
   /** Says that the rows hold what a model replied, which must not become the reference. */
   public void expectRecordedReply() {
-    notReference.addAll(List.of("response", "output"));
+    notReference.addAll(List.of("response", "output", "completion"));
     if (hasColumn("reference")) {
       excludeFromReference("answer");
     }
@@ -190,7 +191,7 @@ public final class ColumnMapping {
     return passedOver;
   }
 
-  /** The parts for which the column that the user named is among the keys. */
+  /** The parts, and the further columns, that the user named and that are among the keys. */
   public Set<String> namedPartsFound() {
     return namedPartsFound;
   }
@@ -214,8 +215,13 @@ public final class ColumnMapping {
       if (claimed.containsKey(key.get())) {
         throw unclear("\"" + key.get() + "\" is named for two parts", part);
       }
-      take(part, key.get());
-      namedPartsFound.add(part);
+      switch (part) {
+        case Fields.CRITERIA -> claim(key.get(), Role.CRITERIA, key.get());
+        case Fields.METADATA ->
+            claim(key.get(), Role.IN_METADATA, name.replaceFirst("^metadata\\.", ""));
+        default -> take(part, key.get());
+      }
+      namedPartsFound.add(Fields.PARTS.contains(part) ? part : name);
     }
   }
 
@@ -306,6 +312,6 @@ public final class ColumnMapping {
 
   private UnclearPartException unclear(String why, String part) {
     String listed = keys.isEmpty() ? "none" : Texts.shorten(String.join(", ", keys), 1000);
-    return new UnclearPartException(why + ". The columns are: " + listed + ".", part, true);
+    return new UnclearPartException(why + ". The columns are: " + listed + ".", part);
   }
 }

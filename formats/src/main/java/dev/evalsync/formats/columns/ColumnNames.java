@@ -30,7 +30,8 @@ public final class ColumnNames {
                   "question questions prompt query user_input user_message user_query user_prompt"
                       + " user_question test_input messages conversation turns instruction problem"
                       + " utterance q",
-                  "text message request task"),
+                  "text message request task",
+                  "scenario"),
           "expected",
               groups(
                   "expected",
@@ -38,6 +39,8 @@ public final class ColumnNames {
                       + " ideal_answer ideal_response ground_truth ground_truths"
                       + " ground_truth_answer reference_answer reference_output gold gold_answer"
                       + " golden_answer correct_answer",
+                  "truth reference_response expected_outcome expected_reply golden_response"
+                      + " gold_response true_answer right_answer",
                   "answer answers reference target",
                   "response output completion solution"),
           "notes",
@@ -70,6 +73,9 @@ public final class ColumnNames {
 
   /** {@code Expected Output} and {@code expectedOutput} are both {@code expected_output}. */
   public static String normalize(String name) {
+    if (isNormal(name)) {
+      return name;
+    }
     StringBuilder normal = new StringBuilder();
     boolean gap = false;
     for (int i = 0; i < name.length(); i++) {
@@ -89,6 +95,19 @@ public final class ColumnNames {
     return normal.toString();
   }
 
+  /** Most keys need no work, and every row's are looked at. */
+  private static boolean isNormal(String name) {
+    char last = '_';
+    for (int i = 0; i < name.length(); i++) {
+      char c = name.charAt(i);
+      if ((c < 'a' || c > 'z') && (c != '_' || last == '_')) {
+        return false;
+      }
+      last = c;
+    }
+    return last != '_';
+  }
+
   /** The key of metadata that this column stands for, if evalsync reads that key. */
   public static Optional<String> metadataKey(String name) {
     String normal = normalize(name);
@@ -104,7 +123,14 @@ public final class ColumnNames {
     return is("input", name) || name.matches("(?i)inputs?[_.].+|__expected\\d*");
   }
 
-  private static boolean is(String part, String name) {
+  /** Whether this name can mean nothing but the right answer, as "answer" and "output" can. */
+  public static boolean isPlainlyReference(String name) {
+    String normal = normalize(name);
+    return usual("expected").subList(0, 3).stream().anyMatch(group -> group.contains(normal));
+  }
+
+  /** Whether this is one of the usual names for a part. */
+  public static boolean is(String part, String name) {
     String normal = normalize(name);
     return usual(part).stream().anyMatch(group -> group.contains(normal));
   }
@@ -113,7 +139,7 @@ public final class ColumnNames {
   public static boolean isKnown(String name, Fields fields) {
     return Fields.PARTS.stream().anyMatch(part -> is(part, name))
         || metadataKey(name).isPresent()
-        || name.matches("(?i)tags|(inputs?|outputs?|metadata)[._]\\w+|__\\w+")
+        || name.matches("(?i)tags|checks|(inputs?|outputs?|metadata)[._]\\w+|__\\w+")
         || fields.columns().values().stream().anyMatch(name::equalsIgnoreCase);
   }
 }

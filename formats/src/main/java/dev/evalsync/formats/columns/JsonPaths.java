@@ -1,11 +1,13 @@
 package dev.evalsync.formats.columns;
 
 import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.node.MissingNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.evalsync.schemas.json.Json;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.regex.Pattern;
 
 /** Paths into a value, such as {@code request.messages[-1].content}. */
@@ -59,5 +61,34 @@ public final class JsonPaths {
       copy.set(steps.get(0), without(child, steps.subList(1, steps.size())));
     }
     return copy;
+  }
+
+  /**
+   * The value of the key that has this name once it is {@linkplain ColumnNames#normalize
+   * normalized}.
+   */
+  public static JsonNode column(JsonNode row, String name) {
+    return keyOf(row, name).map(row::path).orElse(MissingNode.getInstance());
+  }
+
+  /** The key that has this name once it is normalized. */
+  public static Optional<String> keyOf(JsonNode row, String name) {
+    if (row.has(name)) {
+      return Optional.of(name);
+    }
+    for (Map.Entry<String, JsonNode> entry : row.properties()) {
+      if (ColumnNames.normalize(entry.getKey()).equals(name)) {
+        return Optional.of(entry.getKey());
+      }
+    }
+    return Optional.empty();
+  }
+
+  /** The list or map that a table's cell holds as JSON, or else the value itself. */
+  public static JsonNode unpacked(JsonNode cell) {
+    String text = cell.isTextual() ? cell.asText().strip() : "";
+    JsonNode inner =
+        text.startsWith("[") || text.startsWith("{") ? Json.parseOrMissing(text) : cell;
+    return inner.isMissingNode() ? cell : inner;
   }
 }

@@ -2,8 +2,8 @@ package dev.evalsync.formats.columns;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
+import java.util.List;
 import java.util.Optional;
-import java.util.function.Consumer;
 
 /**
  * What evalsync knows about the rows of one evaluation tool, beyond the usual {@link ColumnNames}.
@@ -12,9 +12,9 @@ import java.util.function.Consumer;
  * finds its tool's keys. A shape overrides the steps that it needs; they run in the order below.
  */
 public interface ToolShape {
-  /** A warning for a key that stands beside the rows of a document and is not carried over. */
-  default Optional<String> warningForSetting(String key) {
-    return Optional.empty();
+  /** Whether this is one of the tool's rows, although no column has a usual name for the input. */
+  default boolean isRow(JsonNode value) {
+    return false;
   }
 
   /** The key under which the tool nests the whole row. Edits go there too. */
@@ -22,9 +22,12 @@ public interface ToolShape {
     return Optional.empty();
   }
 
-  /** The row in a form that plain columns can describe. The given row must not be changed. */
-  default ObjectNode rewrite(ObjectNode row) {
-    return row;
+  /**
+   * The row, or the rows that it stands for, in a form that plain columns can describe. The given
+   * row must not be changed.
+   */
+  default List<ObjectNode> rewrite(ObjectNode row, Reading reading) {
+    return List.of(row);
   }
 
   /** Claims the tool's own columns, before any part is looked for by its usual names. */
@@ -37,7 +40,7 @@ public interface ToolShape {
   default void claimLeftovers(ColumnMapping columns) {}
 
   /** Finishes a row whose columns have been filled in. */
-  default void complete(RowBuilder row, Consumer<String> warn) {}
+  default void complete(RowBuilder row, Reading reading) {}
 
   /** The key under which an edit creates this row's metadata, if the tool has its own. */
   default Optional<String> metadataKey(JsonNode row) {

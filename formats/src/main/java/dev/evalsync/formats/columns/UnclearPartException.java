@@ -7,21 +7,14 @@ public final class UnclearPartException extends InvalidInputException {
 
   private final String why;
   private final String part;
-  private final boolean inColumns;
 
-  /** {@code inColumns} says that the fault lies in the keys, and so in each row of a table. */
-  UnclearPartException(String why, String part, boolean inColumns) {
+  UnclearPartException(String why, String part) {
     super(why + " " + Advice.FOR_FILES.naming(part));
     this.why = why;
     this.part = part;
-    this.inColumns = inColumns;
   }
 
   public String message(Advice advice) {
     return why + " " + advice.naming(part);
-  }
-
-  public boolean inColumns() {
-    return inColumns;
   }
 }

@@ -12,6 +12,9 @@ import dev.evalsync.formats.DatasetWriter;
 import dev.evalsync.formats.Fields;
 import dev.evalsync.formats.InvalidDatasetException;
 import dev.evalsync.formats.Location;
+import dev.evalsync.formats.Problem;
+import dev.evalsync.formats.Remarks;
+import dev.evalsync.formats.columns.ColumnMapping;
 import dev.evalsync.formats.columns.ColumnNames;
 import dev.evalsync.formats.io.Splice;
 import dev.evalsync.formats.io.TextFile;
@@ -84,6 +87,7 @@ public enum CsvFormat implements TextFormat {
     }
     List<String> names = header.keys().stream().map(ColumnNames::normalize).toList();
     List<String> titles = header.line().texts();
+    CsvSlips slips = new CsvSlips(file, header);
     try (CsvReader reader = new CsvReader(file, header.delimiter())) {
       for (CsvReader.Row line = reader.next(); line != null; line = reader.next()) {
         Location at = file.at(line.number());
@@ -106,10 +110,20 @@ public enum CsvFormat implements TextFormat {
             && line.cells().get(0).text().strip().equals(titles.get(0))
             && line.texts().equals(titles)) {
           sink.warn(at, "Left out, as it repeats the header.");
+        } else if (slips.isTotal(line)) {
+          sink.find(
+              Remarks.Finding.DOUBTFUL_READ,
+              at,
+              "Left out, as \"%s\" looks like a total and not a row. Take the line out."
+                  .formatted(line.text(0).strip()));
         } else {
           try {
             int offset = line.cells().get(0).start();
-            sink.row(new RawRow(row(header, names, line), at, offset, RawRow.Kind.CELLS));
+            List<Problem> doubts =
+                slips.doubt(line).map(why -> new Problem(at, why)).stream().toList();
+            sink.row(
+                new RawRow(row(header, names, line), at, offset, RawRow.Kind.CELLS)
+                    .withDoubts(doubts));
           } catch (JsonProcessingException e) {
             sink.problem(
                 at, "A cell of a :json column is not valid JSON. Put its text in double quotes.");
@@ -222,7 +236,12 @@ public enum CsvFormat implements TextFormat {
     boolean allQuoted = header.line().cells().stream().allMatch(CsvReader.Cell::quoted);
     List<Splice> splices = new ArrayList<>();
 
-    for (int column = 0; column < width; column++) {
+    // A short row stays short where the header does not grow.
+    int end =
+        width > header.keys().size()
+            ? width
+            : cells.keySet().stream().mapToInt(column -> column + 1).max().orElse(0);
+    for (int column = 0; column < end; column++) {
       String text = cells.get(column);
       // Keep the space after each delimiter, since it decides whether cells are trimmed.
       String space = header.padded() && column > 0 && text != null ? " " : "";
@@ -236,5 +255,12 @@ public enum CsvFormat implements TextFormat {
       }
     }
     return splices;
+  }
+
+  /** Whether the table has a header that names a column for the input. */
+  public boolean hasInput(TextFile file, Fields fields) throws IOException {
+    return CsvHeader.find(file, usualDelimiter, fields)
+        .filter(header -> ColumnMapping.hasInput(header.keys(), fields))
+        .isPresent();
   }
 }

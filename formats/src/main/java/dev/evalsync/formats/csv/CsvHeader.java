@@ -68,7 +68,8 @@ record CsvHeader(
             best = next;
           }
           widest = Math.max(widest, line.filledCells());
-          seen += next.known > 0 && line.filledCells() > 1 ? LINES_SEARCHED : 1;
+          // A title can hold a known name too, so only a full line with several ends the search.
+          seen += next.known > 1 && line.filledCells() == line.cells().size() ? LINES_SEARCHED : 1;
         }
       } catch (InvalidDatasetException e) {
         unreadable = requireNonNullElse(unreadable, e);
@@ -120,11 +121,15 @@ record CsvHeader(
 
   /**
    * The empty cells that keep a line as wide as the header when that grows to {@code width}, since
-   * strict readers refuse a short row. A line of another width, such as a title, stays as it is.
+   * strict readers refuse a short row. A shorter line, such as a title, stays as it is. A longer
+   * one stays longer if nothing else would show that its cells have shifted.
    */
   Optional<Splice> padding(CsvReader.Row other, int width) {
     boolean empty = other.cells().get(0).start() == other.end();
-    return empty || other.cells().size() != keys.size() || width == keys.size()
+    boolean fits =
+        other.cells().size() == keys.size()
+            || (other.cells().size() > keys.size() && !CsvSlips.splitsSentence(this, other));
+    return empty || !fits || width == keys.size()
         ? Optional.empty()
         : Optional.of(
             Splice.insert(other.end(), String.valueOf(delimiter).repeat(width - keys.size())));

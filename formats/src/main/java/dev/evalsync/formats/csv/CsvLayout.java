@@ -96,7 +96,7 @@ final class CsvLayout implements RowLayout {
       case IN_INPUTS -> remove(rest.path("inputs"), column.name());
       case EXPECTED, NOTES, IN_OUTPUTS -> remove(rest.path("outputs"), column.name());
       case IN_METADATA, OTHER -> remove(rest.path("metadata"), column.name());
-      case ASSERTION -> MissingNode.getInstance();
+      case ASSERTION, CRITERIA -> MissingNode.getInstance();
     };
   }
 

@@ -9,6 +9,7 @@ import java.io.ByteArrayInputStream;
 import java.io.IOException;
 import java.io.InputStream;
 import java.util.List;
+import java.util.Optional;
 
 /** Holds a {@link DatasetFile} in memory, and words the error when one can't be read. */
 public final class DatasetFiles {
@@ -24,7 +25,20 @@ public final class DatasetFiles {
 
   /** A file of the same name with other content. */
   public static DatasetFile withBytes(DatasetFile file, byte[] bytes) {
-    return new DatasetFile(file.name(), file.path(), () -> new ByteArrayInputStream(bytes));
+    return new DatasetFile(
+        file.name(),
+        file.path(),
+        new LinkedFiles() {
+          @Override
+          public InputStream open() {
+            return new ByteArrayInputStream(bytes);
+          }
+
+          @Override
+          public Optional<DatasetFile> resolve(String path) {
+            return LinkedFiles.find(file, path);
+          }
+        });
   }
 
   public static Problem unreadable(DatasetFile file, IOException error) {

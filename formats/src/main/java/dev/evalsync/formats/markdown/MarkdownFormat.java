@@ -3,6 +3,7 @@ package dev.evalsync.formats.markdown;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.evalsync.formats.Fields;
 import dev.evalsync.formats.InvalidDatasetException;
+import dev.evalsync.formats.Problem;
 import dev.evalsync.formats.io.Splice;
 import dev.evalsync.formats.io.TextFile;
 import dev.evalsync.formats.rows.PageRows;
@@ -11,6 +12,7 @@ import dev.evalsync.formats.rows.RowChange;
 import dev.evalsync.formats.rows.RowLayout;
 import dev.evalsync.formats.rows.RowSink;
 import dev.evalsync.formats.rows.TextFormat;
+import dev.evalsync.formats.yaml.Yaml;
 import dev.evalsync.formats.yaml.YamlEditor;
 import java.io.IOException;
 import java.util.List;
@@ -43,7 +45,12 @@ public final class MarkdownFormat implements TextFormat {
     } else {
       ObjectNode row = PageRows.row(page.id(), page.frontmatter(), page.body(), fields);
       RawRow.Kind kind = page.head().isEmpty() ? RawRow.Kind.PLAIN_PAGE : RawRow.Kind.PAGE;
-      sink.row(new RawRow(row, file.at(1), 0, kind));
+      Frontmatter place = Frontmatter.find(file, page.head());
+      List<Problem> doubts =
+          page.head().contains("#")
+              ? Yaml.doubts(file.file().name(), page.head().substring(0, place.end()))
+              : List.of();
+      sink.row(new RawRow(row, file.at(1), 0, kind).withDoubts(doubts));
     }
   }
 

@@ -6,10 +6,15 @@ import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ArrayNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.evalsync.formats.Fields;
+import dev.evalsync.formats.Problem;
+import dev.evalsync.formats.Remarks;
+import dev.evalsync.formats.columns.ColumnMapping;
 import dev.evalsync.formats.columns.ColumnNames;
-import dev.evalsync.formats.shapes.ToolShapes;
+import dev.evalsync.formats.columns.Expectations;
+import dev.evalsync.formats.promptfoo.PromptfooConfig;
 import dev.evalsync.schemas.Texts;
 import dev.evalsync.schemas.json.Json;
+import dev.evalsync.schemas.rows.Check;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
@@ -24,7 +29,7 @@ public record DocumentReader(Cursor cursor, Fields fields, RowSink sink) {
       Texts.words(
           """
           examples rows tests test_cases testcases cases data items goldens samples entities
-          records events questions evals dataset
+          records events questions evals dataset eval_cases
           """);
   private static final Set<String> ONLY_IN_ROWS = Set.of("input", "inputs", "vars");
 
@@ -85,6 +90,8 @@ public record DocumentReader(Cursor cursor, Fields fields, RowSink sink) {
     private final Map<String, List<RawRow>> lists = new LinkedHashMap<>();
     private final Map<String, RawRow> others = new LinkedHashMap<>();
     private final List<String> streamed = new ArrayList<>();
+    private final List<RawRow> waiting = new ArrayList<>();
+    private final List<Problem> doubts = new ArrayList<>();
 
     void read() throws IOException {
       RawRow start = cursor.enter();
@@ -97,10 +104,24 @@ public record DocumentReader(Cursor cursor, Fields fields, RowSink sink) {
           RawRow value = cursor.read();
           rest.set(key, value.value());
           others.put(key, value);
+          doubts.addAll(value.doubts());
         }
       }
+      RawRow tests = others.get(PromptfooConfig.TESTS);
+      if (tests != null
+          && streamed.isEmpty()
+          && PromptfooConfig.testsFile(tests.value()).isPresent()) {
+        waiting.add(tests);
+        streamed.add(PromptfooConfig.TESTS);
+      }
+      for (RawRow test : waiting) {
+        PromptfooConfig.testsFile(test.value())
+            .ifPresentOrElse(
+                path -> sink.include(path, test.at(), settings()),
+                () -> emit(test.withSettings(settings())));
+      }
       if (streamed.isEmpty()) {
-        decide(start.with(rest));
+        decide(start.with(rest).withDoubts(doubts));
       } else if (streamed.size() > 1) {
         unclear(start, streamed);
       } else if (isCertainlyRow()) {
@@ -116,12 +137,35 @@ public record DocumentReader(Cursor cursor, Fields fields, RowSink sink) {
                 list.getValue().get(0).at(), taken + "\"" + list.getKey() + "\" is left out.");
           }
         }
+        reportSettings(start);
       }
-      others.forEach(
-          (key, value) ->
-              ToolShapes.ALL.stream()
-                  .flatMap(shape -> shape.warningForSetting(key).stream())
-                  .forEach(warning -> sink.warn(value.at(), warning)));
+    }
+
+    /**
+     * What stands beside the rows. The key of the rows stays, since it tells whose file this is.
+     */
+    private ObjectNode settings() {
+      ObjectNode settings = Json.object().setAll(rest);
+      streamed.forEach(settings::putNull);
+      return settings;
+    }
+
+    private void reportSettings(RawRow start) {
+      doubts.forEach(
+          doubt -> sink.find(Remarks.Finding.DOUBTFUL_READ, doubt.at(), doubt.message()));
+      for (String key : ColumnMapping.keysOf(rest)) {
+        boolean expectation =
+            key.equals(Check.KEY)
+                || key.equals("scenarios")
+                || (Expectations.byName(key) && !key.equals(PromptfooConfig.TEMPLATES));
+        if (expectation && !Json.isBlank(rest.path(key))) {
+          sink.find(
+              Remarks.Finding.UNUSED_EXPECTATION,
+              others.getOrDefault(key, start).at(),
+              "\"%s\" stands beside the rows, and no grader reads it. Put it on the rows, or under checks in evalsync.yml."
+                  .formatted(key));
+        }
+      }
     }
 
     private void list(String key) throws IOException {
@@ -130,6 +174,15 @@ public record DocumentReader(Cursor cursor, Fields fields, RowSink sink) {
       boolean streaming = false;
       while (cursor.nextItem()) {
         RawRow item = cursor.read();
+        // promptfoo's tests wait for the settings that may follow them.
+        if (key.equals(PromptfooConfig.TESTS)
+            && !isCertainlyRow()
+            && items.isEmpty()
+            && (!waiting.isEmpty() || PromptfooConfig.isTest(item.value(), rest))) {
+          waiting.add(item);
+          streaming = true;
+          continue;
+        }
         streaming =
             streaming
                 || (items.isEmpty() && isRowList(key) && !isCertainlyRow() && isRow(item.value()));
@@ -137,6 +190,7 @@ public record DocumentReader(Cursor cursor, Fields fields, RowSink sink) {
           emit(item);
         } else {
           items.add(item);
+          doubts.addAll(item.doubts());
         }
       }
       if (streaming) {

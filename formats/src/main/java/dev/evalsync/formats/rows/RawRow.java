@@ -3,13 +3,22 @@ package dev.evalsync.formats.rows;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.MissingNode;
 import dev.evalsync.formats.Location;
+import dev.evalsync.formats.Problem;
+import java.util.List;
 
 /**
  * A row as it is written in its file, before its columns are mapped.
  *
  * @param offset where it begins, as its format counts
+ * @param settings what stands beside the rows in its document
+ * @param doubts the signs that its writer meant something other than what was read
  */
-public record RawRow(JsonNode value, Location at, int offset, Kind kind) {
+public record RawRow(
+    JsonNode value, Location at, int offset, Kind kind, JsonNode settings, List<Problem> doubts) {
+  public RawRow(JsonNode value, Location at, int offset, Kind kind) {
+    this(value, at, offset, kind, MissingNode.getInstance(), List.of());
+  }
+
   public enum Kind {
     /** An object in JSON or YAML. */
     OBJECT,
@@ -34,6 +43,14 @@ public record RawRow(JsonNode value, Location at, int offset, Kind kind) {
   }
 
   public RawRow with(JsonNode other) {
-    return new RawRow(other, at, offset, kind);
+    return new RawRow(other, at, offset, kind, settings, doubts);
+  }
+
+  public RawRow withSettings(JsonNode others) {
+    return new RawRow(value, at, offset, kind, others, doubts);
+  }
+
+  public RawRow withDoubts(List<Problem> others) {
+    return new RawRow(value, at, offset, kind, settings, List.copyOf(others));
   }
 }

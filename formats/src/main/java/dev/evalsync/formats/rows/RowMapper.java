@@ -6,8 +6,10 @@ import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.evalsync.formats.Fields;
 import dev.evalsync.formats.columns.ColumnMapping;
 import dev.evalsync.formats.columns.JsonPaths;
+import dev.evalsync.formats.columns.Reading;
 import dev.evalsync.formats.columns.RowBuilder;
 import dev.evalsync.formats.columns.ToolShape;
+import dev.evalsync.formats.columns.Verdicts;
 import dev.evalsync.formats.shapes.ToolShapes;
 import dev.evalsync.schemas.InvalidInputException;
 import dev.evalsync.schemas.json.Json;
@@ -18,6 +20,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
 import java.util.function.Consumer;
 import java.util.stream.Stream;
 
@@ -31,16 +34,25 @@ public final class RowMapper {
 
   /**
    * A canonical row and the mapping that produced it. The id is empty when the raw row has none.
+   *
+   * @param unused the values that no grader reads, by their columns
+   * @param checkColumns the columns that checks were made of
    */
-  public record Mapped(Example example, ColumnMapping columns) {}
+  public record Mapped(
+      Example example,
+      ColumnMapping columns,
+      Map<String, JsonNode> unused,
+      Set<String> checkColumns) {}
 
   private record KeySet(List<String> keys, boolean labelled) {}
 
   private final Fields fields;
+  private final List<String> namedColumns;
   private final Map<KeySet, ColumnMapping> mappings = new HashMap<>();
 
   public RowMapper(Fields fields) {
     this.fields = fields;
+    this.namedColumns = Fields.NAMES.stream().flatMap(name -> fields.named(name).stream()).toList();
   }
 
   public Fields fields() {
@@ -52,21 +64,49 @@ public final class RowMapper {
     return value.isObject()
         && (ColumnMapping.hasInput(ColumnMapping.keysOf(value), fields)
             || wrapperKeys(value).findAny().isPresent()
+            || ToolShapes.ALL.stream().anyMatch(shape -> shape.isRow(value))
             || !JsonPaths.find(value, fields.columns().getOrDefault("input", "")).isMissingNode());
   }
 
-  /** Throws {@link InvalidInputException} if the raw row is not a valid row. */
+  /**
+   * As {@link #map(RawRow, Reading)}, for a page, which is one row. {@code warn} is told of
+   * guesses.
+   */
   public Mapped map(RawRow raw, Consumer<String> warn) {
+    Reading reading = new Reading(fields, raw.settings());
+    Mapped first = map(raw, reading).get(0);
+    reading.columnFindings().keySet().forEach(warn);
+    return first;
+  }
+
+  /**
+   * The rows that a raw row stands for. Throws {@link InvalidInputException} if it is not valid.
+   */
+  public List<Mapped> map(RawRow raw, Reading reading) {
+    List<Mapped> mapped = new ArrayList<>();
+    for (ObjectNode row : rewritten(raw, reading)) {
+      RowBuilder builder = new RowBuilder(row, columns(row));
+      mapped.add(
+          new Mapped(
+              builder.build(ToolShapes.ALL, reading),
+              builder.columns(),
+              builder.unused(),
+              builder.checkColumns()));
+    }
+    return mapped;
+  }
+
+  private List<ObjectNode> rewritten(RawRow raw, Reading reading) {
     if (!(raw.value() instanceof ObjectNode object)) {
       throw new InvalidInputException("A row must be an object, such as {\"input\": \"…\"}.");
     }
-    ObjectNode row = unwrapped(object);
+    List<ObjectNode> rows = List.of(liftNamed(unwrapped(object)));
     for (ToolShape shape : ToolShapes.ALL) {
-      row = shape.rewrite(row);
+      List<ObjectNode> next = new ArrayList<>();
+      rows.forEach(row -> next.addAll(shape.rewrite(row, reading)));
+      rows = next;
     }
-    row = liftNamed(row);
-    ColumnMapping columns = columns(row);
-    return new Mapped(new RowBuilder(row, columns).build(ToolShapes.ALL, warn), columns);
+    return rows.stream().map(this::liftNamed).toList();
   }
 
   private static Stream<String> wrapperKeys(JsonNode row) {
@@ -96,8 +136,8 @@ public final class RowMapper {
   /** Brings a named column that lies deeper, such as {@code outputs.comment}, to the top. */
   private ObjectNode liftNamed(ObjectNode original) {
     ObjectNode row = original;
-    for (String name : fields.columns().values()) {
-      if (name.isEmpty() || row.has(name)) {
+    for (String name : namedColumns) {
+      if (row.has(name)) {
         continue;
       }
       for (String path : List.of(name, "outputs." + name, "metadata." + name)) {
@@ -112,11 +152,9 @@ public final class RowMapper {
   }
 
   private ColumnMapping columns(ObjectNode row) {
-    String label = row.path("label").asText();
+    JsonNode label = JsonPaths.column(row, "label");
     boolean labelled =
-        label.equalsIgnoreCase("true")
-            || label.equalsIgnoreCase("false")
-            || (row.has("label") && row.has("reference"));
+        !label.isMissingNode() && (row.has("reference") || Verdicts.parse(label).isPresent());
     KeySet keySet = new KeySet(ColumnMapping.keysOf(row), labelled);
     ColumnMapping columns = mappings.get(keySet);
     if (columns == null) {
@@ -133,7 +171,7 @@ public final class RowMapper {
    * the row already has stays where it is, so one row can need two changes.
    */
   public List<RowChange> changesFor(RawRow raw, Map<String, String> values) {
-    ObjectNode row = liftNamed(unwrapped((ObjectNode) raw.value()));
+    ObjectNode row = rewritten(raw, new Reading(fields, raw.settings())).get(0);
     ColumnMapping columns = columns(row);
     Map<String, String> flat = new HashMap<>();
     Optional<String> holder = Optional.empty();

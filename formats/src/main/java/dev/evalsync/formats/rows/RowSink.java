@@ -1,5 +1,6 @@
 package dev.evalsync.formats.rows;
 
+import com.fasterxml.jackson.databind.JsonNode;
 import dev.evalsync.formats.Location;
 
 /** Receives the rows, problems and warnings that a format finds in a file. */
@@ -9,4 +10,19 @@ public interface RowSink {
   void problem(Location at, String message);
 
   void warn(Location at, String message);
+
+  /** A finding that is about no single row. */
+  default void find(String rule, Location at, String message) {
+    warn(at, message);
+  }
+
+  /** The file holds no dataset, which is a problem unless it stands among other files. */
+  default void notDataset(Location at, String message) {
+    problem(at, message);
+  }
+
+  /** The file says that rows are in the files at this path, and have these settings. */
+  default void include(String path, Location at, JsonNode settings) {
+    problem(at, "The rows are in " + path + ". Name that file.");
+  }
 }

@@ -4,13 +4,13 @@ import com.fasterxml.jackson.core.JsonProcessingException;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.evalsync.formats.columns.JsonPaths;
+import dev.evalsync.formats.columns.Reading;
 import dev.evalsync.formats.columns.RowBuilder;
 import dev.evalsync.formats.columns.ToolShape;
 import dev.evalsync.schemas.InvalidInputException;
 import dev.evalsync.schemas.json.Json;
 import dev.evalsync.schemas.rows.Example;
 import java.util.List;
-import java.util.function.Consumer;
 
 /** matchspec, whose {@code input} and {@code expected} can only be text. */
 public final class MatchspecShape implements ToolShape {
@@ -19,10 +19,10 @@ public final class MatchspecShape implements ToolShape {
   public static final String JSON_FIELDS = "json_fields";
 
   @Override
-  public ObjectNode rewrite(ObjectNode row) {
+  public List<ObjectNode> rewrite(ObjectNode row, Reading reading) {
     JsonNode encoded = row.path("metadata").path(JSON_FIELDS);
     if (!encoded.isArray() || row.has("inputs")) {
-      return row;
+      return List.of(row);
     }
     ObjectNode plain = JsonPaths.without(row, List.of("metadata", JSON_FIELDS));
     for (JsonNode field : encoded) {
@@ -36,12 +36,12 @@ public final class MatchspecShape implements ToolShape {
                 + " is listed in json_fields, and is not JSON. Mend it, or take it off the list.");
       }
     }
-    return plain;
+    return List.of(plain);
   }
 
   /** A row with no {@code outputs} keeps its note in metadata. */
   @Override
-  public void complete(RowBuilder row, Consumer<String> warn) {
+  public void complete(RowBuilder row, Reading reading) {
     if (!row.hasOutputsColumn()
         && !row.outputs().has(Example.NOTES)
         && row.metadata().has(Example.NOTES)

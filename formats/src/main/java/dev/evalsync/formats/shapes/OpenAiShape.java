@@ -2,11 +2,11 @@ package dev.evalsync.formats.shapes;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ArrayNode;
+import dev.evalsync.formats.columns.Reading;
 import dev.evalsync.formats.columns.RowBuilder;
 import dev.evalsync.formats.columns.ToolShape;
 import dev.evalsync.schemas.rows.Example;
 import java.util.Optional;
-import java.util.function.Consumer;
 
 /** OpenAI's Evals API, which nests a row under {@code item}, and its fine-tuning chats. */
 final class OpenAiShape implements ToolShape {
@@ -18,7 +18,7 @@ final class OpenAiShape implements ToolShape {
 
   /** A chat that ends with the assistant's reply holds its own reference. */
   @Override
-  public void complete(RowBuilder row, Consumer<String> warn) {
+  public void complete(RowBuilder row, Reading reading) {
     if (row.hasOutputsColumn()
         || row.outputs().has(Example.EXPECTED)
         || !row.columns().isTakenFrom("input", "messages")) {

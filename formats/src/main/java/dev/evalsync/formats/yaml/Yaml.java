@@ -3,9 +3,11 @@ package dev.evalsync.formats.yaml;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.NullNode;
 import dev.evalsync.formats.InvalidDatasetException;
+import dev.evalsync.formats.Problem;
 import dev.evalsync.formats.rows.RawRow;
 import dev.evalsync.schemas.json.Json;
 import java.util.HexFormat;
+import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Optional;
@@ -38,6 +40,12 @@ public final class Yaml {
       }
     }
     return value.isNull() ? Json.object() : value;
+  }
+
+  /** The places in a document where YAML may have cut a text short. */
+  public static List<Problem> doubts(String file, String text) {
+    YamlParser parser = YamlParser.of(file, 0, text);
+    return parser.nextDocument() ? parser.read().doubts() : List.of();
   }
 
   /**

@@ -7,6 +7,7 @@ import com.fasterxml.jackson.databind.node.ObjectNode;
 import com.fasterxml.jackson.databind.node.TextNode;
 import dev.evalsync.formats.InvalidDatasetException;
 import dev.evalsync.formats.Location;
+import dev.evalsync.formats.Problem;
 import dev.evalsync.formats.io.RowLimits;
 import dev.evalsync.formats.rows.DocumentReader;
 import dev.evalsync.formats.rows.RawRow;
@@ -60,6 +61,7 @@ final class YamlParser implements DocumentReader.Cursor {
   private Event event;
   private @Nullable AnchoredList entered;
   private long expansion;
+  private final List<Problem> doubts = new ArrayList<>();
 
   /** The library copies its window at each refill, so long values need a large {@code buffer}. */
   YamlParser(String file, int linesBefore, Reader text, int buffer) {
@@ -104,12 +106,13 @@ final class YamlParser implements DocumentReader.Cursor {
 
   @Override
   public RawRow read() {
+    doubts.clear();
     RawRow place = here();
     YamlNode node = node();
     if (entered != null) {
       entered.items.add(node);
     }
-    return place.with(node.value());
+    return place.with(node.value()).withDoubts(doubts);
   }
 
   @Override
@@ -204,6 +207,9 @@ final class YamlParser implements DocumentReader.Cursor {
             .orElse(scalar.isPlain());
     JsonNode value = typed ? typed(text) : TextNode.valueOf(text);
     Form form = Form.of(scalar.getScalarStyle());
+    if (form == Form.PLAIN) {
+      YamlSlips.cutByComment(scalar).ifPresent(why -> doubt(span(scalar, scalar), why));
+    }
     long weight = (long) NODE_WEIGHT + text.length();
     return new YamlNode(value, form, span(scalar, scalar), List.of(), anchor(scalar), weight, 0);
   }
@@ -242,6 +248,9 @@ final class YamlParser implements DocumentReader.Cursor {
       throw problem(span, "This " + RowLimits.TOO_DEEP);
     }
     Form form = start.isFlow() ? Form.FLOW : Form.BLOCK;
+    if (form == Form.FLOW && value.isObject()) {
+      YamlSlips.cutByComma(children).ifPresent(why -> doubt(span, why));
+    }
     return new YamlNode(value, form, span, children, anchor(start), weight, height);
   }
 
@@ -320,6 +329,10 @@ final class YamlParser implements DocumentReader.Cursor {
 
   private static String anchor(Event event) {
     return event instanceof NodeEvent node ? node.getAnchor().map(Anchor::getValue).orElse("") : "";
+  }
+
+  private void doubt(Span span, String message) {
+    doubts.add(new Problem(new Location(file, span.line()), message));
   }
 
   private InvalidDatasetException problem(Span span, String message) {

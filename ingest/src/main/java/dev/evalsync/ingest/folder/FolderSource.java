@@ -3,6 +3,8 @@ package dev.evalsync.ingest.folder;
 import dev.evalsync.formats.Dataset;
 import dev.evalsync.formats.DatasetFile;
 import dev.evalsync.formats.DatasetReader;
+import dev.evalsync.formats.Remarks;
+import dev.evalsync.formats.io.DiskContent;
 import dev.evalsync.ingest.git.CheckoutHistory;
 import dev.evalsync.ingest.git.EarlierNotes;
 import dev.evalsync.ingest.source.RowSource;
@@ -16,6 +18,9 @@ import java.nio.file.attribute.BasicFileAttributes;
 import java.time.Duration;
 import java.util.List;
 import java.util.Optional;
+import java.util.Set;
+import java.util.TreeSet;
+import java.util.stream.Stream;
 
 /**
  * A file or folder on disk. It is polled by size and time, which works on every file system and
@@ -29,6 +34,10 @@ public final class FolderSource implements RowSource {
   private final Path root;
   private final DatasetReader reader;
   private final CheckoutHistory history;
+
+  /** The files that the dataset named when it was last read, which are watched too. */
+  private Set<Path> linked = Set.of();
+
   private String readState = "";
   private String readRevision = "";
 
@@ -52,11 +61,20 @@ public final class FolderSource implements RowSource {
     // Read until the files stay unchanged: a half-saved file can parse, and would lose rows.
     while (true) {
       pause();
-      Dataset dataset = reader.read(files());
+      List<DatasetFile> files = files();
+      Dataset dataset = reader.read(files);
+      linked =
+          files.get(0).content() instanceof DiskContent disk
+              ? new TreeSet<>(disk.linked())
+              : Set.of();
       String after = state();
       if (after.equals(state)) {
         readState = state;
-        readRevision = RowSource.revisionOf(RowSource.hashes(dataset));
+        readRevision =
+            RowSource.revisionOf(
+                Stream.concat(
+                    RowSource.hashes(dataset),
+                    dataset.remarks().findings().stream().map(Remarks.Finding::message)));
         if (known.equals(Optional.of(readRevision))) {
           return Optional.empty();
         }
@@ -86,6 +104,9 @@ public final class FolderSource implements RowSource {
         throw new InvalidInputException(file.name() + " can't be read.", e);
       }
     }
+    linked.stream()
+        .map(Path::toFile)
+        .forEach(file -> state.append(file.getPath() + file.length() + " " + file.lastModified()));
     return state.toString();
   }
 

@@ -6,7 +6,6 @@ import dev.evalsync.formats.Dataset;
 import dev.evalsync.formats.DatasetReader;
 import dev.evalsync.formats.Location;
 import dev.evalsync.formats.Problem;
-import dev.evalsync.formats.Remarks;
 import dev.evalsync.ingest.source.RowSource;
 import dev.evalsync.schemas.InvalidInputException;
 import dev.evalsync.schemas.rows.Example;
@@ -96,8 +95,7 @@ public final class GitSource implements RowSource {
     }
     Location whole = new Location(settings.path().isEmpty() ? "." : settings.path(), 0);
     earlier.warning().ifPresent(gap -> warnings.add(new Problem(whole, gap)));
-    Dataset warned =
-        new Dataset(dataset.rows(), new Remarks(warnings, dataset.remarks().columns()));
+    Dataset warned = new Dataset(dataset.rows(), dataset.remarks().withWarnings(warnings));
     return new Snapshot(
         tip.name(), commit.getAuthorIdent().getName(), warned, earlier.byRow(), rerun);
   }

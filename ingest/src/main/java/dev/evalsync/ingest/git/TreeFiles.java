@@ -3,10 +3,14 @@ package dev.evalsync.ingest.git;
 import dev.evalsync.formats.DatasetFile;
 import dev.evalsync.formats.InvalidDatasetException;
 import dev.evalsync.formats.Location;
+import dev.evalsync.formats.io.LinkedFiles;
 import java.io.IOException;
+import java.io.InputStream;
+import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
+import java.util.Optional;
 import org.eclipse.jgit.diff.DiffEntry;
 import org.eclipse.jgit.lib.FileMode;
 import org.eclipse.jgit.lib.ObjectId;
@@ -23,8 +27,9 @@ public final class TreeFiles {
    *
    * @param name its path in the repository
    * @param below its path in the dataset's folder
+   * @param tree the commit's whole tree
    */
-  public record Entry(String name, String below, FileMode mode, ObjectId blob) {
+  public record Entry(String name, String below, FileMode mode, ObjectId blob, ObjectId tree) {
     boolean isRegular() {
       return !mode.equals(FileMode.SYMLINK) && !mode.equals(FileMode.GITLINK);
     }
@@ -36,7 +41,28 @@ public final class TreeFiles {
             new Location(name, 0),
             "This is " + kind + ", which is not followed. Commit the file itself.");
       }
-      return new DatasetFile(name, below, () -> repository.open(blob).openStream());
+      return new DatasetFile(name, below, new Blob(repository, this));
+    }
+  }
+
+  /** A file's content. The files that it names are those of the same commit. */
+  private record Blob(Repository repository, Entry entry) implements LinkedFiles {
+    @Override
+    public InputStream open() throws IOException {
+      return repository.open(entry.blob()).openStream();
+    }
+
+    @Override
+    public Optional<DatasetFile> resolve(String path) throws IOException {
+      String name =
+          Path.of(entry.name()).resolveSibling(path).normalize().toString().replace('\\', '/');
+      if (name.isEmpty() || name.startsWith("/") || name.startsWith("../")) {
+        return Optional.empty();
+      }
+      return all(repository, entry.tree(), name).stream()
+          .filter(file -> file.name().equals(name) && file.isRegular())
+          .findFirst()
+          .map(file -> file.open(repository));
     }
   }
 
@@ -94,7 +120,7 @@ public final class TreeFiles {
             name.equals(path)
                 ? walk.getNameString()
                 : name.substring(path.isEmpty() ? 0 : path.length() + 1);
-        files.add(new Entry(name, below, walk.getFileMode(0), walk.getObjectId(0)));
+        files.add(new Entry(name, below, walk.getFileMode(0), walk.getObjectId(0), tree));
       }
     }
     files.sort(Comparator.comparing(Entry::below));

@@ -153,7 +153,14 @@ final class LangSmithDataset implements HostedDataset {
 
   @Override
   public ObjectNode exported(JsonNode item) {
-    return publishedRow(item).toJson().without("tags");
+    Example row = publishedRow(item);
+    for (String key : List.of("attachment_urls", "attachments")) {
+      item.path(key)
+          .fieldNames()
+          .forEachRemaining(
+              name -> row.metadata().withArrayProperty(Example.UNSENT_FILES).add(name));
+    }
+    return row.toJson().without("tags");
   }
 
   @Override

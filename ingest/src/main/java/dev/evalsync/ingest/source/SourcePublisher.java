@@ -2,7 +2,7 @@ package dev.evalsync.ingest.source;
 
 import static java.util.Objects.requireNonNull;
 
-import dev.evalsync.formats.Problem;
+import dev.evalsync.formats.Remarks;
 import dev.evalsync.schemas.Texts;
 import dev.evalsync.schemas.events.Change.Batch;
 import dev.evalsync.schemas.events.Change.BatchEnded;
@@ -119,22 +119,25 @@ public final class SourcePublisher implements AutoCloseable {
             sender.send(Topic.CHANGES, new RowDeleted(dataset, origin, id));
             sender.retract(Topic.SOURCES, new PublishedRow(dataset, id, ""));
           }
-          sender.send(Topic.CHANGES, new BatchEnded(dataset, origin, batch));
+          sender.send(
+              Topic.CHANGES,
+              new BatchEnded(dataset, origin, batch, snapshot.dataset().remarks().findingLines()));
           sender.send(Topic.SOURCES, revision);
           sender.send(Topic.STATUS, new SourceRead(dataset, origin));
-          sender.send(Topic.STATUS, warnings(snapshot.dataset().warnings(), origin));
+          sender.send(Topic.STATUS, warnings(snapshot.dataset().remarks(), origin));
         });
     session = new Session(sender, new PublishedState(Optional.of(revision), hashes));
     ChangeLog.changeCounter(metrics, dataset, origin.source()).increment(edited + deleted.size());
   }
 
-  /** Raises or clears the reader's warnings, such as a guessed encoding. */
-  private StatusEvent warnings(List<Problem> warnings, Origin origin) {
+  /** Raises or clears the reader's findings and warnings, such as a guessed encoding. */
+  private StatusEvent warnings(Remarks remarks, Origin origin) {
+    List<String> warnings = new ArrayList<>(remarks.findingLines());
+    remarks.warnings().forEach(warning -> warnings.add(warning.toString()));
     if (warnings.isEmpty()) {
       return new ProblemCleared(dataset, "warning");
     }
-    String all =
-        warnings.stream().limit(100).map(Problem::toString).collect(Collectors.joining("\n"));
+    String all = warnings.stream().limit(100).collect(Collectors.joining("\n"));
     return new ProblemRaised(dataset, "warning", Texts.shorten(all, 20_000), origin.at());
   }
 

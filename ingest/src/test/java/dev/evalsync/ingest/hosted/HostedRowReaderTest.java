@@ -3,6 +3,9 @@ package dev.evalsync.ingest.hosted;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import dev.evalsync.formats.Dataset;
+import dev.evalsync.formats.Fields;
+import dev.evalsync.formats.Remarks;
 import dev.evalsync.schemas.CannotFinishException;
 import dev.evalsync.schemas.InvalidInputException;
 import dev.evalsync.schemas.rows.Example;
@@ -87,12 +90,16 @@ class HostedRowReaderTest extends VendorTest {
   }
 
   @Test
-  void namesTheRowThatCannotBeRead() {
+  void rowWithNoInputIsSkippedAndTheOthersAreRead() {
     service.addMany("research", 2);
     String blank = service.add("research", " ", "A note", "{}");
 
-    assertThatThrownBy(hosted::read)
-        .isInstanceOf(InvalidInputException.class)
-        .hasMessageContainingAll(research + ", row " + blank, "no input");
+    Dataset dataset = hosted.reader(Fields.NONE).read().dataset();
+    assertThat(dataset.examples())
+        .hasSize(3)
+        .filteredOn(row -> row.unaskable().isPresent())
+        .extracting(Example::id)
+        .containsExactly(blank);
+    assertThat(dataset.remarks().findings()).extracting(Remarks.Finding::id).containsExactly(blank);
   }
 }

@@ -9,6 +9,8 @@ import dev.evalsync.ingest.hosted.HostedFixture;
 import dev.evalsync.schemas.CannotFinishException;
 import dev.evalsync.schemas.Secret;
 import dev.evalsync.schemas.json.Json;
+import dev.evalsync.schemas.rows.Example;
+import dev.evalsync.schemas.rows.SkipCause;
 import dev.evalsync.testkit.LocalServer;
 import dev.evalsync.testkit.hosted.LangSmithStandIn;
 import dev.evalsync.testkit.hosted.StandIn;
@@ -131,5 +133,19 @@ class LangSmithTest {
       assertThat(traces.find(LangSmithStandIn.PROJECT)).isEmpty();
       assertThat(named.requests()).isEmpty();
     }
+  }
+
+  @Test
+  void exampleWithAnAttachmentOrNoInputsIsSkippedAndItsMetadataKept() {
+    String attached = smith.add("research", "What is in the picture?", "A cat", "{}");
+    String empty = smith.add("research", "Q", "A note", "{}");
+    smith.item(attached).putObject("attachment_urls").putObject("attachment.photo");
+    smith.item(empty).putObject("inputs");
+
+    assertThat(hosted.read())
+        .extracting(row -> row.unaskable().orElseThrow())
+        .containsExactly(SkipCause.ATTACHMENT, SkipCause.NO_INPUT);
+    assertThat(hosted.sync().written()).hasSize(2);
+    assertThat(smith.item(attached).path("metadata").has(Example.UNSENT_FILES)).isFalse();
   }
 }

@@ -2,13 +2,14 @@ package dev.evalsync.judge.calibration;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.evalsync.formats.columns.JsonPaths;
+import dev.evalsync.formats.columns.Verdicts;
 import dev.evalsync.judge.targets.Answer;
 import dev.evalsync.schemas.InvalidInputException;
 import dev.evalsync.schemas.json.Json;
 import dev.evalsync.schemas.rows.Example;
 import java.util.List;
-import java.util.Locale;
-import java.util.Set;
+import java.util.Optional;
 
 /** A row, an answer to it, and whether that answer is right. */
 public record LabelledAnswer(Example row, Answer answer, boolean label) {
@@ -24,20 +25,32 @@ public record LabelledAnswer(Example row, Answer answer, boolean label) {
   }
 
   private static LabelledAnswer of(Example row) {
-    JsonNode label = row.metadata().path("label");
-    boolean readable = Set.of("true", "false").contains(label.asText().toLowerCase(Locale.ROOT));
-    if (!row.metadata().hasNonNull("answer") || !readable) {
+    ObjectNode rest = Json.object().setAll(row.metadata());
+    ObjectNode given = Json.object();
+    KEYS.forEach(
+        name ->
+            JsonPaths.keyOf(rest, name)
+                .ifPresent(
+                    key -> {
+                      JsonNode value = rest.remove(key);
+                      given.set(name, name.equals("answer") ? value : JsonPaths.unpacked(value));
+                    }));
+    Optional<Boolean> label = Verdicts.parse(given.path("label"));
+    if (!given.hasNonNull("answer") || label.isEmpty()) {
       throw new InvalidInputException(
           """
           Row %s has no %s. A labelled row looks like \
           {"input":"Capital of France?","expected":"Paris","answer":"Paris","label":true}.\
           """
-              .formatted(row.id(), readable ? "\"answer\"" : "\"label\" of true or false"));
+              .formatted(
+                  row.id(),
+                  label.isPresent()
+                      ? "\"answer\""
+                      : "\"label\" of true or false, yes or no, 1 or 0, or pass or fail"));
     }
-    ObjectNode rest = Json.object().setAll(row.metadata());
     return new LabelledAnswer(
-        new Example(row.id(), row.inputs(), row.outputs(), rest.remove(KEYS), row.tags()),
-        Answer.of(row.metadata()),
-        Boolean.parseBoolean(label.asText()));
+        new Example(row.id(), row.inputs(), row.outputs(), rest, row.tags()),
+        Answer.of(given),
+        label.get());
   }
 }

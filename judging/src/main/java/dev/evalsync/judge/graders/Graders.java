@@ -80,6 +80,11 @@ public final class Graders {
     return Optional.ofNullable(byName.get(name));
   }
 
+  /** The names of the graders that have been found. */
+  public synchronized List<String> names() {
+    return List.copyOf(byName.keySet());
+  }
+
   /** The error message for a name that no grader has. */
   public synchronized String unknown(String name) {
     return "There is no grader called \"%s\". Use one of %s, %s."

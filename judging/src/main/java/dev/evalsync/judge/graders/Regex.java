@@ -8,7 +8,7 @@ import java.util.regex.Pattern;
 import java.util.regex.PatternSyntaxException;
 
 /** Passes an answer in which the reference, a regular expression, is found. */
-final class Regex implements Grader {
+public final class Regex implements Grader {
   // Counting steps bounds the time, to under a second, and gives the same result on a busy machine.
   private static final int MAX_STEPS = 20_000_000;
 
@@ -20,10 +20,10 @@ final class Regex implements Grader {
   @Override
   public Grade grade(Example row, Answer answer) {
     List<String> patterns = References.texts(row);
-    StepLimitedText text = new StepLimitedText(answer.text());
+
     try {
       for (String pattern : patterns) {
-        if (Pattern.compile(pattern).matcher(text).find()) {
+        if (isFound(Pattern.compile(pattern), answer.text())) {
           return new Grade.Scored(1, "The answer matches " + References.shown(pattern) + ".");
         }
       }
@@ -31,10 +31,20 @@ final class Regex implements Grader {
       String pattern = References.shown(e.getPattern());
       throw CallFailedException.ofRow(
           "bad_pattern", pattern + " is not a regular expression: " + e.getDescription() + ".");
+    }
+    return new Grade.Scored(0, "The answer does not match " + References.shown(patterns) + ".");
+  }
+
+  /**
+   * Whether the pattern is found in the text. It throws {@link CallFailedException} if that takes
+   * too long.
+   */
+  public static boolean isFound(Pattern pattern, String text) {
+    try {
+      return pattern.matcher(new StepLimitedText(text)).find();
     } catch (StackOverflowError e) {
       throw tooCostly();
     }
-    return new Grade.Scored(0, "The answer does not match " + References.shown(patterns) + ".");
   }
 
   private static CallFailedException tooCostly() {

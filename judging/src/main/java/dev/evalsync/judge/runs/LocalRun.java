@@ -104,7 +104,7 @@ public record LocalRun(
                 (row, threads) -> {
                   Counts before =
                       Optional.ofNullable(baseline.get(row.id()))
-                          .flatMap(earlier -> earlier.forVersion(row.fingerprint()))
+                          .flatMap(earlier -> earlier.forVersion(scorer.grading().fingerprint(row)))
                           .orElse(null);
                   return scorer.score(row, plan.repetitions(), before, session, threads);
                 },

@@ -1,9 +1,17 @@
 package dev.evalsync.judge.scoring;
 
+import dev.evalsync.formats.Remarks;
+import dev.evalsync.judge.checks.CheckSyntax;
 import dev.evalsync.judge.embeddings.MiniLm;
+import dev.evalsync.judge.graders.Grade;
 import dev.evalsync.judge.graders.Grader;
 import dev.evalsync.judge.graders.Graders;
+import dev.evalsync.judge.graders.LocalJudge;
+import dev.evalsync.judge.graders.Spending;
+import dev.evalsync.judge.graders.VerdictCache;
+import dev.evalsync.judge.targets.Answer;
 import dev.evalsync.schemas.Texts;
+import dev.evalsync.schemas.rows.Check;
 import dev.evalsync.schemas.rows.Example;
 import dev.evalsync.schemas.rows.SkipCause;
 import java.nio.file.Path;
@@ -20,14 +28,38 @@ import org.jspecify.annotations.Nullable;
 public final class GradingCheck {
 
   private final List<Path> plugins;
+  private final DefaultGrader grading;
   private @Nullable Graders graders;
 
-  public GradingCheck(List<Path> plugins) {
+  public GradingCheck(List<Path> plugins, DefaultGrader grading) {
+    this.grading = grading;
     this.plugins = plugins;
   }
 
   public boolean wouldSkip(Example row) {
-    return skipCause(row).isPresent();
+    if (row.unaskable().isPresent()) {
+      return true;
+    }
+    return grading.scoredByChecksAlone(row)
+        ? Check.on(grading.apply(row)).stream()
+            .allMatch(check -> CheckSyntax.fault(check, graders()).isPresent())
+        : skipCause(row).isPresent();
+  }
+
+  /**
+   * Whether the local judge may skip this synced row, or one of its checks. That depends on the
+   * answer too, so the row counts unless it gives the judge something to look for in any answer.
+   */
+  public boolean mayNeedLlm(Example synced) {
+    Example row = grading.apply(synced);
+    if (Check.on(row).stream().anyMatch(check -> check.type().equals(Example.JUDGE))) {
+      return true;
+    }
+    return row.usesJudge()
+        && !row.hasReference()
+        && !row.criteria().isEmpty()
+        && new LocalJudge().grade(row, Answer.of(""), 0, VerdictCache.NONE, Spending.unlimited())
+            instanceof Grade.Skipped;
   }
 
   /** What keeps the row from being scored, apart from missing criteria: messages by rule. */
@@ -35,7 +67,8 @@ public final class GradingCheck {
     Map<String, String> problems = new LinkedHashMap<>();
     if (!row.usesJudge() && grader(row).isEmpty()) {
       problems.put("unknown-grader", graders().unknown(row.grader()));
-    } else if (skipCause(row).equals(Optional.of(SkipCause.NO_REFERENCE))) {
+    } else if (!grading.scoredByChecksAlone(row)
+        && skipCause(row).equals(Optional.of(SkipCause.NO_REFERENCE))) {
       problems.put(
           "no-reference",
           "Its grader, %s, compares with an expected answer, and there is none. Add one, or set its grader to llm_judge."
@@ -46,6 +79,14 @@ public final class GradingCheck {
       String found = "Its min_score is " + Texts.shorten(minScore.get(), 40) + ".";
       problems.put("bad-min-score", found + " Write a number from 0 to 1, such as 0.8.");
     }
+    // The reader has already reported the checks that it marked as unchecked.
+    Check.on(grading.apply(row)).stream()
+        .filter(check -> check.unchecked().isEmpty())
+        .flatMap(check -> CheckSyntax.fault(check, graders()).stream())
+        .forEach(
+            fault ->
+                problems.merge(
+                    Remarks.Finding.UNCHECKED, fault, (some, more) -> some + " " + more));
     return problems;
   }
 

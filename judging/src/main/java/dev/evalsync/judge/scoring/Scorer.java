@@ -2,10 +2,13 @@ package dev.evalsync.judge.scoring;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.evalsync.judge.checks.CheckRun;
+import dev.evalsync.judge.graders.Choices;
 import dev.evalsync.judge.graders.Grade;
 import dev.evalsync.judge.graders.Grader;
 import dev.evalsync.judge.graders.Graders;
 import dev.evalsync.judge.graders.Judge;
+import dev.evalsync.judge.graders.LocalJudge;
 import dev.evalsync.judge.models.CallFailedException;
 import dev.evalsync.judge.targets.Answer;
 import dev.evalsync.judge.targets.Reply;
@@ -13,6 +16,7 @@ import dev.evalsync.judge.targets.TargetCaller;
 import dev.evalsync.schemas.CannotFinishException;
 import dev.evalsync.schemas.DataUrls;
 import dev.evalsync.schemas.json.Json;
+import dev.evalsync.schemas.rows.Check;
 import dev.evalsync.schemas.rows.Example;
 import dev.evalsync.schemas.rows.SkipCause;
 import dev.evalsync.schemas.runs.Counts;
@@ -28,6 +32,7 @@ import java.util.concurrent.CancellationException;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.Executor;
 import java.util.concurrent.atomic.AtomicInteger;
+import java.util.function.Function;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
@@ -53,20 +58,20 @@ public record Scorer(
       int repetition = i;
       CompletableFuture.runAsync(
               () -> {
-                Example row = grading.apply(example);
-                results[repetition] = kept(scoreOnce(row, repetition, context), repetitions);
+                results[repetition] = kept(scoreOnce(example, repetition, context), repetitions);
                 if (open.decrementAndGet() == 0) {
+                  Example row = grading.apply(example);
                   RowResults all =
                       new RowResults(
                           row.id(),
-                          example.fingerprint(),
+                          grading.fingerprint(example),
                           Facets.of(row),
                           Question.of(row),
                           target.map(TargetCaller::name).orElse(null),
                           List.of(results),
                           baseline,
                           List.of());
-                  scored.complete(confirmRegression(all, row, context));
+                  scored.complete(confirmRegression(all, example, context));
                 }
               },
               calls)
@@ -82,7 +87,7 @@ public record Scorer(
 
   /** Scores one given answer against a row, with no target. */
   public Result judge(Example example, Answer answer, ScoringContext context) {
-    return score(grading.apply(example), 0, context, () -> Optional.of(Reply.of(answer)));
+    return score(example, 0, context, row -> Optional.of(Reply.of(answer)));
   }
 
   /** Two failures can be bad luck, so a bug is said to be back only after more tries. */
@@ -100,27 +105,40 @@ public record Scorer(
     return whole.within(Math.min(EVIDENCE_A_RESULT, EVIDENCE_A_ROW / repetitions));
   }
 
-  private Result scoreOnce(Example row, int repetition, ScoringContext context) {
-    if (target.isEmpty()) {
-      Grader grader = grader(row, repetition, context).orElse(null);
-      SkipCause cause =
-          grader == null ? SkipCause.NO_TARGET : grader.wouldSkip(row).orElse(SkipCause.NO_TARGET);
-      return Result.skipped(cause, grader == null ? judge.name() : grader.name(), null);
-    }
-    Supplier<Optional<Reply>> ask =
-        () -> target.get().ask(row, repetition, context.outages()::call);
-    return score(row, repetition, context, () -> context.journal().answer(row, repetition, ask));
+  private Result scoreOnce(Example example, int repetition, ScoringContext context) {
+    return score(
+        example,
+        repetition,
+        context,
+        row ->
+            target.flatMap(
+                caller ->
+                    context
+                        .journal()
+                        .answer(
+                            row,
+                            repetition,
+                            () -> caller.ask(row, repetition, context.outages()::call))));
   }
 
   private Result score(
-      Example row, int repetition, ScoringContext context, Supplier<Optional<Reply>> ask) {
+      Example example,
+      int repetition,
+      ScoringContext context,
+      Function<Example, Optional<Reply>> ask) {
+    Example row = grading.apply(example);
     Grader grader = grader(row, repetition, context).orElse(null);
     if (grader == null) {
       return Result.errored("unknown_grader", graders.unknown(row.grader()), "none", null);
     }
     Optional<SkipCause> lacking = grader.wouldSkip(row);
-    if (lacking.isPresent()) {
-      return Result.skipped(lacking.get(), grader.name(), null);
+    boolean checksAlone = lacking.isPresent() && grading.scoredByChecksAlone(example);
+    String name = checksAlone ? CheckRun.NAME : grader.name();
+    // A row that its grader would skip is still asked if it has checks, since one of them may fail.
+    Optional<SkipCause> unasked =
+        row.unaskable().or(() -> lacking.filter(cause -> Check.on(row).isEmpty()));
+    if (unasked.isPresent()) {
+      return Result.skipped(unasked.get(), name, null);
     }
     String minScore =
         row.metadataText(Example.MIN_SCORE)
@@ -129,21 +147,48 @@ public record Scorer(
     OptionalDouble threshold = DefaultGrader.parseMinScore(minScore);
     if (threshold.isEmpty()) {
       String why = "The row's min_score must be a number from 0 to 1, and is " + minScore + ".";
-      return Result.errored("bad_min_score", why, grader.name(), null);
+      return Result.errored("bad_min_score", why, name, null);
     }
-    Optional<Reply> reply;
+    Reply reply;
     try {
-      reply = ask.get();
+      reply = ask.apply(row).orElse(null);
     } catch (CallFailedException e) {
-      return Result.errored(
-          e.causeLabel(), "The target failed. " + e.getMessage(), grader.name(), null);
+      return Result.errored(e.causeLabel(), "The target failed. " + e.getMessage(), name, null);
     }
-    return reply
-        .map(
-            given ->
-                grade(grader, row, given.forGrading(row), threshold.getAsDouble(), context)
-                    .with(evidence(row, given)))
-        .orElseGet(() -> Result.skipped(SkipCause.NO_ANSWER, grader.name(), null));
+    if (reply == null) {
+      return Result.skipped(
+          target.isEmpty() ? SkipCause.NO_TARGET : SkipCause.NO_ANSWER, name, null);
+    }
+    CheckRun checks = checks(row, reply, repetition, context);
+    if (checksAlone) {
+      return checks.alone().with(evidence(row, reply));
+    }
+    Answer answer = reply.forGrading(row);
+    Result graded =
+        lacking
+            .map(cause -> Result.skipped(cause, name, answer.text()))
+            .orElseGet(
+                () ->
+                    grade(
+                        grader,
+                        Choices.withBothForms(row, answer),
+                        answer,
+                        threshold.getAsDouble(),
+                        context));
+    return checks.with(graded).with(evidence(row, reply));
+  }
+
+  private CheckRun checks(Example row, Reply reply, int repetition, ScoringContext context) {
+    Optional<Grader> llmJudge =
+        judge instanceof LocalJudge
+            ? Optional.empty()
+            : Optional.of(new JudgeAsGrader(judge, repetition, context));
+    return new CheckRun(
+        graders,
+        llmJudge,
+        (grader, asked, answer, minScore) -> grade(grader, asked, answer, minScore, context),
+        row,
+        reply);
   }
 
   private static Evidence evidence(Example row, Reply reply) {

@@ -25,6 +25,6 @@ public record RunSubject(
         run.origin().source() == Source.GIT ? run.origin().revision() : null,
         false,
         null,
-        List.of());
+        run.warnings());
   }
 }

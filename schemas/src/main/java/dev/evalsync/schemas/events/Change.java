@@ -1,6 +1,8 @@
 package dev.evalsync.schemas.events;
 
+import com.fasterxml.jackson.annotation.JsonInclude;
 import com.fasterxml.jackson.annotation.JsonTypeName;
+import dev.evalsync.schemas.json.EmptyIfAbsent;
 import dev.evalsync.schemas.rows.Example;
 import dev.evalsync.schemas.rows.Origin;
 import java.util.List;
@@ -52,9 +54,22 @@ public sealed interface Change extends Event
     }
   }
 
-  /** All changes of the batch precede this. */
+  /**
+   * All changes of the batch precede this.
+   *
+   * @param warnings the reader's findings on the whole source, or on the rows of a request
+   */
   @JsonTypeName("batch_ended")
-  record BatchEnded(String dataset, Origin origin, Batch batch) implements Change {
+  record BatchEnded(
+      String dataset,
+      Origin origin,
+      Batch batch,
+      @EmptyIfAbsent @JsonInclude(JsonInclude.Include.NON_EMPTY) List<String> warnings)
+      implements Change {
+    public BatchEnded(String dataset, Origin origin, Batch batch) {
+      this(dataset, origin, batch, List.of());
+    }
+
     @Override
     public String subject() {
       return "run/" + batch.run();

@@ -1,5 +1,6 @@
 package dev.evalsync.schemas.rows;
 
+import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ArrayNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.evalsync.schemas.PublicApi;
@@ -7,6 +8,7 @@ import dev.evalsync.schemas.json.Hashes;
 import dev.evalsync.schemas.json.Json;
 import java.util.List;
 import java.util.Optional;
+import java.util.stream.Stream;
 
 /**
  * One row of a dataset, in canonical form. Its trees are shared between copies: do not change them,
@@ -30,6 +32,14 @@ public record Example(
   public static final String ORIGINAL_RUN = "original_run";
   public static final String SPLIT = "dataset_split";
 
+  /** The key of metadata for the passages that the judge sees when an answer brings none. */
+  public static final String CONTEXT = "context";
+
+  /**
+   * The key of metadata that lists the files which belong to the input and could not be put in it.
+   */
+  public static final String UNSENT_FILES = "unsent_files";
+
   /** The name of the grader that reads criteria. */
   public static final String JUDGE = "llm_judge";
 
@@ -45,7 +55,16 @@ public record Example(
 
   /** What a teammate wrote in {@code outputs.notes}. */
   public Optional<String> note() {
-    return Notes.text(outputs.path(NOTES));
+    JsonNode note = outputs.path(NOTES);
+    Optional<String> plain = Notes.text(note);
+    if (!note.isContainerNode() || plain.isEmpty()) {
+      return plain;
+    }
+    // Release 1.0 copied a map as JSON. A row that it synced or pinned keeps that form.
+    boolean syncedAsJson =
+        metadataText(EXPECTED_BEHAVIOR).filter(copy -> Notes.same(copy, plain.get())).isPresent()
+            || metadataText(NOTE_HASH).map(String::strip).equals(plain.map(Notes::hash));
+    return syncedAsJson ? plain : Optional.of(Notes.lines(note));
   }
 
   /** The outputs other than the note. */
@@ -107,6 +126,14 @@ public record Example(
     return criteria().isEmpty() ? Optional.of(SkipCause.NO_CRITERIA) : Optional.empty();
   }
 
+  /** Why the row can't be put to a target as its writer meant it. */
+  public Optional<SkipCause> unaskable() {
+    if (metadataText(UNSENT_FILES).isPresent()) {
+      return Optional.of(SkipCause.ATTACHMENT);
+    }
+    return Json.isBlank(inputs) ? Optional.of(SkipCause.NO_INPUT) : Optional.empty();
+  }
+
   /** The splits that the row belongs to; LangSmith writes them as a list. */
   public List<String> splits() {
     return metadataText(SPLIT).or(() -> metadataText("split")).stream()
@@ -162,6 +189,10 @@ public record Example(
     for (String key : List.of(EXPECTED_BEHAVIOR, EVALUATION_CRITERIA, FAILURE_MODE, MIN_SCORE)) {
       judged.add(metadataText(key).orElse(""));
     }
+    // These are added only where present, so that other rows keep the fingerprint of release 1.0.
+    Check.on(this).forEach(check -> judged.add(check.json()));
+    Stream.of(CONTEXT, UNSENT_FILES)
+        .forEach(key -> metadataText(key).ifPresent(text -> judged.addObject().put(key, text)));
     return Hashes.of(judged);
   }
 

@@ -23,6 +23,25 @@ public final class Notes {
     return Optional.of(lines.toString());
   }
 
+  /** A value as a person would write it: a list's items and a map's entries, one a line. */
+  public static String lines(JsonNode value) {
+    StringJoiner lines = new StringJoiner("\n");
+    if (value.isArray()) {
+      value.forEach(item -> lines.add(item.isObject() ? lines(item) : Json.text(item)));
+    } else if (value.isObject()) {
+      value.forEachEntry(
+          (key, item) ->
+              lines.add(
+                  key
+                      + (item.isContainerNode()
+                          ? ":\n  " + lines(item).replace("\n", "\n  ")
+                          : ": " + Json.text(item))));
+    } else {
+      lines.add(Json.text(value));
+    }
+    return lines.toString();
+  }
+
   /** Whether two texts differ at most in line ends and outer white space. */
   public static boolean same(String a, String b) {
     return normal(a).equals(normal(b));

@@ -10,7 +10,10 @@ public enum SkipCause {
   NO_REFERENCE("The row's grader compares with outputs.expected, and there is none."),
   NO_TARGET("No target is configured. Set target: in evalsync.yml, or pass --answers FILE."),
   NO_ANSWER("The recorded answers have no line with this row's id."),
-  NEEDS_LLM("The local judge found nothing that it can check. Set judge: in evalsync.yml.");
+  NEEDS_LLM("The local judge found nothing that it can check. Set judge: in evalsync.yml."),
+  UNCHECKED("One of the row's checks could not be run."),
+  NO_INPUT("The row has no input, so there is nothing to ask."),
+  ATTACHMENT("The row's input has an attachment or a file that evalsync can't send to the target.");
 
   private final String explanation;
 

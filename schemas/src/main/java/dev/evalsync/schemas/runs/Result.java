@@ -81,4 +81,14 @@ public record Result(
         evidence.toBuilder().add(more).build(),
         checks);
   }
+
+  /** The result of the same answer, as its checks have left it. */
+  public Result with(
+      Outcome after,
+      @Nullable Double newScore,
+      String why,
+      @Nullable String newCause,
+      List<CheckResult> results) {
+    return new Result(after, newScore, why, newCause, judge, answer, evidence, results);
+  }
 }

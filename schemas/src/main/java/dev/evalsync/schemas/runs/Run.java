@@ -1,16 +1,33 @@
 package dev.evalsync.schemas.runs;
 
+import com.fasterxml.jackson.annotation.JsonInclude;
+import dev.evalsync.schemas.json.EmptyIfAbsent;
 import dev.evalsync.schemas.rows.Origin;
 import java.time.Instant;
 import java.time.ZoneOffset;
 import java.time.format.DateTimeFormatter;
 import java.util.HexFormat;
+import java.util.List;
 import java.util.Locale;
 import java.util.concurrent.ThreadLocalRandom;
 
-/** One version of a dataset, or its changed rows, scored {@code repetitions} times a row. */
+/**
+ * One version of a dataset, or its changed rows, scored {@code repetitions} times a row.
+ *
+ * @param warnings where the dataset's source may have been misread
+ */
 public record Run(
-    String id, String dataset, Scope scope, Origin origin, long rows, int repetitions) {
+    String id,
+    String dataset,
+    Scope scope,
+    Origin origin,
+    long rows,
+    int repetitions,
+    @EmptyIfAbsent @JsonInclude(JsonInclude.Include.NON_EMPTY) List<String> warnings) {
+  public Run(String id, String dataset, Scope scope, Origin origin, long rows, int repetitions) {
+    this(id, dataset, scope, origin, rows, repetitions, List.of());
+  }
+
   public static final int MAX_REPETITIONS = 100;
 
   private static final DateTimeFormatter STAMP =

@@ -87,8 +87,10 @@ public final class CheckReport {
     states.merge(state, 1, Integer::sum);
     weakCriteria += graded.weakCriteria() ? 1 : 0;
     wouldSkip += skipped.test(graded) ? 1 : 0;
+    // A bare row can still be judged by its reference.
+    boolean fails = state != SyncState.BARE || !row.hasReference();
     advice(state, row)
-        .ifPresent(advice -> add(new Finding(row.id(), file, line, state.label(), advice, true)));
+        .ifPresent(advice -> add(new Finding(row.id(), file, line, state.label(), advice, fails)));
     BiConsumer<String, String> warn =
         (name, message) -> add(new Finding(row.id(), file, line, name, message, false));
     lint.check(row).forEach(found -> warn.accept(found.rule(), found.message()));

@@ -102,8 +102,19 @@ public final class SyncPass {
     refused.put(id, why);
   }
 
-  public boolean refusedAny() {
-    return !refused.isEmpty();
+  /** Records a row that its file could not take a change to, if the rule would change it. */
+  public Example leave(Example row, String why) {
+    Example synced = apply(row);
+    if (synced.equals(row)) {
+      return applyAndCount(row);
+    }
+    refuse(row.id(), why);
+    return synced;
+  }
+
+  /** The ids of the rows that were not written. */
+  public Set<String> refusedIds() {
+    return refused.keySet();
   }
 
   private int changed() {
@@ -124,7 +135,11 @@ public final class SyncPass {
           String.format(Locale.ROOT, "%s %,d of %s in %s: %s.", verb, changed(), all, place, done));
     }
     diverged.forEach((id, advice) -> lines.add("Left diverged: " + id + ": " + advice));
-    refused.forEach((id, why) -> lines.add("Not written: " + id + ": " + why));
+    Map<String, List<String>> byReason = new LinkedHashMap<>();
+    refused.forEach((id, why) -> byReason.computeIfAbsent(why, key -> new ArrayList<>()).add(id));
+    byReason.forEach(
+        (why, ids) ->
+            lines.add("Not written: " + Texts.shorten(String.join(", ", ids), 200) + ": " + why));
     return lines;
   }
 

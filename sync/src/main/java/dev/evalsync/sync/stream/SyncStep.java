@@ -25,6 +25,7 @@ import dev.evalsync.topics.StateTable;
 import dev.evalsync.topics.Step;
 import dev.evalsync.topics.StepTopology;
 import dev.evalsync.topics.Topic;
+import io.javalin.http.Context;
 import io.micrometer.core.instrument.Counter;
 import io.micrometer.core.instrument.MeterRegistry;
 import java.util.List;
@@ -41,12 +42,16 @@ public final class SyncStep implements Step {
   // Only this many rows of a batch are urgent, so that a large import does not delay the next edit.
   private static final int URGENT_ROWS = 50;
 
+  /** What the reader last found in a dataset's source, which each later run repeats. */
+  record SourceFindings(List<String> lines) {}
+
   private final Context context;
   private final Function<String, DatasetPolicy> policies;
   private final MeterRegistry metrics;
   private final StateTable<StoredRow> rows;
   private final StateTable<Long> batchTasks;
   private final StateTable<String> scoredWith;
+  private final StateTable<SourceFindings> findings;
   private final LogPositions positions;
   private final Baselines baselines;
   private final TaskWriter tasks;
@@ -60,9 +65,10 @@ public final class SyncStep implements Step {
     this.rows = context.table("rows", StoredRow.class);
     this.batchTasks = context.table("batch-tasks", Long.class);
     this.scoredWith = context.table("scored-with", String.class);
+    this.findings = context.table("source-findings", SourceFindings.class);
     this.positions = new LogPositions(context);
     this.baselines = new Baselines(context);
-    this.tasks = new TaskWriter(context, baselines);
+    this.tasks = new TaskWriter(context, baselines, policies);
     this.fanOuts = new FullRunFanOut(context, rows, tasks);
   }
 
@@ -190,6 +196,9 @@ public final class SyncStep implements Step {
     long changed = batchTasks.get(dataset, run).orElse(0L);
     batchTasks.delete(dataset, run);
     boolean fromSource = ended.origin().source().configured();
+    if (fromSource) {
+      findings.put("", dataset, new SourceFindings(ended.warnings()));
+    }
     if (ended.batch().fullRun() || (fromSource && resultsAreOutdated(dataset))) {
       startFullRun(dataset, run, ended.origin());
       return;
@@ -198,7 +207,8 @@ public final class SyncStep implements Step {
     Run.Scope scope = fromSource ? Run.Scope.REVISION : Run.Scope.ROWS;
     if (changed > 0 || scope == Run.Scope.REVISION) {
       int repetitions = policies.apply(dataset).repetitions();
-      sendStart(new Run(run, dataset, scope, ended.origin(), changed, repetitions));
+      sendStart(
+          new Run(run, dataset, scope, ended.origin(), changed, repetitions, ended.warnings()));
     }
   }
 
@@ -217,7 +227,13 @@ public final class SyncStep implements Step {
     scoredWith.put("", dataset, policies.apply(dataset).scoring());
     LogPositions.Log log = positions.advance(dataset, 0);
     int repetitions = policies.apply(dataset).repetitions();
-    sendStart(new Run(id, dataset, Run.Scope.FULL, origin, log.rows(), repetitions));
+    List<String> warnings =
+        findings
+            .get("", dataset)
+            .filter(found -> policies.apply(dataset).hasSource())
+            .map(SourceFindings::lines)
+            .orElse(List.of());
+    sendStart(new Run(id, dataset, Run.Scope.FULL, origin, log.rows(), repetitions, warnings));
     fanOuts.start(new RunDetails(dataset, id, log.position(), origin.at(), repetitions));
   }
 

@@ -4,24 +4,28 @@ import static java.util.Objects.requireNonNull;
 
 import dev.evalsync.schemas.events.RunEvent.RowScored;
 import dev.evalsync.schemas.events.Task;
+import dev.evalsync.schemas.rows.Check;
 import dev.evalsync.schemas.rows.Example;
 import dev.evalsync.schemas.runs.Counts;
 import dev.evalsync.topics.StateTable;
 import dev.evalsync.topics.Step;
 import dev.evalsync.topics.Topic;
 import java.time.Instant;
+import java.util.function.Function;
 
 /** Writes tasks, each with what is known of its row's earlier results. */
 final class TaskWriter {
   private final Step.Context context;
   private final StateTable<Counts> last;
   private final Baselines baselines;
+  private final Function<String, DatasetPolicy> policies;
 
   /** What the tasks of one run have in common. It is part of the stored state of a full run. */
   record RunDetails(
       String dataset, String run, long position, Instant requestedAt, int repetitions) {}
 
-  TaskWriter(Step.Context context, Baselines baselines) {
+  TaskWriter(Step.Context context, Baselines baselines, Function<String, DatasetPolicy> policies) {
+    this.policies = policies;
     this.context = context;
     this.last = context.table("last", Counts.class);
     this.baselines = baselines;
@@ -43,7 +47,9 @@ final class TaskWriter {
             row.state(),
             order.repetitions(),
             latest,
-            baselines.counts(dataset, example).orElse(null),
+            baselines
+                .counts(dataset, Check.addTo(example, policies.apply(dataset).checks()))
+                .orElse(null),
             row.follows()));
   }
 

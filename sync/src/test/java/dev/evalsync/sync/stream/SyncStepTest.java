@@ -65,7 +65,7 @@ class SyncStepTest {
         new TopologyTestDriver(
             SyncStep.topology(
                 CLUSTER,
-                name -> new DatasetPolicy(SyncRule.DEFAULT, 2, true, scoring),
+                name -> new DatasetPolicy(SyncRule.DEFAULT, 2, true, scoring, List.of()),
                 metrics,
                 new DeadLetters(metrics, Clock.systemUTC())),
             settings);

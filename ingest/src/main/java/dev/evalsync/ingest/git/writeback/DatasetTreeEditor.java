@@ -17,10 +17,12 @@ import java.io.IOException;
 import java.io.InputStream;
 import java.util.ArrayList;
 import java.util.HashMap;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.TreeMap;
+import java.util.function.BiConsumer;
 import java.util.function.UnaryOperator;
 import java.util.stream.Collectors;
 import org.eclipse.jgit.dircache.DirCache;
@@ -88,10 +90,20 @@ final class DatasetTreeEditor {
       return;
     }
     try {
+      Map<String, String> left = new LinkedHashMap<>();
+      BiConsumer<Dataset.Row, String> leave =
+          (row, why) -> {
+            if (!rule.apply(row.example()).equals(row.example())) {
+              left.put(row.example().id(), why);
+            }
+          };
       new DatasetEditor(fields)
-          .edit(List.copyOf(files.values()), rule)
+          .edit(List.copyOf(files.values()), rule, leave)
           .forEach(edit -> put(edit.file(), edit.after()));
-      dataset = dataset.map(rule);
+      dataset = dataset.map(row -> left.containsKey(row.id()) ? row : rule.apply(row));
+      left.values().stream()
+          .distinct()
+          .forEach(why -> problems.add("Some synced criteria are not proposed. " + why));
     } catch (InvalidDatasetException e) {
       problems.add("The synced criteria are not proposed. " + e.getMessage());
     }

@@ -1,0 +1,192 @@
+package dev.evalsync.formats.xlsx;
+
+import static java.util.Objects.requireNonNullElse;
+
+import dev.evalsync.formats.DatasetFile;
+import dev.evalsync.formats.InvalidDatasetException;
+import dev.evalsync.formats.Location;
+import dev.evalsync.formats.io.DatasetFiles;
+import dev.evalsync.schemas.Texts;
+import java.io.ByteArrayInputStream;
+import java.io.IOException;
+import java.io.InputStream;
+import java.math.BigDecimal;
+import java.math.MathContext;
+import java.time.LocalDateTime;
+import java.time.LocalTime;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.HashMap;
+import java.util.Iterator;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.NavigableMap;
+import java.util.TreeMap;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+import org.apache.commons.compress.archivers.zip.ZipArchiveEntry;
+import org.apache.commons.compress.archivers.zip.ZipFile;
+import org.apache.commons.compress.utils.SeekableInMemoryByteChannel;
+import org.dhatim.fastexcel.reader.Cell;
+import org.dhatim.fastexcel.reader.CellType;
+import org.dhatim.fastexcel.reader.ReadableWorkbook;
+import org.dhatim.fastexcel.reader.ReadingOptions;
+import org.dhatim.fastexcel.reader.Row;
+import org.dhatim.fastexcel.reader.Sheet;
+import org.dhatim.fastexcel.reader.SheetVisibility;
+import org.jspecify.annotations.Nullable;
+
+/** Turns a workbook's sheets into CSV text. */
+final class Workbook {
+  /** A small file can unpack to gigabytes. The limit also holds for the text of all cells. */
+  private static final int MAX_UNPACKED_BYTES = 100 << 20;
+
+  /** The digits that Excel shows. Those beyond are an artefact of binary fractions. */
+  private static final MathContext SHOWN_DIGITS = new MathContext(15);
+
+  /**
+   * A sheet that is not empty.
+   *
+   * @param rowsByLine the number of the row that begins on a line of the CSV
+   * @param faultyCells by row number, the address of a cell that has no usable value
+   */
+  record Table(
+      String name,
+      boolean hidden,
+      String csv,
+      NavigableMap<Integer, Integer> rowsByLine,
+      Map<Integer, String> faultyCells) {}
+
+  private final Location whole;
+  private long characters;
+
+  private Workbook(DatasetFile file) {
+    this.whole = new Location(file.name(), 0);
+  }
+
+  static List<Table> tables(DatasetFile file) {
+    return new Workbook(file).read(DatasetFiles.bytes(file));
+  }
+
+  private List<Table> read(byte[] bytes) {
+    try {
+      requireSmall(bytes);
+      try (ReadableWorkbook workbook =
+          new ReadableWorkbook(new ByteArrayInputStream(bytes), new ReadingOptions(true, true))) {
+        List<Table> tables = new ArrayList<>();
+        for (Sheet sheet : workbook.getSheets().toList()) {
+          tables.add(table(sheet));
+        }
+        tables.removeIf(table -> table.csv().isBlank());
+        return tables;
+      }
+    } catch (InvalidDatasetException e) {
+      throw e;
+    } catch (IOException | RuntimeException e) {
+      throw new InvalidDatasetException(
+          whole,
+          "This can't be read as an Excel workbook: %s Save it again as .xlsx with no password, or as CSV."
+              .formatted(Texts.sentence(Texts.rootMessage(e))));
+    }
+  }
+
+  /** Counts what really comes out, since the sizes that a zip file states can be false. */
+  private void requireSmall(byte[] bytes) throws IOException {
+    long left = MAX_UNPACKED_BYTES;
+    byte[] buffer = new byte[1 << 16];
+    try (ZipFile zip =
+        ZipFile.builder().setSeekableByteChannel(new SeekableInMemoryByteChannel(bytes)).get()) {
+      for (ZipArchiveEntry entry : Collections.list(zip.getEntries())) {
+        try (InputStream in = zip.getInputStream(entry)) {
+          for (int read = in.read(buffer); read >= 0; read = in.read(buffer)) {
+            left -= read;
+            if (left < 0) {
+              throw tooLarge();
+            }
+          }
+        }
+      }
+    }
+  }
+
+  private InvalidDatasetException tooLarge() {
+    return new InvalidDatasetException(
+        whole,
+        "This workbook unpacks to more than the limit of %d MB. Save it as CSV."
+            .formatted(MAX_UNPACKED_BYTES >> 20));
+  }
+
+  private Table table(Sheet sheet) throws IOException {
+    StringBuilder csv = new StringBuilder();
+    NavigableMap<Integer, Integer> rowsByLine = new TreeMap<>();
+    Map<Integer, String> faulty = new HashMap<>();
+    int line = 1;
+    try (Stream<Row> rows = sheet.openStream()) {
+      for (Iterator<Row> each = rows.iterator(); each.hasNext(); ) {
+        Row row = each.next();
+        row.stream()
+            .filter(Workbook::isFaulty)
+            .findFirst()
+            .ifPresent(cell -> faulty.put(row.getRowNum(), cell.getAddress().toString()));
+        String text = row.stream().map(this::quoted).collect(Collectors.joining(",", "", "\n"));
+        rowsByLine.put(line, row.getRowNum());
+        line += (int) text.lines().count();
+        csv.append(text);
+      }
+    }
+    boolean hidden = sheet.getVisibility() != SheetVisibility.VISIBLE;
+    return new Table(sheet.getName(), hidden, csv.toString(), rowsByLine, faulty);
+  }
+
+  private static boolean isFaulty(@Nullable Cell cell) {
+    return cell != null
+        && (cell.getType() == CellType.ERROR
+            || (cell.getType() == CellType.FORMULA && cell.getValue() == null));
+  }
+
+  private String quoted(@Nullable Cell cell) {
+    String text = cell == null ? "" : text(cell);
+    characters += text.length() + 1;
+    if (characters > MAX_UNPACKED_BYTES) {
+      throw tooLarge();
+    }
+    return text.isEmpty() ? "" : '"' + text.replace("\"", "\"\"") + '"';
+  }
+
+  /**
+   * The cell as its writer sees it: a date, a percentage and an id like 0042 are stored as numbers.
+   */
+  private static String text(Cell cell) {
+    if (cell.getValue() instanceof Boolean flag) {
+      return flag ? "TRUE" : "FALSE";
+    }
+    if (!(cell.getValue() instanceof BigDecimal stored)) {
+      return cell.getText();
+    }
+    BigDecimal number = stored.round(SHOWN_DIGITS).stripTrailingZeros();
+    String format =
+        requireNonNullElse(cell.getDataFormatString(), "")
+            .replaceAll("\"[^\"]*\"|\\[[^]]*]|\\\\.", "")
+            .toLowerCase(Locale.ROOT);
+    if (format.matches(".*[ydhs].*")) {
+      LocalDateTime time = cell.asDate();
+      if (!format.matches(".*[yd].*")) {
+        return time.toLocalTime().toString();
+      }
+      return time.toLocalTime().equals(LocalTime.MIDNIGHT)
+          ? time.toLocalDate().toString()
+          : time.toLocalDate() + " " + time.toLocalTime();
+    }
+    if (format.endsWith("%")) {
+      return number.movePointRight(2).toPlainString() + "%";
+    }
+    if (format.matches("0\\.0+") && number.scale() < format.length() - 2) {
+      return number.setScale(format.length() - 2).toPlainString();
+    }
+    String digits = Math.abs(number.scale()) > 100 ? number.toString() : number.toPlainString();
+    return format.matches("0+") && number.signum() >= 0
+        ? "0".repeat(Math.max(0, format.length() - digits.length())) + digits
+        : digits;
+  }
+}

@@ -1,0 +1,5 @@
+/** Excel workbooks, which are read and never written. */
+@NullMarked
+package dev.evalsync.formats.xlsx;
+
+import org.jspecify.annotations.NullMarked;

@@ -1,0 +1,236 @@
+package dev.evalsync.judge.checks;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import com.fasterxml.jackson.databind.node.TextNode;
+import dev.evalsync.judge.graders.Grader;
+import dev.evalsync.judge.graders.Graders;
+import dev.evalsync.judge.models.CallFailedException;
+import dev.evalsync.judge.scoring.DefaultGrader;
+import dev.evalsync.judge.targets.Answer;
+import dev.evalsync.judge.targets.Reply;
+import dev.evalsync.schemas.Texts;
+import dev.evalsync.schemas.json.Hashes;
+import dev.evalsync.schemas.json.Json;
+import dev.evalsync.schemas.rows.Check;
+import dev.evalsync.schemas.rows.Example;
+import dev.evalsync.schemas.rows.Notes;
+import dev.evalsync.schemas.rows.SkipCause;
+import dev.evalsync.schemas.runs.CheckResult;
+import dev.evalsync.schemas.runs.Outcome;
+import dev.evalsync.schemas.runs.Result;
+import java.util.List;
+import java.util.Locale;
+import java.util.Objects;
+import java.util.Optional;
+import java.util.StringJoiner;
+import java.util.stream.Collectors;
+import org.jspecify.annotations.Nullable;
+
+/** Runs a row's checks on one answer, and folds them into the result of the row's grader. */
+public final class CheckRun {
+  /** What the results of a row that is scored by its checks alone carry as their grader. */
+  public static final String NAME = "checks";
+
+  private static final int MAX_REASON = 1_000;
+
+  /** Calls a grader as a run does, with its handling of outages and bugs. */
+  public interface Grading {
+    Result grade(Grader grader, Example row, Answer answer, double minScore);
+  }
+
+  private final Graders graders;
+  private final Optional<Grader> llmJudge;
+  private final Grading grading;
+  private final Example row;
+  private final Answer answer;
+  private final @Nullable Long latencyMs;
+
+  /** The cause of the first check that broke down. */
+  private @Nullable String errorCause;
+
+  /**
+   * {@code llmJudge} is empty where the local judge runs, which can't be trusted with a demand in
+   * prose.
+   */
+  public CheckRun(
+      Graders graders, Optional<Grader> llmJudge, Grading grading, Example row, Reply reply) {
+    this.graders = graders;
+    this.llmJudge = llmJudge;
+    this.grading = grading;
+    this.row = row;
+    this.answer = reply.forGrading(row);
+    this.latencyMs = reply.evidence().latencyMs();
+  }
+
+  /** The result of a row that has nothing but checks. */
+  public Result alone() {
+    return with(Result.scored(1, 1, "Every check passed.", NAME, answer.text()));
+  }
+
+  /**
+   * The grader's result with the checks added. A failure outweighs an error, and that outweighs a
+   * skip.
+   */
+  public Result with(Result graded) {
+    List<CheckResult> checks = Check.on(row).stream().map(this::run).toList();
+    String failures = reasons(checks, false);
+    String open = reasons(checks, null);
+    if (graded.outcome() == Outcome.FAILED) {
+      return graded.with(
+          Outcome.FAILED, graded.score(), (graded.reason() + " " + failures).strip(), null, checks);
+    }
+    if (!failures.isEmpty()) {
+      return graded.with(Outcome.FAILED, 0.0, failures, null, checks);
+    }
+    if (open.isEmpty() || graded.outcome() == Outcome.ERRORED) {
+      return graded.with(graded.outcome(), graded.score(), graded.reason(), graded.cause(), checks);
+    }
+    return errorCause != null
+        ? graded.with(Outcome.ERRORED, null, open, errorCause, checks)
+        : graded.with(Outcome.SKIPPED, null, open, SkipCause.UNCHECKED.label(), checks);
+  }
+
+  private static String reasons(List<CheckResult> checks, @Nullable Boolean passed) {
+    return checks.stream()
+        .filter(check -> Objects.equals(check.passed(), passed))
+        .map(CheckResult::reason)
+        .distinct()
+        .collect(Collectors.joining(" "));
+  }
+
+  private CheckResult run(Check check) {
+    String type = Texts.shorten(check.type(), 100);
+    Observation seen;
+    try {
+      seen =
+          CheckSyntax.fault(check, graders).map(Observation::none).orElseGet(() -> observe(check));
+    } catch (CallFailedException e) {
+      seen = brokeDown(e.causeLabel(), String.valueOf(e.getMessage()));
+    }
+    String reason = Texts.shorten(seen.reason(), MAX_REASON);
+    if (seen.holds() == null) {
+      return new CheckResult(type, null, reason);
+    }
+    boolean ruledOut = seen.holds() && check.is("not");
+    return new CheckResult(
+        type,
+        seen.holds() != check.is("not"),
+        ruledOut ? reason + " A check rules that out." : reason);
+  }
+
+  private Observation observe(Check check) {
+    return switch (check.type()) {
+      case Check.JSON_SCHEMA -> JsonSchemaCheck.observe(check, answer.text());
+      case Check.TOOL_CALLS -> ToolCallsCheck.observe(check, answer.toolCalls());
+      case Check.MAX_LATENCY -> latency(CheckSyntax.millis(check.value()).orElseThrow());
+      case Example.JUDGE ->
+          llmJudge
+              .map(judge -> ask(judge, check, criteriaOf(check), answer))
+              .orElseGet(
+                  () ->
+                      Observation.none(
+                          "An llm_judge check needs an LLM judge. Set judge: in evalsync.yml."));
+      default -> compare(graders.named(check.type()).orElseThrow(), check);
+    };
+  }
+
+  private Observation latency(double limit) {
+    return latencyMs == null
+        ? Observation.none(
+            "The answer's latency is not known. Run against a target, or record latency_ms with the"
+                + " answer.")
+        : new Observation(
+            latencyMs <= limit,
+            String.format(
+                Locale.ROOT,
+                "The answer took %,d ms, and the limit is %,.0f ms.",
+                latencyMs,
+                limit));
+  }
+
+  /**
+   * A row whose only criterion is the check's. Its id names the answer, so that a journal never
+   * gives one answer's grade for another.
+   */
+  private Example criteriaOf(Check check) {
+    ObjectNode metadata =
+        Json.object().put(Example.EVALUATION_CRITERIA, Notes.lines(check.value()));
+    return new Example(
+        row.id() + " " + Hashes.of(answer.toJson()),
+        row.inputs(),
+        Json.object(),
+        metadata,
+        row.tags());
+  }
+
+  /** A list of values needs any one of them, or with {@code all} each. */
+  private Observation compare(Grader grader, Check check) {
+    List<JsonNode> groups =
+        check.is("all") ? CheckSyntax.values(check.value()) : List.of(check.value());
+    boolean lowerCase = check.is("ignore_case") && !check.type().equals("regex");
+    Answer given =
+        lowerCase
+            ? new Answer(
+                answer.text().toLowerCase(Locale.ROOT),
+                answer.context(),
+                answer.toolCalls(),
+                answer.messages())
+            : answer;
+    StringJoiner reasons = new StringJoiner(" ");
+    for (JsonNode value : groups) {
+      JsonNode wanted = check.is("ignore_case") ? ignoringCase(value, lowerCase) : value;
+      // A plug-in's check with no value sees the row's own reference.
+      ObjectNode outputs =
+          value.isMissingNode() ? row.outputs() : Json.object().set(Example.EXPECTED, wanted);
+      Observation seen =
+          ask(
+              grader,
+              check,
+              new Example(row.id(), row.inputs(), outputs, row.metadata(), row.tags()),
+              given);
+      if (!Boolean.TRUE.equals(seen.holds())) {
+        return seen;
+      }
+      reasons.add(seen.reason());
+    }
+    return groups.isEmpty()
+        ? Observation.none("The check has no value.")
+        : new Observation(true, reasons.toString());
+  }
+
+  private static JsonNode ignoringCase(JsonNode value, boolean lowerCase) {
+    if (value.isArray()) {
+      return Json.array()
+          .addAll(value.valueStream().map(item -> ignoringCase(item, lowerCase)).toList());
+    }
+    if (value.isObject()) {
+      return Json.parseOrMissing(Json.write(value).toLowerCase(Locale.ROOT));
+    }
+    return Json.isBlank(value)
+        ? value
+        : TextNode.valueOf(
+            lowerCase ? value.asText().toLowerCase(Locale.ROOT) : "(?iu)" + value.asText());
+  }
+
+  private Observation ask(Grader grader, Check check, Example asked, Answer given) {
+    Optional<SkipCause> lacking = grader.wouldSkip(asked);
+    if (lacking.isPresent()) {
+      return Observation.none(lacking.get().explanation());
+    }
+    double minScore =
+        DefaultGrader.parseMinScore(check.json().path(Example.MIN_SCORE).asText())
+            .orElseGet(grader::minScore);
+    Result result = grading.grade(grader, asked, given, minScore);
+    return switch (result.outcome()) {
+      case PASSED, FAILED -> new Observation(result.outcome() == Outcome.PASSED, result.reason());
+      case SKIPPED -> Observation.none(result.reason());
+      case ERRORED -> brokeDown(result.cause(), result.reason());
+    };
+  }
+
+  private Observation brokeDown(@Nullable String cause, String reason) {
+    errorCause = errorCause == null ? cause : errorCause;
+    return Observation.none(reason);
+  }
+}
