@@ -67,7 +67,7 @@ public record Dataset(List<Row> rows, Remarks remarks) {
   public void write(Path file) {
     StringWriter text = new StringWriter();
     FileFormats.writer(FileFormats.ending(file.toString()))
-        .write(DatasetName.of(file), examples(), new PrintWriter(text));
+        .write(remarks.title().orNamed(DatasetName.of(file)), examples(), new PrintWriter(text));
     AtomicFiles.write(file, text.toString().getBytes(UTF_8));
   }
 }

@@ -59,6 +59,7 @@ final class DatasetScan {
   private final List<Problem> warnings = new ArrayList<>();
   private final List<Finding> findings = new ArrayList<>();
   private final Map<String, Set<String>> uses = new LinkedHashMap<>();
+  private final Set<DatasetTitle> titles = new HashSet<>();
   private final Set<String> filesRead = new HashSet<>();
   private final Map<Map<String, String>, String> taken = new LinkedHashMap<>();
   private final Map<String, Location> ids = new HashMap<>();
@@ -142,7 +143,12 @@ final class DatasetScan {
     }
     List<Remarks.Taken> columns = new ArrayList<>();
     taken.forEach((parts, file) -> columns.add(new Remarks.Taken(file, parts)));
-    return new Remarks(warnings, columns, findings, uses);
+    return new Remarks(
+        warnings,
+        columns,
+        findings,
+        uses,
+        titles.size() == 1 ? titles.iterator().next() : DatasetTitle.NONE);
   }
 
   /** Reports a named column that no row has. A misspelt name would otherwise go unnoticed. */
@@ -187,6 +193,7 @@ final class DatasetScan {
     private final Set<String> messagesSeen = new HashSet<>();
     private final FileRemarks remarks = new FileRemarks(advice, findings, uses);
     private final JsonNode settings;
+    private DatasetTitle title = DatasetTitle.NONE;
     private boolean atFirstRow = true;
     private boolean skipped;
     private boolean holdsPages;
@@ -304,6 +311,21 @@ final class DatasetScan {
     }
 
     @Override
+    public void header(Location at, JsonNode keys) {
+      title = new DatasetTitle(keys.path("name").asText(""), keys.path("description").asText(""));
+      // matchspec's files are YAML. Elsewhere, a version is most likely the dataset's own.
+      String version = keys.path("version").asText();
+      if (file.path().matches("(?i).*\\.ya?ml")
+          && version.matches("\\d+")
+          && !version.equals("1")) {
+        problem(
+            at,
+            "This is version %s of matchspec's format, and only version 1 is known. If the number counts the dataset's own revisions, give it another key."
+                .formatted(version));
+      }
+    }
+
+    @Override
     public void notDataset(Location at, String message) {
       (severalFiles ? warnings : problems).add(new Problem(at, message));
     }
@@ -347,6 +369,9 @@ final class DatasetScan {
     }
 
     void close() {
+      if (!mappings.isEmpty()) {
+        titles.add(title);
+      }
       remarks.close(mappings.keySet());
       Map<String, String> parts = new LinkedHashMap<>(remarks.takenByShapes());
       Map<String, String> passedOver = new HashMap<>();

@@ -6,6 +6,10 @@ import java.util.List;
 
 /** Writes a whole dataset in one format, so that it reads back as the same rows. */
 public interface DatasetWriter {
-  /** Writes the rows without flushing. {@code name} is the dataset's, for a format that has one. */
-  void write(String name, List<Example> rows, PrintWriter out);
+  /** Writes the rows without flushing, and the title if the format has a place for it. */
+  void write(DatasetTitle title, List<Example> rows, PrintWriter out);
+
+  default void write(String name, List<Example> rows, PrintWriter out) {
+    write(new DatasetTitle(name, ""), rows, out);
+  }
 }

@@ -16,17 +16,19 @@ import java.util.stream.Collectors;
  * @param columns the columns that were recognised by a name other than the canonical one
  * @param findings where an expectation may be lost or misread
  * @param uses for each part, and for {@code metadata}, the columns that went there
+ * @param title that of the one file that holds all the rows
  */
 @PublicApi
 public record Remarks(
     List<Problem> warnings,
     List<Taken> columns,
     List<Finding> findings,
-    Map<String, Set<String>> uses) {
+    Map<String, Set<String>> uses,
+    DatasetTitle title) {
   private static final int LINES = 20;
 
   public Remarks(List<Problem> warnings, List<Taken> columns) {
-    this(warnings, columns, List.of(), Map.of());
+    this(warnings, columns, List.of(), Map.of(), DatasetTitle.NONE);
   }
 
   /**
@@ -71,7 +73,7 @@ public record Remarks(
   }
 
   public Remarks withWarnings(List<Problem> others) {
-    return new Remarks(others, columns, findings, uses);
+    return new Remarks(others, columns, findings, uses, title);
   }
 
   /**

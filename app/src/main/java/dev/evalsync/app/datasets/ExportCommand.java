@@ -32,7 +32,7 @@ public final class ExportCommand extends DatasetCommand {
     DatasetConfig dataset = dataset(config);
     Dataset read = loader(dataset).read(config.rule(dataset), !noSync);
     read.remarks().findingLines().stream().map(Texts::oneLine).forEach(err()::println);
-    writer.write(dataset.name(), read.examples(), out());
+    writer.write(read.remarks().title().orNamed(dataset.name()), read.examples(), out());
     return requireCompleteOutput();
   }
 }

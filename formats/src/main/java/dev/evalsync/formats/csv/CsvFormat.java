@@ -67,7 +67,7 @@ public enum CsvFormat implements TextFormat {
   @Override
   public Optional<DatasetWriter> writer() {
     return this == COMMAS
-        ? Optional.of((name, rows, out) -> CsvWriter.write(rows, out))
+        ? Optional.of((title, rows, out) -> CsvWriter.write(rows, out))
         : Optional.empty();
   }
 

@@ -8,6 +8,7 @@ import com.fasterxml.jackson.core.JsonProcessingException;
 import com.fasterxml.jackson.core.JsonToken;
 import com.fasterxml.jackson.core.exc.StreamConstraintsException;
 import com.fasterxml.jackson.databind.JsonNode;
+import dev.evalsync.formats.DatasetTitle;
 import dev.evalsync.formats.DatasetWriter;
 import dev.evalsync.formats.Fields;
 import dev.evalsync.formats.Location;
@@ -54,11 +55,11 @@ public enum JsonFormat implements TextFormat {
     return Optional.of(this == LINES ? JsonFormat::writeLines : JsonFormat::writeList);
   }
 
-  private static void writeLines(String name, List<Example> rows, PrintWriter out) {
+  private static void writeLines(DatasetTitle title, List<Example> rows, PrintWriter out) {
     rows.forEach(row -> out.append(Json.write(row.toJson())).append('\n'));
   }
 
-  private static void writeList(String name, List<Example> rows, PrintWriter out) {
+  private static void writeList(DatasetTitle title, List<Example> rows, PrintWriter out) {
     out.append('[');
     for (int i = 0; i < rows.size(); i++) {
       out.append(i == 0 ? "\n" : ",\n").append(Json.write(rows.get(i).toJson()));

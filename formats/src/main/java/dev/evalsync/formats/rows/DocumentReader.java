@@ -120,6 +120,9 @@ public record DocumentReader(Cursor cursor, Fields fields, RowSink sink) {
                 path -> sink.include(path, test.at(), settings()),
                 () -> emit(test.withSettings(settings())));
       }
+      if (streamed.contains("examples") || (!isRow(rest) && lists.containsKey("examples"))) {
+        sink.header(others.getOrDefault("version", start).at(), rest);
+      }
       if (streamed.isEmpty()) {
         decide(start.with(rest).withDoubts(doubts));
       } else if (streamed.size() > 1) {

@@ -16,6 +16,9 @@ public interface RowSink {
     warn(at, message);
   }
 
+  /** The keys that stand beside a list of {@code examples}. */
+  default void header(Location at, JsonNode keys) {}
+
   /** The file holds no dataset, which is a problem unless it stands among other files. */
   default void notDataset(Location at, String message) {
     problem(at, message);

@@ -3,6 +3,7 @@ package dev.evalsync.formats.yaml;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ArrayNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.evalsync.formats.DatasetTitle;
 import dev.evalsync.formats.shapes.MatchspecShape;
 import dev.evalsync.schemas.json.Json;
 import dev.evalsync.schemas.rows.Example;
@@ -14,9 +15,13 @@ import java.util.Optional;
 final class MatchspecWriter {
   private MatchspecWriter() {}
 
-  static void write(String name, List<Example> rows, PrintWriter out) {
+  static void write(DatasetTitle title, List<Example> rows, PrintWriter out) {
     out.append("version: 1\nname: ")
-        .append(Yaml.scalar(name))
+        .append(Yaml.scalar(title.name()))
+        .append(
+            title.description().isEmpty()
+                ? ""
+                : "\ndescription: " + Yaml.scalar(title.description()))
         .append(rows.isEmpty() ? "\nexamples: []\n" : "\nexamples:\n");
     for (Example row : rows) {
       String lines = Yaml.blockMap(example(row), "\n    ", 2, true);
