@@ -82,6 +82,7 @@ class GoSiteTest {
           {{ .Date.Format "Mon _2 Jan" }} {{ .Date | humanDate }} {{ .Date | relativeDate }} {{ dateFormat .Date "2006" }} {{ .Date.Before now }} ¦ Fri 13 Mar March 13, 2026 2 days ago 2026 true
           {{ .UpdatedAt.IsZero }} {{ isZero .UpdatedAt }} [{{ .UpdatedAt | iso8601 }}] ¦ true true []
           {{ now | dateFormat "2006" }} ¦ 2026
+          {{ range .Parent.Children }}{{ eq . $ }} {{ end }}{{ gt .Entity.Rating 4 }} ¦ true false false
           {{ .Title | upper | lower | replace "p" "m" | title | truncate 3 }} {{ .Content | stripHTML }} {{ "*<i>*" | markdownify }} ¦ Mos… Some words <p><em>&lt;i&gt;</em></p>
           {{ .Graph.Entities | where "Frontmatter.owner" "kim" | pluck "Title" }} {{ .Tags | offset 1 | limit 1 }} {{ keys .Graph.BySection }} {{ join .Tags "/" }} ¦ [Post] [q] [blog] Big Cats/q
           {{ ancestors . | pluck "URL" }} {{ .URL | absURL }} {{ .Description | default "none" }} ¦ [/ /blog/] https://example.com/blog/a/ none

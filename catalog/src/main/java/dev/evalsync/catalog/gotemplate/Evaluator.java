@@ -204,6 +204,10 @@ final class Evaluator {
 
   private @Nullable Object apply(
       Expression.Named named, List<@Nullable Object> arguments, Position at) {
+    if ((named.name().equals("eq") || named.name().equals("ne"))
+        && arguments.stream().noneMatch(Values::isText)) {
+      arguments.replaceAll(argument -> argument == null ? null : host.identity(argument));
+    }
     try {
       Object result = named.function().apply(arguments);
       int size =

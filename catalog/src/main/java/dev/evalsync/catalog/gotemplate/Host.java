@@ -15,6 +15,11 @@ public interface Host {
    */
   @Nullable Object member(Object of, String name, List<@Nullable Object> arguments, Position at);
 
+  /** The object that {@code eq} compares, where the host hands out one thing in several forms. */
+  default Object identity(Object value) {
+    return value;
+  }
+
   /** Hears of what is likely a mistake, where Go would go on in silence. */
   void warn(Position at, String message);
 }

@@ -77,6 +77,16 @@ final class GoContext implements Host {
   }
 
   @Override
+  public Object identity(Object value) {
+    if (value instanceof Page page) {
+      return page.subject();
+    }
+    return value instanceof Alias alias
+        ? alias.entity()
+        : value instanceof Menu.Item item ? item.entity() : value;
+  }
+
+  @Override
   public void warn(Position at, String message) {
     warnings.add(at.file(), at.line(), message);
   }
@@ -166,6 +176,7 @@ final class GoContext implements Host {
       case "Graph" -> context.graph();
       case "Date", "UpdatedAt" ->
           requireNonNullElse(context.member(of, pebbleName(name)), Values.ZERO_TIME);
+      case "Rating" -> requireNonNullElse(context.member(of, "rating"), 0);
       case "Series", "Layout", "Image" ->
           requireNonNullElse(context.member(of, pebbleName(name)), "");
       default -> context.member(of, pebbleName(name));
