@@ -4,6 +4,10 @@ display_information:
   name: evalsync
   description: Turns a bad answer into a regression test, and tells the thread when it is fixed.
 features:
+  # A reply that can't go to its channel goes to the reporter, and shows here.
+  app_home:
+    messages_tab_enabled: true
+    messages_tab_read_only_enabled: true
   bot_user:
     display_name: evalsync
     always_online: true

@@ -6,10 +6,13 @@ import dev.evalsync.ingest.slack.transport.SlackSettings;
 import dev.evalsync.schemas.rows.KnownDatasets;
 import java.net.URI;
 import java.util.List;
+import java.util.Optional;
 import java.util.Set;
 
 /** Reads the {@code slack} section. */
 final class SlackConfig {
+  private static final String CHANNEL_ID = "[CGD][A-Z0-9]+";
+
   private SlackConfig() {}
 
   static SlackSettings read(Section slack, KnownDatasets known) {
@@ -20,7 +23,8 @@ final class SlackConfig {
         "app_token_env",
         "api_url",
         "reaction",
-        "channels");
+        "channels",
+        "alerts_channel");
     String dataset =
         known.configured().size() == 1 && !slack.has("dataset")
             ? known.configured().get(0)
@@ -42,10 +46,16 @@ final class SlackConfig {
       throw slack.error("reaction", "must be the name of an emoji, such as test_tube.");
     }
     List<String> channels = slack.texts("channels");
-    if (!channels.stream().allMatch(channel -> channel.matches("[CGD][A-Z0-9]+"))) {
+    if (!channels.stream().allMatch(channel -> channel.matches(CHANNEL_ID))) {
       throw slack.error(
           "channels",
           "must hold ids such as C0123ABCD, not names. A channel's details show its id.");
+    }
+    Optional<String> alerts = slack.text("alerts_channel");
+    if (alerts.filter(channel -> !channel.matches(CHANNEL_ID)).isPresent()) {
+      throw slack.error(
+          "alerts_channel",
+          "must be an id such as C0123ABCD, not a name. A channel's details show its id.");
     }
     return new SlackSettings(
         dataset,
@@ -55,6 +65,7 @@ final class SlackConfig {
         slack.secret("signing_secret_env"),
         slack.secret("app_token_env"),
         reaction,
-        Set.copyOf(channels));
+        Set.copyOf(channels),
+        alerts);
   }
 }

@@ -44,6 +44,7 @@ class SlackConfigTest {
           app_token_env: A, bot_token_env: B, dataset: e | one of the datasets: d
           app_token_env: A, bot_token_env: B, channels: [general] | not names
           app_token_env: A, bot_token: xoxb-hush | name an environment variable
+          app_token_env: A, bot_token_env: B, alerts_channel: alerts | not a name
           """)
   void errorNamesTheWayOut(String keys, String message) {
     assertThatThrownBy(() -> read(keys))

@@ -58,6 +58,13 @@ final class DatasetGauges {
 
   private void declare(String dataset) {
     MEASURES.forEach(measure -> gauge(dataset, measure, Tags.empty()));
+    gauge(
+        dataset,
+        new Measure(
+            "open.incidents",
+            "Rows from Slack that do not pass",
+            summary -> datasets.openIncidents(dataset, 0).count()),
+        Tags.empty());
     for (SyncState state : SyncState.values()) {
       if (state.drifted()) {
         Measure rows =

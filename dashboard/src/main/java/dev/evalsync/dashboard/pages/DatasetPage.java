@@ -35,6 +35,7 @@ import org.jspecify.annotations.Nullable;
 record DatasetPage(Queries queries) implements PageModel {
   private static final int ROWS = 25;
   private static final int RUNS = 5;
+  private static final int INCIDENTS = 50;
   private static final int ALL_RUNS = 200;
   private static final int POINTS = 60;
   private static final List<String> FILTERS =
@@ -93,7 +94,9 @@ record DatasetPage(Queries queries) implements PageModel {
         "page",
         listing,
         "query",
-        query);
+        query,
+        "incidents",
+        queries.datasets().openIncidents(dataset.name(), INCIDENTS));
   }
 
   private static List<Menu> menus(DatasetQueries.Choices choices, RowFilter filter) {

@@ -80,6 +80,11 @@ public final class DatasetQueries {
     return cached.summary();
   }
 
+  /** The count of open incidents, and at most {@code limit} of them. */
+  public OpenIncidents openIncidents(String name, int limit) {
+    return database.read(sql -> OpenIncidents.of(sql, name, limit));
+  }
+
   public Choices choices(String name) {
     List<RowGroup> groups = database.read(sql -> RowGroup.of(sql, name));
     return new Choices(

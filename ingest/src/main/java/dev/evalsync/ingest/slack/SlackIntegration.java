@@ -11,10 +11,12 @@ import dev.evalsync.ingest.slack.intake.IncidentPublisher;
 import dev.evalsync.ingest.slack.intake.IntakeContext;
 import dev.evalsync.ingest.slack.intake.IntakeDependencies;
 import dev.evalsync.ingest.slack.intake.RequestHandlers;
+import dev.evalsync.ingest.slack.replies.GateNotifier;
 import dev.evalsync.ingest.slack.replies.ReplySender;
 import dev.evalsync.ingest.slack.replies.ReplyTexts;
 import dev.evalsync.ingest.slack.replies.RowNotifier;
 import dev.evalsync.ingest.slack.replies.ThreadStore;
+import dev.evalsync.ingest.slack.transport.InstallationCheck;
 import dev.evalsync.ingest.slack.transport.SlackApi;
 import dev.evalsync.ingest.slack.transport.SlackHook;
 import dev.evalsync.ingest.slack.transport.SlackSettings;
@@ -45,7 +47,7 @@ import java.util.stream.Stream;
  *
  * <pre>
  * Slack ─► RequestHandlers ─► incidents ─► IncidentFiler ─► changes
- *                                 ▲        RowNotifier
+ *                                 ▲        RowNotifier, GateNotifier
  *           results, examples ────┘             └─► threads ─► ReplySender ─► Slack
  * </pre>
  */
@@ -76,17 +78,23 @@ public record SlackIntegration(
 
     ReplyTexts texts = new ReplyTexts(links, dataset);
     IncidentFiler filer =
-        new IncidentFiler(intake, new IncidentPublisher(threads, log, dependencies, calls, texts));
-    RowNotifier notifier = new RowNotifier(dataset, threads, texts);
+        new IncidentFiler(intake, new IncidentPublisher(intake, log, texts), texts);
+    RowNotifier notifier = new RowNotifier(dataset, threads, texts, clock);
+    GateNotifier gates = new GateNotifier(dataset, settings.alertsChannel(), threads, links, clock);
     Alert filingAlert = alerts.of(dataset, "slack/filing");
     TopicListener.Handler file =
-        event -> alertOnFailure(filingAlert, () -> handleIncident(event, threads, filer, notifier));
+        event ->
+            alertOnFailure(
+                filingAlert, () -> handleIncident(event, threads, filer, notifier, gates));
     started.accept(listen(Topic.INCIDENTS_GROUP, Map.of(Topic.INCIDENTS, Incident.class), file));
     started.accept(
         listen(
             "slack-news",
             Map.of(Topic.RESULTS, RunEvent.class, Topic.EXAMPLES, RowEvent.class),
-            notifier::relay));
+            event -> {
+              notifier.relay(event);
+              gates.relay(event);
+            }));
     ReplySender replies = new ReplySender(api, threads, clock);
     Alert replyAlert = alerts.of(dataset, "slack/replies");
     TopicListener.Handler deliver =
@@ -97,6 +105,7 @@ public record SlackIntegration(
         };
     started.accept(listen("slack-replies", Map.of(Topic.THREADS, ThreadEvent.class), deliver));
 
+    started.accept(new InstallationCheck(api, alerts.of(dataset, "slack/app")).start());
     App app = new RequestHandlers(intake, overview).app();
     started.accept(app.executorService()::shutdownNow);
     Alert socketAlert = alerts.of(dataset, "slack/socket");
@@ -108,7 +117,11 @@ public record SlackIntegration(
   }
 
   private void handleIncident(
-      Event event, ThreadStore threads, IncidentFiler filer, RowNotifier notifier) {
+      Event event,
+      ThreadStore threads,
+      IncidentFiler filer,
+      RowNotifier notifier,
+      GateNotifier gates) {
     if (!event.dataset().equals(settings.dataset())) {
       throw new InvalidInputException(
           "The incident is for %s, and slack.dataset is now %s."
@@ -121,6 +134,8 @@ public record SlackIntegration(
       notifier.judged(judged);
     } else if (event instanceof Incident.RowChanged changed) {
       notifier.changed(changed);
+    } else if (event instanceof Incident.RunJudged judged) {
+      gates.judged(judged);
     }
   }
 

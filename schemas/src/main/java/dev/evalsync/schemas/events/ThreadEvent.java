@@ -1,8 +1,8 @@
 package dev.evalsync.schemas.events;
 
-import com.fasterxml.jackson.annotation.JsonIgnore;
 import com.fasterxml.jackson.annotation.JsonTypeName;
 import dev.evalsync.schemas.rows.Source;
+import java.time.Instant;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
@@ -12,12 +12,13 @@ public sealed interface ThreadEvent extends Event {
   String id();
 
   /**
-   * What a thread has reported. With no question, it is a draft.
+   * One incident of a thread.
    *
    * @param ts the thread's first message; none if the slash command's form began it
    * @param formSaw the thread's last message when the form was last sent; labelled lines up to it
    *     no longer count
    * @param requests the latest requests that were dealt with
+   * @param progress absent from what release 1.0 stored
    */
   @JsonTypeName("thread_filed")
   record Filed(
@@ -28,11 +29,47 @@ public sealed interface ThreadEvent extends Event {
       @Nullable String permalink,
       Incident.Report report,
       @Nullable String formSaw,
-      List<String> requests)
+      List<String> requests,
+      @Nullable Progress progress)
       implements ThreadEvent {
-    @JsonIgnore
-    public boolean isDraft() {
-      return report.question().isBlank();
+    /** Whether it is a row. */
+    public enum State {
+      DRAFT,
+      ROW,
+      DISCARDED
+    }
+
+    /**
+     * How far the incident has come, and which messages it was read from.
+     *
+     * @param reporter who last asked for it
+     * @param answerTs the bad answer, if that is a message of the thread
+     */
+    public record Progress(
+        State state, String reporter, @Nullable String answerTs, List<Incident.Mark> marks) {}
+
+    public State state() {
+      if (progress != null) {
+        return progress.state();
+      }
+      return report.question().isBlank() ? State.DRAFT : State.ROW;
+    }
+
+    public @Nullable String answerTs() {
+      return progress == null ? null : progress.answerTs();
+    }
+
+    public List<Incident.Mark> marks() {
+      return progress == null ? List.of() : progress.marks();
+    }
+
+    public Filed with(Incident.Report next, @Nullable String nextFormSaw, Progress nextProgress) {
+      return new Filed(
+          dataset, id, channel, ts, permalink, next, nextFormSaw, requests, nextProgress);
+    }
+
+    public Filed with(@Nullable String link, List<String> handled) {
+      return new Filed(dataset, id, channel, ts, link, report, formSaw, handled, progress);
     }
 
     @Override
@@ -53,8 +90,22 @@ public sealed interface ThreadEvent extends Event {
 
   /** Whether the thread's row passes, since this place in the dataset's log. */
   @JsonTypeName("thread_row_standing")
-  record Standing(String dataset, String id, long position, String fingerprint, boolean passing)
+  record Standing(
+      String dataset,
+      String id,
+      long position,
+      String fingerprint,
+      boolean passing,
+      @Nullable Told told)
       implements ThreadEvent {
+    /**
+     * The news that the thread has had.
+     *
+     * @param last the key of the latest message with news
+     * @param passing what that message said when it was posted
+     */
+    public record Told(String last, boolean passing, Instant fixedAt, Instant regressedAt) {}
+
     @Override
     public String subject() {
       return "standing/" + id;
@@ -67,6 +118,9 @@ public sealed interface ThreadEvent extends Event {
    *
    * @param text in Slack's markup
    * @param postedTs the message's own id, once it is sent
+   * @param buttons shown beneath the text
+   * @param replaces the {@code about} of an earlier reply that this one edits
+   * @param reporter who gets it as a direct message if the channel is closed to the app
    */
   @JsonTypeName("thread_reply")
   record Reply(
@@ -77,8 +131,14 @@ public sealed interface ThreadEvent extends Event {
       @Nullable String threadTs,
       String text,
       Delivery delivery,
-      @Nullable String postedTs)
+      @Nullable String postedTs,
+      @Nullable List<Button> buttons,
+      @Nullable String replaces,
+      @Nullable String reporter)
       implements ThreadEvent {
+    /** {@code action} says what it does, and Slack sends {@code value} back when it is pressed. */
+    public record Button(String label, String action, String value) {}
+
     /** How far a reply has come. One that is being sent may or may not have arrived. */
     public enum Delivery {
       DUE,
@@ -88,12 +148,23 @@ public sealed interface ThreadEvent extends Event {
     }
 
     public Reply with(Delivery next, @Nullable String ts) {
-      return new Reply(dataset, id, about, channel, threadTs, text, next, ts);
+      return new Reply(
+          dataset, id, about, channel, threadTs, text, next, ts, buttons, replaces, reporter);
     }
 
     @Override
     public String subject() {
       return "reply/" + id + "/" + about;
+    }
+  }
+
+  /** What the alerts channel knows of a dataset, as of the run that finished at {@code at}. */
+  @JsonTypeName("thread_gate_standing")
+  record GateStanding(String dataset, String id, Instant at, boolean red, boolean skipping)
+      implements ThreadEvent {
+    @Override
+    public String subject() {
+      return "gate/" + id;
     }
   }
 }

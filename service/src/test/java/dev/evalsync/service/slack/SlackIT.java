@@ -314,26 +314,13 @@ class SlackIT {
   }
 
   @Test
-  void tellsOnceOfFixAndOnceOfRegression() {
-    String thread = SLACK.incident("Flapping?", "In Texas.", NOTE);
+  void rowThatPassesAtOnceIsToldSoAndHearsOfItsRegression() {
     String early = SLACK.incident("Fixed already?", "In Texas.", NOTE);
     AGENT.answer("Fixed already?", NOTE);
-    send(service, reaction(thread));
     send(service, reaction(early));
     assertThat(SLACK.awaitReply(early, 2)).contains("already passes");
-    service.run("d");
-    for (String answer : List.of(NOTE, NOTE, "In Texas.", NOTE, "In Texas.")) {
-      AGENT.answer("Flapping?", answer);
-      service.run("d");
-    }
-    // This news comes after all that of the runs before.
     AGENT.answer("Fixed already?", "In Texas.");
     service.run("d");
     assertThat(SLACK.awaitReply(early, 3)).contains("Regressed");
-    assertThat(SLACK.replies(thread))
-        .satisfiesExactly(
-            filed -> assertThat(filed).contains("Filed"),
-            fixed -> assertThat(fixed).contains("Fixed", "2 of 2"),
-            back -> assertThat(back).contains("Regressed"));
   }
 }

@@ -14,11 +14,13 @@ import dev.evalsync.testkit.LocalServer.Response;
 import java.net.InetAddress;
 import java.net.InetSocketAddress;
 import java.net.URLDecoder;
+import java.time.Duration;
 import java.util.ArrayDeque;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Queue;
+import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.ConcurrentLinkedQueue;
@@ -39,6 +41,7 @@ import org.java_websocket.server.WebSocketServer;
  */
 public final class FakeSlack implements AutoCloseable {
   static final String CHANNEL = "C0HELP";
+  public static final String ALERTS = "C0ALERTS";
   public static final String SECRET = "signing-sécret";
   public static final Map<String, String> VARIABLES =
       Map.of("SIGNING", SECRET, "BOT", "xoxb-test", "APP", "xapp-test");
@@ -51,9 +54,21 @@ public final class FakeSlack implements AutoCloseable {
       new ConcurrentHashMap<>();
   private final Map<String, JsonNode> acknowledged = new ConcurrentHashMap<>();
   private final AtomicInteger ids = new AtomicInteger();
+  private final Map<String, List<String>> elsewhere = new ConcurrentHashMap<>();
+  private long seconds = 1_700_000_000;
   private Sockets sockets;
   private volatile WebSocket connection;
   public volatile Predicate<String> down = method -> false;
+
+  /** The bot token that it accepts. */
+  public volatile String botToken = VARIABLES.get("BOT");
+
+  /** The bot token's scopes: at first those of release 1.0's manifest. */
+  public volatile String scopes =
+      "app_mentions:read,channels:history,chat:write,commands,groups:history,reactions:read";
+
+  /** Whether the WebSocket's address answers 403, as a proxy may. */
+  public volatile boolean socketBlocked;
 
   /** Turns a local URL into the one that clients are told. */
   public volatile UnaryOperator<String> publicUrl = url -> url;
@@ -69,15 +84,32 @@ public final class FakeSlack implements AutoCloseable {
 
   /** Adds a message, by a bot if the author begins with B, and returns its id. */
   public String say(String thread, String author, String text) {
-    String ts = "1700000000.%06d".formatted(100 * ids.incrementAndGet());
-    ObjectNode message =
-        Json.object()
-            .put("type", "message")
-            .put("ts", ts)
-            .put("text", text)
-            .put(author.startsWith("B") ? "bot_id" : "user", author);
+    return post(thread, Payloads.message(author, text));
+  }
+
+  /** Adds a message of any shape, and returns its id. */
+  public synchronized String post(String thread, ObjectNode content) {
+    String ts = "%d.%06d".formatted(seconds, 100 * ids.incrementAndGet());
+    ObjectNode message = content.deepCopy().put("type", "message").put("ts", ts);
     messages.add(thread == null ? message : message.put("thread_ts", thread));
     return ts;
+  }
+
+  /** Lets time pass before the next message. */
+  public synchronized void pass(Duration time) {
+    seconds += time.toSeconds();
+  }
+
+  /** Replaces the text and the blocks of a message. */
+  public synchronized void edit(String ts, ObjectNode content) {
+    ObjectNode old = message(ts);
+    messages.set(
+        messages.indexOf(old), old.deepCopy().<ObjectNode>without("blocks").setAll(content));
+  }
+
+  /** What evalsync posted to a person or to the alerts channel. */
+  public List<String> postsTo(String channel) {
+    return List.copyOf(elsewhere.getOrDefault(channel, List.of()));
   }
 
   /** A question, a bot's answer and a remark; returns the thread. */
@@ -158,11 +190,14 @@ public final class FakeSlack implements AutoCloseable {
   }
 
   private Response serve(Request request) {
+    if (request.uri().getPath().equals("/blocked")) {
+      return new Response(403, "");
+    }
     String method = request.uri().getPath().substring("/api/".length());
     if (down.test(method)) {
       return new Response(503, "<html>");
     }
-    String token = VARIABLES.get(method.equals("apps.connections.open") ? "APP" : "BOT");
+    String token = method.equals("apps.connections.open") ? VARIABLES.get("APP") : botToken;
     if (!("Bearer " + token).equals(request.headers().getFirst("Authorization"))) {
       return error("invalid_auth");
     }
@@ -180,17 +215,34 @@ public final class FakeSlack implements AutoCloseable {
   }
 
   private Response answer(String method, Map<String, String> form) {
-    if (!form.getOrDefault("channel", CHANNEL).equals(CHANNEL)) {
-      return error("not_in_channel");
-    }
+    String channel = form.getOrDefault("channel", CHANNEL);
     ObjectNode ok = Json.object().put("ok", true);
+    if (!keepsLimits(Api.json(form.getOrDefault("blocks", "[]")))) {
+      return error("invalid_blocks");
+    }
+    if (method.equals("chat.postMessage") && (channel.startsWith("U") || channel.equals(ALERTS))) {
+      elsewhere
+          .computeIfAbsent(channel, unused -> new CopyOnWriteArrayList<>())
+          .add(form.get("text"));
+      return new Response(200, ok.put("ts", "1." + ids.incrementAndGet()));
+    }
+    if (!channel.equals(CHANNEL)) {
+      return error(channel.startsWith("D") ? "channel_not_found" : "not_in_channel");
+    }
     return switch (method) {
       case "auth.test" ->
-          new Response(200, ok.put("team_id", "T1").put("user_id", "USELF").put("bot_id", "BSELF"));
+          new Response(
+              200,
+              ok.put("team_id", "T1").put("user_id", "USELF").put("bot_id", "BSELF").toString(),
+              Map.of("x-oauth-scopes", scopes));
       case "chat.getPermalink" ->
           new Response(200, ok.put("permalink", permalink(form.get("message_ts"))));
       case "chat.postMessage" ->
-          new Response(200, ok.put("ts", say(form.get("thread_ts"), "BSELF", form.get("text"))));
+          new Response(200, ok.put("ts", post(form.get("thread_ts"), own(form))));
+      case "chat.update" -> {
+        edit(form.get("ts"), own(form));
+        yield new Response(200, ok);
+      }
       case "conversations.replies" ->
           page(ok, form.get("ts"), Integer.parseInt(form.getOrDefault("cursor", "0")));
       case "views.open" ->
@@ -198,9 +250,28 @@ public final class FakeSlack implements AutoCloseable {
               ? new Response(200, ok)
               : error("exchanged_trigger_id");
       case "apps.connections.open" ->
-          new Response(200, ok.put("url", publicUrl.apply("ws://127.0.0.1:" + socketPort() + "/")));
+          new Response(
+              200,
+              ok.put(
+                  "url",
+                  publicUrl.apply(
+                      socketBlocked
+                          ? http.url() + "/blocked"
+                          : "ws://127.0.0.1:" + socketPort() + "/")));
       default -> error("unknown_method");
     };
+  }
+
+  private static ObjectNode own(Map<String, String> form) {
+    return Payloads.message("BSELF", form.get("text")).set("blocks", Api.json(form.get("blocks")));
+  }
+
+  private static boolean keepsLimits(JsonNode blocks) {
+    List<String> actions = blocks.findValuesAsText("action_id");
+    return blocks.size() <= 50
+        && Set.copyOf(actions).size() == actions.size()
+        && blocks.valueStream().allMatch(block -> block.at("/text/text").asText().length() <= 3_000)
+        && blocks.findValuesAsText("value").stream().allMatch(value -> value.length() <= 2_000);
   }
 
   private Response page(ObjectNode ok, String ts, int from) {

@@ -22,6 +22,11 @@ public final class Payloads {
     return "slack-c0help-" + thread.replace('.', '-');
   }
 
+  /** A message, by a bot if the author begins with B. */
+  public static ObjectNode message(String author, String text) {
+    return Json.object().put("text", text).put(author.startsWith("B") ? "bot_id" : "user", author);
+  }
+
   public static ObjectNode reaction(String ts) {
     ObjectNode event =
         Json.object().put("type", "reaction_added").put("user", "U2").put("reaction", "test_tube");
@@ -31,12 +36,12 @@ public final class Payloads {
 
   /** Posts a mention of the app in the thread, and returns its event. */
   public static ObjectNode mention(FakeSlack slack, String thread, String text) {
+    return mention(slack.message(slack.say(thread, "U2", "<@USELF> " + text)));
+  }
+
+  public static ObjectNode mention(ObjectNode message) {
     return envelope(
-        slack
-            .message(slack.say(thread, "U2", "<@USELF> " + text))
-            .deepCopy()
-            .put("type", "app_mention")
-            .put("channel", FakeSlack.CHANNEL));
+        message.deepCopy().put("type", "app_mention").put("channel", FakeSlack.CHANNEL));
   }
 
   private static ObjectNode envelope(ObjectNode event) {
@@ -54,6 +59,19 @@ public final class Payloads {
         interaction("message_action").put("callback_id", "any").put("trigger_id", trigger);
     payload.putObject("channel").put("id", FakeSlack.CHANNEL);
     return payload.set("message", message);
+  }
+
+  /** Presses the button of a reply that has this label. */
+  public static ObjectNode press(String trigger, ObjectNode reply, String label) {
+    JsonNode button =
+        reply.findParents("action_id").stream()
+            .filter(element -> element.at("/text/text").asText().equals(label))
+            .findAny()
+            .orElseThrow(() -> new AssertionError("There is no button " + label + " in " + reply));
+    ObjectNode payload = interaction("block_actions").put("trigger_id", trigger);
+    payload.putObject("channel").put("id", FakeSlack.CHANNEL);
+    payload.putArray("actions").add(button);
+    return payload.set("message", reply);
   }
 
   /** Submits the view as it was filled in, with these blocks' values changed. */

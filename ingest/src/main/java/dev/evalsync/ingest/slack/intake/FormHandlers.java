@@ -1,6 +1,7 @@
 package dev.evalsync.ingest.slack.intake;
 
 import static dev.evalsync.ingest.slack.intake.IntakeContext.RESPONSE_TIMEOUT;
+import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 
 import com.fasterxml.jackson.databind.JsonNode;
@@ -8,16 +9,25 @@ import com.fasterxml.jackson.databind.node.ObjectNode;
 import com.slack.api.app_backend.interactive_components.payload.MessageShortcutPayload;
 import com.slack.api.app_backend.views.payload.ViewSubmissionPayload;
 import com.slack.api.bolt.response.Response;
-import dev.evalsync.ingest.slack.intake.IncidentForm.Place;
-import dev.evalsync.ingest.slack.replies.ThreadStore;
+import dev.evalsync.formats.Masker;
+import dev.evalsync.ingest.slack.intake.ThreadIncidents.Target;
+import dev.evalsync.ingest.slack.reading.Conversation;
+import dev.evalsync.ingest.slack.reading.Reading;
+import dev.evalsync.ingest.slack.reading.ThreadMessage;
+import dev.evalsync.ingest.slack.replies.Place;
 import dev.evalsync.ingest.slack.transport.Mrkdwn;
 import dev.evalsync.ingest.slack.transport.SlackApi;
 import dev.evalsync.ingest.slack.transport.ThreadReader;
 import dev.evalsync.schemas.CannotFinishException;
+import dev.evalsync.schemas.events.Incident.Choice;
+import dev.evalsync.schemas.events.Incident.Mark;
+import dev.evalsync.schemas.events.Incident.Mark.Use;
 import dev.evalsync.schemas.events.Incident.Report;
 import dev.evalsync.schemas.events.Incident.Reported;
 import dev.evalsync.schemas.events.Incident.Trigger;
 import dev.evalsync.schemas.events.ThreadEvent.Filed;
+import dev.evalsync.schemas.events.ThreadEvent.Filed.Progress;
+import dev.evalsync.schemas.events.ThreadEvent.Filed.State;
 import dev.evalsync.schemas.json.Hashes;
 import dev.evalsync.schemas.json.Json;
 import java.time.Duration;
@@ -46,11 +56,11 @@ final class FormHandlers {
 
   /** Returns whether the form opened. */
   boolean openEmpty(String trigger, String channel) {
-    return open(trigger, () -> view(new Place(channel, null, null), Report.EMPTY));
+    return open(trigger, () -> view(new Place("", channel, null, null, null), Report.EMPTY));
   }
 
   private JsonNode view(Place place, Report known) {
-    return IncidentForm.view(place, known, intake.dependencies().failureModes());
+    return IncidentForm.view(place.inNewForm(), known, intake.dependencies().failureModes());
   }
 
   Response shortcut(MessageShortcutPayload payload) {
@@ -62,41 +72,98 @@ final class FormHandlers {
     var selected = payload.getMessage();
     String ts = requireNonNullElse(selected.getTs(), payload.getMessageTs());
     String user = payload.getUser().getId();
-    Place place = new Place(channel, ts, selected.getThreadTs());
+    Place place = new Place("", channel, ts, selected.getThreadTs(), null);
     String text = Mrkdwn.decode(requireNonNullElse(selected.getText(), ""));
-    ThreadMessage alone = new ThreadMessage(ts, user, selected.getBotId() != null, text);
-    open(payload.getTriggerId(), () -> view(place, prefill(place, alone)));
+    Report alone =
+        selected.getBotId() == null
+            ? Report.EMPTY
+            : new Report("", Masker.keepingContacts().mask(text), "", "", "");
+    open(payload.getTriggerId(), () -> filled(place, user).orElseGet(() -> view(place, alone)));
     return Response.ok();
   }
 
-  /** Fills the form from the thread, or from the one message if the thread takes too long. */
-  private Report prefill(Place place, ThreadMessage selected) {
+  /** Opens the form of the incident that a button belongs to. */
+  void edit(String trigger, Place place, String user) {
+    Supplier<JsonNode> stored =
+        () -> {
+          String id = requireNonNullElse(requireNonNullElse(place.choice(), Choice.NONE).id(), "");
+          return view(place, intake.threads().filed(id).map(Filed::report).orElse(Report.EMPTY));
+        };
+    open(trigger, () -> filled(place, user).orElseGet(stored));
+  }
+
+  /** The form as the thread fills it, unless that can't be read in time. */
+  private Optional<JsonNode> filled(Place place, String user) {
     return intake
         .calls()
-        .within(THREAD_TIMEOUT, "Reading a Slack thread for its form", () -> known(place, selected))
-        .orElseGet(() -> suggested(new Conversation(selected.ts(), List.of(selected)), selected));
+        .within(THREAD_TIMEOUT, "Reading a Slack thread for its form", () -> fill(place, user));
   }
 
-  private Report known(Place place, ThreadMessage selected) throws SlackApi.RefusedException {
-    String ts = requireNonNullElse(place.threadTs(), selected.ts());
+  private JsonNode fill(Place place, String user) throws SlackApi.RefusedException {
+    intake.threads().catchUp();
+    String ts = requireNonNullElse(place.ts(), "");
     Conversation thread =
-        Conversation.read(new ThreadReader(intake.api(), place.channel(), ts), intake.api());
-    ThreadStore threads = intake.threads();
-    threads.catchUp();
-    Optional<Filed> filed = threads.filed(threads.idOf(place.channel(), thread.ts()));
-    return filed.map(Filed::report).orElse(Report.EMPTY).or(suggested(thread, selected));
-  }
-
-  private static Report suggested(Conversation thread, ThreadMessage selected) {
-    Report report = thread.labelled().or(thread.inferred(selected.ts(), selected.author()));
-    return selected.fromBot()
-        ? report.or(Conversation.masked(new Report("", selected.text(), "", "", "")))
-        : report;
+        ts.isEmpty()
+            ? new Conversation("", List.of())
+            : ThreadIncidents.read(
+                new ThreadReader(
+                    intake.api(), place.channel(), requireNonNullElse(place.threadTs(), ts)),
+                intake.api());
+    ThreadIncidents incidents = ThreadIncidents.at(place, thread, intake);
+    Choice button = place.choice();
+    Target target = button == null ? incidents.pointedAt(ts) : incidents.chosen(button);
+    Filed incident = target.incident();
+    if (incident == null || (!target.located().sure() && incident.state() != State.ROW)) {
+      // The form shows the likeliest answer, and the person sees whether it is the one.
+      target =
+          incidents.chosen(
+              new Choice(
+                  button == null ? null : button.id(),
+                  target.located().answers().get(0),
+                  List.of(),
+                  false));
+      incident = requireNonNull(target.incident());
+    }
+    List<Mark> marks = button == null ? List.of(new Mark(ts, Use.POINTED)) : List.of();
+    Filed unedited =
+        incident.with(Report.EMPTY, null, new Progress(State.DRAFT, user, null, incident.marks()));
+    Reading reading = incidents.read(unedited, target.located(), marks, user);
+    Report open = Masking.of(reading.report(), true);
+    Report shown =
+        new Report(open.question(), open.answer(), open.note(), open.failureMode(), open.trace())
+            .withTurns(open.turns());
+    if (incident.state() == State.ROW) {
+      shown = Masking.withContacts(incident.report(), reading.report()).or(shown);
+    } else if (button == null && shown.answer().isBlank()) {
+      shown =
+          shown.or(
+              new Report(
+                  "",
+                  thread
+                      .message(ts)
+                      .filter(ThreadMessage::fromBot)
+                      .map(message -> Masker.keepingContacts().mask(message.text()))
+                      .orElse(""),
+                  "",
+                  "",
+                  ""));
+    }
+    String id = incidents.withId(incident.id()).map(Filed::id).orElse(null);
+    return view(place.about(new Choice(id, reading.answerTs(), marks, false)), shown);
   }
 
   Response submission(ViewSubmissionPayload payload) {
-    Place place = Place.of(payload.getView());
-    Report report = Conversation.masked(IncidentForm.read(payload.getView()));
+    Place place = Place.parse(payload.getView().getPrivateMetadata());
+    Choice opened = place.choice();
+    Choice choice =
+        opened == null
+            ? null
+            : new Choice(
+                opened.id(),
+                opened.answerTs(),
+                opened.marks(),
+                IncidentForm.withoutEarlier(payload.getView()));
+    Report report = Masking.of(IncidentForm.read(payload.getView()));
     if (!intake.settings().allows(place.channel())) {
       return fieldError(IncidentForm.QUESTION, WRONG_CHANNEL);
     }
@@ -126,7 +193,8 @@ final class FormHandlers {
               payload.getUser().getId(),
               "",
               report,
-              intake.clock().instant()));
+              intake.clock().instant(),
+              choice));
       return Response.ok();
     } catch (CannotFinishException e) {
       // Slack retries an event but not a form, so the person must send it again.

@@ -3,15 +3,26 @@ package dev.evalsync.ingest.slack.intake;
 import static java.util.Objects.requireNonNullElse;
 import static java.util.function.Function.identity;
 
+import dev.evalsync.formats.Masker;
+import dev.evalsync.ingest.slack.intake.ThreadIncidents.Target;
+import dev.evalsync.ingest.slack.reading.Conversation;
+import dev.evalsync.ingest.slack.reading.Phrases;
+import dev.evalsync.ingest.slack.reading.Reading;
+import dev.evalsync.ingest.slack.reading.Reading.Candidate;
+import dev.evalsync.ingest.slack.reading.Reading.Doubt;
+import dev.evalsync.ingest.slack.reading.ThreadMessage;
 import dev.evalsync.ingest.slack.replies.ReplySender;
-import dev.evalsync.ingest.slack.replies.SlackRowIds;
+import dev.evalsync.ingest.slack.replies.ReplyTexts;
 import dev.evalsync.ingest.slack.transport.SlackApi;
 import dev.evalsync.ingest.slack.transport.ThreadReader;
+import dev.evalsync.schemas.events.Incident.Choice;
 import dev.evalsync.schemas.events.Incident.Report;
 import dev.evalsync.schemas.events.Incident.Reported;
 import dev.evalsync.schemas.events.Incident.Trigger;
+import dev.evalsync.schemas.events.Incident.Turn;
 import dev.evalsync.schemas.events.ThreadEvent.Filed;
-import dev.evalsync.schemas.json.Hashes;
+import dev.evalsync.schemas.events.ThreadEvent.Filed.Progress;
+import dev.evalsync.schemas.events.ThreadEvent.Filed.State;
 import java.time.Duration;
 import java.util.HashMap;
 import java.util.List;
@@ -19,42 +30,38 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.Callable;
-import java.util.stream.Stream;
-import org.jspecify.annotations.Nullable;
 
 /**
- * Turns a report into its thread's row, or into a draft. Every step can be repeated, and the
+ * Answers a request: with a row, a draft, or a question. Every step can be repeated, and the
  * request is recorded as done last, so a crash neither loses nor duplicates anything.
  */
 public final class IncidentFiler {
-
-  private static final int REQUESTS_KEPT = 100;
   private static final Duration TRACE_TIMEOUT = Duration.ofSeconds(10);
 
   private final IntakeContext intake;
   private final IncidentPublisher publisher;
+  private final ReplyTexts texts;
   // A report is redelivered after a failure, and its reader then continues at the same page.
   private final Map<Reported, ThreadReader> unfinishedReads = new HashMap<>();
 
-  public IncidentFiler(IntakeContext intake, IncidentPublisher publisher) {
+  public IncidentFiler(IntakeContext intake, IncidentPublisher publisher, ReplyTexts texts) {
     this.intake = intake;
     this.publisher = publisher;
+    this.texts = texts;
   }
 
   public void file(Reported reported) {
     String ts = reported.ts();
     if (ts == null) {
-      String id = SlackRowIds.of(reported.channel(), reported.request());
-      file(reported, id, new Conversation("", List.of()), "");
-      return;
+      answer(reported, new Conversation("", List.of()), "");
+    } else if (reported.reporter().equals(ReplySender.SELF)) {
+      publisher.addPermalink(reported, ts);
+    } else if (!intake.api().self().contains(reported.reporter())) {
+      readAndAnswer(reported, ts);
     }
-    if (reported.reporter().equals(ReplySender.SELF)) {
-      addPermalink(reported, ts);
-      return;
-    }
-    if (intake.api().self().contains(reported.reporter())) {
-      return;
-    }
+  }
+
+  private void readAndAnswer(Reported reported, String ts) {
     unfinishedReads.keySet().retainAll(Set.of(reported));
     String threadTs = requireNonNullElse(reported.threadTs(), ts);
     ThreadReader reader =
@@ -63,81 +70,169 @@ public final class IncidentFiler {
     Conversation thread;
     String readError = "";
     try {
-      thread = Conversation.read(reader, intake.api());
+      thread = ThreadIncidents.read(reader, intake.api());
     } catch (SlackApi.RefusedException e) {
       thread = new Conversation(reader.ts(), List.of());
-      readError = " " + e.getMessage();
+      readError = "The thread could not be read. " + e.getMessage();
     }
     if (reported.trigger() == Trigger.MENTION) {
-      thread = thread.including(new ThreadMessage(ts, reported.reporter(), false, reported.text()));
+      thread = thread.including(ThreadMessage.mention(ts, reported.reporter(), reported.text()));
     }
-    file(reported, intake.threads().idOf(reported.channel(), thread.ts()), thread, readError);
+    answer(reported, thread, readError);
     unfinishedReads.clear();
   }
 
-  private void addPermalink(Reported reported, String ts) {
-    Filed before =
-        intake.threads().filed(intake.threads().idOf(reported.channel(), ts)).orElse(null);
-    if (before == null || before.permalink() != null) {
+  private void answer(Reported reported, Conversation thread, String readError) {
+    FilingRequest request = FilingRequest.of(reported, thread, readError);
+    ThreadIncidents incidents = ThreadIncidents.at(request.place(), thread, intake);
+    if (incidents.all().stream().anyMatch(request::isHandledBy)) {
       return;
     }
-    Filed after = updated(before, ts, before.report(), before.formSaw(), before.requests());
-    publisher.republish(reported, after);
-    intake.threads().write(after);
+    String ts = requireNonNullElse(reported.ts(), "");
+    Choice choice = request.choice();
+    switch (reported.trigger()) {
+      case REACTION -> update(request, incidents, incidents.pointedAt(ts));
+      case MENTION -> mention(request, incidents, ts);
+      case PICK -> update(request, incidents, incidents.chosen(choice));
+      case FORM ->
+          form(
+              request,
+              incidents,
+              reported.choice() == null && !ts.isEmpty()
+                  ? incidents.pointedAt(ts)
+                  : incidents.chosen(choice));
+      case DISCARD ->
+          discard(
+              request,
+              incidents,
+              incidents.live().stream()
+                  .filter(incident -> incident.id().equals(choice.id()))
+                  .toList());
+    }
   }
 
-  private void file(Reported reported, String id, Conversation thread, String readError) {
-    String channel = reported.channel();
-    String ts = reported.ts() == null ? null : thread.ts();
-    Filed unfiled =
-        new Filed(reported.dataset(), id, channel, ts, null, Report.EMPTY, null, List.of());
-    Filed before = intake.threads().filed(id).orElse(unfiled);
-    String request =
-        reported.request() + ":" + Hashes.sha256(reported.form().toString()).substring(0, 8);
-    if (before.requests().contains(request)) {
-      return;
-    }
-    String formSaw = reported.trigger() == Trigger.FORM ? thread.lastTs() : before.formSaw();
-    List<String> requests =
-        Stream.concat(Stream.of(request), before.requests().stream()).limit(REQUESTS_KEPT).toList();
-    Filed after = updated(before, before.ts(), report(reported, before, thread), formSaw, requests);
-    if (after.isDraft()) {
-      publisher.keepDraft(reported, after, readError);
+  private void mention(FilingRequest request, ThreadIncidents incidents, String ts) {
+    String text = incidents.thread().message(ts).orElseThrow().text();
+    Target target =
+        incidents.mentionedAt(ts, incident -> intake.threads().firstReply(incident.id()));
+    Filed incident = target.incident();
+    State state = incident == null ? State.DISCARDED : incident.state();
+    if (incidents.thread().hasLabels(ts)) {
+      update(request, incidents, target);
+    } else if (Phrases.asksToDiscard(text)) {
+      discard(request, incidents, incidents.live());
+    } else if (Phrases.asksForHelp(text)
+        || (state != State.DRAFT && Phrases.isOtherQuestion(text))) {
+      publisher.say(
+          request,
+          incidents.first(),
+          texts.help(request.place(), intake.settings().reaction(), incidents.only()));
+    } else if (incident != null && state != State.DISCARDED && Phrases.hasContent(text)) {
+      String masked = new Masker().mask(Phrases.withoutLead(text));
+      publisher.say(request, incident, texts.offer(request.place(), incident, ts, masked));
     } else {
-      publisher.publish(reported, before, after);
+      update(request, incidents, target);
     }
-    intake.threads().write(after);
   }
 
-  /** The thread's next state. If it has no permalink yet, it gets that of message {@code ts}. */
-  private Filed updated(
-      Filed old,
-      @Nullable String ts,
-      Report report,
-      @Nullable String formSaw,
-      List<String> requests) {
-    String link =
-        old.permalink() != null || ts == null
-            ? old.permalink()
-            : intake.api().permalink(old.channel(), ts);
-    return new Filed(
-        old.dataset(), old.id(), old.channel(), old.ts(), link, report, formSaw, requests);
+  private void discard(FilingRequest request, ThreadIncidents incidents, List<Filed> candidates) {
+    if (candidates.size() == 1) {
+      publisher.discard(request, candidates.get(0));
+    } else {
+      publisher.say(request, incidents.first(), texts.whichToDiscard(request.place(), candidates));
+    }
   }
 
-  /** Combines the form, labelled lines, the earlier report and guesses, in order of priority. */
-  private Report report(Reported reported, Filed before, Conversation thread) {
-    Report inferred = thread.inferred(requireNonNullElse(reported.ts(), ""), reported.reporter());
-    if (reported.trigger() == Trigger.FORM) {
-      Report known = before.report().or(thread.labelled()).or(inferred);
-      return withTrace(IncidentForm.completed(reported.form(), known));
+  private void update(FilingRequest request, ThreadIncidents incidents, Target target) {
+    Filed before = target.incident();
+    if (before == null) {
+      List<Candidate> answers =
+          Masking.of(incidents.thread().candidates(target.located().answers()));
+      publisher.say(
+          request, incidents.first(), texts.which(request.place(), Doubt.WHICH_ANSWER, answers));
+      return;
     }
-    String formSaw = before.formSaw();
-    if (formSaw != null) {
-      return thread.after(formSaw).labelled().or(before.report());
+    Reading reading =
+        incidents.read(before, target.located(), request.choice().marks(), request.reporter());
+    Doubt doubt = reading.doubt();
+    boolean keepContacts = before.report().keepsContacts() != null;
+    Report read =
+        Masking.of(
+            before.state() == State.ROW ? reading.report() : withTrace(reading.report()),
+            keepContacts);
+    boolean foundInTrace = doubt == Doubt.NO_QUESTION && !read.question().isBlank();
+    if (before.state() == State.ROW) {
+      Report report = Masking.partsOf(read, reading.given()).or(rest(before, reading, read));
+      if (doubt == Doubt.WHICH_NOTE && report.equals(before.report())) {
+        publisher.say(
+            request, before, texts.which(request.place(), doubt, Masking.of(reading.candidates())));
+      } else {
+        publisher.publish(
+            request,
+            before,
+            before.with(report, before.formSaw(), progress(request, before, reading, State.ROW)));
+      }
+    } else if (doubt == null || foundInTrace) {
+      publisher.publish(
+          request, before, before.with(read, null, progress(request, before, reading, State.ROW)));
+    } else {
+      Filed draft = before.with(read, null, progress(request, before, reading, State.DRAFT));
+      publisher.keepDraft(
+          request,
+          draft,
+          request.readError().isEmpty()
+              ? texts.draft(request.place(), draft, doubt, Masking.of(reading.candidates()))
+              : texts.unread(request.place(), draft));
     }
-    // New guesses replace those of a draft, but not those of a published row.
-    Report rest = before.isDraft() ? inferred.or(before.report()) : before.report().or(inferred);
-    return withTrace(thread.labelled().or(rest));
+  }
+
+  /** What a row has where no person has said otherwise. */
+  private Report rest(Filed row, Reading reading, Report read) {
+    Report stored = row.report();
+    if (row.formSaw() != null || reading.doubt() != null) {
+      return stored;
+    }
+    // A bot may edit its answer once it is corrected, so a known bad answer stays as it was.
+    Report kept =
+        row.answerTs() == null ? Report.EMPTY : new Report("", stored.answer(), "", "", "");
+    Report report = kept.or(read).or(stored);
+    return report.answer().isBlank() ? Masking.of(withTrace(report)) : report;
+  }
+
+  private void form(FilingRequest request, ThreadIncidents incidents, Target target) {
+    Filed before =
+        requireNonNullElse(
+            target.incident(), incidents.withId(incidents.first().id()).orElse(incidents.first()));
+    Reading reading =
+        incidents.read(before, target.located(), request.choice().marks(), request.reporter());
+    Report sent = request.reported().form();
+    Report read = Masking.of(reading.report(), sent.keepsContacts() != null);
+    Report known = before.state() == State.ROW ? before.report().or(read) : read;
+    if (sent.keepsContacts() != null) {
+      known = Masking.withContacts(known, reading.report());
+    }
+    Report report = IncidentForm.completed(sent, known);
+    // Earlier turns belong to the exchange that the form showed, and not to another that was typed
+    // in.
+    boolean sameExchange =
+        report.question().equals(known.question()) || report.answer().equals(known.answer());
+    List<Turn> turns = known.turns().size() == read.turns().size() ? read.turns() : known.turns();
+    report =
+        Masking.of(
+            withTrace(
+                report.withTurns(
+                    sameExchange && !request.choice().withoutEarlier() ? turns : List.of())));
+    publisher.publish(
+        request,
+        before,
+        before.with(
+            report, incidents.thread().lastTs(), progress(request, before, reading, State.ROW)));
+  }
+
+  private static Progress progress(
+      FilingRequest request, Filed before, Reading reading, State state) {
+    String answerTs = reading.answerTs() == null ? before.answerTs() : reading.answerTs();
+    return new Progress(state, request.reporter(), answerTs, reading.marks());
   }
 
   /** Fills in a missing question or answer from the trace. */
@@ -146,11 +241,11 @@ public final class IncidentFiler {
       return report;
     }
     Callable<Optional<Report>> lookUp = () -> intake.dependencies().traces().apply(report.trace());
-    Optional<Report> found =
-        intake
-            .calls()
-            .within(TRACE_TIMEOUT, "Reading an incident's trace", lookUp)
-            .flatMap(identity());
-    return found.map(Conversation::masked).map(report::or).orElse(report);
+    return intake
+        .calls()
+        .within(TRACE_TIMEOUT, "Reading an incident's trace", lookUp)
+        .flatMap(identity())
+        .map(report::or)
+        .orElse(report);
   }
 }

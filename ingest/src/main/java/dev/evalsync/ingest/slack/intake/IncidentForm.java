@@ -1,27 +1,23 @@
 package dev.evalsync.ingest.slack.intake;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
-import static java.util.Objects.requireNonNullElse;
-
 import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.node.ArrayNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import com.slack.api.model.view.View;
 import com.slack.api.model.view.ViewState;
-import dev.evalsync.schemas.InvalidInputException;
+import dev.evalsync.ingest.slack.replies.Place;
 import dev.evalsync.schemas.Resources;
 import dev.evalsync.schemas.Texts;
 import dev.evalsync.schemas.events.Incident.Report;
 import dev.evalsync.schemas.json.Json;
-import dev.evalsync.schemas.json.RecordJson;
 import dev.evalsync.schemas.rows.FailureModes;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.util.Objects;
 import java.util.Optional;
-import java.util.UUID;
 import java.util.function.BinaryOperator;
+import java.util.stream.Collectors;
 import java.util.stream.Stream;
-import org.jspecify.annotations.Nullable;
 
 /** The form in which a person describes an incident. Its layout is in incident-form.json. */
 final class IncidentForm {
@@ -31,34 +27,35 @@ final class IncidentForm {
   private static final String FAILURE_MODE = "failure_mode";
   private static final String TRACE = "run";
   private static final String ANYWAY = "send_anyway";
+  private static final String KEEP = "keep_contacts";
+  private static final String EARLIER = "without_earlier";
+  private static final int MAX_HINT = 2_000;
   private static final int MAX_INPUT = 3_000;
   private static final int MAX_OPTION = 75;
   private static final int MAX_OPTIONS = 100;
 
   private IncidentForm() {}
 
-  /**
-   * Where a form was opened, which a submission does not say by itself.
-   *
-   * @param ts the message, unless the slash command opened it
-   */
-  record Place(String form, String channel, @Nullable String ts, @Nullable String threadTs) {
-    Place(String channel, @Nullable String ts, @Nullable String threadTs) {
-      this(UUID.randomUUID().toString().substring(24), channel, ts, threadTs);
-    }
-
-    static Place of(View view) {
-      try {
-        return RecordJson.parse(
-            requireNonNullElse(view.getPrivateMetadata(), "{}").getBytes(UTF_8), Place.class);
-      } catch (IOException e) {
-        throw new InvalidInputException("This is not a form that evalsync opened.", e);
-      }
-    }
-  }
-
   static JsonNode view(Place place, Report known, FailureModes modes) {
-    ObjectNode view = layout().put("private_metadata", new String(RecordJson.bytes(place), UTF_8));
+    ObjectNode view = layout().put("private_metadata", place.json());
+    ArrayNode blocks = view.withArrayProperty("blocks");
+    if (known.turns().isEmpty()) {
+      blocks.removeIf(block -> block.path("block_id").asText().equals(EARLIER));
+    } else {
+      String turns =
+          known.turns().stream()
+              .map(turn -> Texts.shorten(Texts.oneLine(turn.content()), 200))
+              .collect(Collectors.joining(" → "));
+      blocks
+          .valueStream()
+          .filter(block -> block.path("block_id").asText().equals(EARLIER))
+          .forEach(
+              block ->
+                  block.<ObjectNode>require().set("hint", plain(Texts.shorten(turns, MAX_HINT))));
+    }
+    if (known.keepsContacts() != null) {
+      element(view, KEEP).set("initial_options", element(view, KEEP).get("options"));
+    }
     prefill(view, QUESTION, known.question());
     prefill(view, ANSWER, known.answer());
     prefill(view, NOTE, known.note());
@@ -90,11 +87,21 @@ final class IncidentForm {
         value(view, ANSWER),
         value(view, NOTE),
         value(view, FAILURE_MODE),
-        value(view, TRACE));
+        value(view, TRACE),
+        null,
+        ticked(view, KEEP));
   }
 
   static boolean sendAnyway(View view) {
-    return values(view, ANYWAY)
+    return ticked(view, ANYWAY);
+  }
+
+  static boolean withoutEarlier(View view) {
+    return ticked(view, EARLIER);
+  }
+
+  private static boolean ticked(View view, String block) {
+    return values(view, block)
         .map(ViewState.Value::getSelectedOptions)
         .anyMatch(ticked -> ticked != null && !ticked.isEmpty());
   }
@@ -105,13 +112,20 @@ final class IncidentForm {
    */
   static Report completed(Report sent, Report known) {
     BinaryOperator<String> whole =
-        (shown, full) -> shown.equals(Texts.shorten(full, MAX_INPUT)) ? full : shown;
+        (shown, full) ->
+            shown.endsWith("…")
+                    && shown.length() > MAX_INPUT / 2
+                    && full.startsWith(shown.substring(0, shown.length() - 1))
+                ? full
+                : shown;
     return new Report(
         whole.apply(sent.question(), known.question()),
         whole.apply(sent.answer(), known.answer()),
         whole.apply(sent.note(), known.note()),
         sent.failureMode(),
-        sent.trace().isBlank() ? known.trace() : sent.trace());
+        sent.trace().isBlank() ? known.trace() : sent.trace(),
+        null,
+        sent.keepsContacts());
   }
 
   private static String value(View view, String block) {

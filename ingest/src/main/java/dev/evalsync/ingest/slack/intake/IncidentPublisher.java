@@ -2,23 +2,29 @@ package dev.evalsync.ingest.slack.intake;
 
 import static java.util.Objects.requireNonNullElse;
 
+import com.fasterxml.jackson.databind.node.ArrayNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.evalsync.ingest.slack.reading.TraceLinks;
+import dev.evalsync.ingest.slack.replies.ReplyMessage;
 import dev.evalsync.ingest.slack.replies.ReplyTexts;
 import dev.evalsync.ingest.slack.replies.ThreadStore;
-import dev.evalsync.ingest.slack.transport.TimeLimitedCalls;
 import dev.evalsync.ingest.source.ChangeLog;
+import dev.evalsync.schemas.Escape;
 import dev.evalsync.schemas.events.Incident.Report;
 import dev.evalsync.schemas.events.Incident.Reported;
-import dev.evalsync.schemas.events.StatusEvent;
+import dev.evalsync.schemas.events.Incident.Trigger;
+import dev.evalsync.schemas.events.Incident.Turn;
 import dev.evalsync.schemas.events.StatusEvent.ProblemCleared;
 import dev.evalsync.schemas.events.StatusEvent.ProblemRaised;
 import dev.evalsync.schemas.events.ThreadEvent.Filed;
+import dev.evalsync.schemas.events.ThreadEvent.Filed.Progress;
+import dev.evalsync.schemas.events.ThreadEvent.Filed.State;
 import dev.evalsync.schemas.events.ThreadEvent.Owned;
-import dev.evalsync.schemas.json.Hashes;
+import dev.evalsync.schemas.events.ThreadEvent.Reply;
+import dev.evalsync.schemas.json.Json;
 import dev.evalsync.schemas.rows.Example;
 import dev.evalsync.schemas.rows.Origin;
 import dev.evalsync.schemas.rows.Source;
-import dev.evalsync.schemas.runs.Outcome;
 import dev.evalsync.schemas.runs.Result;
 import dev.evalsync.topics.Topic;
 import java.time.Duration;
@@ -26,82 +32,179 @@ import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.Callable;
 import java.util.regex.Pattern;
+import java.util.stream.Stream;
 
-/** Publishes an incident as a row and judges its bad answer, or keeps it as a draft. */
-public record IncidentPublisher(
-    ThreadStore threads,
-    ChangeLog log,
-    IntakeDependencies dependencies,
-    TimeLimitedCalls calls,
-    ReplyTexts texts) {
+/**
+ * Carries out what was decided about an incident: its row or its problem, its reply, and its state.
+ */
+public record IncidentPublisher(IntakeContext intake, ChangeLog log, ReplyTexts texts) {
   private static final Duration JUDGE_TIMEOUT = Duration.ofSeconds(45);
-  private static final Pattern DISCARD = Pattern.compile("(?i)\\W*discard\\W*");
+  private static final int REQUESTS_KEPT = 100;
+  private static final String SHOWN = "shown/";
 
-  /** Publishes the row again with no reply, unless it was deleted or another source owns it. */
-  void republish(Reported reported, Filed filed) {
-    if (threads.owned(filed.id()).map(owned -> owned.owner() == Source.SLACK).orElse(true)) {
-      put(reported, row(filed));
-    }
+  /** The keys of replies that show an incident. All but the first are those of release 1.0. */
+  private static final Pattern SHOWS_INCIDENT = Pattern.compile(SHOWN + "|filed/|unproven/|draft");
+
+  private ThreadStore threads() {
+    return intake.threads();
   }
 
-  private void put(Reported reported, Example row) {
-    Origin origin = new Origin(Source.SLACK, reported.ts(), reported.reporter(), reported.at());
-    log.put(reported.dataset(), origin, List.of(row));
-  }
-
-  void keepDraft(Reported reported, Filed draft, String readError) {
-    if (DISCARD.matcher(reported.text()).matches()) {
-      threads.send(Topic.STATUS, new ProblemCleared(draft.dataset(), draftAlertKey(draft)));
+  /** Gives a row from the slash command the link of the thread that its first reply began. */
+  void addPermalink(Reported reported, String ts) {
+    Filed before = threads().filed(threads().idOf(reported.channel(), ts)).orElse(null);
+    if (before == null || before.permalink() != null) {
       return;
     }
-    String message =
-        "An incident from Slack is a draft until its thread gives the question: "
-            + draft.permalink()
-            + readError;
-    StatusEvent alert =
-        new ProblemRaised(draft.dataset(), draftAlertKey(draft), message, reported.at());
-    threads.send(Topic.STATUS, alert);
-    threads.replyOnce(draft, "draft", texts.draft());
+    Filed after = before.with(intake.api().permalink(before.channel(), ts), before.requests());
+    boolean stillOurs =
+        threads().owned(after.id()).map(owned -> owned.owner() == Source.SLACK).orElse(true);
+    if (stillOurs && after.state() == State.ROW) {
+      log.put(reported.dataset(), origin(reported), List.of(row(after)));
+    }
+    threads().write(after);
   }
 
-  void publish(Reported reported, Filed before, Filed after) {
-    String id = after.id();
-    Optional<Owned> owned = threads.owned(id);
-    boolean changed = !after.report().equals(before.report());
+  /** Replies, and changes nothing. */
+  void say(FilingRequest request, Filed incident, ReplyMessage message) {
+    Filed to =
+        incident.with(
+            incident.report(),
+            incident.formSaw(),
+            new Progress(incident.state(), request.reporter(), null, List.of()));
+    threads().replyOnce(to, "said/" + request.key(), message.and(Escape.tags(request.readError())));
+  }
+
+  void keepDraft(FilingRequest request, Filed changed, ReplyMessage reply) {
+    Filed draft = handled(request, changed);
+    String message =
+        ("An incident from Slack is a draft until its thread says more: "
+                + draft.permalink()
+                + " "
+                + request.readError())
+            .strip();
+    threads()
+        .send(
+            Topic.STATUS,
+            new ProblemRaised(
+                draft.dataset(), draftAlertKey(draft), message, request.reported().at()));
+    ReplyMessage whole = reply.and(Escape.tags(request.readError()));
+    if (!repeat(
+        request, draft, lastShown(draft).filter(earlier -> earlier.text().equals(whole.text())))) {
+      threads().replyOnce(draft, SHOWN + request.key(), whole);
+    }
+    threads().write(draft);
+  }
+
+  void publish(FilingRequest request, Filed before, Filed changed) {
+    Optional<Owned> owned = threads().owned(before.id());
+    boolean wasRow = before.state() == State.ROW;
     boolean deleted = owned.isPresent() && owned.get().owner() == null;
-    String version = Hashes.sha256(after.report().toString()).substring(0, 12);
-    Optional<Source> holder = owned.map(Owned::owner).filter(Source::configured);
-    if (holder.isPresent()) {
-      if (changed) {
-        threads.replyOnce(after, "held/" + version, texts.ownedElsewhere(id, holder.get()));
-      }
+    boolean same = wasRow && !deleted && changed.report().equals(before.report());
+    Filed after = handled(request, changed);
+    if (same && request.readError().isEmpty() && repeat(request, after, lastShown(after))) {
+      threads().write(after);
+      return;
+    }
+    if (!same && isHeldElsewhere(request, before)) {
       return;
     }
     Example row = row(after);
-    boolean wasRow = !before.isDraft();
-    if (changed || deleted) {
-      put(reported, row);
+    if (!same) {
+      log.put(after.dataset(), origin(request.reported()), List.of(row));
     }
-    if (!wasRow && !before.requests().isEmpty()) {
-      threads.send(Topic.STATUS, new ProblemCleared(after.dataset(), draftAlertKey(after)));
-    }
-    if (threads.reply(id, "filed/" + version).isEmpty()) {
+    clearDraft(before);
+    if (threads().reply(after.id(), SHOWN + request.key()).isEmpty()) {
       Optional<Result> proof =
           Optional.of(after.report().answer())
               .filter(answer -> !answer.isBlank())
               .map(answer -> judgeBadAnswer(row, answer));
-      boolean judgeFailed = proof.filter(result -> result.outcome() == Outcome.ERRORED).isPresent();
-      List<String> advice = dependencies.lint().apply(after.report().note());
-      String about = (judgeFailed ? "unproven/" : "filed/") + version;
-      threads.replyOnce(after, about, texts.filed(row, wasRow, proof, advice));
+      String verb = wasRow ? "Updated" : "Filed as";
+      ReplyMessage reply =
+          texts.filed(
+              request.place(),
+              after,
+              same ? "Already filed as" : verb,
+              proof,
+              intake.dependencies().lint().apply(after.report().note()));
+      threads()
+          .replyOnce(after, SHOWN + request.key(), reply.and(Escape.tags(request.readError())));
     }
+    threads().write(after);
+  }
+
+  void discard(FilingRequest request, Filed before) {
+    if (isHeldElsewhere(request, before)) {
+      return;
+    }
+    if (before.state() == State.ROW) {
+      log.delete(before.dataset(), origin(request.reported()), before.id());
+    }
+    clearDraft(before);
+    say(request, before, texts.discarded(before, request.reporter()));
+    Progress gone = new Progress(State.DISCARDED, request.reporter(), before.answerTs(), List.of());
+    threads().write(handled(request, before.with(Report.EMPTY, null, gone)));
+  }
+
+  /** Says so, if the dataset's source has taken the row over. */
+  private boolean isHeldElsewhere(FilingRequest request, Filed incident) {
+    Optional<Source> holder =
+        threads().owned(incident.id()).map(Owned::owner).filter(Source::configured);
+    holder.ifPresent(source -> say(request, incident, texts.ownedElsewhere(incident.id(), source)));
+    return holder.isPresent();
+  }
+
+  private Optional<Reply> lastShown(Filed incident) {
+    return threads().replies(incident.id()).stream()
+        .filter(reply -> SHOWS_INCIDENT.matcher(reply.about()).lookingAt())
+        .reduce((earlier, later) -> later);
+  }
+
+  /**
+   * A reaction that changes nothing only edits the earlier reply, since many people may add theirs.
+   * Returns whether this is one.
+   */
+  private boolean repeat(FilingRequest request, Filed incident, Optional<Reply> shown) {
+    if (shown.isEmpty() || request.reported().trigger() != Trigger.REACTION) {
+      return false;
+    }
+    Reply earlier = shown.get();
+    ReplyMessage message =
+        texts.repeated(
+            request.place(), incident, earlier, request.reporter(), request.reported().at());
+    threads().replyOnce(incident, "again/" + request.key(), message, earlier.about());
+    return true;
+  }
+
+  private void clearDraft(Filed before) {
+    if (before.state() == State.DRAFT) {
+      threads().send(Topic.STATUS, new ProblemCleared(before.dataset(), draftAlertKey(before)));
+    }
+  }
+
+  /** The incident with this request among those that are done, and with its thread's permalink. */
+  private Filed handled(FilingRequest request, Filed incident) {
+    String ts = incident.ts();
+    String link =
+        incident.permalink() != null || ts == null
+            ? incident.permalink()
+            : intake.api().permalink(incident.channel(), ts);
+    return incident.with(
+        link,
+        Stream.concat(Stream.of(request.key()), incident.requests().stream())
+            .limit(REQUESTS_KEPT)
+            .toList());
+  }
+
+  private static Origin origin(Reported reported) {
+    return new Origin(Source.SLACK, reported.ts(), reported.reporter(), reported.at());
   }
 
   /** Has a time limit, so that an outage of the judge does not hold up the next incident. */
   private Result judgeBadAnswer(Example row, String badAnswer) {
-    Callable<Result> judge = () -> dependencies.judge().apply(row, badAnswer);
+    Callable<Result> judge = () -> intake.dependencies().judge().apply(row, badAnswer);
     String reason = "It is not available; evalsync's log has the cause.";
-    return calls
+    return intake
+        .calls()
         .within(JUDGE_TIMEOUT, "Judging an incident's bad answer", judge)
         .orElse(Result.errored("unavailable", reason, "none", null));
   }
@@ -109,7 +212,16 @@ public record IncidentPublisher(
   /** The row is synced here, since it has no source file that a person could sync. */
   private Example row(Filed filed) {
     Report report = filed.report();
-    Example row = Example.of(filed.id(), report.question()).withTags("slack");
+    ObjectNode inputs = Json.object();
+    if (report.turns().isEmpty()) {
+      inputs.put("input", report.question());
+    } else {
+      ArrayNode messages = inputs.putArray("messages");
+      Stream.concat(report.turns().stream(), Stream.of(new Turn("user", report.question())))
+          .forEach(
+              turn -> messages.addObject().put("role", turn.role()).put("content", turn.content()));
+    }
+    Example row = new Example(filed.id(), inputs, Json.object(), Json.object(), List.of("slack"));
     ObjectNode metadata = row.metadata();
     metadata.put(Example.FAILURE_MODE, report.failureMode());
     metadata.put(Example.BUG_REFERENCE, requireNonNullElse(filed.permalink(), ""));
@@ -117,7 +229,10 @@ public record IncidentPublisher(
     metadata.put("trace_url", TraceLinks.isLink(report.trace()) ? report.trace() : "");
     metadata.put("bad_answer", report.answer());
     metadata.removeIf(value -> value.asText().isBlank());
-    return dependencies.sync().apply(report.note().isBlank() ? row : row.withNote(report.note()));
+    return intake
+        .dependencies()
+        .sync()
+        .apply(report.note().isBlank() ? row : row.withNote(report.note()));
   }
 
   private static String draftAlertKey(Filed draft) {

@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNullElse;
 
 import com.slack.api.app_backend.events.payload.Authorization;
 import com.slack.api.app_backend.events.payload.EventsApiPayload;
+import com.slack.api.app_backend.interactive_components.payload.BlockActionPayload;
 import com.slack.api.app_backend.slash_commands.payload.SlashCommandPayload;
 import com.slack.api.bolt.App;
 import com.slack.api.bolt.AppConfig;
@@ -12,6 +13,8 @@ import com.slack.api.bolt.response.Response;
 import com.slack.api.model.event.AppMentionEvent;
 import com.slack.api.model.event.ReactionAddedEvent;
 import dev.evalsync.formats.Masker;
+import dev.evalsync.ingest.slack.replies.Place;
+import dev.evalsync.ingest.slack.replies.ReplyMessage;
 import dev.evalsync.ingest.slack.transport.Mrkdwn;
 import dev.evalsync.schemas.Escape;
 import dev.evalsync.schemas.events.Incident.Report;
@@ -49,10 +52,11 @@ public record RequestHandlers(IntakeContext intake, DatasetOverview overview) {
     app.event(ReactionAddedEvent.class, (payload, context) -> reaction(payload));
     app.event(AppMentionEvent.class, (payload, context) -> mention(payload));
     app.messageShortcut(ANY, (request, context) -> forms.shortcut(request.getPayload()));
+    app.blockAction(ANY, (request, context) -> button(request.getPayload(), forms));
     app.command(ANY, (request, context) -> command(request.getPayload(), forms));
     app.viewSubmission(ANY, (request, context) -> forms.submission(request.getPayload()));
     // Warm up now, since the first request must be answered within three seconds too.
-    intake.calls().inBackground(intake.api()::self);
+
     intake.calls().inBackground(intake.threads()::catchUp);
     return app.start();
   }
@@ -76,7 +80,7 @@ public record RequestHandlers(IntakeContext intake, DatasetOverview overview) {
             .map(Authorization::getUserId)
             .toList();
     String markup = Mrkdwn.withoutMentionsOf(self, requireNonNullElse(event.getText(), ""));
-    String text = new Masker().mask(Mrkdwn.decode(markup));
+    String text = new Masker().mask(Mrkdwn.decode(markup).replaceFirst("^[,:]\\s+", ""));
     String user = requireNonNullElse(event.getUser(), requireNonNullElse(event.getBotId(), ""));
     report(
         payload,
@@ -103,8 +107,37 @@ public record RequestHandlers(IntakeContext intake, DatasetOverview overview) {
       String dataset = intake.settings().dataset();
       Instant now = intake.clock().instant();
       intake.enqueue(
-          new Reported(dataset, id, trigger, channel, ts, threadTs, user, text, Report.EMPTY, now));
+          new Reported(
+              dataset, id, trigger, channel, ts, threadTs, user, text, Report.EMPTY, now, null));
     }
+  }
+
+  private Response button(BlockActionPayload payload, FormHandlers forms) {
+    String user = payload.getUser().getId();
+    for (BlockActionPayload.Action action : payload.getActions()) {
+      Place place = Place.parse(action.getValue());
+      if (action.getActionId().startsWith(ReplyMessage.EDIT)) {
+        forms.edit(payload.getTriggerId(), place, user);
+      } else if (intake.settings().allows(place.channel())) {
+        Trigger trigger =
+            action.getActionId().startsWith(ReplyMessage.DISCARD) ? Trigger.DISCARD : Trigger.PICK;
+        String id = requireNonNullElse(payload.getTriggerId(), UUID.randomUUID().toString());
+        intake.enqueue(
+            new Reported(
+                intake.settings().dataset(),
+                id,
+                trigger,
+                place.channel(),
+                place.ts(),
+                place.threadTs(),
+                user,
+                "",
+                Report.EMPTY,
+                intake.clock().instant(),
+                place.choice()));
+      }
+    }
+    return Response.ok();
   }
 
   private Response command(SlashCommandPayload payload, FormHandlers forms) {

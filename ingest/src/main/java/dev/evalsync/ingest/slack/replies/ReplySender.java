@@ -19,6 +19,7 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -65,18 +66,54 @@ public final class ReplySender {
     }
     String about = "slack/" + reply.channel();
     try {
-      String ts =
-          arrived.isPresent()
-              ? arrived.get()
-              : api.post(reply.channel(), thread.orElse(null), reply.text());
+      String ts = arrived.isPresent() ? arrived.get() : send(reply, thread.orElse(null));
       threads.write(reply.with(Delivery.SENT, ts));
       threads.send(Topic.STATUS, new ProblemCleared(reply.dataset(), about));
     } catch (SlackApi.RefusedException e) {
-      String message = "A reply about " + reply.id() + " was not sent. " + e.getMessage();
-      LOG.warn("{}", message);
-      threads.send(
-          Topic.STATUS, new ProblemRaised(reply.dataset(), about, message, clock.instant()));
+      boolean reached = sendToReporter(reply);
+      // The app can never be invited to a conversation between people, so there is nothing to mend.
+      if (!reached || !reply.channel().startsWith("D")) {
+        String message =
+            "A reply about %s was not sent to %s. %s"
+                .formatted(reply.id(), reply.channel(), e.getMessage());
+        LOG.warn("{}", message);
+        threads.send(
+            Topic.STATUS, new ProblemRaised(reply.dataset(), about, message, clock.instant()));
+      }
       threads.write(reply.with(Delivery.REFUSED, null));
+    }
+  }
+
+  /** Returns the id of the message, which is a new one if there is none to edit. */
+  private String send(Reply reply, @Nullable String thread) throws SlackApi.RefusedException {
+    JsonNode blocks = ReplyMessage.of(reply).blocks();
+    String earlier =
+        Optional.ofNullable(reply.replaces())
+            .flatMap(about -> threads.reply(reply.id(), about))
+            .map(Reply::postedTs)
+            .orElse(null);
+    if (earlier != null) {
+      try {
+        api.update(reply.channel(), earlier, reply.text(), blocks);
+        return earlier;
+      } catch (SlackApi.RefusedException e) {
+        LOG.info("A reply about {} is posted anew. {}", reply.id(), e.getMessage());
+      }
+    }
+    return api.post(reply.channel(), thread, reply.text(), blocks);
+  }
+
+  private boolean sendToReporter(Reply reply) {
+    String reporter = reply.reporter();
+    if (reporter == null) {
+      return false;
+    }
+    try {
+      api.post(reporter, null, reply.text(), ReplyMessage.of(reply).blocks());
+      return true;
+    } catch (SlackApi.RefusedException e) {
+      LOG.info("The reporter of {} got no direct message. {}", reply.id(), e.getMessage());
+      return false;
     }
   }
 
@@ -86,7 +123,7 @@ public final class ReplySender {
    */
   private void reportNewThread(Reply reply) {
     String ts = reply.postedTs();
-    if (ts != null && reply.threadTs() == null) {
+    if (ts != null && reply.threadTs() == null && SlackRowIds.isFromSlack(reply.id())) {
       threads.send(
           Topic.INCIDENTS,
           new Reported(
@@ -99,7 +136,8 @@ public final class ReplySender {
               SELF,
               "",
               Report.EMPTY,
-              clock.instant()));
+              clock.instant(),
+              null));
     }
   }
 
@@ -122,6 +160,7 @@ public final class ReplySender {
     return messages.stream()
         .filter(message -> Mrkdwn.decode(Json.text(message.path("text"))).equals(text))
         .map(message -> Json.text(message.path("ts")))
+        .filter(ts -> !threads.isPosted(reply.channel(), ts))
         .findFirst();
   }
 }

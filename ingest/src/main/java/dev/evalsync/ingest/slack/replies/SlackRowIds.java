@@ -16,4 +16,9 @@ public final class SlackRowIds {
   public static boolean isFromSlack(String id) {
     return id.startsWith(PREFIX);
   }
+
+  /** The id of a thread's further incident. */
+  public static String further(String first, String answerTs) {
+    return first + "-" + answerTs.replaceAll("[^a-z0-9]+", "-");
+  }
 }

@@ -8,13 +8,17 @@ import dev.evalsync.schemas.Texts;
 import dev.evalsync.schemas.events.Event;
 import dev.evalsync.schemas.events.ThreadEvent;
 import dev.evalsync.schemas.events.ThreadEvent.Filed;
+import dev.evalsync.schemas.events.ThreadEvent.GateStanding;
 import dev.evalsync.schemas.events.ThreadEvent.Owned;
 import dev.evalsync.schemas.events.ThreadEvent.Reply;
 import dev.evalsync.schemas.events.ThreadEvent.Standing;
 import dev.evalsync.topics.Cluster;
 import dev.evalsync.topics.Sender;
 import dev.evalsync.topics.Topic;
+import java.util.Collections;
 import java.util.Comparator;
+import java.util.LinkedHashMap;
+import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.CompletionException;
@@ -22,6 +26,7 @@ import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.TimeUnit;
 import java.util.stream.Stream;
 import org.apache.kafka.common.KafkaException;
+import org.jspecify.annotations.Nullable;
 
 /**
  * The state of each incident thread: what was filed, and which replies were sent. It is kept in
@@ -44,12 +49,38 @@ public final class ThreadStore implements AutoCloseable {
     reader.catchUp(
         event ->
             byThread
-                .computeIfAbsent(event.id(), id -> new ConcurrentHashMap<>())
+                .computeIfAbsent(
+                    event.id(), id -> Collections.synchronizedMap(new LinkedHashMap<>()))
                 .put(event.subject(), event));
   }
 
   public Optional<Filed> filed(String id) {
     return eventsOf(id, Filed.class).findAny();
+  }
+
+  /** All incidents of the thread whose first has this id. */
+  public List<Filed> incidents(String first) {
+    return byThread.keySet().stream()
+        .filter(id -> id.equals(first) || id.startsWith(first + "-"))
+        .sorted()
+        .flatMap(id -> eventsOf(id, Filed.class))
+        .toList();
+  }
+
+  Optional<GateStanding> gate(String id) {
+    return eventsOf(id, GateStanding.class).findAny();
+  }
+
+  /** The replies about an incident, oldest first. */
+  public List<Reply> replies(String id) {
+    return eventsOf(id, Reply.class).toList();
+  }
+
+  /** Whether this message is known to be one of the replies in the channel. */
+  boolean isPosted(String channel, String ts) {
+    return byThread.keySet().stream()
+        .flatMap(id -> eventsOf(id, Reply.class))
+        .anyMatch(reply -> reply.channel().equals(channel) && ts.equals(reply.postedTs()));
   }
 
   public Optional<Owned> owned(String id) {
@@ -65,7 +96,7 @@ public final class ThreadStore implements AutoCloseable {
   }
 
   /** The id of evalsync's first reply, which starts the thread of an incident that had none. */
-  Optional<String> firstReply(String id) {
+  public Optional<String> firstReply(String id) {
     return eventsOf(id, Reply.class)
         .flatMap(reply -> Stream.ofNullable(reply.postedTs()))
         .filter(ts -> !ts.isEmpty())
@@ -84,16 +115,38 @@ public final class ThreadStore implements AutoCloseable {
   }
 
   private <E extends ThreadEvent> Stream<E> eventsOf(String id, Class<E> kind) {
-    return byThread.getOrDefault(id, Map.of()).values().stream()
+    return List.copyOf(byThread.getOrDefault(id, Map.of()).values()).stream()
         .filter(kind::isInstance)
         .map(kind::cast);
   }
 
   /** Queues a reply, unless the thread already has one with the key {@code about}. */
-  public void replyOnce(Filed thread, String about, String text) {
-    if (reply(thread.id(), about).isEmpty()) {
-      String channel = thread.channel();
-      write(new Reply(thread.dataset(), thread.id(), about, channel, thread.ts(), text, DUE, null));
+  public void replyOnce(Filed thread, String about, ReplyMessage message) {
+    replyOnce(thread, about, message, null);
+  }
+
+  /** The same, as an edit of the reply with the key {@code replaces}. */
+  public void replyOnce(
+      Filed thread, String about, ReplyMessage message, @Nullable String replaces) {
+    String reporter = thread.progress() == null ? null : thread.progress().reporter();
+    queue(
+        new Reply(
+            thread.dataset(),
+            thread.id(),
+            about,
+            thread.channel(),
+            thread.ts(),
+            message.text(),
+            DUE,
+            null,
+            message.buttons(),
+            replaces,
+            reporter));
+  }
+
+  void queue(Reply reply) {
+    if (reply(reply.id(), reply.about()).isEmpty()) {
+      write(reply);
     }
   }
 

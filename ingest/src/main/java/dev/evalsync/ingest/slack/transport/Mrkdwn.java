@@ -12,15 +12,13 @@ import java.util.regex.Pattern;
 /** Reads and writes Slack's markup, which Slack calls mrkdwn. */
 public final class Mrkdwn {
   private static final Pattern ANGLE_MARKUP = Pattern.compile("<([^<>|\\s]++)(?:\\|([^<>]*+))?>");
-  private static final Pattern OPENING_MENTIONS =
-      Pattern.compile("^(?:\\s*+<@[^<>]++>[,:]?){1,10}");
 
   private Mrkdwn() {}
 
-  /** Converts markup to the text that a person sees, without any mentions at its start. */
+  /** Converts markup to the text that a person sees. */
   public static String decode(String markup) {
     return ANGLE_MARKUP
-        .matcher(OPENING_MENTIONS.matcher(markup).replaceFirst(""))
+        .matcher(markup)
         .replaceAll(
             match ->
                 Matcher.quoteReplacement(
@@ -57,6 +55,17 @@ public final class Mrkdwn {
     return ANGLE_MARKUP
         .matcher(markup)
         .replaceAll(match -> mentions.contains(match.group(1)) ? "" : "$0");
+  }
+
+  /** The ids of the users that the markup mentions, in order. */
+  public static List<String> mentions(String markup) {
+    return ANGLE_MARKUP
+        .matcher(markup)
+        .results()
+        .map(match -> match.group(1))
+        .filter(target -> target.startsWith("@"))
+        .map(target -> target.substring(1))
+        .toList();
   }
 
   /** A user's text, escaped and shortened, as a block quote. */

@@ -1,6 +1,5 @@
 package dev.evalsync.ingest.slack.transport;
 
-import com.fasterxml.jackson.core.JsonProcessingException;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.slack.api.Slack;
 import com.slack.api.SlackConfig;
@@ -14,6 +13,7 @@ import dev.evalsync.ingest.RestClient;
 import dev.evalsync.schemas.CannotFinishException;
 import dev.evalsync.schemas.InvalidInputException;
 import dev.evalsync.schemas.Secret;
+import dev.evalsync.schemas.Texts;
 import dev.evalsync.schemas.json.Json;
 import java.net.URI;
 import java.time.Duration;
@@ -21,6 +21,7 @@ import java.util.Collections;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.CancellationException;
 import java.util.concurrent.ConcurrentHashMap;
@@ -75,14 +76,17 @@ public final class SlackApi implements AutoCloseable {
   /** A refusal that a retry would not change. */
   public static final class RefusedException extends Exception {
 
-    private RefusedException(String method, String error) {
-      super("Slack refused " + method + " with " + error + "." + advice(error));
+    private RefusedException(String method, String error, String needed) {
+      super("Slack refused " + method + " with " + error + "." + advice(error, needed));
     }
 
-    private static String advice(String error) {
+    private static String advice(String error, String needed) {
       return switch (error) {
         case "not_in_channel", "channel_not_found" -> " Invite the app to the channel.";
-        case "missing_scope" -> " Give the app the scopes in its manifest, and install it again.";
+        case "missing_scope" ->
+            " Give the app "
+                + (needed.isEmpty() ? "the scopes in its manifest" : "the scope " + needed)
+                + ", and install it again.";
         default -> "";
       };
     }
@@ -141,18 +145,20 @@ public final class SlackApi implements AutoCloseable {
     return self;
   }
 
-  private Set<String> identify() {
-    try {
-      JsonNode identity = call("auth.test", Map.of());
-      self =
-          Stream.of("user_id", "bot_id")
-              .map(key -> Json.text(identity.path(key)))
-              .filter(id -> !id.isEmpty())
-              .collect(Collectors.toUnmodifiableSet());
-    } catch (CannotFinishException | RefusedException e) {
-      LOG.debug("The app's own ids are not known", e);
-    }
-    return self;
+  /**
+   * Asks Slack who the bot token belongs to.
+   *
+   * @return the token's scopes, if Slack lists them
+   */
+  Optional<Set<String>> identify() throws RefusedException {
+    HttpReply reply = exchange(bot, "auth.test", Map.of());
+    JsonNode identity = result(bot, "auth.test", reply);
+    self =
+        Stream.of("user_id", "bot_id")
+            .map(key -> Json.text(identity.path(key)))
+            .filter(id -> !id.isEmpty())
+            .collect(Collectors.toUnmodifiableSet());
+    return reply.header("x-oauth-scopes").map(scopes -> Texts.words(scopes.replace(',', ' ')));
   }
 
   public String permalink(String channel, String ts) {
@@ -167,14 +173,23 @@ public final class SlackApi implements AutoCloseable {
   }
 
   /** Posts in the thread, or with none in the channel, and returns the new message's id. */
-  public String post(String channel, @Nullable String thread, String markup)
+  public String post(String channel, @Nullable String thread, String markup, JsonNode blocks)
       throws RefusedException {
-    Map<String, String> arguments = new HashMap<>(Map.of("channel", channel, "text", markup));
+    Map<String, String> arguments =
+        new HashMap<>(Map.of("channel", channel, "text", markup, "blocks", Json.write(blocks)));
     arguments.putAll(Map.of("unfurl_links", "false", "unfurl_media", "false"));
     if (thread != null) {
       arguments.put("thread_ts", thread);
     }
     return Json.text(call("chat.postMessage", arguments).path("ts"));
+  }
+
+  /** Edits one of the app's own messages. */
+  public void update(String channel, String ts, String markup, JsonNode blocks)
+      throws RefusedException {
+    call(
+        "chat.update",
+        Map.of("channel", channel, "ts", ts, "text", markup, "blocks", Json.write(blocks)));
   }
 
   public JsonNode call(String method, Map<String, String> arguments) throws RefusedException {
@@ -183,11 +198,16 @@ public final class SlackApi implements AutoCloseable {
 
   private JsonNode call(Caller caller, String method, Map<String, String> arguments)
       throws RefusedException {
-    Long limit = limitedUntilNanos.get(method);
-    if (limit != null && System.nanoTime() - limit < 0) {
-      throw limited(method);
+    return result(caller, method, exchange(caller, method, arguments));
+  }
+
+  private static JsonNode result(Caller caller, String method, HttpReply http)
+      throws RefusedException {
+    JsonNode reply = http.json();
+    if (reply.isMissingNode()) {
+      throw new CannotFinishException(
+          "The reply to " + method + " is not JSON. Check slack.api_url.");
     }
-    JsonNode reply = exchange(caller.client(), method, arguments);
     if (reply.path("ok").asBoolean()) {
       return reply;
     }
@@ -201,16 +221,21 @@ public final class SlackApi implements AutoCloseable {
       throw new CannotFinishException(
           "Slack failed at " + method + (error.isEmpty() ? "." : " with " + error + "."));
     }
-    throw new RefusedException(method, error);
+    throw new RefusedException(
+        method, error, caller.client().quote(Json.text(reply.path("needed"))));
   }
 
-  private JsonNode exchange(WebClient client, String method, Map<String, String> arguments) {
+  private HttpReply exchange(Caller caller, String method, Map<String, String> arguments) {
+    Long limit = limitedUntilNanos.get(method);
+    if (limit != null && System.nanoTime() - limit < 0) {
+      throw limited(method);
+    }
     String form =
         arguments.entrySet().stream()
             .map(argument -> argument.getKey() + "=" + RestClient.encode(argument.getValue()))
             .collect(Collectors.joining("&"));
     try {
-      HttpReply reply = client.send("POST", method, form);
+      HttpReply reply = caller.client().send("POST", method, form);
       if (reply.status() == 429) {
         Duration wait = reply.retryAfter().orElse(Duration.ofSeconds(1));
         limitedUntilNanos.put(
@@ -222,10 +247,7 @@ public final class SlackApi implements AutoCloseable {
         throw new CannotFinishException(
             "Slack answered " + method + " with status " + reply.status() + ".");
       }
-      return Json.parse(reply.body());
-    } catch (JsonProcessingException e) {
-      throw new CannotFinishException(
-          "The reply to " + method + " is not JSON. Check slack.api_url.", e);
+      return reply;
     } catch (NoReplyException | CancellationException e) {
       throw new CannotFinishException("Can't reach Slack. " + e.getMessage(), e);
     }

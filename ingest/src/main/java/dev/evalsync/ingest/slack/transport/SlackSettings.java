@@ -15,6 +15,7 @@ import java.util.stream.Stream;
  * @param appToken turns on Socket Mode
  * @param reaction the emoji's name, without colons
  * @param channels the ids of the channels that may report; empty for all
+ * @param alertsChannel the id of the channel that is told of gates and skipped rows
  */
 public record SlackSettings(
     String dataset,
@@ -24,7 +25,8 @@ public record SlackSettings(
     Optional<Secret> signingSecret,
     Optional<Secret> appToken,
     String reaction,
-    Set<String> channels) {
+    Set<String> channels,
+    Optional<String> alertsChannel) {
   public Stream<Secret> secrets() {
     return Stream.of(Optional.of(botToken), signingSecret, appToken).flatMap(Optional::stream);
   }

@@ -11,6 +11,7 @@ import dev.evalsync.schemas.Secret;
 import dev.evalsync.schemas.Texts;
 import dev.evalsync.schemas.json.Json;
 import dev.evalsync.topics.StageThread;
+import java.io.IOException;
 import java.time.Duration;
 import java.util.Collections;
 import java.util.List;
@@ -20,6 +21,8 @@ import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.ExecutionException;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.TimeoutException;
 import okhttp3.OkHttpClient;
 import okhttp3.Request;
 import okhttp3.WebSocket;
@@ -37,6 +40,7 @@ public final class SocketModeConnection implements AutoCloseable {
   private static final int REQUESTS_AT_ONCE = 10;
   private static final int NORMAL_CLOSURE = 1000;
   private static final Duration PING_EVERY = Duration.ofSeconds(5);
+  private static final Duration GREETING_TIMEOUT = Duration.ofSeconds(20);
   private static final Duration FIRST_WAIT = Duration.ofMillis(500);
   private static final Duration LONGEST_WAIT = Duration.ofSeconds(60);
 
@@ -76,8 +80,9 @@ public final class SocketModeConnection implements AutoCloseable {
         wait = FIRST_WAIT;
       } catch (SlackApi.RefusedException | ExecutionException | RuntimeException e) {
         String cause = Texts.sentence(token.redact(Texts.rootMessage(e)));
-        alert.raise(
-            "Socket Mode is not connected: " + cause + " If this lasts, check " + token + ".");
+        String advice =
+            e instanceof ExecutionException ? "" : " If this lasts, check " + token + ".";
+        alert.raise("Socket Mode is not connected: " + cause + advice);
         wait = Collections.min(List.of(wait.multipliedBy(2).plus(FIRST_WAIT), LONGEST_WAIT));
       }
     }
@@ -89,10 +94,18 @@ public final class SocketModeConnection implements AutoCloseable {
     OkHttpClient client =
         api.network().clientFor(request.url()).newBuilder().pingInterval(PING_EVERY).build();
     Connection connection = new Connection();
-    open.add(client.newWebSocket(request, connection));
+    WebSocket socket = client.newWebSocket(request, connection);
+    open.add(socket);
     // The client's one thread reads this socket, and ends with it.
     client.dispatcher().executorService().shutdown();
-    connection.opened.get();
+    try {
+      connection.opened.get(GREETING_TIMEOUT.toSeconds(), TimeUnit.SECONDS);
+    } catch (TimeoutException e) {
+      socket.cancel();
+      throw new ExecutionException(
+          new IOException(
+              "The WebSocket brought no greeting from Slack. A proxy or a firewall may block it."));
+    }
     return connection;
   }
 
@@ -128,16 +141,13 @@ public final class SocketModeConnection implements AutoCloseable {
   }
 
   private final class Connection extends WebSocketListener {
+    // Done at the first frame, since a proxy may allow the upgrade and then drop the connection.
     private final CompletableFuture<WebSocket> opened = new CompletableFuture<>();
     private volatile boolean needsSuccessor;
 
     @Override
-    public void onOpen(WebSocket socket, okhttp3.Response handshake) {
-      opened.complete(socket);
-    }
-
-    @Override
     public void onMessage(WebSocket socket, String envelope) {
+      opened.complete(socket);
       // Slack warns before it closes a connection, which serves its open requests until then.
       if (isDisconnectWarning(envelope)) {
         askForSuccessor();
@@ -148,6 +158,8 @@ public final class SocketModeConnection implements AutoCloseable {
 
     @Override
     public void onClosing(WebSocket socket, int code, String reason) {
+      opened.completeExceptionally(
+          new IOException("The WebSocket was closed before Slack's greeting."));
       socket.close(NORMAL_CLOSURE, null);
       open.remove(socket);
       askForSuccessor();
@@ -155,7 +167,12 @@ public final class SocketModeConnection implements AutoCloseable {
 
     @Override
     public void onFailure(WebSocket socket, Throwable error, okhttp3.@Nullable Response handshake) {
-      opened.completeExceptionally(error);
+      opened.completeExceptionally(
+          handshake == null
+              ? error
+              : new IOException(
+                  "The WebSocket upgrade was refused with status %d. A proxy or a firewall may block WebSockets; allow them, or use the HTTP hook."
+                      .formatted(handshake.code())));
       open.remove(socket);
       askForSuccessor();
     }

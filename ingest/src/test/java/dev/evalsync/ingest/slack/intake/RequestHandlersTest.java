@@ -10,6 +10,7 @@ import com.slack.api.bolt.request.builtin.EventRequest;
 import com.slack.api.bolt.request.builtin.ViewSubmissionRequest;
 import dev.evalsync.http.Network;
 import dev.evalsync.ingest.reply.DashboardLinks;
+import dev.evalsync.ingest.slack.replies.Place;
 import dev.evalsync.ingest.slack.replies.ThreadStore;
 import dev.evalsync.ingest.slack.transport.SlackApi;
 import dev.evalsync.ingest.slack.transport.SlackSettings;
@@ -47,7 +48,8 @@ class RequestHandlersTest {
               Optional.empty(),
               Optional.empty(),
               "bug",
-              Set.of());
+              Set.of(),
+              Optional.empty());
       IntakeDependencies dependencies =
           new IntakeDependencies(
               row -> row,
@@ -79,7 +81,7 @@ class RequestHandlersTest {
         ObjectNode view =
             (ObjectNode)
                 IncidentForm.view(
-                    new IncidentForm.Place("C1", null, null), Report.EMPTY, FailureModes.BUILT_IN);
+                    new Place("f", "C1", null, null, null), Report.EMPTY, FailureModes.BUILT_IN);
         Stream.of(IncidentForm.QUESTION, IncidentForm.NOTE)
             .forEach(
                 block ->

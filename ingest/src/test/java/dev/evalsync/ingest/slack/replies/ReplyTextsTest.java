@@ -3,12 +3,14 @@ package dev.evalsync.ingest.slack.replies;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.evalsync.ingest.reply.DashboardLinks;
-import dev.evalsync.schemas.rows.Example;
+import dev.evalsync.schemas.events.Incident.Report;
+import dev.evalsync.schemas.events.ThreadEvent.Filed;
 import dev.evalsync.schemas.rows.SkipCause;
 import dev.evalsync.schemas.runs.Result;
 import java.net.URI;
 import java.util.List;
 import java.util.Optional;
+import java.util.function.Function;
 import org.junit.jupiter.api.Test;
 
 class ReplyTextsTest {
@@ -17,13 +19,24 @@ class ReplyTextsTest {
     ReplyTexts texts =
         new ReplyTexts(new DashboardLinks(() -> URI.create("https://evals.example.com")), "d");
     Optional<Result> skipped = Optional.of(Result.skipped(SkipCause.NEEDS_LLM, "local", "No."));
-    Example row = Example.of("slack-1", "Gift cards?");
-
-    assertThat(texts.filed(row, false, skipped, List.of()))
-        .containsOnlyOnce("`expected:`")
-        .doesNotContain("sharper");
-    assertThat(texts.filed(row.withNote("Be right"), false, skipped, List.of()))
-        .containsOnlyOnce("`expected:`")
-        .contains("sharper");
+    Function<String, String> reply =
+        note -> {
+          Filed filed =
+              new Filed(
+                  "d",
+                  "slack-1",
+                  "C1",
+                  "1.0",
+                  null,
+                  new Report("Gift cards?", "No.", note, "", ""),
+                  null,
+                  List.of(),
+                  null);
+          return texts
+              .filed(new Place("", "C1", null, null, null), filed, "Filed as", skipped, List.of())
+              .text();
+        };
+    assertThat(reply.apply("")).containsOnlyOnce("`expected:`").doesNotContain("sharper");
+    assertThat(reply.apply("Be right")).containsOnlyOnce("`expected:`").contains("sharper");
   }
 }

@@ -1,4 +1,4 @@
-package dev.evalsync.ingest.slack.intake;
+package dev.evalsync.ingest.slack.reading;
 
 import static java.util.Objects.requireNonNullElse;
 
@@ -10,7 +10,7 @@ import java.util.regex.Pattern;
 import java.util.stream.Stream;
 
 /** Finds the failing trace in what people wrote. */
-final class TraceLinks {
+public final class TraceLinks {
   private static final Pattern LINK = Pattern.compile("https?://[^\\s<>]*[^\\s<>.,;:!?)\\]'\"`*]");
   private static final String ID = "([\\w-]{4,100})";
 
@@ -51,12 +51,12 @@ final class TraceLinks {
         .findFirst();
   }
 
-  static boolean isLink(String trace) {
+  public static boolean isLink(String trace) {
     return LINK.matcher(trace).matches();
   }
 
   /** The id within a link. Anything else is its own id. */
-  static String id(String trace) {
+  public static String id(String trace) {
     return !isLink(trace)
         ? trace
         : IN_LINK.stream()

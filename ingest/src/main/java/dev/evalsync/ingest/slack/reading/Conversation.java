@@ -1,0 +1,494 @@
+package dev.evalsync.ingest.slack.reading;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import dev.evalsync.ingest.slack.reading.Corrections.Notes;
+import dev.evalsync.ingest.slack.reading.Exchange.Kind;
+import dev.evalsync.ingest.slack.reading.Reading.Candidate;
+import dev.evalsync.ingest.slack.reading.Reading.Doubt;
+import dev.evalsync.schemas.events.Incident.Mark;
+import dev.evalsync.schemas.events.Incident.Mark.Use;
+import dev.evalsync.schemas.events.Incident.Report;
+import dev.evalsync.schemas.json.Json;
+import java.util.ArrayList;
+import java.util.Collection;
+import java.util.Comparator;
+import java.util.List;
+import java.util.Locale;
+import java.util.Optional;
+import java.util.Set;
+import java.util.function.Predicate;
+import java.util.function.UnaryOperator;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A thread, read as a conversation: {@link #locate} finds the bad answer, and {@link #read} the
+ * turns that led to it and its correction.
+ */
+public final class Conversation {
+  private final String ts;
+  private final List<ThreadMessage> messages;
+  private final List<ThreadMessage> labelled;
+  private final List<Exchange> exchanges;
+  private final List<Exchange> answers;
+  private final Corrections corrections;
+
+  /** The answers that a request may mean, by their ids, the likeliest first. */
+  public record Located(List<String> answers, boolean sure) {
+    public static Located at(@Nullable String answerTs) {
+      return new Located(answerTs == null ? List.of() : List.of(answerTs), true);
+    }
+
+    public @Nullable String answerTs() {
+      return sure && !answers.isEmpty() ? answers.get(0) : null;
+    }
+  }
+
+  /**
+   * What is already settled about an incident.
+   *
+   * @param formSaw the last message that a form has superseded
+   * @param hasNote whether it has a note, which then only a person replaces
+   */
+  public record Known(List<Mark> marks, @Nullable String formSaw, boolean hasNote) {}
+
+  /**
+   * {@code ts} is the id of its first message. The messages are in order, without evalsync's own.
+   */
+  public Conversation(String ts, List<ThreadMessage> messages) {
+    this.ts = ts;
+    this.messages = messages;
+    List<Exchange> all = ExchangeFinder.in(messages);
+    this.labelled = messages.stream().filter(message -> hasLabels(message, all)).toList();
+    this.exchanges =
+        ExchangeFinder.in(
+            messages.stream().filter(message -> !labelled.contains(message)).toList());
+    this.answers = exchanges.stream().filter(this::isAnswer).toList();
+    Set<ThreadMessage> asked =
+        exchanges.stream()
+            .filter(exchange -> exchange.kind() == Kind.QUESTION)
+            .flatMap(exchange -> exchange.prompt().stream())
+            .collect(Collectors.toSet());
+    this.corrections =
+        new Corrections(
+            answers,
+            messages.stream()
+                .filter(
+                    message ->
+                        !message.fromBot()
+                            && !asked.contains(message)
+                            && !labelled.contains(message))
+                .toList());
+  }
+
+  /** Reads the messages of Slack's Web API, leaving out those by one of {@code self}. */
+  public static Conversation of(String ts, Collection<JsonNode> json, Set<String> self) {
+    Set<String> bots =
+        json.stream()
+            .filter(message -> ThreadMessage.senderOf(message) != ThreadMessage.Sender.PERSON)
+            .map(message -> Json.text(message.path("user")))
+            .collect(Collectors.toSet());
+    return new Conversation(
+        ts,
+        json.stream().flatMap(message -> ThreadMessage.of(message, self, bots).stream()).toList());
+  }
+
+  /** Labels count where they were written for evalsync, and not within a question or an answer. */
+  private static boolean hasLabels(ThreadMessage message, List<Exchange> exchanges) {
+    Report labels = Labels.in(message);
+    if (labels.equals(Report.EMPTY) || message.forEvalsync()) {
+      return !labels.equals(Report.EMPTY);
+    }
+    boolean pair = !labels.question().isEmpty() && !labels.answer().isEmpty();
+    for (Exchange exchange : exchanges) {
+      if (exchange.kind() != Kind.NOTHING && exchange.replies().contains(message)) {
+        return false;
+      }
+      if (exchange.kind() == Kind.QUESTION && exchange.prompt().contains(message)) {
+        return pair && !labels.note().isEmpty() && message.addressees().isEmpty();
+      }
+    }
+    if (pair || message.fromBot()) {
+      return pair;
+    }
+    // "Note:" and "Question:" also begin everyday remarks.
+    String start = message.text().replaceFirst("^\\W+", "").toLowerCase(Locale.ROOT);
+    boolean everyday =
+        start.startsWith("note")
+            || start.startsWith("input")
+            || (labels.note().isEmpty()
+                && labels.trace().isEmpty()
+                && labels.failureMode().isEmpty());
+    return Labels.startsWithLabel(message) && !everyday;
+  }
+
+  /** Whether it answers a question, as opposed to asking back or reacting to a correction. */
+  private boolean isAnswer(Exchange exchange) {
+    boolean asksBack = Phrases.onlyAsks(exchange.answer()) && next(exchange).isPresent();
+    return (exchange.kind() == Kind.QUESTION || exchange.kind() == Kind.STATEMENT) && !asksBack;
+  }
+
+  private Optional<Exchange> next(Exchange exchange) {
+    return exchanges.stream()
+        .filter(later -> later.previous() != null && later.previous().ts().equals(exchange.ts()))
+        .findFirst();
+  }
+
+  public String ts() {
+    return ts;
+  }
+
+  public String lastTs() {
+    return messages.stream().map(ThreadMessage::ts).max(ThreadMessage.CHRONOLOGICAL).orElse("");
+  }
+
+  public Optional<ThreadMessage> message(String id) {
+    return messages.stream().filter(message -> message.ts().equals(id)).findFirst();
+  }
+
+  public boolean hasLabels(String id) {
+    return message(id).filter(labelled::contains).isPresent();
+  }
+
+  /** The ids of the bots' answers. */
+  public List<String> answers() {
+    return answers.stream().map(Exchange::ts).toList();
+  }
+
+  /** The id of the answer that has this text, once both are passed through {@code mask}. */
+  public Optional<String> answerWith(String text, UnaryOperator<String> mask) {
+    return answers.stream()
+        .filter(answer -> !text.isBlank() && mask.apply(answer.answer()).contains(mask.apply(text)))
+        .map(Exchange::ts)
+        .findFirst();
+  }
+
+  /** The thread without some of its messages. */
+  public Conversation without(Predicate<ThreadMessage> unwanted) {
+    return new Conversation(ts, messages.stream().filter(unwanted.negate()).toList());
+  }
+
+  /** Adds a mention that an event delivered, since Slack's API may not return it yet. */
+  public Conversation including(ThreadMessage mention) {
+    ThreadMessage known = message(mention.ts()).filter(ThreadMessage::forEvalsync).orElse(mention);
+    return new Conversation(
+        ts,
+        Stream.concat(
+                messages.stream().filter(other -> !other.ts().equals(known.ts())), Stream.of(known))
+            .sorted(Comparator.comparing(ThreadMessage::ts, ThreadMessage.CHRONOLOGICAL))
+            .toList());
+  }
+
+  /** Finds the bad answer, given the message that a person reacted to or wrote to evalsync. */
+  public Located locate(String pointedTs) {
+    ThreadMessage pointed = message(pointedTs).orElse(null);
+    if (pointed == null || pointed.equals(messages.get(0))) {
+      return among(answers);
+    }
+    for (Exchange exchange : exchanges) {
+      if (exchange.kind() != Kind.NOTHING && exchange.replies().contains(pointed)) {
+        return atReply(exchange);
+      }
+    }
+    List<Exchange> prompted =
+        exchanges.stream()
+            .filter(
+                exchange -> exchange.kind() == Kind.QUESTION && exchange.prompt().contains(pointed))
+            .map(this::answerTo)
+            .toList();
+    if (!prompted.isEmpty()) {
+      return among(prompted);
+    }
+    List<Exchange> before =
+        answers.stream().filter(answer -> pointed.isAfter(answer.start())).toList();
+    if (pointed.fromBot()) {
+      // A notice that somebody marks may be the bad answer after all.
+      Stream<Exchange> itself =
+          exchanges.stream()
+              .filter(
+                  exchange -> exchange.replies().contains(pointed) && !exchange.prompt().isEmpty());
+      boolean polite = Phrases.isPleasantry(pointed.text()) || Phrases.isNotice(pointed.text());
+      return among(Stream.concat(answers.stream(), polite ? Stream.empty() : itself).toList());
+    }
+    if (before.isEmpty()) {
+      return among(answers);
+    }
+    Optional<String> quoted =
+        labelled.contains(pointed)
+            ? answerWith(Labels.in(pointed).answer(), UnaryOperator.identity())
+            : Optional.empty();
+    if (quoted.isPresent()) {
+      return Located.at(quoted.get());
+    }
+    return atRemark(pointed, before);
+  }
+
+  /** The exchange that holds the answer, after any questions that the bot asked back. */
+  private Exchange answerTo(Exchange exchange) {
+    return answers.contains(exchange)
+        ? exchange
+        : next(exchange).map(this::answerTo).orElse(exchange);
+  }
+
+  /** A reply to a correction may be the right answer, so marking it leaves two readings. */
+  private Located atReply(Exchange exchange) {
+    boolean challengeOnly = !Phrases.hasContent(exchange.question());
+    boolean correctedLater =
+        messages.stream()
+            .anyMatch(
+                later ->
+                    later.isAfter(exchange.start())
+                        && corrections.isRemark(later)
+                        && (Corrections.isCorrection(later, exchange)
+                            || Phrases.isSpecific(later.text()))
+                        && !Corrections.agrees(later, exchange));
+    boolean insists =
+        exchange.previous() != null
+            && !Phrases.concedes(exchange.answer())
+            && Phrases.numbers(exchange.previous().answer())
+                .containsAll(Phrases.numbers(exchange.answer()));
+    boolean sure =
+        switch (exchange.kind()) {
+          case QUESTION, NOTHING -> true;
+          case STATEMENT -> correctedLater || Phrases.rephrases(exchange.question());
+          case DISPUTE -> challengeOnly && (correctedLater || insists);
+        };
+    return among(
+        sure
+            ? List.of(exchange)
+            : Stream.concat(Stream.ofNullable(exchange.previous()), Stream.of(exchange)).toList());
+  }
+
+  private Located atRemark(ThreadMessage pointed, List<Exchange> before) {
+    ThreadMessage remark = pointed;
+    if (before.size() > 1
+        && !corrections.isRemark(pointed)
+        && !labelled.contains(pointed)
+        && !Phrases.disputes(pointed.text())) {
+      // "File this" says nothing of its subject, but a correction just before it does.
+      Exchange nearest = before.get(before.size() - 1);
+      remark =
+          messages.stream()
+              .filter(
+                  message ->
+                      pointed.isAfter(message)
+                          && message.isAfter(nearest.start())
+                          && corrections.isRemark(message))
+              .reduce((a, b) -> b)
+              .orElse(null);
+      if (remark == null) {
+        return among(before);
+      }
+    }
+    List<Exchange> subjects = new ArrayList<>(corrections.subjectsOf(remark));
+    for (Exchange other : exchanges) {
+      boolean answersIt = other.kind() == Kind.STATEMENT && other.prompt().contains(remark);
+      // A bot that gave way to a challenge may have turned a right answer into a wrong one.
+      boolean gaveWay =
+          other.kind() == Kind.DISPUTE
+              && remark.isAfter(other.start())
+              && (Phrases.namesEarlierAnswer(remark.text())
+                  || Corrections.agrees(remark, subjects.get(0)));
+      if (answersIt || gaveWay) {
+        subjects.add(other);
+      }
+    }
+    return among(subjects);
+  }
+
+  private Located among(List<Exchange> candidates) {
+    if (candidates.isEmpty()) {
+      List<String> unlikely =
+          exchanges.stream()
+              .filter(
+                  exchange ->
+                      !exchange.prompt().isEmpty() && !Phrases.isComplaint(exchange.question()))
+              .map(Exchange::ts)
+              .toList();
+      return new Located(unlikely, unlikely.isEmpty());
+    }
+    List<String> ids = candidates.stream().map(Exchange::ts).distinct().toList();
+    return new Located(ids, ids.size() == 1);
+  }
+
+  private Optional<Exchange> exchange(@Nullable String answerTs) {
+    return exchanges.stream().filter(exchange -> exchange.ts().equals(answerTs)).findFirst();
+  }
+
+  /** Reads the incident around the located answer. */
+  public Reading read(Located located, Known known, String reporter) {
+    Exchange exchange = exchange(located.answerTs()).orElse(null);
+    List<Mark> marks = new ArrayList<>(known.marks());
+    labelled.stream()
+        .filter(message -> isInScope(message, exchange))
+        .map(message -> new Mark(message.ts(), Use.POINTED))
+        .filter(mark -> !marks.contains(mark))
+        .forEach(marks::add);
+    Given given = given(marks, known.formSaw(), exchange);
+    Notes notes = notes(exchange, given, known.hasNote() || has(marks, Use.NO_NOTE), reporter);
+    Report chosen = given.report();
+    if (notes.sure() && !notes.messages().isEmpty()) {
+      chosen =
+          noted(
+                  notes.messages().stream()
+                      .map(Corrections::textOf)
+                      .collect(Collectors.joining("\n")))
+              .or(chosen);
+      for (ThreadMessage part : notes.messages()) {
+        Mark pin =
+            new Mark(part.ts(), part.equals(notes.messages().get(0)) ? Use.NOTE : Use.MORE_NOTE);
+        marks.remove(pin);
+        marks.add(pin);
+      }
+    }
+    Report guessed =
+        notes.messages().stream()
+            .findFirst()
+            .map(Corrections::textOf)
+            .map(Conversation::noted)
+            .orElse(Report.EMPTY);
+    Report report =
+        chosen.or(said(exchange)).or(guessed).or(new Report("", "", "", "", trace(exchange)));
+    boolean typed = !chosen.question().isBlank();
+    Doubt doubt = null;
+    List<Candidate> candidates = List.of();
+    if (!typed
+        && (!located.sure()
+            || (exchange != null && exchange.doubtful() && !has(marks, Use.ANSWER)))) {
+      doubt = Doubt.WHICH_ANSWER;
+      candidates = candidates(located.answers());
+    } else if (!typed && exchange != null && exchange.hasFile() && !has(marks, Use.TEXT_ONLY)) {
+      doubt = Doubt.UNREAD_FILE;
+    } else if (report.question().isBlank()) {
+      doubt = Doubt.NO_QUESTION;
+    } else if (!notes.sure() && exchange != null) {
+      doubt = Doubt.WHICH_NOTE;
+      candidates =
+          notes.messages().stream()
+              .map(
+                  note ->
+                      new Candidate(
+                          exchange.ts(),
+                          new Mark(note.ts(), Use.NOTE),
+                          "",
+                          Corrections.textOf(note)))
+              .toList();
+    }
+    return new Reading(
+        report, chosen, exchange == null ? null : exchange.ts(), marks, doubt, candidates);
+  }
+
+  /** These answers, for a person to pick from. */
+  public List<Candidate> candidates(List<String> answerIds) {
+    return answerIds.stream()
+        .flatMap(id -> exchange(id).stream())
+        .map(
+            one ->
+                new Candidate(
+                    one.ts(), new Mark(one.ts(), Use.ANSWER), one.question(), one.answer()))
+        .toList();
+  }
+
+  private static boolean has(List<Mark> marks, Use use) {
+    return marks.stream().anyMatch(mark -> mark.use() == use);
+  }
+
+  /**
+   * Among several answers, a mention belongs to the incident that it was applied to when it came.
+   */
+  private boolean isInScope(ThreadMessage labels, @Nullable Exchange exchange) {
+    return answers.size() < 2
+        || (exchange != null
+            && !labels.forEvalsync()
+            && corrections.subjectsOf(labels).equals(List.of(exchange)));
+  }
+
+  /** What people labelled or chose, and a message that they pointed at after the note was given. */
+  private record Given(Report report, @Nullable ThreadMessage pointed) {}
+
+  private Given given(List<Mark> marks, @Nullable String formSaw, @Nullable Exchange exchange) {
+    Report report = Report.EMPTY;
+    ThreadMessage pointed = null;
+    for (Mark mark : marks) {
+      ThreadMessage message =
+          message(mark.ts())
+              .filter(found -> formSaw == null || found.isAfter(formSaw))
+              .orElse(null);
+      if (message == null) {
+        continue;
+      }
+      Report part = Report.EMPTY;
+      if (labelled.contains(message)) {
+        part = Labels.in(message);
+      } else if (mark.use() == Use.NOTE) {
+        part = noted(Corrections.textOf(message));
+      } else if (mark.use() == Use.MORE_NOTE) {
+        part = noted((report.note() + "\n" + Corrections.textOf(message)).strip());
+      } else if (mark.use() == Use.QUESTION) {
+        Report asked = report.or(said(exchange));
+        part =
+            new Report((asked.question() + "\n" + message.text()).strip(), "", "", "", "")
+                .withTurns(asked.turns());
+      } else if (mark.use() == Use.POINTED && corrections.isRemark(message)) {
+        pointed = message;
+      }
+      pointed = part.note().isBlank() ? pointed : null;
+      report = part.or(report);
+    }
+    return new Given(report, pointed);
+  }
+
+  private Notes notes(@Nullable Exchange exchange, Given given, boolean settled, String reporter) {
+    ThreadMessage pointed = given.pointed();
+    boolean hasNote = settled || !given.report().note().isBlank();
+    if (exchange == null) {
+      // With no answer to relate it to, only a marked complaint that gives a fact is a note.
+      boolean usable =
+          pointed != null
+              && !hasNote
+              && answers.isEmpty()
+              && Phrases.corrects(pointed.text())
+              && !Phrases.numbers(Corrections.textOf(pointed)).isEmpty();
+      return pointed != null && usable ? Notes.of(pointed) : Notes.NONE;
+    }
+    if (hasNote) {
+      boolean replaces =
+          pointed != null
+              && pointed.isAfter(exchange.start())
+              && Corrections.isCorrection(pointed, exchange);
+      return pointed != null && replaces ? Notes.of(pointed) : Notes.NONE;
+    }
+    return corrections.noteFor(exchange, pointed, reporter);
+  }
+
+  private static Report noted(String note) {
+    return new Report("", "", note, "", "");
+  }
+
+  private static Report said(@Nullable Exchange exchange) {
+    return exchange == null
+        ? Report.EMPTY
+        : new Report(exchange.question(), exchange.answer(), "", "", "")
+            .withTurns(exchange.earlierTurns());
+  }
+
+  /**
+   * The trace that is named from the answer up to the next one, or anywhere if there is no other.
+   */
+  private String trace(@Nullable Exchange exchange) {
+    List<ThreadMessage> near =
+        exchange == null
+            ? List.of()
+            : messages.stream()
+                .dropWhile(message -> !message.equals(exchange.start()))
+                .takeWhile(
+                    message ->
+                        message.equals(exchange.start())
+                            || answers.stream().noneMatch(next -> next.start().equals(message)))
+                .toList();
+    return TraceLinks.in(Exchange.textOf(near))
+        .or(() -> answers.size() < 2 ? TraceLinks.in(Exchange.textOf(messages)) : Optional.empty())
+        .orElse("");
+  }
+}
