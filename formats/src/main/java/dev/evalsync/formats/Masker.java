@@ -139,8 +139,9 @@ public final class Masker {
 
   private String maskByForm(String text) {
     String masked = text;
+    String lowerCase = text.toLowerCase(Locale.ROOT);
     for (MaskRule rule : MaskRule.ALL) {
-      if (kinds.contains(rule.kind())) {
+      if (kinds.contains(rule.kind()) && rule.hints().stream().anyMatch(lowerCase::contains)) {
         masked = apply(rule, masked);
       }
     }
@@ -153,7 +154,7 @@ public final class Masker {
     for (Map.Entry<String, Kind> secret : List.copyOf(secrets.entrySet())) {
       if (masked.contains(secret.getKey())) {
         Pattern whole = Pattern.compile("(?<!\\w)" + Pattern.quote(secret.getKey()) + "(?!\\w)");
-        masked = apply(new MaskRule(secret.getValue(), whole, value -> true), masked);
+        masked = apply(new MaskRule(Set.of(), secret.getValue(), whole, value -> true), masked);
       }
     }
     return masked;

@@ -2,7 +2,7 @@ package dev.evalsync.ingest.slack.intake;
 
 import static java.util.Objects.requireNonNullElse;
 
-import dev.evalsync.ingest.slack.reading.Conversation;
+import dev.evalsync.ingest.slack.reading.SlackThread;
 import dev.evalsync.ingest.slack.replies.Place;
 import dev.evalsync.schemas.events.Incident.Choice;
 import dev.evalsync.schemas.events.Incident.Mark;
@@ -21,7 +21,7 @@ import java.util.List;
  * @param readError why the thread could not be read, or empty
  */
 record FilingRequest(Reported reported, Place place, String readError) {
-  static FilingRequest of(Reported reported, Conversation thread, String readError) {
+  static FilingRequest of(Reported reported, SlackThread thread, String readError) {
     String ts = reported.ts();
     Choice pointed =
         new Choice(null, null, ts == null ? List.of() : List.of(new Mark(ts, Use.POINTED)), false);

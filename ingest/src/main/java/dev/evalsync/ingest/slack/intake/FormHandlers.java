@@ -11,8 +11,8 @@ import com.slack.api.app_backend.views.payload.ViewSubmissionPayload;
 import com.slack.api.bolt.response.Response;
 import dev.evalsync.formats.Masker;
 import dev.evalsync.ingest.slack.intake.ThreadIncidents.Target;
-import dev.evalsync.ingest.slack.reading.Conversation;
 import dev.evalsync.ingest.slack.reading.Reading;
+import dev.evalsync.ingest.slack.reading.SlackThread;
 import dev.evalsync.ingest.slack.reading.ThreadMessage;
 import dev.evalsync.ingest.slack.replies.Place;
 import dev.evalsync.ingest.slack.transport.Mrkdwn;
@@ -102,9 +102,9 @@ final class FormHandlers {
   private JsonNode fill(Place place, String user) throws SlackApi.RefusedException {
     intake.threads().catchUp();
     String ts = requireNonNullElse(place.ts(), "");
-    Conversation thread =
+    SlackThread thread =
         ts.isEmpty()
-            ? new Conversation("", List.of())
+            ? new SlackThread("", List.of())
             : ThreadIncidents.read(
                 new ThreadReader(
                     intake.api(), place.channel(), requireNonNullElse(place.threadTs(), ts)),

@@ -5,11 +5,11 @@ import static java.util.function.Function.identity;
 
 import dev.evalsync.formats.Masker;
 import dev.evalsync.ingest.slack.intake.ThreadIncidents.Target;
-import dev.evalsync.ingest.slack.reading.Conversation;
 import dev.evalsync.ingest.slack.reading.Phrases;
 import dev.evalsync.ingest.slack.reading.Reading;
 import dev.evalsync.ingest.slack.reading.Reading.Candidate;
 import dev.evalsync.ingest.slack.reading.Reading.Doubt;
+import dev.evalsync.ingest.slack.reading.SlackThread;
 import dev.evalsync.ingest.slack.reading.ThreadMessage;
 import dev.evalsync.ingest.slack.replies.ReplySender;
 import dev.evalsync.ingest.slack.replies.ReplyTexts;
@@ -53,7 +53,7 @@ public final class IncidentFiler {
   public void file(Reported reported) {
     String ts = reported.ts();
     if (ts == null) {
-      answer(reported, new Conversation("", List.of()), "");
+      answer(reported, new SlackThread("", List.of()), "");
     } else if (reported.reporter().equals(ReplySender.SELF)) {
       publisher.addPermalink(reported, ts);
     } else if (!intake.api().self().contains(reported.reporter())) {
@@ -67,12 +67,12 @@ public final class IncidentFiler {
     ThreadReader reader =
         unfinishedReads.computeIfAbsent(
             reported, unused -> new ThreadReader(intake.api(), reported.channel(), threadTs));
-    Conversation thread;
+    SlackThread thread;
     String readError = "";
     try {
       thread = ThreadIncidents.read(reader, intake.api());
     } catch (SlackApi.RefusedException e) {
-      thread = new Conversation(reader.ts(), List.of());
+      thread = new SlackThread(reader.ts(), List.of());
       readError = "The thread could not be read. " + e.getMessage();
     }
     if (reported.trigger() == Trigger.MENTION) {
@@ -82,7 +82,7 @@ public final class IncidentFiler {
     unfinishedReads.clear();
   }
 
-  private void answer(Reported reported, Conversation thread, String readError) {
+  private void answer(Reported reported, SlackThread thread, String readError) {
     FilingRequest request = FilingRequest.of(reported, thread, readError);
     ThreadIncidents incidents = ThreadIncidents.at(request.place(), thread, intake);
     if (incidents.all().stream().anyMatch(request::isHandledBy)) {

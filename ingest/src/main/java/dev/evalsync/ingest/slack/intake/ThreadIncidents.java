@@ -4,10 +4,10 @@ import static java.util.Objects.requireNonNullElse;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import dev.evalsync.formats.Masker;
-import dev.evalsync.ingest.slack.reading.Conversation;
-import dev.evalsync.ingest.slack.reading.Conversation.Known;
-import dev.evalsync.ingest.slack.reading.Conversation.Located;
 import dev.evalsync.ingest.slack.reading.Reading;
+import dev.evalsync.ingest.slack.reading.SlackThread;
+import dev.evalsync.ingest.slack.reading.SlackThread.Known;
+import dev.evalsync.ingest.slack.reading.SlackThread.Located;
 import dev.evalsync.ingest.slack.reading.ThreadMessage;
 import dev.evalsync.ingest.slack.replies.Place;
 import dev.evalsync.ingest.slack.replies.ReplyTexts;
@@ -38,24 +38,24 @@ import org.jspecify.annotations.Nullable;
  * @param first the thread's first incident, as it is before anything is filed
  * @param all those that it has had, discarded ones included
  */
-record ThreadIncidents(Conversation thread, Filed first, List<Filed> all) {
+record ThreadIncidents(SlackThread thread, Filed first, List<Filed> all) {
   /**
    * The incident to change, which may be new, and its bad answer. With none, a person must choose.
    */
   record Target(@Nullable Filed incident, Located located) {}
 
   /** Reads the thread from Slack, without evalsync's own messages. */
-  static Conversation read(ThreadReader reader, SlackApi api) throws SlackApi.RefusedException {
+  static SlackThread read(ThreadReader reader, SlackApi api) throws SlackApi.RefusedException {
     Collection<JsonNode> messages = reader.messages();
     Set<String> self = api.self();
-    Conversation thread = Conversation.of(reader.ts(), messages, self);
+    SlackThread thread = SlackThread.of(reader.ts(), messages, self);
     // While Slack does not tell the app's own ids, its replies are recognized by their text.
     return self.isEmpty()
         ? thread.without(message -> message.fromBot() && ReplyTexts.isOwnReply(message.text()))
         : thread;
   }
 
-  static ThreadIncidents at(Place place, Conversation thread, IntakeContext intake) {
+  static ThreadIncidents at(Place place, SlackThread thread, IntakeContext intake) {
     ThreadStore threads = intake.threads();
     String chosen = requireNonNullElse(place.choice(), Choice.NONE).id();
     String id =

@@ -32,13 +32,17 @@ final class Corrections {
   /** {@code remarks} are people's messages, other than labels and questions that a bot answered. */
   Corrections(List<Exchange> answers, List<ThreadMessage> remarks) {
     this.answers = answers;
-    this.remarks = remarks.stream().filter(remark -> Phrases.hasContent(textOf(remark))).toList();
+    this.remarks = remarks.stream().filter(remark -> Phrases.hasContent(gistOf(remark))).toList();
   }
 
   /** A message's text as a note. */
   static String textOf(ThreadMessage message) {
     return TraceLinks.withoutLinks(
         message.forEvalsync() ? Phrases.withoutLead(message.text()) : message.text());
+  }
+
+  private static String gistOf(ThreadMessage message) {
+    return Phrases.withoutTalkOfFault(textOf(message));
   }
 
   /** The answers before a message that it may be about, the likeliest first. */
@@ -51,24 +55,32 @@ final class Corrections {
     }
     Exchange nearest = before.get(0);
     String text = remark.text();
+    String withQuotes = text.replaceAll("(?m)^>", "");
     Map<String, Long> shared =
         before.stream()
-            .collect(
-                Collectors.toMap(
-                    Exchange::ts, answer -> sharedTopics(text.replaceAll("(?m)^>", ""), answer)));
-    ToLongFunction<Exchange> score = answer -> shared.getOrDefault(answer.ts(), 0L);
+            .collect(Collectors.toMap(Exchange::ts, answer -> sharedTopics(withQuotes, answer)));
     List<Exchange> related =
-        before.stream().filter(answer -> score.applyAsLong(answer) > 0).toList();
+        before.stream().filter(answer -> shared.getOrDefault(answer.ts(), 0L) > 0).toList();
     if (related.size() == 1
-        && score.applyAsLong(related.get(0)) >= ENOUGH_TOPICS
+        && sharedTopics(withQuotes, related.get(0)) >= ENOUGH_TOPICS
+        && related.get(0).kind() == Exchange.Kind.QUESTION
         && !Phrases.namesEarlierAnswer(text)
         && !hasRivalBot(related.get(0), before)) {
       return related;
     }
+    // An exchange's own words count twice, and those of the questions that it leans on once.
+    before.forEach(
+        answer ->
+            shared.merge(
+                answer.ts(),
+                sharedTopics(withQuotes, answer.question() + "\n" + answer.answer()),
+                Long::sum));
+    ToLongFunction<Exchange> score = answer -> shared.getOrDefault(answer.ts(), 0L);
     Predicate<Exchange> isRival =
         other -> {
           long lead = score.applyAsLong(other) - score.applyAsLong(nearest);
           if (lead > 0
+              || followsStatement(nearest, other)
               || Phrases.namesEarlierAnswer(text)
               || hasRivalBot(nearest, List.of(other))) {
             return true;
@@ -85,6 +97,18 @@ final class Corrections {
     return Stream.concat(Stream.of(nearest), before.stream().skip(1).filter(isRival))
         .sorted(Comparator.comparingLong(score).reversed())
         .toList();
+  }
+
+  /**
+   * A bot's reply to a mere statement may be small talk, which leaves the answer before it in
+   * question.
+   */
+  private static boolean followsStatement(Exchange nearest, Exchange other) {
+    Exchange previous = nearest.previous();
+    return nearest.kind() == Exchange.Kind.STATEMENT
+        && !Phrases.rephrases(nearest.question())
+        && previous != null
+        && previous.ts().equals(other.ts());
   }
 
   /** Whether another bot replied to the same message. */
@@ -111,13 +135,17 @@ final class Corrections {
   }
 
   private static long sharedTopics(String text, Exchange exchange) {
-    Set<String> topics = Phrases.topics(exchange.wholeQuestion() + "\n" + exchange.answer());
+    return sharedTopics(text, exchange.wholeQuestion() + "\n" + exchange.answer());
+  }
+
+  private static long sharedTopics(String text, String other) {
+    Set<String> topics = Phrases.topics(other);
     return Phrases.topics(text).stream().filter(topics::contains).count();
   }
 
   /** Whether it is worded as a correction, or says something specific on the answer's subject. */
   static boolean isCorrection(ThreadMessage remark, Exchange answer) {
-    String text = textOf(remark);
+    String text = gistOf(remark);
     boolean onSubject = sharedTopics(text, answer) > 0;
     if (Phrases.isPlan(text) || (text.endsWith("?") && !hasFigure(text))) {
       return false;
@@ -184,12 +212,32 @@ final class Corrections {
                                 best.contains(other),
                                 other.equals(pointed) || other.author().equals(reporter))));
     boolean aboutIt = marked || !answers.contains(answer) || subjectsOf(note).indexOf(answer) == 0;
-    if (plausible && !rivalled && aboutIt && !agrees(note, answer)) {
+    if (plausible
+        && !rivalled
+        && !Phrases.onlyLinks(textOf(note))
+        && !repliesToColleague(note, answer)
+        && aboutIt
+        && !agrees(note, answer)) {
       return new Notes(parts, true);
     }
     return new Notes(
         Stream.of(List.of(note), best, statements).flatMap(List::stream).distinct().toList(),
         false);
+  }
+
+  /** Whether it fits a question that a person asked since, better than it fits the answer. */
+  private boolean repliesToColleague(ThreadMessage note, Exchange answer) {
+
+    return remarks.stream()
+        .filter(
+            other ->
+                other.isAfter(answer.start())
+                    && note.isAfter(other)
+                    && !other.author().equals(note.author()))
+        .map(ThreadMessage::text)
+        .filter(text -> text.endsWith("?") && !Phrases.disputes(text))
+        .anyMatch(
+            question -> sharedTopics(note.text(), question) > sharedTopics(note.text(), answer));
   }
 
   /** Narrows the statements down by each sign of a correction that any of them has. */
@@ -250,7 +298,7 @@ final class Corrections {
   /** Whether a statement that is no plain correction still has enough signs of being the note. */
   private static boolean readsAsNote(
       ThreadMessage note, Exchange answer, boolean marked, String reporter) {
-    String text = textOf(note);
+    String text = gistOf(note);
     if (Phrases.isPlan(text)) {
       return false;
     }
@@ -283,7 +331,13 @@ final class Corrections {
             && !Phrases.corrects(note.text())
             && sharedTopics(note.text(), answer) < ENOUGH_TOPICS;
     boolean firm = Phrases.isSpecific(text) && !Phrases.isHedged(text) && !Phrases.isPlan(text);
-    return asLikely || (firm && (faint || (reporters && !other.author().equals(note.author()))));
+    boolean refines =
+        other.isAfter(note)
+            && !Collections.disjoint(figures, noted)
+            && Phrases.opensWithPronoun(text);
+    return asLikely
+        || (firm && refines)
+        || (firm && (faint || (reporters && !other.author().equals(note.author()))));
   }
 
   /** "Sorry, I meant 14": a later message that takes the note back. */

@@ -102,7 +102,11 @@ final class ExchangeFinder {
       List<ThreadMessage> prompt = said.isEmpty() ? pending : said;
       found.add(
           new Exchange(
-              prompt.stream().limit(1).toList(), List.of(reply), Kind.NOTHING, null, true));
+              prompt.stream().limit(1).toList(),
+              List.of(reply),
+              Kind.NOTHING,
+              null,
+              !prompt.isEmpty()));
       if (onlyPolite && !pending.isEmpty()) {
         pending.remove(pending.size() - 1);
       }
@@ -140,14 +144,18 @@ final class ExchangeFinder {
 
   /** Whether the message is a further part of the bot's last answer. */
   private boolean continues(ThreadMessage reply) {
+    String asker = last == null ? "" : last.asker();
     return last != null
         && found.get(found.size() - 1).ts().equals(last.ts())
         && !isNotice(reply)
         && !Phrases.isPleasantry(reply.text())
         && seconds(reply) - seconds(last.start()) < SAME_ANSWER_SECONDS
         && pending.stream()
-            .map(ThreadMessage::text)
-            .allMatch(text -> Phrases.isChatter(text) && !Phrases.isThanks(text));
+            .allMatch(
+                message ->
+                    Phrases.isChatter(message.text())
+                        && !Phrases.isThanks(message.text())
+                        && !message.author().equals(asker));
   }
 
   private static long seconds(ThreadMessage message) {

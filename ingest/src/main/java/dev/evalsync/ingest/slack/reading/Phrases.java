@@ -69,7 +69,8 @@ public final class Phrases {
               + " (?:right|correct|true)|^\\W*really\\W*$|\\bi thought\\b",
           "\\b(?:doesn|don|isn|can)['’]?t (?:look|seem|sound|think|be)?"
               + " ?(?:right|correct|true|so)\\b|\\b(?:is|should|was)n['’]?t (?:it|that|this)\\b",
-          "\\bcan you confirm\\W*$");
+          "\\bcan you confirm\\W*$|^\\W*sources?\\W*$|\\bwhere did you get\\b|\\bhow do you"
+              + " know\\b");
   private static final Pattern CONTRADICTION =
       any(
           "^\\W*(?:(?:hm+|um|uh|oh|wait|sorry)\\W+)?(?:(?:no|nope|nah|nein|non)(?:\\s*[,.!:—–-]|$|"
@@ -127,6 +128,16 @@ public final class Phrases {
               + " not)?\\b(?! (?:need|know|think))");
   private static final Pattern AFFIRMATION =
       any("^\\W*(?:correct|right|yes|yep|yeah|exactly|confirmed|that['’]?s (?:right|correct))\\b");
+  private static final Pattern ABOUT_THE_FAULT =
+      any(
+          "\\b(?:regression|evals?|test (?:case|suite)|the prompt|hallucinat\\w+|wrong"
+              + " again|(?:be|is|was) fixed(?: now)?(?=\\W*$)|PR #?\\d+)\\b",
+          "\\b(?:\\d+(?:st|nd|rd|th)|second|third) time\\b|\\b(?:got|gets|getting) (?:\\w+"
+              + " ){1,3}wrong\\b");
+  private static final Pattern FOUND =
+      any(
+          "^(?:\\W|:\\w+:){0,9}(?:found|reading|read) \\d+ (?:\\w+"
+              + " )?(?:doc\\w*|sources?|articles?|pages?|results?)\\W*$");
   private static final Pattern REPHRASING = any("\\bi meant?\\b|\\bi was asking\\b|\\bi asked\\b");
   private static final Pattern CONCESSION =
       any(
@@ -298,6 +309,26 @@ public final class Phrases {
     return has(PLAN, text);
   }
 
+  /**
+   * The text without its clauses about the fault itself, such as "wrong again" or "adding a test
+   * case".
+   */
+  static String withoutTalkOfFault(String text) {
+    return Stream.of(text.split("(?<=[,.;!?—])(?=\\s)"))
+        .filter(clause -> !has(ABOUT_THE_FAULT, clause) || instructs(clause))
+        .collect(Collectors.joining())
+        .strip();
+  }
+
+  /** "See the policy", with a link that no judge can follow. */
+  static boolean onlyLinks(String text) {
+    String rest = text.replaceAll("https?://\\S++", "");
+    return !rest.equals(text)
+        && topics(rest).size() < 2
+        && numbers(rest).isEmpty()
+        && !instructs(rest);
+  }
+
   static boolean isQuestion(String text) {
     return has(QUESTION, unquoted(text).replaceAll("https?://\\S++", "")) || has(FURTHER, text);
   }
@@ -342,7 +373,7 @@ public final class Phrases {
 
   /** "Searching…" */
   static boolean isProgress(String reply) {
-    return has(PROGRESS, reply);
+    return has(PROGRESS, reply) || has(FOUND, reply);
   }
 
   /** "Ticket SUP-41 was opened" */

@@ -26,7 +26,7 @@ import org.jspecify.annotations.Nullable;
  * A thread, read as a conversation: {@link #locate} finds the bad answer, and {@link #read} the
  * turns that led to it and its correction.
  */
-public final class Conversation {
+public final class SlackThread {
   private final String ts;
   private final List<ThreadMessage> messages;
   private final List<ThreadMessage> labelled;
@@ -56,7 +56,7 @@ public final class Conversation {
   /**
    * {@code ts} is the id of its first message. The messages are in order, without evalsync's own.
    */
-  public Conversation(String ts, List<ThreadMessage> messages) {
+  public SlackThread(String ts, List<ThreadMessage> messages) {
     this.ts = ts;
     this.messages = messages;
     List<Exchange> all = ExchangeFinder.in(messages);
@@ -83,13 +83,13 @@ public final class Conversation {
   }
 
   /** Reads the messages of Slack's Web API, leaving out those by one of {@code self}. */
-  public static Conversation of(String ts, Collection<JsonNode> json, Set<String> self) {
+  public static SlackThread of(String ts, Collection<JsonNode> json, Set<String> self) {
     Set<String> bots =
         json.stream()
             .filter(message -> ThreadMessage.senderOf(message) != ThreadMessage.Sender.PERSON)
             .map(message -> Json.text(message.path("user")))
             .collect(Collectors.toSet());
-    return new Conversation(
+    return new SlackThread(
         ts,
         json.stream().flatMap(message -> ThreadMessage.of(message, self, bots).stream()).toList());
   }
@@ -165,14 +165,14 @@ public final class Conversation {
   }
 
   /** The thread without some of its messages. */
-  public Conversation without(Predicate<ThreadMessage> unwanted) {
-    return new Conversation(ts, messages.stream().filter(unwanted.negate()).toList());
+  public SlackThread without(Predicate<ThreadMessage> unwanted) {
+    return new SlackThread(ts, messages.stream().filter(unwanted.negate()).toList());
   }
 
   /** Adds a mention that an event delivered, since Slack's API may not return it yet. */
-  public Conversation including(ThreadMessage mention) {
+  public SlackThread including(ThreadMessage mention) {
     ThreadMessage known = message(mention.ts()).filter(ThreadMessage::forEvalsync).orElse(mention);
-    return new Conversation(
+    return new SlackThread(
         ts,
         Stream.concat(
                 messages.stream().filter(other -> !other.ts().equals(known.ts())), Stream.of(known))
@@ -183,6 +183,15 @@ public final class Conversation {
   /** Finds the bad answer, given the message that a person reacted to or wrote to evalsync. */
   public Located locate(String pointedTs) {
     ThreadMessage pointed = message(pointedTs).orElse(null);
+    if (pointed != null
+        && pointed.sender() == ThreadMessage.Sender.BOT
+        && answers.isEmpty()
+        && pointed.equals(messages.get(0))
+        && !labelled.contains(pointed)
+        && !Phrases.isQuestion(pointed.text())) {
+      // A bot that answers in the channel leaves its question outside the thread.
+      return Located.at(exchange(pointedTs).map(Exchange::ts).orElse(null));
+    }
     if (pointed == null || pointed.equals(messages.get(0))) {
       return among(answers);
     }
@@ -294,6 +303,9 @@ public final class Conversation {
         subjects.add(other);
       }
     }
+    if (Corrections.agrees(remark, subjects.get(0))) {
+      subjects.addAll(before);
+    }
     return among(subjects);
   }
 
@@ -346,7 +358,7 @@ public final class Conversation {
         notes.messages().stream()
             .findFirst()
             .map(Corrections::textOf)
-            .map(Conversation::noted)
+            .map(SlackThread::noted)
             .orElse(Report.EMPTY);
     Report report =
         chosen.or(said(exchange)).or(guessed).or(new Report("", "", "", "", trace(exchange)));

@@ -5,7 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
-import dev.evalsync.ingest.slack.reading.Conversation.Known;
+import dev.evalsync.ingest.slack.reading.SlackThread.Known;
 import dev.evalsync.ingest.slack.transport.Mrkdwn;
 import dev.evalsync.schemas.events.Incident.Mark;
 import dev.evalsync.schemas.events.Incident.Report;
@@ -23,7 +23,7 @@ import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.MethodSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
-class ConversationTest {
+class SlackThreadTest {
   private static final List<List<ObjectNode>> NOISE =
       Stream.concat(
               Stream.of(
@@ -63,7 +63,7 @@ class ConversationTest {
         IntStream.range(0, messages.size())
             .<JsonNode>mapToObj(i -> messages.get(i).deepCopy().put("ts", ts(i)))
             .toList();
-    Conversation thread = Conversation.of(ts(0), json, Set.of("USELF", "BSELF"));
+    SlackThread thread = SlackThread.of(ts(0), json, Set.of("USELF", "BSELF"));
     return thread.read(
         thread.locate(ts(marked)),
         new Known(List.of(new Mark(ts(marked), Mark.Use.POINTED)), null, false),
