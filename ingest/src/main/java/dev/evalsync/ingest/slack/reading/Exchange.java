@@ -3,6 +3,7 @@ package dev.evalsync.ingest.slack.reading;
 import dev.evalsync.schemas.events.Incident.Turn;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Optional;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -74,6 +75,13 @@ record Exchange(
       history.add(0, earlier);
     }
     return history;
+  }
+
+  /** The first of these exchanges that continues this one. */
+  Optional<Exchange> nextIn(List<Exchange> all) {
+    return all.stream()
+        .filter(later -> later.previous != null && later.previous.ts().equals(ts()))
+        .findFirst();
   }
 
   List<Turn> earlierTurns() {

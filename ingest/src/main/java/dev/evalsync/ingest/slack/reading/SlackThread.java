@@ -125,14 +125,9 @@ public final class SlackThread {
 
   /** Whether it answers a question, as opposed to asking back or reacting to a correction. */
   private boolean isAnswer(Exchange exchange) {
-    boolean asksBack = Phrases.onlyAsks(exchange.answer()) && next(exchange).isPresent();
+    boolean asksBack =
+        Phrases.onlyAsks(exchange.answer()) && exchange.nextIn(exchanges).isPresent();
     return (exchange.kind() == Kind.QUESTION || exchange.kind() == Kind.STATEMENT) && !asksBack;
-  }
-
-  private Optional<Exchange> next(Exchange exchange) {
-    return exchanges.stream()
-        .filter(later -> later.previous() != null && later.previous().ts().equals(exchange.ts()))
-        .findFirst();
   }
 
   public String ts() {
@@ -183,145 +178,16 @@ public final class SlackThread {
   /** Finds the bad answer, given the message that a person reacted to or wrote to evalsync. */
   public Located locate(String pointedTs) {
     ThreadMessage pointed = message(pointedTs).orElse(null);
-    if (pointed != null
-        && pointed.sender() == ThreadMessage.Sender.BOT
-        && answers.isEmpty()
-        && pointed.equals(messages.get(0))
-        && !labelled.contains(pointed)
-        && !Phrases.isQuestion(pointed.text())) {
-      // A bot that answers in the channel leaves its question outside the thread.
-      return Located.at(exchange(pointedTs).map(Exchange::ts).orElse(null));
-    }
-    if (pointed == null || pointed.equals(messages.get(0))) {
-      return among(answers);
-    }
-    for (Exchange exchange : exchanges) {
-      if (exchange.kind() != Kind.NOTHING && exchange.replies().contains(pointed)) {
-        return atReply(exchange);
-      }
-    }
-    List<Exchange> prompted =
-        exchanges.stream()
-            .filter(
-                exchange -> exchange.kind() == Kind.QUESTION && exchange.prompt().contains(pointed))
-            .map(this::answerTo)
-            .toList();
-    if (!prompted.isEmpty()) {
-      return among(prompted);
-    }
-    List<Exchange> before =
-        answers.stream().filter(answer -> pointed.isAfter(answer.start())).toList();
-    if (pointed.fromBot()) {
-      // A notice that somebody marks may be the bad answer after all.
-      Stream<Exchange> itself =
-          exchanges.stream()
-              .filter(
-                  exchange -> exchange.replies().contains(pointed) && !exchange.prompt().isEmpty());
-      boolean polite = Phrases.isPleasantry(pointed.text()) || Phrases.isNotice(pointed.text());
-      return among(Stream.concat(answers.stream(), polite ? Stream.empty() : itself).toList());
-    }
-    if (before.isEmpty()) {
-      return among(answers);
-    }
     Optional<String> quoted =
-        labelled.contains(pointed)
-            ? answerWith(Labels.in(pointed).answer(), UnaryOperator.identity())
-            : Optional.empty();
-    if (quoted.isPresent()) {
-      return Located.at(quoted.get());
-    }
-    return atRemark(pointed, before);
-  }
-
-  /** The exchange that holds the answer, after any questions that the bot asked back. */
-  private Exchange answerTo(Exchange exchange) {
-    return answers.contains(exchange)
-        ? exchange
-        : next(exchange).map(this::answerTo).orElse(exchange);
-  }
-
-  /** A reply to a correction may be the right answer, so marking it leaves two readings. */
-  private Located atReply(Exchange exchange) {
-    boolean challengeOnly = !Phrases.hasContent(exchange.question());
-    boolean correctedLater =
-        messages.stream()
-            .anyMatch(
-                later ->
-                    later.isAfter(exchange.start())
-                        && corrections.isRemark(later)
-                        && (Corrections.isCorrection(later, exchange)
-                            || Phrases.isSpecific(later.text()))
-                        && !Corrections.agrees(later, exchange));
-    boolean insists =
-        exchange.previous() != null
-            && !Phrases.concedes(exchange.answer())
-            && Phrases.numbers(exchange.previous().answer())
-                .containsAll(Phrases.numbers(exchange.answer()));
-    boolean sure =
-        switch (exchange.kind()) {
-          case QUESTION, NOTHING -> true;
-          case STATEMENT -> correctedLater || Phrases.rephrases(exchange.question());
-          case DISPUTE -> challengeOnly && (correctedLater || insists);
-        };
-    return among(
-        sure
-            ? List.of(exchange)
-            : Stream.concat(Stream.ofNullable(exchange.previous()), Stream.of(exchange)).toList());
-  }
-
-  private Located atRemark(ThreadMessage pointed, List<Exchange> before) {
-    ThreadMessage remark = pointed;
-    if (before.size() > 1
-        && !corrections.isRemark(pointed)
-        && !labelled.contains(pointed)
-        && !Phrases.disputes(pointed.text())) {
-      // "File this" says nothing of its subject, but a correction just before it does.
-      Exchange nearest = before.get(before.size() - 1);
-      remark =
-          messages.stream()
-              .filter(
-                  message ->
-                      pointed.isAfter(message)
-                          && message.isAfter(nearest.start())
-                          && corrections.isRemark(message))
-              .reduce((a, b) -> b)
-              .orElse(null);
-      if (remark == null) {
-        return among(before);
-      }
-    }
-    List<Exchange> subjects = new ArrayList<>(corrections.subjectsOf(remark));
-    for (Exchange other : exchanges) {
-      boolean answersIt = other.kind() == Kind.STATEMENT && other.prompt().contains(remark);
-      // A bot that gave way to a challenge may have turned a right answer into a wrong one.
-      boolean gaveWay =
-          other.kind() == Kind.DISPUTE
-              && remark.isAfter(other.start())
-              && (Phrases.namesEarlierAnswer(remark.text())
-                  || Corrections.agrees(remark, subjects.get(0)));
-      if (answersIt || gaveWay) {
-        subjects.add(other);
-      }
-    }
-    if (Corrections.agrees(remark, subjects.get(0))) {
-      subjects.addAll(before);
-    }
-    return among(subjects);
-  }
-
-  private Located among(List<Exchange> candidates) {
-    if (candidates.isEmpty()) {
-      List<String> unlikely =
-          exchanges.stream()
-              .filter(
-                  exchange ->
-                      !exchange.prompt().isEmpty() && !Phrases.isComplaint(exchange.question()))
-              .map(Exchange::ts)
-              .toList();
-      return new Located(unlikely, unlikely.isEmpty());
-    }
-    List<String> ids = candidates.stream().map(Exchange::ts).distinct().toList();
-    return new Located(ids, ids.size() == 1);
+        message(pointedTs)
+            .filter(labelled::contains)
+            .flatMap(labels -> answerWith(Labels.in(labels).answer(), UnaryOperator.identity()));
+    return quoted
+        .map(Located::at)
+        .orElseGet(
+            () ->
+                new AnswerLocator(messages, labelled, exchanges, answers, corrections)
+                    .locate(pointed));
   }
 
   private Optional<Exchange> exchange(@Nullable String answerTs) {
