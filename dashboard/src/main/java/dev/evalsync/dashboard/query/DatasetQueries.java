@@ -1,6 +1,7 @@
 package dev.evalsync.dashboard.query;
 
 import dev.evalsync.dashboard.store.Database;
+import dev.evalsync.dashboard.store.RunTotals;
 import dev.evalsync.dashboard.store.Sql;
 import dev.evalsync.judge.stats.JudgeName;
 import dev.evalsync.judge.stats.WilsonInterval;
@@ -157,12 +158,13 @@ public final class DatasetQueries {
   private static List<String> graders(Sql sql, String name) {
     return sql.list(
         """
-        SELECT DISTINCT name FROM runs JOIN judges ON judges.run = runs.id
+        SELECT DISTINCT text FROM runs JOIN run_texts ON run_texts.run = runs.id AND kind = ?2
         WHERE dataset = ?1 AND seq >= (SELECT coalesce(max(seq), 0) FROM runs
           WHERE dataset = ?1 AND scope = 'FULL' AND finished IS NOT NULL)
         """,
         row -> row.getString(1),
-        name);
+        name,
+        RunTotals.GRADER);
   }
 
   private static Optional<DatasetSummary.ScoreDrift> scoreDrift(
