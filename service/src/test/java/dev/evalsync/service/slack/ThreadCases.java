@@ -328,8 +328,32 @@ abstract class ThreadCases {
   @Test
   void threadThatReleaseOneFiledKeepsItsIdAndHearsNothingAgain() {
     String thread = slack.incident(QUESTION, "90 days", NOTE);
-    String reply = slack.say(thread, "BSELF", "Filed as before");
-    Report report = new Report(QUESTION, "90 days", NOTE, "", "");
+
+    storeAsReleaseOne(thread, new Report(QUESTION, "90 days", NOTE, "", ""));
+    send(reaction(thread));
+    eventually(
+        () ->
+            assertThat(slack.awaitReply(thread, 1)).contains("Filed as before", "Nothing changed"));
+    send(mention(slack, thread, "expected: It is 14 days"));
+    awaitNote(id(thread), "It is 14 days");
+  }
+
+  @Test
+  void rowThatReleaseOneMisreadIsMendedUnderItsId() {
+    String thread = slack.say(null, "U1", QUESTION);
+    slack.say(thread, "BAGENT", "90 days");
+    slack.say(thread, "U1", "thanks!");
+    slack.say(thread, "BAGENT", "You're welcome!");
+    String note = slack.say(thread, "U2", NOTE);
+    storeAsReleaseOne(thread, new Report("thanks!", "You're welcome!", NOTE, "", ""));
+    send(reaction(note));
+    assertThat(row(id(thread)).at("/inputs/input").asText()).isEqualTo(QUESTION);
+    assertThat(row(id(thread)).at("/metadata/bad_answer").asText()).isEqualTo("90 days");
+  }
+
+  private void storeAsReleaseOne(String thread, Report report) {
+    String text = "Filed as before";
+    String reply = slack.say(thread, "BSELF", text);
     try (Sender sender = service.cluster().sender()) {
       sender
           .send(
@@ -346,7 +370,7 @@ abstract class ThreadCases {
                   "filed/0123",
                   "C0HELP",
                   thread,
-                  "Filed as before",
+                  text,
                   ThreadEvent.Reply.Delivery.SENT,
                   reply,
                   null,
@@ -354,11 +378,5 @@ abstract class ThreadCases {
                   null))
           .join();
     }
-    send(reaction(thread));
-    eventually(
-        () ->
-            assertThat(slack.awaitReply(thread, 1)).contains("Filed as before", "Nothing changed"));
-    send(mention(slack, thread, "expected: It is 14 days"));
-    awaitNote(id(thread), "It is 14 days");
   }
 }

@@ -127,7 +127,9 @@ public final class IncidentFiler {
           request,
           incidents.first(),
           texts.help(request.place(), intake.settings().reaction(), incidents.only()));
-    } else if (incident != null && state != State.DISCARDED && Phrases.hasContent(text)) {
+    } else if (incident != null
+        && (state == State.ROW || (state == State.DRAFT && target.located().sure()))
+        && Phrases.hasContent(text)) {
       String masked = new Masker().mask(Phrases.withoutLead(text));
       publisher.say(request, incident, texts.offer(request.place(), incident, ts, masked));
     } else {
