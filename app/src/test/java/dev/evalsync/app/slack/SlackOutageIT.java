@@ -78,7 +78,12 @@ class SlackOutageIT {
                             .at("/payload/text")
                             .asText())
                     .contains("has 1 row"));
-        Api.eventually(() -> assertThat(service.dataset("d").get("problems")).isEmpty());
+        Api.eventually(
+            () ->
+                assertThat(service.dataset("d").get("problems"))
+                    .singleElement()
+                    .asString()
+                    .contains("auth.test with status 503"));
       }
     }
   }
