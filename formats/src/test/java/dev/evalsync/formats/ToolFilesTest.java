@@ -38,6 +38,7 @@ class ToolFilesTest {
           Bedrock   | a.jsonl | {'prompt':'Q','referenceResponse':'A'} | {'inputs':{'input':'Q'},'outputs':{'expected':'A'}}
           its turns | a.jsonl | {'conversationTurns':[{'prompt':{'content':[{'text':'P'}]},'output':{'text':'O'}},{'prompt':{'content':[{'text':'Q'}]},'referenceResponses':[{'content':[{'text':'A'}]}]}]} | {'inputs':{'messages':[{'role':'user','content':'P'},{'role':'assistant','content':'O'},{'role':'user','content':'Q'}]},'outputs':{'expected':'A'}}
           DeepEval  | a.jsonl | {'input':'Q','expected_outcome':'A'} | {'inputs':{'input':'Q'},'outputs':{'expected':'A'}}
+          its turns | a.jsonl | {'scenario':'S','turns':'user: Q [retrieval_context: C]'} | {'inputs':{'input':[{'role':'user','content':'Q'}]},'metadata':{'scenario':'S'}}
           its tools | a.jsonl | {'input':'Q','expected_tools':[{'name':'t','input_parameters':null}]} | {'inputs':{'input':'Q'},'metadata':{'checks':[{'type':'tool_calls','value':[{'name':'t'}],'only':true}],'expected_tools':[{'name':'t','input_parameters':null}]}}
           MLflow    | a.jsonl | {'inputs':{'q':'Q'},'outputs':'O','expectations':{'expected_response':'A'}} | {'inputs':{'q':'Q'},'outputs':{'expected':'A'},'metadata':{'recorded_outputs':'O'}}
           its facts | a.jsonl | {'inputs':{'q':'Q'},'expectations':{'expected_facts':['F','G'],'guidelines':'H'}} | {'inputs':{'q':'Q'},'metadata':{'evaluation_criteria':'The answer states these facts:\\n  F\\n  G\\nThe answer follows these guidelines: H'}}
@@ -74,6 +75,7 @@ class ToolFilesTest {
           a.csv   | query,expected_facts,__expected⏎Q,F,contains: x     | a.csv:2:   | unused-expectation | expected_facts
           a.yml   | - {input: Q, checks: [{typ: regex, value: x}]}      | a.yml:1:   | unused-expectation | each have a type
           a.yml   | guidelines: Be brief⏎rows: [{input: Q}]             | a.yml:1:   | unused-expectation | beside the rows
+          a.jsonl | {'query':'Q','response':'O'}                        | a.jsonl:1: | doubtful-read      | taken for what a model replied
           a.jsonl | {'question':'Q','response':'A'}                     | a.jsonl:1: | doubtful-read      | --field expected=response
           a.jsonl | {'question':'Q','answer':'O','model':'m'}           | a.jsonl:1: | doubtful-read      | --field expected=answer
           a.yml   | - input: Q⏎  notes: It must cite ticket #12 and name Gdansk | a.yml:2: | doubtful-read | #12 and name Gdansk

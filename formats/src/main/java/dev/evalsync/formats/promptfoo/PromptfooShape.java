@@ -85,10 +85,7 @@ public final class PromptfooShape implements ToolShape {
     List<ObjectNode> all = List.of(vars);
     for (Map.Entry<String, JsonNode> variable : vars.properties()) {
       JsonNode values = variable.getValue();
-      // A list of expected facts is one expectation, and a list of passages is one context.
-      if (values.path(0).isTextual()
-          && !Expectations.byName(variable.getKey())
-          && !variable.getKey().equals("context")) {
+      if (values.path(0).isTextual()) {
         if ((long) all.size() * values.size() > MAX_COMBINATIONS) {
           throw new InvalidInputException(
               "The lists in this test's vars make more than "

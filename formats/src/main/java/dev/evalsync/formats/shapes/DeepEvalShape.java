@@ -1,12 +1,16 @@
 package dev.evalsync.formats.shapes;
 
 import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.evalsync.formats.columns.ColumnMapping;
 import dev.evalsync.formats.columns.ColumnMapping.Role;
 import dev.evalsync.formats.columns.ColumnNames;
+import dev.evalsync.formats.columns.JsonPaths;
 import dev.evalsync.formats.columns.Reading;
 import dev.evalsync.formats.columns.RowBuilder;
 import dev.evalsync.formats.columns.ToolShape;
+import dev.evalsync.schemas.json.Json;
+import java.util.List;
 import java.util.Optional;
 import java.util.stream.Stream;
 
@@ -14,6 +18,33 @@ import java.util.stream.Stream;
 final class DeepEvalShape implements ToolShape {
 
   private static final String METADATA = "additional_metadata";
+  private static final String TURNS = "turns";
+
+  /**
+   * A conversational golden may have no turns, and older releases save them as "user: …|assistant:
+   * …".
+   */
+  @Override
+  public List<ObjectNode> rewrite(ObjectNode row, Reading reading) {
+    if (!row.has("scenario") || !row.has(TURNS)) {
+      return List.of(row);
+    }
+    ObjectNode plain = JsonPaths.without(row, List.of(TURNS));
+    JsonNode turns = JsonPaths.unpacked(row.path(TURNS));
+    if (turns.asText().matches("(?s)(user|assistant): .*")) {
+      for (String turn : turns.asText().split("\\|(?=(user|assistant): )", -1)) {
+        String[] parts = turn.split(": ", 2);
+        plain
+            .withArrayProperty(TURNS)
+            .addObject()
+            .put("role", parts[0])
+            .put("content", parts[1].replaceFirst("(?s) \\[retrieval_context: .*]$", ""));
+      }
+    } else if (!Json.isBlank(turns)) {
+      plain.set(TURNS, turns);
+    }
+    return List.of(plain);
+  }
 
   @Override
   public void claimColumns(ColumnMapping columns) {
