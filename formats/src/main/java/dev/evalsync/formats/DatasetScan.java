@@ -374,6 +374,7 @@ final class DatasetScan {
       }
       remarks.close(mappings.keySet());
       Map<String, String> parts = new LinkedHashMap<>(remarks.takenByShapes());
+      parts.keySet().retainAll(Fields.PARTS);
       Map<String, String> passedOver = new HashMap<>();
       mappings.keySet().forEach(columns -> passedOver.putAll(columns.passedOver()));
       for (Map.Entry<ColumnMapping, Location> mapping : mappings.entrySet()) {

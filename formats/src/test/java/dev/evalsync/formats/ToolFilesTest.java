@@ -9,12 +9,15 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.evalsync.schemas.json.Json;
 import dev.evalsync.schemas.rows.Example;
+import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.ValueSource;
 
 /** Other tools' files are read for what they mean, and a guess is a finding. */
 class ToolFilesTest {
@@ -42,6 +45,8 @@ class ToolFilesTest {
           its tools | a.jsonl | {'input':'Q','expected_tools':[{'name':'t','input_parameters':null}]} | {'inputs':{'input':'Q'},'metadata':{'checks':[{'type':'tool_calls','value':[{'name':'t'}],'only':true}],'expected_tools':[{'name':'t','input_parameters':null}]}}
           MLflow    | a.jsonl | {'inputs':{'q':'Q'},'outputs':'O','expectations':{'expected_response':'A'}} | {'inputs':{'q':'Q'},'outputs':{'expected':'A'},'metadata':{'recorded_outputs':'O'}}
           its facts | a.jsonl | {'inputs':{'q':'Q'},'expectations':{'expected_facts':['F','G'],'guidelines':'H'}} | {'inputs':{'q':'Q'},'metadata':{'evaluation_criteria':'The answer states these facts:\\n  F\\n  G\\nThe answer follows these guidelines: H'}}
+          its table | a.csv   | inputs.q,outputs,expectations.expected_response⏎Q,O,A | {'inputs':{'q':'Q'},'outputs':{'expected':'A'},'metadata':{'recorded_outputs':'O'}}
+          our own   | a.jsonl | {'inputs':'Q','outputs':{'expected':'A'},'trace':'T'} | {'inputs':{'input':'Q'},'outputs':{'expected':'A'},'metadata':{'trace':'T'}}
           beside    | a.jsonl | {'inputs':'Q','outputs':'O','ground_truth':'A'} | {'inputs':{'input':'Q'},'outputs':{'expected':'A'},'metadata':{'recorded_outputs':'O'}}
           Azure     | a.jsonl | {'query':'Q','context':'C','response':'O'} | {'inputs':{'input':'Q'},'metadata':{'context':'C','response':'O'}}
           its chat  | a.jsonl | {'conversation':{'messages':[{'role':'user','content':'Q'},{'role':'assistant','content':'O'}]}} | {'inputs':{'messages':[{'role':'user','content':'Q'}]},'metadata':{'recorded_reply':[{'role':'assistant','content':'O'}]}}
@@ -177,5 +182,18 @@ class ToolFilesTest {
     assertThatThrownBy(() -> read("a.csv", "id,question\n1,Q\nSigned by Ann,\n"))
         .hasMessageStartingWith("a.csv:3:")
         .hasMessageNotContaining("--field");
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"jsonl", "yaml", "csv"})
+  void exportedRowsReadBackWithTheSameChecks(String ending, @TempDir Path folder) {
+    Dataset read =
+        parse(
+            "a.yml",
+            "- {vars: {q: Q}, assert: [{type: is-json}]}⏎- {input: R, expected_tools: [t]}");
+    read.write(folder.resolve("b." + ending));
+    Dataset again = Dataset.load(folder.resolve("b." + ending));
+    assertThat(again.examples()).isEqualTo(read.examples());
+    assertThat(again.remarks().findings()).isEmpty();
   }
 }

@@ -144,6 +144,12 @@ record CheckOutput(
     String taken =
         columns.entrySet().stream()
             .filter(part -> !part.getKey().equals(Fields.METADATA))
+            .sorted(
+                Comparator.comparingInt(
+                    part ->
+                        Fields.PARTS.contains(part.getKey())
+                            ? Fields.PARTS.indexOf(part.getKey())
+                            : Fields.PARTS.size()))
             .map(part -> part.getKey() + " from " + listed(part.getValue()))
             .collect(Collectors.joining("; "));
     Set<String> unused = columns.getOrDefault(Fields.METADATA, Set.of());

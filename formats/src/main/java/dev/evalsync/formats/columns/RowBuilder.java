@@ -129,7 +129,10 @@ public final class RowBuilder {
   }
 
   public void addCheck(String column, Check check) {
-    checks.add(check);
+    // An exported row holds both a check and the column that it was made of.
+    if (!checks.contains(check)) {
+      checks.add(check);
+    }
     checkColumns.add(column);
     unused.remove(column);
   }

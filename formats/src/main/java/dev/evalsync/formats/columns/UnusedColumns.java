@@ -1,5 +1,8 @@
 package dev.evalsync.formats.columns;
 
+import static java.util.Objects.requireNonNull;
+import static java.util.Objects.requireNonNullElse;
+
 import com.fasterxml.jackson.databind.JsonNode;
 import dev.evalsync.formats.Fields;
 import dev.evalsync.formats.Location;
@@ -8,11 +11,12 @@ import dev.evalsync.schemas.Texts;
 import dev.evalsync.schemas.json.Json;
 import dev.evalsync.schemas.rows.Check;
 import dev.evalsync.schemas.rows.Example;
+import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
-import java.util.stream.Stream;
+import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
 /** Watches the columns of one file that no grader reads, and finds the expectations among them. */
@@ -27,15 +31,21 @@ public final class UnusedColumns {
   /** Columns that hold the right answer in a row that has no other expectation. */
   private static final Set<String> LABELS = Texts.words("label labels intent keywords");
 
+  private static final Pattern LIKE_CHECKS =
+      Pattern.compile("[{,]\\s*[\"']?(type|value)[\"']?\\s*:");
+
   private static final class Tally {
     private int values;
     private int suspect;
-    private @Nullable Problem first;
+    private @Nullable Location first;
     private boolean byName;
+    private boolean namesAnswer;
   }
 
   private final Map<String, Tally> columns = new LinkedHashMap<>();
   private final Advice advice;
+  private boolean anyReference;
+  private boolean anyNote;
 
   public UnusedColumns(Advice advice) {
     this.advice = advice;
@@ -43,6 +53,8 @@ public final class UnusedColumns {
 
   /** Looks at one row's unused values, which are given by their columns. */
   public void add(Example row, Map<String, JsonNode> unused, Location at) {
+    anyReference = anyReference || row.hasReference();
+    anyNote |= row.outputs().has(Example.NOTES);
     unused.forEach(
         (column, value) -> {
           Tally tally = columns.computeIfAbsent(column, key -> new Tally());
@@ -53,52 +65,56 @@ public final class UnusedColumns {
         });
   }
 
-  private void look(Tally tally, Example row, String column, JsonNode value, Location at) {
-    List<String> steps = JsonPaths.steps(column);
-    String name = ColumnNames.normalize(steps.get(steps.size() - 1));
+  private static void look(Tally tally, Example row, String column, JsonNode value, Location at) {
+    String name = nameOf(column);
     boolean nothingElse =
         !row.hasReference()
             && row.note().isEmpty()
             && !row.criteria().hasProse()
             && Check.on(row).isEmpty();
-    if (name.equals(Check.KEY)) {
-      if (Json.text(value).matches("(?s).*[{,]\\s*[\"']?(type|value)[\"']?\\s*:.*")
-          && tally.first == null) {
-        tally.byName = true;
-        tally.first =
-            new Problem(
-                at,
-                "The column \"%s\" is not a list of objects that each have a type, so none of it is checked. Mend it; in a table, write it as JSON."
-                    .formatted(column));
-      }
-      return;
-    }
     boolean label =
         nothingElse && LABELS.contains(name) && JsonPaths.keyOf(row.metadata(), "answer").isEmpty();
-    boolean byName = label || Expectations.byName(name) || column.startsWith("expectations.");
+    boolean byName =
+        name.equals(Check.KEY)
+            ? LIKE_CHECKS.matcher(Json.text(value)).find()
+            : label || Expectations.byName(name) || column.startsWith("expectations.");
     if (byName
         || ((nothingElse || !LAST_RESORT.contains(name)) && Expectations.byContent(name, value))) {
       tally.suspect++;
       tally.byName |= byName;
-      if (tally.first == null) {
-        String part =
-            (label || Expectations.namesAnswer(name)) && !row.hasReference()
-                ? "expected"
-                : row.note().isEmpty() ? "notes" : Fields.CRITERIA;
-        tally.first =
-            new Problem(
-                at,
-                "The column \"%s\" looks like an expectation, and no grader reads it. %s"
-                    .formatted(column, advice.using(part, column)));
-      }
+      tally.namesAnswer |= label || Expectations.namesAnswer(name);
+      tally.first = requireNonNullElse(tally.first, at);
     }
+  }
+
+  private static String nameOf(String column) {
+    List<String> steps = JsonPaths.steps(column);
+    return ColumnNames.normalize(steps.get(steps.size() - 1));
   }
 
   /** A column counts by its content if a third of its values read like demands. */
   public List<Problem> found() {
-    return columns.values().stream()
-        .filter(tally -> tally.byName || tally.suspect * 3 >= tally.values)
-        .flatMap(tally -> Stream.ofNullable(tally.first))
-        .toList();
+    Map<String, Tally> suspects = new LinkedHashMap<>(columns);
+    suspects
+        .values()
+        .removeIf(tally -> !tally.byName && tally.suspect * 3 < Math.max(1, tally.values));
+    List<Problem> found = new ArrayList<>();
+    suspects.forEach(
+        (column, tally) -> {
+          // Only one column can be the note, while any number can be criteria.
+          String part =
+              tally.namesAnswer && !anyReference
+                  ? "expected"
+                  : anyNote || suspects.size() > 1 ? Fields.CRITERIA : "notes";
+          String why =
+              nameOf(column).equals(Check.KEY)
+                  ? "is not a list of objects that each have a type, so none of it is checked. Mend"
+                        + " it; in a table, write it as JSON."
+                  : "looks like an expectation, and no grader reads it. "
+                      + advice.using(part, column);
+          found.add(
+              new Problem(requireNonNull(tally.first), "The column \"" + column + "\" " + why));
+        });
+    return found;
   }
 }

@@ -113,6 +113,7 @@ public record LogImport(Fields fields, List<String> keep, boolean labelledOnly, 
 
     @Override
     public void row(RawRow written) {
+      warnings.addAll(written.doubts());
       JsonNode entry = written.value();
       if (entries++ < 100) {
         keys.addAll(JsonPaths.leafPaths(entry));

@@ -139,6 +139,13 @@ public final class PromptfooShape implements ToolShape {
 
   @Override
   public void complete(RowBuilder row, Reading reading) {
+    // An exported row keeps its assertions in metadata, beside what they became.
+    row.unused()
+        .keySet()
+        .removeIf(
+            column ->
+                column.startsWith("metadata.")
+                    && ASSERTION.matcher(column.substring("metadata.".length())).matches());
     boolean hasVars = row.columns().isTakenFrom("input", VARS) || isTable(row.columns().keys());
     if (!hasVars && row.assertions().isEmpty() && !PromptfooConfig.isConfig(reading.settings())) {
       return;

@@ -18,61 +18,73 @@ import java.util.List;
  */
 final class MlflowShape implements ToolShape {
   private static final String EXPECTATIONS = "expectations";
+  private static final String PREFIX = EXPECTATIONS + ".";
+  private static final String EXPECTED_RESPONSE = PREFIX + "expected_response";
   private static final String OUTPUTS = "outputs";
 
   @Override
   public List<ObjectNode> rewrite(ObjectNode row, Reading reading) {
-    JsonNode expectations = JsonPaths.unpacked(row.path(EXPECTATIONS));
-    if (!expectations.isObject() && !(row.has(OUTPUTS) && hasReferenceBeside(row))) {
+    if (!row.has(OUTPUTS) && !row.has(EXPECTATIONS) && !row.has(EXPECTED_RESPONSE)) {
       return List.of(row);
     }
     ObjectNode plain = Json.object().setAll(row);
-    if (row.has(OUTPUTS) && !reading.isNamedByUser("expected")) {
+    boolean mlflow = flattenExpectations(plain);
+    // Outputs that have the key "expected" are evalsync's own, whatever stands beside them.
+    if (row.has(OUTPUTS)
+        && !row.path(OUTPUTS).has(Example.EXPECTED)
+        && (mlflow || hasReferenceBeside(row))) {
       JsonNode outputs = plain.remove(OUTPUTS);
-      if (outputs.has(Example.NOTES)) {
-        plain.putIfAbsent(Example.NOTES, outputs.path(Example.NOTES));
+      if (outputs instanceof ObjectNode own && own.has(Example.NOTES)) {
+        plain.putIfAbsent(Example.NOTES, own.path(Example.NOTES));
+        outputs = JsonPaths.without(own, List.of(Example.NOTES));
       }
-      plain.set(
-          "recorded_outputs",
-          outputs.isObject()
-              ? JsonPaths.without((ObjectNode) outputs, List.of(Example.NOTES))
-              : outputs);
+      plain.set("recorded_outputs", outputs);
       if (row.has("reference_outputs")) {
         plain.set(OUTPUTS, plain.remove("reference_outputs"));
         reading.took("expected", "reference_outputs");
       }
-    } else if (row.has(OUTPUTS) && expectations.isObject()) {
-      plain.set("recorded_outputs", plain.remove(OUTPUTS));
     }
-    if (expectations.isObject()) {
-      plain.remove(EXPECTATIONS);
-      expectations.forEachEntry(
-          (key, value) -> {
-            String column = EXPECTATIONS + "." + key;
-            boolean reference =
-                ColumnNames.is("expected", key)
-                    && !plain.has(Example.EXPECTED)
-                    && !reading.isNamedByUser("expected");
-            plain.set(reference ? Example.EXPECTED : column, value);
-            if (reference) {
-              reading.took("expected", column);
-            }
-          });
+    if (!plain.has(OUTPUTS) && !plain.has(Example.EXPECTED) && !reading.isNamedByUser("expected")) {
+      ColumnMapping.keysOf(plain).stream()
+          .filter(
+              key ->
+                  key.startsWith(PREFIX)
+                      && ColumnNames.is("expected", key.substring(PREFIX.length())))
+          .findFirst()
+          .ifPresent(
+              key -> {
+                plain.set(Example.EXPECTED, plain.remove(key));
+                reading.took("expected", key);
+              });
     }
     return List.of(plain);
   }
 
-  /**
-   * Beside {@code outputs} that are a map, such as evalsync's own, another reference is only a
-   * stray column.
-   */
+  /** Gives each expectation a column, as a table has them. Returns whether the row is MLflow's. */
+  private static boolean flattenExpectations(ObjectNode row) {
+    JsonNode expectations = JsonPaths.unpacked(row.path(EXPECTATIONS));
+    boolean listed = expectations.path(0).has("name") && expectations.path(0).has("value");
+    if (expectations.isObject() || listed) {
+      row.remove(EXPECTATIONS);
+      expectations.forEachEntry((key, value) -> row.set(PREFIX + key, value));
+      if (listed) {
+        expectations.forEach(one -> row.set(PREFIX + one.path("name").asText(), one.path("value")));
+      }
+      return true;
+    }
+    return ColumnMapping.keysOf(row).stream().anyMatch(key -> key.startsWith(PREFIX));
+  }
+
+  /** Beside {@code outputs} that are a map, another reference is only a stray column. */
   private static boolean hasReferenceBeside(ObjectNode row) {
     return row.has("reference_outputs")
-        || row.has("trace")
         || (row.path(OUTPUTS).isTextual()
-            && ColumnMapping.keysOf(row).stream()
-                .anyMatch(
-                    key -> ColumnNames.isPlainlyReference(key) && !Json.isBlank(row.path(key))));
+            && (row.has(EXPECTATIONS)
+                || row.has("trace")
+                || ColumnMapping.keysOf(row).stream()
+                    .anyMatch(
+                        key ->
+                            ColumnNames.isPlainlyReference(key) && !Json.isBlank(row.path(key)))));
   }
 
   /** The older layout has {@code request}, {@code response} and the expectations side by side. */
@@ -80,7 +92,7 @@ final class MlflowShape implements ToolShape {
   public void claimColumns(ColumnMapping columns) {
     boolean older = columns.hasColumn("request");
     for (String key : columns.unclaimed()) {
-      String name = key.replace(EXPECTATIONS + ".", "");
+      String name = key.replace(PREFIX, "");
       if ((older || !name.equals(key))
           && (name.equals("expected_facts") || name.equals("guidelines"))) {
         columns.claim(

@@ -4,6 +4,7 @@ import com.fasterxml.jackson.databind.JsonNode;
 import dev.evalsync.formats.columns.Advice;
 import dev.evalsync.formats.columns.ColumnMapping;
 import dev.evalsync.formats.columns.ColumnNames;
+import dev.evalsync.formats.columns.JsonPaths;
 import dev.evalsync.formats.columns.Reading;
 import dev.evalsync.formats.columns.RowBuilder;
 import dev.evalsync.formats.columns.ToolShape;
@@ -53,17 +54,27 @@ final class RecordedReplies implements ToolShape {
       } else if (reference.isEmpty()
           && !row.hasOutputsColumn()
           && row.columns().hasColumn("answer")
-          && !row.columns().hasColumn("label")
-          && isRecording(row.columns())) {
+          && isDoubtfulAnswer(row)) {
         reading.guess(
-            "\"answer\" is taken for what a model replied, as the row records a call. Pass --field"
-                + " expected=answer if it is the right answer, or --field expected= if it is not.");
+            "\"answer\" is taken for what a model replied, as the row also has a label or the"
+                + " record of a call. Pass --field expected=answer if it is the right answer, or"
+                + " --field expected= if it is not.");
       }
     }
     if (!reading.isNamedByUser("input")
         && CONVERSATIONS.contains(taken.getOrDefault("input", ""))) {
       Stream.of("input", "messages").forEach(key -> dropLastReply(row, key));
     }
+  }
+
+  /** A label such as 1 or "yes" need not be a verdict on the answer. */
+  private static boolean isDoubtfulAnswer(RowBuilder row) {
+    JsonNode label = JsonPaths.column(row.source(), "label");
+    return label.isMissingNode()
+        ? isRecording(row.columns())
+        : !label.asText().matches("(?i)true|false")
+            && row.outputs().isEmpty()
+            && row.metadata().isEmpty();
   }
 
   /** A conversation that is put to the target ends with the user's turn. */

@@ -34,7 +34,7 @@ public record ExampleRoutes(
       throw new InvalidInputException(
           "The body holds no row. Send one row, an array of rows, or JSON Lines.");
     }
-    log.put(dataset, origin, read.examples());
+    log.put(dataset, origin, read.examples(), read.remarks().findingLines());
     accepted(request, read.rows().size());
   }
 

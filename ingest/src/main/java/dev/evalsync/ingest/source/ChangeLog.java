@@ -49,10 +49,15 @@ public final class ChangeLog implements AutoCloseable {
 
   /** Adds or replaces rows, and returns the id of the run that scores those that changed. */
   public String put(String dataset, Origin origin, List<Example> rows) {
+    return put(dataset, origin, rows, List.of());
+  }
+
+  /** As {@link #put(String, Origin, List)}, with the reader's findings for that run's report. */
+  public String put(String dataset, Origin origin, List<Example> rows, List<String> findings) {
     Batch batch = new Batch(Run.newId(origin.at()), false);
     List<Change> changes = new ArrayList<>();
     rows.forEach(row -> changes.add(new RowPut(dataset, origin, batch, row, List.of(), null)));
-    changes.add(new BatchEnded(dataset, origin, batch));
+    changes.add(new BatchEnded(dataset, origin, batch, findings));
     append(changes);
     changeCounter(metrics, dataset, origin.source()).increment(rows.size());
     return batch.run();
