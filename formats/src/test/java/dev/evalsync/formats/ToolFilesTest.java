@@ -55,6 +55,7 @@ class ToolFilesTest {
           Dolly     | a.jsonl | {'instruction':'Q','context':'','response':'A'} | {'inputs':{'input':'Q'},'outputs':{'expected':'A'},'metadata':{'context':''}}
           checks    | a.csv   | input,Checks⏎Q,'[{''type'':''regex'',''value'':''x''}]' | {'inputs':{'input':'Q'},'metadata':{'checks':[{'type':'regex','value':'x'}]}}
           no checks | a.yml   | {input: Q, checks: [manual]} | {'inputs':{'input':'Q'},'metadata':{'checks':['manual']}}
+          a fence   | a.csv   | ```csv⏎TOPIC,__EXPECTED⏎Q,is-json⏎``` | {'inputs':{'TOPIC':'Q'},'metadata':{'checks':[{'type':'json_schema'}],'__EXPECTED':'is-json'}}
           a title   | a.csv   | Question,Set A,,⏎id,question,expected,notes⏎1,Q,A, | {'inputs':{'input':'Q'},'outputs':{'expected':'A'}}
           comments  | a.yml   | - input: Is it open # ask Ann⏎  notes: C# is fine #TODO shorten⏎  owner: ann # 1 | {'inputs':{'input':'Is it open'},'outputs':{'notes':'C# is fine'},'metadata':{'owner':'ann'}}
           trailing  | a.csv   | question,expected⏎Q,A,⏎R,B, | {'inputs':{'input':'Q'},'outputs':{'expected':'A'}}

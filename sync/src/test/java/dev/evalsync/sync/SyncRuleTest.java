@@ -3,7 +3,9 @@ package dev.evalsync.sync;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.fasterxml.jackson.databind.node.ObjectNode;
+import com.fasterxml.jackson.databind.node.TextNode;
 import dev.evalsync.schemas.json.Json;
+import dev.evalsync.schemas.rows.Check;
 import dev.evalsync.schemas.rows.Criteria;
 import dev.evalsync.schemas.rows.Example;
 import dev.evalsync.schemas.rows.Notes;
@@ -163,5 +165,13 @@ class SyncRuleTest {
             .withMetadata(Example.NOTE_HASH, Notes.hash(json));
     assertThat(SyncRule.DEFAULT.apply(old))
         .isEqualTo(new Synced(SyncState.IN_SYNC, Synced.Action.NONE, old));
+  }
+
+  @Test
+  void rowWithNoChecksKeepsTheFingerprintOfReleaseOne() {
+    Example row = Example.of("a", "Q").withExpected("A");
+    assertThat(row.withMetadata(Check.KEY, "by hand").fingerprint()).isEqualTo("5aa8712d8a9c3def");
+    assertThat(Check.addTo(row, List.of(Check.of("regex", TextNode.valueOf("A")))).fingerprint())
+        .isNotEqualTo(row.fingerprint());
   }
 }

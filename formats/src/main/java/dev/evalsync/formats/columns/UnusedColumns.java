@@ -109,7 +109,7 @@ public final class UnusedColumns {
           String why =
               nameOf(column).equals(Check.KEY)
                   ? "is not a list of objects that each have a type, so none of it is checked. Mend"
-                        + " it; in a table, write it as JSON."
+                      + " it; in a table, write it as JSON."
                   : "looks like an expectation, and no grader reads it. "
                       + advice.using(part, column);
           found.add(

@@ -91,7 +91,9 @@ public enum CsvFormat implements TextFormat {
     try (CsvReader reader = new CsvReader(file, header.delimiter())) {
       for (CsvReader.Row line = reader.next(); line != null; line = reader.next()) {
         Location at = file.at(line.number());
-        if (line.filledCells() == 0 || line.number() == header.line().number()) {
+        if (line.filledCells() == 0
+            || line.number() == header.line().number()
+            || CsvSlips.isCodeFence(line)) {
           continue;
         }
         if (line.number() < header.line().number()) {

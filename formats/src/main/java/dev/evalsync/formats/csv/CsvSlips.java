@@ -51,6 +51,13 @@ final class CsvSlips {
         : Optional.empty();
   }
 
+  /** Whether the line is left from copying the table out of Markdown. */
+  static boolean isCodeFence(CsvReader.Row line) {
+    return line.cells().size() == 1
+        && !line.cells().get(0).quoted()
+        && line.text(0).matches("```\\w*");
+  }
+
   /** Whether the line sums up the table, as in "Total: 2 rows". */
   boolean isTotal(CsvReader.Row line) {
     return header.keys().size() > 1

@@ -90,7 +90,7 @@ public final class PromptfooConfig {
     return load(written, reading).orElse(written);
   }
 
-  /** The text of all prompts, if they are known. */
+  /** The text of all prompts, if they are known, and of the providers' requests. */
   static Optional<String> prompts(Reading reading) {
     JsonNode prompts = reading.settings().path("prompts");
     StringJoiner all = new StringJoiner("\n");
@@ -104,6 +104,6 @@ public final class PromptfooConfig {
       }
       all.add(Json.text(text.get()));
     }
-    return Optional.of(all.toString());
+    return Optional.of(all.add(Json.valuesText(reading.settings().path("providers"))).toString());
   }
 }

@@ -26,7 +26,7 @@ import java.util.stream.Stream;
 public final class PromptfooShape implements ToolShape {
   private static final String VARS = "vars";
   private static final String EXPECTED = "__expected";
-  private static final Pattern ASSERTION = Pattern.compile("assert|__expected\\d*");
+  private static final Pattern ASSERTION = Pattern.compile("assert|(?i)__expected\\d*");
   private static final String METADATA_PREFIX = "__metadata:";
   private static final Pattern METADATA = Pattern.compile(METADATA_PREFIX + ".+");
   private static final int MAX_COMBINATIONS = 1_000;
@@ -217,7 +217,7 @@ public final class PromptfooShape implements ToolShape {
       if (vars.isUsed(name)) {
         row.unused().remove(column);
       }
-      if (prompts.isEmpty() && !Expectations.byName(name) && !(named && compared)) {
+      if (!Expectations.byName(name) && !(compared && (named || prompts.isPresent()))) {
         reading.guess(
             "The variable \"%s\" seems to hold an expectation, so the target does not get it. To send it, name it in a prompt of the promptfoo configuration%s."
                 .formatted(name, row.source().has(VARS) ? ", or pass --field input=vars" : ""));
@@ -226,6 +226,7 @@ public final class PromptfooShape implements ToolShape {
   }
 
   private static boolean isTable(List<String> keys) {
-    return keys.stream().anyMatch(key -> key.startsWith(EXPECTED));
+    return keys.stream()
+        .anyMatch(key -> key.regionMatches(true, 0, EXPECTED, 0, EXPECTED.length()));
   }
 }

@@ -19,12 +19,14 @@ import java.util.List;
 final class MlflowShape implements ToolShape {
   private static final String EXPECTATIONS = "expectations";
   private static final String PREFIX = EXPECTATIONS + ".";
-  private static final String EXPECTED_RESPONSE = PREFIX + "expected_response";
+
   private static final String OUTPUTS = "outputs";
 
   @Override
   public List<ObjectNode> rewrite(ObjectNode row, Reading reading) {
-    if (!row.has(OUTPUTS) && !row.has(EXPECTATIONS) && !row.has(EXPECTED_RESPONSE)) {
+    if (!row.has(EXPECTATIONS)
+        && !(row.has(OUTPUTS) && hasReferenceBeside(row))
+        && row.properties().stream().noneMatch(entry -> entry.getKey().startsWith(PREFIX))) {
       return List.of(row);
     }
     ObjectNode plain = Json.object().setAll(row);

@@ -1,6 +1,5 @@
 package dev.evalsync.formats.shapes;
 
-import com.fasterxml.jackson.databind.JsonNode;
 import dev.evalsync.formats.columns.ColumnNames;
 import dev.evalsync.formats.columns.JsonPaths;
 import dev.evalsync.formats.columns.Reading;
@@ -8,6 +7,7 @@ import dev.evalsync.formats.columns.RowBuilder;
 import dev.evalsync.formats.columns.ToolShape;
 import dev.evalsync.schemas.json.Json;
 import dev.evalsync.schemas.rows.Example;
+import java.util.Comparator;
 import java.util.List;
 
 /** Gives a row's passages the name {@code context}, under which the judge finds them. */
@@ -27,18 +27,20 @@ final class RetrievedContext implements ToolShape {
     if (row.unused().isEmpty() || row.metadata().has(CONTEXT)) {
       return;
     }
-    for (String name : NAMES) {
-      for (String column : row.unused().keySet()) {
-        JsonNode passages = row.source().path(column);
-        if (ColumnNames.normalize(column).equals(name) && !Json.isBlank(passages)) {
-          if (!column.equals(CONTEXT)) {
-            row.setOther(CONTEXT, JsonPaths.unpacked(passages));
-          }
-          row.unused().remove(column);
-          reading.took(CONTEXT, column);
-          return;
-        }
-      }
-    }
+    row.unused().keySet().stream()
+        .filter(
+            column ->
+                row.source().has(column)
+                    && NAMES.contains(ColumnNames.normalize(column))
+                    && !Json.isBlank(row.source().path(column)))
+        .min(Comparator.comparingInt(column -> NAMES.indexOf(ColumnNames.normalize(column))))
+        .ifPresent(
+            column -> {
+              if (!column.equals(CONTEXT)) {
+                row.setOther(CONTEXT, JsonPaths.unpacked(row.source().path(column)));
+              }
+              row.unused().remove(column);
+              reading.took(CONTEXT, column);
+            });
   }
 }

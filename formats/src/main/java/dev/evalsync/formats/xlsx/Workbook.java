@@ -1,5 +1,6 @@
 package dev.evalsync.formats.xlsx;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNullElse;
 
 import dev.evalsync.formats.DatasetFile;
@@ -58,8 +59,11 @@ final class Workbook {
       NavigableMap<Integer, Integer> rowsByLine,
       Map<Integer, String> faultyCells) {}
 
+  private static final int DAYS_FROM_1900_TO_1904 = 1_462;
+
   private final Location whole;
   private long characters;
+  private boolean countsFrom1904;
 
   private Workbook(DatasetFile file) {
     this.whole = new Location(file.name(), 0);
@@ -71,7 +75,11 @@ final class Workbook {
 
   private List<Table> read(byte[] bytes) {
     try {
-      requireSmall(bytes);
+      try (ZipFile zip =
+          ZipFile.builder().setSeekableByteChannel(new SeekableInMemoryByteChannel(bytes)).get()) {
+        requireSmall(zip);
+        countsFrom1904 = countsFrom1904(zip);
+      }
       try (ReadableWorkbook workbook =
           new ReadableWorkbook(new ByteArrayInputStream(bytes), new ReadingOptions(true, true))) {
         List<Table> tables = new ArrayList<>();
@@ -92,21 +100,32 @@ final class Workbook {
   }
 
   /** Counts what really comes out, since the sizes that a zip file states can be false. */
-  private void requireSmall(byte[] bytes) throws IOException {
+  private void requireSmall(ZipFile zip) throws IOException {
     long left = MAX_UNPACKED_BYTES;
     byte[] buffer = new byte[1 << 16];
-    try (ZipFile zip =
-        ZipFile.builder().setSeekableByteChannel(new SeekableInMemoryByteChannel(bytes)).get()) {
-      for (ZipArchiveEntry entry : Collections.list(zip.getEntries())) {
-        try (InputStream in = zip.getInputStream(entry)) {
-          for (int read = in.read(buffer); read >= 0; read = in.read(buffer)) {
-            left -= read;
-            if (left < 0) {
-              throw tooLarge();
-            }
+    for (ZipArchiveEntry entry : Collections.list(zip.getEntries())) {
+      try (InputStream in = zip.getInputStream(entry)) {
+        for (int read = in.read(buffer); read >= 0; read = in.read(buffer)) {
+          left -= read;
+          if (left < 0) {
+            throw tooLarge();
           }
         }
       }
+    }
+  }
+
+  /**
+   * Older Macs count days from 1904. The library sees that setting written as "true", and Excel
+   * writes "1".
+   */
+  private static boolean countsFrom1904(ZipFile zip) throws IOException {
+    ZipArchiveEntry entry = zip.getEntry("xl/workbook.xml");
+    if (entry == null) {
+      return false;
+    }
+    try (InputStream in = zip.getInputStream(entry)) {
+      return new String(in.readAllBytes(), UTF_8).matches("(?s).*date1904=[\"']1.*");
     }
   }
 
@@ -157,7 +176,7 @@ final class Workbook {
   /**
    * The cell as its writer sees it: a date, a percentage and an id like 0042 are stored as numbers.
    */
-  private static String text(Cell cell) {
+  private String text(Cell cell) {
     if (cell.getValue() instanceof Boolean flag) {
       return flag ? "TRUE" : "FALSE";
     }
@@ -170,7 +189,7 @@ final class Workbook {
             .replaceAll("\"[^\"]*\"|\\[[^]]*]|\\\\.", "")
             .toLowerCase(Locale.ROOT);
     if (format.matches(".*[ydhs].*")) {
-      LocalDateTime time = cell.asDate();
+      LocalDateTime time = cell.asDate().plusDays(countsFrom1904 ? DAYS_FROM_1900_TO_1904 : 0);
       if (!format.matches(".*[yd].*")) {
         return time.toLocalTime().toString();
       }

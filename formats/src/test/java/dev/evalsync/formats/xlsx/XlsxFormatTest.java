@@ -27,8 +27,8 @@ class XlsxFormatTest {
   }
 
   /**
-   * A workbook of one sheet, whose second style is a date. {@code padding} is the size of a part
-   * that holds nothing.
+   * A workbook of one sheet, whose second style is a date, counted from 1904. {@code padding} is
+   * the size of a part that holds nothing.
    */
   private static List<DatasetFile> workbook(String rows, int padding) throws IOException {
     Map<String, String> parts =
@@ -43,8 +43,9 @@ class XlsxFormatTest {
                     + " Target='worksheets/sheet1.xml'/></Relationships>",
             "xl/workbook.xml",
                 "<workbook"
-                    + " xmlns:r='http://schemas.openxmlformats.org/officeDocument/2006/relationships'><sheets><sheet"
-                    + " name='Cases' sheetId='1' r:id='s'/></sheets></workbook>",
+                    + " xmlns:r='http://schemas.openxmlformats.org/officeDocument/2006/relationships'><workbookPr"
+                    + " date1904='1'/><sheets><sheet name='Cases' sheetId='1'"
+                    + " r:id='s'/></sheets></workbook>",
             "xl/styles.xml",
                 "<styleSheet><cellXfs><xf numFmtId='0'/><xf numFmtId='14'/></cellXfs></styleSheet>",
             "xl/worksheets/sheet1.xml",
@@ -73,7 +74,7 @@ class XlsxFormatTest {
                 + "<c r='C3'><v>1.1000000000000001</v></c></row>"
                 + "<row r='7'><c r='A7'><v>2</v></c>"
                 + text("B7", "When?")
-                + "<c r='C7' s='1'><v>46082</v></c></row>"
+                + "<c r='C7' s='1'><v>44620</v></c></row>"
                 + "<row r='8'><c r='A8'><v>3</v></c>"
                 + text("B8", "Sum?")
                 + "<c r='C8' t='e'><v>#REF!</v></c></row>",

@@ -11,6 +11,7 @@ import dev.evalsync.schemas.CannotFinishException;
 import dev.evalsync.schemas.InvalidInputException;
 import dev.evalsync.schemas.rows.Example;
 import dev.evalsync.testkit.GitRepo;
+import dev.evalsync.testkit.TestFiles;
 import java.io.File;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -193,5 +194,20 @@ class GitSourceTest {
     }
     repo.push();
     assertThat(next().dataset().rows()).hasSize(2);
+  }
+
+  @Test
+  void fileThatARowNamesIsReadFromTheSameCommitAndNotFromOutside() {
+    TestFiles.write(folder.resolve("outside.txt"), "outside");
+    repo.write(
+            "evals/a.jsonl",
+            """
+            {"vars":{"q":"file://../prompts/system.txt"}}
+            {"vars":{"q":"file://../../outside.txt"}}
+            """)
+        .push();
+    assertThat(next().dataset().examples())
+        .extracting(row -> row.inputs().path("q").asText())
+        .containsExactly("Be brief", "file://../../outside.txt");
   }
 }

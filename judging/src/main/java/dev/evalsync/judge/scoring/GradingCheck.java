@@ -27,9 +27,13 @@ import org.jspecify.annotations.Nullable;
  */
 public final class GradingCheck {
 
+  /** Trying a row takes several times as long as reading it. Further rows count as in doubt. */
+  private static final int MAX_ROWS_TRIED = 2_000;
+
   private final List<Path> plugins;
   private final DefaultGrader grading;
   private @Nullable Graders graders;
+  private int tried;
 
   public GradingCheck(List<Path> plugins, DefaultGrader grading) {
     this.grading = grading;
@@ -58,8 +62,10 @@ public final class GradingCheck {
     return row.usesJudge()
         && !row.hasReference()
         && !row.criteria().isEmpty()
-        && new LocalJudge().grade(row, Answer.of(""), 0, VerdictCache.NONE, Spending.unlimited())
-            instanceof Grade.Skipped;
+        && (tried++ >= MAX_ROWS_TRIED
+            || new LocalJudge()
+                    .grade(row, Answer.of(""), 0, VerdictCache.NONE, Spending.unlimited())
+                instanceof Grade.Skipped);
   }
 
   /** What keeps the row from being scored, apart from missing criteria: messages by rule. */
