@@ -46,8 +46,11 @@ final class RecordedReplies implements ToolShape {
     Map<String, String> taken = row.columns().taken();
     if (!reading.isNamedByUser("expected")) {
       String reference = taken.getOrDefault("expected", "");
-      if (ColumnNames.normalize(reference).equals("response")
-          && !row.columns().hasColumn("instruction")) {
+      // Training sets pair "input" with "output", and an "instruction" with either name.
+      boolean mayBeReply =
+          ColumnNames.normalize(reference)
+              .matches(row.columns().hasColumn("input") ? "response" : "response|output");
+      if (mayBeReply && !row.columns().hasColumn("instruction")) {
         reading.guess(
             "\"%s\" is taken for the right answer, but it may be what a model replied. Pass %s to confirm it, or --field expected= if it is not."
                 .formatted(reference, Advice.flag("expected", reference)));
