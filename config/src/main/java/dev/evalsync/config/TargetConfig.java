@@ -13,19 +13,26 @@ import dev.evalsync.judge.models.ModelSettings;
 import dev.evalsync.judge.models.Provider;
 import dev.evalsync.judge.targets.ChatTarget;
 import dev.evalsync.judge.targets.CommandTarget;
+import dev.evalsync.judge.targets.FunctionHost;
 import dev.evalsync.judge.targets.HttpTarget;
+import dev.evalsync.judge.targets.PersistentTarget;
 import dev.evalsync.judge.targets.RecordedTarget;
 import dev.evalsync.judge.targets.ReplyReader;
 import dev.evalsync.judge.targets.Target;
 import dev.evalsync.judge.targets.TargetCaller;
 import dev.evalsync.judge.targets.Template;
 import dev.evalsync.judge.targets.ValuePath;
+import dev.evalsync.schemas.Secret;
 import dev.evalsync.schemas.Texts;
 import dev.evalsync.schemas.json.Hashes;
 import dev.evalsync.schemas.json.Json;
+import java.io.File;
 import java.net.URI;
+import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import java.util.function.Consumer;
 import java.util.stream.Collectors;
@@ -51,6 +58,22 @@ public record TargetConfig(String name, String identity, Opener opener) {
     return new TargetCaller(name, opener.open(endpoints, log));
   }
 
+  /** The entries of {@code targets:}, which reports call by their names. */
+  static Map<String, TargetConfig> readNamed(Section targets) {
+    Map<String, TargetConfig> named = new LinkedHashMap<>();
+    for (String name : targets.keys()) {
+      if (!name.matches("[\\w.-]+")) {
+        throw targets.error(
+            name, "can't name a target. Use letters, digits, dots, dashes and underscores.");
+      }
+      TargetConfig target = read(targets.section(name));
+      named.put(
+          name,
+          new TargetConfig(name + " (" + target.name() + ")", target.identity(), target.opener()));
+    }
+    return named;
+  }
+
   public static TargetConfig recorded(Path file) {
     return new TargetConfig(
         "recorded:" + file.getFileName(),
@@ -60,7 +83,11 @@ public record TargetConfig(String name, String identity, Opener opener) {
 
   static TargetConfig read(Section target) {
     String type =
-        ModelConfig.type(target, List.of("recorded"), Provider.types(), List.of("http", "command"));
+        ModelConfig.type(
+            target,
+            List.of("recorded"),
+            Provider.types(),
+            List.of("http", "command", "python", "node"));
     if (type.equals("recorded")) {
       return recorded(
           target.allow("type", "file").path("file").orElseThrow(() -> target.missing("file")));
@@ -76,6 +103,8 @@ public record TargetConfig(String name, String identity, Opener opener) {
         switch (type) {
           case "http" -> http(target);
           case "command" -> command(target);
+          case "python" -> function(FunctionHost.PYTHON, target);
+          case "node" -> function(FunctionHost.NODE, target);
           default -> chat(target);
         };
     return new TargetConfig(type + ":" + subject(target), identity, opener);
@@ -114,19 +143,65 @@ public record TargetConfig(String name, String identity, Opener opener) {
   }
 
   private static Opener command(Section target) {
-    target.allowAll(List.of("type", "command", "stdin", "timeout"), PATH_KEYS);
+    boolean persistent = target.flag("persistent").orElse(false);
+    target.allowAll(
+        List.of("type", "command", "persistent", persistent ? "threads" : "stdin", "timeout"),
+        PATH_KEYS);
     if (!target.raw("command").isArray() || target.texts("command").isEmpty()) {
       throw target.error(
           "command", "must be a list, such as [python3, agent.py]. No shell reads it.");
     }
-    CommandTarget command =
-        new CommandTarget(
-            target.texts("command"),
-            target.beside(".").toAbsolutePath().normalize(),
-            ModelConfig.timeout(target),
-            target.oneOf("stdin", "auto", "json").filter("json"::equals).isPresent(),
-            reader(target));
-    return (endpoints, log) -> command;
+    List<String> command = target.texts("command");
+    PersistentTarget.Settings process = process(target);
+    boolean alwaysJson = target.oneOf("stdin", "auto", "json").filter("json"::equals).isPresent();
+    return (endpoints, log) ->
+        persistent
+            ? PersistentTarget.of(command, process, log)
+            : new CommandTarget(
+                command, process.folder(), process.timeout(), alwaysJson, process.reader());
+  }
+
+  private static Opener function(FunctionHost host, Section target) {
+    target.allowAll(List.of("type", "function", host.type(), "timeout", "threads"), PATH_KEYS);
+    String function = target.required("function");
+    if (!function.matches(".+:[\\p{L}\\p{N}_$.]+")) {
+      throw target.error(
+          "function",
+          "must name a module and a function in it, such as \"" + host.example() + "\".");
+    }
+    PersistentTarget.Settings process = process(target);
+    String interpreter =
+        target
+            .text(host.type())
+            .orElseGet(
+                () -> host == FunctionHost.PYTHON ? usualPython(target, process.folder()) : "node");
+    return (endpoints, log) -> host.open(interpreter, function, process, log);
+  }
+
+  /**
+   * The active virtual environment's, else that of a .venv beside the configuration, else the
+   * system's.
+   */
+  private static String usualPython(Section target, Path folder) {
+    boolean windows = File.separatorChar == '\\';
+    return Stream.concat(
+            target.variables().first("VIRTUAL_ENV").map(Secret::reveal).stream(),
+            Stream.of(".venv"))
+        .map(
+            environment ->
+                folder.resolve(environment).resolve(windows ? "Scripts/python.exe" : "bin/python"))
+        .filter(Files::isExecutable)
+        .map(Path::toString)
+        .findFirst()
+        .orElse(windows ? "python" : "python3");
+  }
+
+  private static PersistentTarget.Settings process(Section target) {
+    return new PersistentTarget.Settings(
+        target.beside(".").toAbsolutePath().normalize(),
+        ModelConfig.timeout(target),
+        target.whole("threads", 1, JudgeConfig.MAX_CONCURRENCY).orElse(JudgeConfig.MAX_CONCURRENCY),
+        reader(target));
   }
 
   private static Opener http(Section target) {

@@ -34,6 +34,7 @@ public final class CallFailedException extends RuntimeException {
   private final transient BooleanSupplier answersOthers;
   private final transient IntPredicate failedInARow;
   private final boolean probeProvesNothing;
+  private Duration pause = Duration.ZERO;
 
   /** {@code cause} becomes a metric label, so it comes from a small fixed set. */
   public CallFailedException(Blame blame, String cause, String message) {
@@ -56,6 +57,13 @@ public final class CallFailedException extends RuntimeException {
     this.answersOthers = answersOthers;
     this.failedInARow = failedInARow;
     this.probeProvesNothing = probeProvesNothing;
+  }
+
+  /** A rate limit, under which all calls to the server pause for this long. */
+  static CallFailedException busy(Attempt.Failed attempt, Duration pause) {
+    CallFailedException busy = new CallFailedException(Blame.BUSY, attempt);
+    busy.pause = pause;
+    return busy;
   }
 
   public static CallFailedException ofRow(String cause, String message) {
@@ -119,7 +127,9 @@ public final class CallFailedException extends RuntimeException {
 
   /** How long to wait before calling again, when the call has now failed this many times. */
   public Duration backOff(int failures) {
-    return backOff(failures, attempt.waitHint());
+    return blame == Blame.BUSY && !pause.isZero()
+        ? pause
+        : backOff(blame == Blame.BUSY ? 1 : failures, attempt.waitHint());
   }
 
   /** Doubles from 250 ms to 8 s, with jitter. A longer wait that the server asks for wins. */

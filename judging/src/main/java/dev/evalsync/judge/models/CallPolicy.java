@@ -16,9 +16,11 @@ public record CallPolicy(
   public static final CallPolicy DEFAULT = of(Duration.ofMinutes(2), 4, Optional.empty());
 
   /**
-   * Each attempt allows 20 s of 429s, so the default outlasts a limit that counts by the minute.
+   * Each attempt allows 20 s of 429s, and even a single one outlasts a limit that counts by the
+   * minute.
    */
   public static CallPolicy of(Duration timeout, int attempts, Optional<Integer> requestsPerMinute) {
-    return new CallPolicy(timeout, attempts, Duration.ofSeconds(20L * attempts), requestsPerMinute);
+    return new CallPolicy(
+        timeout, attempts, Duration.ofSeconds(Math.max(90, 20L * attempts)), requestsPerMinute);
   }
 }

@@ -7,19 +7,25 @@ import io.github.resilience4j.circuitbreaker.CallNotPermittedException;
 import io.github.resilience4j.circuitbreaker.CircuitBreaker;
 import io.github.resilience4j.ratelimiter.RateLimiter;
 import io.github.resilience4j.retry.Retry;
+import java.time.Duration;
 import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.CancellationException;
+import java.util.concurrent.locks.LockSupport;
 import java.util.function.Supplier;
 
 /**
- * One URL that takes JSON. Every call passes one policy: a retry around a circuit breaker around a
- * rate limiter. The retry covers brief faults, such as a 500 or a lost connection. A 429 and an
- * outage are thrown, and the caller's {@code OutagePolicy} decides how long to wait for them.
+ * One URL that takes JSON. Every call passes one policy: a retry around a circuit breaker around
+ * the configured rate limit and the {@link Pace} that the server allows. The retry covers brief
+ * faults, such as a 500 or a lost connection. A 429 and an outage are thrown, and the caller's
+ * {@code OutagePolicy} decides how long to wait for them.
  */
 public final class Endpoint {
   /** After this many attempts in a row that found the server down, the breaker opens. */
   static final int BREAKER_WINDOW = 20;
+
+  // A longer pause is left to the caller's policy, which can show it and let other work go first.
+  private static final Duration LONGEST_PAUSE_HERE = Duration.ofSeconds(2);
 
   private final ReplyClassifier server;
   private final CallPolicy policy;
@@ -27,6 +33,8 @@ public final class Endpoint {
   private final CircuitBreaker breaker;
   private final Optional<RateLimiter> limiter;
   private final ServerHealth health;
+  private final Pace pace = new Pace();
+  private volatile String whyPaused = "";
   private volatile String whyBreakerOpened = "";
 
   Endpoint(
@@ -82,7 +90,28 @@ public final class Endpoint {
     if (limiter.isPresent() && !limiter.get().acquirePermission()) {
       throw new CancellationException("Interrupted");
     }
-    return server.post(body);
+    for (long wait = pace.waitAt(System.nanoTime());
+        wait > 0;
+        wait = pace.waitAt(System.nanoTime())) {
+      if (pace.pauseAt(System.nanoTime()).compareTo(LONGEST_PAUSE_HERE) > 0) {
+        return new Failed(Blame.BUSY, "rate_limited", whyPaused, false, Optional.empty());
+      }
+      LockSupport.parkNanos(Math.min(wait, LONGEST_PAUSE_HERE.toNanos()));
+      if (Thread.currentThread().isInterrupted()) {
+        throw new CancellationException("Interrupted");
+      }
+    }
+    long sentAt = System.nanoTime();
+    Attempt attempt = server.post(body);
+    if (attempt instanceof Attempt.Answered) {
+      pace.answered();
+    } else if (attempt instanceof Failed failed
+        && failed.blame() == Blame.BUSY
+        && failed.waitHint().compareTo(CallFailedException.LONGEST_WAIT) <= 0) {
+      whyPaused = failed.message();
+      pace.refused(sentAt, System.nanoTime(), failed.waitHint());
+    }
+    return attempt;
   }
 
   Attempt.Answered answerOrThrow(String body, Attempt attempt) {
@@ -94,6 +123,9 @@ public final class Endpoint {
       throw new CallFailedException(Blame.ROW, server.rejection(failed.reply().orElseThrow()));
     }
     Blame blame = failed.blame() == Blame.BUSY ? blameForRateLimit(failed) : failed.blame();
+    if (blame == Blame.BUSY) {
+      throw CallFailedException.busy(failed, pace.pauseAt(System.nanoTime()));
+    }
     if (blame != Blame.UNCLEAR) {
       throw new CallFailedException(blame, failed);
     }

@@ -231,7 +231,7 @@ class ServerFailuresTest {
             CallFailedException.class,
             e -> {
               assertThat(e.blame()).isEqualTo(CallFailedException.Blame.BUSY);
-              assertThat(e.backOff(1)).hasSeconds(41);
+              assertThat(e.backOff(1)).isBetween(Duration.ofSeconds(20), Duration.ofSeconds(41));
             });
     assertThat(server.requests()).hasSize(1);
   }
