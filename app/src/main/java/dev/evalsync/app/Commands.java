@@ -19,7 +19,9 @@ import dev.evalsync.app.datasets.SyncCommand;
 import dev.evalsync.app.demo.DemoCommand;
 import dev.evalsync.app.runs.CalibrateCommand;
 import dev.evalsync.app.runs.CompareCommand;
+import dev.evalsync.app.runs.ReportCommand;
 import dev.evalsync.app.runs.RunCommand;
+import dev.evalsync.app.runs.RunsCommand;
 import dev.evalsync.app.serve.ServeCommand;
 import java.util.List;
 import java.util.function.Supplier;
@@ -50,6 +52,8 @@ public record Commands(Environment environment) implements Supplier<Environment>
           ExportCommand.class,
           ImportCommand.class,
           RunCommand.class,
+          RunsCommand.class,
+          ReportCommand.class,
           CompareCommand.class,
           CalibrateCommand.class,
           BuildCommand.class,

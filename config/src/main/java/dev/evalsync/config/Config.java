@@ -18,6 +18,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.function.Predicate;
@@ -27,12 +28,14 @@ import org.jspecify.annotations.Nullable;
  * The operator's {@code evalsync.yml}.
  *
  * @param defaults the scoring of a dataset that is not listed
+ * @param targets the named ones, for {@code run --target}
  * @param rule the rule for rows that the judge scores whatever their dataset, as in calibration
  * @param root for the parts that only one command reads
  */
 public record Config(
     List<DatasetConfig> datasets,
     ScoringConfig defaults,
+    Map<String, TargetConfig> targets,
     JudgeConfig judge,
     SyncRule rule,
     FailureModes failureModes,
@@ -42,7 +45,7 @@ public record Config(
 
   public static Config read(Section root) {
     List<String> ownKeys =
-        List.of("datasets", "failure_modes", "kafka", "catalog", "slack", "public_url");
+        List.of("datasets", "targets", "failure_modes", "kafka", "catalog", "slack", "public_url");
     root.allowAll(ownKeys, ScoringConfig.KEYS, JudgeConfig.ROOT_KEYS, List.of("sync"));
     ScoringConfig defaults = ScoringConfig.read(root, ScoringConfig.DEFAULT);
     List<DatasetConfig> datasets = new ArrayList<>();
@@ -57,6 +60,7 @@ public record Config(
     return new Config(
         datasets,
         defaults,
+        TargetConfig.readNamed(root.section("targets")),
         new JudgeConfig(root),
         readRule(root.section("sync"), failureModes),
         failureModes,
@@ -87,6 +91,17 @@ public record Config(
   /** The dataset of this name; one that is not listed has the defaults and no source. */
   public DatasetConfig dataset(String name) {
     return find(dataset -> dataset.name().equals(name)).orElseGet(() -> unlisted(name, null));
+  }
+
+  /** One of {@code targets}. */
+  public TargetConfig target(String name) {
+    String known =
+        targets.isEmpty()
+            ? "Name some under targets: in the configuration."
+            : "The targets are " + String.join(", ", targets.keySet()) + ".";
+    return Optional.ofNullable(targets.get(name))
+        .orElseThrow(
+            () -> new InvalidInputException("There is no target \"" + name + "\". " + known));
   }
 
   private DatasetConfig unlisted(String name, @Nullable SourceConfig source) {
@@ -159,7 +174,7 @@ public record Config(
     List<DatasetConfig> all = new ArrayList<>(datasets);
     all.removeIf(other -> other.name().equals(dataset.name()));
     all.add(dataset);
-    return new Config(all, defaults, judge, rule, failureModes, kafka, slack, root);
+    return new Config(all, defaults, targets, judge, rule, failureModes, kafka, slack, root);
   }
 
   /** Differs whenever a setting does that makes this dataset's earlier results out of date. */

@@ -42,13 +42,13 @@ public abstract class BaseCommand implements Callable<Integer> {
   protected int requireCompleteOutput() {
     if (out().checkError()) {
       throw new CannotFinishException(
-          "Not all rows could be written: the disk is full, or the pipe was closed.");
+          "Not all of the output could be written: the disk is full, or the pipe was closed.");
     }
     return Exit.FINE;
   }
 
   /** Returns an option's value, which must be from 1 to {@code max}. */
-  protected static int inRange(String option, int value, int max) {
+  public static int inRange(String option, int value, int max) {
     if (value < 1 || value > max) {
       throw new InvalidInputException(option + " must be from 1 to " + max + ".");
     }

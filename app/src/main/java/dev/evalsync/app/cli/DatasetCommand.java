@@ -6,6 +6,7 @@ import dev.evalsync.config.DatasetConfig;
 import dev.evalsync.config.DatasetLoader;
 import dev.evalsync.formats.config.Section;
 import dev.evalsync.schemas.InvalidInputException;
+import java.util.List;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Mixin;
@@ -24,6 +25,13 @@ public abstract class DatasetCommand extends ConfiguredCommand {
   private @Nullable String path;
 
   @Mixin private final FieldOption named = new FieldOption();
+
+  /** The dataset that {@code PATH} names, or with no path every configured one. */
+  protected List<DatasetConfig> datasets(Config config) {
+    return path != null || config.datasets().size() < 2
+        ? List.of(dataset(config))
+        : config.datasets().stream().map(dataset -> dataset.withFields(named.fields())).toList();
+  }
 
   /** The dataset's settings, with {@code --field} applied. */
   protected DatasetConfig dataset(Config config) {

@@ -27,9 +27,7 @@ public final class ErrorHandler
   public int handleExecutionException(
       Exception error, CommandLine line, CommandLine.ParseResult parsed) {
     if (error instanceof InvalidInputException || error instanceof CannotFinishException) {
-      // A message can quote a file, and a file can hold terminal escape codes.
-      err.println(String.valueOf(error.getMessage()).replaceAll("[\\p{Cc}&&[^\\n\\t]]", " "));
-      return error instanceof InvalidInputException ? Exit.WRONG_INPUT : Exit.COULD_NOT_FINISH;
+      return explain(error, err);
     }
     Throwable cause =
         error instanceof UncheckedIOException unchecked ? unchecked.getCause() : error;
@@ -44,6 +42,16 @@ public final class ErrorHandler
       error.printStackTrace(err);
     }
     return Exit.COULD_NOT_FINISH;
+  }
+
+  /**
+   * Prints the message of an {@link InvalidInputException} or a {@link CannotFinishException}, and
+   * returns its exit code.
+   */
+  public static int explain(Exception error, PrintWriter err) {
+    // A message can quote a file, and a file can hold terminal escape codes.
+    err.println(String.valueOf(error.getMessage()).replaceAll("[\\p{Cc}&&[^\\n\\t]]", " "));
+    return error instanceof InvalidInputException ? Exit.WRONG_INPUT : Exit.COULD_NOT_FINISH;
   }
 
   @Override

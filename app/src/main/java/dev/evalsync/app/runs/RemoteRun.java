@@ -35,6 +35,7 @@ final class RemoteRun {
   private final String server;
   private final Environment environment;
   private final WebClient client;
+  private boolean reached;
 
   RemoteRun(URI server, Environment environment) {
     if (server.getHost() == null
@@ -60,7 +61,7 @@ final class RemoteRun {
     String runs = path + "/runs";
     try {
       if (resume.isEmpty()) {
-        requireReadableSource(Json.parse(send("GET", path)));
+        requireReadableSource(patiently(() -> summary(path)));
       }
       String id =
           resume.isPresent() ? resume.get() : Json.parse(send("POST", runs)).path("run").asText();
@@ -70,7 +71,9 @@ final class RemoteRun {
             : notEvalsync();
       }
       environment.err().println("Run " + id + " on " + server + ": waiting for its results.");
-      return await(id, runs);
+      RunReport report = patiently(() -> finished(id, runs));
+      requireReadableSource(patiently(() -> summary(path)));
+      return report;
     } catch (JsonProcessingException e) {
       throw notEvalsync();
     } catch (IOException e) {
@@ -97,20 +100,48 @@ final class RemoteRun {
     return new CannotFinishException(server + " does not answer as evalsync does. Check --server.");
   }
 
-  private RunReport await(String id, String runs) throws IOException, InterruptedException {
+  /** One look at the service, which gives nothing while there is nothing yet. */
+  private interface Poll<T> {
+    Optional<T> look() throws IOException;
+  }
+
+  /**
+   * A dataset that has no rows yet has no summary, and the request for a run says whether it may
+   * have any.
+   */
+  private Optional<JsonNode> summary(String path) throws IOException {
+    try {
+      return Optional.of(Json.parse(send("GET", path)));
+    } catch (InvalidInputException e) {
+      return Optional.of(Json.object());
+    }
+  }
+
+  private Optional<RunReport> finished(String id, String runs) throws IOException {
+    return isListedAsRunning(id, runs)
+        ? Optional.empty()
+        : Optional.of(
+                RecordJson.parse(
+                    send("GET", "/api/v1/runs/" + id).getBytes(UTF_8), RunReport.class))
+            .filter(report -> report.status() == RunReport.Status.FINISHED);
+  }
+
+  /**
+   * Waits out a service that is catching up or restarting, but not an address at which nothing has
+   * ever answered.
+   */
+  private <T> T patiently(Poll<T> poll) throws IOException, InterruptedException {
     long lastReplyAt = System.nanoTime();
     for (long wait = 100; ; wait = Math.min(wait * 3 / 2, LONGEST_POLL_MILLIS)) {
       try {
-        if (!isListedAsRunning(id, runs)) {
-          RunReport report =
-              RecordJson.parse(send("GET", "/api/v1/runs/" + id).getBytes(UTF_8), RunReport.class);
-          if (report.status() == RunReport.Status.FINISHED) {
-            return report;
-          }
+        Optional<T> found = poll.look();
+        if (found.isPresent()) {
+          return found.get();
         }
         lastReplyAt = System.nanoTime();
       } catch (IOException e) {
         if (e instanceof JsonProcessingException
+            || !reached
             || System.nanoTime() - lastReplyAt > LONGEST_OUTAGE.toNanos()) {
           throw e;
         }
@@ -132,6 +163,7 @@ final class RemoteRun {
 
   private String send(String method, String path) throws IOException {
     HttpReply reply = client.send(method, path, null);
+    reached = true;
     if (reply.succeeded()) {
       return reply.body();
     }

@@ -4,32 +4,31 @@ import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 
 import dev.evalsync.app.cli.DatasetCommand;
+import dev.evalsync.app.cli.ErrorHandler;
 import dev.evalsync.app.cli.Exit;
 import dev.evalsync.config.Config;
 import dev.evalsync.config.DatasetConfig;
+import dev.evalsync.config.FilesSource;
 import dev.evalsync.config.JudgeConfig;
-import dev.evalsync.config.Scorers;
-import dev.evalsync.config.TargetConfig;
-import dev.evalsync.formats.Dataset;
 import dev.evalsync.judge.graders.Budget;
+import dev.evalsync.judge.reports.ComparisonReport;
 import dev.evalsync.judge.reports.ReportFormat;
+import dev.evalsync.judge.reports.ReportSet;
 import dev.evalsync.judge.reports.ReportText;
 import dev.evalsync.judge.runs.LocalRun;
 import dev.evalsync.judge.runs.RunPlan;
 import dev.evalsync.judge.runs.RunStore;
-import dev.evalsync.judge.stats.RunSubject;
+import dev.evalsync.schemas.CannotFinishException;
 import dev.evalsync.schemas.InvalidInputException;
-import dev.evalsync.schemas.rows.Example;
-import dev.evalsync.schemas.runs.Run;
 import dev.evalsync.schemas.runs.RunReport;
 import java.io.IOException;
 import java.net.URI;
-import java.nio.file.Path;
-import java.time.Instant;
 import java.util.ArrayList;
+import java.util.EnumSet;
 import java.util.List;
 import java.util.Optional;
 import java.util.Set;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine;
 import picocli.CommandLine.Command;
@@ -44,42 +43,18 @@ import picocli.CommandLine.Spec;
     footer = {
       "",
       "Examples:",
-      "  evalsync run evals/ --answers answers.jsonl --repetitions 5",
-      "  evalsync run research --baseline latest --format junit > report.xml"
+      "  evalsync run evals/ --output report.html",
+      "  evalsync run --id refund-window --repetitions 5",
+      "  evalsync run --target old,new",
+      "  evalsync run research --baseline latest --output junit.xml"
     })
 public final class RunCommand extends DatasetCommand {
   private static final Set<String> FOR_A_SERVER =
-      Set.of("--server", "--format", "--resume", "--config");
+      Set.of("--server", "--format", "--output", "--resume", "--config");
 
   @Spec @Nullable CommandSpec spec;
 
-  @Option(
-      names = "--answers",
-      paramLabel = "FILE",
-      description = "Recorded answers, in place of the target.")
-  private @Nullable Path answers;
-
-  @Option(
-      names = "--repetitions",
-      paramLabel = "N",
-      description = "How often to score each row. Default: 2.")
-  private @Nullable Integer repetitions;
-
-  @Option(
-      names = "--tags",
-      paramLabel = "TAG",
-      split = ",",
-      description = "Only rows with any of these tags.")
-  private List<String> tags = new ArrayList<>();
-
-  @Option(names = "--split", paramLabel = "SPLIT", description = "Only rows of this split.")
-  private @Nullable String split;
-
-  @Option(
-      names = "--baseline",
-      paramLabel = "RUN",
-      description = "Compare with this run: an id, a JSON report, or latest.")
-  private @Nullable String baseline;
+  @Mixin private final PlanOptions options = new PlanOptions();
 
   @Option(
       names = "--resume",
@@ -102,9 +77,6 @@ public final class RunCommand extends DatasetCommand {
       description = "Stop once the judge has used this many tokens.")
   private @Nullable Integer maxTokens;
 
-  @Option(names = "--no-sync", description = "Score the rows as they stand.")
-  private boolean noSync;
-
   @Option(names = "--no-cache", description = "Neither read nor keep cached verdicts.")
   private boolean noCache;
 
@@ -117,19 +89,27 @@ public final class RunCommand extends DatasetCommand {
   @Option(
       names = "--format",
       paramLabel = "FORMAT",
-      description = "text, json, junit, markdown or html.")
+      description = "text, json, junit, markdown, html or csv.")
   private ReportFormat format = ReportFormat.TEXT;
 
   @Mixin private final RunStoreOption location = new RunStoreOption();
 
+  @Mixin private final OutputOption output = new OutputOption();
+
+  private int exit = Exit.FINE;
+
   @Override
   public Integer call() throws IOException, InterruptedException {
-    RunReport report = server == null ? runLocally() : runOnServer(server);
-    out().println(format.render(report));
-    if (report.baseline() != null) {
-      ReportText.warnings(report.baseline()).forEach(err()::println);
-    }
-    return "pass".equals(report.verdict()) ? Exit.FINE : Exit.FINDINGS;
+    output.check(environment(), EnumSet.allOf(ReportFormat.class));
+    ReportSet reports = server == null ? runLocally() : ReportSet.of(runOnServer(server));
+    output.print(reports, format, environment());
+    Stream.concat(
+            reports.runs().stream().flatMap(report -> Stream.ofNullable(report.baseline())),
+            reports.comparisons().stream().map(ComparisonReport::comparison))
+        .flatMap(comparison -> ReportText.warnings(comparison).stream())
+        .forEach(err()::println);
+    boolean passed = reports.runs().stream().allMatch(report -> "pass".equals(report.verdict()));
+    return Math.max(Math.max(exit, requireCompleteOutput()), passed ? Exit.FINE : Exit.FINDINGS);
   }
 
   private RunReport runOnServer(URI url) throws InterruptedException {
@@ -149,9 +129,33 @@ public final class RunCommand extends DatasetCommand {
         .finish(given.matchedPositionalValue(0, ""), Optional.ofNullable(resume));
   }
 
-  private RunReport runLocally() throws IOException {
+  /** A dataset that can't be run does not keep the others from running. */
+  private ReportSet runLocally() throws IOException, InterruptedException {
     Config config = readConfig();
-    DatasetConfig dataset = dataset(config);
+    List<DatasetConfig> datasets =
+        resume != null || options.needOneDataset() ? List.of(dataset(config)) : datasets(config);
+    Optional<Checkout> checkout = Checkout.of(configFile().resolveSibling("."));
+    List<ReportSet> each = new ArrayList<>();
+    for (DatasetConfig dataset : datasets) {
+      try {
+        each.add(ReportSet.ofTargets(run(config, dataset, checkout)));
+      } catch (InvalidInputException | CannotFinishException e) {
+        if (datasets.size() == 1) {
+          throw e;
+        }
+        exit = Math.max(exit, ErrorHandler.explain(e, err()));
+        each.add(
+            ReportSet.of(new ReportSet.Failure(dataset.name(), String.valueOf(e.getMessage()))));
+      }
+    }
+    return ReportSet.ofDatasets(each);
+  }
+
+  private List<RunReport> run(Config config, DatasetConfig dataset, Optional<Checkout> checkout)
+      throws IOException {
+    if (dataset.source().orElse(null) instanceof FilesSource files) {
+      output.checkApartFrom(files.path(), environment());
+    }
     Budget configured = dataset.scoring().budget();
     LocalRun.Limits limits =
         new LocalRun.Limits(
@@ -164,97 +168,16 @@ public final class RunCommand extends DatasetCommand {
                 limit("--max-tokens", maxTokens, configured.maxTokens())),
             !noCache);
     RunStore store = location.open(environment());
-    RunPlan plan =
+    List<RunPlan> plans =
         resume == null
-            ? newPlan(dataset, store)
-            : checked(store.plan(resume, dataset.name()), store);
-    Optional<RunReport> finished = store.report(plan.id());
-    if (finished.isPresent()) {
-      err().println("Run " + plan.id() + " is already finished; this is its report.");
-      return finished.get();
-    }
-    Optional<TargetConfig> target =
-        Optional.ofNullable(plan.answers())
-            .map(Path::of)
-            .map(TargetConfig::recorded)
-            .or(dataset.scoring()::target);
-    Dataset read = loader(dataset).read(config.rule(dataset), plan.sync());
-    LocalRun run =
-        new LocalRun(
-            store,
-            plan,
-            new Scorers(config, err()::println).of(target, dataset.scoring().grading()),
-            target.map(TargetConfig::identity).orElse(""),
-            dataset.scoring().gate(),
-            new RunSubject(null, null, false, null, read.remarks().findingLines()),
-            err()::println);
-    List<Example> rows = plan.select(read.examples(), err()::println);
-    try (ProgressLine progress = new ProgressLine(environment(), rows.size())) {
-      return run.finish(rows, limits, progress::add);
-    }
-  }
-
-  private RunPlan newPlan(DatasetConfig dataset, RunStore store) {
-    Instant now = environment().clock().instant();
-    return new RunPlan(
-        RunPlan.FORMAT,
-        Run.newId(now),
-        dataset.name(),
-        now,
-        inRange(
-            "--repetitions",
-            requireNonNullElse(repetitions, dataset.scoring().repetitions()),
-            Run.MAX_REPETITIONS),
-        !noSync,
-        chosenTags(),
-        split,
-        answersFile(),
-        baselineFile(store, dataset.name()));
-  }
-
-  /** A run goes on as it began. Its options may be left out or repeated, but not changed. */
-  private RunPlan checked(RunPlan plan, RunStore store) {
-    unchanged("--repetitions", repetitions, plan.repetitions());
-    unchanged("--tags", tags.isEmpty() ? null : chosenTags(), plan.tags());
-    unchanged("--split", split, plan.split());
-    unchanged("--answers", answersFile(), plan.answers());
-    unchanged("--no-sync", noSync ? true : null, !plan.sync());
-    unchanged(
-        "--baseline",
-        "latest".equals(baseline) && plan.baseline() != null
-            ? null
-            : baselineFile(store, plan.dataset()),
-        plan.baseline());
-    return plan;
-  }
-
-  private static void unchanged(String option, @Nullable Object given, @Nullable Object saved) {
-    if (given != null && !given.equals(saved)) {
-      throw new InvalidInputException(
-          option
-              + " differs from what the run began with. Leave it out, or start a new run without"
-              + " --resume.");
-    }
-  }
-
-  private List<String> chosenTags() {
-    return tags.stream().map(String::strip).toList();
-  }
-
-  private @Nullable String answersFile() {
-    return answers == null
-        ? null
-        : environment().resolve(answers).toAbsolutePath().normalize().toString();
-  }
-
-  private @Nullable String baselineFile(RunStore store, String dataset) {
-    return baseline == null
-        ? null
-        : store
-            .locate(baseline, other -> other.dataset().equals(dataset))
-            .toAbsolutePath()
-            .normalize()
-            .toString();
+            ? options.plans(
+                config,
+                dataset,
+                store,
+                environment().clock().instant(),
+                checkout.map(Checkout::commit).orElse(null))
+            : options.resumed(store.plan(resume, dataset.name()), store);
+    return new DatasetRuns(config, dataset, store, limits, checkout, environment()).finish(plans);
   }
 
   private static long limit(String option, @Nullable Integer given, long configured) {

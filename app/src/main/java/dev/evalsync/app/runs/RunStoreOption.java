@@ -5,7 +5,7 @@ import dev.evalsync.judge.runs.RunStore;
 import java.nio.file.Path;
 import picocli.CommandLine.Option;
 
-/** Where {@code run} and {@code compare} keep and find runs. */
+/** Where the commands keep and find runs. */
 final class RunStoreOption {
   @Option(
       names = "--data-dir",

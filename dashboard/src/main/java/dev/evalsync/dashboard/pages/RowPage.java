@@ -5,12 +5,15 @@ import static java.util.Objects.requireNonNull;
 import dev.evalsync.dashboard.OtherStages;
 import dev.evalsync.dashboard.query.Queries;
 import dev.evalsync.dashboard.query.RowQueries;
+import dev.evalsync.judge.reports.Part;
+import dev.evalsync.judge.reports.ResultView;
 import dev.evalsync.schemas.NotFoundException;
 import dev.evalsync.schemas.Texts;
 import dev.evalsync.schemas.json.Json;
 import dev.evalsync.schemas.rows.Example;
 import dev.evalsync.schemas.rows.Origin;
 import dev.evalsync.schemas.rows.SyncState;
+import dev.evalsync.schemas.runs.Question;
 import io.javalin.http.Context;
 import java.util.ArrayList;
 import java.util.HashMap;
@@ -19,14 +22,13 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.function.Function;
-import java.util.regex.Pattern;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** One row as its two readers see it, with its results and its history. */
 record RowPage(Queries queries, OtherStages stages) implements PageModel {
   private static final int HISTORY = 50;
-  private static final Pattern WEB_ADDRESS = Pattern.compile("(?i)https?://[^\\s\\p{Cc}]+");
+
   private static final Set<String> SHOWN_ELSEWHERE =
       Set.of(
           Example.EXPECTED_BEHAVIOR,
@@ -63,7 +65,9 @@ record RowPage(Queries queries, OtherStages stages) implements PageModel {
     model.put(
         "difference",
         NoteDiff.of(row.note().orElse(""), row.criteria().expectedBehavior().orElse("")));
-    model.put("reference", row.reference());
+    Question question = Question.of(row);
+    model.put(
+        "question", Part.ofQuestion(new Question(question.inputs(), question.reference(), null)));
     model.put("findings", stages.lint().apply(row));
     model.put("fingerprint", stages.fingerprint().apply(dataset, row));
     model.put(
@@ -89,10 +93,7 @@ record RowPage(Queries queries, OtherStages stages) implements PageModel {
         .map(String::strip)
         .map(
             text ->
-                new Link(
-                    label,
-                    Texts.shorten(text, 200),
-                    WEB_ADDRESS.matcher(text).matches() ? text : null))
+                new Link(label, Texts.shorten(text, 200), ResultView.isLink(text) ? text : null))
         .stream();
   }
 

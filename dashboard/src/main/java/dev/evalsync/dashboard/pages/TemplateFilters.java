@@ -1,11 +1,17 @@
 package dev.evalsync.dashboard.pages;
 
 import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.evalsync.judge.reports.Part;
+import dev.evalsync.judge.reports.ReportText;
+import dev.evalsync.judge.reports.ResultView;
 import dev.evalsync.schemas.Texts;
 import dev.evalsync.schemas.rows.Notes;
 import dev.evalsync.schemas.runs.Counts;
 import dev.evalsync.schemas.runs.Outcome;
+import dev.evalsync.schemas.runs.Question;
+import dev.evalsync.schemas.runs.Result;
 import dev.evalsync.schemas.runs.Run;
+import dev.evalsync.schemas.runs.RunReport;
 import io.pebbletemplates.pebble.extension.AbstractExtension;
 import io.pebbletemplates.pebble.extension.Filter;
 import io.pebbletemplates.pebble.template.EvaluationContext;
@@ -62,6 +68,10 @@ final class TemplateFilters extends AbstractExtension {
             (text, unused) -> Texts.shorten(Texts.oneLine(Texts.shorten(text, 1_000)), 160)),
         filter("clipped", String.class, (text, unused) -> clipped(text)),
         filter("plain", ObjectNode.class, (values, unused) -> plain(values)),
+        filter("view", Result.class, (result, unused) -> ResultView.of(result)),
+        filter("parts", Question.class, (question, unused) -> Part.ofQuestion(question)),
+        filter("subject", RunReport.class, (report, unused) -> ReportText.subject(report)),
+        filter("spending", RunReport.class, (report, unused) -> ReportText.spending(report)),
         filter(
             "runTitle",
             Run.class,

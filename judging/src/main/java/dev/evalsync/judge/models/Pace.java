@@ -64,7 +64,7 @@ final class Pace {
         double slowing = Math.min(MOST_SLOWING, Math.max(LEAST_SLOWING, 1 + timeLost));
         gap = Math.min(LARGEST_GAP, Math.max(SMALLEST_GAP, limited ? gapAt(now) : 0) * slowing);
       }
-      doublesAfter = Math.min(LONGEST_TO_DOUBLE, PAUSES_TO_DOUBLE * Math.max(pause, gap));
+      doublesAfter = Math.min(LONGEST_TO_DOUBLE, PAUSES_TO_DOUBLE * Math.max((double) pause, gap));
       limited = true;
       answeredSinceRefusal = false;
       refusedAt = now;

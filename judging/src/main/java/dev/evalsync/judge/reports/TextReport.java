@@ -10,6 +10,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.function.Function;
+import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
 /** A run's report for a terminal. The gate comes last, where it stays in view. */
@@ -17,18 +18,57 @@ final class TextReport {
   private static final int ROWS_SHOWN = 100;
   private static final int GROUPS_SHOWN = 40;
   private static final int LISTED_SINGLY = 5;
+  private static final int MOVED_SHOWN = 20;
+  private static final int ENTRIES_SHOWN = 4;
+  private static final int ENTRY_LENGTH = 300;
+  private static final int REASON_LINES = 45;
 
   private final List<String> lines = new ArrayList<>();
 
   private TextReport() {}
 
-  static String of(RunReport report) {
-    return new TextReport().write(report);
+  static String of(ReportSet reports) {
+    return Stream.of(
+            reports.runs().stream().map(report -> new TextReport().write(report)),
+            reports.comparisons().stream().map(compared -> new TextReport().write(compared)),
+            reports.failures().stream().map(ReportSet.Failure::line))
+        .flatMap(Function.identity())
+        .collect(Collectors.joining("\n\n\n"));
+  }
+
+  private String write(ComparisonReport compared) {
+    lines.add(compared.title());
+    lines.addAll(ReportText.comparison(compared.comparison()));
+    for (ComparisonReport.Group group : compared.groups()) {
+      section(
+          group.title(),
+          group.rows(),
+          MOVED_SHOWN,
+          row ->
+              ReportText.line(row.id())
+                  + parts(row.question())
+                  + side("Before", row.before())
+                  + side("After", row.after()));
+    }
+    return String.join("\n", lines);
+  }
+
+  private static String side(String when, ComparisonReport.Side side) {
+    return "\n    "
+        + when
+        + ": "
+        + side.outcomes()
+        + parts(
+                side.result().parts().stream()
+                    .filter(part -> part.title().startsWith("Answer"))
+                    .toList())
+            .replace("\n", "\n  ");
   }
 
   private String write(RunReport report) {
-    lines.add(ReportText.counts(report));
+    lines.add(ReportText.headline(report));
     lines.addAll(ReportText.summary(report));
+    section("Warnings", ReportText.warnings(report), ROWS_SHOWN, warning -> warning);
     List<List<RowResults>> faulty = alike(ReportText.faulty(report));
     section("Rows that did not always pass", faulty, ROWS_SHOWN, TextReport::entry);
 
@@ -78,13 +118,48 @@ final class TextReport {
     RowResults first = alike.get(0);
     String outcomes = ReportText.outcomes(first);
     String ids = ReportText.ids(alike.stream().map(RowResults::id).toList());
-    String reason = "\n    " + ReportText.line(first.worst().reason());
+    // The lines of a traceback are kept.
+    String reason =
+        first
+            .worst()
+            .reason()
+            .lines()
+            .limit(REASON_LINES)
+            .map(line -> "\n    " + (line.startsWith(" ") ? "  " : "") + ReportText.line(line))
+            .collect(Collectors.joining());
     if (alike.size() > 1) {
       return alike.size() + " rows, each " + outcomes + ": " + ids + reason;
     }
     String bug = first.labels().bugReference();
     String guards = bug == null ? "" : "\n    Guards against " + ReportText.line(bug);
-    return ids + ": " + outcomes + reason + guards;
+    ResultView shown = ResultView.of(first.worst());
+    String trace = shown.trace() == null ? "" : ", trace " + shown.trace();
+    String facts =
+        first.worst().answer() == null
+            ? ""
+            : "\n    (" + ReportText.line(shown.facts() + trace) + ")";
+    return ids
+        + ": "
+        + outcomes
+        + reason
+        + guards
+        + parts(Part.ofQuestion(first.question()))
+        + parts(shown.parts())
+        + facts;
+  }
+
+  private static String parts(List<Part> parts) {
+    StringBuilder text = new StringBuilder();
+    // The report's own list has the warnings.
+    for (Part part : parts.stream().filter(each -> !each.title().equals("Warnings")).toList()) {
+      List<Part.Entry> entries = part.brief(ENTRIES_SHOWN, ENTRY_LENGTH).entries();
+      text.append("\n    ").append(part.title()).append(':');
+      entries.forEach(
+          entry ->
+              text.append(entries.size() == 1 ? " " : "\n      ")
+                  .append(Texts.oneLine(entry.labelled())));
+    }
+    return text.toString();
   }
 
   private <T> void section(String title, List<T> items, int shown, Function<T, String> text) {

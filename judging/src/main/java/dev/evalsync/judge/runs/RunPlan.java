@@ -1,7 +1,10 @@
 package dev.evalsync.judge.runs;
 
+import dev.evalsync.formats.config.Spelling;
+import dev.evalsync.schemas.InvalidInputException;
 import dev.evalsync.schemas.StoredFormat;
 import dev.evalsync.schemas.Texts;
+import dev.evalsync.schemas.json.EmptyIfAbsent;
 import dev.evalsync.schemas.json.Json;
 import dev.evalsync.schemas.json.RecordJson;
 import dev.evalsync.schemas.rows.Example;
@@ -14,16 +17,24 @@ import java.nio.file.Path;
 import java.time.Instant;
 import java.util.Collections;
 import java.util.List;
+import java.util.Set;
 import java.util.function.Consumer;
 import java.util.function.Function;
+import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
 /**
  * What a run was asked to do. It is saved when the run starts, so that it goes on the same way.
  *
  * @param tags a row needs any one of them, if there are any
- * @param answers the absolute path of recorded answers that stand in for the target
+ * @param answers the absolute path of recorded answers or a report, whose answers stand in for the
+ *     target
  * @param baseline the absolute path of the baseline's report
+ * @param ids the only rows to run, if there are any
+ * @param target its name among the configured targets
+ * @param commit the commit that was checked out when the run began
+ * @param group the id of the first of several runs that were started together, each on its own
+ *     target
  */
 public record RunPlan(
     int format,
@@ -35,7 +46,12 @@ public record RunPlan(
     List<String> tags,
     @Nullable String split,
     @Nullable String answers,
-    @Nullable String baseline) {
+    @Nullable String baseline,
+    @EmptyIfAbsent List<String> ids,
+    @Nullable String name,
+    @Nullable String target,
+    @Nullable String commit,
+    @Nullable String group) {
 
   public static final int FORMAT = 1;
 
@@ -44,6 +60,7 @@ public record RunPlan(
    */
   public List<Example> select(List<Example> all, Consumer<String> warnings) {
     List<Example> rows = all.stream().filter(this::selects).toList();
+    requireIds(all, rows);
     if (rows.isEmpty() && !all.isEmpty()) {
       String size = Texts.count(all.size(), "row");
       warnings.accept(
@@ -53,13 +70,34 @@ public record RunPlan(
     return rows;
   }
 
+  private void requireIds(List<Example> all, List<Example> selected) {
+    Set<String> known = all.stream().map(Example::id).collect(Collectors.toSet());
+    Set<String> found = selected.stream().map(Example::id).collect(Collectors.toSet());
+    for (String wanted : ids) {
+      if (!found.contains(wanted)) {
+        throw new InvalidInputException(
+            known.contains(wanted)
+                ? "The row \""
+                    + wanted
+                    + "\" lacks the tags or the split that were given with --id."
+                : "Dataset "
+                    + dataset
+                    + " has no row \""
+                    + wanted
+                    + "\"."
+                    + Spelling.didYouMean(wanted, known));
+      }
+    }
+  }
+
   private static String known(List<Example> rows, Function<Example, List<String>> names) {
     List<String> all = rows.stream().map(names).flatMap(List::stream).distinct().sorted().toList();
     return Texts.shorten(Texts.oneLine(all.toString()), 300);
   }
 
   private boolean selects(Example row) {
-    return (tags.isEmpty() || !Collections.disjoint(tags, row.tags()))
+    return (ids.isEmpty() || ids.contains(row.id()))
+        && (tags.isEmpty() || !Collections.disjoint(tags, row.tags()))
         && (split == null || row.splits().contains(split));
   }
 

@@ -2,6 +2,7 @@ package dev.evalsync.judge.runs;
 
 import static java.util.Objects.requireNonNullElse;
 
+import com.fasterxml.jackson.databind.JsonNode;
 import dev.evalsync.formats.AtomicFiles;
 import dev.evalsync.judge.graders.SqliteVerdictCache;
 import dev.evalsync.judge.graders.VerdictCache;
@@ -13,12 +14,16 @@ import java.nio.channels.FileChannel;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.StandardOpenOption;
+import java.time.Instant;
+import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
+import java.util.Objects;
 import java.util.Optional;
 import java.util.function.Consumer;
 import java.util.function.Predicate;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /**
  * The saved runs: a folder for each, with its plan and journal while it runs, and then its report.
@@ -47,8 +52,8 @@ public final class RunStore {
     return SqliteVerdictCache.of(root.resolve("runs").resolve("cache"), dataset, warnings);
   }
 
-  /** Saves the plan, and locks the run against other processes until the channel is closed. */
-  FileChannel claim(RunPlan plan) {
+  /** Saves the plan, unless it is saved already. */
+  public void save(RunPlan plan) {
     Path folder = folder(plan.id());
     try {
       Files.createDirectories(folder);
@@ -57,6 +62,21 @@ public final class RunStore {
       if (!Files.exists(folder.resolve(PLAN))) {
         AtomicFiles.write(folder.resolve(PLAN), RecordJson.bytes(plan));
       }
+    } catch (IOException e) {
+      throw unwritable(e);
+    }
+  }
+
+  private InvalidInputException unwritable(IOException e) {
+    return new InvalidInputException(
+        "Runs can't be saved in " + root + " (" + e + "). Choose another folder with --data-dir.",
+        e);
+  }
+
+  /** Locks a saved run against other processes until the channel is closed. */
+  FileChannel claim(RunPlan plan) {
+    Path folder = folder(plan.id());
+    try {
       FileChannel held = FileChannel.open(folder.resolve(PLAN), StandardOpenOption.WRITE);
       if (held.tryLock() == null) {
         held.close();
@@ -65,9 +85,7 @@ public final class RunStore {
       }
       return held;
     } catch (IOException e) {
-      throw new InvalidInputException(
-          "Runs can't be saved in " + root + " (" + e + "). Choose another folder with --data-dir.",
-          e);
+      throw unwritable(e);
     }
   }
 
@@ -76,7 +94,7 @@ public final class RunStore {
   }
 
   void finish(RunReport report) throws IOException {
-    AtomicFiles.write(folder(report.run()).resolve(REPORT), RecordJson.bytes(report));
+    AtomicFiles.write(folder(report.run()).resolve(REPORT), out -> RecordJson.write(report, out));
     Files.deleteIfExists(journal(report.run()));
   }
 
@@ -84,6 +102,67 @@ public final class RunStore {
   public Optional<RunReport> report(String id) {
     Path file = folder(id).resolve(REPORT);
     return Files.exists(file) ? Optional.of(ReportFile.whole(file)) : Optional.empty();
+  }
+
+  /**
+   * A saved run in a list of them.
+   *
+   * @param status {@code finished} or {@code unfinished}; the figures are absent until it is
+   *     finished
+   */
+  public record Listed(
+      String run,
+      String dataset,
+      @Nullable String name,
+      Instant startedAt,
+      String status,
+      @Nullable String target,
+      @Nullable String commit,
+      @Nullable String judge,
+      @Nullable Long rows,
+      @Nullable Double passRate,
+      @Nullable String verdict) {}
+
+  /** The saved runs, newest first. One that is damaged is left out, with a warning. */
+  public List<Listed> list() {
+    List<Listed> all = new ArrayList<>();
+    for (String id : ids().toList()) {
+      try {
+        read(id).map(this::listed).ifPresent(all::add);
+      } catch (InvalidInputException e) {
+        warnings.accept(String.valueOf(e.getMessage()));
+      }
+    }
+    all.sort(Comparator.comparing(Listed::startedAt).reversed());
+    return all;
+  }
+
+  private Listed listed(RunPlan plan) {
+    JsonNode report = ReportFile.head(folder(plan.id()).resolve(REPORT));
+    boolean finished = report.has("verdict");
+    return new Listed(
+        plan.id(),
+        plan.dataset(),
+        plan.name(),
+        plan.startedAt(),
+        finished ? "finished" : "unfinished",
+        finished ? report.path("target").textValue() : plan.target(),
+        report.path("commit").textValue(),
+        report.path("judge").textValue(),
+        finished ? report.path("rows").asLong() : null,
+        finished ? report.path("pass_rate").asDouble() : null,
+        report.path("verdict").textValue());
+  }
+
+  /** The plan, with those that were started together with it, in their order. */
+  public List<RunPlan> withItsGroup(RunPlan plan) {
+    return plan.group() == null
+        ? List.of(plan)
+        : ids()
+            .flatMap(id -> read(id).stream())
+            .filter(other -> Objects.equals(plan.group(), other.group()))
+            .sorted(Comparator.comparing(RunPlan::startedAt))
+            .toList();
   }
 
   /** The plan of a run; {@code latest} is the dataset's newest unfinished one. */

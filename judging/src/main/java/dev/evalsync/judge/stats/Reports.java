@@ -133,6 +133,11 @@ public final class Reports {
         rows);
   }
 
+  /** Whether a report's warning only counts rows whose own results carry it. */
+  public static boolean isAboutRows(String warning) {
+    return warning.matches("(?s)[\\d,]+ rows?: .*");
+  }
+
   /** The warnings that most rows share come first. */
   private static Stream<String> counted(Map<String, Long> rowsByWarning) {
     int more = rowsByWarning.size() - WARNINGS_LISTED;

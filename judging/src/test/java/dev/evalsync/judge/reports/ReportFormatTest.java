@@ -15,6 +15,8 @@ import dev.evalsync.schemas.runs.RowResults;
 import dev.evalsync.schemas.runs.Run;
 import dev.evalsync.schemas.runs.RunReport;
 import java.io.ByteArrayInputStream;
+import java.io.IOException;
+import java.io.StringWriter;
 import java.time.Instant;
 import java.util.EnumSet;
 import java.util.List;
@@ -43,22 +45,29 @@ class ReportFormatTest {
         null);
   }
 
+  private static String render(ReportFormat format, RunReport report) throws IOException {
+    StringWriter out = new StringWriter();
+    format.write(ReportSet.of(report), out);
+    return out.toString();
+  }
+
   private static RunReport many(int rows, Result result) {
     return report(IntStream.range(0, rows).mapToObj(n -> row("r" + n, null, result)).toList());
   }
 
   @Test
-  void textTellsTheSameSkipOnce() {
+  void textTellsTheSameSkipOnce() throws IOException {
     assertThat(
-            ReportFormat.TEXT.render(many(30, Result.skipped(SkipCause.NO_TARGET, "local", null))))
+            render(ReportFormat.TEXT, many(30, Result.skipped(SkipCause.NO_TARGET, "local", null))))
         .containsOnlyOnce("no_target")
         .contains("30 rows, each 2 skipped (no_target): r0, r1,", "and 10 more");
   }
 
   @Test
-  void markdownFitsInAPullRequestComment() {
+  void markdownFitsInAPullRequestComment() throws IOException {
     assertThat(
-            ReportFormat.MARKDOWN.render(
+            render(
+                ReportFormat.MARKDOWN,
                 many(2_000, Result.scored(0, 0.5, "<".repeat(99), "local", "a"))))
         .hasSizeLessThan(65_536)
         .contains("|---|---|---|---|\n| r0 | 2 failed | &lt;")
@@ -77,22 +86,23 @@ class ReportFormatTest {
                     Result.scored(0, 0.5, "No.", "local", "<img src=x>\u0000\ud800")),
                 row("good", null, Result.scored(1, 0.5, "Yes.", "local", "Paris")),
                 row("unanswered", null, Result.skipped(SkipCause.NO_ANSWER, "local", null))));
-    for (ReportFormat format : EnumSet.complementOf(EnumSet.of(ReportFormat.JSON))) {
-      assertThat(format.render(report))
+    for (ReportFormat format :
+        EnumSet.complementOf(EnumSet.of(ReportFormat.JSON, ReportFormat.CSV))) {
+      assertThat(render(format, report))
           .contains("4 scored, 2 skipped, 0 errored", "local judge is modest", "7 }}")
           .doesNotContain("\u001b");
     }
-    assertThat(ReportFormat.TEXT.render(report)).startsWith("4 scored");
-    assertThat(ReportFormat.HTML.render(report))
+    assertThat(render(ReportFormat.TEXT, report)).startsWith("1 of 3 rows failed, 1 skipped");
+    assertThat(render(ReportFormat.HTML, report))
         .contains("&lt;img src=x&gt;")
         .doesNotContain("<script", "<img", "href");
-    assertThat(ReportFormat.MARKDOWN.render(report))
+    assertThat(render(ReportFormat.MARKDOWN, report))
         .contains("a\\|b")
         .doesNotContain("<script", "@all");
     Element suites =
         DocumentBuilderFactory.newInstance()
             .newDocumentBuilder()
-            .parse(new ByteArrayInputStream(ReportFormat.JUNIT.render(report).getBytes(UTF_8)))
+            .parse(new ByteArrayInputStream(render(ReportFormat.JUNIT, report).getBytes(UTF_8)))
             .getDocumentElement();
     assertThat(Stream.of("tests", "failures", "skipped").map(suites::getAttribute))
         .containsExactly("4", "2", "1");

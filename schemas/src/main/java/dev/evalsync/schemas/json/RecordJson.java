@@ -93,9 +93,9 @@ public final class RecordJson {
     return value;
   }
 
-  /** Reads the value at which the parser stands. */
-  public static <T> T read(JsonParser parser, Class<T> type) throws IOException {
-    return MAPPER.readValue(parser, type);
+  /** Reads a tree as a record, or throws {@link UncheckedIOException}. */
+  public static <T> T convert(JsonNode json, Class<T> type) {
+    return restore(Json.write(json).getBytes(UTF_8), type);
   }
 
   /** Reads JSON that this program wrote. */

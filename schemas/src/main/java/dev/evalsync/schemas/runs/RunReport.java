@@ -61,6 +61,42 @@ public record RunReport(
   /** Goes up only when an older reader would misread a saved report. */
   public static final int FORMAT = 1;
 
+  public RunReport withExamples(List<RowResults> all) {
+    return new RunReport(
+        format,
+        run,
+        dataset,
+        name,
+        target,
+        commit,
+        uncommitted,
+        answersOf,
+        warnings,
+        status,
+        scope,
+        origin,
+        judge,
+        judgeNote,
+        rows,
+        repetitions,
+        pending,
+        weakCriteria,
+        results,
+        passRate,
+        passRateCi,
+        skipRate,
+        errorRate,
+        verdict,
+        gate,
+        breakdown,
+        flaky,
+        returnedBugs,
+        baseline,
+        usage,
+        targetUsage,
+        all);
+  }
+
   /** Whether every row has its results. */
   public enum Status {
     RUNNING,

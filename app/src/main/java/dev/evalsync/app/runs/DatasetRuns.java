@@ -1,0 +1,136 @@
+package dev.evalsync.app.runs;
+
+import static java.util.Objects.requireNonNullElse;
+
+import dev.evalsync.app.cli.Environment;
+import dev.evalsync.config.Config;
+import dev.evalsync.config.DatasetConfig;
+import dev.evalsync.config.DatasetLoader;
+import dev.evalsync.config.Scorers;
+import dev.evalsync.config.TargetConfig;
+import dev.evalsync.formats.Dataset;
+import dev.evalsync.judge.runs.LocalRun;
+import dev.evalsync.judge.runs.ReportFile;
+import dev.evalsync.judge.runs.RunPlan;
+import dev.evalsync.judge.runs.RunStore;
+import dev.evalsync.judge.runs.SavedAnswers;
+import dev.evalsync.judge.stats.RunSubject;
+import dev.evalsync.schemas.rows.Example;
+import dev.evalsync.schemas.runs.RunReport;
+import java.io.IOException;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.function.Consumer;
+import java.util.stream.Stream;
+
+/** Carries out the plans for one dataset in this process: one, or one for each target. */
+record DatasetRuns(
+    Config config,
+    DatasetConfig dataset,
+    RunStore store,
+    LocalRun.Limits limits,
+    Optional<Checkout> checkout,
+    Environment environment) {
+  /**
+   * The rows are read and every target is started before the first call, so that no mistake costs
+   * money.
+   */
+  List<RunReport> finish(List<RunPlan> plans) throws IOException {
+    Map<RunPlan, RunReport> reports = new HashMap<>();
+    for (RunPlan plan : plans) {
+      store
+          .report(plan.id())
+          .ifPresent(
+              report -> {
+                tell("Run " + plan.id() + " is already finished; this is its report.");
+                reports.put(plan, report);
+              });
+    }
+    List<RunPlan> open = plans.stream().filter(plan -> !reports.containsKey(plan)).toList();
+    if (!open.isEmpty()) {
+      try (Scorers scorers = new Scorers(config, this::tell)) {
+        Dataset read =
+            new DatasetLoader(dataset, this::tell).read(config.rule(dataset), open.get(0).sync());
+        List<String> warnings = new ArrayList<>(read.remarks().findingLines());
+        List<Example> rows =
+            open.get(0)
+                .select(read.examples(), ((Consumer<String>) warnings::add).andThen(this::tell));
+        List<LocalRun> runs = open.stream().map(plan -> prepare(plan, scorers, warnings)).toList();
+        open.forEach(store::save);
+        for (LocalRun run : runs) {
+          try (ProgressLine progress = new ProgressLine(environment, rows.size())) {
+            reports.put(run.plan(), run.finish(rows, limits, progress::add));
+          }
+        }
+      }
+    }
+    return plans.stream().map(reports::get).toList();
+  }
+
+  private LocalRun prepare(RunPlan plan, Scorers scorers, List<String> warnings) {
+    Optional<Path> answers = Optional.ofNullable(plan.answers()).map(Path::of);
+    Optional<SavedAnswers> saved = answers.filter(ReportFile::isReport).map(SavedAnswers::new);
+    Optional<TargetConfig> target =
+        saved
+            .map(
+                earlier ->
+                    new TargetConfig(
+                        requireNonNullElse(earlier.report().target(), "unknown"),
+                        "answers:" + plan.answers(),
+                        (endpoints, log) -> earlier))
+            .or(() -> answers.map(TargetConfig::recorded))
+            .or(() -> Optional.ofNullable(plan.target()).map(config::target))
+            .or(dataset.scoring()::target);
+    RunSubject subject =
+        saved
+            .map(SavedAnswers::report)
+            .map(
+                earlier ->
+                    new RunSubject(
+                        plan.name(),
+                        earlier.commit(),
+                        Boolean.TRUE.equals(earlier.uncommitted()),
+                        requireNonNullElse(earlier.answersOf(), earlier.run()),
+                        warnings))
+            .orElseGet(() -> subject(plan, warnings));
+    return new LocalRun(
+        store,
+        plan,
+        scorers.of(target, dataset.scoring().grading()),
+        target.map(TargetConfig::identity).orElse(""),
+        dataset.scoring().gate(),
+        subject,
+        this::tell);
+  }
+
+  private RunSubject subject(RunPlan plan, List<String> warnings) {
+    if (plan.commit() != null
+        && !plan.commit().equals(checkout.map(Checkout::commit).orElse(null))) {
+      String mixed =
+          "The run began at commit "
+              + plan.commit()
+              + " and was resumed at another, so its answers are of neither alone.";
+      return new RunSubject(
+          plan.name(),
+          null,
+          false,
+          null,
+          Stream.concat(Stream.of(mixed), warnings.stream()).toList());
+    }
+    return new RunSubject(
+        plan.name(),
+        plan.commit(),
+        checkout.filter(Checkout::uncommitted).isPresent(),
+        null,
+        warnings);
+  }
+
+  /** A target's log can hold terminal escape codes. */
+  private void tell(String line) {
+    environment.err().println(line.replaceAll("[\\p{Cc}&&[^\\n\\t]]", " "));
+  }
+}
