@@ -183,7 +183,12 @@ class RunTest {
   }
 
   @ParameterizedTest
-  @CsvSource({"text, The only row passed", "markdown, ## The only row passed", "html, <!doctype html>", "junit, <?xml"})
+  @CsvSource({
+    "text, The only row passed",
+    "markdown, ## The only row passed",
+    "html, <!doctype html>",
+    "junit, <?xml"
+  })
   void printsTheChosenFormat(String format, String start) {
     assertThat(new Project(folder).rows(1).answers(1, i -> "Paris").run("--format", format).out())
         .startsWith(start);

@@ -155,7 +155,8 @@ class ConversationTest {
     String untranslated =
         Json.write(((ObjectNode) json(TOOL_CHAT)).put("model", "m").put("max_tokens", 1));
 
-    assertThatThrownBy(() -> validate("/messages", untranslated)).hasMessageContaining("`content` is null");
+    assertThatThrownBy(() -> validate("/messages", untranslated))
+        .hasMessageContaining("`content` is null");
     assertThatThrownBy(
             () ->
                 validate(
