@@ -10,10 +10,13 @@ import dev.evalsync.dashboard.store.Database;
 import dev.evalsync.dashboard.store.Projection;
 import dev.evalsync.dashboard.store.ReadModelUpdater;
 import dev.evalsync.schemas.CannotFinishException;
+import dev.evalsync.schemas.InvalidInputException;
+import dev.evalsync.schemas.events.RowEvent.RowSynced;
 import dev.evalsync.schemas.rows.KnownDatasets;
 import dev.evalsync.schemas.rows.Origin;
 import dev.evalsync.schemas.rows.Source;
 import dev.evalsync.schemas.runs.Run;
+import dev.evalsync.schemas.runs.RunRequest;
 import dev.evalsync.topics.Cluster;
 import dev.evalsync.topics.DeadLetters;
 import dev.evalsync.topics.Stage;
@@ -21,6 +24,10 @@ import io.javalin.config.RoutesConfig;
 import io.javalin.http.HandlerType;
 import io.micrometer.core.instrument.MeterRegistry;
 import java.time.Clock;
+import java.time.Duration;
+import java.util.List;
+import java.util.Optional;
+import java.util.function.Supplier;
 import java.util.regex.Pattern;
 
 /**
@@ -83,13 +90,39 @@ public final class Dashboard implements Stage {
     stages.publish().accept(queries.runs().asBaseline(run, now()));
   }
 
+  /** How many rows a run would have. A choice of unknown ids or tags is refused. */
+  public long rowsFor(String dataset, RunRequest request) {
+    if (request.scope() == Run.Scope.FULL || !ready()) {
+      return queries.datasets().rowsTagged(dataset, request.tags());
+    }
+    Supplier<Optional<String>> obstacle =
+        () ->
+            queries.datasets().rowsTagged(dataset, request.tags()) == 0 && !request.tags().isEmpty()
+                ? Optional.of(
+                    "No row of dataset %s has the tag %s."
+                        .formatted(dataset, String.join(" or ", request.tags())))
+                : request.obstacle(
+                    dataset, id -> queries.rows().find(dataset, id).map(RowSynced::example));
+    // The rows may have been sent a moment ago.
+    database.await(() -> obstacle.get().isEmpty(), Duration.ofSeconds(2));
+    obstacle
+        .get()
+        .ifPresent(
+            why -> {
+              throw new InvalidInputException(why);
+            });
+    return request.ids().isEmpty()
+        ? queries.datasets().rowsTagged(dataset, request.tags())
+        : request.ids().size();
+  }
+
   /** Makes a run that this process just requested known at once. */
-  public void expectRun(String dataset, String run, int repetitions) {
-    long size =
-        queries.datasets().names().contains(dataset)
-            ? queries.datasets().summary(dataset).rows()
-            : 0;
-    queries.runs().expect(new Run(run, dataset, Run.Scope.FULL, now(), size, repetitions));
+  public void expectRun(
+      String dataset, String run, RunRequest request, long rows, int repetitions) {
+    queries
+        .runs()
+        .expect(
+            new Run(run, dataset, request.scope(), now(), rows, repetitions, List.of(), request));
   }
 
   private Origin now() {

@@ -4,7 +4,9 @@ import dev.evalsync.dashboard.Dashboard;
 import dev.evalsync.dashboard.OtherStages;
 import dev.evalsync.dashboard.store.Database;
 import dev.evalsync.ingest.source.ChangeLog;
+import dev.evalsync.schemas.rows.Caller;
 import dev.evalsync.schemas.rows.KnownDatasets;
+import dev.evalsync.schemas.runs.RunRequest;
 import dev.evalsync.sync.NoteLint;
 
 /** Starts the read model, its routes and the pages. */
@@ -19,7 +21,7 @@ final class DashboardRole {
             dataset -> context.config().dataset(dataset).scoring().grading().grader(),
             (dataset, row) ->
                 context.config().dataset(dataset).scoring().grading().fingerprint(row),
-            runs::start,
+            dataset -> runs.start(dataset, RunRequest.ALL_ROWS, Caller.of(null)),
             log::append);
     Database database = Database.open(context.folder().readModel(), context.topicsId());
     KnownDatasets known = context.config().known();

@@ -32,6 +32,10 @@ public enum Topic {
   INCIDENTS(Keep.forDays(30)),
   /** What each Slack thread has filed, and what it was told. */
   THREADS(Keep.latestAndDays(0)),
+  /** People's verdicts on results, for good. */
+  LABELS(Keep.latestAndDays(0)),
+  /** People's edits of rows that a source holds, and which of them wait to be merged. */
+  EDITS(Keep.latestAndDays(0)),
   /** Records that could not be read. */
   DEAD_LETTERS(Keep.forDays(30));
 

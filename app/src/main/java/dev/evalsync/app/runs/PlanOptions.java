@@ -10,6 +10,7 @@ import dev.evalsync.judge.runs.RunPlan;
 import dev.evalsync.judge.runs.RunStore;
 import dev.evalsync.schemas.InvalidInputException;
 import dev.evalsync.schemas.runs.Run;
+import dev.evalsync.schemas.runs.RunRequest;
 import java.nio.file.Path;
 import java.time.Instant;
 import java.util.ArrayList;
@@ -77,6 +78,11 @@ final class PlanOptions {
     return !ids.isEmpty()
         || (baseline != null && !baseline.equals(LATEST))
         || (answers != null && !answers.equals(LATEST));
+  }
+
+  /** The options that a service takes. */
+  RunRequest request() {
+    return new RunRequest(stripped(ids), stripped(tags), name);
   }
 
   /** A plan for each target. */

@@ -17,11 +17,13 @@ import dev.evalsync.schemas.json.Json;
 import dev.evalsync.schemas.json.RecordJson;
 import dev.evalsync.schemas.rows.DatasetName;
 import dev.evalsync.schemas.runs.RunReport;
+import dev.evalsync.schemas.runs.RunRequest;
 import java.io.IOException;
 import java.net.URI;
 import java.time.Duration;
 import java.util.Optional;
 import java.util.Set;
+import org.jspecify.annotations.Nullable;
 
 /** Asks a service for a run, waits for it, and fetches its report. */
 final class RemoteRun {
@@ -56,7 +58,8 @@ final class RemoteRun {
   }
 
   /** Starts a run, or with {@code resume} only waits for that one. */
-  RunReport finish(String dataset, Optional<String> resume) throws InterruptedException {
+  RunReport finish(String dataset, RunRequest request, Optional<String> resume)
+      throws InterruptedException {
     String path = "/api/v1/datasets/" + DatasetName.check(dataset);
     String runs = path + "/runs";
     try {
@@ -64,7 +67,9 @@ final class RemoteRun {
         requireReadableSource(patiently(() -> summary(path)));
       }
       String id =
-          resume.isPresent() ? resume.get() : Json.parse(send("POST", runs)).path("run").asText();
+          resume.isPresent()
+              ? resume.get()
+              : Json.parse(send("POST", runs, RecordJson.string(request))).path("run").asText();
       if (!id.matches("[\\w-]+")) {
         throw resume.isPresent()
             ? new InvalidInputException("--resume must be the id of a run.")
@@ -111,7 +116,7 @@ final class RemoteRun {
    */
   private Optional<JsonNode> summary(String path) throws IOException {
     try {
-      return Optional.of(Json.parse(send("GET", path)));
+      return Optional.of(Json.parse(get(path)));
     } catch (InvalidInputException e) {
       return Optional.of(Json.object());
     }
@@ -120,9 +125,7 @@ final class RemoteRun {
   private Optional<RunReport> finished(String id, String runs) throws IOException {
     return isListedAsRunning(id, runs)
         ? Optional.empty()
-        : Optional.of(
-                RecordJson.parse(
-                    send("GET", "/api/v1/runs/" + id).getBytes(UTF_8), RunReport.class))
+        : Optional.of(RecordJson.parse(get("/api/v1/runs/" + id).getBytes(UTF_8), RunReport.class))
             .filter(report -> report.status() == RunReport.Status.FINISHED);
   }
 
@@ -152,7 +155,7 @@ final class RemoteRun {
 
   /** Polls the list of runs, which is far cheaper to fetch than a large run's report. */
   private boolean isListedAsRunning(String id, String runs) throws IOException {
-    return Json.parse(send("GET", runs))
+    return Json.parse(get(runs))
         .path("runs")
         .valueStream()
         .anyMatch(
@@ -161,8 +164,12 @@ final class RemoteRun {
                     && run.path("status").asText().equals("running"));
   }
 
-  private String send(String method, String path) throws IOException {
-    HttpReply reply = client.send(method, path, null);
+  private String get(String path) throws IOException {
+    return send("GET", path, null);
+  }
+
+  private String send(String method, String path, @Nullable String body) throws IOException {
+    HttpReply reply = client.send(method, path, body);
     reached = true;
     if (reply.succeeded()) {
       return reply.body();

@@ -21,6 +21,7 @@ import dev.evalsync.judge.runs.RunStore;
 import dev.evalsync.schemas.CannotFinishException;
 import dev.evalsync.schemas.InvalidInputException;
 import dev.evalsync.schemas.runs.RunReport;
+import dev.evalsync.schemas.runs.RunRequest;
 import java.io.IOException;
 import java.net.URI;
 import java.util.ArrayList;
@@ -50,7 +51,8 @@ import picocli.CommandLine.Spec;
     })
 public final class RunCommand extends DatasetCommand {
   private static final Set<String> FOR_A_SERVER =
-      Set.of("--server", "--format", "--output", "--resume", "--config");
+      Set.of(
+          "--server", "--format", "--output", "--resume", "--config", "--id", "--tags", "--name");
 
   @Spec @Nullable CommandSpec spec;
 
@@ -125,8 +127,13 @@ public final class RunCommand extends DatasetCommand {
       throw new InvalidInputException(
           "Say which of the service's datasets to run: evalsync run NAME --server URL.");
     }
+    RunRequest request = options.request();
+    if (resume != null && !request.equals(RunRequest.ALL_ROWS)) {
+      throw new InvalidInputException(
+          "--resume waits for a run as it began, so it can't go with --id, --tags or --name.");
+    }
     return new RemoteRun(url, environment())
-        .finish(given.matchedPositionalValue(0, ""), Optional.ofNullable(resume));
+        .finish(given.matchedPositionalValue(0, ""), request, Optional.ofNullable(resume));
   }
 
   /** A dataset that can't be run does not keep the others from running. */

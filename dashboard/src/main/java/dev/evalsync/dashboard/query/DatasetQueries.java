@@ -18,6 +18,7 @@ import dev.evalsync.schemas.runs.Outcome;
 import java.time.Clock;
 import java.time.Duration;
 import java.util.Arrays;
+import java.util.Collections;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -84,6 +85,13 @@ public final class DatasetQueries {
   /** The count of open incidents, and at most {@code limit} of them. */
   public OpenIncidents openIncidents(String name, int limit) {
     return database.read(sql -> OpenIncidents.of(sql, name, limit));
+  }
+
+  /** How many rows have any of the tags; with no tags, how many there are. */
+  public long rowsTagged(String name, List<String> tags) {
+    return RowGroup.count(
+        database.read(sql -> RowGroup.of(sql, name)),
+        group -> tags.isEmpty() || !Collections.disjoint(tags, group.tags()));
   }
 
   public Choices choices(String name) {

@@ -100,9 +100,11 @@ public final class RowQueries {
   }
 
   public RowSynced current(String dataset, String id) {
-    return database
-        .first(CURRENT + " AND r.id = ?", Sql.json(RowSynced.class), dataset, id)
-        .orElseThrow(() -> noSuchRow(dataset, id));
+    return find(dataset, id).orElseThrow(() -> noSuchRow(dataset, id));
+  }
+
+  public Optional<RowSynced> find(String dataset, String id) {
+    return database.first(CURRENT + " AND r.id = ?", Sql.json(RowSynced.class), dataset, id);
   }
 
   /** Oldest first. A deleted row still has its history. */

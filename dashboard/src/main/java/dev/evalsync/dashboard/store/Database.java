@@ -7,6 +7,7 @@ import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.time.Duration;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
@@ -15,7 +16,11 @@ import java.util.Set;
 import java.util.concurrent.ArrayBlockingQueue;
 import java.util.concurrent.BlockingQueue;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.Phaser;
 import java.util.concurrent.ThreadLocalRandom;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.TimeoutException;
+import java.util.function.BooleanSupplier;
 import java.util.function.Function;
 
 /**
@@ -26,6 +31,7 @@ public final class Database implements AutoCloseable {
   private static final int READERS = 4;
 
   private final Sql writer;
+  private final Phaser written = new Phaser(1);
   private final String startId = Long.toHexString(ThreadLocalRandom.current().nextLong());
   private final BlockingQueue<Sql> readers = new ArrayBlockingQueue<>(READERS);
   private final Map<String, Long> versions = new ConcurrentHashMap<>();
@@ -101,6 +107,25 @@ public final class Database implements AutoCloseable {
   /** Writes in one transaction. {@code changes} returns the datasets that it touched. */
   public synchronized void write(Function<Sql, Set<String>> changes) {
     writer.inTransaction(changes).forEach(dataset -> versions.merge(dataset, 1L, Long::sum));
+    written.arrive();
+  }
+
+  /** Waits until a write has made the condition true, and says whether that happened in time. */
+  public boolean await(BooleanSupplier condition, Duration patience) {
+    long deadline = System.nanoTime() + patience.toNanos();
+    try {
+      for (int phase = written.getPhase(); !condition.getAsBoolean(); ) {
+        phase =
+            written.awaitAdvanceInterruptibly(
+                phase, deadline - System.nanoTime(), TimeUnit.NANOSECONDS);
+      }
+      return true;
+    } catch (TimeoutException e) {
+      return false;
+    } catch (InterruptedException e) {
+      Thread.currentThread().interrupt();
+      throw new CannotFinishException("The service is stopping.", e);
+    }
   }
 
   /** Differs after any change to any dataset, and after a restart. */

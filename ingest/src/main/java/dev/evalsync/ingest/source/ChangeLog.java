@@ -8,10 +8,12 @@ import dev.evalsync.schemas.events.Change.BatchEnded;
 import dev.evalsync.schemas.events.Change.RowDeleted;
 import dev.evalsync.schemas.events.Change.RowPut;
 import dev.evalsync.schemas.events.Change.RunRequested;
+import dev.evalsync.schemas.events.Event;
 import dev.evalsync.schemas.rows.Example;
 import dev.evalsync.schemas.rows.Origin;
 import dev.evalsync.schemas.rows.Source;
 import dev.evalsync.schemas.runs.Run;
+import dev.evalsync.schemas.runs.RunRequest;
 import dev.evalsync.topics.Cluster;
 import dev.evalsync.topics.Sender;
 import dev.evalsync.topics.Topic;
@@ -39,7 +41,8 @@ public final class ChangeLog implements AutoCloseable {
   private final Queue<Request> waiting = new ConcurrentLinkedQueue<>();
   private @Nullable Sender sender;
 
-  private record Request(List<? extends Change> changes, CompletableFuture<@Nullable Void> done) {}
+  private record Request(
+      Topic topic, List<? extends Event> events, CompletableFuture<@Nullable Void> done) {}
 
   public ChangeLog(Cluster cluster, Clock clock, MeterRegistry metrics) {
     this.cluster = cluster;
@@ -68,17 +71,25 @@ public final class ChangeLog implements AutoCloseable {
     changeCounter(metrics, dataset, origin.source()).increment();
   }
 
-  /** Requests a full run, and returns its id. */
-  public String requestRun(String dataset) {
-    Origin origin = new Origin(Source.API, null, null, clock.instant());
+  /** Requests a run, and returns its id. */
+  public String requestRun(String dataset, RunRequest request, @Nullable String author) {
+    Origin origin = new Origin(Source.API, null, author, clock.instant());
     String run = Run.newId(origin.at());
-    append(List.of(new RunRequested(dataset, origin, run)));
+    append(
+        List.of(
+            new RunRequested(
+                dataset, origin, run, request.equals(RunRequest.ALL_ROWS) ? null : request)));
     return run;
   }
 
   /** Returns once Kafka has all the changes, or throws {@link CannotFinishException}. */
   public void append(List<? extends Change> changes) {
-    Request request = new Request(changes, new CompletableFuture<>());
+    append(Topic.CHANGES, changes);
+  }
+
+  /** The same for what people write to another topic, such as a label. */
+  public void append(Topic topic, List<? extends Event> events) {
+    Request request = new Request(topic, events, new CompletableFuture<>());
     waiting.add(request);
     commitWaiting(request);
     try {
@@ -98,8 +109,10 @@ public final class ChangeLog implements AutoCloseable {
     List<Request> requests = Stream.generate(waiting::poll).takeWhile(Objects::nonNull).toList();
     try {
       Sender out = connect();
-      Stream<Change> changes = requests.stream().flatMap(request -> request.changes().stream());
-      out.atomically(() -> changes.forEach(change -> out.send(Topic.CHANGES, change)));
+      out.atomically(
+          () ->
+              requests.forEach(
+                  request -> request.events().forEach(event -> out.send(request.topic(), event))));
       requests.forEach(request -> request.done().complete(null));
     } catch (RuntimeException e) {
       requests.forEach(request -> request.done().completeExceptionally(e));

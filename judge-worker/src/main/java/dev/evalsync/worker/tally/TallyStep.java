@@ -100,8 +100,9 @@ public final class TallyStep implements Step {
       return;
     }
     progress.put(dataset, run.id(), new Progress(run, before.rows(), before.counts()));
-    // A requested full run only repeats rows that have results, so no revision waits for it.
-    if (run.scope() != Run.Scope.FULL || run.origin().source().configured()) {
+    // A requested run only repeats rows that have results, so no revision waits for it.
+    if (run.request() == null
+        && (run.scope() != Run.Scope.FULL || run.origin().source().configured())) {
       List<String> ids = Stream.concat(open(dataset).stream(), Stream.of(run.id())).toList();
       openRuns.put("", dataset, new OpenRuns(ids));
     }

@@ -21,7 +21,7 @@ public record RunSubject(
   /** A run of the service, which is about a commit if a push started it. */
   public static RunSubject of(Run run) {
     return new RunSubject(
-        null,
+        run.request() == null ? null : run.request().name(),
         run.origin().source() == Source.GIT ? run.origin().revision() : null,
         false,
         null,

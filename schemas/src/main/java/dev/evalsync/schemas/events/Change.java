@@ -5,12 +5,19 @@ import com.fasterxml.jackson.annotation.JsonTypeName;
 import dev.evalsync.schemas.json.EmptyIfAbsent;
 import dev.evalsync.schemas.rows.Example;
 import dev.evalsync.schemas.rows.Origin;
+import dev.evalsync.schemas.rows.RowEdit;
+import dev.evalsync.schemas.runs.RunRequest;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /** An entry in a dataset's one ordered log. */
 public sealed interface Change extends Event
-    permits Change.RowPut, Change.RowDeleted, Change.BatchEnded, Change.RunRequested, Baseline {
+    permits Change.RowPut,
+        Change.RowEdited,
+        Change.RowDeleted,
+        Change.BatchEnded,
+        Change.RunRequested,
+        Baseline {
 
   /**
    * The changes of one push or request.
@@ -45,6 +52,16 @@ public sealed interface Change extends Event
     }
   }
 
+  /** A person's edit of a row that the API or Slack added. The row keeps its owner. */
+  @JsonTypeName("row_edited")
+  record RowEdited(String dataset, Origin origin, Batch batch, String id, RowEdit edit)
+      implements Change {
+    @Override
+    public String subject() {
+      return "row/" + id;
+    }
+  }
+
   /** The source no longer has this row. */
   @JsonTypeName("row_deleted")
   record RowDeleted(String dataset, Origin origin, String id) implements Change {
@@ -76,9 +93,16 @@ public sealed interface Change extends Event
     }
   }
 
-  /** Asks for a full run of exactly the rows that precede it. */
+  /**
+   * Asks for a run of exactly the rows that precede it, or of those that {@code request} selects.
+   */
   @JsonTypeName("run_requested")
-  record RunRequested(String dataset, Origin origin, String run) implements Change {
+  record RunRequested(String dataset, Origin origin, String run, @Nullable RunRequest request)
+      implements Change {
+    public RunRequested(String dataset, Origin origin, String run) {
+      this(dataset, origin, run, null);
+    }
+
     @Override
     public String subject() {
       return "run/" + run;

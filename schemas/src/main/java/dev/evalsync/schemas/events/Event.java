@@ -18,6 +18,8 @@ public sealed interface Event
         Published,
         Incident,
         ThreadEvent,
+        Label,
+        EditEvent,
         DeadLetter {
   /** Goes up only when an older reader would misread an event; adding a field does not do that. */
   int VERSION = 1;

@@ -1,8 +1,10 @@
 package dev.evalsync.schemas.events;
 
 import com.fasterxml.jackson.annotation.JsonTypeName;
+import dev.evalsync.schemas.json.Hashes;
 import dev.evalsync.schemas.rows.Origin;
 import java.time.Instant;
+import java.util.List;
 
 /** What an operator should know about a dataset. The last event for each subject holds. */
 public sealed interface StatusEvent extends Event {
@@ -43,6 +45,32 @@ public sealed interface StatusEvent extends Event {
     @Override
     public String subject() {
       return "calibration";
+    }
+  }
+
+  /**
+   * Where a part of the source's rows stand. A line that is added moves all those below it, so this
+   * is not part of the rows, whose revisions would all change.
+   */
+  @JsonTypeName("row_places")
+  record RowPlaces(String dataset, int part, List<InFile> files) implements StatusEvent {
+    /** Rows of one file: the {@link #key} of each, and its line at the same index. */
+    public record InFile(String file, List<String> keys, List<Integer> lines) {}
+
+    public static final int PARTS = 64;
+
+    /** A hash, which is shorter than most ids. */
+    public static String key(String id) {
+      return Hashes.sha256(id).substring(0, 12);
+    }
+
+    public static int partOf(String key) {
+      return Math.floorMod(key.hashCode(), PARTS);
+    }
+
+    @Override
+    public String subject() {
+      return "places/" + part;
     }
   }
 

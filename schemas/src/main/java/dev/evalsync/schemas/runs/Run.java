@@ -10,11 +10,13 @@ import java.util.HexFormat;
 import java.util.List;
 import java.util.Locale;
 import java.util.concurrent.ThreadLocalRandom;
+import org.jspecify.annotations.Nullable;
 
 /**
  * One version of a dataset, or its changed rows, scored {@code repetitions} times a row.
  *
  * @param warnings where the dataset's source may have been misread
+ * @param request its title and its choice of rows, if someone gave any
  */
 public record Run(
     String id,
@@ -23,7 +25,19 @@ public record Run(
     Origin origin,
     long rows,
     int repetitions,
-    @EmptyIfAbsent @JsonInclude(JsonInclude.Include.NON_EMPTY) List<String> warnings) {
+    @EmptyIfAbsent @JsonInclude(JsonInclude.Include.NON_EMPTY) List<String> warnings,
+    @JsonInclude(JsonInclude.Include.NON_NULL) @Nullable RunRequest request) {
+  public Run(
+      String id,
+      String dataset,
+      Scope scope,
+      Origin origin,
+      long rows,
+      int repetitions,
+      List<String> warnings) {
+    this(id, dataset, scope, origin, rows, repetitions, warnings, null);
+  }
+
   public Run(String id, String dataset, Scope scope, Origin origin, long rows, int repetitions) {
     this(id, dataset, scope, origin, rows, repetitions, List.of());
   }
@@ -39,8 +53,14 @@ public record Run(
     FULL,
     /** The rows that a revision of the source changed; the verdict covers all latest results. */
     REVISION,
-    /** The rows of one API request or incident; the verdict covers only them. */
+    /**
+     * The rows of one API request or incident, or some chosen rows; the verdict covers only them.
+     */
     ROWS
+  }
+
+  public Run withRows(long count) {
+    return new Run(id, dataset, scope, origin, count, repetitions, warnings, request);
   }
 
   /** A new id, which sorts by time. */

@@ -20,6 +20,7 @@ import dev.evalsync.schemas.events.StatusEvent.SourceRead;
 import dev.evalsync.schemas.json.Json;
 import dev.evalsync.schemas.rows.Example;
 import dev.evalsync.schemas.rows.Origin;
+import dev.evalsync.schemas.rows.RowEdit;
 import dev.evalsync.schemas.rows.SkipCause;
 import dev.evalsync.schemas.rows.Source;
 import dev.evalsync.schemas.rows.SyncState;
@@ -29,9 +30,11 @@ import dev.evalsync.schemas.runs.Result;
 import dev.evalsync.schemas.runs.RowResults;
 import dev.evalsync.schemas.runs.Run;
 import dev.evalsync.schemas.runs.RunReport;
+import dev.evalsync.schemas.runs.RunRequest;
 import dev.evalsync.schemas.runs.Verdict;
 import java.time.Instant;
 import java.util.List;
+import java.util.stream.Stream;
 
 /** One of each event, with every field set. */
 final class SampleEvents {
@@ -43,6 +46,37 @@ final class SampleEvents {
   private SampleEvents() {}
 
   static List<Event> all() {
+    return Stream.concat(ofThePipeline().stream(), ofPeople().stream()).toList();
+  }
+
+  private static List<Event> ofPeople() {
+    RowEdit edit =
+        new RowEdit("n", "e", List.of("t"), RowEdit.Settle.PIN, List.of("note sha256:00000000"));
+    return List.of(
+        new Change.RowEdited("d", ORIGIN, new Change.Batch("r1", false), "a", edit),
+        new Change.RunRequested(
+            "d", ORIGIN, "r1", new RunRequest(List.of("a"), List.of("t"), "Title")),
+        new EditEvent.Made("d", "a", "k", ORIGIN, 1, edit, true),
+        new EditEvent.Closed("d", "a", "k"),
+        new StatusEvent.RowPlaces(
+            "d",
+            0,
+            List.of(
+                new StatusEvent.RowPlaces.InFile("rows.csv", List.of("0123456789ab"), List.of(2)))),
+        new Label(
+            "d",
+            "r1",
+            0,
+            true,
+            "Fine",
+            "Ada",
+            AT,
+            true,
+            Example.of("a", "q"),
+            Result.scored(1, 1, "Same", "local", "x")));
+  }
+
+  private static List<Event> ofThePipeline() {
     ObjectNode inputs = Json.object().set("ts", Json.number("1766200000.000100"));
     inputs.putNull("city");
     Example row =

@@ -5,6 +5,8 @@ import static java.util.Objects.requireNonNullElse;
 import dev.evalsync.dashboard.pages.Templates;
 import dev.evalsync.schemas.InvalidInputException;
 import dev.evalsync.schemas.Secret;
+import dev.evalsync.schemas.Texts;
+import dev.evalsync.schemas.rows.Caller;
 import io.javalin.config.RoutesConfig;
 import io.javalin.http.Context;
 import io.javalin.http.ForbiddenResponse;
@@ -56,6 +58,10 @@ public final class AccessControl {
   }
 
   private void check(Context request) {
+    String author = request.header("X-Evalsync-Author");
+    request.attribute(
+        Caller.ATTRIBUTE,
+        new Caller(author == null ? null : Texts.shorten(author, 200), false, true));
     if (OPEN.matcher(request.path()).matches() || hasToken(request)) {
       return;
     }

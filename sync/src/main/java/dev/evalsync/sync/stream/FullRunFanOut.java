@@ -1,11 +1,15 @@
 package dev.evalsync.sync.stream;
 
+import dev.evalsync.schemas.rows.Example;
+import dev.evalsync.schemas.runs.Run;
 import dev.evalsync.topics.StateTable;
 import dev.evalsync.topics.Step;
 import dev.evalsync.topics.Topic;
 import java.util.Iterator;
 import java.util.LinkedHashMap;
 import java.util.Map;
+import java.util.Optional;
+import java.util.function.Consumer;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -21,13 +25,29 @@ final class FullRunFanOut {
   private final StateTable<StoredRow> rows;
   private final StateTable<FanOut> saved;
   private final TaskWriter tasks;
+  private final Consumer<Run> announce;
   // A copy of the saved fan-outs in memory, since every change of a row has to look at them.
   private final Map<String, FanOut> open = new LinkedHashMap<>();
 
-  /** {@code done} is the id of the last row that was handed out. */
-  record FanOut(TaskWriter.RunDetails order, @Nullable String done) {}
+  /**
+   * A run that is being handed out.
+   *
+   * @param done the id of the last row that was looked at
+   * @param chosen a run of only some rows, with their number so far. It is announced at the end
+   */
+  record FanOut(TaskWriter.RunDetails order, @Nullable String done, @Nullable Run chosen) {
+    FanOut further(@Nullable String last, int sent) {
+      return new FanOut(order, last, chosen == null ? null : chosen.withRows(chosen.rows() + sent));
+    }
 
-  FullRunFanOut(Step.Context context, StateTable<StoredRow> rows, TaskWriter tasks) {
+    boolean selects(Example row) {
+      return chosen == null || chosen.request() == null || chosen.request().selects(row);
+    }
+  }
+
+  FullRunFanOut(
+      Step.Context context, StateTable<StoredRow> rows, TaskWriter tasks, Consumer<Run> announce) {
+    this.announce = announce;
     this.context = context;
     this.rows = rows;
     this.tasks = tasks;
@@ -38,9 +58,10 @@ final class FullRunFanOut {
     open.keySet().forEach(key -> context.inChunks(() -> advance(key)));
   }
 
-  void start(TaskWriter.RunDetails order) {
+  /** {@code chosen} is the run, with no rows yet, if its request selects only some. */
+  void start(TaskWriter.RunDetails order, @Nullable Run chosen) {
     String key = order.dataset() + "/" + order.run();
-    open.put(key, new FanOut(order, null));
+    open.put(key, new FanOut(order, null, chosen));
     if (advance(key)) {
       context.inChunks(() -> advance(key));
     }
@@ -48,11 +69,15 @@ final class FullRunFanOut {
 
   /** Call this before a row is replaced or removed. */
   void beforeChange(String dataset, String id, StoredRow row) {
-    for (FanOut fanOut : open.values()) {
+    for (Map.Entry<String, FanOut> entry : open.entrySet()) {
+      FanOut fanOut = entry.getValue();
       String done = fanOut.done();
       if (fanOut.order().dataset().equals(dataset)
           && (done == null || StateTable.compare(id, done) > 0)) {
-        sendIfCovered(fanOut, row);
+        if (sendIfCovered(fanOut, row) && fanOut.chosen() != null) {
+          entry.setValue(fanOut.further(done, 1));
+          saved.put("", entry.getKey(), entry.getValue());
+        }
       }
     }
   }
@@ -63,28 +88,34 @@ final class FullRunFanOut {
       return false;
     }
     String done = fanOut.done();
+    int sent = 0;
     try (Stream<StateTable.Entry<StoredRow>> rest = rows.scan(fanOut.order().dataset(), done)) {
       Iterator<StateTable.Entry<StoredRow>> entries = rest.iterator();
       for (int n = 0; n < CHUNK && entries.hasNext(); n++) {
         StateTable.Entry<StoredRow> entry = entries.next();
-        sendIfCovered(fanOut, entry.value());
+        sent += sendIfCovered(fanOut, entry.value()) ? 1 : 0;
         done = entry.id();
       }
       if (!entries.hasNext()) {
+        Optional.ofNullable(fanOut.further(done, sent).chosen()).ifPresent(announce);
         open.remove(key);
         saved.delete("", key);
         return false;
       }
     }
-    FanOut further = new FanOut(fanOut.order(), done);
+    FanOut further = fanOut.further(done, sent);
     open.put(key, further);
     saved.put("", key, further);
     return true;
   }
 
-  private void sendIfCovered(FanOut fanOut, StoredRow row) {
-    if (row.exists() && row.position() < fanOut.order().position()) {
+  private boolean sendIfCovered(FanOut fanOut, StoredRow row) {
+    Example example = row.example();
+    boolean covered =
+        example != null && row.position() < fanOut.order().position() && fanOut.selects(example);
+    if (covered) {
       tasks.send(Topic.TASKS, fanOut.order(), row);
     }
+    return covered;
   }
 }

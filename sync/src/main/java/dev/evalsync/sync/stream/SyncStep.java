@@ -1,9 +1,11 @@
 package dev.evalsync.sync.stream;
 
+import dev.evalsync.schemas.Texts;
 import dev.evalsync.schemas.events.Baseline;
 import dev.evalsync.schemas.events.Change;
 import dev.evalsync.schemas.events.Change.BatchEnded;
 import dev.evalsync.schemas.events.Change.RowDeleted;
+import dev.evalsync.schemas.events.Change.RowEdited;
 import dev.evalsync.schemas.events.Change.RowPut;
 import dev.evalsync.schemas.events.Change.RunRequested;
 import dev.evalsync.schemas.events.Event;
@@ -17,6 +19,7 @@ import dev.evalsync.schemas.rows.Example;
 import dev.evalsync.schemas.rows.Origin;
 import dev.evalsync.schemas.rows.Source;
 import dev.evalsync.schemas.runs.Run;
+import dev.evalsync.schemas.runs.RunRequest;
 import dev.evalsync.sync.Synced;
 import dev.evalsync.sync.stream.TaskWriter.RunDetails;
 import dev.evalsync.topics.Cluster;
@@ -30,6 +33,7 @@ import io.micrometer.core.instrument.MeterRegistry;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.Optional;
 import java.util.Set;
 import java.util.function.Function;
 import java.util.stream.Stream;
@@ -68,7 +72,7 @@ public final class SyncStep implements Step {
     this.positions = new LogPositions(context);
     this.baselines = new Baselines(context);
     this.tasks = new TaskWriter(context, baselines, policies);
-    this.fanOuts = new FullRunFanOut(context, rows, tasks);
+    this.fanOuts = new FullRunFanOut(context, rows, tasks, this::sendStart);
   }
 
   /** The topology, given each dataset's policy by its name. */
@@ -89,13 +93,15 @@ public final class SyncStep implements Step {
   public void handle(Event event) {
     if (event instanceof RowPut put) {
       put(put);
+    } else if (event instanceof RowEdited edited) {
+      edit(edited);
     } else if (event instanceof RowDeleted deleted) {
       delete(deleted);
     } else if (event instanceof BatchEnded ended) {
       end(ended);
     } else if (event instanceof RunRequested request) {
       if (positions.isNewRequest(request)) {
-        startFullRun(request.dataset(), request.run(), request.origin());
+        start(request);
       }
     } else if (event instanceof Baseline baseline) {
       baselines.apply(baseline);
@@ -144,6 +150,29 @@ public final class SyncStep implements Step {
       tasks.send(sent < URGENT_ROWS ? Topic.URGENT_TASKS : Topic.TASKS, details, row);
       batchTasks.put(dataset, run, sent + 1);
     }
+  }
+
+  /**
+   * Two edits can both have been accepted, by two processes. The later must not undo the earlier.
+   */
+  private void edit(RowEdited edited) {
+    String dataset = edited.dataset();
+    Origin by = edited.origin();
+    StoredRow before = rows.get(dataset, edited.id()).orElse(StoredRow.NEVER_SEEN);
+    Example row = before.example();
+    boolean sourceHoldsIt = before.owner().configured() && policies.apply(dataset).hasSource();
+    if (row == null || sourceHoldsIt || edited.edit().conflictsWith(row)) {
+      String message =
+          "An edit of row \"%s\" was refused, because the row had changed meanwhile. It was:\n%s"
+              .formatted(edited.id(), Texts.shorten(edited.edit().typed(), 20_000));
+      context.send(
+          Topic.STATUS, new ProblemRaised(dataset, "refused/" + edited.id(), message, by.at()));
+      count(dataset, "refuse");
+      return;
+    }
+    Origin origin =
+        before.owner() == Source.SLACK ? new Origin(Source.SLACK, null, by.author(), by.at()) : by;
+    put(new RowPut(dataset, origin, edited.batch(), edited.edit().applyTo(row), List.of(), null));
   }
 
   /** The gate reads a row's bug reference from its results, so a change to that counts too. */
@@ -199,7 +228,7 @@ public final class SyncStep implements Step {
       findings.put("", dataset, new SourceFindings(ended.warnings()));
     }
     if (ended.batch().fullRun() || (fromSource && resultsAreOutdated(dataset))) {
-      startFullRun(dataset, run, ended.origin());
+      start(new RunRequested(dataset, ended.origin(), run));
       return;
     }
     // A revision gets a verdict even when it changed nothing that is judged.
@@ -222,8 +251,11 @@ public final class SyncStep implements Step {
     return !before.equals(now);
   }
 
-  private void startFullRun(String dataset, String id, Origin origin) {
-    scoredWith.put("", dataset, policies.apply(dataset).scoring());
+  private void start(RunRequested requested) {
+    String dataset = requested.dataset();
+    String id = requested.run();
+    Origin origin = requested.origin();
+    RunRequest request = Objects.requireNonNullElse(requested.request(), RunRequest.ALL_ROWS);
     LogPositions.Log log = positions.advance(dataset, 0);
     int repetitions = policies.apply(dataset).repetitions();
     List<String> warnings =
@@ -232,8 +264,42 @@ public final class SyncStep implements Step {
             .filter(found -> policies.apply(dataset).hasSource())
             .map(SourceFindings::lines)
             .orElse(List.of());
-    sendStart(new Run(id, dataset, Run.Scope.FULL, origin, log.rows(), repetitions, warnings));
-    fanOuts.start(new RunDetails(dataset, id, log.position(), origin.at(), repetitions));
+    Run run =
+        new Run(
+            id, dataset, request.scope(), origin, 0, repetitions, warnings, requested.request());
+    RunDetails details = new RunDetails(dataset, id, log.position(), origin.at(), repetitions);
+    if (run.scope() == Run.Scope.FULL) {
+      scoredWith.put("", dataset, policies.apply(dataset).scoring());
+      sendStart(run.withRows(log.rows()));
+      fanOuts.start(details, null);
+    } else if (request.ids().isEmpty()) {
+      fanOuts.start(details, run);
+    } else {
+      startByIds(run, request, details);
+    }
+  }
+
+  /** If one id is unknown, no row is scored and the gate fails, so the others can't pass for it. */
+  private void startByIds(Run run, RunRequest request, RunDetails details) {
+    String dataset = run.dataset();
+    Optional<String> obstacle =
+        request.obstacle(dataset, id -> rows.get(dataset, id).map(StoredRow::example));
+    if (obstacle.isPresent()) {
+      sendStart(
+          new Run(
+              run.id(),
+              dataset,
+              run.scope(),
+              run.origin(),
+              0,
+              run.repetitions(),
+              List.of(obstacle.get()),
+              request));
+      return;
+    }
+    sendStart(run.withRows(request.ids().size()));
+    Topic queue = request.ids().size() <= URGENT_ROWS ? Topic.URGENT_TASKS : Topic.TASKS;
+    request.ids().forEach(id -> tasks.send(queue, details, rows.get(dataset, id).orElseThrow()));
   }
 
   private void sendStart(Run run) {

@@ -2,9 +2,11 @@ package dev.evalsync.sync.stream;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.tuple;
 
 import dev.evalsync.schemas.events.Baseline.BaselineChosen;
 import dev.evalsync.schemas.events.Baseline.BaselineRow;
+import dev.evalsync.schemas.events.Change;
 import dev.evalsync.schemas.events.Change.Batch;
 import dev.evalsync.schemas.events.Change.BatchEnded;
 import dev.evalsync.schemas.events.Change.RowDeleted;
@@ -21,9 +23,12 @@ import dev.evalsync.schemas.json.Json;
 import dev.evalsync.schemas.json.RecordJson;
 import dev.evalsync.schemas.rows.Example;
 import dev.evalsync.schemas.rows.Origin;
+import dev.evalsync.schemas.rows.RowEdit;
 import dev.evalsync.schemas.rows.Source;
 import dev.evalsync.schemas.rows.SyncState;
 import dev.evalsync.schemas.runs.Counts;
+import dev.evalsync.schemas.runs.Run;
+import dev.evalsync.schemas.runs.RunRequest;
 import dev.evalsync.sync.SyncRule;
 import dev.evalsync.topics.Cluster;
 import dev.evalsync.topics.DeadLetters;
@@ -262,5 +267,70 @@ class SyncStepTest {
         .stream()
         .map(value -> kind.cast(RecordJson.restore(value, Event.class)))
         .toList();
+  }
+
+  @Test
+  void runOfATagCountsItsRowsEvenIfOneChangesBeforeItsTurn() {
+    int size = FullRunFanOut.CHUNK + 10;
+    publish(
+        Source.API,
+        false,
+        IntStream.range(0, size)
+            .mapToObj(i -> row("r%05d".formatted(i), "n").withTags(i % 100 == 5 ? "t" : "u"))
+            .toArray(Example[]::new));
+    send(
+        new RunRequested(
+            "d", origin(Source.API), "some", new RunRequest(List.of(), List.of("t"), "Tagged")));
+    publish(Source.API, false, row("r01005", "untagged now"));
+    driver.advanceWallClockTime(Duration.ofSeconds(1));
+
+    assertThat(tasks().stream().filter(task -> task.run().equals("some")))
+        .hasSize(11)
+        .allMatch(task -> task.example().tags().contains("t"));
+    assertThat(read(Topic.SCORES, RunStarted.class))
+        .map(RunStarted::run)
+        .filteredOn(run -> run.id().equals("some"))
+        .extracting(Run::scope, Run::rows)
+        .containsExactly(tuple(Run.Scope.ROWS, 11L));
+  }
+
+  @Test
+  void runOfIdsScoresThoseRowsOrNoneIfOneIsUnknown() {
+    publish(Source.GIT, true, row("a", "one"), row("b", "two"));
+    send(
+        new RunRequested(
+            "d", origin(Source.API), "known", new RunRequest(List.of("b"), List.of(), null)));
+    send(
+        new RunRequested(
+            "d", origin(Source.API), "typo", new RunRequest(List.of("b", "c"), List.of(), null)));
+
+    assertThat(tasks())
+        .filteredOn(task -> !task.run().equals("run-1"))
+        .map(task -> task.run() + " " + task.example().id())
+        .containsExactly("known b");
+    assertThat(read(Topic.SCORES, RunStarted.class))
+        .map(started -> started.run().rows() + " " + started.run().warnings())
+        .containsExactly("2 []", "1 []", "0 [Dataset d has no row \"c\".]");
+  }
+
+  @Test
+  void laterOfTwoEditsIsRefusedWithItsTextAndTheRowKeepsItsOwner() {
+    Example seen = row("a", "one");
+    publish(Source.SLACK, false, seen);
+    for (String note : List.of("Ada's", "Ben's")) {
+      RowEdit edit = new RowEdit(note, null, null, null, List.of()).madeOn(seen);
+      send(new Change.RowEdited("d", origin(Source.API), new Change.Batch(note, false), "a", edit));
+    }
+
+    assertThat(read(Topic.EXAMPLES, RowSynced.class))
+        .map(
+            row ->
+                row.origin().source()
+                    + " "
+                    + row.example().criteria().expectedBehavior().orElseThrow())
+        .containsExactly("SLACK one", "SLACK Ada's");
+    assertThat(read(Topic.STATUS, ProblemRaised.class))
+        .singleElement()
+        .satisfies(problem -> assertThat(problem.message()).contains("Ben's"));
   }
 }
