@@ -1,6 +1,8 @@
 package dev.evalsync.app;
 
+import dev.evalsync.app.cli.BaseCommand;
 import dev.evalsync.app.cli.Environment;
+import dev.evalsync.app.cli.Exit;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
@@ -27,7 +29,12 @@ public final class Main {
   /** Runs one command and returns its exit code. */
   public static int run(Environment environment, String... args) {
     String[] usual = inUsualOrder(args);
-    return Commands.line(environment, usual).execute(usual);
+    int exit = Commands.line(environment, usual).execute(usual);
+    if (exit <= Exit.FINDINGS && environment.out().checkError()) {
+      environment.err().println(BaseCommand.OUTPUT_LOST);
+      return Exit.COULD_NOT_FINISH;
+    }
+    return exit;
   }
 
   /** Takes {@code help COMMAND}, and {@code --config} before the command, as other tools do. */

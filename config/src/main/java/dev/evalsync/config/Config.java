@@ -131,8 +131,60 @@ public record Config(
           "There is no file, folder or dataset \"" + pathOrName + "\"." + listed);
     }
     FilesSource files = new FilesSource(path);
-    return find(dataset -> dataset.hasSourceAt(files.address()))
+    PathSettings settings = PathSettings.of(path, folder, datasets);
+    return settings
+        .owner()
+        .map(
+            owner ->
+                owner.hasSourceAt(files.address())
+                    ? owner
+                    : new DatasetConfig(
+                        settings.whole() ? owner.name() : DatasetName.of(path),
+                        Optional.of(files),
+                        owner.fields(),
+                        owner.scoring()))
         .orElseGet(() -> unlisted(DatasetName.of(path), files));
+  }
+
+  /**
+   * What a report must say of whose settings {@link #select} gave this dataset, or of which rows
+   * its name meant.
+   */
+  public Optional<String> noteOn(DatasetConfig selected, Path folder) {
+    return selected
+        .source()
+        .flatMap(
+            source ->
+                source.<Optional<String>>match(
+                    files ->
+                        datasets.stream()
+                                .anyMatch(
+                                    own ->
+                                        own.name().equals(selected.name())
+                                            && own.hasSourceAt(files.address()))
+                            ? Optional.empty()
+                            : PathSettings.of(files.path(), folder, datasets).note(),
+                    git ->
+                        PathSettings.checkoutOf(folder)
+                            .map(git::pathIn)
+                            .filter(Files::exists)
+                            .map(
+                                here ->
+                                    "These rows were fetched from the branch %s, and are not those of this checkout. To score the checkout's, give their path, as in ./%s."
+                                        .formatted(git.settings().branch(), git.settings().path())),
+                    hosted -> Optional.empty()));
+  }
+
+  /** The dataset with its rows as the checkout around {@code folder} has them, if it is in git. */
+  public static DatasetConfig inCheckout(DatasetConfig dataset, Path folder) {
+    return dataset.source().orElse(null) instanceof GitConfig git
+        ? new DatasetConfig(
+            dataset.name(),
+            Optional.of(
+                new FilesSource(git.pathIn(PathSettings.checkoutOf(folder).orElse(folder)))),
+            dataset.fields(),
+            dataset.scoring())
+        : dataset;
   }
 
   /** A configured dataset that has this source supplies the name, the fields and the scoring. */

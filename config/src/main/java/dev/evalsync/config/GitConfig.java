@@ -152,4 +152,9 @@ public record GitConfig(
   public RowSource open(DatasetReader reader, Path cache) {
     return new GitSource(settings, cache, reader);
   }
+
+  /** Where a checkout of the repository has the dataset. */
+  Path pathIn(Path checkout) {
+    return checkout.resolve(settings.path()).toAbsolutePath().normalize();
+  }
 }

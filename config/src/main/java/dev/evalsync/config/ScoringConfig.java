@@ -13,6 +13,7 @@ import java.time.Duration;
 import java.util.List;
 import java.util.Optional;
 import java.util.OptionalDouble;
+import java.util.OptionalInt;
 import java.util.stream.Stream;
 
 /** How a dataset is scored. The top level holds defaults, and a dataset may set its own. */
@@ -53,13 +54,17 @@ public record ScoringConfig(
         "min_pass_rate_lower_bound",
         "max_skip_rate",
         "max_error_rate",
-        "fail_on_drop");
+        "fail_on_drop",
+        "max_regressions");
     return new Gate(
         share(gate, "min_pass_rate", defaults.minPassRate()),
         share(gate, "min_pass_rate_lower_bound", defaults.minLowerBound()),
         gate.share("max_skip_rate").orElse(defaults.maxSkipRate()),
         gate.share("max_error_rate").orElse(defaults.maxErrorRate()),
-        gate.flag("fail_on_drop").orElse(defaults.failOnDrop()));
+        gate.flag("fail_on_drop").orElse(defaults.failOnDrop()),
+        gate.whole("max_regressions", 0, Integer.MAX_VALUE)
+            .map(OptionalInt::of)
+            .orElse(defaults.maxRegressions()));
   }
 
   /** A threshold for one grader means nothing to another, so it is not inherited across them. */

@@ -15,6 +15,9 @@ import picocli.CommandLine.ParentCommand;
 /** What every command has: its process's environment, and {@code --help}. */
 @Command(sortOptions = false)
 public abstract class BaseCommand implements Callable<Integer> {
+  public static final String OUTPUT_LOST =
+      "Not all of the output could be written: the disk is full, or the pipe was closed.";
+
   @ParentCommand @Nullable Supplier<Environment> root;
 
   @Option(
@@ -41,8 +44,7 @@ public abstract class BaseCommand implements Callable<Integer> {
   /** The exit code of a command that prints rows. It fails if the output was cut off. */
   protected int requireCompleteOutput() {
     if (out().checkError()) {
-      throw new CannotFinishException(
-          "Not all of the output could be written: the disk is full, or the pipe was closed.");
+      throw new CannotFinishException(OUTPUT_LOST);
     }
     return Exit.FINE;
   }

@@ -27,13 +27,18 @@ import java.util.Optional;
 import java.util.function.Consumer;
 import java.util.stream.Stream;
 
-/** Carries out the plans for one dataset in this process: one, or one for each target. */
+/**
+ * Carries out the plans for one dataset in this process: one, or one for each target.
+ *
+ * @param notes lead each report's warnings
+ */
 record DatasetRuns(
     Config config,
     DatasetConfig dataset,
     RunStore store,
     LocalRun.Limits limits,
     Optional<Checkout> checkout,
+    List<String> notes,
     Environment environment) {
   /**
    * The rows are read and every target is started before the first call, so that no mistake costs
@@ -55,7 +60,8 @@ record DatasetRuns(
       try (Scorers scorers = new Scorers(config, this::tell)) {
         Dataset read =
             new DatasetLoader(dataset, this::tell).read(config.rule(dataset), open.get(0).sync());
-        List<String> warnings = new ArrayList<>(read.remarks().findingLines());
+        List<String> warnings = new ArrayList<>(notes);
+        warnings.addAll(read.remarks().findingLines());
         List<Example> rows =
             open.get(0)
                 .select(read.examples(), ((Consumer<String>) warnings::add).andThen(this::tell));

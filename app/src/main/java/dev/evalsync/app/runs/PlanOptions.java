@@ -25,7 +25,6 @@ import picocli.CommandLine.Option;
  * resumed.
  */
 final class PlanOptions {
-  private static final String LATEST = "latest";
 
   @Option(names = "--id", paramLabel = "ID", split = ",", description = "Only these rows.")
   private List<String> ids = new ArrayList<>();
@@ -64,7 +63,7 @@ final class PlanOptions {
   @Option(
       names = "--baseline",
       paramLabel = "RUN",
-      description = "Compare with this run: an id, a JSON report, or latest.")
+      description = "Compare with this run: an id, a JSON report, latest, or last-good.")
   private @Nullable String baseline;
 
   @Option(names = "--name", paramLabel = "TEXT", description = "A title for the run.")
@@ -76,8 +75,8 @@ final class PlanOptions {
   /** Whether the options make sense for only one dataset. */
   boolean needOneDataset() {
     return !ids.isEmpty()
-        || (baseline != null && !baseline.equals(LATEST))
-        || (answers != null && !answers.equals(LATEST));
+        || (baseline != null && !RunStore.isRelative(baseline))
+        || (answers != null && !RunStore.isRelative(answers));
   }
 
   /** The options that a service takes. */
@@ -160,13 +159,13 @@ final class PlanOptions {
     unchanged("--no-sync", noSync ? true : null, !plan.sync());
     unchanged(
         "--answers",
-        LATEST.equals(answers) && plan.answers() != null
+        RunStore.isRelative(answers) && plan.answers() != null
             ? null
             : answersFile(store, plan.dataset()),
         plan.answers());
     unchanged(
         "--baseline",
-        LATEST.equals(baseline) && plan.baseline() != null
+        RunStore.isRelative(baseline) && plan.baseline() != null
             ? null
             : baselineFile(store, plan.dataset(), plan.target()),
         plan.baseline());

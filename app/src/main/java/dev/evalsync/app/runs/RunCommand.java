@@ -184,7 +184,15 @@ public final class RunCommand extends DatasetCommand {
                 environment().clock().instant(),
                 checkout.map(Checkout::commit).orElse(null))
             : options.resumed(store.plan(resume, dataset.name()), store);
-    return new DatasetRuns(config, dataset, store, limits, checkout, environment()).finish(plans);
+    return new DatasetRuns(
+            config,
+            dataset,
+            store,
+            limits,
+            checkout,
+            config.noteOn(dataset, environment().folder()).stream().toList(),
+            environment())
+        .finish(plans);
   }
 
   private static long limit(String option, @Nullable Integer given, long configured) {

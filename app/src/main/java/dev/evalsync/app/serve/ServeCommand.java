@@ -5,7 +5,11 @@ import dev.evalsync.app.cli.Exit;
 import dev.evalsync.app.cli.FieldOption;
 import dev.evalsync.app.cli.TextOrJson;
 import dev.evalsync.config.Config;
+import dev.evalsync.config.DatasetConfig;
+import dev.evalsync.config.FilesSource;
+import dev.evalsync.config.GitConfig;
 import dev.evalsync.schemas.json.Json;
+import dev.evalsync.schemas.rows.DatasetName;
 import dev.evalsync.service.Logging;
 import dev.evalsync.service.Role;
 import dev.evalsync.service.Service;
@@ -76,7 +80,15 @@ public final class ServeCommand extends ConfiguredCommand {
   public Integer call() throws InterruptedException {
     Config config = readConfig();
     if (path != null) {
-      config = config.with(config.select(path, environment().folder()).withFields(named.fields()));
+      DatasetConfig chosen = config.select(path, environment().folder());
+      if (config.dataset(chosen.name()).source().orElse(null) instanceof GitConfig
+          && chosen.source().orElse(null) instanceof FilesSource files) {
+        // A checkout must not take the place of the watched branch.
+        chosen =
+            new DatasetConfig(
+                DatasetName.of(files.path()), chosen.source(), chosen.fields(), chosen.scoring());
+      }
+      config = config.with(chosen.withFields(named.fields()));
     }
     if (logFormat == TextOrJson.JSON) {
       Logging.useJson();

@@ -7,6 +7,7 @@ import dev.evalsync.judge.stats.Reports;
 import dev.evalsync.judge.stats.ScoredRun;
 import dev.evalsync.schemas.events.Baseline.BaselineRow;
 import dev.evalsync.schemas.events.Change.RowPut;
+import dev.evalsync.schemas.events.RunEvent.RunFinished;
 import dev.evalsync.schemas.json.RecordJson;
 import dev.evalsync.schemas.runs.RowCounts;
 import dev.evalsync.schemas.runs.RowResults;
@@ -55,12 +56,20 @@ final class StoredResults {
             row -> RecordJson.restore(row.getBytes(1), BaselineRow.class).toCounts(),
             dataset,
             run);
+    boolean failed =
+        sql.first(
+                "SELECT finished FROM runs WHERE id = ? AND finished IS NOT NULL",
+                Sql.json(RunFinished.class),
+                run)
+            .filter(finished -> !finished.verdict().passed())
+            .isPresent();
     return new ScoredRun(
         run,
         dataset,
         left.judge(),
         true,
-        Stream.concat(left.rows().stream(), gone.stream()).toList());
+        Stream.concat(left.rows().stream(), gone.stream()).toList(),
+        failed);
   }
 
   static Reports.Totals totals(Sql sql, String run, long weakCriteria) {

@@ -173,7 +173,9 @@ public final class TallyStep implements Step {
         run.scope() == Run.Scope.REVISION
             ? latest.scan(dataset, null).flatMap(entry -> Stream.ofNullable(entry.value().row()))
             : runRows.scan(key(dataset, run.id()), null).map(StateTable.Entry::value)) {
-      return gates.apply(dataset).check(rows.map(row -> baselines.pair(dataset, row)));
+      return gates
+          .apply(dataset)
+          .check(rows.map(row -> baselines.pair(dataset, row)), baselines.against(run));
     }
   }
 

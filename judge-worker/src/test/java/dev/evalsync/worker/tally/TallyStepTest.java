@@ -130,6 +130,21 @@ class TallyStepTest {
   }
 
   @Test
+  void twoChoicesAtOnceLeaveAWholeBaseline() {
+    started("bad", Run.Scope.FULL, 1);
+    scored("bad", 1, "a", 0);
+    BaselineRow good = new BaselineRow("d", "good", "a", "f", Counts.of(Outcome.PASSED), null);
+    send(good);
+    send(new BaselineChosen("d", ORIGIN, "good"));
+    send(good);
+    send(new BaselineRow("d", "bad", "a", "f", Counts.of(Outcome.FAILED), null));
+    send(new BaselineChosen("d", ORIGIN, "bad"));
+    send(new BaselineChosen("d", ORIGIN, "good"));
+    started("after", Run.Scope.REVISION, 0);
+    assertThat(seen(RunFinished.class).get(1).verdict().regressions()).containsExactly("a");
+  }
+
+  @Test
   void emptyRunFailsItsGate() {
     started("r", Run.Scope.FULL, 0);
     assertThat(seen(RunFinished.class))

@@ -74,6 +74,7 @@ public final class ReportText {
 
   static List<String> summary(RunReport report) {
     List<String> lines = new ArrayList<>();
+    list("Broke since the baseline", report.regressions(), lines);
     lines.add("Results: " + counts(report));
     String size = Texts.count(report.rows(), "row") + " × " + report.repetitions();
     String judge = report.judge().isEmpty() ? "" : ", judged by " + report.judge();
@@ -93,7 +94,7 @@ public final class ReportText {
     list("Flaky", report.flaky(), lines);
     long extra = report.examples().stream().mapToLong(row -> row.extraTries().size()).sum();
     if (extra > 0) {
-      lines.add("Extra tries of rows that guard against a bug, outside the pass rate: " + extra);
+      lines.add("Extra tries of rows that seemed to break, outside the pass rate: " + extra);
     }
     lines.addAll(spending(report));
     return lines;
@@ -221,11 +222,13 @@ public final class ReportText {
     return Optional.of(row.worst()).filter(result -> result.outcome() != Outcome.PASSED);
   }
 
-  /** The rows that did not always pass, failures first. */
+  /** The rows that did not always pass: regressions first, and then failures. */
   static List<RowResults> faulty(RunReport report) {
     return report.examples().stream()
         .filter(row -> fault(row).isPresent())
-        .sorted(Comparator.comparing(RowResults::worst, RowResults.WORST_FIRST))
+        .sorted(
+            Comparator.comparing((RowResults row) -> !row.isRegression())
+                .thenComparing(RowResults::worst, RowResults.WORST_FIRST))
         .toList();
   }
 

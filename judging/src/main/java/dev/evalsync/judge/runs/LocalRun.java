@@ -60,11 +60,16 @@ public record LocalRun(
           VerdictCache cache =
               limits.useCache() ? store.cache(plan.dataset()) : VerdictCache.NONE) {
         announce(rows.size(), journal.remembered());
-        ScoringContext session = new ScoringContext(new StopOnOutage(), cache, spending, journal);
+        ScoringContext session =
+            new ScoringContext(
+                new StopOnOutage(), cache, spending, journal, gate.maxRegressions().isPresent());
         Map<String, RowCounts> before = baseline.map(ScoredRun::byId).orElse(Map.of());
         results = score(rows, before, session, limits.concurrency(), progress);
       }
-      Verdict verdict = gate.check(results.stream());
+      Verdict verdict =
+          gate.check(
+              results.stream(),
+              baseline.isPresent() ? Gate.Against.BASELINE : Gate.Against.NO_BASELINE);
       RunReport report =
           Reports.of(
               plan.run(rows.size()),
@@ -103,9 +108,14 @@ public record LocalRun(
                 rows,
                 (row, threads) -> {
                   Counts before =
-                      Optional.ofNullable(baseline.get(row.id()))
-                          .flatMap(earlier -> earlier.forVersion(scorer.grading().fingerprint(row)))
-                          .orElse(null);
+                      baseline.isEmpty()
+                          ? null
+                          : RowCounts.find(
+                                  row.id(),
+                                  scorer.grading().fingerprint(row),
+                                  id -> Optional.ofNullable(baseline.get(id)))
+                              .map(RowCounts::counts)
+                              .orElse(null);
                   return scorer.score(row, plan.repetitions(), before, session, threads);
                 },
                 scored -> progress.accept(scored.counts()));

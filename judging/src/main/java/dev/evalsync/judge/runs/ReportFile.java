@@ -90,7 +90,8 @@ public final class ReportFile {
         json.path("dataset").asText(),
         json.path("judge").asText(),
         json.path("status").asText("finished").equals("finished"),
-        List.copyOf(rows.values()));
+        List.copyOf(rows.values()),
+        json.path("verdict").asText().equals("fail"));
   }
 
   /**

@@ -21,6 +21,7 @@ import java.util.Set;
 import java.util.function.Consumer;
 import java.util.function.Function;
 import java.util.stream.Collectors;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -67,7 +68,24 @@ public record RunPlan(
           "The tags or split select none of the %s. Their tags are %s, and their splits %s."
               .formatted(size, known(all, Example::tags), known(all, Example::splits)));
     }
+    warnOfUnknown("tag", tags, all, Example::tags, warnings);
+    warnOfUnknown("split", Stream.ofNullable(split).toList(), all, Example::splits, warnings);
     return rows;
+  }
+
+  private static void warnOfUnknown(
+      String kind,
+      List<String> wanted,
+      List<Example> all,
+      Function<Example, List<String>> names,
+      Consumer<String> warnings) {
+    for (String name : wanted) {
+      Set<String> known = all.stream().map(names).flatMap(List::stream).collect(Collectors.toSet());
+      if (!known.contains(name)) {
+        warnings.accept(
+            "No row has the " + kind + " \"" + name + "\"." + Spelling.didYouMean(name, known));
+      }
+    }
   }
 
   private void requireIds(List<Example> all, List<Example> selected) {

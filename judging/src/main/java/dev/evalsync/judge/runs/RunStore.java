@@ -30,6 +30,7 @@ import org.jspecify.annotations.Nullable;
  */
 public final class RunStore {
   private static final String LATEST = "latest";
+  private static final String LAST_GOOD = "last-good";
   private static final String PLAN = "plan.json";
   private static final String JOURNAL = "journal.jsonl";
   private static final String REPORT = "report.json";
@@ -183,21 +184,35 @@ public final class RunStore {
   /**
    * The file of a finished run's report.
    *
-   * @param name an id, a file, or {@code latest} for the newest run that is {@code eligible}
+   * @param name an id, a file, {@code latest} for the newest run that is {@code eligible}, or
+   *     {@code last-good} for the newest of those that passed its gate
    */
   public Path locate(String name, Predicate<RunPlan> eligible) {
     Path file = workingFolder.resolve(name);
     if (Files.exists(file) && !Files.isDirectory(file)) {
       return file;
     }
-    Predicate<RunPlan> finished = other -> eligible.test(other) && isFinished(other.id());
-    Optional<RunPlan> found = name.equals(LATEST) ? newest(finished) : read(name);
+    Optional<RunPlan> found =
+        isRelative(name) ? newest(other -> eligible.test(other) && mayBe(name, other)) : read(name);
     RunPlan plan = found.orElseThrow(() -> unknown(name));
     if (!isFinished(plan.id())) {
       throw new InvalidInputException(
           "Run " + name + " is not finished. Go on with run --resume " + name + ".");
     }
     return folder(plan.id()).resolve(REPORT);
+  }
+
+  /** Whether the name means another run as more are saved. */
+  public static boolean isRelative(@Nullable String name) {
+    return LATEST.equals(name) || LAST_GOOD.equals(name);
+  }
+
+  /** A run that selected no rows says nothing about the dataset, so neither name means it. */
+  private boolean mayBe(String name, RunPlan plan) {
+    JsonNode report = ReportFile.head(folder(plan.id()).resolve(REPORT));
+    return isFinished(plan.id())
+        && report.path("rows").asLong(1) > 0
+        && (name.equals(LATEST) || report.path("verdict").asText().equals("pass"));
   }
 
   private InvalidInputException unknown(String name) {

@@ -39,7 +39,7 @@ import org.jspecify.annotations.Nullable;
 /** Answers and scores the rows of one dataset. Every repetition ends with a result. */
 public record Scorer(
     Optional<TargetCaller> target, Judge judge, Graders graders, DefaultGrader grading) {
-  private static final int TRIES_FOR_A_BUG = 5;
+
   // The characters of evidence that are kept. All results of a row must fit in one Kafka record.
   private static final int EVIDENCE_A_RESULT = 64_000;
   private static final int EVIDENCE_A_ROW = 640_000;
@@ -90,13 +90,15 @@ public record Scorer(
     return score(example, 0, context, row -> Optional.of(Reply.of(answer)));
   }
 
-  /** Two failures can be bad luck, so a bug is said to be back only after more tries. */
+  /** Two failures can be bad luck, so a row fails a gate by itself only after more tries. */
   private RowResults confirmRegression(RowResults first, Example row, ScoringContext context) {
     RowResults results = first;
     for (int tries = first.results().size();
-        tries < TRIES_FOR_A_BUG && results.bugIsBack();
+        results.mayBeUnlucky()
+            && (context.confirmsRegressions() ? results.isRegression() : results.bugIsBack());
         tries++) {
-      results = results.withExtraTry(kept(scoreOnce(row, tries, context), TRIES_FOR_A_BUG));
+      results =
+          results.withExtraTry(kept(scoreOnce(row, tries, context), RowResults.TRIES_TO_CONFIRM));
     }
     return results;
   }

@@ -3,9 +3,21 @@ package dev.evalsync.judge.scoring;
 import dev.evalsync.judge.graders.Spending;
 import dev.evalsync.judge.graders.VerdictCache;
 
-/** What all calls of one run share: the outage policy, the cache, the budget and the journal. */
+/**
+ * What all calls of one run share.
+ *
+ * @param confirmsRegressions whether every regression gets extra tries, and not only a returned bug
+ */
 public record ScoringContext(
-    OutagePolicy outages, VerdictCache cache, Spending spending, Journal journal) {
+    OutagePolicy outages,
+    VerdictCache cache,
+    Spending spending,
+    Journal journal,
+    boolean confirmsRegressions) {
+  public ScoringContext(
+      OutagePolicy outages, VerdictCache cache, Spending spending, Journal journal) {
+    this(outages, cache, spending, journal, false);
+  }
 
   /** A context with no cache, budget or journal, for judging outside a run. */
   public static ScoringContext plain() {

@@ -5,6 +5,7 @@ import dev.evalsync.schemas.runs.Comparison;
 import dev.evalsync.schemas.runs.Counts;
 import dev.evalsync.schemas.runs.RowCounts;
 import java.util.ArrayList;
+import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -32,18 +33,19 @@ public final class Comparisons {
 
   /** Run {@code b} against run {@code a}, in time linear in their rows. */
   public static Comparison of(ScoredRun a, ScoredRun b) {
-    Map<String, RowCounts> unmatched = a.byId();
+    Map<String, RowCounts> earlier = a.byId();
+    Set<String> unmatched = new LinkedHashSet<>(earlier.keySet());
     List<Pair> shared = new ArrayList<>();
     List<String> changed = new ArrayList<>();
     List<String> added = new ArrayList<>();
     for (RowCounts row : b.rows()) {
-      RowCounts before = unmatched.remove(row.id());
-      if (before == null) {
-        added.add(row.id());
-      } else if (before.forVersion(row.fingerprint()).isPresent()) {
-        shared.add(new Pair(before, row));
+      Optional<RowCounts> before =
+          RowCounts.find(row.id(), row.fingerprint(), id -> Optional.ofNullable(earlier.get(id)));
+      unmatched.remove(before.map(RowCounts::id).orElse(row.id()));
+      if (before.isPresent()) {
+        shared.add(new Pair(before.get(), row));
       } else {
-        changed.add(row.id());
+        (earlier.containsKey(row.id()) ? changed : added).add(row.id());
       }
     }
     PairedTest test = new PairedTest();
@@ -64,7 +66,7 @@ public final class Comparisons {
         ids(shared, pair -> pair.direction() > 0),
         changed,
         added,
-        List.copyOf(unmatched.keySet()),
+        List.copyOf(unmatched),
         warnings(a, b, shared),
         found.summary());
   }
@@ -84,6 +86,12 @@ public final class Comparisons {
       if (!side.finished()) {
         warnings.add("Run " + side.run() + " is not finished; only its scored rows count.");
       }
+    }
+    List<String> moved = ids(shared, pair -> !pair.before().id().equals(pair.after().id()));
+    if (!moved.isEmpty()) {
+      warnings.add(
+          "Rows that have equal inputs and no id changed places, and so swapped ids. They were paired by their content: %s. Give each an id."
+              .formatted(Texts.shorten(String.join(", ", moved), 300)));
     }
     int unscored = ids(shared, pair -> pair.direction() != 0 && pair.partlyUnscored()).size();
     if (unscored > 0) {

@@ -10,7 +10,11 @@ import dev.evalsync.schemas.runs.Verdict;
 import dev.evalsync.schemas.runs.Verdict.Check;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.NavigableMap;
 import java.util.OptionalDouble;
+import java.util.OptionalInt;
+import java.util.TreeMap;
+import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
 /**
@@ -18,21 +22,38 @@ import java.util.stream.Stream;
  *
  * @param minLowerBound the least that the lower end of the pass rate's interval may be
  * @param failOnDrop whether a significant drop against the baseline fails the gate
+ * @param maxRegressions how many rows may pass throughout the baseline, and never now
  */
 public record Gate(
     OptionalDouble minPassRate,
     OptionalDouble minLowerBound,
     double maxSkipRate,
     double maxErrorRate,
-    boolean failOnDrop) {
+    boolean failOnDrop,
+    OptionalInt maxRegressions) {
   public static final Gate DEFAULT =
-      new Gate(OptionalDouble.empty(), OptionalDouble.empty(), 0, 0, true);
+      new Gate(OptionalDouble.empty(), OptionalDouble.empty(), 0, 0, true, OptionalInt.empty());
 
   // A verdict must fit in one Kafka record, so it names only so many rows.
-  private static final int BUGS_NAMED = 20;
+  private static final int ROWS_LISTED = 200;
+  private static final int ROWS_NAMED = 20;
+
+  /** What the rows were paired with. */
+  public enum Against {
+    NO_BASELINE,
+    /** A baseline, which must share a row with them. */
+    BASELINE,
+    /** A baseline that need not have them, since they are a few rows that may all be new. */
+    BASELINE_IF_SHARED
+  }
+
+  public Gate withMaxRegressions(int most) {
+    return new Gate(
+        minPassRate, minLowerBound, maxSkipRate, maxErrorRate, failOnDrop, OptionalInt.of(most));
+  }
 
   /** Decides in one pass, so the rows need not fit in memory. */
-  public Verdict check(Stream<RowResults> rows) {
+  public Verdict check(Stream<RowResults> rows, Against against) {
     Accumulator seen = new Accumulator();
     rows.forEachOrdered(seen::add);
     Counts counts = seen.counts;
@@ -54,22 +75,60 @@ public record Gate(
     if (change.rows() > 0) {
       boolean holds = !failOnDrop || change.direction() != Comparison.Direction.WORSE;
       checks.add(new Check("baseline", holds, "Against the baseline. " + change.summary()));
+    } else if (against == Against.BASELINE) {
+      checks.add(
+          new Check(
+              "baseline",
+              false,
+              "The baseline shares no unchanged row with this run, so nothing was compared. Choose"
+                  + " a newer baseline of this dataset."));
     }
-    seen.bugs.forEach(bug -> checks.add(bugIsBack(bug)));
-    if (seen.moreBugs > 0) {
-      String more = "The same holds for " + Texts.count(seen.moreBugs, "more row") + ".";
+    seen.bugs.first.values().stream().limit(ROWS_NAMED).forEach(bug -> checks.add(bugIsBack(bug)));
+    if (seen.bugs.count > ROWS_NAMED) {
+      String more =
+          "The same holds for " + Texts.count(seen.bugs.count - ROWS_NAMED, "more row") + ".";
       checks.add(new Check("bug_is_back", false, more));
     }
-    return new Verdict(counts, checks);
+    if (seen.regressions.count > 0) {
+      checks.add(0, regressions(seen.regressions));
+    } else if (maxRegressions.isPresent()) {
+      checks.add(
+          new Check(
+              "regressions",
+              true,
+              against == Against.NO_BASELINE
+                  ? "There is no baseline, so max_regressions was not checked."
+                  : "No row broke since the baseline."));
+    }
+    return new Verdict(
+        counts,
+        checks,
+        List.copyOf(seen.regressions.first.values()),
+        List.copyOf(seen.bugs.first.values()));
+  }
+
+  private Check regressions(FirstById<String> found) {
+    String ids =
+        found.first.values().stream()
+            .limit(ROWS_NAMED)
+            .map(id -> Texts.shorten(id, 200))
+            .collect(Collectors.joining(", ", "", found.count > ROWS_NAMED ? " and more" : ""));
+    String seen = Texts.count(found.count, "row") + " broke since the baseline: " + ids;
+    if (maxRegressions.isEmpty()) {
+      return new Check(
+          "no_max_regressions",
+          true,
+          seen + "; no max_regressions is set, so that alone does not fail the gate.");
+    }
+    int most = maxRegressions.getAsInt();
+    return new Check(
+        "regressions", found.count <= most, seen + "; max_regressions is " + most + ".");
   }
 
   private static Check bugIsBack(RunReport.ReturnedBug bug) {
     String message =
         "A bug is back: %s passed throughout the baseline, and now in none of %d tries. See %s"
-            .formatted(
-                Texts.shorten(bug.id(), 200),
-                bug.tries(),
-                Texts.shorten(bug.bugReference(), 1_000));
+            .formatted(Texts.shorten(bug.id(), 200), bug.tries(), bug.bugReference());
     return new Check("bug_is_back", false, message);
   }
 
@@ -102,10 +161,10 @@ public record Gate(
 
   private static final class Accumulator {
     private final PairedTest againstBaseline = new PairedTest();
-    private final List<RunReport.ReturnedBug> bugs = new ArrayList<>();
+    private final FirstById<RunReport.ReturnedBug> bugs = new FirstById<>();
+    private final FirstById<String> regressions = new FirstById<>();
     private Counts counts = Counts.NONE;
     private long rows;
-    private long moreBugs;
 
     void add(RowResults row) {
       Counts own = row.counts();
@@ -114,10 +173,25 @@ public record Gate(
       if (row.baseline() != null && row.baseline().total() > 0) {
         againstBaseline.add(row.baseline(), own);
       }
-      if (row.bugIsBack() && bugs.size() < BUGS_NAMED) {
-        bugs.add(Reports.returnedBug(row));
-      } else if (row.bugIsBack()) {
-        moreBugs++;
+      if (row.isRegression()) {
+        regressions.add(row.id(), row.id());
+      }
+      if (row.bugIsBack()) {
+        bugs.add(row.id(), Reports.returnedBug(row));
+      }
+    }
+  }
+
+  /** Counts rows and keeps the first, which are the same in whatever order they come. */
+  private static final class FirstById<T> {
+    private final NavigableMap<String, T> first = new TreeMap<>();
+    private long count;
+
+    void add(String id, T value) {
+      count++;
+      first.put(id, value);
+      if (first.size() > ROWS_LISTED) {
+        first.pollLastEntry();
       }
     }
   }

@@ -71,14 +71,23 @@ public final class Reports {
     }
     Map<String, RowCounts> before = baseline.get().byId();
     List<RowResults> paired =
-        rows.stream().map(row -> row.against(Optional.ofNullable(before.get(row.id())))).toList();
+        rows.stream().map(row -> row.against(id -> Optional.ofNullable(before.get(id)))).toList();
     List<RowCounts> counts = rows.stream().map(RowResults::toCounts).toList();
     String judge = JudgeName.of(totals.graders());
     ScoredRun own = new ScoredRun(run.id(), run.dataset(), judge, verdict.isPresent(), counts);
     // A run of a few changed rows would seem to have removed all the others.
     Comparison comparison =
         run.scope() == Run.Scope.FULL ? Comparisons.of(baseline.get(), own) : null;
-    return report(run, subject, totals, paired, verdict, comparison, usage);
+    RunSubject warned =
+        baseline.get().failedGate()
+            ? subject.withWarning(
+                "The baseline, run "
+                    + baseline.get().run()
+                    + ", failed its own gate, so what was broken there does not count as broken"
+                    + " here. Choose a run that passed; on the command line, --baseline last-good"
+                    + " names the newest.")
+            : subject;
+    return report(run, warned, totals, paired, verdict, comparison, usage);
   }
 
   /** The headline figures alone, with no rows and no verdict. */
@@ -97,6 +106,9 @@ public final class Reports {
     Breakdown breakdown = new Breakdown();
     rows.forEach(row -> breakdown.add(row.labels(), row.counts()));
     Counts counts = totals.results();
+    // Such a verdict is also about rows that this run did not score.
+    Optional<Verdict> overLatest =
+        verdict.filter(unused -> run.scope() != Run.Scope.FULL && run.scope() != Run.Scope.ROWS);
     double passRate = counts.rate(Outcome.PASSED);
     return new RunReport(
         RunReport.FORMAT,
@@ -126,7 +138,15 @@ public final class Reports {
         verdict.map(Verdict::checks).orElse(List.of()),
         breakdown.groups(),
         rows.stream().filter(row -> row.counts().flaky()).map(RowResults::id).toList(),
-        rows.stream().filter(RowResults::bugIsBack).map(Reports::returnedBug).toList(),
+        overLatest
+            .map(Verdict::regressions)
+            .orElseGet(
+                () -> rows.stream().filter(RowResults::isRegression).map(RowResults::id).toList()),
+        overLatest
+            .map(Verdict::returnedBugs)
+            .orElseGet(
+                () ->
+                    rows.stream().filter(RowResults::bugIsBack).map(Reports::returnedBug).toList()),
         baseline,
         usage,
         totals.targetUsage(),
@@ -157,7 +177,7 @@ public final class Reports {
   static RunReport.ReturnedBug returnedBug(RowResults row) {
     return new RunReport.ReturnedBug(
         row.id(),
-        requireNonNull(row.labels().bugReference()),
+        Texts.shorten(requireNonNull(row.labels().bugReference()), 2_000),
         row.results().size() + row.extraTries().size());
   }
 }

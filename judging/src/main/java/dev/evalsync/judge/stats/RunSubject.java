@@ -3,6 +3,7 @@ package dev.evalsync.judge.stats;
 import dev.evalsync.schemas.rows.Source;
 import dev.evalsync.schemas.runs.Run;
 import java.util.List;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -26,5 +27,14 @@ public record RunSubject(
         false,
         null,
         run.warnings());
+  }
+
+  public RunSubject withWarning(String warning) {
+    return new RunSubject(
+        name,
+        commit,
+        uncommitted,
+        answersOf,
+        Stream.concat(Stream.of(warning), warnings.stream()).toList());
   }
 }

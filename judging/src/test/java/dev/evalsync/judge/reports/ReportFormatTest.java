@@ -40,7 +40,7 @@ class ReportFormatTest {
         run,
         RunSubject.of(run),
         rows,
-        Optional.of(Gate.DEFAULT.check(rows.stream())),
+        Optional.of(Gate.DEFAULT.check(rows.stream(), Gate.Against.BASELINE_IF_SHARED)),
         Optional.empty(),
         null);
   }

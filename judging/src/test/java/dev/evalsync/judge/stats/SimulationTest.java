@@ -1,11 +1,18 @@
 package dev.evalsync.judge.stats;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.within;
 
 import dev.evalsync.schemas.runs.Comparison;
 import dev.evalsync.schemas.runs.Counts;
+import dev.evalsync.schemas.runs.Facets;
 import dev.evalsync.schemas.runs.Interval;
+import dev.evalsync.schemas.runs.Result;
+import dev.evalsync.schemas.runs.RowResults;
+import java.util.List;
 import java.util.Random;
+import java.util.function.Supplier;
+import java.util.stream.Stream;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
@@ -110,5 +117,59 @@ class SimulationTest {
 
   private static int covers(Interval interval, double truth) {
     return interval.low() <= truth && truth <= interval.high() ? 1 : 0;
+  }
+
+  /**
+   * The figures are those in docs/statistics.md. A tenth of the rows is flaky, and the target stays
+   * the same.
+   */
+  @ParameterizedTest
+  @CsvSource({
+    "50, 2, 0.9, 0",
+    "50, 2, 0.7, 0.006",
+    "50, 2, 0.5, 0.039",
+    "50, 5, 0.5, 0.005",
+    "500, 2, 0.9, 0",
+    "500, 2, 0.7, 0.058",
+    "500, 2, 0.5, 0.325",
+    "500, 5, 0.5, 0.048"
+  })
+  void flakyRowsTripMaxRegressionsAsOftenAsDocumented(
+      int rows, int repetitions, double chance, double documented) {
+    Gate gate = Gate.DEFAULT.withMaxRegressions(0);
+    Facets none = new Facets(List.of(), List.of(), null, null, false);
+    Supplier<Result> once =
+        () -> Result.scored(random.nextDouble() < chance ? 1 : 0, 0.5, "", "local", "");
+    Supplier<RowResults> flaky =
+        () -> {
+          RowResults row =
+              new RowResults(
+                  "id",
+                  "f",
+                  none,
+                  Stream.generate(once).limit(repetitions).toList(),
+                  play(chance, repetitions, false));
+          while (row.isRegression() && row.mayBeUnlucky()) {
+            row = row.withExtraTry(once.get());
+          }
+          return row;
+        };
+    long tripped =
+        Stream.generate(
+                () -> gate.check(Stream.generate(flaky).limit(rows / 10), Gate.Against.BASELINE))
+            .limit(TRIALS)
+            .filter(verdict -> !verdict.regressions().isEmpty())
+            .count();
+    System.out.println(
+        "SIM regressions "
+            + rows
+            + " "
+            + repetitions
+            + " "
+            + chance
+            + " "
+            + tripped / (double) TRIALS);
+    assertThat((double) tripped / TRIALS)
+        .isCloseTo(documented, within(0.002 + 3 * Math.sqrt(documented / TRIALS)));
   }
 }

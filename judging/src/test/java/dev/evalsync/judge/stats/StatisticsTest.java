@@ -20,6 +20,7 @@ import java.time.Instant;
 import java.util.List;
 import java.util.Map;
 import java.util.OptionalDouble;
+import java.util.OptionalInt;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
@@ -53,7 +54,7 @@ class StatisticsTest {
   }
 
   private static List<String> unmet(Gate gate, Stream<RowResults> some, Stream<RowResults> more) {
-    return gate.check(Stream.concat(some, more)).checks().stream()
+    return gate.check(Stream.concat(some, more), Gate.Against.BASELINE_IF_SHARED).checks().stream()
         .filter(check -> !check.passed())
         .map(Verdict.Check::name)
         .toList();
@@ -130,7 +131,8 @@ class StatisticsTest {
   @ParameterizedTest
   @EnumSource(names = {"FAILED", "SKIPPED", "ERRORED"})
   void noWayOfNotPassingTurnsTheGateGreen(Outcome outcome) {
-    Gate lenient = new Gate(OptionalDouble.of(0.9), OptionalDouble.empty(), 1, 1, true);
+    Gate lenient =
+        new Gate(OptionalDouble.of(0.9), OptionalDouble.empty(), 1, 1, true, OptionalInt.empty());
 
     assertThat(unmet(lenient, rows(6, outcome, PASS, null), rows(40, Outcome.PASSED, PASS, null)))
         .containsExactly("pass_rate", "baseline");
@@ -154,7 +156,8 @@ class StatisticsTest {
 
   @Test
   void lowerBoundNeedsEnoughRows() {
-    Gate gate = new Gate(OptionalDouble.empty(), OptionalDouble.of(0.88), 0, 0, true);
+    Gate gate =
+        new Gate(OptionalDouble.empty(), OptionalDouble.of(0.88), 0, 0, true, OptionalInt.empty());
 
     assertThat(unmet(gate, rows(20, Outcome.PASSED, null, null), Stream.empty()))
         .containsExactly("pass_rate_lower_bound");

@@ -43,4 +43,9 @@ public record Counts(long passed, long failed, long skipped, long errored) {
   public boolean flaky() {
     return passed > 0 && failed > 0;
   }
+
+  /** Whether there are results, and each of them passed. */
+  public boolean allPassed() {
+    return passed > 0 && passed == total();
+  }
 }

@@ -6,6 +6,7 @@ import java.util.Collections;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Optional;
+import java.util.function.Function;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -15,7 +16,7 @@ import org.jspecify.annotations.Nullable;
  *
  * @param fingerprint {@link Example#fingerprint()} of the row that was scored
  * @param baseline how the same, unchanged row did in the baseline run
- * @param extraTries further tries of a row whose bug seemed to be back; no rate counts them
+ * @param extraTries further tries of a row that seemed to be a regression; no rate counts them
  * @param target what answered, such as {@code python:agent:answer}
  */
 public record RowResults(
@@ -27,6 +28,9 @@ public record RowResults(
     List<Result> results,
     @Nullable Counts baseline,
     List<Result> extraTries) {
+
+  /** How often a row must fail before it fails a gate by itself. */
+  public static final int TRIES_TO_CONFIRM = 5;
 
   public static final Comparator<Result> WORST_FIRST =
       Comparator.comparing(
@@ -47,8 +51,8 @@ public record RowResults(
   /**
    * The same results, paired with how the row did in a baseline in place of any earlier pairing.
    */
-  public RowResults against(Optional<RowCounts> inBaseline) {
-    Counts before = inBaseline.flatMap(row -> row.forVersion(fingerprint)).orElse(null);
+  public RowResults against(Function<String, Optional<RowCounts>> inBaseline) {
+    Counts before = RowCounts.find(id, fingerprint, inBaseline).map(RowCounts::counts).orElse(null);
     return new RowResults(id, fingerprint, labels, question, target, results, before, extraTries);
   }
 
@@ -81,16 +85,25 @@ public record RowResults(
   }
 
   /**
-   * Whether the row guards against a bug, passed throughout the baseline, and has not passed once
-   * now. An error or a skip is no pass, so neither can hide a bug.
+   * Whether the row passed throughout the baseline, and has not passed once now. An error or a skip
+   * is no pass, so neither can hide a regression.
    */
+  public boolean isRegression() {
+    return baseline != null && baseline.allPassed() && neverPassed();
+  }
+
+  /** Whether the row guards against a bug, and is a regression. */
   public boolean bugIsBack() {
-    return labels.bugReference() != null
-        && baseline != null
-        && baseline.passed() > 0
-        && baseline.passed() == baseline.total()
-        && counts().passed() == 0
-        && extraTries.stream().noneMatch(result -> result.outcome() == Outcome.PASSED);
+    return labels.bugReference() != null && isRegression();
+  }
+
+  /** Whether every try has failed so far, and they are too few to rule out bad luck. */
+  public boolean mayBeUnlucky() {
+    return neverPassed() && results.size() + extraTries.size() < TRIES_TO_CONFIRM;
+  }
+
+  private boolean neverPassed() {
+    return allTries().noneMatch(result -> result.outcome() == Outcome.PASSED);
   }
 
   public RowResults withExtraTry(Result result) {

@@ -20,6 +20,7 @@ import org.jspecify.annotations.Nullable;
  * @param pending rows that have no results yet
  * @param verdict {@code pass} or {@code fail}, once finished
  * @param flaky rows that both passed and failed
+ * @param regressions rows for which {@link RowResults#isRegression()} holds
  * @param returnedBugs rows for which {@link RowResults#bugIsBack()} holds
  * @param baseline the comparison with the baseline, if there is one and the run is a full one
  * @param usage what the run spent on the judge
@@ -52,6 +53,7 @@ public record RunReport(
     List<Verdict.Check> gate,
     List<Group> breakdown,
     List<String> flaky,
+    @EmptyIfAbsent List<String> regressions,
     List<ReturnedBug> returnedBugs,
     @Nullable Comparison baseline,
     @Nullable Usage usage,
@@ -90,6 +92,7 @@ public record RunReport(
         gate,
         breakdown,
         flaky,
+        regressions,
         returnedBugs,
         baseline,
         usage,

@@ -1,5 +1,7 @@
 package dev.evalsync.schemas.runs;
 
+import com.fasterxml.jackson.annotation.JsonInclude;
+import dev.evalsync.schemas.json.EmptyIfAbsent;
 import java.util.List;
 
 /**
@@ -7,8 +9,19 @@ import java.util.List;
  *
  * @param results the results that it looked at
  * @param checks each condition, met or not, in words
+ * @param regressions the first rows, by id, for which {@link RowResults#isRegression()} holds
+ * @param returnedBugs the first of those that guard against a bug
  */
-public record Verdict(Counts results, List<Check> checks) {
+public record Verdict(
+    Counts results,
+    List<Check> checks,
+    @EmptyIfAbsent @JsonInclude(JsonInclude.Include.NON_EMPTY) List<String> regressions,
+    @EmptyIfAbsent @JsonInclude(JsonInclude.Include.NON_EMPTY)
+        List<RunReport.ReturnedBug> returnedBugs) {
+  public Verdict(Counts results, List<Check> checks) {
+    this(results, checks, List.of(), List.of());
+  }
+
   /** The name of the check that stands in for {@code pass_rate} where no least rate is set. */
   public static final String NO_MIN_PASS_RATE = "no_min_pass_rate";
 

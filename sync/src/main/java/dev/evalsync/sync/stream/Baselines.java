@@ -6,6 +6,7 @@ import dev.evalsync.schemas.events.Baseline.BaselineRow;
 import dev.evalsync.schemas.rows.Example;
 import dev.evalsync.schemas.rows.Origin;
 import dev.evalsync.schemas.runs.Counts;
+import dev.evalsync.schemas.runs.RowCounts;
 import dev.evalsync.topics.StateTable;
 import dev.evalsync.topics.Step;
 import dev.evalsync.topics.Topic;
@@ -41,8 +42,16 @@ final class Baselines {
   Optional<Counts> counts(String dataset, Example example) {
     return chosen
         .get("", dataset)
-        .flatMap(run -> rows.get(dataset, example.id()).filter(row -> row.run().equals(run)))
-        .flatMap(row -> row.toCounts().forVersion(example.fingerprint()));
+        .flatMap(
+            run ->
+                RowCounts.find(
+                    example.id(),
+                    example.fingerprint(),
+                    id ->
+                        rows.get(dataset, id)
+                            .filter(row -> row.run().equals(run))
+                            .map(BaselineRow::toCounts)))
+        .map(RowCounts::counts);
   }
 
   /** Release 1.0 did not tell the tally of a baseline, so one that it stored is sent on once. */
