@@ -12,6 +12,7 @@ import dev.evalsync.schemas.Secret;
 import java.net.URI;
 import java.nio.file.Path;
 import java.time.Duration;
+import java.util.EnumSet;
 import java.util.List;
 import java.util.Locale;
 import java.util.Optional;
@@ -112,12 +113,16 @@ public record GitConfig(
         git.oneOf("host", hosts)
             .map(name -> HostSettings.Kind.valueOf(name.toUpperCase(Locale.ROOT)))
             .or(url::publicHost);
+    // On other hosts, a token that only pushes the branch must stay enough for write-back.
+    boolean usual =
+        kind.filter(EnumSet.of(HostSettings.Kind.GITHUB, HostSettings.Kind.GITLAB)::contains)
+            .isPresent();
     Optional<Secret> token = git.secret("token_env");
     boolean named = git.has("host") || git.has("api_url") || git.has("repository");
-    if (!commitStatus && !(writeBack && (named || (kind.isPresent() && token.isPresent())))) {
+    if (!commitStatus && !(writeBack && (named || (usual && token.isPresent())))) {
       return Optional.empty();
     }
-    String noHost = "is missing. Say whose API it is: " + String.join(" or ", hosts) + ".";
+    String noHost = "is missing. Say whose API it is: " + String.join(", ", hosts) + ".";
     HostSettings.Kind api = kind.orElseThrow(() -> git.error("host", noHost));
     String repository = git.text("repository").orElse(url.repository());
     if (!api.isRepositoryName(repository)) {

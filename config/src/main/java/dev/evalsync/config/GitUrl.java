@@ -87,6 +87,9 @@ record GitUrl(String text, String scheme, String server, String port, String rep
         switch (kind) {
           case GITHUB -> server.equals(kind.server()) ? "https://api.github.com" : site + "/api/v3";
           case GITLAB -> site + "/api/v4";
+          case GITEA, FORGEJO -> site + "/api/v1";
+          case BITBUCKET ->
+              server.equals(kind.server()) ? "https://api.bitbucket.org/2.0" : site + "/2.0";
         };
     return Optional.of(URI.create(api));
   }

@@ -12,6 +12,7 @@ import dev.evalsync.ingest.git.writeback.SlackRows;
 import dev.evalsync.ingest.hosts.CommitStatuses;
 import dev.evalsync.ingest.hosts.GitHost;
 import dev.evalsync.ingest.hosts.HostSettings;
+import dev.evalsync.ingest.hosts.RateLimits;
 import dev.evalsync.ingest.hosts.UnreadableCommits;
 import dev.evalsync.ingest.reply.Alert;
 import dev.evalsync.ingest.reply.Alerts;
@@ -35,12 +36,14 @@ import java.util.concurrent.Executors;
 final class GitWiring {
   private final RoleContext context;
   private final Alerts alerts;
+  private final RateLimits limits;
   private final Map<String, GitConfig> datasets = new LinkedHashMap<>();
   private final Map<URI, Map<String, CommitStatuses.Watched>> statusesByHost = new HashMap<>();
 
   GitWiring(RoleContext context, Alerts alerts) {
     this.context = context;
     this.alerts = alerts;
+    this.limits = new RateLimits(context.clock());
   }
 
   /** Call it for each git dataset, before {@link #start}. */
@@ -55,7 +58,7 @@ final class GitWiring {
     }
     HostSettings host = git.host().orElseThrow();
     CommitStatuses.Watched watched =
-        new CommitStatuses.Watched(GitHost.of(host), git.settings().branch(), alert);
+        new CommitStatuses.Watched(GitHost.of(host, limits), git.settings().branch(), alert);
     statusesByHost.computeIfAbsent(host.api(), api -> new HashMap<>()).put(name, watched);
     ExecutorService background =
         Executors.newSingleThreadExecutor(job -> new Thread(job, "evalsync-commit-status"));
@@ -127,7 +130,7 @@ final class GitWiring {
         name,
         branch,
         new SlackRows(context.examples(name)),
-        git.host().map(GitHost::of),
+        git.host().map(host -> GitHost.of(host, limits)),
         git.poll(),
         alert);
   }

@@ -1,13 +1,10 @@
 package dev.evalsync.ingest.hosts;
 
-import com.fasterxml.jackson.databind.JsonNode;
-import dev.evalsync.http.HttpReply;
-import dev.evalsync.ingest.RestClient;
 import dev.evalsync.schemas.CannotFinishException;
 import dev.evalsync.schemas.InvalidInputException;
-import dev.evalsync.schemas.Texts;
-import java.util.List;
+import java.time.Clock;
 import java.util.Map;
+import java.util.Optional;
 
 /**
  * One repository's API. A call throws {@link CannotFinishException} if it may work later, and
@@ -18,7 +15,11 @@ public abstract class GitHost {
   public enum State {
     PENDING,
     PASSED,
-    FAILED
+    FAILED,
+    /** The commit could not be tested. */
+    ERROR,
+    /** Its run was stopped. */
+    CANCELLED
   }
 
   /** What the host shows beside a commit, under {@code name}. */
@@ -28,64 +29,35 @@ public abstract class GitHost {
   /** A pull or merge request for {@code branch}, whose tip is {@code commit}. */
   public record Request(String branch, String commit, String into, String title, String text) {}
 
-  /** A request that the host already has for the same two branches. */
-  record ExistingRequest(long number, boolean open, String commit, String text) {}
+  static final String STATUS = "the commit status";
 
-  final RestClient api;
-  private final HostSettings settings;
+  final HostClient api;
 
-  GitHost(HostSettings settings, Map<String, String> headers) {
-    this.settings = settings;
-    String base = RestClient.plain(settings.api());
-    this.api = new RestClient(base, headers, List.of(settings.token()), settings.network());
+  GitHost(HostSettings settings, Map<String, String> headers, RateLimits limits) {
+    this.api = new HostClient(settings, headers, limits);
   }
 
+  /** For a caller that is alone in calling this host. */
   public static GitHost of(HostSettings settings) {
+    return of(settings, new RateLimits(Clock.systemUTC()));
+  }
+
+  public static GitHost of(HostSettings settings, RateLimits limits) {
     return switch (settings.kind()) {
-      case GITHUB -> new GitHub(settings);
-      case GITLAB -> new GitLab(settings);
+      case GITHUB -> new GitHub(settings, "Bearer", limits);
+      case GITLAB -> new GitLab(settings, limits);
+      case GITEA, FORGEJO -> new GitHub(settings, "token", limits);
+      case BITBUCKET -> new Bitbucket(settings, limits);
     };
   }
 
   public abstract void report(Status status);
 
-  /** Opens the request or updates it. One that was closed at this very commit stays closed. */
+  /** The host's pull or merge requests, if evalsync can work with them. */
+  public abstract Optional<PullRequests> requests();
+
+  /** Opens the request or keeps it up to date, on a host whose requests evalsync knows. */
   public void propose(Request request) {
-    List<ExistingRequest> existing = find(request);
-    ExistingRequest open = existing.stream().filter(ExistingRequest::open).findFirst().orElse(null);
-    if (open != null) {
-      if (!open.text.equals(request.text)) {
-        updateText(open.number, request.text);
-      }
-    } else if (existing.stream().noneMatch(closed -> closed.commit.equals(request.commit))) {
-      create(request);
-    }
-  }
-
-  abstract List<ExistingRequest> find(Request request);
-
-  abstract void updateText(long number, String text);
-
-  /** It is no failure if the request exists by now: another process, or a lost reply, made it. */
-  abstract void create(Request request);
-
-  /** The body of a reply that succeeded. {@code what} names what was sent, for the error. */
-  JsonNode require(HttpReply reply, String what) {
-    if (reply.succeeded()) {
-      return reply.json();
-    }
-    String host = settings.api().getHost();
-    String said = "%s did not take %s: %s".formatted(host, what, Texts.sentence(reply.summary()));
-    // GitHub reports a spent rate limit as 403, and GitLab two updates at once as 409.
-    boolean limited =
-        reply.retryAfter().isPresent()
-            || reply.header("X-RateLimit-Remaining").filter("0"::equals).isPresent()
-            || reply.body().contains("rate limit");
-    if (limited || reply.isTransientFailure() || reply.status() == 409) {
-      throw new CannotFinishException(said);
-    }
-    throw new InvalidInputException(
-        "%s Check git.api_url, and that the token in %s may write to %s."
-            .formatted(said, settings.token(), settings.repository()));
+    requests().ifPresent(requests -> requests.propose(request));
   }
 }

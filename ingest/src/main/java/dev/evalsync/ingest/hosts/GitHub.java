@@ -1,26 +1,23 @@
 package dev.evalsync.ingest.hosts;
 
-import static dev.evalsync.ingest.RestClient.encode;
-
 import com.fasterxml.jackson.databind.node.ObjectNode;
-import dev.evalsync.http.HttpReply;
 import dev.evalsync.schemas.Texts;
 import dev.evalsync.schemas.json.Json;
-import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 
-/** GitHub and GitHub Enterprise. */
+/** GitHub and GitHub Enterprise, and Gitea and Forgejo, whose API follows theirs. */
 final class GitHub extends GitHost {
   private static final int MAX_DESCRIPTION = 140;
-  private static final String REQUEST = "the pull request";
 
-  private final String owner;
   private final String repository;
+  private final PullRequests requests;
 
-  GitHub(HostSettings settings) {
-    super(settings, Map.of("Authorization", "Bearer " + settings.token().reveal()));
-    this.owner = settings.repository().replaceFirst("/.*", "");
+  /** {@code scheme} comes before the token in the Authorization header. */
+  GitHub(HostSettings settings, String scheme, RateLimits limits) {
+    super(settings, Map.of("Authorization", scheme + " " + settings.token().reveal()), limits);
     this.repository = "/repos/" + settings.repository();
+    this.requests = new GitHubRequests(api, settings);
   }
 
   @Override
@@ -30,6 +27,7 @@ final class GitHub extends GitHost {
           case PENDING -> "pending";
           case PASSED -> "success";
           case FAILED -> "failure";
+          case ERROR, CANCELLED -> "error";
         };
     // GitHub refuses a description with a character of four bytes, such as an emoji.
     String text = status.text().replaceAll("[^\\x{0}-\\x{FFFF}]", "?");
@@ -39,44 +37,11 @@ final class GitHub extends GitHost {
             .put("context", status.name())
             .put("description", Texts.shorten(text, MAX_DESCRIPTION))
             .put("target_url", status.link());
-    require(
-        api.send("POST", repository + "/statuses/" + status.commit(), body), "the commit status");
+    api.require(api.send("POST", repository + "/statuses/" + status.commit(), body), STATUS);
   }
 
   @Override
-  List<ExistingRequest> find(Request request) {
-    String head = encode(owner + ":" + request.branch());
-    String search = "?state=all&per_page=100&head=" + head + "&base=" + encode(request.into());
-    return require(api.get(repository + "/pulls" + search), REQUEST)
-        .valueStream()
-        .map(
-            pull ->
-                new ExistingRequest(
-                    pull.path("number").asLong(),
-                    pull.path("state").asText().equals("open"),
-                    pull.at("/head/sha").asText(),
-                    pull.path("body").asText()))
-        .toList();
-  }
-
-  @Override
-  void updateText(long number, String text) {
-    ObjectNode body = Json.object().put("body", text);
-    require(api.send("PATCH", repository + "/pulls/" + number, body), REQUEST);
-  }
-
-  @Override
-  void create(Request request) {
-    ObjectNode body =
-        Json.object()
-            .put("title", request.title())
-            .put("body", request.text())
-            .put("head", request.branch())
-            .put("base", request.into());
-    HttpReply reply = api.send("POST", repository + "/pulls", body);
-
-    if (reply.status() != 422 || !reply.body().contains("already exists")) {
-      require(reply, REQUEST);
-    }
+  public Optional<PullRequests> requests() {
+    return Optional.of(requests);
   }
 }

@@ -13,7 +13,10 @@ public record HostSettings(Kind kind, URI api, String repository, Secret token, 
   /** The hosts whose APIs evalsync speaks. */
   public enum Kind {
     GITHUB("github.com", "[\\w.-]+/[\\w.-]+"),
-    GITLAB("gitlab.com", "\\d+|[\\w.-]+(/[\\w.-]+)+");
+    GITLAB("gitlab.com", "\\d+|[\\w.-]+(/[\\w.-]+)+"),
+    GITEA("gitea.com", "[\\w.-]+/[\\w.-]+"),
+    FORGEJO("codeberg.org", "[\\w.-]+/[\\w.-]+"),
+    BITBUCKET("bitbucket.org", "[\\w.-]+/[\\w.-]+");
 
     private final String server;
     private final String repositoryPattern;

@@ -28,13 +28,14 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.CompletableFuture;
+import java.util.stream.IntStream;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedClass;
 import org.junit.jupiter.params.provider.EnumSource;
 
 @ParameterizedClass
-@EnumSource(HostSettings.Kind.class)
+@EnumSource(names = {"GITHUB", "GITLAB", "GITEA"})
 class GitHostsTest {
   private static final Instant NOW = Instant.parse("2026-01-02T00:00:00Z");
   private static final String COMMIT = "a".repeat(40);
@@ -48,7 +49,7 @@ class GitHostsTest {
 
   GitHostsTest(HostSettings.Kind kind) {
     Clock clock = Clock.fixed(NOW, ZoneOffset.UTC);
-    github = kind == HostSettings.Kind.GITHUB;
+    github = kind != HostSettings.Kind.GITLAB;
     host =
         GitHost.of(
             new HostSettings(
@@ -115,7 +116,7 @@ class GitHostsTest {
 
   @Test
   void unreadableCommitFailsOnceTheHostTakesIt() {
-    fake.first(new Response(403, "{\"message\":\"You have exceeded a secondary rate limit\"}"));
+    fake.first(new Response(409, "{}"));
     for (int look = 0; look < 3; look++) {
       unreadable.commitUnreadable(COMMIT, "🧪.jsonl:7: Broken.\nMore.");
     }
@@ -139,9 +140,7 @@ class GitHostsTest {
 
   @Test
   void limitIsWaitedOutAndARefusalIsNot() {
-    fake.first(
-        new Response(429, "{}", Map.of("Retry-After", "0")),
-        new Response(403, "{}", Map.of("X-RateLimit-Remaining", "0")));
+    fake.first(new Response(429, "{}", Map.of("Retry-After", "0")), new Response(409, "{}"));
     assertThatThrownBy(() -> statuses.handle(started())).isInstanceOf(CannotFinishException.class);
     fake.first(new Response(403, "{\"message\":\"No rights for " + FakeHost.TOKEN + "\"}"));
     statuses.handle(started());
@@ -180,14 +179,40 @@ class GitHostsTest {
     assertThat(fake.proposals()).hasSize(1);
     ObjectNode request = fake.proposals().get(0);
     assertThat(request.get(github ? "body" : "description").asText()).isEqualTo("two");
-    assertThat(request.get(github ? "head" : "source_branch").asText()).isEqualTo("evalsync/d");
-    assertThat(request.get(github ? "base" : "target_branch").asText()).isEqualTo("main");
+    assertThat(request.at(github ? "/head/ref" : "/source_branch").asText())
+        .isEqualTo("evalsync/d");
+    assertThat(request.at(github ? "/base/ref" : "/target_branch").asText()).isEqualTo("main");
 
     request.put("state", "closed");
-    (github ? request.putObject("head") : request).put("sha", COMMIT);
+    (github ? request.withObject("/head") : request).put("sha", COMMIT);
     propose(COMMIT, "two");
     assertThat(fake.proposals()).hasSize(1);
     propose("b".repeat(40), "three");
     assertThat(fake.proposals()).hasSize(2);
+  }
+
+  @Test
+  void oneCommentIsKeptAndNobodyElsesIsTouched() {
+    PullRequests requests = host.requests().orElseThrow();
+    int number = fake.open("acme/evals", "topic");
+    String pasted = "<!-- evalsync:d -->\nMine.";
+    IntStream.range(0, 120).forEach(n -> fake.comment(number, "ada", pasted));
+    requests.keepComment(number, "d", "one");
+    requests.keepComment(number, "other", "its own");
+    fake.comment(number, "evalsync-bot", "<!-- evalsync:d -->\nFrom a second process.");
+    requests.keepComment(number, "d", "two");
+    assertThat(fake.comments(number))
+        .hasSize(122)
+        .startsWith(pasted)
+        .endsWith("<!-- evalsync:d -->\ntwo", "<!-- evalsync:other -->\nits own");
+  }
+
+  @Test
+  void openRequestsAreListedOverAllPagesWithoutForks() {
+    IntStream.range(0, 110)
+        .forEach(n -> fake.open(n % 2 == 0 ? "acme/evals" : "fork/evals", "b" + n));
+    assertThat(host.requests().orElseThrow().open())
+        .hasSize(55)
+        .contains(new PullRequests.OpenRequest(109, "b108"));
   }
 }
