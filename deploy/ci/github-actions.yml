@@ -1,9 +1,15 @@
-# Copy to .github/workflows/evals.yml, and set the repository variable EVALSYNC_REPOSITORY to a URL of evalsync.
-# Put your dataset's path in the checkout in place of "research". A name from evalsync.yml works if that dataset has
-# "files:"; with "git:" it would mean the watched branch, and not the change under review.
+# Copy to .github/workflows/evals.yml. In place of OWNER/evalsync@VERSION, name a copy of evalsync on GitHub, and in
+# place of "research", your dataset. Add the steps that your agent needs before that one. See docs/pull-requests.md.
 name: evals
-on: [pull_request]
-permissions: {contents: read}
+on:
+  pull_request:
+  push: {branches: [main]}
+  workflow_dispatch:
+    inputs:
+      new-baseline: {type: boolean, description: Accept the main branch as it is}
+permissions: {contents: read, pull-requests: write}
+# An older job must not overwrite the comment of a newer one.
+concurrency: {group: "evals-${{ github.ref }}", cancel-in-progress: true}
 jobs:
   evals:
     runs-on: ubuntu-latest
@@ -11,13 +17,16 @@ jobs:
       - uses: actions/checkout@v4
         # History tells an outdated copy of a note from a person's rewrite.
         with: {fetch-depth: 0}
-      - uses: actions/setup-java@v4
-        with: {distribution: temurin, java-version: "17"}
-      - name: Get evalsync
-        env:
-          EVALSYNC_REPOSITORY: ${{ vars.EVALSYNC_REPOSITORY }}
-        run: git clone --depth 1 "$EVALSYNC_REPOSITORY" "$RUNNER_TEMP/tool" && echo "$RUNNER_TEMP/tool" >> "$GITHUB_PATH"
-      - run: evalsync check research --format github
-      - run: evalsync run research --format markdown >> "$GITHUB_STEP_SUMMARY"
+      - uses: OWNER/evalsync@VERSION
+        with:
+          dataset: research
+          max-regressions: 0
+          new-baseline: ${{ inputs.new-baseline }}
         env:
           OPENAI_API_KEY: ${{ secrets.OPENAI_API_KEY }}
+      - if: ${{ !cancelled() }}
+        uses: actions/upload-artifact@v4
+        with: {name: evals, path: "${{ runner.temp }}/evalsync-ci"}
+      # For a dataset with "git:", give its path here: its name would mean the watched branch.
+      - if: ${{ !cancelled() }}
+        run: evalsync check research --format github

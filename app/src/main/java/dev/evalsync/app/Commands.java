@@ -18,6 +18,7 @@ import dev.evalsync.app.datasets.InitCommand;
 import dev.evalsync.app.datasets.SyncCommand;
 import dev.evalsync.app.demo.DemoCommand;
 import dev.evalsync.app.runs.CalibrateCommand;
+import dev.evalsync.app.runs.CiCommand;
 import dev.evalsync.app.runs.CompareCommand;
 import dev.evalsync.app.runs.ReportCommand;
 import dev.evalsync.app.runs.RunCommand;
@@ -52,6 +53,7 @@ public record Commands(Environment environment) implements Supplier<Environment>
           ExportCommand.class,
           ImportCommand.class,
           RunCommand.class,
+          CiCommand.class,
           RunsCommand.class,
           ReportCommand.class,
           CompareCommand.class,

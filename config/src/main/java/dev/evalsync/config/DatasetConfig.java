@@ -7,6 +7,7 @@ import dev.evalsync.formats.Fields;
 import dev.evalsync.formats.config.Section;
 import dev.evalsync.ingest.hosted.HostedLocation;
 import dev.evalsync.ingest.hosted.HostedVendor;
+import dev.evalsync.judge.stats.Gate;
 import dev.evalsync.schemas.rows.DatasetName;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
@@ -85,6 +86,10 @@ public record DatasetConfig(
   public DatasetConfig withFields(Fields named) {
     return new DatasetConfig(
         name, source, fields.with(named.columns()), scoring, publish, langSmithHook);
+  }
+
+  public DatasetConfig withGate(Gate gate) {
+    return new DatasetConfig(name, source, fields, scoring.withGate(gate), publish, langSmithHook);
   }
 
   public DatasetReader reader() {

@@ -110,4 +110,8 @@ public record ScoringConfig(
   private static long limit(Section budget, String key, long otherwise) {
     return budget.whole(key, 1, Integer.MAX_VALUE).map(Long::valueOf).orElse(otherwise);
   }
+
+  ScoringConfig withGate(Gate other) {
+    return new ScoringConfig(target, repetitions, other, grading, budget, schedule);
+  }
 }

@@ -67,7 +67,7 @@ class GitConfigTest {
           url: "git@git.example:a/b", ssh_key_file: k              | known_hosts_file is missing
           url: x, ssh_key_file: k                                  | needs an SSH url
           url: x, branch: "release/*"                              | the name of one branch
-          url: x, commit_status: true                              | github or gitlab
+          url: x, commit_status: true                              | github, gitlab, gitea
           url: x, commit_status: true, host: github                | such as acme/evals
           url: x, write_back: true, host: github, repository: a/b  | api_url is missing
           url: "https://github.com/a/b", commit_status: true       | token_env is missing

@@ -7,7 +7,22 @@ public final class Escape {
   private static final Pattern ILLEGAL =
       Pattern.compile("[\\p{Cc}\\p{Cs}\\uFFFE\\uFFFF&&[^\\n\\r\\t]]");
 
+  // An underscore within a word is never emphasis, and ids read better without the backslash.
+  private static final Pattern MARKDOWN =
+      Pattern.compile("[\\\\`*\\[\\]|~#$]|(?<![\\p{L}\\p{N}])_|_(?![\\p{L}\\p{N}])");
+
   private Escape() {}
+
+  /**
+   * One line for a comment on a git host. An invisible joiner keeps it from notifying a person, or
+   * showing up in an issue whose number it holds.
+   */
+  public static String markdown(String text) {
+    return MARKDOWN
+        .matcher(tags(Texts.oneLine(text)))
+        .replaceAll("\\\\$0")
+        .replaceAll("@|[#!](?=\\d)", "$0&zwj;");
+  }
 
   /** For an element's content or a quoted attribute. */
   public static String markup(String text) {

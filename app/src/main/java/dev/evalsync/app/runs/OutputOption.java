@@ -70,12 +70,15 @@ final class OutputOption {
   /** The files come first, so that a closed pipe does not cost them. */
   void print(ReportSet reports, ReportFormat format, Environment environment) throws IOException {
     for (Path file : files) {
-      ReportFormat own = format(file).orElseThrow();
-      AtomicFiles.write(
-          environment.resolve(file),
-          bytes -> own.write(reports, new BufferedWriter(new OutputStreamWriter(bytes, UTF_8))));
+      write(reports, format(file).orElseThrow(), environment.resolve(file));
     }
     format.write(reports, environment.out());
+  }
+
+  static void write(ReportSet reports, ReportFormat format, Path file) throws IOException {
+    AtomicFiles.write(
+        file,
+        bytes -> format.write(reports, new BufferedWriter(new OutputStreamWriter(bytes, UTF_8))));
   }
 
   private static Optional<ReportFormat> format(Path file) {

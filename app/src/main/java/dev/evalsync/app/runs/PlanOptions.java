@@ -17,6 +17,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Objects;
 import java.util.Optional;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Option;
 
@@ -71,6 +72,14 @@ final class PlanOptions {
 
   @Option(names = "--no-sync", description = "Score the rows as they stand.")
   private boolean noSync;
+
+  /** Every row, on this target and against this report. */
+  static PlanOptions of(@Nullable String target, @Nullable Path baseline) {
+    PlanOptions options = new PlanOptions();
+    options.targets = Stream.ofNullable(target).toList();
+    options.baseline = baseline == null ? null : baseline.toString();
+    return options;
+  }
 
   /** Whether the options make sense for only one dataset. */
   boolean needOneDataset() {

@@ -181,7 +181,7 @@ class DeployIT {
       TestFiles.write(folder.resolve(file), TestFiles.read(TestFiles.SAMPLE.resolveSibling(file)));
     }
     List<String[]> commands =
-        Pattern.compile("(?m)(?:run:|-) evalsync ([^>\\n]+)")
+        Pattern.compile("(?m)(?:run:|-) evalsync ([^$\\n]+)")
             .matcher(TestFiles.read(DEPLOY.resolve(snippet)))
             .results()
             .map(line -> line.group(1).strip().split(" "))
@@ -189,9 +189,9 @@ class DeployIT {
     Supplier<List<Integer>> exits =
         () -> commands.stream().map(args -> Cli.run(folder, (Object[]) args).exit()).toList();
     assertThat(yaml(snippet).isObject()).isTrue();
-    assertThat(exits.get()).containsExactly(1, 0);
+    assertThat(exits.get()).contains(1).hasSize(snippet.contains("gitlab") ? 2 : 1);
     Cli.run(folder, "sync", "research");
-    assertThat(exits.get()).containsExactly(0, 0);
+    assertThat(exits.get()).containsOnly(0);
   }
 
   private Path configure(LocalServer model) {

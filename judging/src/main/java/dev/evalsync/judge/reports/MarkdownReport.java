@@ -8,7 +8,6 @@ import dev.evalsync.schemas.runs.RowResults;
 import dev.evalsync.schemas.runs.RunReport;
 import java.util.List;
 import java.util.function.Function;
-import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
@@ -19,7 +18,6 @@ final class MarkdownReport {
   private static final int ENTRIES_SHOWN = 5;
   private static final int ENTRY_LENGTH = 500;
   private static final int REASON_LENGTH = 2_000;
-  private static final Pattern MARKUP = Pattern.compile("[\\\\`*_\\[\\]|~#$]");
 
   private final StringBuilder out = new StringBuilder();
   private final int room;
@@ -31,7 +29,8 @@ final class MarkdownReport {
   static String of(ReportSet reports) {
     int room = LENGTH / Math.max(1, reports.runs().size() + reports.comparisons().size());
     return Stream.of(
-            reports.failures().stream().map(failure -> "**" + escape(failure.line()) + "**"),
+            reports.failures().stream()
+                .map(failure -> "**" + Escape.markdown(failure.line()) + "**"),
             reports.runs().stream().map(report -> new MarkdownReport(room).write(report)),
             reports.comparisons().stream()
                 .map(compared -> new MarkdownReport(room).write(compared)))
@@ -44,7 +43,9 @@ final class MarkdownReport {
     list(
         "### " + ReportText.gate(report),
         report.gate().stream()
-            .map(check -> (check.passed() ? "- ok: " : "- **FAIL**: ") + escape(check.message()))
+            .map(
+                check ->
+                    (check.passed() ? "- ok: " : "- **FAIL**: ") + Escape.markdown(check.message()))
             .toList(),
         room / 4);
     list("### Warnings", escaped(ReportText.warnings(report)), room / 3);
@@ -65,14 +66,14 @@ final class MarkdownReport {
   }
 
   private String write(ComparisonReport compared) {
-    list("## " + escape(compared.title()), escaped(compared.lines()), room);
+    list("## " + Escape.markdown(compared.title()), escaped(compared.lines()), room);
     for (ComparisonReport.Group group : compared.groups()) {
       list(
           "### " + group.title(),
           group.rows(),
           row ->
               "#### "
-                  + escape(ReportText.line(row.id()))
+                  + Escape.markdown(ReportText.line(row.id()))
                   + "\n\n"
                   + parts(row.question())
                   + side("Before", row.before())
@@ -83,7 +84,12 @@ final class MarkdownReport {
   }
 
   private static String side(String when, ComparisonReport.Side side) {
-    return "\n**" + when + ": " + escape(side.outcomes()) + "**\n\n" + result(side.result());
+    return "\n**"
+        + when
+        + ": "
+        + Escape.markdown(side.outcomes())
+        + "**\n\n"
+        + result(side.result());
   }
 
   private static String details(RowResults row) {
@@ -104,12 +110,12 @@ final class MarkdownReport {
             ? ""
             : result.traceIsLink()
                 ? " · <a href=\"" + Escape.markup(result.trace()) + "\">trace</a>"
-                : " · trace " + escape(result.trace());
+                : " · trace " + Escape.markdown(result.trace());
     return parts(result.parts())
         + "- **Reason:** "
         + withLines(Texts.shorten(result.reason(), REASON_LENGTH))
         + "\n- "
-        + escape(result.facts())
+        + Escape.markdown(result.facts())
         + trace
         + "\n";
   }
@@ -168,25 +174,17 @@ final class MarkdownReport {
   }
 
   private static String tableLine(List<String> cells) {
-    return cells.stream()
-        .map(MarkdownReport::escape)
-        .collect(Collectors.joining(" | ", "| ", " |"));
+    return cells.stream().map(Escape::markdown).collect(Collectors.joining(" | ", "| ", " |"));
   }
 
   private static List<String> escaped(List<String> lines) {
-    return lines.stream().map(line -> "- " + escape(line)).toList();
+    return lines.stream().map(line -> "- " + Escape.markdown(line)).toList();
   }
 
   private static String withLines(String text) {
     return text.lines()
         .filter(line -> !line.isBlank())
-        .map(MarkdownReport::escape)
+        .map(Escape::markdown)
         .collect(Collectors.joining("<br>"));
-  }
-
-  /** The invisible joiner after an at sign keeps a row's text from notifying anybody. */
-  private static String escape(String text) {
-    String html = Escape.tags(Texts.oneLine(text));
-    return MARKUP.matcher(html).replaceAll("\\\\$0").replace("@", "@&zwj;");
   }
 }
