@@ -5,9 +5,11 @@ import static java.util.Objects.requireNonNull;
 import dev.evalsync.formats.DatasetReader;
 import dev.evalsync.formats.Fields;
 import dev.evalsync.formats.config.Section;
+import dev.evalsync.ingest.git.RepositoryNames;
 import dev.evalsync.ingest.hosted.HostedLocation;
 import dev.evalsync.ingest.hosted.HostedVendor;
 import dev.evalsync.judge.stats.Gate;
+import dev.evalsync.ingest.hosted.Owner;
 import dev.evalsync.schemas.rows.DatasetName;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
@@ -94,5 +96,18 @@ public record DatasetConfig(
 
   public DatasetReader reader() {
     return new DatasetReader(fields);
+  }
+
+  /** Whose the rows of its source are, where they are published. */
+  public Owner owner() {
+    return source
+        .map(
+            own ->
+                own.match(
+                    files -> RepositoryNames.of(files.path()),
+                    git -> RepositoryNames.of(git.settings().url(), git.settings().path()),
+                    HostedConfig::address))
+        .map(place -> new Owner(name, place))
+        .orElseGet(() -> Owner.ofService(name));
   }
 }

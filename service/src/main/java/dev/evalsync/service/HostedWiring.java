@@ -4,10 +4,10 @@ import dev.evalsync.config.DatasetConfig;
 import dev.evalsync.config.HostedConfig;
 import dev.evalsync.config.LangSmithHookConfig;
 import dev.evalsync.ingest.hosted.HostedLocation;
-import dev.evalsync.ingest.hosted.HostedPublisher;
 import dev.evalsync.ingest.hosted.HostedRowReader;
 import dev.evalsync.ingest.hosted.HostedSource;
 import dev.evalsync.ingest.hosted.PublishOnChange;
+import dev.evalsync.ingest.hosted.RemovalsRoute;
 import dev.evalsync.ingest.hosted.WriteBackOnPoll;
 import dev.evalsync.ingest.langsmith.AutomationRuleHooks;
 import dev.evalsync.ingest.langsmith.TraceReader;
@@ -29,11 +29,12 @@ record HostedWiring(RoleContext context, Alerts alerts) {
   void start(ChangeLog log, KafkaProbe kafka) {
     Map<String, AutomationRuleHooks.Hook> hooks = new HashMap<>();
     for (DatasetConfig dataset : context.config().datasets()) {
-      dataset.publish().forEach(place -> publish(dataset.name(), place));
+      dataset.publish().forEach(place -> publish(dataset, place));
       dataset
           .langSmithHook()
           .ifPresent(hook -> hooks.put(dataset.name(), hook(dataset.name(), hook)));
     }
+    context.addRoutes(new RemovalsRoute(context.config().known(), log, context.clock())::register);
     context.addRoutes(new AutomationRuleHooks(hooks, log, kafka, context.clock())::register);
   }
 
@@ -58,13 +59,15 @@ record HostedWiring(RoleContext context, Alerts alerts) {
                 .register(context.metrics())));
   }
 
-  private void publish(String dataset, HostedLocation place) {
+  private void publish(DatasetConfig config, HostedLocation place) {
+    String dataset = config.name();
     // A new destination gets a new consumer group, which starts with all existing rows.
     String group = "publish-" + dataset + "-" + Hashes.sha256(place.address()).substring(0, 8);
     PublishOnChange handler =
         new PublishOnChange(
-            dataset,
-            new HostedPublisher(place.open(), dataset, false),
+            place.open(),
+            config.owner(),
+            context.examples(dataset)::catchUp,
             about -> alerts.of(dataset, about));
     context.listen(group, Map.of(Topic.EXAMPLES, RowEvent.class), handler);
   }

@@ -27,6 +27,7 @@ import dev.evalsync.sync.pass.EarlierNotesLookup;
 import dev.evalsync.sync.pass.SyncPass;
 import java.io.PrintWriter;
 import java.util.ArrayList;
+import java.util.EnumSet;
 import java.util.HashSet;
 import java.util.LinkedHashSet;
 import java.util.List;
@@ -75,6 +76,16 @@ public final class SyncCommand extends DatasetCommand {
       description = "With --publish, also replace rows that were edited there.")
   private boolean overwrite;
 
+  @Option(
+      names = "--allow-removals",
+      description = "With --publish, also remove more than three rows there.")
+  private boolean allowRemovals;
+
+  @Option(
+      names = "--take-over",
+      description = "With --publish, also replace rows of the same ids from another source.")
+  private boolean takeOver;
+
   @Option(names = "--format", paramLabel = "FORMAT", description = "text or json.")
   private TextOrJson format = TextOrJson.TEXT;
 
@@ -101,9 +112,7 @@ public final class SyncCommand extends DatasetCommand {
     Config config = readConfig();
     DatasetConfig dataset = dataset(config);
     SyncPass pass = new SyncPass(config.rule(dataset), takeNote, pin);
-    if (overwrite && publish == null) {
-      throw new InvalidInputException("--overwrite goes with --publish.");
-    }
+    Set<HostedPublisher.Leave> allowed = allowed();
     Optional<HostedDataset> destination =
         Optional.ofNullable(publish).map(name -> config.destination(name, dataset).open());
     Changes changes =
@@ -122,7 +131,7 @@ public final class SyncCommand extends DatasetCommand {
     }
     Optional<PublishReport> published =
         destination.map(
-            to -> new HostedPublisher(to, dataset.name(), overwrite).publish(synced, dryRun));
+            to -> new HostedPublisher(to, dataset.owner(), allowed).publish(synced, dryRun));
     if (format == TextOrJson.TEXT) {
       published.ifPresent(report -> print(report.summary()));
     } else {
@@ -134,6 +143,24 @@ public final class SyncCommand extends DatasetCommand {
         !doubtful.containsAll(pass.refusedIds())
             || published.filter(PublishReport::refusedAny).isPresent();
     return refusedAny ? Exit.FINDINGS : Exit.FINE;
+  }
+
+  private Set<HostedPublisher.Leave> allowed() {
+    Set<HostedPublisher.Leave> allowed = EnumSet.noneOf(HostedPublisher.Leave.class);
+    if (overwrite) {
+      allowed.add(HostedPublisher.Leave.OVERWRITE);
+    }
+    if (allowRemovals) {
+      allowed.add(HostedPublisher.Leave.REMOVE);
+    }
+    if (takeOver) {
+      allowed.add(HostedPublisher.Leave.TAKE_OVER);
+    }
+    if (publish == null && !allowed.isEmpty()) {
+      String flag = overwrite ? "--overwrite" : takeOver ? "--take-over" : "--allow-removals";
+      throw new InvalidInputException(flag + " goes with --publish.");
+    }
+    return allowed;
   }
 
   private Changes syncFiles(DatasetConfig dataset, FilesSource files, SyncPass pass) {

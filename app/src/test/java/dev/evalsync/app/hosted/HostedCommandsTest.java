@@ -8,12 +8,20 @@ import dev.evalsync.testkit.GitRepo;
 import dev.evalsync.testkit.LocalServer;
 import dev.evalsync.testkit.TestFiles;
 import dev.evalsync.testkit.hosted.StandIn;
+import java.io.IOException;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
+import org.eclipse.jgit.api.Git;
+import org.eclipse.jgit.api.errors.GitAPIException;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedClass;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
 /** The commands' flags, exit codes and streams, with a dataset at each vendor. */
@@ -167,5 +175,65 @@ class HostedCommandsTest {
     assertThat(run("sync", "rows.jsonl", "--publish", "elsewhere:x").exit()).isEqualTo(2);
     assertThat(run("sync", research, "--publish", research).err()).contains("to itself");
     assertThat(TestFiles.read(folder.resolve("rows.jsonl"))).isEqualTo(ROW);
+  }
+
+  private static String rows(String prefix, int count) {
+    return IntStream.range(0, count)
+        .mapToObj(n -> ROW.replace("one", prefix + n).replace("Where", prefix))
+        .collect(Collectors.joining());
+  }
+
+  @Test
+  void twoFoldersOfOneNameKeepEachOthersRows() {
+    TestFiles.write(folder.resolve("billing/evals/rows.jsonl"), rows("b", 2) + ROW);
+    TestFiles.write(folder.resolve("search/evals/rows.jsonl"), rows("s", 2));
+    succeed("sync", "billing/evals", "--publish", research);
+    succeed("sync", "search/evals", "--publish", research, "--allow-removals");
+    assertThat(service.items("research")).hasSize(5);
+
+    TestFiles.write(folder.resolve("search/evals/more.jsonl"), ROW.replace("Ontario", "Quebec"));
+    Cli clash = run("sync", "search/evals", "--publish", research, "--overwrite");
+
+    assertThat(clash.exit()).isOne();
+    assertThat(clash.out()).contains("Not published: one", "billing/evals", "--take-over");
+    assertThat(service.items("research").toString()).doesNotContain("Quebec");
+    assertThat(succeed("sync", "search/evals", "--publish", research, "--take-over").out())
+        .contains("1 updated");
+  }
+
+  @ParameterizedTest
+  @CsvSource({"evals/evals.jsonl, 5", "evals/evals.jsonl, 1", "evals, 4"})
+  void removingManyRowsOrAnotherFilesNeedsAFlag(String path, int others) throws IOException {
+    TestFiles.write(folder.resolve("evals/evals.jsonl"), ROW);
+    TestFiles.write(folder.resolve("evals/more.jsonl"), rows("m", others));
+    succeed("sync", "evals", "--publish", research);
+    Files.delete(folder.resolve("evals/more.jsonl"));
+
+    Cli refused = run("sync", path, "--publish", research);
+
+    assertThat(refused.exit()).isOne();
+    assertThat(refused.out()).contains("Not removed: " + others + " row", "--allow-removals");
+    assertThat(service.items("research")).hasSize(others + 1);
+    succeed("sync", path, "--publish", research, "--allow-removals");
+    assertThat(service.items("research")).hasSize(1);
+  }
+
+  @Test
+  void anotherCheckoutUpdatesTheRowsOfItsRepository() throws GitAPIException {
+    GitRepo repo = new GitRepo(folder);
+    repo.write("evals/rows.jsonl", ROW + rows("a", 1)).push();
+    for (String checkout : List.of("one", "two")) {
+      Git.cloneRepository()
+          .setURI(repo.remote().toString())
+          .setBranch("main")
+          .setDirectory(folder.resolve(checkout).toFile())
+          .call()
+          .close();
+    }
+    succeed("sync", "one/evals", "--publish", research);
+    TestFiles.write(folder.resolve("two/evals/rows.jsonl"), ROW.replace("Ontario", "Quebec"));
+
+    assertThat(succeed("sync", "two/evals", "--publish", research).out())
+        .contains("1 updated, 1 removed");
   }
 }

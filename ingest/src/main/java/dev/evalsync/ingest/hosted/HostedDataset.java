@@ -32,6 +32,25 @@ public interface HostedDataset {
   /** The item as it is now; nothing if it is deleted or archived. */
   Optional<JsonNode> fetch(String id);
 
+  /** As {@link #fetch}, with the archived items, which a listing leaves out. */
+  default Optional<JsonNode> fetchEvenArchived(String id) {
+    return fetch(id);
+  }
+
+  default boolean isArchived(JsonNode item) {
+    return false;
+  }
+
+  /** The archived item that a row was published as, if the vendor keeps such. */
+  default Optional<JsonNode> fetchArchivedRow(String rowId) {
+    return Optional.empty();
+  }
+
+  /** The names of the files that are attached to the item. */
+  default List<String> attachments(JsonNode item) {
+    return List.of();
+  }
+
   /** The item's content in the shape of the vendor's export, without what the server maintains. */
   ObjectNode exported(JsonNode item);
 
@@ -56,10 +75,12 @@ public interface HostedDataset {
   }
 
   /** Replaces the content of an item that was just fetched. */
-  void replace(Example row);
+  void replace(JsonNode item, Example row);
 
-  /** Removes an item, in a way that can be undone at the vendor's. */
-  void remove(String id);
+  /**
+   * Removes an item so that the vendor can undo it. If it stays as archived, it gets the metadata.
+   */
+  void remove(String id, ObjectNode metadata);
 
   /** The reverse of {@link #create}: the row that an item was written from. */
   Example publishedRow(JsonNode item);

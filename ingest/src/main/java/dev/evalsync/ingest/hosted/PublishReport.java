@@ -3,8 +3,10 @@ package dev.evalsync.ingest.hosted;
 import static java.util.Objects.requireNonNull;
 
 import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.evalsync.schemas.Texts;
 import dev.evalsync.schemas.json.Json;
 import java.util.ArrayList;
+import java.util.Collection;
 import java.util.EnumMap;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -33,6 +35,8 @@ public final class PublishReport {
   private final Map<Action, List<String>> ids = new EnumMap<>(Action.class);
   private final Map<String, String> refused = new LinkedHashMap<>();
 
+  private List<String> heldBack = List.of();
+
   PublishReport(String destination, boolean dryRun) {
     this.destination = destination;
     this.dryRun = dryRun;
@@ -48,8 +52,13 @@ public final class PublishReport {
     }
   }
 
+  /** Records the rows that would be removed if a person allowed it. */
+  void holdBack(Collection<String> rows) {
+    heldBack = List.copyOf(rows);
+  }
+
   public boolean refusedAny() {
-    return !refused.isEmpty();
+    return !refused.isEmpty() || !heldBack.isEmpty();
   }
 
   /** The lines that tell a person what happened. */
@@ -65,6 +74,13 @@ public final class PublishReport {
         });
     lines.add((dryRun ? "Would publish to " : "Published to ") + counts);
     refused.forEach((id, why) -> lines.add("Not published: " + id + ": " + why));
+    if (!heldBack.isEmpty()) {
+      lines.add(
+          "Not removed: %s there that this path does not hold (%s). If that is meant, run it again with --allow-removals."
+              .formatted(
+                  Texts.count(heldBack.size(), "row"),
+                  Texts.shorten(String.join(", ", heldBack), 200)));
+    }
     return lines;
   }
 
@@ -72,6 +88,7 @@ public final class PublishReport {
     ObjectNode json = Json.object().put("destination", destination);
     ids.forEach((action, rows) -> json.put(action.label(), rows.size()));
     refused.forEach(json.putObject("not_published")::put);
+    heldBack.forEach(json.putArray("not_removed")::add);
     return json;
   }
 }

@@ -117,6 +117,21 @@ final class LangfuseDataset implements HostedDataset {
 
   @Override
   public Optional<JsonNode> fetch(String id) {
+    return fetchEvenArchived(id).filter(LangfuseDataset::active);
+  }
+
+  @Override
+  public Optional<JsonNode> fetchArchivedRow(String rowId) {
+    return fetchEvenArchived(idsFor(rowId).get(0)).filter(this::isArchived);
+  }
+
+  @Override
+  public boolean isArchived(JsonNode item) {
+    return !active(item);
+  }
+
+  @Override
+  public Optional<JsonNode> fetchEvenArchived(String id) {
     HttpReply reply = rest.get(ITEMS + "/" + encode(id));
     if (reply.status() == 404) {
       return Optional.empty();
@@ -125,7 +140,7 @@ final class LangfuseDataset implements HostedDataset {
     if (!reply.succeeded() || !item.has("id")) {
       throw errors.failure(reply, "read the item " + id);
     }
-    return Optional.of(item).filter(LangfuseDataset::active);
+    return Optional.of(item);
   }
 
   @Override
@@ -161,13 +176,13 @@ final class LangfuseDataset implements HostedDataset {
 
   @Override
   public boolean create(Example row) {
-    replace(row);
+    upsert(named(row.id()).setAll(LangfuseItems.content(row)));
     return true;
   }
 
   @Override
-  public void replace(Example row) {
-    upsert(named(row.id()).setAll(LangfuseItems.content(row)));
+  public void replace(JsonNode item, Example row) {
+    create(row);
   }
 
   @Override
@@ -176,8 +191,8 @@ final class LangfuseDataset implements HostedDataset {
   }
 
   @Override
-  public void remove(String id) {
-    requireAccepted(rest.send("POST", ITEMS, named(id).put("status", "ARCHIVED")), id);
+  public void remove(String id, ObjectNode metadata) {
+    upsert(named(id).put("status", "ARCHIVED").set("metadata", metadata));
   }
 
   private ObjectNode named(String id) {
@@ -185,11 +200,9 @@ final class LangfuseDataset implements HostedDataset {
   }
 
   private void upsert(ObjectNode item) {
-    requireAccepted(ReadModifyWrite.send(rest, "POST", ITEMS, item), item.path("id").asText());
-  }
-
-  private void requireAccepted(HttpReply reply, String id) {
-    errors.requireAccepted(reply, "write the item " + id);
+    errors.requireAccepted(
+        ReadModifyWrite.send(rest, "POST", ITEMS, item),
+        "write the item " + item.path("id").asText());
   }
 
   private String advice(int status) {

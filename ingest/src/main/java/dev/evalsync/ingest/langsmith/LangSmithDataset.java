@@ -16,10 +16,13 @@ import dev.evalsync.schemas.rows.Example;
 import dev.evalsync.schemas.rows.Notes;
 import dev.evalsync.schemas.rows.Source;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import java.util.UUID;
 import java.util.function.Predicate;
+import java.util.stream.Collectors;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** A dataset in LangSmith. Reading has fallbacks for servers that lack a route or an option. */
@@ -27,6 +30,23 @@ final class LangSmithDataset implements HostedDataset {
 
   private static final int IDS_PER_ROW = 8;
   private static final int PAGE = 100;
+
+  // A listing leaves out the attachments unless they are asked for, and then needs every field
+  // named.
+  private static final String ALL_FIELDS =
+      Stream.of(
+              "id",
+              "created_at",
+              "modified_at",
+              "name",
+              "dataset_id",
+              "source_run_id",
+              "metadata",
+              "inputs",
+              "outputs",
+              "attachment_urls")
+          .map(field -> "&select=" + field)
+          .collect(Collectors.joining());
 
   private final LangSmithApi api;
   private final String dataset;
@@ -126,7 +146,9 @@ final class LangSmithDataset implements HostedDataset {
 
   private HttpReply page(int offset, String options) {
     String query = "?dataset=" + encode(datasetId()) + "&offset=" + offset + "&limit=" + PAGE;
-    return api.get("/examples" + query + options);
+    HttpReply reply = api.get("/examples" + query + options + ALL_FIELDS);
+    // A server from before attachments does not know that field.
+    return reply.refusedContent() ? api.get("/examples" + query + options) : reply;
   }
 
   @Override
@@ -154,13 +176,17 @@ final class LangSmithDataset implements HostedDataset {
   @Override
   public ObjectNode exported(JsonNode item) {
     Example row = publishedRow(item);
-    for (String key : List.of("attachment_urls", "attachments")) {
-      item.path(key)
-          .fieldNames()
-          .forEachRemaining(
-              name -> row.metadata().withArrayProperty(Example.UNSENT_FILES).add(name));
-    }
+    attachments(item)
+        .forEach(name -> row.metadata().withArrayProperty(Example.UNSENT_FILES).add(name));
     return row.toJson().without("tags");
+  }
+
+  @Override
+  public List<String> attachments(JsonNode item) {
+    return Stream.of("attachment_urls", "attachments")
+        .flatMap(key -> item.path(key).propertyStream())
+        .map(Map.Entry::getKey)
+        .toList();
   }
 
   @Override
@@ -185,15 +211,25 @@ final class LangSmithDataset implements HostedDataset {
 
   @Override
   public void writeMetadata(JsonNode item, ObjectNode metadata) {
-    update(item.path("id").asText(), withSplit(metadata));
+    update(item, withSplit(metadata));
   }
 
   @Override
-  public void replace(Example row) {
-    update(row.id(), content(row));
+  public void replace(JsonNode item, Example row) {
+    update(item, content(row));
   }
 
-  private void update(String id, ObjectNode body) {
+  private void update(JsonNode item, ObjectNode body) {
+    String id = item.path("id").asText();
+    // An update may delete each attachment that it does not name, without the listing's prefix.
+    attachments(item).stream()
+        .map(name -> name.replaceFirst("^attachment\\.", ""))
+        .distinct()
+        .forEach(
+            name ->
+                body.withObjectProperty("attachments_operations")
+                    .withArrayProperty("retain")
+                    .add(name));
     HttpReply reply = api.overwrite("PATCH", "/examples/" + encode(id), body);
     if (reply.status() == 404 || reply.status() == 405) {
       reply = api.overwrite("PATCH", "/examples/bulk", Json.array().add(body.put("id", id)));
@@ -250,7 +286,7 @@ final class LangSmithDataset implements HostedDataset {
   }
 
   @Override
-  public void remove(String id) {
+  public void remove(String id, ObjectNode metadata) {
     HttpReply reply = api.send("DELETE", "/examples/" + encode(id), null);
     if (reply.status() != 404) {
       requireAccepted(reply, "delete the example " + id);

@@ -2,17 +2,34 @@ package dev.evalsync.ingest.hosted;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import dev.evalsync.formats.DatasetReader;
 import dev.evalsync.formats.Fields;
+import dev.evalsync.ingest.reply.Alert;
+import dev.evalsync.schemas.events.RowEvent;
+import dev.evalsync.schemas.events.StatusEvent;
 import dev.evalsync.schemas.json.Json;
 import dev.evalsync.schemas.rows.Example;
+import dev.evalsync.schemas.rows.Origin;
+import dev.evalsync.schemas.rows.Source;
+import dev.evalsync.schemas.rows.SyncState;
 import dev.evalsync.sync.SyncRule;
 import dev.evalsync.testkit.Api;
 import dev.evalsync.testkit.TestFiles;
+import java.time.Clock;
+import java.time.Instant;
+import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.atomic.AtomicInteger;
+import java.util.function.Supplier;
 import java.util.stream.Collectors;
+import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 
 class HostedPublisherTest extends VendorTest {
@@ -29,7 +46,10 @@ class HostedPublisherTest extends VendorTest {
   }
 
   private HostedPublisher publisher(String destination, boolean overwrite) {
-    return new HostedPublisher(hosted.open(destination), "rows", overwrite);
+    return new HostedPublisher(
+        hosted.open(destination),
+        new Owner("rows", "/rows"),
+        overwrite ? Set.of(HostedPublisher.Leave.OVERWRITE) : Set.of());
   }
 
   private PublishReport report(String rows, boolean dryRun) {
@@ -145,5 +165,82 @@ class HostedPublisherTest extends VendorTest {
 
     assertThat(service.items("research")).hasSize(1);
     assertThat(service.items("team/other set")).hasSize(1);
+  }
+
+  @Test
+  void anItemThatAPersonArchivedIsLeftAndReported() {
+    assumeTrue(vendor.equals("langfuse"));
+    publish(ONE + TWO);
+    String corrected = itemId(0);
+    service.editNote(corrected, "Corrected");
+    service.delete(itemId(1));
+    service.delete(corrected);
+
+    for (boolean dryRun : List.of(true, false)) {
+      assertThat(text(report(ONE + TWO, dryRun)))
+          .contains("one: It was archived", "two: It was archived");
+    }
+    assertThat(service.items("research")).isEmpty();
+    assertThat(service.item(corrected).toString()).contains("Corrected");
+    assertThat(overwrite(ONE + TWO)).contains("2 created");
+  }
+
+  @Test
+  void rowsOfRelease1AreOursOnlyIfOneOfThemIs() {
+    publish(ONE + TWO);
+    service
+        .items("research")
+        .forEach(item -> item.withObject("/metadata/evalsync").remove("source"));
+
+    assertThat(publish(ONE.replace("Where?", "Another team's question")))
+        .contains("Not published: one", "--take-over", "Not removed: 1 row");
+    assertThat(publish(ONE.replace("Ontario", "Quebec"))).contains("1 updated, 1 removed");
+    assertThat(service.item(itemId(0)).at("/metadata/evalsync/source").asText()).isEqualTo("/rows");
+  }
+
+  @Test
+  void theServiceRemovesManyRowsOnlyOnceThatIsConfirmed() {
+    Origin push = new Origin(Source.GIT, "abc", null, Instant.EPOCH);
+    Map<String, String> problems = new HashMap<>();
+    List<RowEvent> log = new ArrayList<>();
+    Supplier<PublishOnChange> start =
+        () -> {
+          AtomicInteger read = new AtomicInteger();
+          return new PublishOnChange(
+              hosted.open("research"),
+              new Owner("rows", "/rows"),
+              each -> log.subList(read.getAndSet(log.size()), log.size()).forEach(each),
+              about ->
+                  new Alert(
+                      event -> {
+                        problems.put(
+                            about,
+                            event instanceof StatusEvent.ProblemRaised raised
+                                ? raised.message()
+                                : "");
+                        return CompletableFuture.completedFuture(null);
+                      },
+                      Clock.systemUTC(),
+                      "rows",
+                      about));
+        };
+    List<Example> rows =
+        synced(
+            IntStream.range(0, 5)
+                .mapToObj(n -> ONE.replace("one", "r" + n))
+                .collect(Collectors.joining()));
+    rows.forEach(row -> log.add(new RowEvent.RowSynced("rows", push, 1, row, SyncState.IN_SYNC)));
+    rows.forEach(row -> log.add(new RowEvent.RowRemoved("rows", push, 2, 9, row.id())));
+    log.add(new RowEvent.RowSynced("rows", push, 3, rows.get(0), SyncState.IN_SYNC));
+    log.forEach(start.get()::handle);
+
+    assertThat(service.items("research")).hasSize(5);
+    assertThat(problems.get("removals/" + research)).contains("4 rows", "confirm-removals");
+
+    log.add(new RowEvent.RemovalsConfirmed("rows", push));
+    start.get().handle(log.get(log.size() - 1));
+
+    assertThat(service.items("research")).singleElement().asString().contains("r0");
+    assertThat(problems.get("removals/" + research)).isEmpty();
   }
 }

@@ -6,6 +6,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import dev.evalsync.ingest.hosted.HostedFixture;
 import dev.evalsync.ingest.hosted.HostedPublisher;
 import dev.evalsync.ingest.hosted.HostedWriteBack;
+import dev.evalsync.ingest.hosted.Owner;
 import dev.evalsync.ingest.hosted.PublishReport;
 import dev.evalsync.schemas.CannotFinishException;
 import dev.evalsync.schemas.rows.Example;
@@ -13,6 +14,7 @@ import dev.evalsync.sync.SyncRule;
 import dev.evalsync.testkit.LocalServer;
 import dev.evalsync.testkit.hosted.LangfuseStandIn;
 import java.util.List;
+import java.util.Set;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.Test;
 
@@ -63,7 +65,7 @@ class LangfuseTest {
     row.outputs().put(Example.EXPECTED, "Ontario");
 
     PublishReport report =
-        new HostedPublisher(hosted.open("research"), "d", false)
+        new HostedPublisher(hosted.open("research"), Owner.ofService("d"), Set.of())
             .publish(List.of(SyncRule.DEFAULT.apply(row).example()), false);
 
     assertThat(report.summary()).singleElement().asString().contains("1 created");

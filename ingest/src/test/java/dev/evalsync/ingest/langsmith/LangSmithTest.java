@@ -147,5 +147,7 @@ class LangSmithTest {
         .containsExactly(SkipCause.ATTACHMENT, SkipCause.NO_INPUT);
     assertThat(hosted.sync().written()).hasSize(2);
     assertThat(smith.item(attached).path("metadata").has(Example.UNSENT_FILES)).isFalse();
+    assertThat(smith.item(attached).at("/metadata/expected_behavior").asText()).isEqualTo("A cat");
+    assertThat(smith.item(attached).path("attachment_urls").has("attachment.photo")).isTrue();
   }
 }

@@ -17,6 +17,7 @@ public sealed interface Change extends Event
         Change.RowDeleted,
         Change.BatchEnded,
         Change.RunRequested,
+        RowEvent.RemovalsConfirmed,
         Baseline {
 
   /**

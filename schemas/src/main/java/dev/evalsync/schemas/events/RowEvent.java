@@ -7,7 +7,7 @@ import dev.evalsync.schemas.rows.SyncState;
 
 /** The service's own copy of a dataset, after the sync rule. */
 public sealed interface RowEvent extends Event
-    permits RowEvent.RowSynced, RowEvent.RowRemoved, Baseline {
+    permits RowEvent.RowSynced, RowEvent.RowRemoved, RowEvent.RemovalsConfirmed, Baseline {
 
   /**
    * A new revision of a row.
@@ -36,6 +36,15 @@ public sealed interface RowEvent extends Event
     @Override
     public String subject() {
       return "row/" + id;
+    }
+  }
+
+  /** A person agrees that the rows removed so far also go where the dataset is published. */
+  @JsonTypeName("removals_confirmed")
+  record RemovalsConfirmed(String dataset, Origin origin) implements RowEvent, Change {
+    @Override
+    public String subject() {
+      return "removals";
     }
   }
 }

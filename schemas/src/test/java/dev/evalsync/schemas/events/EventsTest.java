@@ -1,5 +1,7 @@
 package dev.evalsync.schemas.events;
 
+import java.util.stream.Stream;
+
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
@@ -28,7 +30,8 @@ class EventsTest {
   private static final ObjectMapper PLAIN = new ObjectMapper();
 
   static List<Event> events() {
-    return SampleEvents.all();
+    return Stream.concat(SampleEvents.all().stream(), SampleEvents.ofTheOperator().stream())
+        .toList();
   }
 
   @BeforeAll

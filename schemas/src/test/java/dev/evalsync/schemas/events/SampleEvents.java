@@ -45,6 +45,10 @@ final class SampleEvents {
 
   private SampleEvents() {}
 
+  static List<Event> ofTheOperator() {
+    return List.of(new RowEvent.RemovalsConfirmed("d", ORIGIN));
+  }
+
   static List<Event> all() {
     return Stream.concat(ofThePipeline().stream(), ofPeople().stream()).toList();
   }

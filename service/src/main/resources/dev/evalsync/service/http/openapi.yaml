@@ -127,6 +127,14 @@ paths:
       operationId: chooseBaseline
       summary: Make a finished full run its dataset's baseline
       responses: {"202": *run, default: *problem}
+  /api/v1/datasets/{dataset}/confirm-removals:
+    parameters: [*dataset]
+    post:
+      operationId: confirmRemovals
+      summary: Let publishing remove the rows that left the dataset at once
+      responses:
+        "202": {description: Kafka has the consent, content: {application/json: {schema: {type: object}}}}
+        default: *problem
   /api/v1/openapi.json:
     get:
       operationId: getOpenApi

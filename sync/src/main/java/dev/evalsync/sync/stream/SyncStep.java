@@ -9,6 +9,7 @@ import dev.evalsync.schemas.events.Change.RowEdited;
 import dev.evalsync.schemas.events.Change.RowPut;
 import dev.evalsync.schemas.events.Change.RunRequested;
 import dev.evalsync.schemas.events.Event;
+import dev.evalsync.schemas.events.RowEvent;
 import dev.evalsync.schemas.events.RowEvent.RowRemoved;
 import dev.evalsync.schemas.events.RowEvent.RowSynced;
 import dev.evalsync.schemas.events.RunEvent;
@@ -103,6 +104,8 @@ public final class SyncStep implements Step {
       if (positions.isNewRequest(request)) {
         start(request);
       }
+    } else if (event instanceof RowEvent.RemovalsConfirmed) {
+      context.send(Topic.EXAMPLES, event);
     } else if (event instanceof Baseline baseline) {
       baselines.apply(baseline);
     } else if (event instanceof RowScored scored) {

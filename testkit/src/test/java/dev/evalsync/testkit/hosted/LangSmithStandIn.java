@@ -138,7 +138,12 @@ public final class LangSmithStandIn extends StandIn {
                 .filter(one -> ids.isEmpty() || ids.contains(one.get("id").asText()))
                 .sorted(order)
                 .skip(Integer.parseInt(query(request, "offset", "0")))
-                .limit(limit));
+                .limit(limit)
+                .map(
+                    one ->
+                        all(request, "select").contains("attachment_urls")
+                            ? one
+                            : one.deepCopy().without("attachment_urls")));
   }
 
   private Response create(List<JsonNode> bodies) {
@@ -172,6 +177,14 @@ public final class LangSmithStandIn extends StandIn {
       JsonNode split = body.path("split");
       metadata.set(
           "dataset_split", split.isArray() ? split : Json.array().add(split.asText("base")));
+    }
+    // Likewise: an attachment that an update does not name is deleted.
+    if (example.get("attachment_urls") instanceof ObjectNode attachments) {
+      attachments.retain(
+          body.at("/attachments_operations/retain")
+              .valueStream()
+              .map(name -> "attachment." + name.asText())
+              .toList());
     }
     examples.put(id, example);
     changed();
