@@ -19,6 +19,7 @@ import dev.evalsync.app.datasets.SyncCommand;
 import dev.evalsync.app.demo.DemoCommand;
 import dev.evalsync.app.runs.CalibrateCommand;
 import dev.evalsync.app.runs.CiCommand;
+import dev.evalsync.app.runs.CancelCommand;
 import dev.evalsync.app.runs.CompareCommand;
 import dev.evalsync.app.runs.ReportCommand;
 import dev.evalsync.app.runs.RunCommand;
@@ -54,6 +55,7 @@ public record Commands(Environment environment) implements Supplier<Environment>
           ImportCommand.class,
           RunCommand.class,
           CiCommand.class,
+          CancelCommand.class,
           RunsCommand.class,
           ReportCommand.class,
           CompareCommand.class,

@@ -1,6 +1,7 @@
 package dev.evalsync.dashboard;
 
 import dev.evalsync.dashboard.api.ApiRoutes;
+import dev.evalsync.dashboard.api.CancelRoutes;
 import dev.evalsync.dashboard.pages.PageRoutes;
 import dev.evalsync.dashboard.query.DatasetQueries;
 import dev.evalsync.dashboard.query.Queries;
@@ -11,6 +12,7 @@ import dev.evalsync.dashboard.store.Projection;
 import dev.evalsync.dashboard.store.ReadModelUpdater;
 import dev.evalsync.schemas.CannotFinishException;
 import dev.evalsync.schemas.InvalidInputException;
+import dev.evalsync.schemas.events.Control;
 import dev.evalsync.schemas.events.RowEvent.RowSynced;
 import dev.evalsync.schemas.rows.KnownDatasets;
 import dev.evalsync.schemas.rows.Origin;
@@ -27,6 +29,7 @@ import java.time.Clock;
 import java.time.Duration;
 import java.util.List;
 import java.util.Optional;
+import java.util.function.Consumer;
 import java.util.function.Supplier;
 import java.util.regex.Pattern;
 
@@ -84,6 +87,11 @@ public final class Dashboard implements Stage {
         });
     new ApiRoutes(queries).register(routes, this::chooseBaseline);
     new PageRoutes(queries, stages, database::version).register(routes, this::chooseBaseline);
+  }
+
+  /** {@code stop} returns once Kafka has the event. */
+  public CancelRoutes cancelling(Consumer<Control.RunStopped> stop) {
+    return new CancelRoutes(queries.runs(), stop);
   }
 
   private void chooseBaseline(String run) {

@@ -11,12 +11,10 @@ import java.time.Clock;
 import java.time.Duration;
 import java.util.HashMap;
 import java.util.Map;
-import java.util.Set;
 import java.util.concurrent.CancellationException;
 import java.util.function.BooleanSupplier;
 import java.util.function.Consumer;
 import java.util.function.Supplier;
-import java.util.stream.Collectors;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -91,14 +89,6 @@ final class OutageWaiter {
       end(dataset, waited);
     }
     throw new CancellationException("The task is left for another worker");
-  }
-
-  /** The datasets whose calls wait for a server. */
-  synchronized Set<String> datasets() {
-    return waiting.entrySet().stream()
-        .filter(calls -> calls.getValue() > 0)
-        .map(Map.Entry::getKey)
-        .collect(Collectors.toSet());
   }
 
   private synchronized void begin(String dataset, String why) {

@@ -1,99 +1,98 @@
 package dev.evalsync.worker;
 
+import static java.util.Objects.requireNonNull;
+
+import dev.evalsync.topics.QueueProgress;
+import java.util.ArrayList;
 import java.util.Collection;
 import java.util.HashMap;
-import java.util.HashSet;
+import java.util.List;
 import java.util.Map;
-import java.util.NavigableSet;
 import java.util.Objects;
-import java.util.Set;
-import java.util.TreeSet;
+import java.util.Optional;
 import org.apache.kafka.clients.consumer.OffsetAndMetadata;
 import org.apache.kafka.common.TopicPartition;
+import org.jspecify.annotations.Nullable;
 
 /**
- * The tasks that this worker has received and not finished. Only the polling thread uses it. It
- * tracks offsets that were received, since transactions leave gaps in the log.
+ * The tasks that this worker has been given and not finished, in a {@link Lane} for each partition
+ * and dataset. Only the polling thread uses it.
  */
 final class PendingTasks {
-  // One stuck call holds back the commit; this bounds what a crash would then repeat.
-  static final int MAX_UNCOMMITTED = 10_000;
-  static final int MAX_BYTES = 16 << 20;
-
   private final Map<TopicPartition, Partition> partitions = new HashMap<>();
   private final int enough;
 
-  /** {@code enough} tasks from each partition keep the calls busy. */
+  /** A lane that is behind. {@code head} is how far its partition has been read. */
+  record Behind(TopicPartition partition, Lane lane, long head) {}
+
+  private static final class Partition {
+    private final Map<String, Lane> lanes = new HashMap<>();
+    private final QueueProgress earlier;
+    private long head;
+    private @Nullable OffsetAndMetadata committed;
+
+    Partition(QueueProgress earlier) {
+      this.earlier = earlier;
+    }
+
+    OffsetAndMetadata progress() {
+      lanes.values().removeIf(Lane::isIdle);
+      Map<String, Long> behind = new HashMap<>();
+      lanes.forEach((dataset, lane) -> behind.put(dataset, lane.lowestUnfinished()));
+      return new QueueProgress(head, behind).toOffset();
+    }
+  }
+
+  /** {@code enough} tasks in a lane keep the calls busy. */
   PendingTasks(int enough) {
     this.enough = enough;
   }
 
-  /** One task. It belongs to one assignment of its partition, and means nothing to a later one. */
-  record Ticket(Partition partition, long offset, String dataset, int bytes) {
-
-    void finish() {
-      partition.open.remove(offset);
-      partition.byDataset.merge(dataset, -1, Integer::sum);
-      partition.bytes -= bytes;
-    }
-
-    /** Whether the partition has gone to another worker. Any thread may ask. */
-    boolean abandoned() {
-      return partition.abandoned;
-    }
+  void assigned(TopicPartition name, QueueProgress earlier) {
+    partitions.put(name, new Partition(earlier));
   }
 
-  static final class Partition {
-    private final NavigableSet<Long> open = new TreeSet<>();
-    private final Map<String, Integer> byDataset = new HashMap<>();
-    private long bytes;
-    private long next;
-    private long committed = -1;
-    private volatile boolean abandoned;
-
-    long lowestUnfinished() {
-      return open.isEmpty() ? next : open.first();
-    }
+  /** Notes the next record of a partition, and gives its lane unless it was done before. */
+  Optional<Lane> received(TopicPartition from, long offset, String dataset) {
+    Partition partition = requireNonNull(partitions.get(from));
+    partition.head = offset + 1;
+    return partition.earlier.isDone(dataset, offset)
+        ? Optional.empty()
+        : Optional.of(partition.lanes.computeIfAbsent(dataset, unused -> new Lane(enough)));
   }
 
-  Ticket received(TopicPartition from, long offset, String dataset, int bytes) {
-    Partition partition = partitions.computeIfAbsent(from, unused -> new Partition());
-    partition.open.add(offset);
-    partition.next = offset + 1;
-    partition.byDataset.merge(dataset, 1, Integer::sum);
-    partition.bytes += bytes;
-    return new Ticket(partition, offset, dataset, bytes);
+  /** Whether any task of the dataset is unfinished, or was until the last commit. */
+  boolean holds(String dataset) {
+    return partitions.values().stream().anyMatch(partition -> partition.lanes.containsKey(dataset));
   }
 
-  /**
-   * The partitions from which no more should be read now. While memory allows, the tasks of {@code
-   * stalled} datasets do not count, so that those of others behind them are reached.
-   */
-  Set<TopicPartition> full(Set<String> stalled) {
-    long bytes = partitions.values().stream().mapToLong(partition -> partition.bytes).sum();
-    Set<String> uncounted = bytes < MAX_BYTES ? stalled : Set.of();
-    Set<TopicPartition> full = new HashSet<>();
+  /** The lanes that are behind, by their dataset. */
+  Map<String, List<Behind>> behind() {
+    Map<String, List<Behind>> behind = new HashMap<>();
     partitions.forEach(
-        (name, partition) -> {
-          int passedOver =
-              uncounted.stream()
-                  .mapToInt(dataset -> partition.byDataset.getOrDefault(dataset, 0))
-                  .sum();
-          if (partition.open.size() - passedOver >= enough
-              || partition.next - partition.lowestUnfinished() >= MAX_UNCOMMITTED) {
-            full.add(name);
-          }
-        });
-    return full;
+        (name, partition) ->
+            partition.lanes.forEach(
+                (dataset, lane) -> {
+                  if (lane.isBehind()) {
+                    behind
+                        .computeIfAbsent(dataset, unused -> new ArrayList<>())
+                        .add(new Behind(name, lane, partition.head));
+                  }
+                }));
+    return behind;
   }
 
-  /** The lowest unfinished offset of each partition where that is not committed yet. */
+  /** The progress of each partition where that is not committed yet. */
   Map<TopicPartition, OffsetAndMetadata> toCommit() {
     Map<TopicPartition, OffsetAndMetadata> offsets = new HashMap<>();
     partitions.forEach(
         (name, partition) -> {
-          if (partition.lowestUnfinished() > partition.committed) {
-            offsets.put(name, new OffsetAndMetadata(partition.lowestUnfinished()));
+          // Until the earlier head is reached, the lanes do not yet tell all that is left.
+          if (partition.head > 0 && partition.head >= partition.earlier.head()) {
+            OffsetAndMetadata progress = partition.progress();
+            if (!progress.equals(partition.committed)) {
+              offsets.put(name, progress);
+            }
           }
         });
     return offsets;
@@ -104,7 +103,7 @@ final class PendingTasks {
         (name, at) -> {
           Partition partition = partitions.get(name);
           if (partition != null) {
-            partition.committed = Math.max(partition.committed, at.offset());
+            partition.committed = at;
           }
         });
   }
@@ -113,6 +112,6 @@ final class PendingTasks {
     gone.stream()
         .map(partitions::remove)
         .filter(Objects::nonNull)
-        .forEach(partition -> partition.abandoned = true);
+        .forEach(partition -> partition.lanes.values().forEach(Lane::abandon));
   }
 }

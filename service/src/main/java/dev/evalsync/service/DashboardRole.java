@@ -8,6 +8,8 @@ import dev.evalsync.schemas.rows.Caller;
 import dev.evalsync.schemas.rows.KnownDatasets;
 import dev.evalsync.schemas.runs.RunRequest;
 import dev.evalsync.sync.NoteLint;
+import dev.evalsync.topics.Topic;
+import java.util.List;
 
 /** Starts the read model, its routes and the pages. */
 final class DashboardRole {
@@ -30,5 +32,13 @@ final class DashboardRole {
             context.cluster(), database, known, stages, context.metrics(), context.clock());
     runs.announceTo(context.add(dashboard));
     context.addRoutes(dashboard::register);
+    // The workers are told directly, since sync may be far behind in the dataset's log.
+    context.addRoutes(
+        dashboard.cancelling(
+                stop -> {
+                  log.append(Topic.CONTROLS, List.of(stop));
+                  log.append(List.of(stop));
+                })
+            ::register);
   }
 }

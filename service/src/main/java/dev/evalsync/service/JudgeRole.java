@@ -76,7 +76,15 @@ final class JudgeRole {
     Function<String, DatasetScoring> scoring = name -> opened.computeIfAbsent(name, open);
     int concurrency = config.judge().concurrency();
     context
-        .add(new Worker(cluster, scoring, concurrency, metrics, deadLetters, context.clock()))
+        .add(
+            new Worker(
+                cluster,
+                config.known(),
+                scoring,
+                concurrency,
+                metrics,
+                deadLetters,
+                context.clock()))
         .start();
   }
 

@@ -20,7 +20,8 @@ final class SyncRole {
               dataset.scoring().repetitions(),
               dataset.source().isPresent(),
               config.scoringIdentity(dataset),
-              dataset.scoring().grading().checks());
+              dataset.scoring().grading().checks(),
+              config.known().accepts(name));
         };
     config.known().configured().forEach(name -> SyncStep.declareMetrics(context.metrics(), name));
     context.startStreams(

@@ -50,6 +50,8 @@ class OpenApiIT {
       service.awaitRun(later);
       call("GET", "/api/v1/runs/{id}", "", 200, later);
       call("GET", "/api/v1/runs/{id}", "", 404, "none");
+      call("POST", "/api/v1/runs/{id}/cancel", "", 409, later);
+      call("POST", datasets + "/confirm-removals", "", 202, "d");
       call("GET", "/api/v1/runs/{id}/compare/{later}", "", 200, run, later);
       call("POST", datasets + "/examples", "{\"id\":\"new\",\"input\":\"q\"}", 202, "d");
       call("POST", datasets + "/examples", "{", 400, "d");

@@ -104,6 +104,15 @@ public record Cluster(
     return consumer(Map.of(ConsumerConfig.MAX_POLL_RECORDS_CONFIG, 5_000));
   }
 
+  /** A reader that holds little at a time, and is soon free to fetch from another partition. */
+  public KafkaConsumer<byte[], byte[]> lightReader() {
+    return consumer(
+        Map.of(
+            ConsumerConfig.MAX_POLL_RECORDS_CONFIG, 200,
+            ConsumerConfig.MAX_PARTITION_FETCH_BYTES_CONFIG, 256 << 10,
+            ConsumerConfig.FETCH_MAX_WAIT_MS_CONFIG, 50));
+  }
+
   /** A consumer that shares partitions with its peers and commits by hand. */
   public KafkaConsumer<byte[], byte[]> groupMember(String group) {
     Map<String, Object> own = new HashMap<>(membership(group));

@@ -2,6 +2,7 @@ package dev.evalsync.topics;
 
 import dev.evalsync.schemas.events.Event;
 import java.time.Duration;
+import java.time.Instant;
 import java.util.function.BooleanSupplier;
 
 /** A stateful step between topics. One instance serves one partition, on one thread. */
@@ -14,6 +15,8 @@ public interface Step {
     <T> StateTable<T> table(String name, Class<T> type);
 
     void send(Topic topic, Event event);
+
+    Instant now();
 
     /**
      * Calls {@code chunk} between events until it returns false. Each call may land in another

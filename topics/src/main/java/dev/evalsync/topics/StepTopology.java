@@ -6,6 +6,7 @@ import dev.evalsync.schemas.events.Event;
 import dev.evalsync.schemas.events.Events;
 import dev.evalsync.schemas.events.UnreadableEventException;
 import java.time.Duration;
+import java.time.Instant;
 import java.util.EnumSet;
 import java.util.Map;
 import java.util.Optional;
@@ -157,6 +158,11 @@ public final class StepTopology {
       streams.forward(
           new Record<>(Events.key(event), Events.value(event), streams.currentSystemTimeMs()),
           topic.label());
+    }
+
+    @Override
+    public Instant now() {
+      return Instant.ofEpochMilli(streams.currentSystemTimeMs());
     }
 
     @Override

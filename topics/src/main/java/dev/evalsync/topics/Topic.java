@@ -36,6 +36,8 @@ public enum Topic {
   LABELS(Keep.latestAndDays(0)),
   /** People's edits of rows that a source holds, and which of them wait to be merged. */
   EDITS(Keep.latestAndDays(0)),
+  /** To every worker: what is stopped, and what runs have spent. It outlasts any task. */
+  CONTROLS(Keep.latestForDays(60)),
   /** Records that could not be read. */
   DEAD_LETTERS(Keep.forDays(30));
 
@@ -79,8 +81,10 @@ public enum Topic {
   public Map<String, String> settings() {
     return Map.of(
         TopicConfig.CLEANUP_POLICY_CONFIG,
-        keep.latest() ? TopicConfig.CLEANUP_POLICY_COMPACT : TopicConfig.CLEANUP_POLICY_DELETE,
-        keep.latest() ? TopicConfig.MIN_COMPACTION_LAG_MS_CONFIG : TopicConfig.RETENTION_MS_CONFIG,
+        keep.policy(),
+        keep.policy().equals(TopicConfig.CLEANUP_POLICY_COMPACT)
+            ? TopicConfig.MIN_COMPACTION_LAG_MS_CONFIG
+            : TopicConfig.RETENTION_MS_CONFIG,
         Long.toString(retention().toMillis()),
         TopicConfig.RETENTION_BYTES_CONFIG,
         "-1",
@@ -103,13 +107,18 @@ public enum Topic {
     return Utils.toPositive(Utils.murmur2(spreadBy)) % partitions;
   }
 
-  private record Keep(boolean latest, int days) {
+  private record Keep(String policy, int days) {
     static Keep forDays(int days) {
-      return new Keep(false, days);
+      return new Keep(TopicConfig.CLEANUP_POLICY_DELETE, days);
     }
 
     static Keep latestAndDays(int days) {
-      return new Keep(true, days);
+      return new Keep(TopicConfig.CLEANUP_POLICY_COMPACT, days);
+    }
+
+    static Keep latestForDays(int days) {
+      return new Keep(
+          TopicConfig.CLEANUP_POLICY_COMPACT + "," + TopicConfig.CLEANUP_POLICY_DELETE, days);
     }
   }
 }

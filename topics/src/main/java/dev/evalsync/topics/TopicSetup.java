@@ -6,7 +6,7 @@ import dev.evalsync.schemas.CannotFinishException;
 import dev.evalsync.schemas.Texts;
 import dev.evalsync.schemas.json.Hashes;
 import java.time.Duration;
-import java.util.Arrays;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -37,20 +37,27 @@ public final class TopicSetup {
    */
   public static String ensure(
       Cluster cluster, ToIntFunction<Topic> partitions, Optional<Short> replication) {
-    List<NewTopic> topics =
-        Arrays.stream(Topic.values())
-            .map(
-                topic ->
-                    new NewTopic(
-                            cluster.name(topic),
-                            Optional.of(partitions.applyAsInt(topic)),
-                            replication)
-                        .configs(topic.settings()))
-            .toList();
+
     Admin admin = cluster.admin();
     try {
       Set<String> present =
           admin.listTopics(new ListTopicsOptions().timeoutMs(TIMEOUT_MS)).names().get();
+      // A topic that a later release adds must match those that are there.
+      String changes = cluster.name(Topic.CHANGES);
+      Optional<Integer> existing =
+          present.contains(changes)
+              ? Optional.of(
+                  requireNonNull(describe(admin, List.of(changes)).get(changes))
+                      .partitions()
+                      .size())
+              : Optional.empty();
+      List<NewTopic> topics = new ArrayList<>();
+      for (Topic topic : Topic.values()) {
+        int count = existing.filter(any -> !topic.spread()).orElse(partitions.applyAsInt(topic));
+        topics.add(
+            new NewTopic(cluster.name(topic), Optional.of(count), replication)
+                .configs(topic.settings()));
+      }
       List<NewTopic> missing = topics.stream().filter(t -> !present.contains(t.name())).toList();
       for (KafkaFuture<Void> created : admin.createTopics(missing).values().values()) {
         awaitCreation(created);

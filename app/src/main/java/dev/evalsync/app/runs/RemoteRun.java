@@ -5,6 +5,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import com.fasterxml.jackson.core.JsonProcessingException;
 import com.fasterxml.jackson.databind.JsonNode;
 import dev.evalsync.app.cli.Environment;
+import dev.evalsync.app.cli.OnInterrupt;
 import dev.evalsync.http.HttpReply;
 import dev.evalsync.http.Network;
 import dev.evalsync.http.ServerAddress;
@@ -76,18 +77,43 @@ final class RemoteRun {
             : notEvalsync();
       }
       environment.err().println("Run " + id + " on " + server + ": waiting for its results.");
-      RunReport report = patiently(() -> finished(id, runs));
+      RunReport report = offeringToCancel(id, runs);
       requireReadableSource(patiently(() -> summary(path)));
       return report;
     } catch (JsonProcessingException e) {
       throw notEvalsync();
     } catch (IOException e) {
-      throw new CannotFinishException(
-          "Can't get a run from the service. "
-              + Texts.sentence(Texts.rootMessage(e))
-              + " Check --server and that the service is up.",
-          e);
+      throw unreachable("Can't get a run from the service. ", e);
     }
+  }
+
+  private RunReport offeringToCancel(String id, String runs)
+      throws IOException, InterruptedException {
+    String offer =
+        "Run %s goes on in the service. Stop it with: evalsync cancel %s --server %s"
+            .formatted(id, id, server);
+    try (OnInterrupt hook = new OnInterrupt(() -> environment.err().println(offer))) {
+      return patiently(() -> finished(id, runs));
+    }
+  }
+
+  void cancel(String id) {
+    if (!id.matches("[\\w-]+")) {
+      throw new InvalidInputException("RUN must be the id of a run.");
+    }
+    try {
+      send("POST", "/api/v1/runs/" + id + "/cancel", null);
+    } catch (IOException e) {
+      throw unreachable("The run was not cancelled. ", e);
+    }
+  }
+
+  private static CannotFinishException unreachable(String lead, IOException cause) {
+    return new CannotFinishException(
+        lead
+            + Texts.sentence(Texts.rootMessage(cause))
+            + " Check --server and that the service is up.",
+        cause);
   }
 
   /** The service would score the last rows that it could read, and their verdict would mislead. */
@@ -126,7 +152,7 @@ final class RemoteRun {
     return isListedAsRunning(id, runs)
         ? Optional.empty()
         : Optional.of(RecordJson.parse(get("/api/v1/runs/" + id).getBytes(UTF_8), RunReport.class))
-            .filter(report -> report.status() == RunReport.Status.FINISHED);
+            .filter(report -> report.status() != RunReport.Status.RUNNING);
   }
 
   /**

@@ -58,7 +58,7 @@ public final class ApiRoutes {
           run.scope(),
           run.origin(),
           run.rows(),
-          finished == null ? RunReport.Status.RUNNING : RunReport.Status.FINISHED,
+          RunReport.Status.of(entry.verdict()),
           finished == null ? null : finished.results(),
           entry.verdict().map(Verdict::label).orElse(null));
     }

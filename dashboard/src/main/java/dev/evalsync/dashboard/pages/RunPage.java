@@ -36,6 +36,8 @@ record RunPage(Queries queries) implements PageModel {
         entry.canBeBaseline() ? comparisons(entry.run(), dataset) : List.of(),
         "problems",
         dataset.problems(),
+        "earlierRuns",
+        runs.openBefore(entry.run()),
         "all",
         all,
         "page",

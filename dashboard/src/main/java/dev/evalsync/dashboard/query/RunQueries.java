@@ -46,7 +46,10 @@ public final class RunQueries {
     }
 
     public boolean canBeBaseline() {
-      return finished != null && run.scope() == Run.Scope.FULL && run.rows() > 0;
+      return finished != null
+          && !finished.stopped()
+          && run.scope() == Run.Scope.FULL
+          && run.rows() > 0;
     }
   }
 
@@ -71,8 +74,8 @@ public final class RunQueries {
   /** The latest finished runs whose verdict is about the whole dataset, newest first. */
   public List<Entry> trend(String dataset, int limit) {
     return database.list(
-        "SELECT run, finished FROM runs WHERE dataset = ? AND scope != 'ROWS' AND finished"
-            + " IS NOT NULL ORDER BY seq DESC LIMIT ?",
+        "SELECT run, finished FROM runs WHERE dataset = ? AND scope != 'ROWS' AND NOT stopped AND"
+            + " finished IS NOT NULL ORDER BY seq DESC LIMIT ?",
         RunQueries::entry,
         dataset,
         limit);
@@ -82,12 +85,24 @@ public final class RunQueries {
   public Optional<String> fullRunBefore(Run run) {
     return database.first(
         """
-        SELECT id FROM runs WHERE dataset = ? AND scope = 'FULL' AND finished IS NOT NULL
+        SELECT id FROM runs WHERE dataset = ? AND scope = 'FULL' AND NOT stopped AND finished IS NOT NULL
           AND seq < (SELECT seq FROM runs WHERE id = ?) ORDER BY seq DESC LIMIT 1
         """,
         row -> row.getString(1),
         run.dataset(),
         run.id());
+  }
+
+  /** How many of the dataset's runs began before this one and are still open. */
+  public long openBefore(Run run) {
+    return database
+        .first(
+            "SELECT count(*) FROM runs WHERE dataset = ? AND finished IS NULL AND seq < (SELECT seq"
+                + " FROM runs WHERE id = ?)",
+            row -> row.getLong(1),
+            run.dataset(),
+            run.id())
+        .orElse(0L);
   }
 
   public Entry find(String id) {
@@ -192,7 +207,10 @@ public final class RunQueries {
 
   private static ScoredRun counts(Sql sql, Entry entry) {
     return StoredResults.counts(
-        sql, entry.run().id(), entry.run().dataset(), entry.finished() != null);
+        sql,
+        entry.run().id(),
+        entry.run().dataset(),
+        entry.finished() != null && !entry.finished().stopped());
   }
 
   private Entry find(Sql sql, String id) {

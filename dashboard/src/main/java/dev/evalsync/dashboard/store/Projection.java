@@ -92,9 +92,10 @@ public final class Projection {
     } else if (event instanceof RunFinished finished) {
       start(sql, finished.run());
       sql.update(
-          "UPDATE runs SET finished = ?, baseline = ? WHERE id = ?",
+          "UPDATE runs SET finished = ?, baseline = ?, stopped = ? WHERE id = ?",
           json,
           finished.baseline(),
+          finished.stopped(),
           finished.run().id());
     } else if (event instanceof BaselineRow row) {
       sql.update(
@@ -217,14 +218,16 @@ public final class Projection {
         scored.follows(),
         RecordJson.bytes(row));
     RunTotals.add(sql, scored);
-    setLatest(
-        sql,
-        scored.dataset(),
-        row.id(),
-        scored.position(),
-        scored.run(),
-        row.fingerprint(),
-        counts);
+    if (!scored.superseded()) {
+      setLatest(
+          sql,
+          scored.dataset(),
+          row.id(),
+          scored.position(),
+          scored.run(),
+          row.fingerprint(),
+          counts);
+    }
   }
 
   private static void setLatest(

@@ -74,6 +74,7 @@ CREATE TABLE runs (
   at INTEGER NOT NULL,
   run BLOB NOT NULL,
   finished BLOB,
+  stopped INTEGER NOT NULL DEFAULT 0,
   -- The run that its verdict was measured against.
   baseline TEXT
 );

@@ -2,6 +2,7 @@ package dev.evalsync.worker.tally;
 
 import dev.evalsync.judge.stats.Gate;
 import dev.evalsync.schemas.events.Baseline;
+import dev.evalsync.schemas.events.Control;
 import dev.evalsync.schemas.events.Event;
 import dev.evalsync.schemas.events.RowEvent.RowRemoved;
 import dev.evalsync.schemas.events.RunEvent;
@@ -11,6 +12,7 @@ import dev.evalsync.schemas.events.RunEvent.RunStarted;
 import dev.evalsync.schemas.runs.Counts;
 import dev.evalsync.schemas.runs.RowResults;
 import dev.evalsync.schemas.runs.Run;
+import dev.evalsync.schemas.runs.Stop;
 import dev.evalsync.schemas.runs.Verdict;
 import dev.evalsync.topics.Cluster;
 import dev.evalsync.topics.DeadLetters;
@@ -23,6 +25,7 @@ import java.time.Duration;
 import java.time.Instant;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.Set;
 import java.util.function.Function;
 import java.util.stream.Stream;
@@ -45,8 +48,8 @@ public final class TallyStep implements Step {
   private final StateTable<Instant> closed;
   private final ChosenBaselines baselines;
 
-  record Progress(@Nullable Run run, long rows, Counts counts) {
-    static final Progress NONE = new Progress(null, 0, Counts.NONE);
+  record Progress(@Nullable Run run, long rows, Counts counts, @Nullable Stop stop) {
+    static final Progress NONE = new Progress(null, 0, Counts.NONE, null);
   }
 
   /** A row's latest results, or none once it is removed. */
@@ -85,6 +88,8 @@ public final class TallyStep implements Step {
       score(scored);
     } else if (event instanceof RunStarted started) {
       start(started);
+    } else if (event instanceof Control.RunStopped stopped) {
+      stop(stopped);
     } else if (event instanceof RowRemoved removed) {
       keepIfLater(removed.dataset(), removed.id(), new Latest(removed.position(), null));
     } else if (event instanceof Baseline baseline) {
@@ -99,7 +104,8 @@ public final class TallyStep implements Step {
     if (before.run() != null || isClosed(dataset, run.id())) {
       return;
     }
-    progress.put(dataset, run.id(), new Progress(run, before.rows(), before.counts()));
+    progress.put(
+        dataset, run.id(), new Progress(run, before.rows(), before.counts(), before.stop()));
     // A requested run only repeats rows that have results, so no revision waits for it.
     if (run.request() == null
         && (run.scope() != Run.Scope.FULL || run.origin().source().configured())) {
@@ -120,10 +126,47 @@ public final class TallyStep implements Step {
     runRows.put(group, row.id(), row);
     Progress before = progress.get(dataset, scored.run()).orElse(Progress.NONE);
     Counts counts = before.counts().plus(row.counts());
-    progress.put(dataset, scored.run(), new Progress(before.run(), before.rows() + 1, counts));
-    boolean isLatest = keepIfLater(dataset, row.id(), new Latest(scored.position(), row));
+    Optional<Stop> stop = Stop.ofRun(scored.row());
+    progress.put(
+        dataset,
+        scored.run(),
+        new Progress(
+            before.run(),
+            before.rows() + 1,
+            counts,
+            before.stop() == null ? stop.orElse(null) : before.stop()));
+    boolean keepsEarlier = stop.isPresent() && hasResults(dataset, row);
+    // A source asks for a full run when the earlier results no longer hold, so no revision may pass
+    // on them.
+    boolean earlierAreOutdated =
+        before.run() != null && before.run().origin().source().configured();
+    boolean isLatest =
+        (!keepsEarlier || earlierAreOutdated)
+            && keepIfLater(dataset, row.id(), new Latest(scored.position(), row))
+            && !keepsEarlier;
     context.send(Topic.RESULTS, isLatest ? scored : scored.asSuperseded());
     closeIfComplete(dataset, scored.run());
+  }
+
+  /** Whether this version of the row has been scored before. */
+  private boolean hasResults(String dataset, RowResults row) {
+    return latest
+        .get(dataset, row.id())
+        .map(Latest::row)
+        .filter(earlier -> earlier.fingerprint().equals(row.fingerprint()))
+        .isPresent();
+  }
+
+  private void stop(Control.RunStopped stopped) {
+    String dataset = stopped.dataset();
+    if (!isClosed(dataset, stopped.run())) {
+      Progress before = progress.get(dataset, stopped.run()).orElse(Progress.NONE);
+      progress.put(
+          dataset,
+          stopped.run(),
+          new Progress(before.run(), before.rows(), before.counts(), stopped.stop()));
+      closeIfComplete(dataset, stopped.run());
+    }
   }
 
   private boolean keepIfLater(String dataset, String id, Latest offered) {
@@ -152,10 +195,11 @@ public final class TallyStep implements Step {
     }
     // A revision's verdict is about every row, so the runs before it must have scored theirs.
     List<String> open = open(dataset);
-    if (run.scope() == Run.Scope.REVISION && open.indexOf(id) > 0) {
+    Stop stop = done.stop();
+    if (run.scope() == Run.Scope.REVISION && open.indexOf(id) > 0 && stop == null) {
       return false;
     }
-    Verdict verdict = verdict(dataset, run);
+    Verdict verdict = stop == null ? verdict(dataset, run) : stop.verdict(done.counts());
     String baseline = baselines.run(dataset).orElse(null);
     context.send(
         Topic.RESULTS,

@@ -65,7 +65,11 @@ class CalibratorTest {
         };
     Example row =
         new Example(
-            "a", Json.object(), Json.object().put("expected", "x"), Json.object(), List.of());
+            "a",
+            Json.object().put("input", "q"),
+            Json.object().put("expected", "x"),
+            Json.object(),
+            List.of());
     List<LabelledAnswer> rows =
         List.of(
             new LabelledAnswer(row, Answer.of("x"), true),

@@ -22,6 +22,7 @@ import dev.evalsync.schemas.runs.Outcome;
 import dev.evalsync.schemas.runs.Result;
 import dev.evalsync.schemas.runs.RowResults;
 import dev.evalsync.schemas.runs.Run;
+import dev.evalsync.schemas.runs.Stop;
 import dev.evalsync.topics.Cluster;
 import dev.evalsync.topics.DeadLetters;
 import dev.evalsync.topics.Topic;
@@ -189,5 +190,25 @@ class TallyStepTest {
         .readValuesToList()
         .forEach(value -> seen.add(RecordJson.restore(value, Event.class)));
     return seen.stream().filter(kind::isInstance).map(kind::cast).toList();
+  }
+
+  @Test
+  void noRevisionPassesOnResultsThatACancelledRunWasToReplace() {
+    started("first", Run.Scope.FULL, 1);
+    scored("first", 1, "a", 1);
+    RowResults passed = seen(RowScored.class).get(0).row();
+    started("new-prompt", Run.Scope.FULL, 1);
+    started("readme", Run.Scope.REVISION, 0);
+    Result cancelled = Result.errored(Stop.CANCELLED, "Cancelled.", "local", null);
+    RowResults unscored =
+        new RowResults("a", passed.fingerprint(), passed.labels(), List.of(cancelled), null);
+    send(new RowScored("d", "new-prompt", 2, 1, unscored, false, null, null));
+
+    assertThat(seen(RowScored.class))
+        .extracting(RowScored::superseded)
+        .containsExactly(false, true);
+    assertThat(seen(RunFinished.class))
+        .extracting(finished -> finished.verdict().label() + " " + finished.cancelled())
+        .containsExactly("pass false", "fail true", "fail false");
   }
 }

@@ -19,6 +19,8 @@ public final class Spending {
   private long calls;
   private long tokens;
   private long cached;
+  private long callsElsewhere;
+  private long tokensElsewhere;
   private @Nullable BigDecimal cost;
 
   /** Records each call that a model answered. */
@@ -47,6 +49,12 @@ public final class Spending {
     return new Spending(Budget.UNLIMITED, Meter.NONE);
   }
 
+  /** Sets what other processes have spent of the same budget. */
+  public synchronized void spentElsewhere(long allCalls, long allTokens) {
+    callsElsewhere = allCalls;
+    tokensElsewhere = allTokens;
+  }
+
   ChatModel.Call pay(Supplier<ChatModel.Call> call) {
     reserve();
     ChatModel.Call reply;
@@ -62,9 +70,10 @@ public final class Spending {
   }
 
   private synchronized void reserve() {
-    if (reserved >= budget.maxCalls() || tokens >= budget.maxTokens()) {
+    boolean noCallLeft = reserved + callsElsewhere >= budget.maxCalls();
+    if (noCallLeft || tokens + tokensElsewhere >= budget.maxTokens()) {
       String limit =
-          reserved >= budget.maxCalls()
+          noCallLeft
               ? Texts.count(budget.maxCalls(), "call")
               : Texts.count(budget.maxTokens(), "token");
       String message = "The run has spent its budget of " + limit + " on the judge.";

@@ -48,7 +48,7 @@ public record DefaultGrader(String grader, OptionalDouble minScore, List<Check> 
   }
 
   /** The row as graders see it: without its note, and with these choices filled in. */
-  Example apply(Example example) {
+  public Example apply(Example example) {
     Example row = Check.addTo(example.withoutNote().withDefaultGrader(grader), checks);
     if (minScore.isPresent()
         && row.grader().equals(grader)

@@ -120,7 +120,7 @@ public final class Reports {
         subject.commit() == null ? null : subject.uncommitted(),
         subject.answersOf(),
         Stream.concat(subject.warnings().stream(), counted(totals.rowsByWarning())).toList(),
-        verdict.isPresent() ? RunReport.Status.FINISHED : RunReport.Status.RUNNING,
+        RunReport.Status.of(verdict),
         run.scope(),
         run.origin(),
         JudgeName.of(totals.graders()),

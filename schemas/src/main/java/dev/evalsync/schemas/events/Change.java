@@ -18,6 +18,7 @@ public sealed interface Change extends Event
         Change.BatchEnded,
         Change.RunRequested,
         RowEvent.RemovalsConfirmed,
+        Control.RunStopped,
         Baseline {
 
   /**

@@ -15,6 +15,7 @@ public sealed interface Event
         Task,
         RunEvent,
         StatusEvent,
+        Control,
         Published,
         Incident,
         ThreadEvent,

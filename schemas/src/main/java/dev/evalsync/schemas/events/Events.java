@@ -64,6 +64,24 @@ public final class Events {
     }
   }
 
+  /**
+   * A text at the top level of an event, found without reading the rest. Empty if there is none.
+   */
+  public static String peek(byte @Nullable [] value, String name) {
+    try (JsonParser parser = RecordJson.parser(value == null ? new byte[0] : value)) {
+      parser.nextToken();
+      for (String key = parser.nextFieldName(); key != null; key = parser.nextFieldName()) {
+        if (parser.nextToken() == JsonToken.VALUE_STRING && key.equals(name)) {
+          return parser.getText();
+        }
+        parser.skipChildren();
+      }
+      return "";
+    } catch (IOException e) {
+      return "";
+    }
+  }
+
   private static int version(byte[] value) throws IOException, UnreadableEventException {
     try (JsonParser parser = RecordJson.parser(value)) {
       if (parser.nextToken() == JsonToken.START_OBJECT) {

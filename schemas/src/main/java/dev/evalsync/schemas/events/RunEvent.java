@@ -5,6 +5,7 @@ import dev.evalsync.schemas.runs.Counts;
 import dev.evalsync.schemas.runs.RowResults;
 import dev.evalsync.schemas.runs.Run;
 import dev.evalsync.schemas.runs.RunReport;
+import dev.evalsync.schemas.runs.Stop;
 import dev.evalsync.schemas.runs.Verdict;
 import java.time.Instant;
 import org.jspecify.annotations.Nullable;
@@ -15,6 +16,7 @@ public sealed interface RunEvent extends Event
         RunEvent.RowScored,
         RunEvent.RunFinished,
         RowEvent.RowRemoved,
+        Control.RunStopped,
         Baseline {
 
   /** It is now known how many rows the run has. */
@@ -29,7 +31,8 @@ public sealed interface RunEvent extends Event
   /**
    * A task's results.
    *
-   * @param superseded set by the tally when the row already has later results, or is gone
+   * @param superseded set by the tally when the row already has later results or is gone, or keeps
+   *     its earlier ones because the run was stopped
    * @param follows as in the task
    * @param usage what this row cost
    */
@@ -70,6 +73,16 @@ public sealed interface RunEvent extends Event
       Verdict verdict,
       @Nullable String baseline)
       implements RunEvent {
+    /** Whether a person, or a newer push, stopped it. Its verdict's one check has the reason. */
+    public boolean cancelled() {
+      return Stop.cancelled(verdict);
+    }
+
+    /** Whether it was cancelled or spent its budget. */
+    public boolean stopped() {
+      return Stop.ended(verdict);
+    }
+
     @Override
     public String subject() {
       return "finished/" + run.scope();

@@ -4,6 +4,7 @@ import dev.evalsync.schemas.json.EmptyIfAbsent;
 import dev.evalsync.schemas.rows.Origin;
 import java.math.BigDecimal;
 import java.util.List;
+import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -103,7 +104,12 @@ public record RunReport(
   /** Whether every row has its results. */
   public enum Status {
     RUNNING,
-    FINISHED
+    FINISHED,
+    CANCELLED;
+
+    public static Status of(Optional<Verdict> verdict) {
+      return verdict.map(given -> Stop.cancelled(given) ? CANCELLED : FINISHED).orElse(RUNNING);
+    }
   }
 
   /**

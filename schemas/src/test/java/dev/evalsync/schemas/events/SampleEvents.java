@@ -46,7 +46,12 @@ final class SampleEvents {
   private SampleEvents() {}
 
   static List<Event> ofTheOperator() {
-    return List.of(new RowEvent.RemovalsConfirmed("d", ORIGIN));
+    return List.of(
+        new RowEvent.RemovalsConfirmed("d", ORIGIN),
+        Control.RunStopped.cancelled("d", "r1", "Cancelled."),
+        new Control.RowStopped("d", "a", 3),
+        new Control.Spent("d", "r1", "w", 2, 90),
+        new Control.Listed("d"));
   }
 
   static List<Event> all() {

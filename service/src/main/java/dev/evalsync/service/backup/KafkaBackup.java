@@ -3,9 +3,11 @@ package dev.evalsync.service.backup;
 import dev.evalsync.schemas.CannotFinishException;
 import dev.evalsync.schemas.InvalidInputException;
 import dev.evalsync.schemas.Texts;
+import dev.evalsync.schemas.events.Events;
 import dev.evalsync.service.KafkaConnection;
 import dev.evalsync.topics.Cluster;
 import dev.evalsync.topics.PartitionReader;
+import dev.evalsync.topics.QueueProgress;
 import dev.evalsync.topics.StepTopology;
 import dev.evalsync.topics.Topic;
 import java.nio.file.Path;
@@ -57,8 +59,17 @@ public final class KafkaBackup {
             for (TopicPartition partition : ends.keySet()) {
               String label = partition.topic().substring(cluster.prefix().length());
               long from = done.containsKey(partition) ? done.get(partition).offset() : 0;
+              QueueProgress progress =
+                  QueueProgress.of(
+                      label.endsWith(Topic.TASKS.label()) ? done.get(partition) : null);
               reader.read(
-                  partition, from, record -> out.accept(BackupFile.Entry.of(label, record)));
+                  partition,
+                  from,
+                  record -> {
+                    if (!progress.isDone(Events.dataset(record.key()), record.offset())) {
+                      out.accept(BackupFile.Entry.of(label, record));
+                    }
+                  });
             }
             if (!ends.equals(ends(cluster, admin, reader))) {
               throw new CannotFinishException(

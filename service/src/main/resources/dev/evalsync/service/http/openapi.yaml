@@ -127,6 +127,12 @@ paths:
       operationId: chooseBaseline
       summary: Make a finished full run its dataset's baseline
       responses: {"202": *run, default: *problem}
+  /api/v1/runs/{id}/cancel:
+    parameters: [*id]
+    post:
+      operationId: cancelRun
+      summary: Stop a run; what has no result yet is errored with the cause cancelled
+      responses: {"202": *run, default: *problem}
   /api/v1/datasets/{dataset}/confirm-removals:
     parameters: [*dataset]
     post:

@@ -11,6 +11,17 @@ import java.util.List;
  *     former source held
  * @param scoring differs whenever the target, the judge or the dataset's grader does
  * @param checks those that every row gets
+ * @param served false if the configuration lists datasets, and not this one
  */
 public record DatasetPolicy(
-    SyncRule rule, int repetitions, boolean hasSource, String scoring, List<Check> checks) {}
+    SyncRule rule,
+    int repetitions,
+    boolean hasSource,
+    String scoring,
+    List<Check> checks,
+    boolean served) {
+  public DatasetPolicy(
+      SyncRule rule, int repetitions, boolean hasSource, String scoring, List<Check> checks) {
+    this(rule, repetitions, hasSource, scoring, checks, true);
+  }
+}

@@ -4,6 +4,8 @@ import dev.evalsync.schemas.events.Change.RunRequested;
 import dev.evalsync.topics.StateTable;
 import dev.evalsync.topics.Step;
 import java.util.List;
+import java.util.Map;
+import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
 /** Each dataset's position in its log of changes, its row count and its recent run requests. */
@@ -40,5 +42,11 @@ final class LogPositions {
     Log after = new Log(before.position() + 1, before.rows() + addedRows);
     logs.put("", dataset, after);
     return after;
+  }
+
+  Map<String, Long> rowsByDataset() {
+    try (Stream<StateTable.Entry<Log>> all = logs.scan("", null)) {
+      return all.collect(Collectors.toMap(StateTable.Entry::id, log -> log.value().rows()));
+    }
   }
 }

@@ -8,6 +8,7 @@ import dev.evalsync.schemas.events.Change.RowDeleted;
 import dev.evalsync.schemas.events.Change.RowEdited;
 import dev.evalsync.schemas.events.Change.RowPut;
 import dev.evalsync.schemas.events.Change.RunRequested;
+import dev.evalsync.schemas.events.Control;
 import dev.evalsync.schemas.events.Event;
 import dev.evalsync.schemas.events.RowEvent;
 import dev.evalsync.schemas.events.RowEvent.RowRemoved;
@@ -54,7 +55,7 @@ public final class SyncStep implements Step {
   private final MeterRegistry metrics;
   private final StateTable<StoredRow> rows;
   private final StateTable<Long> batchTasks;
-  private final StateTable<String> scoredWith;
+  private final SettingsHistory settings;
   private final StateTable<SourceFindings> findings;
   private final LogPositions positions;
   private final Baselines baselines;
@@ -68,9 +69,10 @@ public final class SyncStep implements Step {
     this.metrics = metrics;
     this.rows = context.table("rows", StoredRow.class);
     this.batchTasks = context.table("batch-tasks", Long.class);
-    this.scoredWith = context.table("scored-with", String.class);
+
     this.findings = context.table("source-findings", SourceFindings.class);
     this.positions = new LogPositions(context);
+    this.settings = new SettingsHistory(context, policies, rows, positions);
     this.baselines = new Baselines(context);
     this.tasks = new TaskWriter(context, baselines, policies);
     this.fanOuts = new FullRunFanOut(context, rows, tasks, this::sendStart);
@@ -85,7 +87,13 @@ public final class SyncStep implements Step {
     return StepTopology.of(
         cluster,
         Map.of(Topic.CHANGES, Change.class, Topic.RESULTS, RunEvent.class),
-        Set.of(Topic.EXAMPLES, Topic.TASKS, Topic.URGENT_TASKS, Topic.SCORES, Topic.STATUS),
+        Set.of(
+            Topic.EXAMPLES,
+            Topic.TASKS,
+            Topic.URGENT_TASKS,
+            Topic.SCORES,
+            Topic.STATUS,
+            Topic.CONTROLS),
         context -> new SyncStep(context, policies, metrics),
         deadLetters);
   }
@@ -110,6 +118,11 @@ public final class SyncStep implements Step {
       baselines.apply(baseline);
     } else if (event instanceof RowScored scored) {
       tasks.remember(scored);
+    } else if (event instanceof RunEvent.RunFinished finished) {
+      settings.finished(finished);
+    } else if (event instanceof Control.RunStopped) {
+      context.send(Topic.CONTROLS, event);
+      context.send(Topic.SCORES, event);
     }
   }
 
@@ -202,6 +215,7 @@ public final class SyncStep implements Step {
         new RowRemoved(dataset, deleted.origin(), row.revision(), row.position(), deleted.id());
     context.send(Topic.EXAMPLES, removed);
     context.send(Topic.SCORES, removed);
+    context.send(Topic.CONTROLS, new Control.RowStopped(dataset, deleted.id(), row.position()));
     count(dataset, "remove");
   }
 
@@ -230,7 +244,7 @@ public final class SyncStep implements Step {
     if (fromSource) {
       findings.put("", dataset, new SourceFindings(ended.warnings()));
     }
-    if (ended.batch().fullRun() || (fromSource && resultsAreOutdated(dataset))) {
+    if (ended.batch().fullRun() || (fromSource && settings.resultsAreOutdated(dataset))) {
       start(new RunRequested(dataset, ended.origin(), run));
       return;
     }
@@ -241,17 +255,6 @@ public final class SyncStep implements Step {
       sendStart(
           new Run(run, dataset, scope, ended.origin(), changed, repetitions, ended.warnings()));
     }
-  }
-
-  /**
-   * A revision is gated on every row's latest results, which must be of today's target and judge.
-   */
-  private boolean resultsAreOutdated(String dataset) {
-    String now = policies.apply(dataset).scoring();
-    // Release 1.0 did not store this, and an upgrade should not cost a full run.
-    String before = scoredWith.get("", dataset).orElse(now);
-    scoredWith.put("", dataset, now);
-    return !before.equals(now);
   }
 
   private void start(RunRequested requested) {
@@ -272,7 +275,7 @@ public final class SyncStep implements Step {
             id, dataset, request.scope(), origin, 0, repetitions, warnings, requested.request());
     RunDetails details = new RunDetails(dataset, id, log.position(), origin.at(), repetitions);
     if (run.scope() == Run.Scope.FULL) {
-      scoredWith.put("", dataset, policies.apply(dataset).scoring());
+      settings.fullRunBegins(dataset, id);
       sendStart(run.withRows(log.rows()));
       fanOuts.start(details, null);
     } else if (request.ids().isEmpty()) {
@@ -306,6 +309,7 @@ public final class SyncStep implements Step {
   }
 
   private void sendStart(Run run) {
+    settings.settle(run.dataset());
     baselines.migrate(run.dataset(), run.origin());
     context.send(Topic.SCORES, new RunStarted(run.dataset(), run));
   }

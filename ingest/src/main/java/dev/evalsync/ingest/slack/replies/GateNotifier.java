@@ -33,7 +33,7 @@ public record GateNotifier(
 
   /** Forwards a verdict to the incidents topic, so that one process keeps the state. */
   public void relay(Event event) {
-    if (channel.isPresent() && event instanceof RunFinished finished) {
+    if (channel.isPresent() && event instanceof RunFinished finished && !finished.cancelled()) {
       Run run = finished.run();
       boolean whole = run.scope() == Run.Scope.FULL || run.scope() == Run.Scope.REVISION;
       if (whole || (run.scope() == Run.Scope.ROWS && finished.results().skipped() > 0)) {

@@ -1,0 +1,31 @@
+package dev.evalsync.app.runs;
+
+import dev.evalsync.app.cli.BaseCommand;
+import dev.evalsync.app.cli.Exit;
+import java.net.URI;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Parameters;
+
+@Command(
+    name = "cancel",
+    description = "Stop a service's run. Its rows keep their earlier results.",
+    footer = {
+      "",
+      "Example:",
+      "  evalsync cancel 20260301-100000-9fceb02a --server http://localhost:8080"
+    })
+public final class CancelCommand extends BaseCommand {
+  @Parameters(paramLabel = "RUN", description = "The run's id.")
+  private String run = "";
+
+  @Option(names = "--server", paramLabel = "URL", required = true, description = "The service.")
+  private URI server = URI.create("");
+
+  @Override
+  public Integer call() {
+    new RemoteRun(server, environment()).cancel(run);
+    err().println("Cancelled run " + run + ".");
+    return Exit.FINE;
+  }
+}
