@@ -1,11 +1,10 @@
 package dev.evalsync.sync.stream;
 
-import dev.evalsync.schemas.rows.SyncState;
-
 import dev.evalsync.schemas.Texts;
 import dev.evalsync.schemas.events.RunEvent.RunFinished;
 import dev.evalsync.schemas.events.StatusEvent.ProblemCleared;
 import dev.evalsync.schemas.events.StatusEvent.ProblemRaised;
+import dev.evalsync.schemas.rows.SyncState;
 import dev.evalsync.schemas.runs.Run;
 import dev.evalsync.topics.StateTable;
 import dev.evalsync.topics.Step;
