@@ -10,6 +10,7 @@ import dev.evalsync.http.Network;
 import dev.evalsync.ingest.git.GitAccess;
 import dev.evalsync.ingest.git.GitSettings;
 import dev.evalsync.ingest.git.GitSource;
+import dev.evalsync.ingest.git.writeback.Pending;
 import dev.evalsync.ingest.git.writeback.ProposalBranch;
 import dev.evalsync.ingest.source.RowSource;
 import dev.evalsync.schemas.CannotFinishException;
@@ -113,13 +114,13 @@ class RemotesTest {
             "d", settings, Fields.NONE, (row, earlier) -> row, mirror, Clock.systemUTC())) {
       String commit =
           branch
-              .update(() -> List.of(Example.of("s", "q")))
+              .update(() -> new Pending(List.of(Example.of("s", "q")), List.of()))
               .orElseThrow()
               .request()
               .orElseThrow()
               .commit();
       assertThat(repo.git("ls-remote", "origin", "evalsync/d")).startsWith(commit);
-      branch.update(List::of);
+      branch.update(() -> new Pending(List.of(), List.of()));
       assertThat(repo.git("ls-remote", "origin", "evalsync/d")).isEmpty();
     }
     assertThat(TestFiles.read(mirror.resolve("config")))

@@ -2,7 +2,6 @@ package dev.evalsync.formats;
 
 import static java.util.Objects.requireNonNullElse;
 
-import com.fasterxml.jackson.databind.JsonNode;
 import dev.evalsync.formats.io.DatasetFiles;
 import dev.evalsync.formats.io.Splice;
 import dev.evalsync.formats.io.TextFile;
@@ -31,8 +30,8 @@ import java.util.function.Consumer;
 import java.util.function.UnaryOperator;
 
 /**
- * Changes rows' metadata within their files' bytes, and nothing else: comments, order, quoting,
- * encoding and line ends stay. It writes no file; {@link AtomicFiles} does.
+ * Changes rows within their files' bytes, and nothing else: comments, order, quoting, encoding and
+ * line ends stay. It writes no file; {@link AtomicFiles} does.
  *
  * <pre>{@code
  * List<Edit> edits = new DatasetEditor(Fields.NONE).edit(files, row -> rule.apply(row).example());
@@ -76,9 +75,9 @@ public final class DatasetEditor {
   }
 
   /**
-   * The edits that make each row what {@code change} returns for it, which may only set texts in
-   * its metadata. The result is read back first; if any row differs, this throws {@link
-   * InvalidDatasetException}.
+   * The edits that make each row what {@code change} returns for it, which may set its note, its
+   * expected answer, its tags and texts in its metadata. The result is read back first; if any row
+   * differs, this throws {@link InvalidDatasetException}.
    *
    * @param files all of the dataset's files, since ids are given across them
    */
@@ -122,13 +121,15 @@ public final class DatasetEditor {
                   obstacle.isPresent()
                       ? found.row().example()
                       : change.apply(found.row().example());
-              wanted.add(ExpectedRow.of(after, found.row().at()));
-              Map<String, String> values = changed(found.row().example(), after);
+              Example before = found.row().example();
+              wanted.add(
+                  ExpectedRow.of(
+                      after, found.row().at(), !after.outputs().equals(before.outputs())));
               // One raw row can stand for several rows, and is edited once.
-              if (!values.isEmpty() && touched.add(found.raw())) {
+              if (!after.equals(before) && touched.add(found.raw())) {
                 changes
                     .computeIfAbsent(found.file(), file -> new ArrayList<>())
-                    .addAll(mapper.changesFor(found.raw(), values));
+                    .addAll(mapper.changesFor(found.raw(), before, after));
               }
             });
     scan.readFiles(List.copyOf(original.keySet()));
@@ -182,10 +183,18 @@ public final class DatasetEditor {
     }
   }
 
-  /** The row that must be read back after the edit. Only its hash is kept, to save memory. */
-  private record ExpectedRow(String id, String hash, Location at) {
-    static ExpectedRow of(Example row, Location at) {
-      return new ExpectedRow(row.id(), Hashes.of(row.toJson()), at);
+  /**
+   * The row that must be read back after the edit. Only its hash is kept, to save memory.
+   *
+   * @param mayLackBlanks whether a value that was cleared may read back as absent
+   */
+  private record ExpectedRow(String id, String hash, Location at, boolean mayLackBlanks) {
+    static ExpectedRow of(Example row, Location at, boolean mayLackBlanks) {
+      return new ExpectedRow(
+          row.id(),
+          mayLackBlanks ? RowAppender.contentHash(row) : Hashes.of(row.toJson()),
+          at,
+          mayLackBlanks);
     }
 
     Problem mismatch() {
@@ -198,23 +207,14 @@ public final class DatasetEditor {
     }
   }
 
-  private static Map<String, String> changed(Example before, Example after) {
-    Map<String, String> values = new LinkedHashMap<>();
-    for (Map.Entry<String, JsonNode> entry : after.metadata().properties()) {
-      if (!entry.getValue().equals(before.metadata().get(entry.getKey()))) {
-        values.put(entry.getKey(), entry.getValue().asText());
-      }
-    }
-    return values;
-  }
-
   private void verify(List<DatasetFile> edited, List<ExpectedRow> wanted) {
     List<Problem> problems = new ArrayList<>();
     Iterator<ExpectedRow> expected = wanted.iterator();
     Consumer<Dataset.Row> compare =
         row -> {
-          ExpectedRow got = ExpectedRow.of(row.example(), row.at());
           ExpectedRow right = expected.hasNext() ? expected.next() : null;
+          ExpectedRow got =
+              ExpectedRow.of(row.example(), row.at(), right != null && right.mayLackBlanks);
           if (right == null || !right.hash.equals(got.hash)) {
             problems.add(requireNonNullElse(right, got).mismatch());
           }

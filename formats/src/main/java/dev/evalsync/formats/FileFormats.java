@@ -54,7 +54,7 @@ public final class FileFormats {
         .orElseThrow(() -> new InvalidInputException(refusal));
   }
 
-  static boolean isEditable(String path) {
+  public static boolean isEditable(String path) {
     return of(path).filter(TextFormat.class::isInstance).isPresent();
   }
 

@@ -7,8 +7,8 @@ import dev.evalsync.config.GitConfig;
 import dev.evalsync.ingest.git.GitSource;
 import dev.evalsync.ingest.git.hooks.GitHooks;
 import dev.evalsync.ingest.git.writeback.GitWriteBack;
+import dev.evalsync.ingest.git.writeback.PendingReader;
 import dev.evalsync.ingest.git.writeback.ProposalBranch;
-import dev.evalsync.ingest.git.writeback.SlackRows;
 import dev.evalsync.ingest.hosts.CommitStatuses;
 import dev.evalsync.ingest.hosts.GitHost;
 import dev.evalsync.ingest.hosts.HostSettings;
@@ -16,9 +16,12 @@ import dev.evalsync.ingest.hosts.RateLimits;
 import dev.evalsync.ingest.hosts.UnreadableCommits;
 import dev.evalsync.ingest.reply.Alert;
 import dev.evalsync.ingest.reply.Alerts;
+import dev.evalsync.ingest.reply.DatasetTopicReader;
+import dev.evalsync.ingest.source.ChangeLog;
 import dev.evalsync.ingest.source.KafkaProbe;
 import dev.evalsync.ingest.source.RowSource;
 import dev.evalsync.ingest.source.SourcePoller;
+import dev.evalsync.schemas.events.EditEvent;
 import dev.evalsync.schemas.events.RowEvent;
 import dev.evalsync.schemas.events.RunEvent;
 import dev.evalsync.schemas.events.StatusEvent;
@@ -37,10 +40,12 @@ final class GitWiring {
   private final RoleContext context;
   private final Alerts alerts;
   private final RateLimits limits;
+  private final ChangeLog log;
   private final Map<String, GitConfig> datasets = new LinkedHashMap<>();
   private final Map<URI, Map<String, CommitStatuses.Watched>> statusesByHost = new HashMap<>();
 
-  GitWiring(RoleContext context, Alerts alerts) {
+  GitWiring(RoleContext context, Alerts alerts, ChangeLog log) {
+    this.log = log;
     this.context = context;
     this.alerts = alerts;
     this.limits = new RateLimits(context.clock());
@@ -104,11 +109,19 @@ final class GitWiring {
     if (!running.isEmpty()) {
       context.listen(
           "git-write-back",
-          Map.of(Topic.EXAMPLES, RowEvent.class, Topic.STATUS, StatusEvent.class),
+          Map.of(
+              Topic.EXAMPLES,
+              RowEvent.class,
+              Topic.STATUS,
+              StatusEvent.class,
+              Topic.EDITS,
+              EditEvent.class),
           event -> {
             GitWriteBack writeBack = running.get(event.dataset());
             if (writeBack != null
-                && (event instanceof RowEvent || event instanceof StatusEvent.SourceRead)) {
+                && (event instanceof RowEvent
+                    || event instanceof EditEvent
+                    || event instanceof StatusEvent.SourceRead)) {
               writeBack.wake();
             }
           });
@@ -129,7 +142,11 @@ final class GitWiring {
     return new GitWriteBack(
         name,
         branch,
-        new SlackRows(context.examples(name)),
+        new PendingReader(
+            context.examples(name),
+            context.add(
+                new DatasetTopicReader<>(context.cluster(), Topic.EDITS, name, EditEvent.class)),
+            closed -> log.append(Topic.EDITS, closed)),
         git.host().map(host -> GitHost.of(host, limits)),
         git.poll(),
         alert);

@@ -29,7 +29,7 @@ final class IngestRole {
 
     Alerts alerts = context.add(new Alerts(context.cluster(), context.clock()));
     KafkaProbe kafka = context.add(new KafkaProbe(context.cluster()));
-    GitWiring git = new GitWiring(context, alerts);
+    GitWiring git = new GitWiring(context, alerts, log);
     HostedWiring hosted = new HostedWiring(context, alerts);
     Map<String, SourcePoller> pollers = new HashMap<>();
     for (DatasetConfig dataset : config.datasets()) {

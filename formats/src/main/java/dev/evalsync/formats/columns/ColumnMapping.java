@@ -123,6 +123,11 @@ public final class ColumnMapping {
     claimed.put(key, new Column(key, role, name));
   }
 
+  /** The key of the column that has this role. */
+  public Optional<String> keyOf(Role role) {
+    return all.stream().filter(column -> column.role == role).map(Column::key).findFirst();
+  }
+
   public boolean has(Role role) {
     return claimed.values().stream().anyMatch(column -> column.role == role);
   }

@@ -216,9 +216,9 @@ public enum CsvFormat implements TextFormat {
     Map<Integer, String> cells = new HashMap<>();
     for (RowChange change : changes) {
       if (change.parent().isEmpty()) {
-        for (Map.Entry<String, String> value : change.values().entrySet()) {
+        for (Map.Entry<String, JsonNode> value : change.values().entrySet()) {
           boolean json = header.json().contains(value.getKey());
-          String text = json ? Json.write(TextNode.valueOf(value.getValue())) : value.getValue();
+          String text = json ? Json.write(value.getValue()) : cell(value.getValue());
           cells.put(keys.indexOf(value.getKey()), header.exported() ? CsvCells.guard(text) : text);
         }
       } else {
@@ -230,6 +230,14 @@ public enum CsvFormat implements TextFormat {
       }
     }
     return cells;
+  }
+
+  /** Tags stand between commas, unless one of them holds a separator. */
+  private static String cell(JsonNode value) {
+    List<String> tags = value.valueStream().map(JsonNode::asText).toList();
+    return value.isArray() && tags.stream().noneMatch(BETWEEN_TAGS.asPredicate())
+        ? String.join(", ", tags)
+        : Json.text(value);
   }
 
   private static List<Splice> write(

@@ -1,6 +1,7 @@
 package dev.evalsync.formats.json;
 
 import com.fasterxml.jackson.core.JsonProcessingException;
+import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.TextNode;
 import dev.evalsync.formats.io.Splice;
 import dev.evalsync.schemas.json.Json;
@@ -10,6 +11,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.StringJoiner;
+import java.util.stream.Collectors;
 
 /**
  * Sets keys in text that is known to be valid JSON, copying the spacing of the keys around them.
@@ -30,7 +32,7 @@ public record JsonEditor(String text) {
   }
 
   /** Sets the values in the object that {@code parent} leads to, which is made if need be. */
-  public List<Splice> set(int offset, List<String> parent, Map<String, String> values) {
+  public List<Splice> set(int offset, List<String> parent, Map<String, JsonNode> values) {
     int start = skipSpace(offset);
     String row = text.substring(start, skipValue(start));
     boolean ascii = row.contains("\\u") && row.chars().allMatch(c -> c < 0x80);
@@ -38,7 +40,7 @@ public record JsonEditor(String text) {
   }
 
   private List<Splice> set(
-      int start, List<String> parent, Map<String, String> values, Style outer) {
+      int start, List<String> parent, Map<String, JsonNode> values, Style outer) {
     List<Member> members = members(start);
     if (members.isEmpty()) {
       return List.of(new Splice(start, skipValue(start), object(parent, values, outer)));
@@ -53,7 +55,7 @@ public record JsonEditor(String text) {
       return List.of(put(members, parent.get(0), object(below, values, style), style));
     }
     List<Splice> splices = new ArrayList<>();
-    values.forEach((key, value) -> splices.add(put(members, key, quote(value, style), style)));
+    values.forEach((key, value) -> splices.add(put(members, key, json(value, style), style)));
     return splices;
   }
 
@@ -66,7 +68,7 @@ public record JsonEditor(String text) {
     return Splice.insert(end, "," + style.lead + quote(key, style) + style.colon + json);
   }
 
-  private static String object(List<String> parent, Map<String, String> values, Style outer) {
+  private static String object(List<String> parent, Map<String, JsonNode> values, Style outer) {
     Style style = outer.inner();
     boolean spread = !outer.step.isEmpty();
     StringJoiner members =
@@ -74,7 +76,7 @@ public record JsonEditor(String text) {
             "," + style.lead, spread ? "{" + style.lead : "{", spread ? outer.lead + "}" : "}");
     if (parent.isEmpty()) {
       values.forEach(
-          (key, value) -> members.add(quote(key, style) + style.colon + quote(value, style)));
+          (key, value) -> members.add(quote(key, style) + style.colon + json(value, style)));
     } else {
       String inner = object(parent.subList(1, parent.size()), values, style);
       members.add(quote(parent.get(0), style) + style.colon + inner);
@@ -102,6 +104,16 @@ public record JsonEditor(String text) {
 
   private static Optional<Member> find(List<Member> members, String key) {
     return members.stream().filter(member -> member.key.equals(key)).findFirst();
+  }
+
+  /** A text, or a list of texts on one line. */
+  private static String json(JsonNode value, Style style) {
+    return value.isArray()
+        ? value
+            .valueStream()
+            .map(item -> json(item, style))
+            .collect(Collectors.joining(style.colon.endsWith(" ") ? ", " : ",", "[", "]"))
+        : quote(value.asText(), style);
   }
 
   private static String quote(String value, Style style) {

@@ -31,6 +31,14 @@ import java.util.stream.Stream;
 public final class RowMapper {
 
   private static final int MAX_CACHED_MAPPINGS = 1000;
+  private static final Map<String, ColumnMapping.Role> OWN_COLUMNS =
+      Map.of(
+          Example.NOTES,
+          ColumnMapping.Role.NOTES,
+          Example.EXPECTED,
+          ColumnMapping.Role.EXPECTED,
+          "tags",
+          ColumnMapping.Role.TAGS);
 
   /**
    * A canonical row and the mapping that produced it. The id is empty when the raw row has none.
@@ -167,12 +175,92 @@ public final class RowMapper {
   }
 
   /**
-   * The changes that set these keys of metadata where the row's own tool expects them. A key that
-   * the row already has stays where it is, so one row can need two changes.
+   * The changes that turn a row into {@code after}, which may differ in its note, its expected
+   * answer, its tags and texts in its metadata. A key that the row already has stays where it is,
+   * so one row can need several changes.
    */
-  public List<RowChange> changesFor(RawRow raw, Map<String, String> values) {
+  public List<RowChange> changesFor(RawRow raw, Example before, Example after) {
     ObjectNode row = rewritten(raw, new Reading(fields, raw.settings())).get(0);
     ColumnMapping columns = columns(row);
+    Map<List<String>, Map<String, JsonNode>> byParent = new LinkedHashMap<>();
+    for (RowChange change :
+        metadataChanges(raw, row, columns, changed(before.metadata(), after.metadata()))) {
+      byParent.put(change.parent(), change.values());
+    }
+    Map<String, JsonNode> parts = changed(before.outputs(), after.outputs());
+    if (!before.tags().equals(after.tags())) {
+      parts.put("tags", after.toJson().path("tags"));
+    }
+    parts.forEach(
+        (part, value) -> {
+          List<String> path = new ArrayList<>(pathOf(part, raw, columns));
+          wrapper(raw.value())
+              .filter(key -> !raw.value().has(path.get(0)))
+              .ifPresent(key -> path.add(0, key));
+          String key = path.remove(path.size() - 1);
+          byParent.computeIfAbsent(path, unused -> new LinkedHashMap<>()).put(key, value);
+        });
+    return byParent.entrySet().stream()
+        .map(change -> new RowChange(raw, change.getKey(), change.getValue()))
+        .toList();
+  }
+
+  private static Map<String, JsonNode> changed(ObjectNode before, ObjectNode after) {
+    Map<String, JsonNode> values = new LinkedHashMap<>();
+    after
+        .propertyStream()
+        .filter(entry -> !entry.getValue().equals(before.get(entry.getKey())))
+        .forEach(entry -> values.put(entry.getKey(), entry.getValue()));
+    return values;
+  }
+
+  /** The keys that lead to a row's tags or to a key of its outputs, or to where they belong. */
+  private List<String> pathOf(String part, RawRow raw, ColumnMapping columns) {
+    JsonNode row = unwrapped((ObjectNode) raw.value());
+    List<String> named = Fields.PARTS.contains(part) ? fields.named(part) : List.of();
+    Optional<String> deeper =
+        named.stream()
+            .filter(name -> !row.has(name))
+            .flatMap(name -> Stream.of(name, "outputs." + name, "metadata." + name))
+            .filter(path -> !row.has(path) && !JsonPaths.find(row, path).isMissingNode())
+            .findFirst();
+    if (deeper.isPresent()) {
+      return JsonPaths.steps(deeper.get());
+    }
+    Optional<String> outputs =
+        columns
+            .keyOf(ColumnMapping.Role.OUTPUTS)
+            .or(
+                () ->
+                    columns
+                        .keyOf(ColumnMapping.Role.EXPECTED)
+                        .filter(key -> row.path(key).has(Example.NOTES)));
+    Optional<String> own =
+        Optional.ofNullable(OWN_COLUMNS.get(part))
+            .flatMap(columns::keyOf)
+            .filter(key -> !outputs.equals(Optional.of(key)))
+            .or(
+                () ->
+                    columns.all().stream()
+                        .filter(
+                            column ->
+                                column.role() == ColumnMapping.Role.IN_OUTPUTS
+                                    && column.name().equals(part))
+                        .map(ColumnMapping.Column::key)
+                        .findFirst())
+            .or(() -> named.stream().findFirst());
+    if (own.isPresent() || outputs.isEmpty() || part.equals("tags")) {
+      return List.of(own.orElse(part));
+    }
+    JsonNode held = row.path(outputs.get());
+    return held.isObject() || Json.isBlank(held)
+        ? List.of(outputs.get(), part)
+        : List.of(part.equals(Example.EXPECTED) ? outputs.get() : part);
+  }
+
+  /** Sets these keys of metadata where the row's own tool expects them. */
+  private List<RowChange> metadataChanges(
+      RawRow raw, ObjectNode row, ColumnMapping columns, Map<String, JsonNode> values) {
     Map<String, String> flat = new HashMap<>();
     Optional<String> holder = Optional.empty();
     for (ColumnMapping.Column column : columns.all()) {
@@ -191,8 +279,8 @@ public final class RowMapper {
             : raw.kind() == RawRow.Kind.OBJECT && !flatCriteria;
     String prefix = raw.kind() == RawRow.Kind.CELLS ? columns.metadataPrefix() : "";
 
-    Map<String, String> atTop = new LinkedHashMap<>();
-    Map<String, String> inHolder = new LinkedHashMap<>();
+    Map<String, JsonNode> atTop = new LinkedHashMap<>();
+    Map<String, JsonNode> inHolder = new LinkedHashMap<>();
     values.forEach(
         (key, value) -> {
           if (flat.containsKey(key) || !nested) {

@@ -61,8 +61,13 @@ public final class YamlEditor {
       return set(maps.firstKey(), change);
     }
     StringBuilder lines = new StringBuilder();
-    for (Map.Entry<String, String> entry : change.values().entrySet()) {
-      lines.append(entry.getKey() + ": " + Yaml.scalar(entry.getValue()) + lineEnd);
+    for (Map.Entry<String, JsonNode> entry : change.values().entrySet()) {
+      JsonNode value = entry.getValue();
+      lines.append(
+          entry.getKey()
+              + ": "
+              + (value.isTextual() ? Yaml.scalar(value.asText()) : Yaml.flow(value))
+              + lineEnd);
     }
     return List.of(Splice.insert(text.length(), lines.toString()));
   }
@@ -78,8 +83,7 @@ public final class YamlEditor {
           change.row().at(),
           "This row is only an alias of another, so it can't be edited. Write it out.");
     }
-    ObjectNode values = Json.object();
-    change.values().forEach(values::put);
+    ObjectNode values = Json.object().setAll(change.values());
     if (change.parent().isEmpty()) {
       return put(map, values);
     }

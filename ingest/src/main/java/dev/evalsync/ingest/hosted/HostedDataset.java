@@ -63,6 +63,15 @@ public interface HostedDataset {
   /** Replaces the metadata of an item that was just fetched, and nothing else. */
   void writeMetadata(JsonNode item, ObjectNode metadata);
 
+  /**
+   * The ways in which an item could hold an edit of its outputs and metadata, best first. Each has
+   * only the item's keys that would be written.
+   */
+  List<ObjectNode> waysToHold(JsonNode item, Example edited);
+
+  /** Writes one of those to an item that was just fetched. */
+  void write(JsonNode item, ObjectNode keys);
+
   /** The item ids to try for a published row, in order. A deleted item may still occupy one. */
   List<String> idsFor(String rowId);
 

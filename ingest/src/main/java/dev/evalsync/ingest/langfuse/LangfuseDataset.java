@@ -164,6 +164,24 @@ final class LangfuseDataset implements HostedDataset {
     upsert(named(item.path("id").asText()).set("metadata", metadata));
   }
 
+  /**
+   * A note stays in the expected output if it is there, and goes there if it is not read elsewhere.
+   */
+  @Override
+  public List<ObjectNode> waysToHold(JsonNode item, Example edited) {
+    ObjectNode together = Json.object().set("metadata", edited.metadata());
+    together.set(LangfuseItems.EXPECTED, edited.outputs());
+    return item.path(LangfuseItems.EXPECTED).has(Example.NOTES)
+        ? List.of(together)
+        : List.of(
+            LangfuseItems.content(edited).retain(LangfuseItems.EXPECTED, "metadata"), together);
+  }
+
+  @Override
+  public void write(JsonNode item, ObjectNode keys) {
+    upsert(named(item.path("id").asText()).setAll(keys));
+  }
+
   /** Ids are unique in a project, so they begin with the dataset's name. */
   @Override
   public List<String> idsFor(String rowId) {

@@ -215,6 +215,16 @@ final class LangSmithDataset implements HostedDataset {
   }
 
   @Override
+  public List<ObjectNode> waysToHold(JsonNode item, Example edited) {
+    return List.of(withSplit(edited.metadata()).set("outputs", edited.outputs()));
+  }
+
+  @Override
+  public void write(JsonNode item, ObjectNode keys) {
+    update(item, keys);
+  }
+
+  @Override
   public void replace(JsonNode item, Example row) {
     update(item, content(row));
   }

@@ -17,6 +17,7 @@ import dev.evalsync.schemas.events.StatusEvent.SourceRead;
 import dev.evalsync.schemas.json.Hashes;
 import dev.evalsync.schemas.rows.Example;
 import dev.evalsync.schemas.rows.Origin;
+import dev.evalsync.schemas.rows.Source;
 import dev.evalsync.schemas.runs.Run;
 import dev.evalsync.topics.Cluster;
 import dev.evalsync.topics.DeadLetters;
@@ -46,7 +47,7 @@ public final class SourcePublisher implements AutoCloseable {
   private final DeadLetters deadLetters;
   private @Nullable Session session;
 
-  private record Session(Sender sender, PublishedState state) {}
+  private record Session(Sender sender, PublishedState state, PlacePublisher places) {}
 
   /**
    * Connects on first use.
@@ -123,10 +124,14 @@ public final class SourcePublisher implements AutoCloseable {
               Topic.CHANGES,
               new BatchEnded(dataset, origin, batch, snapshot.dataset().remarks().findingLines()));
           sender.send(Topic.SOURCES, revision);
+          if (origin.source() == Source.FILES || origin.source() == Source.GIT) {
+            before.places().send(snapshot.dataset().rows());
+          }
           sender.send(Topic.STATUS, new SourceRead(dataset, origin));
           sender.send(Topic.STATUS, warnings(snapshot.dataset().remarks(), origin));
         });
-    session = new Session(sender, new PublishedState(Optional.of(revision), hashes));
+    session =
+        new Session(sender, new PublishedState(Optional.of(revision), hashes), before.places());
     ChangeLog.changeCounter(metrics, dataset, origin.source()).increment(edited + deleted.size());
   }
 
@@ -146,7 +151,11 @@ public final class SourcePublisher implements AutoCloseable {
       Sender sender = cluster.transactionalSender("source-" + dataset);
       try {
         sender.fenceOthers();
-        session = new Session(sender, PublishedState.read(cluster, dataset, sender, deadLetters));
+        session =
+            new Session(
+                sender,
+                PublishedState.read(cluster, dataset, sender, deadLetters),
+                new PlacePublisher(dataset, sender));
       } catch (RuntimeException e) {
         sender.close();
         throw e;

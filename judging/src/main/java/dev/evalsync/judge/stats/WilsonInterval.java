@@ -10,6 +10,11 @@ public final class WilsonInterval {
 
   /** The interval for a rate seen over {@code rows} rows; repetitions are not independent. */
   public static Interval of(double rate, long rows) {
+    return of(rate, (double) rows);
+  }
+
+  /** The same for an effective number of rows, which need not be whole. */
+  static Interval of(double rate, double rows) {
     if (rows == 0) {
       return new Interval(0, 1);
     }

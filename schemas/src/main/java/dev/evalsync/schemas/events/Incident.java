@@ -6,6 +6,7 @@ import dev.evalsync.schemas.runs.Counts;
 import dev.evalsync.schemas.runs.Verdict;
 import java.time.Instant;
 import java.util.List;
+import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
 /** Work for Slack intake: a report, or news of a row that a report made. Any of them can repeat. */
@@ -133,6 +134,18 @@ public sealed interface Incident extends Event {
       Instant at,
       @Nullable Choice choice)
       implements Incident {
+    private static final String IN_DASHBOARD = " in the dashboard";
+
+    /** The reporter for a person who has no id in Slack. */
+    public static String fromDashboard(@Nullable String name) {
+      return Objects.requireNonNullElse(name, "someone") + IN_DASHBOARD;
+    }
+
+    /** Whether Slack knows this reporter, and so can mention them or write to them. */
+    public static boolean isInSlack(String reporter) {
+      return !reporter.endsWith(IN_DASHBOARD);
+    }
+
     @Override
     public String subject() {
       return "request/" + request;

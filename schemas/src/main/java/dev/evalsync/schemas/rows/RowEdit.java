@@ -1,5 +1,7 @@
 package dev.evalsync.schemas.rows;
 
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.evalsync.schemas.json.Json;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
@@ -59,6 +61,14 @@ public record RowEdit(
     return parts(row).stream().anyMatch(part -> !replaces.contains(part) && !wanted.contains(part));
   }
 
+  /** As {@link #applyTo}, but throws {@link RowChangedException} on a conflict. */
+  public Example applyUnlessChanged(Example row) {
+    if (conflictsWith(row)) {
+      throw new RowChangedException(row.id());
+    }
+    return applyTo(row);
+  }
+
   /** Whether the row already is as the edit would make it. */
   public boolean isIn(Example row) {
     return applyTo(row).equals(row);
@@ -68,7 +78,13 @@ public record RowEdit(
   public Example applyTo(Example row) {
     Example edited = tags == null ? row : row.withTags(tags.toArray(String[]::new));
     if (expected != null && !Notes.same(expected, expectedOf(row))) {
-      edited = edited.withExpected(expected);
+      edited =
+          new Example(
+              row.id(),
+              row.inputs(),
+              Json.object().<ObjectNode>setAll(row.outputs()).put(referenceKey(row), expected),
+              row.metadata(),
+              edited.tags());
     }
     if (notes != null && !Notes.same(notes, row.note().orElse(""))) {
       edited = hasCopy(row) ? withCopy(edited.withNote(notes)) : edited.withNote(notes);
@@ -90,9 +106,17 @@ public record RowEdit(
     return text.toString();
   }
 
-  /** The text of the row's {@code outputs.expected}, or an empty one. */
+  /**
+   * The key of outputs that {@code expected} replaces: the reference's only one, whatever its name.
+   */
+  public static String referenceKey(Example row) {
+    ObjectNode reference = row.reference();
+    return reference.size() == 1 ? reference.fieldNames().next() : Example.EXPECTED;
+  }
+
+  /** The text that {@code expected} replaces, or an empty one. */
   public static String expectedOf(Example row) {
-    return Notes.text(row.outputs().path(Example.EXPECTED)).orElse("");
+    return Notes.text(row.outputs().path(referenceKey(row))).orElse("");
   }
 
   private static boolean hasCopy(Example row) {

@@ -12,7 +12,9 @@ import dev.evalsync.formats.RowAppender;
 import dev.evalsync.formats.io.DatasetFiles;
 import dev.evalsync.ingest.git.TreeFiles;
 import dev.evalsync.schemas.InvalidInputException;
+import dev.evalsync.schemas.events.EditEvent;
 import dev.evalsync.schemas.rows.Example;
+import dev.evalsync.schemas.rows.RowEdit;
 import java.io.IOException;
 import java.io.InputStream;
 import java.util.ArrayList;
@@ -20,6 +22,7 @@ import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.Set;
 import java.util.TreeMap;
 import java.util.function.BiConsumer;
@@ -49,6 +52,7 @@ final class DatasetTreeEditor {
   private final Map<String, DatasetFile> files = new TreeMap<>();
   private final Map<String, byte[]> edited = new HashMap<>();
   private final List<Example> written = new ArrayList<>();
+  private final List<EditEvent.Made> edits = new ArrayList<>();
   private final List<String> problems = new ArrayList<>();
   private Dataset dataset;
 
@@ -85,8 +89,54 @@ final class DatasetTreeEditor {
     return problems;
   }
 
+  /** The edits from the dashboard that were made. */
+  List<EditEvent.Made> edits() {
+    return edits;
+  }
+
+  /** Makes the edits from the dashboard, except those whose row someone has changed since. */
+  void edit(List<EditEvent.Made> open) {
+    Map<String, Example> present = new HashMap<>();
+    rows().forEach(row -> present.put(row.id(), row));
+    List<EditEvent.Made> due = new ArrayList<>();
+    for (EditEvent.Made made : open) {
+      Example row = present.get(made.id());
+      if (row == null || made.edit().conflictsWith(row)) {
+        problems.add(
+            "The edit of row %s is not proposed, as the row has changed in git since. The row's page has the edit."
+                .formatted(made.id()));
+      } else if (!made.edit().isIn(row)) {
+        due.add(made);
+      }
+    }
+    if (!due.isEmpty()) {
+      write(due);
+    }
+  }
+
+  private void write(List<EditEvent.Made> due) {
+    Map<String, RowEdit> byRow =
+        due.stream().collect(Collectors.toMap(EditEvent::id, EditEvent.Made::edit));
+    UnaryOperator<Example> change =
+        row -> Optional.ofNullable(byRow.get(row.id())).map(edit -> edit.applyTo(row)).orElse(row);
+    try {
+      new DatasetEditor(fields)
+          .edit(List.copyOf(files.values()), change)
+          .forEach(edit -> put(edit.file(), edit.after()));
+      dataset = new DatasetReader(fields).read(List.copyOf(files.values()));
+      edits.addAll(due);
+    } catch (InvalidDatasetException e) {
+      if (due.size() > 1) {
+        due.forEach(one -> write(List.of(one)));
+      } else {
+        problems.add(
+            "The edit of row %s is not proposed. %s".formatted(due.get(0).id(), e.getMessage()));
+      }
+    }
+  }
+
   void sync(UnaryOperator<Example> rule) {
-    if (original.stream().allMatch(row -> rule.apply(row).equals(row))) {
+    if (rows().stream().allMatch(row -> rule.apply(row).equals(row))) {
       return;
     }
     try {

@@ -2,7 +2,6 @@ package dev.evalsync.ingest.git.writeback;
 
 import dev.evalsync.ingest.hosts.GitHost;
 import dev.evalsync.ingest.reply.Alert;
-import dev.evalsync.schemas.rows.Example;
 import dev.evalsync.topics.ThreadedStage;
 import java.time.Duration;
 import java.util.Collections;
@@ -22,7 +21,7 @@ public final class GitWriteBack extends ThreadedStage {
   private static final Duration LONGEST_RETRY = Duration.ofMinutes(5);
 
   private final ProposalBranch branch;
-  private final Supplier<List<Example>> fromSlack;
+  private final Supplier<Pending> pending;
   private final Optional<GitHost> host;
   private final Duration interval;
   private final Alert alert;
@@ -33,13 +32,13 @@ public final class GitWriteBack extends ThreadedStage {
   public GitWriteBack(
       String dataset,
       ProposalBranch branch,
-      Supplier<List<Example>> fromSlack,
+      Supplier<Pending> pending,
       Optional<GitHost> host,
       Duration interval,
       Alert alert) {
     super("write-back " + dataset, Duration.ofSeconds(3));
     this.branch = branch;
-    this.fromSlack = fromSlack;
+    this.pending = pending;
     this.host = host;
     this.interval = interval;
     this.alert = alert;
@@ -59,7 +58,7 @@ public final class GitWriteBack extends ThreadedStage {
 
   private boolean update() {
     try {
-      Optional<ProposalBranch.State> state = branch.update(fromSlack);
+      Optional<ProposalBranch.State> state = branch.update(pending);
       state.ifPresent(this::publish);
       return state.isPresent();
     } catch (RuntimeException e) {

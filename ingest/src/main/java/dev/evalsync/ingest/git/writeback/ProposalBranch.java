@@ -17,6 +17,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
 import java.util.function.Supplier;
 import org.eclipse.jgit.lib.ObjectId;
 import org.eclipse.jgit.lib.Repository;
@@ -54,7 +55,7 @@ public final class ProposalBranch implements AutoCloseable {
    */
   public record State(Optional<GitHost.Request> request, List<String> problems) {}
 
-  private record LastUpdate(GitMirror.Tips tips, List<Example> rows, State state) {}
+  private record LastUpdate(GitMirror.Tips tips, Pending pending, State state) {}
 
   /** The base of the next commit. {@code conflict} says that merging the watched branch failed. */
   private record Base(ObjectId tree, List<RevCommit> parents, boolean conflict) {}
@@ -88,11 +89,11 @@ public final class ProposalBranch implements AutoCloseable {
    * @return nothing, if that must be tried again: the branch moved meanwhile, or the watched one
    *     can't be read, which its source reports
    */
-  public Optional<State> update(Supplier<List<Example>> fromSlack) {
-    return mirror.use(() -> attempt(fromSlack));
+  public Optional<State> update(Supplier<Pending> reader) {
+    return mirror.use(() -> attempt(reader));
   }
 
-  private Optional<State> attempt(Supplier<List<Example>> fromSlack) throws IOException {
+  private Optional<State> attempt(Supplier<Pending> reader) throws IOException {
     GitMirror.Tips tips;
     try {
       tips = mirror.fetchWith(name);
@@ -100,26 +101,26 @@ public final class ProposalBranch implements AutoCloseable {
       return Optional.empty();
     }
     // Read after the fetch, so that they are no older than the rows that another process pushed.
-    List<Example> rows = fromSlack.get();
-    if (lastUpdate != null && lastUpdate.tips.equals(tips) && lastUpdate.rows.equals(rows)) {
+    Pending pending = reader.get();
+    if (lastUpdate != null && lastUpdate.tips.equals(tips) && lastUpdate.pending.equals(pending)) {
       return Optional.of(lastUpdate.state);
     }
-    Optional<LastUpdate> result = new Attempt(tips, rows).run();
+    Optional<LastUpdate> result = new Attempt(tips, pending).run();
     lastUpdate = result.orElse(null);
     return result.map(LastUpdate::state);
   }
 
-  /** One attempt to update the branch, given the remote's tips and the rows from Slack. */
+  /** One attempt to update the branch, given the remote's tips and what is pending. */
   private final class Attempt {
     private final GitMirror.Tips tips;
-    private final List<Example> rows;
+    private final Pending pending;
     private final Repository repository;
     private final ProposalCommits commits;
     private final RevCommit watched;
 
-    Attempt(GitMirror.Tips tips, List<Example> rows) throws IOException {
+    Attempt(GitMirror.Tips tips, Pending pending) throws IOException {
       this.tips = tips;
-      this.rows = rows;
+      this.pending = pending;
       this.repository = mirror.repository();
       this.commits = new ProposalCommits(repository);
       this.watched = repository.parseCommit(tips.watched());
@@ -146,7 +147,7 @@ public final class ProposalBranch implements AutoCloseable {
      */
     private Optional<LastUpdate> recreate(Optional<RevCommit> unmerged, DatasetTreeEditor editor)
         throws IOException {
-      ObjectId tree = applyChanges(editor, Map.of());
+      ObjectId tree = applyChanges(editor, Map.of(), Set.of());
       if (tree.equals(watched.getTree())) {
         Optional<ObjectId> tip = unmerged.isPresent() ? Optional.empty() : tips.own();
         return push(tip, new State(Optional.empty(), editor.problems()));
@@ -157,8 +158,7 @@ public final class ProposalBranch implements AutoCloseable {
       ObjectId tip =
           unmerged.isPresent() && stillProposes(unmerged.get(), tree)
               ? unmerged.get()
-              : commits.make(
-                  tree, List.of(watched), true, message, editor.written(), clock.instant());
+              : commits.make(tree, List.of(watched), true, message, editor, clock.instant());
       return propose(tip, summary, editor.problems());
     }
 
@@ -181,7 +181,8 @@ public final class ProposalBranch implements AutoCloseable {
         throw new InvalidInputException(
             "Branch " + name + " can't be read. Mend it, or delete it. " + e.getMessage(), e);
       }
-      ObjectId tree = applyChanges(editor, commits.offered(own, watched));
+      ObjectId tree =
+          applyChanges(editor, commits.offered(own, watched), commits.editsOffered(own, watched));
       List<String> problems = new ArrayList<>(editor.problems());
       if (base.conflict) {
         problems.add(
@@ -194,7 +195,7 @@ public final class ProposalBranch implements AutoCloseable {
       ObjectId tip =
           tree.equals(own.getTree()) && base.parents.size() == 1
               ? own
-              : commits.make(tree, base.parents, false, title, editor.written(), clock.instant());
+              : commits.make(tree, base.parents, false, title, editor, clock.instant());
       return propose(tip, ProposalSummary.between(onWatched.original(), editor.rows()), problems);
     }
 
@@ -213,12 +214,19 @@ public final class ProposalBranch implements AutoCloseable {
       return new DatasetTreeEditor(repository, tree, settings.path(), fields);
     }
 
-    /** Syncs the criteria, adds the rows from Slack, and returns the resulting tree. */
-    private ObjectId applyChanges(DatasetTreeEditor editor, Map<String, String> offered)
+    /**
+     * Makes the edits, syncs the criteria, adds the rows from Slack, and returns the resulting
+     * tree.
+     */
+    private ObjectId applyChanges(
+        DatasetTreeEditor editor, Map<String, String> offered, Set<String> editsOffered)
         throws IOException {
       EarlierNotes earlier = history.find(repository, watched, settings.path(), editor.original());
+      // An edit is made only once on a branch, so what a person then did to it there stands.
+      editor.edit(
+          pending.edits().stream().filter(edit -> !editsOffered.contains(edit.key())).toList());
       editor.sync(row -> rule.apply(row, earlier.of(row.id())));
-      editor.add(rows, offered);
+      editor.add(pending.rows(), offered);
       return editor.store();
     }
 
@@ -232,7 +240,7 @@ public final class ProposalBranch implements AutoCloseable {
     /** Moves the branch to {@code tip}. The result is empty if someone else moved it first. */
     private Optional<LastUpdate> push(Optional<ObjectId> tip, State state) throws IOException {
       return tip.equals(tips.own()) || mirror.push(name, tips.own(), tip)
-          ? Optional.of(new LastUpdate(new GitMirror.Tips(tips.watched(), tip), rows, state))
+          ? Optional.of(new LastUpdate(new GitMirror.Tips(tips.watched(), tip), pending, state))
           : Optional.empty();
     }
   }

@@ -5,17 +5,22 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import dev.evalsync.formats.RowAppender;
 import dev.evalsync.ingest.RestClient;
 import dev.evalsync.ingest.git.TreeFiles;
+import dev.evalsync.schemas.events.EditEvent;
 import dev.evalsync.schemas.json.Hashes;
 import dev.evalsync.schemas.rows.Example;
 import java.io.IOException;
 import java.net.URLDecoder;
 import java.time.Instant;
 import java.time.ZoneOffset;
+import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
+import java.util.regex.MatchResult;
 import java.util.regex.Pattern;
+import java.util.stream.Collectors;
 import org.eclipse.jgit.errors.NoMergeBaseException;
 import org.eclipse.jgit.lib.CommitBuilder;
 import org.eclipse.jgit.lib.ObjectId;
@@ -34,6 +39,7 @@ record ProposalCommits(Repository repository) {
   private static final String EMAIL = "evalsync@evalsync.invalid";
   private static final String STAMP = "Evalsync-Stamp";
   private static final String ROW = "Evalsync-Row";
+  private static final String EDIT = "Evalsync-Edit";
   private static final String VERSION = "v1 ";
   private static final int MAX_COMMITS_SEARCHED = 50;
 
@@ -43,13 +49,17 @@ record ProposalCommits(Repository repository) {
       List<RevCommit> parents,
       boolean replaceable,
       String text,
-      List<Example> rows,
+      DatasetTreeEditor editor,
       Instant now)
       throws IOException {
     StringBuilder message = new StringBuilder(text).append("\n\n");
-    for (Example row : rows) {
+    for (Example row : editor.written()) {
       String id = RestClient.encode(row.id());
       message.append(ROW + ": " + VERSION + RowAppender.contentHash(row) + " " + id + "\n");
+    }
+    for (EditEvent.Made edit : editor.edits()) {
+      message.append(
+          EDIT + ": " + VERSION + edit.key() + " " + RestClient.encode(edit.id()) + "\n");
     }
     if (replaceable) {
       message.append(STAMP + ": " + stamp(tree, parents.get(0)) + "\n");
@@ -82,21 +92,34 @@ record ProposalCommits(Repository repository) {
   /** The rows that evalsync added to a branch, each with the hash of its latest content. */
   Map<String, String> offered(ObjectId branch, ObjectId watched) throws IOException {
     Map<String, String> rows = new HashMap<>();
+    trailers(ROW, branch, watched)
+        .forEach(row -> rows.putIfAbsent(URLDecoder.decode(row.group(2), UTF_8), row.group(1)));
+    return rows;
+  }
+
+  /** The keys of the edits that evalsync made on a branch. */
+  Set<String> editsOffered(ObjectId branch, ObjectId watched) throws IOException {
+    return trailers(EDIT, branch, watched).stream()
+        .map(edit -> edit.group(1))
+        .collect(Collectors.toSet());
+  }
+
+  /** The value and the row's id of each such trailer on a branch, newest first. */
+  private List<MatchResult> trailers(String name, ObjectId branch, ObjectId watched)
+      throws IOException {
+    List<MatchResult> found = new ArrayList<>();
     Pattern trailer =
         Pattern.compile(
-            "(?m)^" + ROW + ": " + VERSION + "(\\w+) ((?:[\\w.*-]|%\\p{XDigit}{2})++)$");
+            "(?m)^" + name + ": " + VERSION + "(\\w+) ((?:[\\w.*-]|%\\p{XDigit}{2})++)$");
     try (RevWalk walk = new RevWalk(repository)) {
       walk.sort(RevSort.TOPO);
       walk.markStart(walk.parseCommit(branch));
       walk.markUninteresting(walk.parseCommit(watched));
       for (RevCommit commit = walk.next(); commit != null; commit = walk.next()) {
-        trailer
-            .matcher(commit.getFullMessage())
-            .results()
-            .forEach(row -> rows.putIfAbsent(URLDecoder.decode(row.group(2), UTF_8), row.group(1)));
+        trailer.matcher(commit.getFullMessage()).results().forEach(found::add);
       }
     }
-    return rows;
+    return found;
   }
 
   boolean isAncestor(ObjectId earlier, ObjectId later) throws IOException {

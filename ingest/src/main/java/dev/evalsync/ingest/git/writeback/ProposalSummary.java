@@ -41,6 +41,7 @@ record ProposalSummary(List<String> added, long changed) {
     return String.join("\n", lines)
         + "\n\n"
         + "evalsync keeps this branch up to date. It copies notes to where the judge reads them,"
-        + " and adds the rows that were filed in Slack. Commits that you push here are kept.";
+        + " and adds the rows that were filed in Slack and the edits that were made in the"
+        + " dashboard. Commits that you push here are kept.";
   }
 }

@@ -4,6 +4,7 @@ import com.fasterxml.jackson.databind.JsonNode;
 import dev.evalsync.ingest.slack.transport.Mrkdwn;
 import dev.evalsync.ingest.slack.transport.SlackApi;
 import dev.evalsync.ingest.slack.transport.ThreadReader;
+import dev.evalsync.schemas.events.Incident;
 import dev.evalsync.schemas.events.Incident.Report;
 import dev.evalsync.schemas.events.Incident.Reported;
 import dev.evalsync.schemas.events.Incident.Trigger;
@@ -105,7 +106,7 @@ public final class ReplySender {
 
   private boolean sendToReporter(Reply reply) {
     String reporter = reply.reporter();
-    if (reporter == null) {
+    if (reporter == null || !Incident.Reported.isInSlack(reporter)) {
       return false;
     }
     try {

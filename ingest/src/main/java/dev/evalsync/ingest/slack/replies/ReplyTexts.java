@@ -9,6 +9,7 @@ import dev.evalsync.ingest.slack.reading.Reading.Doubt;
 import dev.evalsync.ingest.slack.transport.Mrkdwn;
 import dev.evalsync.schemas.Escape;
 import dev.evalsync.schemas.Texts;
+import dev.evalsync.schemas.events.Incident;
 import dev.evalsync.schemas.events.Incident.Choice;
 import dev.evalsync.schemas.events.Incident.Mark;
 import dev.evalsync.schemas.events.Incident.Mark.Use;
@@ -288,7 +289,9 @@ public record ReplyTexts(DashboardLinks links, String dataset) {
         incident.state() == State.ROW
             ? "Discarded: " + incident.id() + " is removed from "
             : "Discarded the draft for ";
-    return ReplyMessage.of(what + datasetLink() + ", as <@" + Escape.tags(user) + "> asked.");
+    String who =
+        Incident.Reported.isInSlack(user) ? "<@" + Escape.tags(user) + ">" : Escape.tags(user);
+    return ReplyMessage.of(what + datasetLink() + ", as " + who + " asked.");
   }
 
   /** An earlier reply, with a line that shows that a further reaction was seen. */

@@ -10,12 +10,17 @@ import dev.evalsync.formats.Fields;
 import dev.evalsync.http.Network;
 import dev.evalsync.ingest.git.GitAccess;
 import dev.evalsync.ingest.git.GitSettings;
+import dev.evalsync.schemas.events.EditEvent;
 import dev.evalsync.schemas.rows.Example;
+import dev.evalsync.schemas.rows.Origin;
+import dev.evalsync.schemas.rows.RowEdit;
+import dev.evalsync.schemas.rows.Source;
 import dev.evalsync.sync.SyncRule;
 import dev.evalsync.testkit.Api;
 import dev.evalsync.testkit.GitRepo;
 import java.nio.file.Path;
 import java.time.Clock;
+import java.time.Instant;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -30,6 +35,7 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
 class ProposalBranchTest {
+  private List<EditEvent.Made> edits = List.of();
   private static final String BRANCH = "evalsync/d";
   private static final String ROWS = "evals/a.jsonl";
   private static final String FAR =
@@ -74,7 +80,7 @@ class ProposalBranchTest {
   }
 
   private ProposalBranch.State update(Example... fromSlack) {
-    return branch.update(() -> List.of(fromSlack)).orElseThrow();
+    return branch.update(() -> new Pending(List.of(fromSlack), edits)).orElseThrow();
   }
 
   private String remote(String... args) {
@@ -221,7 +227,7 @@ class ProposalBranchTest {
           review("evals/b.jsonl", text -> text.replace("\"x\"", "\"y\""), "-m", "Review");
           return List.of(INCIDENT);
         };
-    assertThat(branch.update(slowly)).isEmpty();
+    assertThat(branch.update(() -> new Pending(slowly.get(), edits))).isEmpty();
     update(INCIDENT);
     assertThat(proposed("evals/b.jsonl")).contains("\"y\"");
     assertThat(proposed("evals/slack.jsonl")).contains("s1");
@@ -286,7 +292,31 @@ class ProposalBranchTest {
     update(INCIDENT);
     String first = tip();
     repo.write(ROWS, "{oops\n").push();
-    assertThat(branch.update(List::of)).isEmpty();
+    assertThat(branch.update(() -> new Pending(List.of(), edits))).isEmpty();
     assertThat(tip()).isEqualTo(first);
+  }
+
+  @Test
+  void proposesAnEditUntilTheRowChangesInGitAndNeverRedoesOneThatAReviewerUndid() {
+    RowEdit edit =
+        new RowEdit("Quebec", null, null, null, List.of())
+            .madeOn(Example.of("a", "q").withNote("Ontario"));
+    edits =
+        List.of(
+            new EditEvent.Made(
+                "d", "a", "k1", new Origin(Source.API, null, "Ada", Instant.EPOCH), 1, edit, true));
+
+    assertThat(update().problems()).isEmpty();
+    assertThat(proposed(ROWS)).contains("\"notes\":\"Quebec\"", "\"expected_behavior\":\"Quebec\"");
+
+    repo.edit(ROWS, text -> text.replace("Ontario", "Yukon")).push();
+    assertThat(update().problems()).singleElement().asString().contains("row a", "changed in git");
+    assertThat(proposed(ROWS)).contains("Yukon").doesNotContain("Quebec");
+
+    repo.edit(ROWS, text -> text.replace("Yukon", "Ontario")).push();
+    update();
+    review(ROWS, text -> text.replace("Quebec", "Ontario"), "-m", "Keep it");
+    update();
+    assertThat(proposed(ROWS)).doesNotContain("Quebec");
   }
 }
