@@ -2,17 +2,21 @@ package dev.evalsync.ingest.hosts;
 
 import dev.evalsync.ingest.RestClient;
 import dev.evalsync.ingest.git.GitSettings;
+import dev.evalsync.ingest.hosts.HostSettings.Kind;
 import java.util.Optional;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
+import java.util.stream.Stream;
 
 /** Links to a line of a file on the git host's own pages. */
 public final class FileLinks {
   private static final Pattern REMOTE =
       Pattern.compile(
-          "(?:\\w+://)?(?:[^/@]*@)?(?<server>git(?:hub|lab)[\\w.-]*)(?::\\d+/|[:/])/*(?<repository>[\\w./-]+?)(?:\\.git)?/*");
+          "(?:\\w+://)?(?:[^/@]*@)?(?<server>[\\w.-]+)(?::\\d+/|[:/])/*(?<repository>[\\w./-]+?)(?:\\.git)?/*");
 
   private FileLinks() {}
+
+  private record Repository(Kind kind, String address) {}
 
   /**
    * There is none unless the host is known: by its settings, or by a name such as
@@ -24,36 +28,41 @@ public final class FileLinks {
         .map(FileLinks::repository)
         .or(() -> repository(git.url()))
         .map(
-            blob ->
-                blob
-                    + encoded(git.branch())
-                    + "/"
-                    + encoded(file)
-                    + (file.endsWith(".md") || file.matches(".*\\.[ct]sv") ? "?plain=1" : "")
-                    + (line > 0 ? "#L" + line : ""));
+            repository ->
+                repository.address + path(repository.kind, git.branch() + "/" + file, line));
   }
 
-  private static String repository(HostSettings host) {
+  private static Repository repository(HostSettings host) {
     String site =
-        RestClient.plain(host.api()).replaceFirst("/api/v[34]$", "").replaceFirst("//api\\.", "//");
-    return blob(site + "/" + host.repository(), host.kind() == HostSettings.Kind.GITLAB);
+        RestClient.plain(host.api())
+            .replaceFirst("/(api/v\\d|2\\.0)$", "")
+            .replaceFirst("//api\\.", "//");
+    return new Repository(host.kind(), site + "/" + host.repository());
   }
 
-  private static Optional<String> repository(String url) {
+  private static Optional<Repository> repository(String url) {
     Matcher remote = REMOTE.matcher(url);
-    return remote.matches()
-        ? Optional.of(
-            blob(
-                "https://" + remote.group("server") + "/" + remote.group("repository"),
-                remote.group("server").startsWith("gitlab")))
-        : Optional.empty();
+    return Stream.of(Kind.values())
+        .filter(
+            kind ->
+                remote.matches()
+                    && remote.group("server").startsWith(kind.server().replaceFirst("\\w+$", "")))
+        .findFirst()
+        .map(
+            kind ->
+                new Repository(
+                    kind, "https://" + remote.group("server") + "/" + remote.group("repository")));
   }
 
-  private static String blob(String repository, boolean gitLab) {
-    return repository + (gitLab ? "/-/blob/" : "/blob/");
-  }
-
-  private static String encoded(String path) {
-    return RestClient.encode(path).replace("%2F", "/");
+  /** A host draws Markdown and tables, without line numbers, unless it is asked for their text. */
+  private static String path(Kind kind, String branchAndFile, int line) {
+    String path = RestClient.encode(branchAndFile).replace("%2F", "/");
+    boolean drawn = path.matches(".*\\.(md|markdown|csv|tsv)");
+    return switch (kind) {
+      case GITHUB -> "/blob/" + path + (drawn ? "?plain=1" : "") + "#L" + line;
+      case GITLAB -> "/-/blob/" + path + (drawn ? "?plain=1" : "") + "#L" + line;
+      case GITEA, FORGEJO -> "/src/branch/" + path + (drawn ? "?display=source" : "") + "#L" + line;
+      case BITBUCKET -> "/src/" + path + "#lines-" + line;
+    };
   }
 }
