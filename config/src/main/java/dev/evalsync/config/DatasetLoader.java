@@ -12,6 +12,7 @@ import dev.evalsync.sync.pass.EarlierNotesLookup;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.function.Consumer;
 import java.util.stream.Stream;
@@ -40,14 +41,23 @@ public record DatasetLoader(DatasetConfig dataset, Consumer<String> notices) {
 
   /** The dataset after the rule if {@code sync} is set, and otherwise as the source has it. */
   public Dataset read(SyncRule rule, boolean sync) {
+    return load(rule, sync).dataset();
+  }
+
+  /** {@code commit} is the one that a git source's rows were fetched from. */
+  public record Loaded(Dataset dataset, Optional<String> commit) {}
+
+  public Loaded load(SyncRule rule, boolean sync) {
     List<Dataset.Row> rows = new ArrayList<>();
     SourceConfig.Scan scan = scan(rows::add);
     Dataset read = new Dataset(rows, scan.remarks());
     if (!sync) {
-      return read;
+      return new Loaded(read, scan.commit());
     }
     Map<String, List<String>> earlier = history(scan).find(read.examples());
-    return read.map(row -> rule.apply(row, earlier.getOrDefault(row.id(), List.of())).example());
+    return new Loaded(
+        read.map(row -> rule.apply(row, earlier.getOrDefault(row.id(), List.of())).example()),
+        scan.commit());
   }
 
   /** Hands over each row and keeps none. An empty dataset is refused, so it passes no check. */

@@ -10,6 +10,7 @@ import dev.evalsync.schemas.Secret;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.List;
+import java.util.Optional;
 import java.util.function.Consumer;
 import java.util.function.Function;
 
@@ -46,6 +47,8 @@ public record FilesSource(Path path) implements SourceConfig {
   @Override
   public Scan scan(DatasetReader reader, Consumer<Dataset.Row> each) {
     return new Scan(
-        reader.scan(DatasetFile.under(path), each), new CheckoutHistory(path, reader)::find);
+        reader.scan(DatasetFile.under(path), each),
+        new CheckoutHistory(path, reader)::find,
+        Optional.empty());
   }
 }

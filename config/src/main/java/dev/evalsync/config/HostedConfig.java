@@ -13,6 +13,7 @@ import dev.evalsync.schemas.Secret;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.List;
+import java.util.Optional;
 import java.util.function.Consumer;
 import java.util.function.Function;
 import java.util.stream.Stream;
@@ -68,6 +69,6 @@ public record HostedConfig(HostedLocation location, Duration poll, boolean write
   public Scan scan(DatasetReader reader, Consumer<Dataset.Row> each) {
     Dataset dataset = rows(reader).read().dataset();
     dataset.rows().forEach(each);
-    return new Scan(dataset.remarks(), rows -> EarlierNotes.NONE);
+    return new Scan(dataset.remarks(), rows -> EarlierNotes.NONE, Optional.empty());
   }
 }

@@ -23,9 +23,16 @@ public final class Scorers implements AutoCloseable {
   // Datasets that inherit one target share its limits.
   private final IdentityHashMap<TargetConfig, TargetCaller> targets = new IdentityHashMap<>();
   private final Consumer<String> targetLog;
+  private final Optional<String> commit;
 
   /** {@code targetLog} takes each line that a target's process prints. */
   public Scorers(Config config, Consumer<String> targetLog) {
+    this(config, targetLog, Optional.empty());
+  }
+
+  /** For a command, whose targets all run at one commit. */
+  public Scorers(Config config, Consumer<String> targetLog, Optional<String> commit) {
+    this.commit = commit;
     this.targetLog = targetLog;
     this.endpoints = new Endpoints(Network.of(config.root().variables().secrets()));
     this.judge = config.judge().open(endpoints, config.failureModes());
@@ -47,7 +54,9 @@ public final class Scorers implements AutoCloseable {
     }
     return new Scorer(
         target.map(
-            config -> targets.computeIfAbsent(config, unused -> config.open(endpoints, targetLog))),
+            config ->
+                targets.computeIfAbsent(
+                    config, unused -> config.open(endpoints, targetLog, commit))),
         judge,
         graders,
         grading);

@@ -8,6 +8,7 @@ import dev.evalsync.ingest.git.EarlierNotes;
 import dev.evalsync.ingest.source.RowSource;
 import dev.evalsync.schemas.Secret;
 import dev.evalsync.schemas.rows.Example;
+import dev.evalsync.schemas.rows.Source;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.List;
@@ -21,8 +22,10 @@ public sealed interface SourceConfig permits FilesSource, GitConfig, HostedConfi
    * What a scan found apart from the rows.
    *
    * @param history finds the earlier notes of some of the rows
+   * @param commit the one that was fetched
    */
-  record Scan(Remarks remarks, Function<List<Example>, EarlierNotes> history) {}
+  record Scan(
+      Remarks remarks, Function<List<Example>, EarlierNotes> history, Optional<String> commit) {}
 
   /**
    * Calls the function for this kind of source. It stands in for a switch over the sealed type,
@@ -50,7 +53,10 @@ public sealed interface SourceConfig permits FilesSource, GitConfig, HostedConfi
       RowSource.Snapshot snapshot = source.read(Optional.empty()).orElseThrow();
       snapshot.dataset().rows().forEach(each);
       EarlierNotes earlier = new EarlierNotes(snapshot.earlierNotes(), Optional.empty());
-      return new Scan(snapshot.dataset().remarks(), rows -> earlier);
+      return new Scan(
+          snapshot.dataset().remarks(),
+          rows -> earlier,
+          Optional.of(snapshot.revision()).filter(unused -> source.kind() == Source.GIT));
     }
   }
 }

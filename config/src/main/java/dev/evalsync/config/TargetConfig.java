@@ -16,6 +16,7 @@ import dev.evalsync.judge.targets.CommandTarget;
 import dev.evalsync.judge.targets.FunctionHost;
 import dev.evalsync.judge.targets.HttpTarget;
 import dev.evalsync.judge.targets.PersistentTarget;
+import dev.evalsync.judge.targets.PromptText;
 import dev.evalsync.judge.targets.RecordedTarget;
 import dev.evalsync.judge.targets.ReplyReader;
 import dev.evalsync.judge.targets.Target;
@@ -44,18 +45,26 @@ import java.util.stream.Stream;
  * @param name what reports call it
  * @param identity differs whenever a setting does that can change an answer
  */
-public record TargetConfig(String name, String identity, Opener opener) {
+public record TargetConfig(
+    String name, String identity, Opener opener, TargetVersioning versioning) {
+  public TargetConfig(String name, String identity, Opener opener) {
+    this(name, identity, opener, TargetVersioning.NONE);
+  }
+
   private static final String ROLE = "target";
   private static final List<String> PATH_KEYS =
       List.of("response_path", "context_path", "tool_calls_path");
 
-  /** Opens the target. {@code log} takes what its process prints. */
+  /**
+   * Opens the target. {@code log} takes what its process prints, and {@code commit} is given if no
+   * other will be tested.
+   */
   public interface Opener {
-    Target open(Endpoints endpoints, Consumer<String> log);
+    Target open(Endpoints endpoints, Consumer<String> log, Optional<String> commit);
   }
 
-  public TargetCaller open(Endpoints endpoints, Consumer<String> log) {
-    return new TargetCaller(name, opener.open(endpoints, log));
+  public TargetCaller open(Endpoints endpoints, Consumer<String> log, Optional<String> commit) {
+    return new TargetCaller(name, opener.open(endpoints, log, commit));
   }
 
   /** The entries of {@code targets:}, which reports call by their names. */
@@ -69,7 +78,11 @@ public record TargetConfig(String name, String identity, Opener opener) {
       TargetConfig target = read(targets.section(name));
       named.put(
           name,
-          new TargetConfig(name + " (" + target.name() + ")", target.identity(), target.opener()));
+          new TargetConfig(
+              name + " (" + target.name() + ")",
+              target.identity(),
+              target.opener(),
+              target.versioning()));
     }
     return named;
   }
@@ -78,7 +91,7 @@ public record TargetConfig(String name, String identity, Opener opener) {
     return new TargetConfig(
         "recorded:" + file.getFileName(),
         "recorded:" + file.toAbsolutePath().normalize(),
-        (endpoints, log) -> new RecordedTarget(file));
+        (endpoints, log, commit) -> new RecordedTarget(file));
   }
 
   static TargetConfig read(Section target) {
@@ -94,6 +107,9 @@ public record TargetConfig(String name, String identity, Opener opener) {
     }
     ObjectNode settings = Json.object();
     target.keys().forEach(key -> settings.set(key, target.raw(key)));
+    TargetVersioning versioning = TargetVersioning.read(target);
+    versioning.textsOnDisk().forEach(text -> settings.withArrayProperty("texts").add(text));
+    settings.remove(TargetVersioning.KEYS);
     String identity =
         Hashes.of(
             settings
@@ -107,7 +123,7 @@ public record TargetConfig(String name, String identity, Opener opener) {
           case "node" -> function(FunctionHost.NODE, target);
           default -> chat(target);
         };
-    return new TargetConfig(type + ":" + subject(target), identity, opener);
+    return new TargetConfig(type + ":" + subject(target), identity, opener, versioning);
   }
 
   /** A URL's query and a command's options can hold secrets, so the name leaves them out. */
@@ -135,10 +151,18 @@ public record TargetConfig(String name, String identity, Opener opener) {
   }
 
   private static Opener chat(Section target) {
-    ModelSettings model = ModelConfig.read(target, "system", "prompt");
-    Optional<String> system = target.text("system");
-    Optional<Template> prompt = target.text("prompt").map(Template::new);
-    return (endpoints, log) ->
+    ModelSettings model =
+        ModelConfig.read(
+            target,
+            "system",
+            "prompt",
+            "system_file",
+            "prompt_file",
+            "revision_url",
+            "revision_timeout");
+    Optional<PromptText> system = TargetVersioning.text(target, "system");
+    Optional<PromptText> prompt = TargetVersioning.text(target, "prompt");
+    return (endpoints, log, commit) ->
         new ChatTarget(new ChatModel(endpoints, ROLE, model), system, prompt);
   }
 
@@ -146,7 +170,8 @@ public record TargetConfig(String name, String identity, Opener opener) {
     boolean persistent = target.flag("persistent").orElse(false);
     target.allowAll(
         List.of("type", "command", "persistent", persistent ? "threads" : "stdin", "timeout"),
-        PATH_KEYS);
+        PATH_KEYS,
+        TargetVersioning.KEYS);
     if (!target.raw("command").isArray() || target.texts("command").isEmpty()) {
       throw target.error(
           "command", "must be a list, such as [python3, agent.py]. No shell reads it.");
@@ -154,15 +179,18 @@ public record TargetConfig(String name, String identity, Opener opener) {
     List<String> command = target.texts("command");
     PersistentTarget.Settings process = process(target);
     boolean alwaysJson = target.oneOf("stdin", "auto", "json").filter("json"::equals).isPresent();
-    return (endpoints, log) ->
+    return (endpoints, log, commit) ->
         persistent
-            ? PersistentTarget.of(command, process, log)
+            ? PersistentTarget.of(command, process.at(commit), log)
             : new CommandTarget(
                 command, process.folder(), process.timeout(), alwaysJson, process.reader());
   }
 
   private static Opener function(FunctionHost host, Section target) {
-    target.allowAll(List.of("type", "function", host.type(), "timeout", "threads"), PATH_KEYS);
+    target.allowAll(
+        List.of("type", "function", host.type(), "timeout", "threads"),
+        PATH_KEYS,
+        TargetVersioning.KEYS);
     String function = target.required("function");
     if (!function.matches(".+:[\\p{L}\\p{N}_$.]+")) {
       throw target.error(
@@ -175,7 +203,7 @@ public record TargetConfig(String name, String identity, Opener opener) {
             .text(host.type())
             .orElseGet(
                 () -> host == FunctionHost.PYTHON ? usualPython(target, process.folder()) : "node");
-    return (endpoints, log) -> host.open(interpreter, function, process, log);
+    return (endpoints, log, commit) -> host.open(interpreter, function, process.at(commit), log);
   }
 
   /**
@@ -208,6 +236,7 @@ public record TargetConfig(String name, String identity, Opener opener) {
     target.allowAll(
         List.of("type", "url", "body"),
         PATH_KEYS,
+        TargetVersioning.KEYS,
         ModelConfig.HEADER_KEYS,
         ModelConfig.POLICY_KEYS);
     URI url = target.url("url").orElseThrow(() -> target.missing("url"));
@@ -215,7 +244,7 @@ public record TargetConfig(String name, String identity, Opener opener) {
     CallPolicy policy = ModelConfig.policy(target);
     ExtraHeaders headers = ModelConfig.headers(target);
     ReplyReader reader = reader(target);
-    return (endpoints, log) -> {
+    return (endpoints, log, commit) -> {
       ServerAddress address = headers.addTo(ServerAddress.of(url));
       Endpoint endpoint = endpoints.open(ROLE, address, Optional.empty(), policy, body::sample);
       return new HttpTarget(endpoint, body, reader);

@@ -8,6 +8,7 @@ import dev.evalsync.config.DatasetConfig;
 import dev.evalsync.config.DatasetLoader;
 import dev.evalsync.config.Scorers;
 import dev.evalsync.config.TargetConfig;
+import dev.evalsync.config.TargetVersioning;
 import dev.evalsync.formats.Dataset;
 import dev.evalsync.judge.runs.LocalRun;
 import dev.evalsync.judge.runs.ReportFile;
@@ -15,6 +16,8 @@ import dev.evalsync.judge.runs.RunPlan;
 import dev.evalsync.judge.runs.RunStore;
 import dev.evalsync.judge.runs.SavedAnswers;
 import dev.evalsync.judge.stats.RunSubject;
+import dev.evalsync.judge.targets.RevisionProbe;
+import dev.evalsync.schemas.CannotFinishException;
 import dev.evalsync.schemas.rows.Example;
 import dev.evalsync.schemas.runs.RunReport;
 import java.io.IOException;
@@ -57,15 +60,17 @@ record DatasetRuns(
     }
     List<RunPlan> open = plans.stream().filter(plan -> !reports.containsKey(plan)).toList();
     if (!open.isEmpty()) {
-      try (Scorers scorers = new Scorers(config, this::tell)) {
-        Dataset read =
-            new DatasetLoader(dataset, this::tell).read(config.rule(dataset), open.get(0).sync());
+      try (Scorers scorers = new Scorers(config, this::tell, checkout.map(Checkout::commit))) {
+        DatasetLoader.Loaded loaded =
+            new DatasetLoader(dataset, this::tell).load(config.rule(dataset), open.get(0).sync());
+        Dataset read = loaded.dataset();
         List<String> warnings = new ArrayList<>(notes);
         warnings.addAll(read.remarks().findingLines());
         List<Example> rows =
             open.get(0)
                 .select(read.examples(), ((Consumer<String>) warnings::add).andThen(this::tell));
-        List<LocalRun> runs = open.stream().map(plan -> prepare(plan, scorers, warnings)).toList();
+        List<LocalRun> runs =
+            open.stream().map(plan -> prepare(plan, scorers, warnings, loaded.commit())).toList();
         open.forEach(store::save);
         for (LocalRun run : runs) {
           try (ProgressLine progress = new ProgressLine(environment, rows.size())) {
@@ -77,7 +82,8 @@ record DatasetRuns(
     return plans.stream().map(reports::get).toList();
   }
 
-  private LocalRun prepare(RunPlan plan, Scorers scorers, List<String> warnings) {
+  private LocalRun prepare(
+      RunPlan plan, Scorers scorers, List<String> warnings, Optional<String> fetched) {
     Optional<Path> answers = Optional.ofNullable(plan.answers()).map(Path::of);
     Optional<SavedAnswers> saved = answers.filter(ReportFile::isReport).map(SavedAnswers::new);
     Optional<TargetConfig> target =
@@ -87,7 +93,7 @@ record DatasetRuns(
                     new TargetConfig(
                         requireNonNullElse(earlier.report().target(), "unknown"),
                         "answers:" + plan.answers(),
-                        (endpoints, log) -> earlier))
+                        (endpoints, log, commit) -> earlier))
             .or(() -> answers.map(TargetConfig::recorded))
             .or(() -> Optional.ofNullable(plan.target()).map(config::target))
             .or(dataset.scoring()::target);
@@ -102,18 +108,37 @@ record DatasetRuns(
                         Boolean.TRUE.equals(earlier.uncommitted()),
                         requireNonNullElse(earlier.answersOf(), earlier.run()),
                         warnings))
-            .orElseGet(() -> subject(plan, warnings));
+            .orElseGet(() -> subject(plan, warnings, fetched));
+    target.map(TargetConfig::versioning).ifPresent(TargetVersioning::requireOnDisk);
     return new LocalRun(
         store,
         plan,
         scorers.of(target, dataset.scoring().grading()),
         target.map(TargetConfig::identity).orElse(""),
         dataset.scoring().gate(),
-        subject,
+        target
+            .flatMap(own -> own.versioning().probe())
+            .map(probe -> awaitDeployment(probe.get(), subject))
+            .orElse(subject),
         this::tell);
   }
 
-  private RunSubject subject(RunPlan plan, List<String> warnings) {
+  private RunSubject awaitDeployment(RevisionProbe probe, RunSubject subject) {
+    if (subject.commit() == null) {
+      return subject.withWarning(
+          "This run is about no one commit, so the target's revision_url was not asked.");
+    }
+    try {
+      probe.await(subject.commit(), this::tell);
+    } catch (InterruptedException e) {
+      Thread.currentThread().interrupt();
+      throw new CannotFinishException("Interrupted while waiting for the target.", e);
+    }
+    return subject;
+  }
+
+  /** The commit is the checkout's, which holds the target. Outside one, it is that of the rows. */
+  private RunSubject subject(RunPlan plan, List<String> warnings, Optional<String> fetched) {
     if (plan.commit() != null
         && !plan.commit().equals(checkout.map(Checkout::commit).orElse(null))) {
       String mixed =
@@ -129,7 +154,7 @@ record DatasetRuns(
     }
     return new RunSubject(
         plan.name(),
-        plan.commit(),
+        plan.commit() == null ? fetched.orElse(null) : plan.commit(),
         checkout.filter(Checkout::uncommitted).isPresent(),
         null,
         warnings);

@@ -19,6 +19,7 @@ import dev.evalsync.schemas.runs.Counts;
 import dev.evalsync.schemas.runs.RowCounts;
 import dev.evalsync.schemas.runs.RowResults;
 import dev.evalsync.schemas.runs.RunReport;
+import dev.evalsync.schemas.runs.TestedVersion;
 import dev.evalsync.schemas.runs.Verdict;
 import java.io.IOException;
 import java.nio.channels.FileChannel;
@@ -62,7 +63,12 @@ public record LocalRun(
         announce(rows.size(), journal.remembered());
         ScoringContext session =
             new ScoringContext(
-                new StopOnOutage(), cache, spending, journal, gate.maxRegressions().isPresent());
+                new StopOnOutage(),
+                cache,
+                spending,
+                journal,
+                gate.maxRegressions().isPresent(),
+                Optional.ofNullable(subject.commit()).map(TestedVersion::of));
         Map<String, RowCounts> before = baseline.map(ScoredRun::byId).orElse(Map.of());
         results = score(rows, before, session, limits.concurrency(), progress);
       }

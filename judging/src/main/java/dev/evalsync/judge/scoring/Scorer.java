@@ -120,7 +120,9 @@ public record Scorer(
                         .answer(
                             row,
                             repetition,
-                            () -> caller.ask(row, repetition, context.outages()::call))));
+                            () ->
+                                caller.ask(
+                                    row, repetition, context.version(), context.outages()::call))));
   }
 
   private Result score(

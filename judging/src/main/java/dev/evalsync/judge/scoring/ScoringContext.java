@@ -2,6 +2,8 @@ package dev.evalsync.judge.scoring;
 
 import dev.evalsync.judge.graders.Spending;
 import dev.evalsync.judge.graders.VerdictCache;
+import dev.evalsync.schemas.runs.TestedVersion;
+import java.util.Optional;
 
 /**
  * What all calls of one run share.
@@ -13,10 +15,11 @@ public record ScoringContext(
     VerdictCache cache,
     Spending spending,
     Journal journal,
-    boolean confirmsRegressions) {
+    boolean confirmsRegressions,
+    Optional<TestedVersion> version) {
   public ScoringContext(
       OutagePolicy outages, VerdictCache cache, Spending spending, Journal journal) {
-    this(outages, cache, spending, journal, false);
+    this(outages, cache, spending, journal, false, Optional.empty());
   }
 
   /** A context with no cache, budget or journal, for judging outside a run. */

@@ -18,7 +18,7 @@ import okhttp3.Request;
  * @param system a system message to put first
  * @param prompt makes the user's message from the inputs
  */
-public record ChatTarget(ChatModel model, Optional<String> system, Optional<Template> prompt)
+public record ChatTarget(ChatModel model, Optional<PromptText> system, Optional<PromptText> prompt)
     implements Target {
   /** A refusal or a reply that was cut short is still the target's answer, and is judged as one. */
   @Override
@@ -27,9 +27,9 @@ public record ChatTarget(ChatModel model, Optional<String> system, Optional<Temp
     List<ObjectNode> messages =
         new ArrayList<>(
             prompt
-                .map(template -> filled(template, own, request.inputs()))
+                .map(template -> filled(new Template(template.at(request.version())), own, request))
                 .orElseGet(own::messages));
-    system.ifPresent(text -> messages.add(0, Messages.of("system", text)));
+    system.ifPresent(text -> messages.add(0, Messages.of("system", text.at(request.version()))));
     ChatRequest chat = ChatRequest.of(messages, own.tools());
     ChatModel.Call call = model.complete(chat);
     call.completion().requireWholePrompt(chat);
@@ -48,11 +48,12 @@ public record ChatTarget(ChatModel model, Optional<String> system, Optional<Temp
   }
 
   /** The history comes before the filled prompt, unless the prompt has a place for it. */
-  private static List<ObjectNode> filled(Template prompt, Conversation own, ObjectNode inputs) {
+  private static List<ObjectNode> filled(Template prompt, Conversation own, Request request) {
+    ObjectNode inputs = request.inputs();
     List<ObjectNode> before =
         new ArrayList<>(
             prompt.showsHistory(inputs) || !own.hasHistory() ? List.of() : own.earlier());
-    String question = prompt.text(inputs);
+    String question = prompt.text(request);
     if (!before.isEmpty()
         && Messages.role(before.get(before.size() - 1)).equals("user")
         && question.contains(Messages.text(before.get(before.size() - 1).path("content")))) {

@@ -10,6 +10,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.List;
+import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.TimeUnit;
 import java.util.stream.Stream;
@@ -32,14 +33,15 @@ final class ChildProcess {
 
   private final Process process;
 
-  ChildProcess(List<String> command, Path folder) throws IOException {
-    process =
+  ChildProcess(List<String> command, Path folder, Optional<String> commit) throws IOException {
+    ProcessBuilder builder =
         inNewSession(
                 Stream.concat(
                         Stream.of(requireProgram(command.get(0), folder)), command.stream().skip(1))
                     .toList())
-            .directory(folder.toFile())
-            .start();
+            .directory(folder.toFile());
+    commit.ifPresent(id -> builder.environment().put(Target.REVISION, id));
+    process = builder.start();
     if (Files.isExecutable(SHELL)) {
       Process watcher =
           inNewSession(List.of(SHELL.toString(), "-c", WATCH, String.valueOf(process.pid())))

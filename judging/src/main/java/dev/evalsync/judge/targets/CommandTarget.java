@@ -42,7 +42,7 @@ public record CommandTarget(
       Files.write(
           in.file, (alwaysJson ? Json.write(inputs) : Conversation.plain(inputs)).getBytes(UTF_8));
       long start = System.nanoTime();
-      int exit = run(in.file, out.file, err.file);
+      int exit = run(request, in.file, out.file, err.file);
       Duration took = Duration.ofNanos(System.nanoTime() - start);
       if (exit != 0) {
         String said =
@@ -67,9 +67,12 @@ public record CommandTarget(
     }
   }
 
-  private int run(Path in, Path out, Path err) throws IOException, InterruptedException {
+  private int run(Request request, Path in, Path out, Path err)
+      throws IOException, InterruptedException {
+    ProcessBuilder builder = new ProcessBuilder(command);
+    request.version().ifPresent(version -> builder.environment().put(REVISION, version.commit()));
     Process process =
-        new ProcessBuilder(command)
+        builder
             .directory(folder.toFile())
             .redirectInput(in.toFile())
             .redirectOutput(out.toFile())

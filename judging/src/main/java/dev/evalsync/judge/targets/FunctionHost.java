@@ -62,7 +62,7 @@ public enum FunctionHost {
         PersistentTarget.connect(
             List.of(
                 interpreter, file.toString(), function, settings.threads() == 1 ? "main" : "pool"),
-            settings.folder(),
+            settings,
             type(),
             log);
     Duration timeout = Collections.max(List.of(settings.timeout(), SHORTEST_LOAD_TIMEOUT));

@@ -11,7 +11,7 @@ import okhttp3.Request;
 public record HttpTarget(Endpoint endpoint, Template body, ReplyReader reader) implements Target {
   @Override
   public Optional<Reply> answer(Request request) {
-    Attempt.Answered reply = endpoint.post(body.json(request.inputs()));
+    Attempt.Answered reply = endpoint.post(body.json(request));
     String text = new SecretFilter(endpoint.secrets()).apply(reply.body());
     boolean losesHistory =
         Conversation.of(request.inputs()).earlier().stream()

@@ -42,6 +42,7 @@ public final class PersistentTarget implements Target {
   private final AtomicLong begun = new AtomicLong();
   private ProcessConnection current;
   private boolean closed;
+  private String commit;
 
   /** Starts a process that is ready for requests, or throws {@link InvalidInputException}. */
   interface Starter {
@@ -53,8 +54,18 @@ public final class PersistentTarget implements Target {
    *
    * @param folder where it runs
    * @param threads how many requests it may have at once
+   * @param commit the one under test, if all of its requests are about the same
    */
-  public record Settings(Path folder, Duration timeout, int threads, ReplyReader reader) {}
+  public record Settings(
+      Path folder, Duration timeout, int threads, ReplyReader reader, Optional<String> commit) {
+    public Settings(Path folder, Duration timeout, int threads, ReplyReader reader) {
+      this(folder, timeout, threads, reader, Optional.empty());
+    }
+
+    public Settings at(Optional<String> tested) {
+      return new Settings(folder, timeout, threads, reader, tested);
+    }
+  }
 
   /** A call that got no reply, and whether it is known to be the cause. */
   private static final class LostException extends Exception {
@@ -72,6 +83,7 @@ public final class PersistentTarget implements Target {
   /** Starts the process at once, so that one that can't start stops the work before any call. */
   PersistentTarget(Starter starter, Settings settings) {
     this.starter = starter;
+    this.commit = settings.commit().orElse("");
     this.timeout = settings.timeout();
     this.reader = settings.reader();
     this.slots = new Semaphore(settings.threads(), true);
@@ -84,15 +96,14 @@ public final class PersistentTarget implements Target {
 
   /** A program in any language that speaks the protocol itself. */
   public static PersistentTarget of(List<String> command, Settings settings, Consumer<String> log) {
-    return new PersistentTarget(
-        () -> connect(command, settings.folder(), "command", log), settings);
+    return new PersistentTarget(() -> connect(command, settings, "command", log), settings);
   }
 
   /** {@code key} is the setting that names the program. */
   static ProcessConnection connect(
-      List<String> command, Path folder, String key, Consumer<String> log) {
+      List<String> command, Settings settings, String key, Consumer<String> log) {
     try {
-      return new ProcessConnection(command, folder, log);
+      return new ProcessConnection(command, settings, log);
     } catch (IOException e) {
       throw new InvalidInputException(
           "The target's %s can't be run (%s). Check target.%s."
@@ -119,6 +130,17 @@ public final class PersistentTarget implements Target {
 
   private Reply shared(Request request) throws LostException, InterruptedException {
     sharing.readLock().lockInterruptibly();
+    if (!commit.equals(request.commit())) {
+      // A function finds the commit in its environment, so the calls about another must end first.
+      sharing.readLock().unlock();
+      sharing.writeLock().lockInterruptibly();
+      try {
+        commit = request.commit();
+        sharing.readLock().lock();
+      } finally {
+        sharing.writeLock().unlock();
+      }
+    }
     try {
       return call(request);
     } finally {
@@ -153,6 +175,7 @@ public final class PersistentTarget implements Target {
     ObjectNode line = Json.object().put("repetition", request.repetition());
     line.set("input", Conversation.loneTextOrAll(request.inputs()));
     line.set("inputs", request.inputs());
+    request.version().ifPresent(version -> line.put("revision", version.commit()));
     long number = begun.incrementAndGet();
     boolean beganAlone = inFlight.incrementAndGet() == 1;
     BooleanSupplier wasAlone = () -> beganAlone && begun.get() == number;

@@ -10,7 +10,6 @@ import java.io.IOException;
 import java.io.InputStream;
 import java.io.InputStreamReader;
 import java.io.Reader;
-import java.nio.file.Path;
 import java.time.Duration;
 import java.util.ArrayDeque;
 import java.util.Deque;
@@ -47,8 +46,9 @@ final class ProcessConnection {
       Executors.newSingleThreadExecutor(ProcessConnection::daemon);
   private final Deque<String> lastLog = new ArrayDeque<>();
 
-  ProcessConnection(List<String> command, Path folder, Consumer<String> log) throws IOException {
-    this.child = new ChildProcess(command, folder);
+  ProcessConnection(List<String> command, PersistentTarget.Settings settings, Consumer<String> log)
+      throws IOException {
+    this.child = new ChildProcess(command, settings.folder(), settings.commit());
     this.log = log;
     Process process = child.process();
     CompletableFuture<?> drained =

@@ -1,16 +1,34 @@
 package dev.evalsync.judge.targets;
 
 import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.evalsync.schemas.runs.TestedVersion;
 import java.util.Optional;
 
 /** The system under test. It is given the inputs and nothing else of the row. */
 public interface Target extends AutoCloseable {
+  /** The environment variable that tells a process the commit under test. */
+  String REVISION = "EVALSYNC_REVISION";
+
   /**
    * One request for an answer.
    *
    * @param repetition counts from 0
    */
-  record Request(String id, ObjectNode inputs, int repetition, AnswerShape shape) {}
+  record Request(
+      String id,
+      ObjectNode inputs,
+      int repetition,
+      AnswerShape shape,
+      Optional<TestedVersion> version) {
+    public Request(String id, ObjectNode inputs, int repetition, AnswerShape shape) {
+      this(id, inputs, repetition, shape, Optional.empty());
+    }
+
+    /** The commit under test, or the empty text if there is none. */
+    String commit() {
+      return version.map(TestedVersion::commit).orElse("");
+    }
+  }
 
   /**
    * Answers once, or throws {@link CallFailedException}. Many threads call this.

@@ -8,6 +8,7 @@ import dev.evalsync.judge.models.Messages;
 import dev.evalsync.schemas.json.Json;
 import dev.evalsync.schemas.rows.Example;
 import dev.evalsync.schemas.runs.Evidence;
+import dev.evalsync.schemas.runs.TestedVersion;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
@@ -38,7 +39,10 @@ public final class TargetCaller implements AutoCloseable {
    * @param outages makes each call, and may wait and make it again
    */
   public Optional<Reply> ask(
-      Example row, int repetition, Function<Supplier<Optional<Reply>>, Optional<Reply>> outages) {
+      Example row,
+      int repetition,
+      Optional<TestedVersion> version,
+      Function<Supplier<Optional<Reply>>, Optional<Reply>> outages) {
     AnswerShape shape = AnswerShape.of(row);
     if (!target.isLive()) {
       return outages.apply(
@@ -47,7 +51,9 @@ public final class TargetCaller implements AutoCloseable {
     Function<ObjectNode, Optional<Reply>> call =
         inputs ->
             outages.apply(
-                () -> watched.answer(new Target.Request(row.id(), inputs, repetition, shape)));
+                () ->
+                    watched.answer(
+                        new Target.Request(row.id(), inputs, repetition, shape, version)));
     Conversation own = Conversation.of(row.inputs());
     return own.turns().isEmpty() ? call.apply(row.inputs()) : inTurn(row.inputs(), own, call);
   }

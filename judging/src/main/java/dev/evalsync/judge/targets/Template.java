@@ -18,8 +18,8 @@ import java.util.regex.Pattern;
 /**
  * Text with placeholders for a row's inputs: {@code {{question}}} or {@code {{inputs.question}}}
  * for one, {@code {{inputs}}} for all, {@code {{input}}} for the only one or the question, and
- * {@code {{messages}}} for the row as a chat. It is filled in one pass, so a value that looks like
- * a placeholder stays as it is.
+ * {@code {{messages}}} for the row as a chat. {@code {{revision}}} is the commit under test. It is
+ * filled in one pass, so a value that looks like a placeholder stays as it is.
  */
 public record Template(String source) {
   private static final String PLACEHOLDER =
@@ -37,14 +37,14 @@ public record Template(String source) {
   }
 
   /** The text, with each value as it stands. */
-  String text(ObjectNode inputs) {
+  String text(Target.Request request) {
     return ANY.matcher(source)
-        .replaceAll(found -> Matcher.quoteReplacement(Json.text(value(found.group(1), inputs))));
+        .replaceAll(found -> Matcher.quoteReplacement(Json.text(value(found.group(1), request))));
   }
 
   /** The JSON, with each value escaped: as a string's content inside quotes, and whole outside. */
-  String json(ObjectNode inputs) {
-    return json(name -> value(name, inputs));
+  String json(Target.Request request) {
+    return json(name -> value(name, request));
   }
 
   /** The JSON with one word in every placeholder. */
@@ -77,7 +77,11 @@ public record Template(String source) {
     return out.append(source, at, source.length()).toString();
   }
 
-  private static JsonNode value(String name, ObjectNode inputs) {
+  private static JsonNode value(String name, Target.Request request) {
+    ObjectNode inputs = request.inputs();
+    if (name.equals("revision") && !inputs.has(name)) {
+      return TextNode.valueOf(request.commit());
+    }
     JsonNode value = inputs.has(name) ? inputs.path(name) : ValuePath.of(name).in(inputs);
     if (value.isMissingNode()) {
       value = ValuePath.of(name).in(Json.object().set("inputs", inputs));

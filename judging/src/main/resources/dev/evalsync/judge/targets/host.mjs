@@ -51,9 +51,10 @@ async function joined(pieces) {
   return text;
 }
 
-async function answer(call, { id, input, ping }) {
+async function answer(call, { id, input, ping, revision }) {
   try {
     const start = performance.now();
+    if (!ping) process.env.EVALSYNC_REVISION = revision ?? "";
     let output = ping ? "pong" : call(input);
     if (typeof output?.then === "function") output = await output;
     if (output?.[Symbol.asyncIterator] || typeof output?.next === "function") {

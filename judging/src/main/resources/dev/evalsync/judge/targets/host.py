@@ -89,6 +89,7 @@ async def settle(value):
 def answer(function, request):
     try:
         start = time.monotonic()
+        os.environ["EVALSYNC_REVISION"] = request.get("revision", "")
         value = function(request["input"])
         if inspect.isawaitable(value) or inspect.isasyncgen(value):
             value = asyncio.run_coroutine_threadsafe(settle(value), loop).result()

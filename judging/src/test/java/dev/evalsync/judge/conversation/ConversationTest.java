@@ -11,6 +11,7 @@ import com.fasterxml.jackson.databind.node.ObjectNode;
 import com.openai.models.chat.completions.ChatCompletionCreateParams;
 import dev.evalsync.judge.TestRun;
 import dev.evalsync.judge.targets.ChatTarget;
+import dev.evalsync.judge.targets.PromptText;
 import dev.evalsync.judge.targets.Target;
 import dev.evalsync.judge.targets.Template;
 import dev.evalsync.schemas.json.Json;
@@ -89,8 +90,8 @@ class ConversationTest {
     return ask(
         new ChatTarget(
             TestRun.chatModel(TestRun.model(type, target, attempts(1))),
-            Optional.ofNullable(system),
-            Optional.ofNullable(prompt).map(Template::new)),
+            Optional.ofNullable(system).map(PromptText::of),
+            Optional.ofNullable(prompt).map(PromptText::of)),
         inputs);
   }
 

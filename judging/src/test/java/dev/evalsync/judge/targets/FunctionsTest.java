@@ -7,7 +7,9 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.evalsync.judge.TestRun;
 import dev.evalsync.schemas.InvalidInputException;
+import dev.evalsync.schemas.rows.Example;
 import dev.evalsync.schemas.runs.Result;
+import dev.evalsync.schemas.runs.TestedVersion;
 import dev.evalsync.testkit.Api;
 import dev.evalsync.testkit.Programs;
 import dev.evalsync.testkit.TestFiles;
@@ -16,6 +18,7 @@ import java.nio.file.Path;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Optional;
 import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.AfterEach;
@@ -67,6 +70,9 @@ class FunctionsTest {
       def pieces(question):
           yield from ["Pa", "ris"]
 
+      def commit(question):
+          return os.environ["EVALSYNC_REVISION"]
+
       def where(question):
           return threading.current_thread().name
       """;
@@ -94,6 +100,8 @@ class FunctionsTest {
         for (arrived++; question === "meet" && arrived < 4; ) await pause(10);
         return question;
       }
+
+      export const commit = () => pause(5).then(() => process.env.EVALSYNC_REVISION);
 
       export async function* pieces() {
         yield* ["Pa", "ris"];
@@ -271,5 +279,29 @@ class FunctionsTest {
 
     assertThat(linter.getInputStream().readAllBytes()).asString().isEmpty();
     assertThat(linter.waitFor()).isZero();
+  }
+
+  @ParameterizedTest
+  @EnumSource
+  void eachCallFindsItsOwnCommitInTheEnvironment(FunctionHost host) {
+    Target target = open(host, "commit", settings(60, 16));
+    Example row = Example.of("a", "q");
+    List<String> commits = IntStream.range(0, 24).mapToObj(n -> "c" + n % 3).toList();
+    assertThat(
+            commits.parallelStream()
+                .map(
+                    commit ->
+                        target
+                            .answer(
+                                new Target.Request(
+                                    "a",
+                                    row.inputs(),
+                                    0,
+                                    AnswerShape.of(row),
+                                    Optional.of(TestedVersion.of(commit))))
+                            .orElseThrow()
+                            .answer())
+                .toList())
+        .isEqualTo(commits);
   }
 }

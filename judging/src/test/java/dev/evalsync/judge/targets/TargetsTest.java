@@ -50,8 +50,8 @@ class TargetsTest {
   private static Target chat(String type, LocalServer server, String system, String prompt) {
     return new ChatTarget(
         TestRun.chatModel(TestRun.model(type, server, attempts(1))),
-        Optional.ofNullable(system),
-        Optional.ofNullable(prompt).map(Template::new));
+        Optional.ofNullable(system).map(PromptText::of),
+        Optional.ofNullable(prompt).map(PromptText::of));
   }
 
   @ParameterizedTest
