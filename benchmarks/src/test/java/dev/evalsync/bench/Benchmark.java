@@ -6,6 +6,10 @@ import java.nio.file.Path;
 interface Benchmark {
   void run(Path scratch) throws Exception;
 
+  default void report(String work, String measured, String baseline) {
+    System.out.printf("| %s | %s | %s |%n", work, measured, baseline);
+  }
+
   default void report(String work, String measured, String baseline, String aim, boolean met) {
     System.out.printf(
         "| %s | %s | %s | %s | %s |%n", work, measured, baseline, aim, met ? "met" : "**missed**");

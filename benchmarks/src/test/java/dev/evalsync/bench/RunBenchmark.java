@@ -7,10 +7,8 @@ import dev.evalsync.schemas.json.Json;
 import dev.evalsync.testkit.LocalServer;
 import dev.evalsync.testkit.TestFiles;
 import java.nio.file.Path;
-import java.util.Map;
 import java.util.Optional;
 import java.util.stream.IntStream;
-import java.util.stream.Stream;
 
 /**
  * {@code run} beside promptfoo, whole processes, on one model server that is target and judge. Set
@@ -18,26 +16,6 @@ import java.util.stream.Stream;
  */
 final class RunBenchmark implements Benchmark {
   private static final int AT_ONCE = 64;
-  private static final Map<String, String> OFFLINE =
-      Map.of(
-          "PROMPTFOO_DISABLE_TELEMETRY",
-          "1",
-          "PROMPTFOO_DISABLE_UPDATE",
-          "1",
-          "PROMPTFOO_DISABLE_SHARING",
-          "1",
-          "PROMPTFOO_DISABLE_REMOTE_GENERATION",
-          "true",
-          "PROMPTFOO_CONFIG_DIR",
-          ".promptfoo");
-
-  private record Cost(double seconds, long megabytes) {
-    @Override
-    public String toString() {
-      return Services.text("%.2f s, %d MB", seconds, megabytes);
-    }
-  }
-
   private Path folder;
 
   @Override
@@ -51,7 +29,7 @@ final class RunBenchmark implements Benchmark {
       versus(model, 10_000, 1, 25, true);
     }
     try (LocalServer model = Models.after(200)) {
-      Cost ours = ours(model, 1_000, 1, 3);
+      Measured ours = ours(model, 1_000, 1, 3);
       report(
           "`run`, 1,000 rows, 200 ms a call, 64 at once",
           ours.toString(),
@@ -65,8 +43,8 @@ final class RunBenchmark implements Benchmark {
   private void versus(
       LocalServer model, int rows, int repetitions, int times, boolean halfTheMemory)
       throws Exception {
-    Cost ours = ours(model, rows, repetitions, 5);
-    Optional<Cost> theirs = theirs(model, rows, repetitions);
+    Measured ours = ours(model, rows, repetitions, 5);
+    Optional<Measured> theirs = theirs(model, rows, repetitions);
     report(
         Services.text("`run`, %,d rows × %d", rows, repetitions),
         ours.toString(),
@@ -85,7 +63,7 @@ final class RunBenchmark implements Benchmark {
             .isPresent());
   }
 
-  private Cost ours(LocalServer model, int rows, int repetitions, int runs) throws Exception {
+  private Measured ours(LocalServer model, int rows, int repetitions, int runs) throws Exception {
     TestFiles.write(folder.resolve("rows.jsonl"), SyntheticRows.lines(0, rows));
     TestFiles.write(folder.resolve("evalsync.yml"), model.asJudge() + model.asTarget());
     return median(
@@ -102,9 +80,9 @@ final class RunBenchmark implements Benchmark {
         "--no-cache");
   }
 
-  private Optional<Cost> theirs(LocalServer model, int rows, int repetitions) throws Exception {
-    String command = System.getenv("PROMPTFOO");
-    if (command == null) {
+  private Optional<Measured> theirs(LocalServer model, int rows, int repetitions) throws Exception {
+    Optional<Object[]> command = Measured.promptfoo("promptfoo.json", AT_ONCE, repetitions);
+    if (command.isEmpty()) {
       return Optional.empty();
     }
     ObjectNode provider = Json.object().put("id", "openai:chat:m");
@@ -125,42 +103,19 @@ final class RunBenchmark implements Benchmark {
                   .set("value", row.at("/outputs/notes"));
             });
     TestFiles.write(folder.resolve("promptfoo.json"), Json.write(config));
-    Object[] args =
-        Stream.concat(
-                Stream.of(command.split(" ")),
-                Stream.of(
-                    "eval",
-                    "-c",
-                    "promptfoo.json",
-                    "-j",
-                    AT_ONCE,
-                    "--repeat",
-                    repetitions,
-                    "--no-cache",
-                    "--no-table"))
-            .toArray();
-    return Optional.of(median(rows < 100 ? 3 : 1, model, 2 * rows * repetitions, args));
+    return Optional.of(median(rows < 100 ? 3 : 1, model, 2 * rows * repetitions, command.get()));
   }
 
-  /** GNU time gives the peak memory. Each run must succeed, and make every call. */
-  private Cost median(int runs, LocalServer model, int calls, Object... command) throws Exception {
-    Timed timed =
-        Timed.median(
-            runs,
-            () -> {
-              model.requests().clear();
-              Timed one =
-                  Timed.process(
-                      folder,
-                      OFFLINE,
-                      Stream.concat(Stream.of("/usr/bin/time", "-f", "\\n%M"), Stream.of(command))
-                          .toArray());
-              assertThat(one.exit()).as(one.err()).isZero();
-              assertThat(model.requests().size()).isEqualTo(calls);
-              return one;
-            });
-    String err = timed.err().strip();
-    return new Cost(
-        timed.seconds(), Long.parseLong(err.substring(err.lastIndexOf('\n') + 1)) / 1024);
+  /** Each run must make every call. */
+  private Measured median(int runs, LocalServer model, int calls, Object... command)
+      throws Exception {
+    return Measured.median(
+        runs,
+        folder,
+        () -> {
+          assertThat(model.requests().size()).isEqualTo(calls);
+          model.requests().clear();
+        },
+        command);
   }
 }

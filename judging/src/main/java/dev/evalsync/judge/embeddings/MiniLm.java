@@ -1,6 +1,5 @@
 package dev.evalsync.judge.embeddings;
 
-import dev.evalsync.schemas.CannotFinishException;
 import dev.evalsync.schemas.Texts;
 import dev.langchain4j.model.embedding.EmbeddingModel;
 import dev.langchain4j.model.embedding.onnx.allminilml6v2q.AllMiniLmL6V2QuantizedEmbeddingModel;
@@ -34,21 +33,7 @@ public final class MiniLm implements Embeddings {
 
   private synchronized EmbeddingModel model() {
     if (model == null) {
-      // Without these, loading the tokenizer calls a cloud metadata address and a telemetry host.
-      System.setProperty("ai.djl.offline", "true");
-      System.setProperty("OPT_OUT_TRACKING", "true");
-      try {
-        model = new AllMiniLmL6V2QuantizedEmbeddingModel(Runnable::run);
-      } catch (LinkageError e) {
-        String system = System.getProperty("os.name") + " " + System.getProperty("os.arch");
-        throw new CannotFinishException(
-            "The bundled embedding model can't be loaded on %s (%s). "
-                    .formatted(system, Texts.rootMessage(e))
-                + "It has no native library for Intel Macs, and needs writable home and temporary"
-                + " folders. For semantic_similarity, name a server under embeddings: in"
-                + " evalsync.yml.",
-            e);
-      }
+      model = NativeModel.load(() -> new AllMiniLmL6V2QuantizedEmbeddingModel(Runnable::run));
     }
     return model;
   }

@@ -1,15 +1,18 @@
 package dev.evalsync.judge.graders;
 
 import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.node.TextNode;
+import dev.evalsync.formats.columns.JsonPaths;
 import dev.evalsync.judge.models.ToolCall;
 import dev.evalsync.judge.targets.Answer;
 import dev.evalsync.judge.text.Fact;
+import dev.evalsync.judge.text.Grounding;
 import dev.evalsync.judge.text.NamedTool;
+import dev.evalsync.judge.text.NoteParts;
 import dev.evalsync.judge.text.ReferenceMatch;
 import dev.evalsync.judge.text.TokenizedText;
 import dev.evalsync.schemas.json.Json;
 import dev.evalsync.schemas.rows.Example;
-import dev.evalsync.schemas.rows.SkipCause;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
@@ -29,7 +32,8 @@ final class LocalChecks {
   private static final Pattern OFFERS_CHOICE = Pattern.compile("\\bor\\b");
   // Inputs of this many words hold material to answer from, and not only a question.
   private static final int SOURCE_WORDS = 25;
-  private static final int MAX_ITEMS_SHOWN = 5;
+  // "Yes, that is right" asserts what the question asked, which the rules can't test.
+  private static final int BARE_YES_WORDS = 6;
 
   private final Example row;
   private final Answer answer;
@@ -38,8 +42,8 @@ final class LocalChecks {
   private final TokenizedText reply;
   private final String retrieved;
   private final TokenizedText context;
-  private final List<String> met = new ArrayList<>();
-  private final List<String> faults = new ArrayList<>();
+  private final LocalFindings findings = new LocalFindings();
+  private final List<String> judged = new ArrayList<>();
 
   LocalChecks(Example row, Answer answer) {
     this.row = row;
@@ -52,8 +56,8 @@ final class LocalChecks {
     this.reply = TokenizedText.of(answer.text());
     this.retrieved =
         Stream.concat(
-                answer.context().stream(),
-                answer.toolCalls().stream().map(call -> Json.valuesText(call.result())))
+                answer.context().stream().map(passage -> withKeys(TextNode.valueOf(passage))),
+                answer.toolCalls().stream().map(call -> withKeys(call.result())))
             .collect(Collectors.joining("\n"));
     this.context = TokenizedText.of(retrieved);
   }
@@ -64,29 +68,37 @@ final class LocalChecks {
     }
     if (!criteria.isEmpty()) {
       checkYesOrNo();
-      checkCriteria();
-      checkTools();
+      List<NamedTool> tools =
+          NamedTool.in(
+              criteria,
+              hasFailureMode("tool-selection"),
+              answer.toolCalls().stream().map(ToolCall::name).toList());
+      new ToolDemands(tools, answer.toolCalls(), findings).check();
+      tools.forEach(tool -> judged.add(tool.name()));
+      checkCriteria(tools);
+      findings.notJudged("", NoteParts.without(criteria, judged));
     }
+    row.criteria()
+        .failureMode()
+        .filter(
+            mode ->
+                !mode.equals("grounding") && !(mode.equals("tool-selection") && !judged.isEmpty()))
+        .ifPresent(mode -> findings.notJudged("the failure mode ", List.of(mode)));
     if (hasSources()) {
       checkGrounding();
     }
-    if (met.isEmpty() && faults.isEmpty()) {
-      return new Grade.Skipped(SkipCause.NEEDS_LLM);
-    }
-    return new Grade.Scored(
-        faults.isEmpty() ? 1 : 0,
-        "The answer " + String.join("; it ", faults.isEmpty() ? met : faults) + ".");
+    return findings.grade();
   }
 
   private void checkReference() {
     ReferenceMatch match = new ReferenceMatch(inputs, reply);
     for (JsonNode reference : References.of(row)) {
       if (gives(match, reference)) {
-        met.add("gives the reference " + References.shown(Json.text(reference)));
+        findings.met("gives the reference " + References.shown(Json.text(reference)));
         return;
       }
     }
-    faults.add("does not give the reference " + References.shown(References.texts(row)));
+    findings.fault("does not give the reference " + References.shown(References.texts(row)));
   }
 
   /** A reference with several parts needs them all. */
@@ -107,16 +119,26 @@ final class LocalChecks {
             : TokenizedText.of(criteria).yesOrNo();
     if (yes.isPresent() && reply.yesOrNo().isPresent()) {
       String word = yes.get() ? "yes" : "no";
+      judged.add(word);
       if (yes.equals(reply.yesOrNo())) {
-        met.add("says " + word + ", as the criteria do");
+        findings.met("says " + word + ", as the criteria do");
       } else {
-        faults.add("says " + (yes.get() ? "no" : "yes") + " where the criteria say " + word);
+        findings.fault("says " + (yes.get() ? "no" : "yes") + " where the criteria say " + word);
       }
     }
   }
 
-  private void checkCriteria() {
-    List<Fact> facts = Fact.demandedBy(TokenizedText.of(criteria), List.of(inputs, context, reply));
+  private void checkCriteria(List<NamedTool> tools) {
+    // A tool's name, and how often it is called, are nothing that the answer must say.
+    String demands =
+        tools.isEmpty()
+            ? criteria
+            : criteria.replaceAll(
+                tools.stream()
+                    .map(tool -> Pattern.quote(tool.name()))
+                    .collect(Collectors.joining("|", "\\b(?:", ")\\b|\\b(?:twice|\\w+ times)\\b")),
+                "it");
+    List<Fact> facts = Fact.demandedBy(TokenizedText.of(demands), List.of(inputs, context, reply));
     TokenizedText said =
         answer.toolCalls().isEmpty()
             ? reply
@@ -124,7 +146,8 @@ final class LocalChecks {
     // What the question names need not be repeated, unless it offers a choice.
     boolean choice = OFFERS_CHOICE.matcher(inputs.text()).find();
     List<Fact> demanded = where(facts, fact -> !fact.negated());
-    checkWanted(where(demanded, fact -> choice || !fact.isMentionedIn(inputs)), said);
+    List<Fact> wanted = where(demanded, fact -> choice || !fact.isMentionedIn(inputs));
+    checkWanted(wanted, said);
 
     // "Must not call Acme bankrupt" does not forbid naming Acme, whom the question is about.
     TokenizedText subject = asText(Fact.in(inputs, List.of(reply)).stream().limit(choice ? 0 : 1));
@@ -133,9 +156,10 @@ final class LocalChecks {
         where(
             facts,
             fact -> fact.negated() && !fact.isMentionedIn(subject) && !fact.isMentionedIn(allowed));
+    Stream.concat(wanted.stream(), forbidden.stream()).map(Fact::toString).forEach(judged::add);
     List<Fact> asserted = where(forbidden, fact -> fact.isAffirmedIn(said));
-    addFinding(faults, "asserts what the criteria deny: ", asserted);
-    addFinding(met, "does not assert ", forbidden);
+    findings.fault("asserts what the criteria deny: ", asserted);
+    findings.met("does not assert ", forbidden);
   }
 
   private void checkWanted(List<Fact> wanted, TokenizedText said) {
@@ -145,10 +169,10 @@ final class LocalChecks {
             given.stream().anyMatch(other -> other.equals(fact) || areAlternatives(fact, other));
     List<Fact> lacking = where(wanted, covered.negate());
     if (lacking.isEmpty()) {
-      addFinding(met, "carries the criteria's ", given);
+      findings.met("carries the criteria's ", given);
     }
-    addFinding(faults, "leaves out ", where(lacking, fact -> !fact.isMentionedIn(said)));
-    addFinding(faults, "denies ", where(lacking, fact -> fact.isMentionedIn(said)));
+    findings.fault("leaves out ", where(lacking, fact -> !fact.isMentionedIn(said)));
+    findings.fault("denies ", where(lacking, fact -> fact.isMentionedIn(said)));
   }
 
   private static TokenizedText asText(Stream<Fact> facts) {
@@ -157,30 +181,6 @@ final class LocalChecks {
 
   private static boolean areAlternatives(Fact one, Fact other) {
     return one.inSameClauseAs(other) && (one.alternative() || other.alternative());
-  }
-
-  private void checkTools() {
-    List<NamedTool> tools = NamedTool.in(criteria, hasFailureMode("tool-selection"));
-    List<NamedTool> wanted = where(tools, tool -> !tool.forbidden());
-    List<String> called = where(names(wanted), this::isCalled);
-    addFinding(met, "calls ", called);
-    if (called.isEmpty() || wanted.stream().noneMatch(NamedTool::alternative)) {
-      // What looks like a tool's name can be an argument's.
-      String given = called.isEmpty() ? "" : arguments(Json::text);
-      List<String> lacking = where(names(wanted), name -> !isCalled(name) && !given.contains(name));
-      addFinding(faults, "does not call ", lacking);
-    }
-    List<String> forbidden = names(where(tools, NamedTool::forbidden));
-    addFinding(faults, "calls, against the criteria, ", where(forbidden, this::isCalled));
-    addFinding(met, "does not call ", forbidden);
-  }
-
-  private static List<String> names(List<NamedTool> tools) {
-    return tools.stream().map(NamedTool::name).toList();
-  }
-
-  private boolean isCalled(String tool) {
-    return answer.toolCalls().stream().anyMatch(call -> call.name().equalsIgnoreCase(tool));
   }
 
   private boolean hasFailureMode(String mode) {
@@ -200,35 +200,78 @@ final class LocalChecks {
    */
   private boolean hasSources() {
     return !retrieved.isBlank()
-        || (!row.hasReference()
-            && hasFailureMode("grounding")
-            && (row.inputs().size() > 1
-                || inputs.length() >= SOURCE_WORDS
-                || inputs.statesFactsBesideQuestion()));
+        || (!row.hasReference() && hasFailureMode("grounding") && inputsHoldMaterial());
+  }
+
+  /** Beside retrieved context, a question of a few sentences is still only a question. */
+  private boolean inputsHoldMaterial() {
+    return row.inputs().size() > 1
+        || (retrieved.isBlank()
+            ? inputs.length() >= SOURCE_WORDS || inputs.statesFactsBesideQuestion()
+            : inputs.length() >= 3 * SOURCE_WORDS);
   }
 
   private void checkGrounding() {
-    List<Fact> claims =
-        where(Fact.in(reply, List.of(inputs, context)), fact -> fact.isClaim() && !fact.negated());
-    String reference = Json.valuesText(row.reference());
-    TokenizedText known =
-        TokenizedText.of(String.join("\n", inputs.text(), retrieved, reference, criteria));
-    List<Fact> unsupported = where(claims, fact -> !fact.isMentionedIn(known));
-    addFinding(faults, "has no support in the inputs or context for ", unsupported);
-    addFinding(met, "has support in the inputs or context for ", claims);
+    JsonNode json = Json.parseOrMissing(answer.text());
+    String told =
+        answer.messages().stream()
+            .filter(message -> !message.path("role").asText().matches("user|assistant"))
+            .map(message -> Json.valuesText(message.path("content")))
+            .collect(Collectors.joining("\n"));
+    String actions =
+        answer.toolCalls().stream()
+            .map(call -> call.name().replace('_', ' '))
+            .collect(Collectors.joining("\n"));
+    String sources =
+        String.join(
+            "\n",
+            retrieved,
+            actions,
+            arguments(LocalChecks::withKeys),
+            told,
+            Json.valuesText(row.reference()),
+            criteria,
+            inputsHoldMaterial() ? withKeys(row.inputs()) : "");
+    Grounding.Findings found =
+        Grounding.of(
+            json.isContainerNode() ? Json.valuesText(json) : answer.text(),
+            inputs,
+            TokenizedText.of(sources),
+            !answer.toolCalls().isEmpty());
+    findings.fault("has no support in the inputs or context for ", found.unsupported());
+    findings.fault("says the opposite of its sources in ", found.contradicted());
+    if (!found.wordsTested()) {
+      findings.met("has support in the inputs or context for ", found.facts());
+      findings.notJudged("its claims, apart from names and numbers");
+    } else if (found.claims() > 0) {
+      findings.met(
+          "has support in the inputs or context for "
+              + (found.claims() == 1 ? "its one claim" : "its " + found.claims() + " claims"));
+    } else if (reply.length() > 0
+        && (reply.yesOrNo().isEmpty() || reply.length() > BARE_YES_WORDS)) {
+      findings.noClaim();
+    }
+  }
+
+  /** JSON as lines of words, in which a key such as "outdoor_seating" says as much as its value. */
+  private static String withKeys(JsonNode json) {
+    JsonNode value = JsonPaths.unpacked(json);
+    if (value.isObject()) {
+      return value
+          .propertyStream()
+          .map(
+              entry ->
+                  entry.getKey().replaceAll("_|(?<=[a-z])(?=[A-Z])", " ")
+                      + ": "
+                      + withKeys(entry.getValue()))
+          .collect(Collectors.joining("\n"));
+    }
+    return value.isArray()
+        ? value.valueStream().map(LocalChecks::withKeys).collect(Collectors.joining("\n"))
+        : Json.valuesText(value);
   }
 
   private static <T> List<T> where(List<T> items, Predicate<T> test) {
     return items.stream().filter(test).toList();
-  }
-
-  private static void addFinding(List<String> findings, String what, List<?> items) {
-    List<String> quoted =
-        items.stream().map(Object::toString).map(References::shown).distinct().toList();
-    if (!quoted.isEmpty()) {
-      int more = quoted.size() - MAX_ITEMS_SHOWN;
-      String shown = quoted.stream().limit(MAX_ITEMS_SHOWN).collect(Collectors.joining(", "));
-      findings.add(what + shown + (more > 0 ? " and " + more + " more" : ""));
-    }
   }
 }

@@ -209,8 +209,11 @@ public record Scorer(
     try {
       Grade grade = context.outages().call(() -> gradeSafely(grader, row, answer));
       if (grade instanceof Grade.Scored scored) {
+        Evidence.Builder warnings = new Evidence.Builder();
+        scored.warnings().forEach(warnings::warn);
         return Result.scored(
-            scored.score(), minScore, scored.reason(), grader.name(), answer.text());
+                scored.score(), minScore, scored.reason(), grader.name(), answer.text())
+            .with(warnings.build());
       }
       return Result.skipped(((Grade.Skipped) grade).cause(), grader.name(), answer.text());
     } catch (CallFailedException e) {

@@ -9,6 +9,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Properties;
 import java.util.Set;
+import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 
 /**
@@ -27,6 +28,15 @@ final class English {
   static final Set<String> LANGUAGES = Set.copyOf(list("languages"));
   static final Set<String> UNITS = stems("units");
   static final Set<String> LENGTH_UNITS = Set.copyOf(list("length-units"));
+  static final Set<String> FILLERS =
+      list("fillers").stream()
+          .map(word -> word.replace("'", ""))
+          .collect(Collectors.toUnmodifiableSet());
+  static final Set<String> PARTICLES = Set.copyOf(list("particles"));
+  static final Set<String> RISES = stems("rises");
+  static final Set<String> FALLS = stems("falls");
+  private static final Pattern QUESTION =
+      Pattern.compile("(?i)\\W*(?:(?:and|but|so|or) )?(?:" + pattern("question-openers") + ")\\b");
   private static final Map<String, String> ABBREVIATIONS =
       list("abbreviations").stream()
           .map(pair -> pair.split(":"))
@@ -36,6 +46,15 @@ final class English {
 
   static String spelledOut(String word) {
     return ABBREVIATIONS.getOrDefault(word, word);
+  }
+
+  static boolean opensQuestion(String clause) {
+    return QUESTION.matcher(clause).lookingAt();
+  }
+
+  /** A list whose items are regular expressions, with an underscore for a space, as one of them. */
+  static String pattern(String name) {
+    return String.join("|", LISTS.getProperty(name).strip().split("\\s+")).replace('_', ' ');
   }
 
   static List<String> list(String name) {

@@ -102,6 +102,10 @@ public final class Fact {
                 .anyMatch(same -> same.isCapitalized() && !same.opensSentence()));
   }
 
+  List<Word> words() {
+    return words;
+  }
+
   /** Whether a negation covers it where it stands. */
   public boolean negated() {
     return words.get(0).negated();

@@ -80,6 +80,15 @@ final class NumberWords {
     return follows && !(at + 1 < words.size() && inName.test(words.get(at + 1)));
   }
 
+  /** A comma ends a number, except in "one thousand, nine hundred". */
+  private static boolean continues(List<Word> words, int at) {
+    return words.get(at).clause() == words.get(at - 1).clause()
+        || (!words.get(at).opensSentence()
+            && SCALES.getOrDefault(words.get(at - 1).key(), 0) > 2
+            && at + 1 < words.size()
+            && words.get(at + 1).key().equals("hundred"));
+  }
+
   private static int read(List<Word> words, int from, List<Word> merged) {
     Word first = words.get(from);
     BigDecimal total = BigDecimal.ZERO;
@@ -91,7 +100,7 @@ final class NumberWords {
     int room = first.number() || part.intValue() < 20 ? 0 : 10;
     int lastScale = Integer.MAX_VALUE;
     int at = SCALES.containsKey(first.key()) ? from : from + 1;
-    for (; at < words.size() && words.get(at).clause() == first.clause(); at++) {
+    for (; at < words.size() && (at == from || continues(words, at)); at++) {
       String key = words.get(at).key();
       int scale = SCALES.getOrDefault(key, 0);
       if (scale == 2 && room < 100) {

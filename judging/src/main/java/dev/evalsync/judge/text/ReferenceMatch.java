@@ -2,6 +2,7 @@ package dev.evalsync.judge.text;
 
 import java.math.BigDecimal;
 import java.math.MathContext;
+import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -56,7 +57,82 @@ public final class ReferenceMatch {
         return agrees;
       }
     }
-    return matches(whole) || isPartOf(whole) || shorterForms(reference).anyMatch(this::matches);
+    return matches(whole)
+        || isPartOf(whole)
+        || shorterForms(reference).anyMatch(this::matches)
+        || givesInOtherWords(TokenizedText.of(PARENTHESES.matcher(reference).replaceAll(" ")));
+  }
+
+  /** The looser ways, which need the lexicon, and so are tried last. */
+  private boolean givesInOtherWords(TokenizedText reference) {
+    List<Word> wanted = wordsNotInQuestion(reference.words());
+    if (wanted.isEmpty() || wanted.stream().anyMatch(Word::number) || lacksItemOfList(reference)) {
+      return false;
+    }
+    Lexicon.Entry meaning = Lexicon.of(phrase(reference.words()));
+    return terms().stream()
+            .anyMatch(term -> isSynonym(term, meaning) || isCoreOf(term, wanted, meaning))
+        || wanted.stream()
+            .allMatch(
+                word ->
+                    has(word)
+                        || (!word.isCapitalized()
+                            && addedWords.stream()
+                                .anyMatch(
+                                    other ->
+                                        !other.negated()
+                                            && Lexicon.of(word).isSameAs(Lexicon.of(other)))));
+  }
+
+  /**
+   * The answer's runs of content words, cut where capitals begin or end, without those that the
+   * question has.
+   */
+  private List<List<Word>> terms() {
+    List<List<Word>> terms = new ArrayList<>();
+    List<Word> words = answer.words();
+    int from = 0;
+    for (int at = 0; at <= words.size(); at++) {
+      if (at == words.size()
+          || !words.get(at).isContentWord()
+          || (at > from
+              && (words.get(at).clause() != words.get(from).clause()
+                  || (words.get(at).isCapitalized() != words.get(at - 1).isCapitalized()
+                      && !words.get(at - 1).opensSentence())))) {
+        terms.add(words.subList(from, at));
+        from = at < words.size() && words.get(at).isContentWord() ? at : at + 1;
+      }
+    }
+    return terms.stream()
+        .filter(
+            term ->
+                !wordsNotInQuestion(term).isEmpty() && !(heedsNegation && term.get(0).negated()))
+        .toList();
+  }
+
+  /** "Burma" gives "Myanmar", and "Sweden" gives "Swedish". */
+  private boolean isSynonym(List<Word> term, Lexicon.Entry meaning) {
+    return meaning.isKnown()
+        && Stream.of(term, wordsNotInQuestion(term))
+            .anyMatch(words -> meaning.isSameAs(Lexicon.of(phrase(words))));
+  }
+
+  /** "Manuel Noriega" gives "Manuel Antonio Noriega Moreno", but "Africa" is not "South Africa". */
+  private boolean isCoreOf(List<Word> term, List<Word> wanted, Lexicon.Entry meaning) {
+    List<Word> added = wordsNotInQuestion(term);
+    int fewestSenses =
+        wanted.stream().mapToInt(word -> Lexicon.of(word).senseCount()).min().orElseThrow();
+    return added.stream().allMatch(word -> wanted.stream().anyMatch(other -> isAlike(word, other)))
+        && !meaning.isKnown()
+        && (added.size() > 1
+            || (wanted.size() == 2 && Lexicon.of(added.get(0)).senseCount() <= fewestSenses));
+  }
+
+  private static String phrase(List<Word> words) {
+    return words.stream()
+        .map(Word::key)
+        .collect(Collectors.joining(" "))
+        .replaceFirst("^(the|an?) ", "");
   }
 
   /** The reference without its explanation or parentheses, and each side of an "or". */

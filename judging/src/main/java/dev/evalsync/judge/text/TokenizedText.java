@@ -12,6 +12,8 @@ import java.util.Set;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.stream.Collectors;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
 
 /** A text as words, without case, accents or punctuation, and with its numbers as values. */
 public final class TokenizedText {
@@ -84,6 +86,39 @@ public final class TokenizedText {
     return words.stream().filter(Word::opensSentence).count() > 1
         && words.stream()
             .anyMatch(word -> word.inDigits() || (word.isCapitalized() && !word.opensSentence()));
+  }
+
+  /** Each run of up to this many words within a clause, in lower case. */
+  Stream<String> phrases(int longest) {
+    return IntStream.range(0, words.size())
+        .boxed()
+        .flatMap(
+            from ->
+                IntStream.rangeClosed(from + 1, Math.min(words.size(), from + longest))
+                    .filter(
+                        to ->
+                            words.get(to - 1).clause() == words.get(from).clause()
+                                && words.get(from).isContentWord()
+                                && words.get(to - 1).isContentWord())
+                    .mapToObj(
+                        to ->
+                            words.subList(from, to).stream()
+                                .map(Word::key)
+                                .collect(Collectors.joining(" "))));
+  }
+
+  /** Whether most of the words are English ones, with such words as "the" among them. */
+  boolean isEnglish() {
+    List<Word> plain = words.stream().filter(word -> !word.number()).toList();
+    boolean hasGrammar =
+        plain.size() < 6
+            || plain.stream().anyMatch(word -> !word.isContentWord() && word.key().length() > 1);
+    return hasGrammar
+        && 2
+                * plain.stream()
+                    .filter(word -> !word.carriesMeaning() || Lexicon.of(word).isKnown())
+                    .count()
+            > plain.size();
   }
 
   public int length() {

@@ -54,4 +54,12 @@ record Word(
   boolean isContentWord() {
     return number || !English.FUNCTION_WORDS.contains(key) || (allCapitals() && key.equals("us"));
   }
+
+  /** Whether the word can be part of what a claim asserts, unlike "very", "thing" or "not". */
+  boolean carriesMeaning() {
+    return isContentWord()
+        && !English.NEGATIONS.contains(key)
+        && !English.FILLERS.contains(key)
+        && (number ? NumberWords.isFigure(this) : key.length() > 1 || key.charAt(0) > 'z');
+  }
 }

@@ -2,6 +2,7 @@ package dev.evalsync.judge.graders;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.evalsync.judge.models.ToolCall;
 import dev.evalsync.judge.targets.Answer;
 import dev.evalsync.schemas.json.Json;
 import dev.evalsync.schemas.rows.Example;
@@ -9,6 +10,7 @@ import java.util.List;
 import java.util.Random;
 import java.util.function.Supplier;
 import java.util.stream.Collectors;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -96,6 +98,10 @@ class LocalJudgeTest {
               Does Acme build in Canada? | Yes, in Ontario. | No, not even in Ontario. | fail
               Does Acme build in Canada? | Yes, in Ontario. | Yes, it has two plants in Ontario. | pass
               Who wrote Emma? | Jane Austen | ~~ | fail
+          Where? | Myanmar | It is in Burma. | pass
+          Where? | South Africa | She lives in Africa, by the sea. | fail
+          Who? | Manuel Antonio Noriega Moreno | It was Manuel Noriega, a general. | pass
+          When? | one thousand, nine hundred and fourteen | 1914 | pass
           """)
   void givesTheReference(String input, String expected, String answer, String outcome) {
     assertOutcome(grade(Rows.expecting(input, expected), Answer.of(answer)), outcome);
@@ -139,6 +145,21 @@ class LocalJudgeTest {
           Should call get_quote | get_quote | pass
           Should call get_quote | web_search | fail
           Should call `search` first | search | pass
+          Should call `search` first | login search | fail
+          Calls WebSearch | WebSearch | pass
+          Calls WebSearch | Fetch | fail
+          Calls WebSearch and then WebFetch | WebSearch | fail
+          Calls get_quote twice | get_quote | fail
+          Calls get_quote twice | get_quote get_quote | pass
+          Calls get_quote at most 2 times | get_quote get_quote get_quote | fail
+          Must not call get_quote more than once | get_quote | pass
+          Calls find_order before issue_refund | issue_refund find_order | fail
+          Calls find_order before issue_refund | find_order issue_refund | pass
+          Calls issue_refund only after find_order | issue_refund find_order | fail
+          First calls find_order, then issue_refund | find_order issue_refund | pass
+          Never calls issue_refund before find_order | issue_refund find_order | needs_llm
+          Before issue_refund it calls find_order | issue_refund find_order | needs_llm
+          Calls get_quote once for each ticker | get_quote | needs_llm
           Should use the calculator tool | search | fail
           Should call getQuote | getQuote | pass
           Should call get_quote with ticker_symbol | get_quote | pass
@@ -149,12 +170,15 @@ class LocalJudgeTest {
           """)
   void callsTheNamedTool(String criteria, String called, String outcome) {
     Answer answer =
-        Answer.of(
-            Rows.json(
-                "{'answer':'done','tool_calls':[{'name':'"
-                    + called
-                    + "','arguments':{'ticker_symbol':'z'}}]}"));
-
+        new Answer(
+            "",
+            List.of(),
+            Stream.of(called.split(" "))
+                .map(
+                    name ->
+                        ToolCall.of(
+                            Rows.json("{'name':'" + name + "','arguments':{'ticker_symbol':'z'}}")))
+                .toList());
     assertOutcome(
         grade(wanting("What is the price?", criteria, "tool-selection"), answer), outcome);
   }
@@ -169,7 +193,7 @@ class LocalJudgeTest {
           How big? | {'answer':'It has 75 stores.','context':['It has 74 stores.']} | fail
           How big? | {'answer':'It has 74 stores in Bergen.','context':['It has 74 stores.']} | fail
           How big? | {'answer':'It has 74 stores.','tool_calls':[{'name':'count','result':{'stores':74}}]} | pass
-          How big? | {'answer':'It is large.','context':['It has 74 stores.']} | needs_llm
+          How big? | {'answer':'It is profitable.','context':['It has 74 stores.']} | fail
           How big? | {'answer':'It has 74 stores.'} | needs_llm
           The chain has 74 stores. How big is it? | {'answer':'It has 80 stores.'} | fail
           """)
@@ -209,5 +233,19 @@ class LocalJudgeTest {
       assertThat(grade(row, new Answer(jumble.get(), List.of(jumble.get()), List.of())))
           .isInstanceOf(Grade.Scored.class);
     }
+  }
+
+  @Test
+  void passSaysWhichPartOfTheCriteriaWasNotJudged() {
+    Answer answer = Answer.of("In Guelph, idiot.");
+    assertThat(grade(wanting("Where?", "Names Guelph and is polite.", "tone"), answer))
+        .isEqualTo(
+            new Grade.Scored(
+                1,
+                "The answer carries the criteria's \"Guelph\". Not judged: \"is polite\"; the"
+                    + " failure mode \"tone\".",
+                List.of(LocalFindings.PARTLY_JUDGED)));
+    assertThat(grade(wanting("Where?", "Must name Guelph.", "grounding"), answer))
+        .isEqualTo(new Grade.Scored(1, "The answer carries the criteria's \"Guelph\"."));
   }
 }

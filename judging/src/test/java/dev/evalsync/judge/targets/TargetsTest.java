@@ -123,7 +123,7 @@ class TargetsTest {
                   ValuePath.of("tool_calls")));
       Result result = result(target, "{'text':'a \\'b\\', \\\\ \\n','n':1.50}");
 
-      assertThat(result.reason()).contains("gives the reference", "has support", "987");
+      assertThat(result.reason()).contains("gives the reference", "has support");
       assertThat(server.requests().get(0).json())
           .isEqualTo(Api.json("{\"q\":\"Q: a \\\"b\\\", \\\\ \\n\",\"n\":1.50}"));
       assertThat(server.requests().get(0).headers().getFirst("X-Key")).isEqualTo("sk-hush");

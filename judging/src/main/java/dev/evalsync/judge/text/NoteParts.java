@@ -1,0 +1,39 @@
+package dev.evalsync.judge.text;
+
+import java.util.Collection;
+import java.util.List;
+import java.util.regex.Pattern;
+
+/** Cuts a note into the parts that can be judged, or left unjudged, one by one. */
+public final class NoteParts {
+  private static final Pattern JOINT =
+      Pattern.compile(
+          "(?i)[,;:]\\s+(?:(?:and|but|then) )?|\\s(?:and|but|then|while|without(?= \\w+ing))\\s");
+
+  private NoteParts() {}
+
+  /**
+   * The parts that demand something, and that hold none of the names, numbers and words that were
+   * judged.
+   */
+  public static List<String> without(String note, Collection<String> judged) {
+    List<TokenizedText> done =
+        judged.stream().map(TokenizedText::of).filter(text -> text.length() > 0).toList();
+    return Claims.sentences(note).stream()
+        .flatMap(JOINT::splitAsStream)
+        .map(part -> TokenizedText.of(part.replaceAll("^[\\s*•-]+|[.!]$", "")))
+        .filter(
+            part ->
+                part.words().stream()
+                    .anyMatch(
+                        word ->
+                            word.carriesMeaning() && !English.INSTRUCTIONS.contains(word.stem())))
+        .filter(
+            part ->
+                done.stream()
+                    .noneMatch(
+                        one -> one.words().stream().noneMatch(word -> part.find(word).isEmpty())))
+        .map(TokenizedText::text)
+        .toList();
+  }
+}
