@@ -3,6 +3,7 @@ package dev.evalsync.app;
 import static java.util.Objects.requireNonNullElse;
 
 import dev.evalsync.app.backup.BackupCommand;
+import dev.evalsync.app.backup.EraseCommand;
 import dev.evalsync.app.backup.RestoreCommand;
 import dev.evalsync.app.catalog.BuildCommand;
 import dev.evalsync.app.catalog.DuplicatesCommand;
@@ -67,6 +68,7 @@ public record Commands(Environment environment) implements Supplier<Environment>
           DuplicatesCommand.class,
           BackupCommand.class,
           RestoreCommand.class,
+          EraseCommand.class,
           CompletionCommand.class);
 
   @Override

@@ -5,14 +5,19 @@ import dev.evalsync.schemas.InvalidInputException;
 import dev.evalsync.schemas.StoredFormat;
 import dev.evalsync.schemas.json.Json;
 import dev.evalsync.schemas.json.RecordJson;
+import dev.evalsync.service.erase.Erasure;
+import dev.evalsync.service.erase.FolderSwap;
 import java.io.IOException;
 import java.nio.channels.FileChannel;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.StandardOpenOption;
+import java.util.List;
+import java.util.Optional;
 import java.util.Set;
 import java.util.UUID;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.stream.Stream;
 
 /** A service's data folder, locked so that only one process uses it at a time. */
 public final class DataFolder implements AutoCloseable {
@@ -23,6 +28,7 @@ public final class DataFolder implements AutoCloseable {
   private final Path root;
   private final FileChannel lock;
   private final String instance;
+  private Optional<Erasure> finishedErasure = Optional.empty();
 
   record Stamp(int format, String instance) {}
 
@@ -47,7 +53,9 @@ public final class DataFolder implements AutoCloseable {
         if (lock.tryLock() == null) {
           throw inUse(folder);
         }
-        return new DataFolder(root, lock, stamp(root).instance());
+        DataFolder opened = new DataFolder(root, lock, stamp(root).instance());
+        opened.finishedErasure = new FolderSwap(opened).recover();
+        return opened;
       } catch (IOException | RuntimeException e) {
         HELD.remove(root);
         if (lock != null) {
@@ -88,8 +96,26 @@ public final class DataFolder implements AutoCloseable {
     return instance;
   }
 
+  public Path root() {
+    return root;
+  }
+
+  /** The caches and logs that can hold a dataset's text, besides its cached verdicts. */
+  public List<Path> copiesOf(String dataset) {
+    Stream<Path> readModel =
+        Stream.of("-wal", "-shm", "").map(ending -> Path.of(readModel() + ending));
+    return Stream.concat(
+            readModel, Stream.of(root.resolve("streams"), root.resolve("logs"), source(dataset)))
+        .toList();
+  }
+
+  /** The erasure that a crash had cut short, and that opening the folder finished. */
+  public Optional<Erasure> finishedErasure() {
+    return finishedErasure;
+  }
+
   /** The embedded broker's data: the only part that is not a cache. */
-  Path broker() {
+  public Path broker() {
     return root.resolve("kafka");
   }
 
@@ -107,7 +133,7 @@ public final class DataFolder implements AutoCloseable {
   }
 
   /** Cached verdicts and the last calibration. */
-  Path judge() {
+  public Path judge() {
     return root.resolve("judge");
   }
 

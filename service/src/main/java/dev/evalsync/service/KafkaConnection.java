@@ -7,6 +7,7 @@ import dev.evalsync.schemas.Texts;
 import dev.evalsync.service.broker.EmbeddedBroker;
 import dev.evalsync.topics.Cluster;
 import dev.evalsync.topics.TopicSetup;
+import java.nio.file.Path;
 import java.util.Map;
 import java.util.Optional;
 import java.util.stream.Stream;
@@ -46,7 +47,12 @@ public final class KafkaConnection implements AutoCloseable {
               bootstrap.get(), config.prefix(), folder.instance(), config.clientProperties()),
           null);
     }
-    EmbeddedBroker broker = EmbeddedBroker.start(folder.broker());
+    return embedded(config, folder.broker(), folder);
+  }
+
+  /** Starts the embedded broker on {@code data}, for the process that holds the folder. */
+  public static KafkaConnection embedded(KafkaConfig config, Path data, DataFolder folder) {
+    EmbeddedBroker broker = EmbeddedBroker.start(data);
     return new KafkaConnection(
         config,
         new Cluster(broker.address(), config.prefix(), folder.instance(), Map.of()),

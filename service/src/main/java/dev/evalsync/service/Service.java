@@ -7,6 +7,7 @@ import dev.evalsync.ingest.reply.DashboardLinks;
 import dev.evalsync.ingest.source.ChangeLog;
 import dev.evalsync.schemas.CannotFinishException;
 import dev.evalsync.schemas.Secret;
+import dev.evalsync.service.erase.TopicSwap;
 import dev.evalsync.service.http.AccessControl;
 import dev.evalsync.service.http.WebServer;
 import dev.evalsync.topics.Cluster;
@@ -85,6 +86,7 @@ public final class Service implements AutoCloseable {
     Cluster cluster = kafka.cluster();
     bootstrap = cluster.bootstrap();
     String topicsId = kafka.ensureTopics(kafka.partitions());
+    options.kafka().ifPresent(outside -> TopicSwap.requireNoneUnderWay(cluster));
 
     PrometheusMeterRegistry metrics = new PrometheusMeterRegistry(PrometheusConfig.DEFAULT);
     RoleContext context =

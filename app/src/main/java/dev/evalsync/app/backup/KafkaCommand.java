@@ -38,6 +38,14 @@ abstract class KafkaCommand extends ConfiguredCommand {
     }
   }
 
+  Optional<String> cluster() {
+    return Optional.ofNullable(kafka);
+  }
+
+  Path dataDir() {
+    return environment().resolve(dataDir);
+  }
+
   long withKafka(ToLongFunction<KafkaConnection> work) throws IOException {
     KafkaConfig config = readConfig().kafka();
     try (TempFolder scratch = TempFolder.create("evalsync");

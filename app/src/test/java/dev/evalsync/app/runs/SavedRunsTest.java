@@ -97,4 +97,15 @@ class SavedRunsTest {
             Stream.concat(Stream.of(args), Stream.of("--data-dir", "store", "--format", "json"))
                 .toArray());
   }
+
+  @Test
+  void pruningKeepsTheNewestFinishedRun() {
+    assertThat(cli("runs", "--prune", "soon").exit()).isEqualTo(2);
+    assertThat(cli("runs", "--prune", "99999d").out()).contains(FINISHED, INTERRUPTED);
+
+    Cli pruned = cli("runs", "--prune", "0h");
+
+    assertThat(pruned.out()).contains(FINISHED).doesNotContain(INTERRUPTED);
+    assertThat(folder.resolve("store/runs/" + INTERRUPTED)).doesNotExist();
+  }
 }

@@ -53,6 +53,13 @@ public final class SqliteVerdictCache implements VerdictCache {
     return new SqliteVerdictCache(folder, dataset, MAX_BYTES, warn);
   }
 
+  /** Removes every file of a dataset's cache, which must not be open. */
+  public static void delete(Path folder, String dataset) throws IOException {
+    for (String ending : List.of(".db-wal", ".db-shm", ".db", "-v1")) {
+      Files.deleteIfExists(folder.resolve(dataset + ".verdicts" + ending));
+    }
+  }
+
   SqliteVerdictCache(Path folder, String dataset, long maxBytes, Consumer<String> warn) {
     this.file = folder.resolve(dataset + ".verdicts.db");
     this.textFile = folder.resolve(dataset + ".verdicts-v1");

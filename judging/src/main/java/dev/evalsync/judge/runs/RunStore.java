@@ -9,6 +9,7 @@ import dev.evalsync.judge.graders.VerdictCache;
 import dev.evalsync.schemas.InvalidInputException;
 import dev.evalsync.schemas.json.RecordJson;
 import dev.evalsync.schemas.runs.RunReport;
+import java.io.File;
 import java.io.IOException;
 import java.nio.channels.FileChannel;
 import java.nio.file.Files;
@@ -16,10 +17,13 @@ import java.nio.file.Path;
 import java.nio.file.StandardOpenOption;
 import java.time.Instant;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.Comparator;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Objects;
 import java.util.Optional;
+import java.util.Set;
 import java.util.function.Consumer;
 import java.util.function.Predicate;
 import java.util.stream.Stream;
@@ -51,6 +55,61 @@ public final class RunStore {
 
   VerdictCache cache(String dataset) {
     return SqliteVerdictCache.of(root.resolve("runs").resolve("cache"), dataset, warnings);
+  }
+
+  public void deleteCache(String dataset) throws IOException {
+    SqliteVerdictCache.delete(root.resolve("runs").resolve("cache"), dataset);
+  }
+
+  /** All files of a saved run. The plan comes last, since without it the run is not found. */
+  public List<Path> files(String id) {
+    return Stream.of(requireNonNullElse(folder(id).toFile().list(), new String[0]))
+        .sorted(Comparator.comparing(PLAN::equals))
+        .map(folder(id)::resolve)
+        .toList();
+  }
+
+  public static boolean isReport(Path file) {
+    return file.endsWith(REPORT);
+  }
+
+  public void delete(String id) throws IOException {
+    for (Path file : files(id)) {
+      Files.delete(file);
+    }
+    Files.delete(folder(id));
+  }
+
+  /**
+   * The runs that began before {@code limit}, but for those that {@code latest} or {@code
+   * last-good} can mean, and those that an unfinished run still needs.
+   */
+  public List<Listed> prunable(Instant limit) {
+    List<Listed> all = list();
+    Set<String> needed = new HashSet<>();
+    Set<List<Object>> kinds = new HashSet<>();
+    for (Listed run : all) {
+      RunPlan plan = read(run.run()).orElseThrow();
+      List<Object> kind =
+          Arrays.asList(
+              plan.dataset(),
+              plan.target(),
+              plan.tags(),
+              plan.split(),
+              plan.ids().isEmpty(),
+              "pass".equals(run.verdict()));
+      if (run.verdict() != null && kinds.add(kind)) {
+        needed.add(run.run());
+      } else if (run.verdict() == null && !run.startedAt().isBefore(limit)) {
+        Stream.of(plan.baseline(), plan.answers())
+            .filter(Objects::nonNull)
+            .forEach(
+                file -> needed.add(new File(file).getAbsoluteFile().getParentFile().getName()));
+      }
+    }
+    return all.stream()
+        .filter(run -> run.startedAt().isBefore(limit) && !needed.contains(run.run()))
+        .toList();
   }
 
   /** Saves the plan, unless it is saved already. */

@@ -38,13 +38,13 @@ public final class BackupFile {
   @SuppressWarnings("ArrayRecordComponent")
   public record Entry(
       String topic, int partition, long timestamp, byte @Nullable [] key, byte @Nullable [] value) {
-    static Entry of(String topic, ConsumerRecord<byte[], byte[]> record) {
+    public static Entry of(String topic, ConsumerRecord<byte[], byte[]> record) {
       return new Entry(topic, record.partition(), record.timestamp(), record.key(), record.value());
     }
   }
 
   /** Writes what {@code entries} gives. The file appears only when it is whole. */
-  static long write(Path file, int partitions, Consumer<Consumer<Entry>> entries) {
+  public static long write(Path file, int partitions, Consumer<Consumer<Entry>> entries) {
     AtomicLong count = new AtomicLong();
     AtomicFiles.write(
         file,

@@ -5,6 +5,7 @@ import dev.evalsync.schemas.InvalidInputException;
 import dev.evalsync.schemas.Texts;
 import dev.evalsync.schemas.events.Events;
 import dev.evalsync.service.KafkaConnection;
+import dev.evalsync.service.erase.TopicSwap;
 import dev.evalsync.topics.Cluster;
 import dev.evalsync.topics.PartitionReader;
 import dev.evalsync.topics.QueueProgress;
@@ -19,6 +20,7 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.concurrent.atomic.AtomicReference;
+import java.util.function.Consumer;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.apache.kafka.clients.admin.Admin;
@@ -40,48 +42,71 @@ public final class KafkaBackup {
   private KafkaBackup() {}
 
   public static long save(Cluster cluster, Path file) {
+    TopicSwap.requireNoneUnderWay(cluster);
+    int partitions = partitions(cluster);
+    if (partitions == 0) {
+      throw new InvalidInputException(
+          "There is nothing to back up: no topic is called "
+              + cluster.name(Topic.CHANGES)
+              + ". Check --data-dir, --kafka and kafka.topic_prefix.");
+    }
+    return BackupFile.write(file, partitions, out -> read(cluster, out));
+  }
+
+  /** How many partitions the topics other than tasks have; 0 if there are no topics. */
+  public static int partitions(Cluster cluster) {
+    try (PartitionReader reader = new PartitionReader(cluster)) {
+      return reader.partitions(cluster.name(Topic.CHANGES));
+    }
+  }
+
+  /** The names of all topics that make up the record, whether or not they exist. */
+  public static List<String> topics(Cluster cluster) {
+    return Stream.concat(Arrays.stream(Topic.values()).map(Topic::label), STATE.stream())
+        .map(label -> cluster.prefix() + label)
+        .toList();
+  }
+
+  /** Gives every record that a backup holds, and then throws if the topics changed meanwhile. */
+  public static void read(Cluster cluster, Consumer<BackupFile.Entry> out) {
     try (Admin admin = cluster.admin();
         PartitionReader reader = new PartitionReader(cluster)) {
-      int partitions = reader.partitions(cluster.name(Topic.CHANGES));
-      if (partitions == 0) {
-        throw new InvalidInputException(
-            "There is nothing to back up: no topic is called "
-                + cluster.name(Topic.CHANGES)
-                + ". Check --data-dir, --kafka and kafka.topic_prefix.");
-      }
       Map<TopicPartition, Long> ends = ends(cluster, admin, reader);
       Map<TopicPartition, OffsetAndMetadata> done = new HashMap<>();
       Topic.QUEUES.keySet().forEach(queue -> done.putAll(cluster.committed(admin, queue)));
-      return BackupFile.write(
-          file,
-          partitions,
-          out -> {
-            for (TopicPartition partition : ends.keySet()) {
-              String label = partition.topic().substring(cluster.prefix().length());
-              long from = done.containsKey(partition) ? done.get(partition).offset() : 0;
-              QueueProgress progress =
-                  QueueProgress.of(
-                      label.endsWith(Topic.TASKS.label()) ? done.get(partition) : null);
-              reader.read(
-                  partition,
-                  from,
-                  record -> {
-                    if (!progress.isDone(Events.dataset(record.key()), record.offset())) {
-                      out.accept(BackupFile.Entry.of(label, record));
-                    }
-                  });
-            }
-            if (!ends.equals(ends(cluster, admin, reader))) {
-              throw new CannotFinishException(
-                  "The topics changed while they were read, so no backup was written. Stop every"
-                      + " evalsync process on them, and try again.");
-            }
-          });
+      for (TopicPartition partition : ends.keySet()) {
+        String label = partition.topic().substring(cluster.prefix().length());
+        OffsetAndMetadata committed = done.get(partition);
+        QueueProgress progress =
+            QueueProgress.of(label.endsWith(Topic.TASKS.label()) ? committed : null);
+        reader.read(
+            partition,
+            committed == null ? 0 : committed.offset(),
+            record -> {
+              if (!progress.isDone(Events.dataset(record.key()), record.offset())) {
+                out.accept(BackupFile.Entry.of(label, record));
+              }
+            });
+      }
+      if (!ends.equals(ends(cluster, admin, reader))) {
+        throw new CannotFinishException(
+            "The topics changed while they were read, so nothing was written. Stop every evalsync"
+                + " process on them, and try again.");
+      }
     }
   }
 
   /** Checks that the topics are empty before it writes anything. */
   public static long restore(KafkaConnection kafka, Path file, int partitions, Clock clock) {
+    return restore(kafka, out -> BackupFile.read(file, out), partitions, clock);
+  }
+
+  /** The same, with the records that {@code entries} gives. */
+  public static long restore(
+      KafkaConnection kafka,
+      Consumer<Consumer<BackupFile.Entry>> entries,
+      int partitions,
+      Clock clock) {
     Cluster cluster = kafka.cluster();
     kafka.ensureTopics(partitions);
     try (Admin admin = cluster.admin();
@@ -105,15 +130,15 @@ public final class KafkaBackup {
               .toList();
       PartitionReader.await(admin.createTopics(missing).all());
     }
-    return send(cluster, file, clock.millis());
+    return send(cluster, entries, clock.millis());
   }
 
-  private static long send(Cluster cluster, Path file, long now) {
+  private static long send(
+      Cluster cluster, Consumer<Consumer<BackupFile.Entry>> entries, long now) {
     AtomicLong count = new AtomicLong();
     AtomicReference<Exception> failure = new AtomicReference<>();
     try (Producer<byte[], byte[]> producer = cluster.producer(Map.of())) {
-      BackupFile.read(
-          file,
+      entries.accept(
           entry -> {
             Optional<Topic> queue =
                 Topic.QUEUES.keySet().stream()
@@ -151,8 +176,7 @@ public final class KafkaBackup {
   private static Map<TopicPartition, Long> ends(
       Cluster cluster, Admin admin, PartitionReader reader) {
     Map<TopicPartition, OffsetSpec> latest = new HashMap<>();
-    Stream.concat(Arrays.stream(Topic.values()).map(Topic::label), STATE.stream())
-        .map(label -> cluster.prefix() + label)
+    topics(cluster)
         .forEach(
             name ->
                 IntStream.range(0, reader.partitions(name))

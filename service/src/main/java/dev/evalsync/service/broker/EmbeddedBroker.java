@@ -41,6 +41,7 @@ public final class EmbeddedBroker implements AutoCloseable {
   private static final String HOST = "127.0.0.1";
   private static final String CONTROLLER = "CONTROLLER";
 
+  private static final String PORT_FILE = "evalsync.port";
   private static final String FORMATTED = "meta.properties";
 
   private final KafkaRaftServer server;
@@ -56,7 +57,7 @@ public final class EmbeddedBroker implements AutoCloseable {
    * free, so that other programs that read the topics find it again.
    */
   public static EmbeddedBroker start(Path folder) {
-    Path portFile = folder.resolve("evalsync.port");
+    Path portFile = folder.resolve(PORT_FILE);
     try {
       String before = Files.exists(portFile) ? Files.readString(portFile).strip() : "";
       if (before.matches("\\d{4,5}") && isFree(Integer.parseInt(before))) {
@@ -69,6 +70,13 @@ public final class EmbeddedBroker implements AutoCloseable {
       return broker;
     } catch (IOException e) {
       throw new CannotFinishException("The embedded broker can't use " + folder + ": " + e, e);
+    }
+  }
+
+  /** Lets a broker that will take another's place have its port. */
+  public static void keepPort(Path from, Path to) throws IOException {
+    if (Files.exists(from.resolve(PORT_FILE))) {
+      Files.copy(from.resolve(PORT_FILE), Files.createDirectories(to).resolve(PORT_FILE));
     }
   }
 

@@ -1,0 +1,104 @@
+package dev.evalsync.service.erase;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.node.ArrayNode;
+import dev.evalsync.formats.AtomicFiles;
+import dev.evalsync.judge.runs.ReportFile;
+import dev.evalsync.judge.runs.RunStore;
+import dev.evalsync.schemas.json.Json;
+import dev.evalsync.schemas.runs.RowCounts;
+import java.io.IOException;
+import java.nio.charset.StandardCharsets;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.TreeMap;
+import java.util.function.Consumer;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+
+/** The runs that the {@code run} command saved in a data folder. */
+record SavedRuns(RunStore store, Erasure erasure) {
+  SavedRuns(Path root, Erasure erasure, Consumer<String> warnings) {
+    this(new RunStore(Path.of(""), root, warnings), erasure);
+  }
+
+  /**
+   * The ids of the runs that may hold what is erased, each with the erased rows that it is known to
+   * hold.
+   */
+  Map<String, Set<String>> find() {
+    Map<String, Set<String>> found = new TreeMap<>();
+    for (String run : ofDataset()) {
+      Optional<Path> report = store.files(run).stream().filter(RunStore::isReport).findAny();
+      Set<String> rows =
+          report.stream()
+              .flatMap(file -> ReportFile.read(file).rows().stream())
+              .map(RowCounts::id)
+              .filter(erasure.ids()::contains)
+              .collect(Collectors.toSet());
+      if (erasure.takesDataset() || report.isEmpty() || !rows.isEmpty()) {
+        found.put(run, rows);
+      }
+    }
+    return found;
+  }
+
+  private List<String> ofDataset() {
+    return store.list().stream()
+        .filter(run -> run.dataset().equals(erasure.dataset()))
+        .map(RunStore.Listed::run)
+        .toList();
+  }
+
+  /** A journal and the cache go whole, since only hashes say which row an entry is about. */
+  void erase(Redactor redactor) throws IOException {
+    store.deleteCache(erasure.dataset());
+    for (String run : ofDataset()) {
+      if (erasure.takesDataset()) {
+        store.delete(run);
+        continue;
+      }
+      for (Path file : store.files(run)) {
+        if (file.toString().endsWith(".json")) {
+          JsonNode before = Json.parse(Files.readString(file));
+          JsonNode after = redact(before, redactor);
+          if (!after.equals(before)) {
+            AtomicFiles.write(file, Json.write(after).getBytes(StandardCharsets.UTF_8));
+          }
+        } else {
+          Files.delete(file);
+        }
+      }
+    }
+  }
+
+  private JsonNode redact(JsonNode saved, Redactor redactor) {
+    saved
+        .path("examples")
+        .valueStream()
+        .filter(row -> erasure.ids().contains(row.path("id").asText()))
+        .forEach(
+            row ->
+                Stream.of("inputs", "reference", "criteria")
+                    .map(row::path)
+                    .forEach(redactor::learn));
+    JsonNode after = redactor.redact(saved.<JsonNode>deepCopy());
+    if (after.path("breakdown") instanceof ArrayNode groups && !after.equals(saved)) {
+      // A tag that no other row has is the erased row's text too.
+      Set<String> names =
+          after
+              .path("examples")
+              .valueStream()
+              .flatMap(row -> row.path("labels").valueStream())
+              .flatMap(label -> label.isArray() ? label.valueStream() : Stream.of(label))
+              .map(JsonNode::asText)
+              .collect(Collectors.toSet());
+      groups.removeIf(group -> !names.contains(group.path("name").asText()));
+    }
+    return after;
+  }
+}
