@@ -45,8 +45,17 @@ public record Config(
 
   public static Config read(Section root) {
     List<String> ownKeys =
-        List.of("datasets", "targets", "failure_modes", "kafka", "catalog", "slack", "public_url");
+        List.of(
+            "datasets",
+            "targets",
+            "failure_modes",
+            "kafka",
+            "catalog",
+            "slack",
+            "public_url",
+            "auth");
     root.allowAll(ownKeys, ScoringConfig.KEYS, JudgeConfig.ROOT_KEYS, List.of("sync"));
+    userHeader(root);
     ScoringConfig defaults = ScoringConfig.read(root, ScoringConfig.DEFAULT);
     List<DatasetConfig> datasets = new ArrayList<>();
     for (Section section : root.sections("datasets")) {
@@ -69,6 +78,25 @@ public record Config(
             ? Optional.of(SlackConfig.read(root.section("slack"), known(datasets)))
             : Optional.empty(),
         root);
+  }
+
+  /** The header in which a sign-in proxy names the person. */
+  public Optional<String> userHeader() {
+    return userHeader(root);
+  }
+
+  private static Optional<String> userHeader(Section root) {
+    Section auth = root.section("auth").allow("user_header");
+    Optional<String> header = auth.text("user_header");
+    if (header
+        .filter(
+            name -> !name.matches("[\\w-]+") || name.matches("(?i)(proxy-)?authorization|cookie"))
+        .isPresent()) {
+      throw auth.error(
+          "user_header",
+          "must be the name of a header that holds a person's name, such as X-Forwarded-User.");
+    }
+    return header;
   }
 
   private static SyncRule readRule(Section sync, FailureModes failureModes) {

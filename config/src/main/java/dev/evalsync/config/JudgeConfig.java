@@ -44,8 +44,11 @@ public final class JudgeConfig {
   private final List<Path> plugins;
   private final Optional<Schedule> calibration;
 
-  /** Which labelled answers the service tries its judge on, and how often. */
-  public record Schedule(Path file, Duration every) {}
+  /**
+   * Which labelled answers the service tries its judge on, and how often. Without a file, they are
+   * each dataset's labels.
+   */
+  public record Schedule(Optional<Path> file, Duration every) {}
 
   JudgeConfig(Section root) {
     Section judge = root.section("judge");
@@ -90,9 +93,7 @@ public final class JudgeConfig {
 
   private static Schedule schedule(Section section) {
     section.allow("file", "every");
-    return new Schedule(
-        section.path("file").orElseThrow(() -> section.missing("file")),
-        section.duration("every").orElse(Duration.ofDays(1)));
+    return new Schedule(section.path("file"), section.duration("every").orElse(Duration.ofDays(1)));
   }
 
   /** Whether the local judge runs, as no model is named. */

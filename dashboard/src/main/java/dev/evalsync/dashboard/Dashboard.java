@@ -2,11 +2,15 @@ package dev.evalsync.dashboard;
 
 import dev.evalsync.dashboard.api.ApiRoutes;
 import dev.evalsync.dashboard.api.CancelRoutes;
+import dev.evalsync.dashboard.api.WorkRoutes;
+import dev.evalsync.dashboard.edit.EditingStages;
+import dev.evalsync.dashboard.edit.RowEditor;
+import dev.evalsync.dashboard.pages.DraftPages;
+import dev.evalsync.dashboard.pages.EditPages;
 import dev.evalsync.dashboard.pages.PageRoutes;
-import dev.evalsync.dashboard.query.DatasetQueries;
+import dev.evalsync.dashboard.pages.ReviewPages;
 import dev.evalsync.dashboard.query.Queries;
-import dev.evalsync.dashboard.query.RowQueries;
-import dev.evalsync.dashboard.query.RunQueries;
+import dev.evalsync.dashboard.review.ReviewQueue;
 import dev.evalsync.dashboard.store.Database;
 import dev.evalsync.dashboard.store.Projection;
 import dev.evalsync.dashboard.store.ReadModelUpdater;
@@ -22,7 +26,9 @@ import dev.evalsync.schemas.runs.RunRequest;
 import dev.evalsync.topics.Cluster;
 import dev.evalsync.topics.DeadLetters;
 import dev.evalsync.topics.Stage;
+import dev.evalsync.topics.Topic;
 import io.javalin.config.RoutesConfig;
+import io.javalin.http.Context;
 import io.javalin.http.HandlerType;
 import io.micrometer.core.instrument.MeterRegistry;
 import java.time.Clock;
@@ -40,11 +46,17 @@ public final class Dashboard implements Stage {
   private static final Pattern NEEDS_READ_MODEL =
       Pattern.compile("/|/compare|/(api/v1/)?(datasets|runs)(/.*)?");
 
+  private static final Pattern WRITES_ON_READ_MODEL =
+      Pattern.compile(
+          "(/api/v1)?/runs/[^/]+/(labels|review)|/datasets/[^/]+/(add|edit|settle|withdraw|draft)");
+
   private final Database database;
   private final ReadModelUpdater updater;
   private final Queries queries;
   private final OtherStages stages;
   private final DatasetGauges gauges;
+  private final RowEditor editor;
+  private final ReviewQueue review;
   private final Clock clock;
 
   /** Takes over {@code database}, and starts to fill it. */
@@ -53,19 +65,23 @@ public final class Dashboard implements Stage {
       Database database,
       KnownDatasets known,
       OtherStages stages,
+      EditingStages editing,
       MeterRegistry metrics,
       Clock clock) {
     this.database = database;
     this.stages = stages;
     this.clock = clock;
-    this.queries =
-        new Queries(
-            new DatasetQueries(database, known, clock),
-            new RowQueries(database),
-            new RunQueries(database));
-    this.gauges = new DatasetGauges(queries.datasets(), metrics);
+    this.queries = Queries.of(database, known, clock);
+    this.editor = new RowEditor(queries, editing, clock);
+    this.review =
+        new ReviewQueue(
+            queries,
+            stages::fingerprint,
+            label -> editing.publish().accept(Topic.LABELS, List.of(label)),
+            clock);
+    this.gauges = new DatasetGauges(queries.datasets(), queries.labels(), metrics);
     Projection projection =
-        new Projection(row -> !stages.lint().apply(row).isEmpty(), stages.grader(), clock);
+        new Projection(row -> !stages.lint().apply(row).isEmpty(), stages.grading(), clock);
     this.updater =
         new ReadModelUpdater(cluster, database, projection, new DeadLetters(metrics, clock));
     updater.start();
@@ -75,9 +91,7 @@ public final class Dashboard implements Stage {
     routes.before(
         request -> {
           // A read model that is half rebuilt would look as if rows were lost.
-          if (!ready()
-              && request.method().equals(HandlerType.GET)
-              && NEEDS_READ_MODEL.matcher(request.path()).matches()) {
+          if (!ready() && needsReadModel(request)) {
             throw new CannotFinishException(
                 "The read model is catching up with Kafka. Try again shortly.");
           }
@@ -86,7 +100,24 @@ public final class Dashboard implements Stage {
           }
         });
     new ApiRoutes(queries).register(routes, this::chooseBaseline);
-    new PageRoutes(queries, stages, database::version).register(routes, this::chooseBaseline);
+    new WorkRoutes(queries, editor, review).register(routes);
+    new PageRoutes(queries, stages, editor, database::version)
+        .register(routes, this::chooseBaseline);
+    new EditPages(queries, editor, stages.lint()).register(routes);
+    new DraftPages(queries, editor).register(routes);
+    new ReviewPages(queries, review).register(routes);
+  }
+
+  private static boolean needsReadModel(Context request) {
+    return request.method().equals(HandlerType.GET)
+        ? NEEDS_READ_MODEL.matcher(request.path()).matches()
+        : request.method().equals(HandlerType.PATCH)
+            || WRITES_ON_READ_MODEL.matcher(request.path()).matches();
+  }
+
+  /** Those of the ids whose rows a configured source published, as far as the read model knows. */
+  public List<String> fromSource(String dataset, List<String> ids) {
+    return ready() ? queries.rows().fromSource(dataset, ids) : List.of();
   }
 
   /** {@code stop} returns once Kafka has the event. */

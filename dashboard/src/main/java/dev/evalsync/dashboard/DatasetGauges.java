@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNullElse;
 
 import dev.evalsync.dashboard.query.DatasetQueries;
 import dev.evalsync.dashboard.query.DatasetSummary;
+import dev.evalsync.dashboard.query.LabelQueries;
 import dev.evalsync.schemas.rows.SyncState;
 import io.micrometer.core.instrument.Gauge;
 import io.micrometer.core.instrument.MeterRegistry;
@@ -43,10 +44,12 @@ final class DatasetGauges {
                   summary.judgeAgreement() == null ? null : summary.judgeAgreement().agreement()));
 
   private final DatasetQueries datasets;
+  private final LabelQueries labels;
   private final MeterRegistry registry;
   private final Set<String> declared = new HashSet<>();
 
-  DatasetGauges(DatasetQueries datasets, MeterRegistry registry) {
+  DatasetGauges(DatasetQueries datasets, LabelQueries labels, MeterRegistry registry) {
+    this.labels = labels;
     this.datasets = datasets;
     this.registry = registry;
   }
@@ -64,6 +67,10 @@ final class DatasetGauges {
             "open.incidents",
             "Rows from Slack that do not pass",
             summary -> datasets.openIncidents(dataset, 0).count()),
+        Tags.empty());
+    gauge(
+        dataset,
+        new Measure("labels", "People's labels on results", summary -> labels.count(dataset)),
         Tags.empty());
     for (SyncState state : SyncState.values()) {
       if (state.drifted()) {

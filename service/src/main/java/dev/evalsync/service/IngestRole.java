@@ -3,6 +3,7 @@ package dev.evalsync.service;
 import dev.evalsync.config.Config;
 import dev.evalsync.config.DatasetConfig;
 import dev.evalsync.config.SourceConfig;
+import dev.evalsync.dashboard.Dashboard;
 import dev.evalsync.ingest.api.ExampleRoutes;
 import dev.evalsync.ingest.reply.Alert;
 import dev.evalsync.ingest.reply.Alerts;
@@ -14,7 +15,7 @@ import dev.evalsync.ingest.source.SourcePoller;
 import dev.evalsync.ingest.source.SourcePublisher;
 import dev.evalsync.schemas.rows.Source;
 import java.time.Duration;
-import java.util.HashMap;
+import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 
@@ -24,14 +25,19 @@ import java.util.Optional;
 final class IngestRole {
   private IngestRole() {}
 
-  static void start(RoleContext context, ChangeLog log) {
+  /** It fills {@code pollers}. {@code dashboard} is this process's, if it has that role. */
+  static void start(
+      RoleContext context,
+      ChangeLog log,
+      Map<String, SourcePoller> pollers,
+      Optional<Dashboard> dashboard) {
     Config config = context.config();
 
     Alerts alerts = context.add(new Alerts(context.cluster(), context.clock()));
     KafkaProbe kafka = context.add(new KafkaProbe(context.cluster()));
     GitWiring git = new GitWiring(context, alerts, log);
     HostedWiring hosted = new HostedWiring(context, alerts);
-    Map<String, SourcePoller> pollers = new HashMap<>();
+
     for (DatasetConfig dataset : config.datasets()) {
       String name = dataset.name();
       ChangeLog.changeCounter(context.metrics(), name, Source.API);
@@ -51,7 +57,15 @@ final class IngestRole {
     }
     ExampleRoutes routes =
         new ExampleRoutes(
-            config.known(), name -> config.dataset(name).reader(), log, context.clock());
+            config.known(),
+            name -> config.dataset(name).reader(),
+            (name, ids) ->
+                dashboard
+                    .filter(model -> pollers.containsKey(name))
+                    .map(model -> model.fromSource(name, ids))
+                    .orElse(List.of()),
+            log,
+            context.clock());
     context.addRoutes(routes::register);
     git.start(pollers, kafka);
     SlackWiring.start(context, log, alerts);

@@ -1,6 +1,7 @@
 package dev.evalsync.service;
 
 import dev.evalsync.config.Config;
+import dev.evalsync.config.DatasetConfig;
 import dev.evalsync.config.JudgeConfig;
 import dev.evalsync.config.Scorers;
 import dev.evalsync.config.ScoringConfig;
@@ -8,6 +9,8 @@ import dev.evalsync.formats.Dataset;
 import dev.evalsync.formats.DatasetFile;
 import dev.evalsync.formats.DatasetReader;
 import dev.evalsync.formats.Fields;
+import dev.evalsync.ingest.reply.DatasetTopicReader;
+import dev.evalsync.judge.calibration.LabelRows;
 import dev.evalsync.judge.calibration.LabelledAnswer;
 import dev.evalsync.judge.graders.SqliteVerdictCache;
 import dev.evalsync.judge.graders.VerdictCache;
@@ -16,6 +19,7 @@ import dev.evalsync.judge.scoring.Scorer;
 import dev.evalsync.judge.stats.Gate;
 import dev.evalsync.schemas.InvalidInputException;
 import dev.evalsync.schemas.Texts;
+import dev.evalsync.schemas.events.Label;
 import dev.evalsync.topics.Cluster;
 import dev.evalsync.topics.DeadLetters;
 import dev.evalsync.topics.Sender;
@@ -26,10 +30,12 @@ import dev.evalsync.worker.WorkerMetrics;
 import dev.evalsync.worker.calibration.Calibrator;
 import dev.evalsync.worker.tally.TallyStep;
 import java.nio.file.Path;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.function.BiConsumer;
 import java.util.function.Function;
 import java.util.function.Supplier;
 import org.slf4j.Logger;
@@ -96,25 +102,61 @@ final class JudgeRole {
           "calibration: is reported for each dataset, and none is configured. List one under"
               + " datasets:.");
     }
+    Sender sender = context.add(context.cluster().sender());
+    BiConsumer<Calibrator.Plan, String> start =
+        (plan, file) ->
+            context
+                .add(
+                    new Calibrator(
+                        plan,
+                        context.folder().judge().resolve(file),
+                        event -> sender.send(Topic.STATUS, event),
+                        context.clock()))
+                .start();
+    int concurrency = Math.max(1, config.judge().concurrency() / 4);
+    if (schedule.file().isPresent()) {
+      Scorer scorer = scorers.of(Optional.empty(), DefaultGrader.DEFAULT);
+      start.accept(
+          new Calibrator.Plan(
+              answersIn(schedule.file().get(), config),
+              schedule.every(),
+              scorer,
+              concurrency,
+              config.known().configured(),
+              false),
+          "calibration.json");
+      return;
+    }
+    for (DatasetConfig dataset : config.datasets()) {
+      String name = dataset.name();
+      Scorer scorer = scorers.of(Optional.empty(), dataset.scoring().grading());
+      start.accept(
+          new Calibrator.Plan(
+              labelsOf(name, context), schedule.every(), scorer, concurrency, List.of(name), true),
+          "calibration-" + name + ".json");
+    }
+  }
+
+  private static Supplier<List<LabelledAnswer>> answersIn(Path path, Config config) {
     DatasetReader reader = new DatasetReader(Fields.NONE);
     Supplier<List<LabelledAnswer>> rows =
         () -> {
-          Dataset file = reader.read(DatasetFile.under(schedule.file()));
+          Dataset file = reader.read(DatasetFile.under(path));
           return LabelledAnswer.all(file.map(row -> config.rule().apply(row).example()).examples());
         };
     // A bad file, too, should stop the start.
     LOG.info("The judge is calibrated on {}.", Texts.count(rows.get().size(), "labelled answer"));
-    Calibrator.Plan plan =
-        new Calibrator.Plan(
-            rows,
-            schedule.every(),
-            scorers.of(Optional.empty(), DefaultGrader.DEFAULT),
-            Math.max(1, config.judge().concurrency() / 4),
-            config.known().configured());
-    Sender sender = context.add(context.cluster().sender());
-    Path last = context.folder().judge().resolve("calibration.json");
-    context
-        .add(new Calibrator(plan, last, event -> sender.send(Topic.STATUS, event), context.clock()))
-        .start();
+    return rows;
+  }
+
+  private static Supplier<List<LabelledAnswer>> labelsOf(String dataset, RoleContext context) {
+    DatasetTopicReader<Label> topic =
+        context.add(
+            new DatasetTopicReader<>(context.cluster(), Topic.LABELS, dataset, Label.class));
+    List<Label> labels = new ArrayList<>();
+    return () -> {
+      topic.catchUp(labels::add);
+      return LabelRows.latest(labels);
+    };
   }
 }

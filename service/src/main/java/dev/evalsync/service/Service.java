@@ -2,9 +2,11 @@ package dev.evalsync.service;
 
 import dev.evalsync.config.Config;
 import dev.evalsync.config.IngestSecrets;
+import dev.evalsync.dashboard.Dashboard;
 import dev.evalsync.ingest.api.RunRequestRoute;
 import dev.evalsync.ingest.reply.DashboardLinks;
 import dev.evalsync.ingest.source.ChangeLog;
+import dev.evalsync.ingest.source.SourcePoller;
 import dev.evalsync.schemas.CannotFinishException;
 import dev.evalsync.schemas.Secret;
 import dev.evalsync.service.erase.TopicSwap;
@@ -24,11 +26,14 @@ import java.net.URI;
 import java.time.Clock;
 import java.time.Duration;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.TimeUnit;
 import java.util.function.BooleanSupplier;
+import java.util.function.Consumer;
 import java.util.function.Function;
 import java.util.stream.Stream;
 import org.apache.kafka.common.KafkaException;
@@ -71,9 +76,7 @@ public final class Service implements AutoCloseable {
   }
 
   private synchronized void startParts() {
-    AccessControl access =
-        new AccessControl(
-            Optional.of(secrets.apply("EVALSYNC_TOKEN")).filter(Secret::isSet), clock);
+    AccessControl access = AccessControl.of(secrets, config.userHeader(), clock);
     WebServer.checkAddress(options.host(), options.port(), access);
     if (options.roles().contains(Role.INGEST)) {
       IngestSecrets.require(config);
@@ -115,11 +118,15 @@ public final class Service implements AutoCloseable {
     ChangeLog log =
         context.add(new ChangeLog(context.cluster(), context.clock(), context.metrics()));
     RunStarter runs = new RunStarter(log, context.config());
-    if (roles.contains(Role.DASHBOARD)) {
-      DashboardRole.start(context, log, runs);
-    }
+    Map<String, SourcePoller> pollers = new ConcurrentHashMap<>();
+    Consumer<String> reread =
+        name -> Optional.ofNullable(pollers.get(name)).ifPresent(SourcePoller::wake);
+    Optional<Dashboard> dashboard =
+        roles.contains(Role.DASHBOARD)
+            ? Optional.of(DashboardRole.start(context, log, runs, reread))
+            : Optional.empty();
     if (roles.contains(Role.INGEST)) {
-      IngestRole.start(context, log);
+      IngestRole.start(context, log, pollers, dashboard);
     }
     context.addRoutes(
         routes -> RunRequestRoute.register(routes, context.config().known(), runs::start));

@@ -57,6 +57,16 @@ class OpenApiIT {
       call("POST", datasets + "/examples", "{", 400, "d");
       service.awaitRows("d", 50);
       call("GET", datasets + "/examples/{id}", "", 200, "d", "new");
+      call("PATCH", datasets + "/examples/{id}", "{\"notes\":\"Says so\"}", 202, "d", "new");
+      call("POST", datasets + "/examples", "{\"id\":\"arbelo-parent\",\"input\":\"q\"}", 202, "d");
+      String drawn = call("GET", "/api/v1/runs/{id}/review", "", 200, later).get("id").asText();
+      call(
+          "POST",
+          "/api/v1/runs/{id}/labels",
+          "{\"id\":\"%s\",\"repetition\":0,\"label\":true}".formatted(drawn),
+          202,
+          later);
+      call("GET", datasets + "/labels", "", 200, "d");
       call("DELETE", datasets + "/examples/{id}", "", 202, "d", "new");
       service.awaitRows("d", 49);
       call("GET", datasets + "/examples/{id}/history", "", 200, "d", "new");
@@ -99,7 +109,7 @@ class OpenApiIT {
             .deepCopy();
     schema.set("components", document.get("components"));
     JsonNode value =
-        type.endsWith("json") ? PLAIN.readTree(reply.body()) : TextNode.valueOf(reply.body());
+        type.matches(".*\\Wjson") ? PLAIN.readTree(reply.body()) : TextNode.valueOf(reply.body());
     assertThat(
             SchemaRegistry.withDefaultDialect(SpecificationVersion.DRAFT_2020_12)
                 .getSchema(schema)

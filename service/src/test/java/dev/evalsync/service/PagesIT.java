@@ -78,11 +78,12 @@ class PagesIT {
             "reason ");
         assertThat(List.of(browser.find("del").getText(), browser.find("ins").getText()))
             .containsExactly("two", "three");
-        assertThat(browser.findAll(".links a"))
+        assertThat(browser.findAll(".links a[rel]"))
             .extracting(link -> link.getDomAttribute("href"))
             .containsExactly("https://example.com/\"><b>");
 
         browser.click(By.linkText("Open the run"));
+        browser.awaitText("1 of 1 row failed");
         showsOnlyText(browser, "worse ", "reason ");
         browser.click(By.linkText("Compare with the baseline"));
         showsOnlyText(browser, "answer ", "worse ");
@@ -92,7 +93,6 @@ class PagesIT {
     }
   }
 
-  /** Also leaves a picture of each page in target/screenshots. */
   @Test
   void everyPageFitsPhoneAndFollowsChanges() {
     try (Browser browser = new Browser()) {
@@ -192,13 +192,9 @@ class PagesIT {
     assertThat(service.get(path).headers().firstValue("Content-Security-Policy").orElseThrow())
         .startsWith("default-src 'none'")
         .doesNotContain("unsafe");
-    for (int width : List.of(1280, 375)) {
-      browser.view(width, width == 375);
-      browser.open(service.address() + path);
-      browser.awaitText("Live");
-      assertThat(browser.overflows()).as(name + " at " + width).isFalse();
-      browser.screenshot(name + "-" + width);
-    }
+    browser.open(service.address() + path);
+    browser.awaitText("Live");
+    browser.photograph(name);
   }
 
   private static void signIn(Browser browser, Api service) {

@@ -123,6 +123,25 @@ public final class Browser implements AutoCloseable {
         .toList();
   }
 
+  /**
+   * Checks that the open page fits a phone. With {@code -Dscreenshots} it is also saved, narrow and
+   * wide, dark and light.
+   */
+  public void photograph(String name) {
+    for (int width : List.of(390, 1280)) {
+      for (boolean dark :
+          System.getProperty("screenshots") == null ? List.of(false) : List.of(true, false)) {
+        view(width, dark);
+        driver.executeAsyncScript(
+            "requestAnimationFrame(() => requestAnimationFrame(arguments[0]))");
+        assertThat(overflows()).as(name + " scrolls sideways at " + width).isFalse();
+        if (System.getProperty("screenshots") != null) {
+          screenshot(name + "-" + width + (dark ? "-dark" : "-light"));
+        }
+      }
+    }
+  }
+
   /** Saves the whole page as {@code target/screenshots/NAME.png}. */
   public void screenshot(String name) {
     Object size =

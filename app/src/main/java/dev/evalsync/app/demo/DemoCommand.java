@@ -107,7 +107,8 @@ public final class DemoCommand extends BaseCommand {
       WebServer.checkAddress(
           ServiceOptions.DEFAULT_HOST,
           ServiceOptions.DEFAULT_PORT,
-          new AccessControl(Optional.empty(), environment().clock()));
+          AccessControl.of(
+              name -> new Secret(name, null), Optional.empty(), environment().clock()));
       return ServiceOptions.DEFAULT_PORT;
     } catch (InvalidInputException taken) {
       return 0;

@@ -2,15 +2,19 @@ package dev.evalsync.dashboard.api;
 
 import static java.util.Objects.requireNonNullElse;
 
+import com.fasterxml.jackson.annotation.JsonUnwrapped;
 import dev.evalsync.dashboard.query.DatasetQueries;
+import dev.evalsync.dashboard.query.LabelQueries;
 import dev.evalsync.dashboard.query.Queries;
 import dev.evalsync.dashboard.query.RowQueries;
 import dev.evalsync.dashboard.query.RunQueries;
+import dev.evalsync.judge.stats.RunSubject;
 import dev.evalsync.schemas.InvalidInputException;
 import dev.evalsync.schemas.events.RunEvent.RunFinished;
 import dev.evalsync.schemas.json.RecordJson;
 import dev.evalsync.schemas.rows.Origin;
 import dev.evalsync.schemas.runs.Counts;
+import dev.evalsync.schemas.runs.Review;
 import dev.evalsync.schemas.runs.Run;
 import dev.evalsync.schemas.runs.RunReport;
 import dev.evalsync.schemas.runs.Verdict;
@@ -21,6 +25,7 @@ import io.javalin.http.HttpStatus;
 import java.io.IOException;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.function.Consumer;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
@@ -34,6 +39,7 @@ public final class ApiRoutes {
   private final DatasetQueries datasets;
   private final RowQueries rows;
   private final RunQueries runs;
+  private final LabelQueries labels;
 
   /** A row's revisions, oldest first. */
   public record History(List<RowQueries.Revision> revisions) {}
@@ -41,20 +47,29 @@ public final class ApiRoutes {
   /** A dataset's runs, newest first. */
   public record RunList(List<RunLine> runs) {}
 
+  /** A run's report, with what people's labels say of it. */
+  public record ReviewedReport(@JsonUnwrapped RunReport report, Review review) {}
+
   /** A run without its rows. */
   public record RunLine(
       String run,
+      @Nullable String name,
+      @Nullable String target,
+      @Nullable String commit,
       Run.Scope scope,
       Origin origin,
       long rows,
       RunReport.Status status,
       @Nullable Counts results,
       @Nullable String verdict) {
-    static RunLine of(RunQueries.Entry entry) {
+    static RunLine of(RunQueries.Entry entry, Optional<String> target) {
       Run run = entry.run();
       RunFinished finished = entry.finished();
       return new RunLine(
           run.id(),
+          RunSubject.of(run).name(),
+          target.orElse(null),
+          RunSubject.of(run).commit(),
           run.scope(),
           run.origin(),
           run.rows(),
@@ -68,6 +83,7 @@ public final class ApiRoutes {
     this.datasets = queries.datasets();
     this.rows = queries.rows();
     this.runs = queries.runs();
+    this.labels = queries.labels();
   }
 
   /** {@code chooseBaseline} takes a run's id, and returns once Kafka has the choice. */
@@ -86,7 +102,14 @@ public final class ApiRoutes {
         routes,
         "/api/v1/datasets",
         request -> datasets.names().stream().map(datasets::summary).toList());
-    get(routes, DATASET, request -> datasets.summary(dataset(request)));
+    get(
+        routes,
+        DATASET,
+        request ->
+            datasets.summary(
+                dataset(request),
+                requireNonNullElse(request.queryParam("tag"), ""),
+                requireNonNullElse(request.queryParam("split"), "")));
     get(
         routes,
         DATASET + "/examples",
@@ -95,10 +118,7 @@ public final class ApiRoutes {
                 dataset(request),
                 requireNonNullElse(request.queryParam("after"), ""),
                 limit(request)));
-    get(
-        routes,
-        DATASET + "/examples/{id}",
-        request -> rows.current(dataset(request), request.pathParam("id")).example());
+
     get(
         routes,
         DATASET + "/examples/{id}/history",
@@ -108,15 +128,23 @@ public final class ApiRoutes {
         DATASET + "/runs",
         request ->
             new RunList(
-                runs.latest(dataset(request), limit(request)).stream().map(RunLine::of).toList()));
-    get(routes, "/api/v1/runs/{id}", request -> runs.report(request.pathParam("id")));
+                runs.latest(dataset(request), limit(request)).stream()
+                    .map(entry -> RunLine.of(entry, runs.target(entry.run().id())))
+                    .toList()));
+    get(
+        routes,
+        "/api/v1/runs/{id}",
+        request -> {
+          RunReport report = runs.report(request.pathParam("id"));
+          return new ReviewedReport(report, labels.review(report));
+        });
   }
 
   private static void get(RoutesConfig routes, String path, Function<Context, Object> reply) {
     routes.get(path, request -> send(request, reply.apply(request)));
   }
 
-  private static void send(Context request, Object value) throws IOException {
+  static void send(Context request, Object value) throws IOException {
     RecordJson.write(value, request.contentType(ContentType.JSON).outputStream());
   }
 

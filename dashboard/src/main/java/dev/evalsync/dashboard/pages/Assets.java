@@ -23,6 +23,7 @@ final class Assets {
         List.of(
             "assets/style.css",
             "assets/live.js",
+            "assets/forms.js",
             "assets/chart.js",
             "assets/icon.svg",
             UPLOT + "uPlot.min.css",

@@ -18,11 +18,13 @@ import dev.evalsync.schemas.runs.Counts;
 import dev.evalsync.schemas.runs.Interval;
 import dev.evalsync.schemas.runs.Outcome;
 import dev.evalsync.schemas.runs.Run;
+import dev.evalsync.schemas.runs.RunReport;
 import io.javalin.http.Context;
 import java.net.URLEncoder;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -39,7 +41,10 @@ record DatasetPage(Queries queries) implements PageModel {
   private static final int ALL_RUNS = 200;
   private static final int POINTS = 60;
   private static final List<String> FILTERS =
-      List.of("q", "outcome", "state", "tag", "mode", "criteria");
+      List.of("q", "outcome", "state", "tag", "split", "mode", "criteria");
+  private static final List<String> SLICES = List.of("tag", "split");
+
+  record RunLine(RunQueries.Entry entry, @Nullable String target) {}
 
   record Menu(String name, String label, List<String> options, String chosen) {}
 
@@ -62,41 +67,76 @@ record DatasetPage(Queries queries) implements PageModel {
             given.apply("outcome"),
             given.apply("state"),
             given.apply("tag"),
+            given.apply("split"),
             given.apply("mode"),
             given.apply("criteria"));
 
     Listing<RowQueries.Line> listing =
         queries.rows().list(dataset.name(), filter, given.apply("after"), ROWS);
-    String query =
-        FILTERS.stream()
-            .filter(name -> !given.apply(name).isEmpty())
-            .map(name -> name + "=" + URLEncoder.encode(given.apply(name), UTF_8) + "&")
-            .collect(Collectors.joining());
     int shownRuns = given.apply("runs").equals("all") ? ALL_RUNS : RUNS;
     List<RunQueries.Entry> runs = queries.runs().latest(dataset.name(), shownRuns + 1);
     Optional<String> trend = trend(dataset.name());
     List<RunQueries.Entry> shown = runs.stream().limit(shownRuns).toList();
     boolean moreRuns = shownRuns == RUNS && runs.size() > RUNS;
     List<Menu> menus = menus(queries.datasets().choices(dataset.name()), filter);
-    return Map.of(
-        "dataset",
-        dataset,
-        "trend",
-        trend,
+    Map<String, Object> model = new HashMap<>(people(dataset));
+    model.put("dataset", dataset);
+    model.put("figures", queries.datasets().summary(dataset.name(), filter.tag(), filter.split()));
+    model.put("slice", query(given, SLICES));
+    model.put("trend", trend);
+    model.put(
         "runs",
-        shown,
-        "moreRuns",
-        moreRuns,
-        "filter",
-        filter,
-        "menus",
-        menus,
-        "page",
-        listing,
-        "query",
-        query,
+        shown.stream()
+            .map(entry -> new RunLine(entry, queries.runs().target(entry.run().id()).orElse(null)))
+            .toList());
+    model.put("moreRuns", moreRuns);
+    model.put("filter", filter);
+    model.put("menus", menus);
+    model.put("page", listing);
+    model.put("query", query(given, FILTERS));
+    return model;
+  }
+
+  /** What waits for a person, and what people's labels say. */
+  private Map<String, Object> people(DatasetSummary dataset) {
+    String name = dataset.name();
+    Optional<String> lastFull = queries.runs().lastFullRun(name);
+    Optional<RunReport> reviewed =
+        queries
+            .labels()
+            .lastReviewedRun(name)
+            .or(() -> lastFull)
+            .map(run -> queries.runs().progress(queries.runs().find(run).run()));
+    return Map.of(
+        "problems",
+        problems(dataset),
+        "drafts",
+        queries.edits().drafts(name),
+        "proposals",
+        queries.edits().proposals(name),
         "incidents",
-        queries.datasets().openIncidents(dataset.name(), INCIDENTS));
+        queries.datasets().openIncidents(name, INCIDENTS),
+        "lastFull",
+        lastFull,
+        "reviewed",
+        reviewed,
+        "review",
+        reviewed.map(queries.labels()::review),
+        "labels",
+        queries.labels().count(name));
+  }
+
+  /** Drafts have a list of their own. */
+  static List<DatasetSummary.Problem> problems(DatasetSummary dataset) {
+    return dataset.problems().stream().filter(problem -> !problem.about().equals("draft")).toList();
+  }
+
+  /** The given ones of these parameters, each followed by an ampersand. */
+  private static String query(UnaryOperator<String> given, List<String> names) {
+    return names.stream()
+        .filter(name -> !given.apply(name).isEmpty())
+        .map(name -> name + "=" + URLEncoder.encode(given.apply(name), UTF_8) + "&")
+        .collect(Collectors.joining());
   }
 
   private static List<Menu> menus(DatasetQueries.Choices choices, RowFilter filter) {
@@ -108,6 +148,7 @@ record DatasetPage(Queries queries) implements PageModel {
             Arrays.stream(SyncState.values()).map(SyncState::label).toList(),
             filter.state()),
         menu("tag", "Tag", choices.tags(), filter.tag()),
+        menu("split", "Split", choices.splits(), filter.split()),
         menu("mode", "Failure mode", choices.failureModes(), filter.failureMode()),
         menu("criteria", "Criteria", RowFilter.QUALITIES, filter.quality()));
   }

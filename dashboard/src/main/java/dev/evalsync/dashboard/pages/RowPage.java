@@ -3,12 +3,14 @@ package dev.evalsync.dashboard.pages;
 import static java.util.Objects.requireNonNull;
 
 import dev.evalsync.dashboard.OtherStages;
+import dev.evalsync.dashboard.edit.RowEditor;
 import dev.evalsync.dashboard.query.Queries;
 import dev.evalsync.dashboard.query.RowQueries;
 import dev.evalsync.judge.reports.Part;
 import dev.evalsync.judge.reports.ResultView;
 import dev.evalsync.schemas.NotFoundException;
 import dev.evalsync.schemas.Texts;
+import dev.evalsync.schemas.events.Label;
 import dev.evalsync.schemas.json.Json;
 import dev.evalsync.schemas.rows.Example;
 import dev.evalsync.schemas.rows.Origin;
@@ -16,17 +18,19 @@ import dev.evalsync.schemas.rows.SyncState;
 import dev.evalsync.schemas.runs.Question;
 import io.javalin.http.Context;
 import java.util.ArrayList;
+import java.util.Collections;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.Set;
 import java.util.function.Function;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** One row as its two readers see it, with its results and its history. */
-record RowPage(Queries queries, OtherStages stages) implements PageModel {
+record RowPage(Queries queries, OtherStages stages, RowEditor editor) implements PageModel {
   private static final int HISTORY = 50;
 
   private static final Set<String> SHOWN_ELSEWHERE =
@@ -69,7 +73,7 @@ record RowPage(Queries queries, OtherStages stages) implements PageModel {
     model.put(
         "question", Part.ofQuestion(new Question(question.inputs(), question.reference(), null)));
     model.put("findings", stages.lint().apply(row));
-    model.put("fingerprint", stages.fingerprint().apply(dataset, row));
+    model.put("fingerprint", stages.fingerprint(dataset, row));
     model.put(
         "links",
         Stream.concat(
@@ -82,9 +86,27 @@ record RowPage(Queries queries, OtherStages stages) implements PageModel {
             .filter(field -> !SHOWN_ELSEWHERE.contains(field.getKey()))
             .map(field -> new Other(field.getKey(), Json.text(field.getValue())))
             .toList());
-    model.put("latest", queries.rows().latest(dataset, id));
+    model.putAll(results(dataset, id, PageModel.parameter(request, "run")));
+    model.put(
+        "editable", queries.rows().find(dataset, id).map(current -> editor.open(dataset, id)));
+    model.put("orphan", queries.edits().proposal(dataset, id));
+    model.put("saved", request.queryParam("saved") != null);
+    model.put("problems", queries.datasets().summary(dataset).problems());
     model.put("history", history(revisions));
     return model;
+  }
+
+  /** The row's results in the run that was asked for, or else its latest, and all its labels. */
+  private Map<String, Object> results(String dataset, String id, String run) {
+    Optional<RowQueries.Latest> latest = queries.rows().latest(dataset, id);
+    Optional<RowQueries.Latest> shown =
+        run.isEmpty()
+            ? latest
+            : Optional.of(new RowQueries.Latest(run, queries.runs().row(run, id)));
+    List<Label> labels = new ArrayList<>(queries.labels().ofRow(dataset, id));
+    Collections.reverse(labels);
+    return Map.of(
+        "latest", latest, "shown", shown, "isLatest", shown.equals(latest), "labels", labels);
   }
 
   private static Stream<Link> link(Example row, String key, String label) {
@@ -107,8 +129,7 @@ record RowPage(Queries queries, OtherStages stages) implements PageModel {
               + " the source.";
       case PINNED -> "Someone rewrote the criteria for this very note, so the rewrite stays.";
       case DIVERGED ->
-          "Note and criteria differ, and the judge reads the criteria. Settle it with evalsync sync"
-              + " --take-note or --pin.";
+          "Note and criteria differ, and the judge reads the criteria until someone settles it.";
       case BARE ->
           "The source has neither a note nor criteria, so the default failure mode applies.";
       case NO_NOTE -> "There is no note to mirror.";

@@ -3,7 +3,9 @@ package dev.evalsync.dashboard.pages;
 import dev.evalsync.dashboard.query.DatasetSummary;
 import dev.evalsync.dashboard.query.Queries;
 import dev.evalsync.dashboard.query.RunQueries;
+import dev.evalsync.judge.reports.ReportText;
 import dev.evalsync.schemas.runs.Run;
+import dev.evalsync.schemas.runs.RunReport;
 import io.javalin.http.Context;
 import java.util.List;
 import java.util.Map;
@@ -25,11 +27,16 @@ record RunPage(Queries queries) implements PageModel {
 
     boolean all = PageModel.parameter(request, "rows").equals("all");
 
+    RunReport progress = runs.progress(entry.run());
     return Map.of(
         "entry",
         entry,
         "progress",
-        runs.progress(entry.run()),
+        progress,
+        "headline",
+        ReportText.headline(runs.rowsByWorst(id)),
+        "review",
+        queries.labels().review(progress),
         "isBaseline",
         id.equals(dataset.baseline()),
         "comparisons",

@@ -1,9 +1,12 @@
 package dev.evalsync.dashboard.pages;
 
+import static java.util.Objects.requireNonNullElse;
+
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.evalsync.judge.reports.Part;
 import dev.evalsync.judge.reports.ReportText;
 import dev.evalsync.judge.reports.ResultView;
+import dev.evalsync.judge.stats.RunSubject;
 import dev.evalsync.schemas.Texts;
 import dev.evalsync.schemas.rows.Notes;
 import dev.evalsync.schemas.runs.Counts;
@@ -12,6 +15,7 @@ import dev.evalsync.schemas.runs.Question;
 import dev.evalsync.schemas.runs.Result;
 import dev.evalsync.schemas.runs.Run;
 import dev.evalsync.schemas.runs.RunReport;
+import dev.evalsync.schemas.runs.RunRequest;
 import io.pebbletemplates.pebble.extension.AbstractExtension;
 import io.pebbletemplates.pebble.extension.Filter;
 import io.pebbletemplates.pebble.template.EvaluationContext;
@@ -72,14 +76,27 @@ final class TemplateFilters extends AbstractExtension {
         filter("parts", Question.class, (question, unused) -> Part.ofQuestion(question)),
         filter("subject", RunReport.class, (report, unused) -> ReportText.subject(report)),
         filter("spending", RunReport.class, (report, unused) -> ReportText.spending(report)),
+        filter("runTitle", Run.class, (run, unused) -> title(run)),
         filter(
-            "runTitle",
+            "runName",
             Run.class,
-            (run, unused) ->
-                run.scope() == Run.Scope.FULL
-                    ? "Full run of " + Texts.count(run.rows(), "row")
-                    : Texts.count(run.rows(), "changed row")),
+            (run, unused) -> requireNonNullElse(RunSubject.of(run).name(), title(run))),
         filter("segments", Counts.class, (counts, unused) -> segments(counts)));
+  }
+
+  private static String title(Run run) {
+    RunRequest request = run.request();
+    if (run.scope() == Run.Scope.FULL) {
+      return "Full run of " + Texts.count(run.rows(), "row");
+    }
+    if (request == null) {
+      return Texts.count(run.rows(), "changed row");
+    }
+    return request.tags().isEmpty()
+        ? Texts.count(run.rows(), "chosen row")
+        : Texts.count(run.rows(), "row")
+            + " tagged "
+            + Texts.shorten(String.join(" or ", request.tags()), 80);
   }
 
   static String revision(String revision) {

@@ -2,6 +2,7 @@ package dev.evalsync.dashboard.pages;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import dev.evalsync.schemas.rows.Caller;
 import io.javalin.http.Context;
 import io.pebbletemplates.pebble.PebbleEngine;
 import io.pebbletemplates.pebble.loader.ClasspathLoader;
@@ -36,7 +37,17 @@ public final class Templates {
   /** A value that is an empty {@link Optional} is null in the template. */
   static void send(Context request, String template, Map<String, Object> values) {
     Map<String, @Nullable Object> model =
-        new HashMap<>(Map.of("version", "", "site", request.scheme() + "://" + request.host()));
+        new HashMap<>(
+            Map.of(
+                "version",
+                "",
+                "site",
+                request.scheme() + "://" + request.host(),
+                "caller",
+                Forms.caller(request),
+                "readOnly",
+                request.attribute(Caller.ATTRIBUTE) instanceof Caller caller
+                    && !caller.mayWrite()));
     values.forEach(
         (name, value) ->
             model.put(name, value instanceof Optional<?> maybe ? maybe.orElse(null) : value));

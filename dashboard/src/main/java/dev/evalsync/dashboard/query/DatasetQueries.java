@@ -17,6 +17,7 @@ import dev.evalsync.schemas.runs.Counts;
 import dev.evalsync.schemas.runs.Outcome;
 import java.time.Clock;
 import java.time.Duration;
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Collections;
 import java.util.LinkedHashMap;
@@ -42,7 +43,7 @@ public final class DatasetQueries {
   private record Cached(long version, long hour, DatasetSummary summary) {}
 
   /** What a dataset's rows can be filtered by. */
-  public record Choices(List<String> tags, List<String> failureModes) {}
+  public record Choices(List<String> tags, List<String> splits, List<String> failureModes) {}
 
   public DatasetQueries(Database database, KnownDatasets known, Clock clock) {
     this.database = database;
@@ -76,10 +77,18 @@ public final class DatasetQueries {
     long hour = clock.millis() / Duration.ofHours(1).toMillis();
     Cached cached = cache.get(name);
     if (cached == null || cached.version() != version || cached.hour() != hour) {
-      cached = new Cached(version, hour, database.read(sql -> summarize(sql, name)));
+      cached = new Cached(version, hour, database.read(sql -> summarize(sql, name, "", "")));
       cache.put(name, cached);
     }
     return cached.summary();
+  }
+
+  /** The figures over only the rows that have this tag and this split. Either may be empty. */
+  public DatasetSummary summary(String name, String tag, String split) {
+    require(name);
+    return tag.isEmpty() && split.isEmpty()
+        ? summary(name)
+        : database.read(sql -> summarize(sql, name, tag, split));
   }
 
   /** The count of open incidents, and at most {@code limit} of them. */
@@ -98,6 +107,7 @@ public final class DatasetQueries {
     List<RowGroup> groups = database.read(sql -> RowGroup.of(sql, name));
     return new Choices(
         choices(groups.stream().flatMap(group -> group.tags().stream())),
+        choices(groups.stream().flatMap(group -> group.splits().stream())),
         choices(groups.stream().map(RowGroup::failureMode)));
   }
 
@@ -105,8 +115,9 @@ public final class DatasetQueries {
     return values.filter(value -> !value.isEmpty()).distinct().sorted().limit(CHOICES).toList();
   }
 
-  private DatasetSummary summarize(Sql sql, String name) {
-    List<RowGroup> groups = RowGroup.of(sql, name);
+  private DatasetSummary summarize(Sql sql, String name, String tag, String split) {
+    List<RowGroup> groups =
+        RowGroup.of(sql, name).stream().filter(group -> group.isIn(tag, split)).toList();
     Map<String, Long> states = new LinkedHashMap<>();
     Arrays.stream(SyncState.values())
         .map(SyncState::label)
@@ -148,7 +159,10 @@ public final class DatasetQueries {
                 name)
             .orElse(null),
         baseline.orElse(null),
-        baseline.flatMap(run -> scoreDrift(sql, name, run)).orElse(null),
+        baseline
+            .flatMap(
+                run -> scoreDrift(sql, name, run, new RowFilter("", "", "", tag, split, "", "")))
+            .orElse(null),
         status(sql, name, "calibration", Calibrated.class)
             .map(
                 last ->
@@ -176,17 +190,19 @@ public final class DatasetQueries {
   }
 
   private static Optional<DatasetSummary.ScoreDrift> scoreDrift(
-      Sql sql, String name, String baseline) {
+      Sql sql, String name, String baseline, RowFilter filter) {
+    List<Object> arguments = new ArrayList<>(List.of(name, baseline));
+    String conditions = filter.conditions(name, arguments);
     return sql.first(
         """
         SELECT avg(1.0 * passed / (passed + failed + skipped + errored) - baseline_rate), count(*)
         FROM rows
         WHERE dataset = ? AND baseline_run = ? AND present AND scored_fingerprint = baseline_fingerprint
-        HAVING count(*) > 0
-        """,
+        """
+            + conditions
+            + " HAVING count(*) > 0",
         row -> new DatasetSummary.ScoreDrift(row.getDouble(1), row.getLong(2)),
-        name,
-        baseline);
+        arguments.toArray());
   }
 
   private static <E extends Event> Optional<E> status(

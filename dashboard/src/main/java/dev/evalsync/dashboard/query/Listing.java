@@ -7,18 +7,21 @@ import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
- * One page of rows, in the order of their ids.
+ * One page of rows, in order.
  *
  * @param previous the {@code after} that gives the page before; it is empty for the first page
  * @param next the {@code after} that gives the next page
  */
 public record Listing<T>(List<T> rows, @Nullable String previous, @Nullable String next) {
-  /** The rows to page through: those of the table {@code r} in {@code tables}. */
-  record Query(String tables, String conditions, List<Object> arguments) {
+  /**
+   * The rows to page through: those of the table {@code r} in {@code tables}, ordered by the text
+   * {@code place}.
+   */
+  record Query(String tables, String conditions, String place, List<Object> arguments) {
     <T> Listing<T> page(Sql sql, String columns, Sql.RowReader<T> reader, String after, int limit) {
       List<Map.Entry<String, T>> found =
           sql.list(
-              select(columns + ", r.id AS place", "r.id > ? ORDER BY r.id LIMIT ?"),
+              select(columns + ", " + place + " AS place", "place > ? ORDER BY place LIMIT ?"),
               row -> Map.entry(row.getString("place"), reader.read(row)),
               with(after, limit + 1));
       return new Listing<>(
@@ -29,7 +32,7 @@ public record Listing<T>(List<T> rows, @Nullable String previous, @Nullable Stri
 
     private String previous(Sql sql, String after, int limit) {
       return sql.first(
-              select("r.id", "r.id <= ? ORDER BY r.id DESC LIMIT 1 OFFSET ?"),
+              select(place + " AS place", "place <= ? ORDER BY place DESC LIMIT 1 OFFSET ?"),
               row -> row.getString(1),
               with(after, limit))
           .orElse("");

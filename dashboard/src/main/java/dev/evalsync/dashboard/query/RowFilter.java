@@ -8,7 +8,13 @@ import java.util.StringJoiner;
 
 /** Which rows to list. An empty value lets every row through. */
 public record RowFilter(
-    String search, String outcome, String state, String tag, String failureMode, String quality) {
+    String search,
+    String outcome,
+    String state,
+    String tag,
+    String split,
+    String failureMode,
+    String quality) {
   private static final Map<String, String> BY_OUTCOME =
       Map.of(
           "passed",
@@ -50,6 +56,10 @@ public record RowFilter(
     if (!tag.isEmpty()) {
       sql.add("instr(tags, ?)");
       arguments.add("\n" + Texts.oneLine(tag) + "\n");
+    }
+    if (!split.isEmpty()) {
+      sql.add("instr(splits, ?)");
+      arguments.add("\n" + Texts.oneLine(split) + "\n");
     }
     if (!search.isBlank()) {
       // NOT INDEXED forces one scan of the table, which is faster than a look-up for each row.

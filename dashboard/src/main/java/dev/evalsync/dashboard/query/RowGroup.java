@@ -1,6 +1,7 @@
 package dev.evalsync.dashboard.query;
 
 import dev.evalsync.dashboard.store.Sql;
+import dev.evalsync.schemas.Texts;
 import dev.evalsync.schemas.runs.Counts;
 import java.util.List;
 import java.util.function.Predicate;
@@ -15,23 +16,35 @@ record RowGroup(
     boolean lint,
     String failureMode,
     List<String> tags,
+    List<String> splits,
     Counts each,
     long rows) {
 
   static List<RowGroup> of(Sql sql, String dataset) {
     return sql.list(
-        "SELECT state, weak, lint, failure_mode, tags, passed, failed, skipped, errored, rows FROM"
-            + " row_groups WHERE dataset = ? AND rows > 0",
+        "SELECT state, weak, lint, failure_mode, tags, passed, failed, skipped, errored, rows,"
+            + " splits FROM row_groups WHERE dataset = ? AND rows > 0",
         row ->
             new RowGroup(
                 row.getString(1),
                 row.getBoolean(2),
                 row.getBoolean(3),
                 row.getString(4),
-                row.getString(5).lines().filter(tag -> !tag.isEmpty()).toList(),
+                names(row.getString(5)),
+                names(row.getString(11)),
                 Sql.counts(row, 6),
                 row.getLong(10)),
         dataset);
+  }
+
+  private static List<String> names(String lines) {
+    return lines.lines().filter(name -> !name.isEmpty()).toList();
+  }
+
+  /** An empty tag or split lets every group through. */
+  boolean isIn(String tag, String split) {
+    return (tag.isEmpty() || tags.contains(Texts.oneLine(tag)))
+        && (split.isEmpty() || splits.contains(Texts.oneLine(split)));
   }
 
   static long count(List<RowGroup> groups, Predicate<RowGroup> test) {

@@ -3,6 +3,7 @@ package dev.evalsync.dashboard.query;
 import dev.evalsync.dashboard.store.Database;
 import dev.evalsync.dashboard.store.Sql;
 import dev.evalsync.schemas.NotFoundException;
+import dev.evalsync.schemas.events.EditEvent;
 import dev.evalsync.schemas.events.RowEvent;
 import dev.evalsync.schemas.events.RowEvent.RowRemoved;
 import dev.evalsync.schemas.events.RowEvent.RowSynced;
@@ -15,6 +16,8 @@ import dev.evalsync.schemas.runs.RowResults;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** A dataset's rows and their revisions. */
@@ -78,6 +81,7 @@ public final class RowQueries {
             new Listing.Query(
                     "rows r CROSS JOIN revisions v USING (dataset, id, revision)",
                     conditions,
+                    "r.id",
                     arguments)
                 .page(
                     sql,
@@ -109,16 +113,81 @@ public final class RowQueries {
 
   /** Oldest first. A deleted row still has its history. */
   public List<Revision> history(String dataset, String id) {
-    List<RowEvent> events =
-        database.list(
+    List<Revision> revisions = revisions(dataset, id);
+    if (revisions.isEmpty()) {
+      throw noSuchRow(dataset, id);
+    }
+    List<EditEvent.Made> edits = new ArrayList<>(new EditQueries(database).edits(dataset, id));
+    List<Revision> credited = new ArrayList<>();
+    for (int i = 0; i < revisions.size(); i++) {
+      credited.add(
+          i == 0 ? revisions.get(0) : credit(revisions.get(i), revisions.get(i - 1), edits));
+    }
+    return credited;
+  }
+
+  /**
+   * A source knows at best who merged an edit from the dashboard. So the first revision that brings
+   * an edit names whoever made it, and takes it out of {@code edits}.
+   */
+  private static Revision credit(Revision revision, Revision earlier, List<EditEvent.Made> edits) {
+    Example before = earlier.example();
+    Example after = revision.example();
+    List<EditEvent.Made> brought =
+        edits.stream()
+            .filter(
+                made ->
+                    before != null
+                        && after != null
+                        && made.revision() < revision.revision()
+                        && made.edit().isIn(after)
+                        && !made.edit().isIn(before))
+            .toList();
+    edits.removeAll(brought);
+    String authors =
+        brought.stream()
+            .flatMap(made -> Stream.ofNullable(made.origin().author()))
+            .distinct()
+            .collect(Collectors.joining(" and "));
+    Origin origin = revision.origin();
+    return authors.isEmpty()
+        ? revision
+        : new Revision(
+            revision.revision(),
+            new Origin(origin.source(), origin.revision(), authors, origin.at()),
+            false,
+            revision.state(),
+            after);
+  }
+
+  /** The revisions as their source published them, oldest first; none for an unknown row. */
+  public List<Revision> revisions(String dataset, String id) {
+    return database
+        .list(
             "SELECT event FROM revisions WHERE dataset = ? AND id = ? ORDER BY revision",
             Sql.json(RowEvent.class),
             dataset,
-            id);
-    if (events.isEmpty()) {
-      throw noSuchRow(dataset, id);
-    }
-    return events.stream().map(RowQueries::revision).toList();
+            id)
+        .stream()
+        .map(RowQueries::revision)
+        .toList();
+  }
+
+  /** Those of the ids whose rows a configured source published. */
+  public List<String> fromSource(String dataset, List<String> ids) {
+    return database.read(
+        sql ->
+            ids.stream()
+                .filter(
+                    id ->
+                        sql.first(
+                                "SELECT 1 FROM rows WHERE dataset = ? AND id = ? AND present AND"
+                                    + " from_source",
+                                row -> true,
+                                dataset,
+                                id)
+                            .isPresent())
+                .toList());
   }
 
   private static Revision revision(RowEvent event) {

@@ -16,6 +16,8 @@ import dev.evalsync.schemas.events.RunEvent.RunFinished;
 import dev.evalsync.schemas.json.RecordJson;
 import dev.evalsync.schemas.rows.Origin;
 import dev.evalsync.schemas.runs.Comparison;
+import dev.evalsync.schemas.runs.Counts;
+import dev.evalsync.schemas.runs.Outcome;
 import dev.evalsync.schemas.runs.RowResults;
 import dev.evalsync.schemas.runs.Run;
 import dev.evalsync.schemas.runs.RunReport;
@@ -28,6 +30,9 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
+import java.util.TreeSet;
+import java.util.function.ToLongFunction;
 import org.jspecify.annotations.Nullable;
 
 /** Runs and their results. */
@@ -105,38 +110,71 @@ public final class RunQueries {
         .orElse(0L);
   }
 
+  /** The id of the newest full run that finished and was not stopped. */
+  public Optional<String> lastFullRun(String dataset) {
+    return database.first(
+        "SELECT id FROM runs WHERE dataset = ? AND scope = 'FULL' AND NOT stopped AND finished IS"
+            + " NOT NULL ORDER BY seq DESC LIMIT 1",
+        row -> row.getString(1),
+        dataset);
+  }
+
   public Entry find(String id) {
     return database.read(sql -> find(sql, id));
   }
 
-  /** The figures that the pages show of a run so far: no rows, verdict or count of weak rows. */
+  /** The figures that the pages show of a run so far: no rows and no verdict. */
   public RunReport progress(Run run) {
-    return database.read(sql -> progress(sql, run, 0));
+    return database.read(sql -> progress(sql, run));
   }
 
-  private static RunReport progress(Sql sql, Run run, long weakRows) {
+  private static RunReport progress(Sql sql, Run run) {
     return Reports.progress(
-        run,
-        StoredResults.totals(sql, run.id(), weakRows),
-        RunTotals.judgeUsage(sql, run.id()).orElse(null));
+        run, StoredResults.totals(sql, run.id()), RunTotals.judgeUsage(sql, run.id()).orElse(null));
   }
 
-  /** Some of a run's rows, by id. */
+  /** How many of the run's rows have each outcome as their worst. */
+  public Counts rowsByWorst(String id) {
+    Map<String, Long> rows = database.read(sql -> RunTotals.rowsBy(sql, id, RunTotals.WORST));
+    ToLongFunction<Outcome> count = outcome -> rows.getOrDefault(outcome.label(), 0L);
+    return new Counts(
+        count.applyAsLong(Outcome.PASSED),
+        count.applyAsLong(Outcome.FAILED),
+        count.applyAsLong(Outcome.SKIPPED),
+        count.applyAsLong(Outcome.ERRORED));
+  }
+
+  /** What answered in the run so far, as its report names it. */
+  public Optional<String> target(String id) {
+    Set<String> targets =
+        new TreeSet<>(database.read(sql -> RunTotals.rowsBy(sql, id, RunTotals.TARGET)).keySet());
+    return targets.isEmpty() ? Optional.empty() : Optional.of(String.join(", ", targets));
+  }
+
+  /** Some of a run's rows: those that failed, then errored, skipped and passed, each by id. */
   public Listing<RowResults> rows(String id, boolean passingToo, String after, int limit) {
-    return database.read(
-        sql ->
-            new Listing.Query(
-                    "results r",
-                    "run = ? AND (? OR failed + skipped + errored > 0)",
-                    List.of(id, passingToo))
-                .page(sql, "row", Sql.json(RowResults.class), after, limit));
+    // Only the index is sorted; the few rows of the page are read afterwards.
+    Listing<String> ids =
+        database.read(
+            sql ->
+                new Listing.Query(
+                        "results r",
+                        "run = ? AND (? OR failed + skipped + errored > 0)",
+                        "CASE WHEN failed THEN 1 WHEN errored THEN 2 WHEN skipped THEN 3 ELSE 4 END"
+                            + " || r.id",
+                        List.of(id, passingToo))
+                    .page(sql, "r.id", row -> row.getString(1), after, limit));
+    return new Listing<>(
+        ids.rows().stream().map(row -> row(id, row)).toList(), ids.previous(), ids.next());
   }
 
   public RowResults row(String run, String id) {
     return database
         .first(
             "SELECT row FROM results WHERE run = ? AND id = ?", Sql.json(RowResults.class), run, id)
-        .orElseThrow();
+        .orElseThrow(
+            () ->
+                new NotFoundException("Run " + run + " has no results for a row \"" + id + "\"."));
   }
 
   /** A large run lists its rows only once it has finished, since callers ask often until then. */
@@ -147,7 +185,7 @@ public final class RunQueries {
   private static RunReport report(Sql sql, Entry entry) {
     Run run = entry.run();
     if (entry.finished() == null && run.rows() > LISTED_WHILE_RUNNING) {
-      return progress(sql, run, weakRows(sql, run));
+      return progress(sql, run);
     }
     return Reports.of(
         run,
@@ -158,18 +196,6 @@ public final class RunQueries {
             .map(RunFinished::baseline)
             .map(baseline -> StoredResults.baseline(sql, baseline, run.dataset())),
         RunTotals.judgeUsage(sql, run.id()).orElse(null));
-  }
-
-  private static long weakRows(Sql sql, Run run) {
-    return sql.list(
-            """
-            SELECT count(*) FROM rows r CROSS JOIN results s USING (id, fingerprint)
-            WHERE r.dataset = ? AND r.weak AND s.run = ?
-            """,
-            row -> row.getLong(1),
-            run.dataset(),
-            run.id())
-        .get(0);
   }
 
   public Comparison compare(String earlier, String later) {

@@ -72,7 +72,7 @@ final class StoredResults {
         failed);
   }
 
-  static Reports.Totals totals(Sql sql, String run, long weakCriteria) {
+  static Reports.Totals totals(Sql sql, String run) {
 
     return sql.list(
             "SELECT count(*), sum(passed), sum(failed), sum(skipped), sum(errored) FROM results"
@@ -80,7 +80,7 @@ final class StoredResults {
             row ->
                 new Reports.Totals(
                     row.getLong(1),
-                    weakCriteria,
+                    RunTotals.rowsBy(sql, run, RunTotals.WEAK).getOrDefault("", 0L),
                     Sql.counts(row, 2),
                     graders(sql, run),
                     RunTotals.rowsBy(sql, run, RunTotals.TARGET).keySet(),

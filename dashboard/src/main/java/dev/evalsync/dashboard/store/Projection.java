@@ -1,6 +1,7 @@
 package dev.evalsync.dashboard.store;
 
 import com.fasterxml.jackson.databind.JsonNode;
+import dev.evalsync.judge.scoring.DefaultGrader;
 import dev.evalsync.schemas.Texts;
 import dev.evalsync.schemas.events.Baseline.BaselineRow;
 import dev.evalsync.schemas.events.DeadLetter;
@@ -28,8 +29,8 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Optional;
 import java.util.Set;
+import java.util.function.Function;
 import java.util.function.Predicate;
-import java.util.function.UnaryOperator;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -42,11 +43,12 @@ public final class Projection {
   private static final int SEARCHED_CHARS = 20_000;
 
   private final Predicate<Example> hasLint;
-  private final UnaryOperator<String> grader;
+  private final Function<String, DefaultGrader> grading;
   private final Clock clock;
 
-  public Projection(Predicate<Example> hasLint, UnaryOperator<String> grader, Clock clock) {
-    this.grader = grader;
+  public Projection(
+      Predicate<Example> hasLint, Function<String, DefaultGrader> grading, Clock clock) {
+    this.grading = grading;
     this.hasLint = hasLint;
     this.clock = clock;
   }
@@ -123,7 +125,7 @@ public final class Projection {
           letter.subject(),
           letter.dataset(),
           Events.value(letter.withoutRecord()));
-    } else {
+    } else if (!PeoplesWork.apply(sql, event, json)) {
       sql.update(
           "INSERT OR REPLACE INTO status VALUES (?, ?, ?)", event.dataset(), event.subject(), json);
     }
@@ -131,28 +133,36 @@ public final class Projection {
 
   private void sync(Sql sql, RowSynced synced, byte[] json) {
     Example row = synced.example();
+    DefaultGrader grader = grading.apply(synced.dataset());
     sql.update(
         """
-        INSERT INTO rows (dataset, id, present, revision, state, weak, fingerprint, lint, failure_mode, tags)
-        VALUES (?1, ?2, 1, ?3, ?4, ?5, ?6, ?7, ?8, ?9)
+        INSERT INTO rows (dataset, id, present, revision, state, weak, fingerprint, lint, failure_mode, tags,
+          splits, from_source)
+        VALUES (?1, ?2, 1, ?3, ?4, ?5, ?6, ?7, ?8, ?9, ?10, ?11)
         ON CONFLICT DO UPDATE SET present = 1, revision = ?3, state = ?4, weak = ?5, fingerprint = ?6,
-          lint = ?7, failure_mode = ?8, tags = ?9
+          lint = ?7, failure_mode = ?8, tags = ?9, splits = ?10, from_source = ?11
         """,
         synced.dataset(),
         row.id(),
         synced.revision(),
         synced.state().label(),
-        row.withDefaultGrader(grader.apply(synced.dataset())).weakCriteria(),
-        row.fingerprint(),
+        row.withDefaultGrader(grader.grader()).weakCriteria(),
+        grader.fingerprint(row),
         hasLint.test(row),
         row.criteria().failureMode().orElse(""),
-        row.tags().stream().map(Texts::oneLine).collect(Collectors.joining("\n", "\n", "\n")));
+        betweenLineEnds(row.tags()),
+        betweenLineEnds(row.splits()),
+        synced.origin().source().configured());
     sql.update(
         "INSERT OR REPLACE INTO texts VALUES (?, ?, ?)",
         synced.dataset(),
         row.id(),
         searchText(row));
     keepRevision(sql, synced.dataset(), row.id(), synced.revision(), synced.origin(), json);
+  }
+
+  private static String betweenLineEnds(List<String> names) {
+    return names.stream().map(Texts::oneLine).collect(Collectors.joining("\n", "\n", "\n"));
   }
 
   private static String searchText(Example row) {

@@ -3,11 +3,14 @@ package dev.evalsync.dashboard.store;
 import static java.util.Objects.requireNonNull;
 
 import dev.evalsync.schemas.events.DeadLetter;
+import dev.evalsync.schemas.events.EditEvent;
 import dev.evalsync.schemas.events.Event;
 import dev.evalsync.schemas.events.Events;
+import dev.evalsync.schemas.events.Label;
 import dev.evalsync.schemas.events.RowEvent;
 import dev.evalsync.schemas.events.RunEvent;
 import dev.evalsync.schemas.events.StatusEvent;
+import dev.evalsync.schemas.events.ThreadEvent;
 import dev.evalsync.schemas.events.UnreadableEventException;
 import dev.evalsync.topics.Cluster;
 import dev.evalsync.topics.DeadLetters;
@@ -37,6 +40,12 @@ public final class ReadModelUpdater extends ThreadedStage {
           RunEvent.class,
           Topic.STATUS,
           StatusEvent.class,
+          Topic.LABELS,
+          Label.class,
+          Topic.EDITS,
+          EditEvent.class,
+          Topic.THREADS,
+          ThreadEvent.class,
           Topic.DEAD_LETTERS,
           DeadLetter.class);
 

@@ -20,6 +20,8 @@ public final class RunTotals {
   public static final String TARGET = "target";
   public static final String WARNING = "warning";
 
+  public static final String WORST = "worst";
+  public static final String WEAK = "weak";
   private static final int COST_SCALE = 12;
 
   private RunTotals() {}
@@ -29,6 +31,15 @@ public final class RunTotals {
     count(sql, scored.run(), GRADER, row.results().stream().map(Result::judge).distinct());
     count(sql, scored.run(), TARGET, Stream.ofNullable(row.target()));
     count(sql, scored.run(), WARNING, row.warnings());
+    count(
+        sql,
+        scored.run(),
+        WORST,
+        row.results().stream()
+            .min(RowResults.WORST_FIRST)
+            .map(worst -> worst.outcome().label())
+            .stream());
+    count(sql, scored.run(), WEAK, row.labels().weakCriteria() ? Stream.of("") : Stream.empty());
     Optional<RunReport.Usage> judge = Optional.ofNullable(scored.usage());
     TargetUsage target = TargetUsage.of(row);
     sql.update(

@@ -16,8 +16,11 @@ CREATE TABLE rows (
   weak INTEGER NOT NULL DEFAULT 0,
   lint INTEGER NOT NULL DEFAULT 0,
   failure_mode TEXT NOT NULL DEFAULT '',
-  -- Each tag between line ends.
+  -- Each tag or split between line ends.
   tags TEXT NOT NULL DEFAULT '',
+  splits TEXT NOT NULL DEFAULT '',
+  -- Whether a configured source published it.
+  from_source INTEGER NOT NULL DEFAULT 0,
   fingerprint TEXT,
   baseline_run TEXT,
   baseline_fingerprint TEXT,
@@ -34,22 +37,22 @@ CREATE TABLE rows (
 
 -- How many present rows there are of each kind. The triggers keep it, so a summary scans no rows.
 CREATE TABLE row_groups (
-  dataset TEXT, state TEXT, weak INTEGER, lint INTEGER, failure_mode TEXT, tags TEXT,
+  dataset TEXT, state TEXT, weak INTEGER, lint INTEGER, failure_mode TEXT, tags TEXT, splits TEXT,
   passed INTEGER, failed INTEGER, skipped INTEGER, errored INTEGER,
   rows INTEGER NOT NULL,
-  PRIMARY KEY (dataset, state, weak, lint, failure_mode, tags, passed, failed, skipped, errored)
+  PRIMARY KEY (dataset, state, weak, lint, failure_mode, tags, splits, passed, failed, skipped, errored)
 ) WITHOUT ROWID;
 
 CREATE TRIGGER row_added AFTER INSERT ON rows WHEN new.present BEGIN
-  INSERT INTO row_groups VALUES (new.dataset, new.state, new.weak, new.lint, new.failure_mode, new.tags,
+  INSERT INTO row_groups VALUES (new.dataset, new.state, new.weak, new.lint, new.failure_mode, new.tags, new.splits,
     new.passed, new.failed, new.skipped, new.errored, 1) ON CONFLICT DO UPDATE SET rows = rows + 1;
 END;
 
 CREATE TRIGGER row_changed AFTER UPDATE OF present, position ON rows BEGIN
   INSERT INTO row_groups VALUES
-    (old.dataset, old.state, old.weak, old.lint, old.failure_mode, old.tags,
+    (old.dataset, old.state, old.weak, old.lint, old.failure_mode, old.tags, old.splits,
       old.passed, old.failed, old.skipped, old.errored, -old.present),
-    (new.dataset, new.state, new.weak, new.lint, new.failure_mode, new.tags,
+    (new.dataset, new.state, new.weak, new.lint, new.failure_mode, new.tags, new.splits,
       new.passed, new.failed, new.skipped, new.errored, new.present)
   ON CONFLICT DO UPDATE SET rows = rows + excluded.rows;
 END;
@@ -101,7 +104,7 @@ CREATE INDEX results_by_run ON results (run, id, fingerprint, passed, failed, sk
 -- The baseline's own record of its rows, for when its run's results have left Kafka.
 CREATE TABLE baseline_rows (dataset TEXT NOT NULL, id TEXT NOT NULL, run TEXT NOT NULL, event BLOB NOT NULL, UNIQUE (dataset, id));
 
--- How many of a run's rows have each grader, target and warning.
+-- How many of a run's rows have each grader, target, warning and worst outcome, and weak criteria.
 CREATE TABLE run_texts (
   run TEXT NOT NULL, kind TEXT NOT NULL, text TEXT NOT NULL, rows INTEGER NOT NULL,
   PRIMARY KEY (run, kind, text)
@@ -124,3 +127,20 @@ CREATE TABLE status (
 );
 
 CREATE TABLE dead_letters (place TEXT NOT NULL UNIQUE, dataset TEXT NOT NULL, event BLOB NOT NULL);
+
+-- A later label of the same subject replaces the row, so rowid gives their order.
+CREATE TABLE labels (
+  dataset TEXT NOT NULL, subject TEXT NOT NULL, run TEXT NOT NULL, id TEXT NOT NULL, repetition INTEGER NOT NULL,
+  drawn INTEGER NOT NULL, judged INTEGER NOT NULL, label INTEGER NOT NULL, event BLOB NOT NULL,
+  UNIQUE (dataset, id, subject)
+);
+
+CREATE INDEX labels_by_run ON labels (run, drawn, id, repetition, judged, label);
+
+CREATE TABLE edits (
+  dataset TEXT NOT NULL, id TEXT NOT NULL, key TEXT NOT NULL, proposed INTEGER NOT NULL, closed INTEGER NOT NULL,
+  event BLOB NOT NULL,
+  UNIQUE (dataset, id, key)
+);
+
+CREATE TABLE drafts (dataset TEXT NOT NULL, id TEXT NOT NULL, event BLOB NOT NULL, UNIQUE (dataset, id));

@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.evalsync.dashboard.store.Database;
 import dev.evalsync.dashboard.store.Projection;
+import dev.evalsync.judge.scoring.DefaultGrader;
 import dev.evalsync.schemas.events.Event;
 import dev.evalsync.schemas.events.Events;
 import dev.evalsync.schemas.events.RowEvent.RowSynced;
@@ -33,7 +34,7 @@ class RunUnderWayTest {
   private static final Origin ORIGIN = new Origin(Source.API, null, null, Instant.EPOCH);
 
   private final Projection projection =
-      new Projection(row -> false, dataset -> Example.JUDGE, Clock.systemUTC());
+      new Projection(row -> false, dataset -> DefaultGrader.DEFAULT, Clock.systemUTC());
   private Database database;
   private RunQueries runs;
 

@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.evalsync.dashboard.store.Database;
 import dev.evalsync.dashboard.store.Projection;
+import dev.evalsync.judge.scoring.DefaultGrader;
 import dev.evalsync.schemas.events.Baseline.BaselineRow;
 import dev.evalsync.schemas.events.Change.RowPut;
 import dev.evalsync.schemas.events.Event;
@@ -36,7 +37,7 @@ class StoredResultsTest {
   private static final Origin ORIGIN = new Origin(Source.API, null, null, Instant.EPOCH);
 
   private final Projection projection =
-      new Projection(row -> false, dataset -> Example.JUDGE, Clock.systemUTC());
+      new Projection(row -> false, dataset -> DefaultGrader.DEFAULT, Clock.systemUTC());
   private Database database;
 
   @BeforeEach

@@ -2,6 +2,7 @@ package dev.evalsync.dashboard.store;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.evalsync.judge.scoring.DefaultGrader;
 import dev.evalsync.schemas.events.Baseline.BaselineRow;
 import dev.evalsync.schemas.events.Event;
 import dev.evalsync.schemas.events.Events;
@@ -36,7 +37,8 @@ class PruneTest {
   private static final Instant NOW = Instant.parse("2030-01-01T00:00:00Z");
 
   private final Projection projection =
-      new Projection(row -> false, dataset -> Example.JUDGE, Clock.fixed(NOW, ZoneOffset.UTC));
+      new Projection(
+          row -> false, dataset -> DefaultGrader.DEFAULT, Clock.fixed(NOW, ZoneOffset.UTC));
   private Database database;
   private long position;
 

@@ -1,12 +1,14 @@
 package dev.evalsync.ingest.api;
 
+import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.evalsync.formats.Dataset;
 import dev.evalsync.formats.DatasetReader;
 import dev.evalsync.ingest.source.ChangeLog;
 import dev.evalsync.ingest.source.JsonResponse;
 import dev.evalsync.schemas.InvalidInputException;
-import dev.evalsync.schemas.Texts;
 import dev.evalsync.schemas.json.Json;
+import dev.evalsync.schemas.rows.Caller;
+import dev.evalsync.schemas.rows.Example;
 import dev.evalsync.schemas.rows.KnownDatasets;
 import dev.evalsync.schemas.rows.Origin;
 import dev.evalsync.schemas.rows.Source;
@@ -14,11 +16,22 @@ import io.javalin.config.RoutesConfig;
 import io.javalin.http.Context;
 import io.javalin.http.HttpStatus;
 import java.time.Clock;
+import java.util.List;
+import java.util.function.BiFunction;
 import java.util.function.Function;
 
-/** Adds, replaces and deletes rows. Each answers 202 only once Kafka has the change. */
+/**
+ * Adds, replaces and deletes rows. Each answers 202 only once Kafka has the change.
+ *
+ * @param heldBySource those of a dataset's ids that its source is known to hold, to which sync will
+ *     refuse a change
+ */
 public record ExampleRoutes(
-    KnownDatasets datasets, Function<String, DatasetReader> readers, ChangeLog log, Clock clock) {
+    KnownDatasets datasets,
+    Function<String, DatasetReader> readers,
+    BiFunction<String, List<String>, List<String>> heldBySource,
+    ChangeLog log,
+    Clock clock) {
   private static final String EXAMPLES = "/api/v1/datasets/{dataset}/examples";
 
   public void register(RoutesConfig routes) {
@@ -35,22 +48,29 @@ public record ExampleRoutes(
           "The body holds no row. Send one row, an array of rows, or JSON Lines.");
     }
     log.put(dataset, origin, read.examples(), read.remarks().findingLines());
-    accepted(request, read.rows().size());
+    accepted(request, dataset, read.examples().stream().map(Example::id).toList());
   }
 
   private void delete(Context request) {
-    log.delete(
-        datasets.require(request.pathParam("dataset")), origin(request), request.pathParam("id"));
-    accepted(request, 1);
+    String dataset = datasets.require(request.pathParam("dataset"));
+    log.delete(dataset, origin(request), request.pathParam("id"));
+    accepted(request, dataset, List.of(request.pathParam("id")));
   }
 
   private Origin origin(Context request) {
-    String author = request.header("X-Evalsync-Author");
     return new Origin(
-        Source.API, null, author == null ? null : Texts.shorten(author, 200), clock.instant());
+        Source.API, null, Caller.of(request.attribute(Caller.ATTRIBUTE)).name(), clock.instant());
   }
 
-  private static void accepted(Context request, int rows) {
-    JsonResponse.send(request, HttpStatus.ACCEPTED, Json.object().put("accepted", rows));
+  private void accepted(Context request, String dataset, List<String> ids) {
+    ObjectNode reply = Json.object().put("accepted", ids.size());
+    for (String id : heldBySource.apply(dataset, ids)) {
+      reply
+          .withArrayProperty("refused")
+          .addObject()
+          .put("id", id)
+          .put("reason", "The dataset's source holds this row. Change it there, or with PATCH.");
+    }
+    JsonResponse.send(request, HttpStatus.ACCEPTED, reply);
   }
 }

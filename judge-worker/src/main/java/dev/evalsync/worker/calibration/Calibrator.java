@@ -63,13 +63,17 @@ public final class Calibrator implements AutoCloseable {
    *
    * @param rows reads the labelled answers as they are now
    * @param datasets those that are told the result
+   * @param growing whether people add to the answers one by one. There may then be none yet, and a
+   *     change counts only each time that their number has doubled, so that not every label pays
+   *     for a calibration
    */
   public record Plan(
       Supplier<List<LabelledAnswer>> rows,
       Duration every,
       Scorer scorer,
       int concurrency,
-      List<String> datasets) {}
+      List<String> datasets,
+      boolean growing) {}
 
   /**
    * The last calibration. {@code subject} is a hash of the judge's settings and the labelled
@@ -115,6 +119,9 @@ public final class Calibrator implements AutoCloseable {
   boolean attempt() {
     try {
       List<LabelledAnswer> rows = plan.rows().get();
+      if (rows.isEmpty()) {
+        return true;
+      }
       String subject = subject(rows);
       SavedResult last =
           readSaved()
@@ -159,6 +166,9 @@ public final class Calibrator implements AutoCloseable {
 
   private String subject(List<LabelledAnswer> rows) {
     ArrayNode all = Json.array().add(plan.scorer().judge().identity());
+    if (plan.growing()) {
+      return Hashes.of(all.add(Integer.highestOneBit(rows.size())));
+    }
     rows.forEach(
         one -> all.add(one.row().fingerprint()).add(one.answer().toJson()).add(one.label()));
     return Hashes.of(all);

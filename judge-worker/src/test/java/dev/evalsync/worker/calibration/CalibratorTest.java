@@ -79,7 +79,7 @@ class CalibratorTest {
             Optional.empty(), judge, new Graders(new MiniLm(), List.of()), DefaultGrader.DEFAULT);
     events.clear();
     return new Calibrator(
-            new Calibrator.Plan(() -> rows, Duration.ofDays(1), scorer, 1, List.of("d")),
+            new Calibrator.Plan(() -> rows, Duration.ofDays(1), scorer, 1, List.of("d"), false),
             folder.resolve("last.json"),
             events::add,
             Clock.fixed(START.plus(Duration.ofHours(hours)), ZoneOffset.UTC))

@@ -38,7 +38,11 @@ public final class ReportText {
 
   /** The headline, such as "6 of 25 rows failed". A row counts under its worst result. */
   public static String headline(RunReport report) {
-    Counts rows = rowCounts(report);
+    return headline(rowCounts(report));
+  }
+
+  /** The same from how many rows have each outcome as their worst. */
+  public static String headline(Counts rows) {
     if (rows.passed() == rows.total()) {
       return rows.total() == 0
           ? "No rows were scored"

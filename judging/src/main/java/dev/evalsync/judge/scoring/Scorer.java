@@ -87,7 +87,12 @@ public record Scorer(
 
   /** Scores one given answer against a row, with no target. */
   public Result judge(Example example, Answer answer, ScoringContext context) {
-    return score(example, 0, context, row -> Optional.of(Reply.of(answer)));
+    return judge(example, Reply.of(answer), context);
+  }
+
+  /** The same for an answer with all its evidence, which checks may read. */
+  public Result judge(Example example, Reply reply, ScoringContext context) {
+    return score(example, 0, context, row -> Optional.of(reply));
   }
 
   /** Two failures can be bad luck, so a row fails a gate by itself only after more tries. */

@@ -6,6 +6,7 @@ import com.fasterxml.jackson.annotation.JsonUnwrapped;
 import dev.evalsync.judge.models.ToolCall;
 import dev.evalsync.schemas.rows.Example;
 import dev.evalsync.schemas.runs.Evidence;
+import dev.evalsync.schemas.runs.Result;
 import java.util.List;
 import java.util.function.UnaryOperator;
 import java.util.stream.Stream;
@@ -24,6 +25,11 @@ public record Reply(String answer, @JsonUnwrapped Evidence evidence) {
     return new Reply(
         given.text(),
         (given.context().isEmpty() ? evidence : evidence.context(given.context())).build());
+  }
+
+  /** The reply that a result was given for, as far as the result kept it. */
+  public static Reply of(Result result) {
+    return new Reply(requireNonNullElse(result.answer(), ""), result.evidence());
   }
 
   /** The reply with a change to its evidence. */

@@ -5,7 +5,6 @@ import static java.util.Objects.requireNonNullElse;
 import dev.evalsync.dashboard.pages.Templates;
 import dev.evalsync.schemas.InvalidInputException;
 import dev.evalsync.schemas.Secret;
-import dev.evalsync.schemas.Texts;
 import dev.evalsync.schemas.rows.Caller;
 import io.javalin.config.RoutesConfig;
 import io.javalin.http.Context;
@@ -15,8 +14,11 @@ import io.javalin.http.HttpStatus;
 import io.javalin.http.UnauthorizedResponse;
 import java.net.InetAddress;
 import java.time.Clock;
+import java.util.List;
 import java.util.Optional;
+import java.util.function.Function;
 import java.util.regex.Pattern;
+import java.util.stream.Stream;
 
 /**
  * Who may use the API and the pages. With a token, whoever has it. Without one, programs on this
@@ -32,17 +34,42 @@ public final class AccessControl {
       Pattern.compile("(?i)(localhost|127(\\.\\d{1,3}){3}|\\[::1])(:\\d+)?");
   private static final Pattern OWN_PATH = Pattern.compile("/(?![/\\\\])\\p{Graph}*");
 
-  private final Optional<Secret> token;
-  private final Optional<SessionCookies> sessions;
+  private final List<Key> keys;
+  private final CallerNames names;
 
-  public AccessControl(Optional<Secret> token, Clock clock) {
-    this.token = token;
-    this.sessions = token.map(secret -> new SessionCookies(secret, clock));
+  /** A token, and what it allows. */
+  private record Key(Secret token, SessionCookies sessions, boolean mayWrite) {}
+
+  private AccessControl(List<Key> keys, CallerNames names) {
+    this.keys = keys;
+    this.names = names;
+  }
+
+  /**
+   * Reads the tokens from {@code secrets}. {@code userHeader} is where a sign-in proxy names the
+   * person.
+   */
+  public static AccessControl of(
+      Function<String, Secret> secrets, Optional<String> userHeader, Clock clock) {
+    Secret full = secrets.apply("EVALSYNC_TOKEN");
+    Secret read = secrets.apply("EVALSYNC_READ_TOKEN");
+    if (read.isSet() && (!full.isSet() || full.matches(read.reveal()))) {
+      throw new InvalidInputException(
+          "EVALSYNC_READ_TOKEN would not keep anyone from writing. Set EVALSYNC_TOKEN too, to"
+              + " another value.");
+    }
+    return new AccessControl(
+        Stream.of(
+                new Key(full, new SessionCookies(full, clock), true),
+                new Key(read, new SessionCookies(read, clock), false))
+            .filter(key -> key.token.isSet())
+            .toList(),
+        new CallerNames(userHeader));
   }
 
   /** Refuses an address that others could reach, unless there is a token. */
   void checkListening(InetAddress address) {
-    if (token.isEmpty() && !address.isLoopbackAddress()) {
+    if (keys.isEmpty() && !address.isLoopbackAddress()) {
       throw new InvalidInputException(
           "Listening on "
               + address.getHostAddress()
@@ -52,31 +79,52 @@ public final class AccessControl {
 
   void register(RoutesConfig routes) {
     routes.before(this::check);
-    if (token.isPresent()) {
+    if (!keys.isEmpty()) {
+      routes.get(SIGN_IN, request -> Templates.signIn(request, "/", false));
       routes.post(SIGN_IN, this::signIn);
     }
   }
 
   private void check(Context request) {
-    String author = request.header("X-Evalsync-Author");
-    request.attribute(
-        Caller.ATTRIBUTE,
-        new Caller(author == null ? null : Texts.shorten(author, 200), false, true));
-    if (OPEN.matcher(request.path()).matches() || hasToken(request)) {
+    if (OPEN.matcher(request.path()).matches()) {
       return;
     }
-    if (token.isEmpty() && !LOOPBACK.matcher(requireNonNullElse(request.host(), "")).matches()) {
+    if (keys.isEmpty() && !LOOPBACK.matcher(requireNonNullElse(request.host(), "")).matches()) {
       throw new ForbiddenResponse(
           "Without EVALSYNC_TOKEN, only requests addressed to localhost are served.");
     }
-    if (fromAnotherSite(request)) {
+    boolean writes =
+        !request.method().equals(HandlerType.GET) && !request.method().equals(HandlerType.HEAD);
+    Optional<Key> bearer = bearer(request);
+    // A proxy may add the token to whatever a browser sends, so the token does not vouch for a
+    // write.
+    if (writes
+        ? writtenFromAnotherSite(request)
+        : bearer.isEmpty() && fromAnotherSite(request, "Origin")) {
       throw new ForbiddenResponse("A page of another site may not use evalsync.");
     }
-    if (sessions.isEmpty()
-        || sessions.get().isValid(request.cookie(COOKIE))
-        || request.path().equals(SIGN_IN)) {
+    if (request.path().equals(SIGN_IN)) {
       return;
     }
+    Optional<Key> key =
+        bearer.or(
+            () ->
+                keys.stream()
+                    .filter(one -> one.sessions.isValid(request.cookie(COOKIE)))
+                    .findFirst());
+    if (key.isEmpty() && !keys.isEmpty()) {
+      askForToken(request);
+      return;
+    }
+    boolean mayWrite = key.map(Key::mayWrite).orElse(true);
+    request.attribute(Caller.ATTRIBUTE, names.of(request, mayWrite));
+    if (writes && !mayWrite) {
+      throw new ForbiddenResponse(
+          "This token is for reading only. A change needs the one in EVALSYNC_TOKEN.");
+    }
+  }
+
+  private static void askForToken(Context request) {
     request.header("WWW-Authenticate", "Bearer");
     if (request.path().startsWith("/api/")) {
       throw new UnauthorizedResponse(
@@ -91,18 +139,28 @@ public final class AccessControl {
     request.skipRemainingHandlers();
   }
 
-  private boolean hasToken(Context request) {
+  private Optional<Key> bearer(Context request) {
     String header = requireNonNullElse(request.header("Authorization"), "");
-    return token.isPresent()
-        && header.regionMatches(true, 0, "Bearer ", 0, 7)
-        && token.get().matches(header.substring(7).strip());
+    return header.regionMatches(true, 0, "Bearer ", 0, 7)
+        ? keyOf(header.substring(7))
+        : Optional.empty();
+  }
+
+  private Optional<Key> keyOf(String token) {
+    return keys.stream().filter(key -> key.token.matches(token.strip())).findFirst();
+  }
+
+  /** A program sends none of these headers, and a browser sends at least one with a write. */
+  private static boolean writtenFromAnotherSite(Context request) {
+    return requireNonNullElse(request.header("Sec-Fetch-Site"), "").endsWith("-site")
+        || fromAnotherSite(request, request.header("Origin") == null ? "Referer" : "Origin");
   }
 
   /** A proxy may rewrite the Host header, so the browser's Sec-Fetch-Site is accepted too. */
-  private static boolean fromAnotherSite(Context request) {
-    String origin = request.header("Origin");
-    return origin != null
-        && !origin.replaceFirst("^https?://", "").equalsIgnoreCase(request.host())
+  private static boolean fromAnotherSite(Context request, String header) {
+    String site = request.header(header);
+    return site != null
+        && !site.replaceFirst("^https?://([^/]*).*", "$1").equalsIgnoreCase(request.host())
         && !"same-origin".equals(request.header("Sec-Fetch-Site"));
   }
 
@@ -111,7 +169,8 @@ public final class AccessControl {
         Optional.ofNullable(request.formParam("next"))
             .filter(OWN_PATH.asMatchPredicate())
             .orElse("/");
-    if (!token.orElseThrow().matches(requireNonNullElse(request.formParam("token"), "").strip())) {
+    Optional<Key> key = keyOf(requireNonNullElse(request.formParam("token"), ""));
+    if (key.isEmpty()) {
       Templates.signIn(request.status(HttpStatus.UNAUTHORIZED), next, true);
       return;
     }
@@ -122,7 +181,7 @@ public final class AccessControl {
         "%s=%s; Path=/; Max-Age=%s; HttpOnly; SameSite=Lax%s"
             .formatted(
                 COOKIE,
-                sessions.orElseThrow().create(),
+                key.get().sessions.create(),
                 SessionCookies.LIFETIME.toSeconds(),
                 secure ? "; Secure" : ""));
     request.redirect(next, HttpStatus.SEE_OTHER);

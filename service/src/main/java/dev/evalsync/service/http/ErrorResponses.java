@@ -10,6 +10,7 @@ import dev.evalsync.schemas.InvalidInputException;
 import dev.evalsync.schemas.NotFoundException;
 import dev.evalsync.schemas.Texts;
 import dev.evalsync.schemas.json.Json;
+import dev.evalsync.schemas.rows.RowChangedException;
 import io.javalin.config.RoutesConfig;
 import io.javalin.http.Context;
 import io.javalin.http.HttpResponseException;
@@ -34,6 +35,9 @@ final class ErrorResponses {
     routes.exception(
         InvalidInputException.class,
         (e, request) -> send(request, HttpStatus.BAD_REQUEST, e.getMessage()));
+    routes.exception(
+        RowChangedException.class,
+        (e, request) -> send(request, HttpStatus.PRECONDITION_FAILED, e.getMessage()));
     routes.exception(
         CannotFinishException.class,
         (e, request) ->

@@ -6,6 +6,7 @@ import com.fasterxml.jackson.databind.JsonNode;
 import dev.evalsync.dashboard.api.ApiRoutes;
 import dev.evalsync.dashboard.query.DatasetSummary;
 import dev.evalsync.dashboard.query.RowQueries;
+import dev.evalsync.dashboard.review.ReviewQueue;
 import dev.evalsync.formats.yaml.Yaml;
 import dev.evalsync.schemas.Resources;
 import dev.evalsync.schemas.json.Json;
@@ -37,7 +38,9 @@ final class OpenApi {
             RowQueries.Page.class,
             ApiRoutes.History.class,
             ApiRoutes.RunList.class,
+            ApiRoutes.ReviewedReport.class,
             RunReport.class,
+            ReviewQueue.Drawn.class,
             Comparison.class);
     document
         .withObject("/components/schemas")

@@ -23,6 +23,9 @@ paths:
     get:
       operationId: getDataset
       summary: One dataset at a glance; its rates are over each row's latest results
+      parameters:
+        - {name: tag, in: query, description: Count only the rows with this tag, schema: {type: string}}
+        - {name: split, in: query, description: Count only the rows of this split, schema: {type: string}}
       responses:
         "200":
           description: The dataset
@@ -55,7 +58,16 @@ paths:
         "202": &accepted
           description: Kafka has the change
           content:
-            application/json: {schema: {type: object, required: [accepted], properties: {accepted: {type: integer}}}}
+            application/json:
+              schema:
+                type: object
+                required: [accepted]
+                properties:
+                  accepted: {type: integer}
+                  refused:
+                    description: Those of the rows that are known to be held by the dataset's source, and so will not change
+                    type: array
+                    items: {type: object, properties: {id: {type: string}, reason: {type: string}}}
         default: *problem
   /api/v1/datasets/{dataset}/examples/{id}:
     parameters: [*dataset, &id {name: id, in: path, required: true, schema: {type: string}}]
@@ -65,7 +77,30 @@ paths:
       responses:
         "200":
           description: The row
+          headers: {ETag: {description: For If-Match, schema: {type: string}}}
           content: {application/json: {schema: {$ref: "#/components/schemas/Example"}}}
+        default: *problem
+    patch:
+      operationId: editExample
+      summary: Edit a row where it is held; 409 if that can't be written, and 412 if the row has changed
+      parameters: [*author, {name: If-Match, in: header, description: The row's ETag, schema: {type: string}}]
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema:
+              type: object
+              additionalProperties: false
+              properties:
+                notes: {type: string}
+                expected: {type: string}
+                tags: &names {type: array, items: {type: string}}
+                settle: {enum: [take-note, pin]}
+      responses:
+        "202":
+          description: Where the edit went
+          content:
+            application/json: {schema: {type: object, required: [applied], properties: {applied: {enum: [dataset, file, proposal, hosted]}}}}
         default: *problem
     delete:
       operationId: deleteExample
@@ -95,7 +130,12 @@ paths:
         default: *problem
     post:
       operationId: startRun
-      summary: Start a full run
+      summary: Start a run of every row, or of some
+      parameters: [*author]
+      requestBody:
+        content:
+          application/json:
+            schema: {type: object, additionalProperties: false, properties: {ids: *names, tags: *names, name: {type: string}}}
       responses:
         "202": &run
           description: Kafka has the request
@@ -109,7 +149,7 @@ paths:
       responses:
         "200":
           description: The report
-          content: {application/json: {schema: {$ref: "#/components/schemas/RunReport"}}}
+          content: {application/json: {schema: {$ref: "#/components/schemas/ReviewedReport"}}}
         default: *problem
   /api/v1/runs/{id}/compare/{later}:
     parameters: [*id, {name: later, in: path, required: true, schema: {type: string}}]
@@ -120,6 +160,51 @@ paths:
         "200":
           description: The comparison
           content: {application/json: {schema: {$ref: "#/components/schemas/Comparison"}}}
+        default: *problem
+  /api/v1/runs/{id}/review:
+    parameters: [*id]
+    get:
+      operationId: drawResult
+      summary: The next result to label, drawn at random; it stays the same until it has a label
+      parameters: [*author]
+      responses:
+        "200":
+          description: The result, without the judge's verdict
+          content: {application/json: {schema: {$ref: "#/components/schemas/Drawn"}}}
+        "204": {description: Every scored result has a label}
+        default: *problem
+  /api/v1/runs/{id}/labels:
+    parameters: [*id]
+    post:
+      operationId: labelResult
+      summary: Say whether a result's answer is right
+      parameters: [*author]
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema:
+              type: object
+              additionalProperties: false
+              required: [id, repetition, label]
+              properties:
+                id: {type: string}
+                repetition: {type: integer, minimum: 0}
+                label: {type: boolean}
+                comment: {type: string}
+                draw: {type: string, description: As the review queue gave it}
+      responses:
+        "202":
+          description: Whether the label counts as drawn at random, and the result's own outcome
+          content: {application/json: {schema: {type: object, properties: {drawn: {type: boolean}, judged: {type: string}}}}}
+        default: *problem
+  /api/v1/datasets/{dataset}/labels:
+    parameters: [*dataset]
+    get:
+      operationId: listLabels
+      summary: People's labels, as JSON Lines that calibrate reads
+      responses:
+        "200": {description: The labels, content: {application/x-ndjson: {schema: {type: string}}}}
         default: *problem
   /api/v1/runs/{id}/baseline:
     parameters: [*id]
@@ -195,7 +280,7 @@ paths:
         "200": {description: The metrics, content: {text/plain: {schema: {type: string}}}}
 components:
   securitySchemes:
-    token: {type: http, scheme: bearer, description: "The value of EVALSYNC_TOKEN, if the service was started with one"}
+    token: {type: http, scheme: bearer, description: "The value of EVALSYNC_TOKEN, or for reading that of EVALSYNC_READ_TOKEN, if the service was started with one"}
   schemas:
     ProblemDocument:
       type: object

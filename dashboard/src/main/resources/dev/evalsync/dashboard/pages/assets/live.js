@@ -27,10 +27,15 @@
     return reply.text();
   };
 
+  // What someone is selecting, typing or about to send must not be swapped away.
+  const inUse = () =>
+    !getSelection().isCollapsed ||
+    document.querySelector("dialog[open], [data-live] textarea:focus, [data-live] textarea:not(:placeholder-shown)");
+
   const refresh = async () => {
-    // Text that someone is selecting must not be swapped away.
-    if (document.hidden || !getSelection().isCollapsed || (await text("/version")) === version) return;
+    if (document.hidden || (await text("/version")) === version || inUse()) return;
     const page = new DOMParser().parseFromString(await text(location.href), "text/html");
+    if (inUse()) return;
     version = page.body.dataset.version;
     for (const fresh of page.querySelectorAll("[data-live]")) {
       const part = document.getElementById(fresh.id);
@@ -49,7 +54,7 @@
 
   document.addEventListener("keydown", (event) => {
     const search = document.querySelector("input[type=search]");
-    if (event.key === "/" && search && !event.target.matches("input, select")) {
+    if (event.key === "/" && search && !event.target.matches("input, select, textarea")) {
       event.preventDefault();
       search.focus();
     }
