@@ -6,6 +6,7 @@ import dev.evalsync.http.Network;
 import dev.evalsync.ingest.git.GitAccess;
 import dev.evalsync.ingest.git.GitSettings;
 import dev.evalsync.ingest.git.GitSource;
+import dev.evalsync.ingest.git.previews.BranchPatterns;
 import dev.evalsync.ingest.hosts.HostSettings;
 import dev.evalsync.ingest.source.RowSource;
 import dev.evalsync.schemas.Secret;
@@ -32,7 +33,8 @@ public record GitConfig(
     Optional<Secret> hookSecret,
     Optional<HostSettings> host,
     boolean commitStatus,
-    boolean writeBack)
+    boolean writeBack,
+    BranchPatterns previews)
     implements SourceConfig {
 
   private static final Pattern BRANCH =
@@ -56,7 +58,8 @@ public record GitConfig(
         "repository",
         "commit_status",
         "rerun_on",
-        "write_back");
+        "write_back",
+        "previews");
     GitUrl url = GitUrl.read(git);
     String branch = git.text("branch").orElse("main").replaceFirst("^refs/heads/", "");
     if (!BRANCH.matcher(branch).matches()) {
@@ -66,7 +69,14 @@ public record GitConfig(
     if (rerunOn.stream().anyMatch(String::isBlank)) {
       throw git.error("rerun_on", "must list paths in the repository, such as prompts/.");
     }
-    boolean commitStatus = git.flag("commit_status").orElse(false);
+    List<String> previews = git.texts("previews");
+    if (previews.stream()
+        .anyMatch(
+            pattern -> pattern.isBlank() || pattern.equals("true") || pattern.equals("false"))) {
+      throw git.error("previews", "must list patterns of branch names, such as [\"*\"].");
+    }
+    boolean hasApi = git.has("token_env") && (git.has("host") || url.publicHost().isPresent());
+    boolean commitStatus = git.flag("commit_status").orElse(!previews.isEmpty() && hasApi);
     boolean writeBack = git.flag("write_back").orElse(false);
     return new GitConfig(
         new GitSettings(url.text(), branch, git.text("path").orElse(""), access(git, url), rerunOn),
@@ -74,7 +84,8 @@ public record GitConfig(
         git.secret("webhook_secret_env"),
         host(git, url, commitStatus, writeBack),
         commitStatus,
-        writeBack);
+        writeBack,
+        new BranchPatterns(previews, branch));
   }
 
   private static GitAccess access(Section git, GitUrl url) {

@@ -114,4 +114,8 @@ public record ScoringConfig(
   ScoringConfig withGate(Gate other) {
     return new ScoringConfig(target, repetitions, other, grading, budget, schedule);
   }
+
+  public TargetVersioning versioning() {
+    return target.map(TargetConfig::versioning).orElse(TargetVersioning.NONE);
+  }
 }

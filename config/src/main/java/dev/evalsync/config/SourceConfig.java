@@ -8,7 +8,6 @@ import dev.evalsync.ingest.git.EarlierNotes;
 import dev.evalsync.ingest.source.RowSource;
 import dev.evalsync.schemas.Secret;
 import dev.evalsync.schemas.rows.Example;
-import dev.evalsync.schemas.rows.Source;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.List;
@@ -56,7 +55,7 @@ public sealed interface SourceConfig permits FilesSource, GitConfig, HostedConfi
       return new Scan(
           snapshot.dataset().remarks(),
           rows -> earlier,
-          Optional.of(snapshot.revision()).filter(unused -> source.kind() == Source.GIT));
+          snapshot.commit().map(commit -> commit.version().commit()));
     }
   }
 }

@@ -3,6 +3,7 @@ package dev.evalsync.config;
 import dev.evalsync.formats.config.Section;
 import dev.evalsync.http.Network;
 import dev.evalsync.http.ServerAddress;
+import dev.evalsync.ingest.git.TargetInGit;
 import dev.evalsync.judge.models.ExtraHeaders;
 import dev.evalsync.judge.targets.PromptText;
 import dev.evalsync.judge.targets.RevisionProbe;
@@ -106,5 +107,9 @@ public record TargetVersioning(
     } catch (IOException e) {
       return Optional.empty();
     }
+  }
+
+  public TargetInGit inGit() {
+    return new TargetInGit(List.copyOf(promptFiles.keySet()), probe.isPresent());
   }
 }

@@ -71,8 +71,9 @@ final class Controls {
     return Optional.ofNullable(stoppedRuns.getOrDefault(task.dataset(), Map.of()).get(task.run()))
         .or(
             () ->
-                deletedAt.getOrDefault(task.dataset() + "/" + task.example().id(), 0L)
-                        > task.position()
+                !task.isPreview()
+                        && deletedAt.getOrDefault(task.dataset() + "/" + task.example().id(), 0L)
+                            > task.position()
                     ? Optional.of(Stop.ROW_DELETED)
                     : Optional.empty());
   }

@@ -21,6 +21,7 @@ import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.Executor;
 import java.util.function.BiConsumer;
@@ -33,11 +34,18 @@ public final class DatasetScoring {
   private final VerdictCache cache;
   private final Budget budget;
   private final Spending.Meter meter;
+  private final boolean confirmsRegressions;
   private final Map<String, Spending> byRun = new LinkedHashMap<>(16, 0.75f, true);
 
   private final Map<String, Long> reported = new HashMap<>();
 
-  public DatasetScoring(Scorer scorer, VerdictCache cache, Budget budget, Spending.Meter meter) {
+  public DatasetScoring(
+      Scorer scorer,
+      VerdictCache cache,
+      Budget budget,
+      Spending.Meter meter,
+      boolean confirmsRegressions) {
+    this.confirmsRegressions = confirmsRegressions;
     this.scorer = scorer;
     this.cache = cache;
     this.budget = budget;
@@ -46,7 +54,14 @@ public final class DatasetScoring {
 
   CompletableFuture<RowResults> score(
       Task task, OutagePolicy outages, Spending spent, Executor calls) {
-    ScoringContext session = new ScoringContext(outages, cache, spent, Journal.NONE);
+    ScoringContext session =
+        new ScoringContext(
+            outages,
+            cache,
+            spent,
+            Journal.NONE,
+            confirmsRegressions,
+            Optional.ofNullable(task.version()));
     return scorer.score(task.example(), task.repetitions(), task.baseline(), session, calls);
   }
 

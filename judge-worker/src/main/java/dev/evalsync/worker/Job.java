@@ -66,7 +66,7 @@ final class Job implements OutagePolicy {
                 task.position(),
                 task.revision(),
                 row,
-                false,
+                task.isPreview(),
                 task.follows(),
                 spent.usage()));
   }

@@ -15,6 +15,7 @@ import io.micrometer.core.instrument.MeterRegistry;
 import io.micrometer.core.instrument.Timer;
 import java.time.Clock;
 import java.time.Duration;
+import java.util.List;
 import java.util.stream.LongStream;
 import java.util.stream.Stream;
 
@@ -83,7 +84,8 @@ public final class WorkerMetrics {
   void record(Task task, RowResults row) {
     String dataset = task.dataset();
     Counts last = requireNonNullElse(task.last(), Counts.NONE);
-    for (Result result : row.results()) {
+    // Alerts read these counts as the dataset's, so a preview adds only its time and cost.
+    for (Result result : task.isPreview() ? List.<Result>of() : row.results()) {
       results(dataset, result.outcome(), requireNonNullElse(result.cause(), NO_CAUSE)).increment();
       if (task.state().drifted()) {
         drifted(dataset, "criteria").increment();

@@ -2,9 +2,11 @@ package dev.evalsync.service;
 
 import dev.evalsync.config.Config;
 import dev.evalsync.config.DatasetConfig;
+import dev.evalsync.config.GitConfig;
 import dev.evalsync.config.SourceConfig;
 import dev.evalsync.dashboard.Dashboard;
 import dev.evalsync.ingest.api.ExampleRoutes;
+import dev.evalsync.ingest.git.TargetInGit;
 import dev.evalsync.ingest.reply.Alert;
 import dev.evalsync.ingest.reply.Alerts;
 import dev.evalsync.ingest.source.ChangeLog;
@@ -86,6 +88,10 @@ final class IngestRole {
             context.config().rule().defaultFailureMode(),
             dataset.scoring().grading().grader()
                 + (dataset.scoring().grading().checksSuffice() ? " and checks" : ""));
+    TargetInGit target = dataset.scoring().versioning().inGit();
+    if (source instanceof GitConfig && !target.equals(TargetInGit.NONE)) {
+      settings += "\n" + target;
+    }
     SourcePublisher publisher =
         new SourcePublisher(
             dataset.name(), settings, context.cluster(), context.metrics(), context.deadLetters());

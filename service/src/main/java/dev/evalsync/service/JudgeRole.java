@@ -2,6 +2,7 @@ package dev.evalsync.service;
 
 import dev.evalsync.config.Config;
 import dev.evalsync.config.DatasetConfig;
+import dev.evalsync.config.GitConfig;
 import dev.evalsync.config.JudgeConfig;
 import dev.evalsync.config.Scorers;
 import dev.evalsync.config.ScoringConfig;
@@ -64,13 +65,21 @@ final class JudgeRole {
           ScoringConfig scoring = config.dataset(name).scoring();
           VerdictCache cache =
               SqliteVerdictCache.of(folder, name, warning -> LOG.warn("{}", warning));
+          if (!(config.dataset(name).source().orElse(null) instanceof GitConfig)) {
+            scoring.versioning().requireOnDisk();
+          }
           Scorer scorer = scorers.of(scoring.target(), scoring.grading());
           return new DatasetScoring(
-              scorer, caches.add(cache), scoring.budget(), metrics.judgeCalls(name));
+              scorer,
+              caches.add(cache),
+              scoring.budget(),
+              metrics.judgeCalls(name),
+              scoring.gate().maxRegressions().isPresent());
         };
     // A missing file or key should stop the start, and not the first task.
     config.known().configured().forEach(name -> opened.put(name, open.apply(name)));
     if (config.datasets().isEmpty()) {
+      config.defaults().versioning().requireOnDisk();
       scorers.of(config.defaults().target(), config.defaults().grading());
     }
     config.judge().calibration().ifPresent(schedule -> calibrate(context, scorers, schedule));

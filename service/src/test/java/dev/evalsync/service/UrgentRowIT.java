@@ -16,7 +16,7 @@ import org.junit.jupiter.api.io.TempDir;
 
 class UrgentRowIT {
   @Test
-  void editedRowGetsItsVerdictWhileFullRunIsUnderWay(@TempDir Path folder) {
+  void editedRowIsScoredWhileFullRunIsUnderWay(@TempDir Path folder) {
     String rows = TestFiles.notedRows(600);
     Path file = TestFiles.write(folder.resolve("rows.jsonl"), rows);
     try (LocalServer target = LocalServer.passingJudge();
@@ -46,13 +46,14 @@ class UrgentRowIT {
                 answers.release();
                 JsonNode newest = service.get("/api/v1/datasets/d/runs").json().at("/runs/0");
                 return newest.get("scope").asText().equals("revision")
-                    && newest.get("status").asText().equals("finished");
+                    && newest.at("/results/passed").asInt() == 1;
               });
 
       assertThat(service.get("/api/v1/runs/" + full).json().get("pending").asInt())
           .isGreaterThan(500);
       answers.release(1_000);
       assertThat(service.awaitRun(full).at("/results/passed").asInt()).isEqualTo(600);
+      assertThat(service.awaitRuns("d", 3).get("verdict").asText()).isEqualTo("pass");
     }
   }
 }

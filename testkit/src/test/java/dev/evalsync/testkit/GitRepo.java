@@ -45,9 +45,13 @@ public final class GitRepo {
 
   /** Commits everything and pushes it; returns the commit. */
   public String push() {
+    return pushTo("main");
+  }
+
+  public String pushTo(String branch) {
     git("add", "-A");
     git("commit", "-q", "--allow-empty", "-m", "Change the rows");
-    git("push", "-q", "--force", "origin", "HEAD:main");
+    git("push", "-q", "--force", "origin", "HEAD:refs/heads/" + branch);
     return git("rev-parse", "HEAD");
   }
 

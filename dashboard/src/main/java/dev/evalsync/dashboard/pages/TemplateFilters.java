@@ -85,6 +85,9 @@ final class TemplateFilters extends AbstractExtension {
   }
 
   private static String title(Run run) {
+    if (run.branch().isPresent()) {
+      return "Preview of " + run.branch().get();
+    }
     RunRequest request = run.request();
     if (run.scope() == Run.Scope.FULL) {
       return "Full run of " + Texts.count(run.rows(), "row");

@@ -181,7 +181,7 @@ public final class DatasetQueries {
     return sql.list(
         """
         SELECT DISTINCT text FROM runs JOIN run_texts ON run_texts.run = runs.id AND kind = ?2
-        WHERE dataset = ?1 AND seq >= (SELECT coalesce(max(seq), 0) FROM runs
+        WHERE dataset = ?1 AND scope != 'PREVIEW' AND seq >= (SELECT coalesce(max(seq), 0) FROM runs
           WHERE dataset = ?1 AND scope = 'FULL' AND finished IS NOT NULL)
         """,
         row -> row.getString(1),

@@ -79,8 +79,8 @@ public final class RunQueries {
   /** The latest finished runs whose verdict is about the whole dataset, newest first. */
   public List<Entry> trend(String dataset, int limit) {
     return database.list(
-        "SELECT run, finished FROM runs WHERE dataset = ? AND scope != 'ROWS' AND NOT stopped AND"
-            + " finished IS NOT NULL ORDER BY seq DESC LIMIT ?",
+        "SELECT run, finished FROM runs WHERE dataset = ? AND scope IN ('FULL', 'REVISION') AND NOT"
+            + " stopped AND finished IS NOT NULL ORDER BY seq DESC LIMIT ?",
         RunQueries::entry,
         dataset,
         limit);

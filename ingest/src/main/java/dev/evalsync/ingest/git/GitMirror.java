@@ -11,8 +11,10 @@ import java.nio.file.Path;
 import java.util.EnumSet;
 import java.util.HashSet;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
+import java.util.TreeMap;
 import java.util.stream.Stream;
 import org.eclipse.jgit.api.Git;
 import org.eclipse.jgit.api.errors.GitAPIException;
@@ -122,6 +124,20 @@ public final class GitMirror implements AutoCloseable {
     FetchResult result = fetch(List.of(watched(), all));
     Ref ownTip = result.getAdvertisedRef(Constants.R_HEADS + own);
     return new Tips(watchedTip(result), Optional.ofNullable(ownTip).map(Ref::getObjectId));
+  }
+
+  /** Fetches every branch, and returns their tips by name. The watched one is among them. */
+  public Map<String, ObjectId> fetchAll() throws IOException {
+    Map<String, ObjectId> tips = new TreeMap<>();
+    for (Ref ref :
+        fetch(List.of(watched(), new RefSpec("+" + Constants.R_HEADS + "*:refs/evalsync/all/*")))
+            .getAdvertisedRefs()) {
+      if (ref.getName().startsWith(Constants.R_HEADS)) {
+        tips.put(
+            ref.getName().substring(Constants.R_HEADS.length()), requireNonNull(ref.getObjectId()));
+      }
+    }
+    return tips;
   }
 
   private RefSpec watched() {

@@ -8,7 +8,6 @@ import dev.evalsync.formats.Location;
 import dev.evalsync.formats.Problem;
 import dev.evalsync.ingest.source.RowSource;
 import dev.evalsync.schemas.InvalidInputException;
-import dev.evalsync.schemas.rows.Example;
 import dev.evalsync.schemas.rows.Source;
 import java.io.IOException;
 import java.nio.file.Path;
@@ -25,10 +24,9 @@ import org.eclipse.jgit.revwalk.RevCommit;
  */
 public final class GitSource implements RowSource {
   private final GitSettings settings;
-  private final DatasetReader reader;
+  private final CommitReader reader;
   private final GitMirror mirror;
-  private final NoteHistory history;
-  private final RerunPaths rerunPaths;
+
   private UnreadableListener listener = (commit, why) -> {};
 
   /** Is called at each poll that finds a tip whose dataset can't be read. */
@@ -38,11 +36,13 @@ public final class GitSource implements RowSource {
 
   /** {@code folder} holds the bare clone, and belongs to this object alone. */
   public GitSource(GitSettings settings, Path folder, DatasetReader reader) {
+    this(settings, TargetInGit.NONE, folder, reader);
+  }
+
+  public GitSource(GitSettings settings, TargetInGit target, Path folder, DatasetReader reader) {
     this.settings = settings;
-    this.reader = reader;
+    this.reader = new CommitReader(settings, target, reader);
     this.mirror = new GitMirror(settings, folder);
-    this.history = new NoteHistory(reader);
-    this.rerunPaths = new RerunPaths(settings.rerunOn());
   }
 
   /** Call it before the first read. */
@@ -77,17 +77,9 @@ public final class GitSource implements RowSource {
   private Snapshot snapshot(ObjectId tip, Optional<String> known) throws IOException {
     Repository repository = mirror.repository();
     RevCommit commit = repository.parseCommit(tip);
-    List<TreeFiles.Entry> files = TreeFiles.list(repository, commit.getTree(), settings.path());
-    if (files.isEmpty()) {
-      throw new InvalidInputException(
-          "Commit %s of %s has no dataset file at \"%s\". Check git.path."
-              .formatted(tip.abbreviate(7).name(), settings.branch(), settings.path()));
-    }
-    Dataset dataset = reader.read(files.stream().map(file -> file.open(repository)).toList());
-    List<Example> rows = dataset.examples();
-    history.learn(files, rows);
-    EarlierNotes earlier = history.find(repository, tip, settings.path(), rows);
-    boolean rerun = known.isPresent() && rerunPaths.changed(repository, known.get(), commit);
+    Dataset dataset = reader.rows(repository, commit, settings.branch());
+    EarlierNotes earlier = reader.earlierNotes(repository, commit, dataset.examples());
+    CommitReader.Described described = reader.describe(repository, known, commit, null);
     List<Problem> warnings = new ArrayList<>(dataset.warnings());
     for (String submodule : TreeFiles.submodules(repository, commit.getTree(), settings.path())) {
       Location at = new Location(submodule, 0);
@@ -97,7 +89,17 @@ public final class GitSource implements RowSource {
     earlier.warning().ifPresent(gap -> warnings.add(new Problem(whole, gap)));
     Dataset warned = new Dataset(dataset.rows(), dataset.remarks().withWarnings(warnings));
     return new Snapshot(
-        tip.name(), commit.getAuthorIdent().getName(), warned, earlier.byRow(), rerun);
+        tip.name(),
+        commit.getAuthorIdent().getName(),
+        warned,
+        earlier.byRow(),
+        described.rerun(),
+        Optional.of(described.commit()));
+  }
+
+  @Override
+  public void refused(String revision, String why) {
+    listener.commitUnreadable(revision, why);
   }
 
   @Override

@@ -3,7 +3,6 @@ package dev.evalsync.ingest.hosts;
 import dev.evalsync.ingest.git.GitSource;
 import dev.evalsync.ingest.reply.DashboardLinks;
 import dev.evalsync.schemas.CannotFinishException;
-import dev.evalsync.schemas.Texts;
 import java.util.concurrent.Executor;
 import java.util.concurrent.atomic.AtomicReference;
 
@@ -32,11 +31,16 @@ public final class UnreadableCommits implements GitSource.UnreadableListener {
     if (lastReported.getAndSet(commit).equals(commit)) {
       return;
     }
-    String text = "The dataset can't be read: " + Texts.oneLine(why);
+
     background.execute(
         () -> {
           try {
-            watched.report(dataset, commit, GitHost.State.FAILED, text, links.dataset(dataset));
+            watched.report(
+                dataset,
+                commit,
+                watched.branch(),
+                StatusText.unreadable(why),
+                links.dataset(dataset));
           } catch (CannotFinishException shownByTheAlert) {
             lastReported.compareAndSet(commit, "");
           }

@@ -1,9 +1,11 @@
 package dev.evalsync.ingest.reply;
 
+import dev.evalsync.schemas.events.StatusEvent;
 import dev.evalsync.topics.Cluster;
 import dev.evalsync.topics.Sender;
 import dev.evalsync.topics.Topic;
 import java.time.Clock;
+import java.util.concurrent.CompletableFuture;
 import org.jspecify.annotations.Nullable;
 
 /** Makes alerts that share one Kafka producer, which is opened on first use. */
@@ -19,7 +21,11 @@ public final class Alerts implements AutoCloseable {
 
   /** Keep and reuse the alert: it remembers its state, and sends only changes. */
   public Alert of(String dataset, String about) {
-    return new Alert(event -> sender().send(Topic.STATUS, event), clock, dataset, about);
+    return new Alert(this::send, clock, dataset, about);
+  }
+
+  public CompletableFuture<?> send(StatusEvent event) {
+    return sender().send(Topic.STATUS, event);
   }
 
   private synchronized Sender sender() {

@@ -1,6 +1,7 @@
 package dev.evalsync.ingest.source;
 
 import dev.evalsync.formats.Dataset;
+import dev.evalsync.schemas.events.PushedCommit;
 import dev.evalsync.schemas.json.Hashes;
 import dev.evalsync.schemas.rows.Source;
 import java.util.List;
@@ -32,6 +33,9 @@ public interface RowSource extends AutoCloseable {
     return Hashes.sha256(rowHashes.collect(Collectors.joining())).substring(0, 12);
   }
 
+  /** Is told of a revision that it read, and that is not published. */
+  default void refused(String revision, String why) {}
+
   @Override
   default void close() {}
 
@@ -46,5 +50,15 @@ public interface RowSource extends AutoCloseable {
       @Nullable String author,
       Dataset dataset,
       Map<String, List<String>> earlierNotes,
-      boolean rerun) {}
+      boolean rerun,
+      Optional<PushedCommit> commit) {
+    public Snapshot(
+        String revision,
+        @Nullable String author,
+        Dataset dataset,
+        Map<String, List<String>> earlierNotes,
+        boolean rerun) {
+      this(revision, author, dataset, earlierNotes, rerun, Optional.empty());
+    }
+  }
 }

@@ -1,6 +1,7 @@
 package dev.evalsync.ingest.source;
 
 import dev.evalsync.ingest.reply.Alert;
+import dev.evalsync.schemas.Texts;
 import dev.evalsync.schemas.rows.Origin;
 import dev.evalsync.topics.ThreadedStage;
 import io.micrometer.core.instrument.Gauge;
@@ -10,8 +11,14 @@ import java.time.Duration;
 import java.time.Instant;
 import java.util.Collections;
 import java.util.List;
+import java.util.Objects;
 import java.util.Optional;
+import java.util.Queue;
+import java.util.concurrent.ConcurrentLinkedQueue;
+import java.util.concurrent.CountDownLatch;
+import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicLong;
+import java.util.stream.Stream;
 import org.apache.kafka.common.KafkaException;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -31,6 +38,8 @@ public final class SourcePoller extends ThreadedStage {
 
   private final AtomicLong lastReadSecond = new AtomicLong();
 
+  private final Queue<CountDownLatch> waiting = new ConcurrentLinkedQueue<>();
+  private volatile String published = "";
   private volatile boolean connected;
 
   public SourcePoller(
@@ -60,9 +69,27 @@ public final class SourcePoller extends ThreadedStage {
     try (source;
         publisher) {
       while (!thread.stopping()) {
-        thread.rest(poll());
+        List<CountDownLatch> served =
+            Stream.generate(waiting::poll).takeWhile(Objects::nonNull).toList();
+        Duration rest = poll();
+        served.forEach(CountDownLatch::countDown);
+        thread.rest(rest);
       }
     }
+  }
+
+  /**
+   * Returns once this revision is published, or the source has been read anew. Any thread may call
+   * it. Returns false if that takes too long.
+   */
+  public boolean catchUp(String revision) throws InterruptedException {
+    if (published.equals(revision)) {
+      return true;
+    }
+    CountDownLatch polled = new CountDownLatch(1);
+    waiting.add(polled);
+    wake();
+    return polled.await(1, TimeUnit.MINUTES);
   }
 
   /** Returns how long to wait for the next poll. */
@@ -92,10 +119,21 @@ public final class SourcePoller extends ThreadedStage {
       }
       return false;
     }
+    if (snapshot.filter(read -> read.dataset().rows().isEmpty()).isPresent()
+        && publisher.publishedRows() > 0) {
+      String why =
+          "The source holds no rows now, so its last "
+              + Texts.count(publisher.publishedRows(), "row")
+              + " stay. Put them or another row back, or remove the dataset with 'evalsync erase'.";
+      source.refused(snapshot.get().revision(), why);
+      alert.raise(why);
+      return false;
+    }
     snapshot.ifPresent(
         read ->
             publisher.publish(
                 read, new Origin(source.kind(), read.revision(), read.author(), now)));
+    published = snapshot.map(RowSource.Snapshot::revision).or(() -> known).orElse("");
     lastReadSecond.set(now.getEpochSecond());
     alert.clear();
     return true;

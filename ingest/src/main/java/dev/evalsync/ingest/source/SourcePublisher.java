@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import dev.evalsync.formats.Remarks;
 import dev.evalsync.schemas.Texts;
+import dev.evalsync.schemas.events.Change;
 import dev.evalsync.schemas.events.Change.Batch;
 import dev.evalsync.schemas.events.Change.BatchEnded;
 import dev.evalsync.schemas.events.Change.RowDeleted;
@@ -18,6 +19,7 @@ import dev.evalsync.schemas.json.Hashes;
 import dev.evalsync.schemas.rows.Example;
 import dev.evalsync.schemas.rows.Origin;
 import dev.evalsync.schemas.rows.Source;
+import dev.evalsync.schemas.runs.RowChanges;
 import dev.evalsync.schemas.runs.Run;
 import dev.evalsync.topics.Cluster;
 import dev.evalsync.topics.DeadLetters;
@@ -87,7 +89,9 @@ public final class SourcePublisher implements AutoCloseable {
     Map<String, String> published = before.state().rows();
     Map<String, String> hashes = new HashMap<>();
     Batch batch =
-        new Batch(Run.newId(origin.at()), before.state().revision().isEmpty() || snapshot.rerun());
+        new Batch(
+            Run.newId(origin.at()),
+            before.state().revision().map(last -> needsFullRun(last, snapshot)).orElse(true));
     List<RowPut> puts = new ArrayList<>();
     int edited = 0;
     String follows = RowPut.FIRST;
@@ -110,6 +114,18 @@ public final class SourcePublisher implements AutoCloseable {
 
     sender.atomically(
         () -> {
+          snapshot
+              .commit()
+              .map(
+                  commit ->
+                      commit.with(
+                          new RowChanges(
+                              RowChanges.Ids.NONE,
+                              RowChanges.Ids.NONE,
+                              RowChanges.Ids.of(deleted))))
+              .ifPresent(
+                  commit ->
+                      sender.send(Topic.CHANGES, new Change.CommitRead(dataset, batch, commit)));
           for (RowPut put : puts) {
             String id = put.example().id();
             sender.send(Topic.CHANGES, put);
@@ -133,6 +149,18 @@ public final class SourcePublisher implements AutoCloseable {
     session =
         new Session(sender, new PublishedState(Optional.of(revision), hashes), before.places());
     ChangeLog.changeCounter(metrics, dataset, origin.source()).increment(edited + deleted.size());
+  }
+
+  /** Under new settings the source was not told of the last commit, and so compared no files. */
+  private boolean needsFullRun(PublishedRevision last, RowSource.Snapshot snapshot) {
+    return snapshot.rerun()
+        || (snapshot.commit().isPresent()
+            && !last.reading().equals(settingsHash)
+            && !last.revision().equals(snapshot.revision()));
+  }
+
+  int publishedRows() {
+    return session().state().rows().size();
   }
 
   /** Raises or clears the reader's findings and warnings, such as a guessed encoding. */

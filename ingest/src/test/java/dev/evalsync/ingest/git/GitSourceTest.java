@@ -29,6 +29,7 @@ import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
 class GitSourceTest {
@@ -209,5 +210,18 @@ class GitSourceTest {
     assertThat(next().dataset().examples())
         .extracting(row -> row.inputs().path("q").asText())
         .containsExactly("Be brief", "file://../../outside.txt");
+  }
+
+  @ParameterizedTest
+  @CsvSource({"prompts, true", "tools, true", "vendor, false"})
+  void bumpedSubmoduleStandsForItsFiles(String path, boolean rerun) {
+    repo.git("rm", "-rq", "prompts");
+    for (String commit : List.of("a", "b")) {
+      repo.git("update-index", "--add", "--cacheinfo", "160000," + commit.repeat(40) + "," + path);
+      repo.git("commit", "-qm", "Bump");
+      repo.git("push", "-q", "origin", "main");
+      next();
+    }
+    assertThat(last.rerun()).isEqualTo(rerun);
   }
 }

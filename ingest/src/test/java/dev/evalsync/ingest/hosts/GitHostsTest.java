@@ -27,6 +27,7 @@ import java.time.ZoneOffset;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.AfterEach;
@@ -42,6 +43,7 @@ class GitHostsTest {
 
   private final FakeHost fake = new FakeHost();
   private final List<StatusEvent> shown = new ArrayList<>();
+  private Optional<StatusEvent.StatusPosted> postedBefore = Optional.empty();
   private final boolean github;
   private final GitHost host;
   private final CommitStatuses statuses;
@@ -66,7 +68,12 @@ class GitHostsTest {
             "commit-status");
     CommitStatuses.Watched watched = new CommitStatuses.Watched(host, "main", alert);
     DashboardLinks links = new DashboardLinks(() -> URI.create("https://evals.example.com"));
-    statuses = new CommitStatuses(Map.of("d", watched), links, clock);
+    statuses =
+        new CommitStatuses(
+            Map.of("d", watched),
+            new CommitStatuses.Progress(dataset -> postedBefore, posted -> {}),
+            links,
+            clock);
     unreadable = new UnreadableCommits("d", watched, links, Runnable::run);
   }
 
@@ -214,5 +221,19 @@ class GitHostsTest {
     assertThat(host.requests().orElseThrow().open())
         .hasSize(55)
         .contains(new PullRequests.OpenRequest(109, "b108"));
+  }
+
+  @Test
+  void whatWasPostedBeforeARestoreIsNotPostedAgain() {
+    postedBefore = Optional.of(new StatusEvent.StatusPosted("d", "r2", NOW.plusSeconds(1)));
+    Verdict verdict = new Verdict(Counts.NONE, List.of());
+    statuses.handle(started());
+    statuses.handle(
+        new RunEvent.RunFinished("d", started().run(), NOW, Counts.NONE, verdict, null));
+    assertThat(fake.statuses()).isEmpty();
+    statuses.handle(
+        new RunEvent.RunFinished(
+            "d", started().run(), NOW.plusSeconds(2), Counts.NONE, verdict, null));
+    assertThat(fake.statuses()).hasSize(1);
   }
 }

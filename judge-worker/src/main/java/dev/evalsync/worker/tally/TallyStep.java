@@ -4,12 +4,15 @@ import dev.evalsync.judge.stats.Gate;
 import dev.evalsync.schemas.events.Baseline;
 import dev.evalsync.schemas.events.Control;
 import dev.evalsync.schemas.events.Event;
+import dev.evalsync.schemas.events.Preview;
 import dev.evalsync.schemas.events.RowEvent.RowRemoved;
 import dev.evalsync.schemas.events.RunEvent;
 import dev.evalsync.schemas.events.RunEvent.RowScored;
 import dev.evalsync.schemas.events.RunEvent.RunFinished;
 import dev.evalsync.schemas.events.RunEvent.RunStarted;
+import dev.evalsync.schemas.rows.Source;
 import dev.evalsync.schemas.runs.Counts;
+import dev.evalsync.schemas.runs.RowChanges;
 import dev.evalsync.schemas.runs.RowResults;
 import dev.evalsync.schemas.runs.Run;
 import dev.evalsync.schemas.runs.Stop;
@@ -27,7 +30,10 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
+import java.util.TreeSet;
 import java.util.function.Function;
+import java.util.function.Supplier;
+import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.apache.kafka.streams.Topology;
 import org.jspecify.annotations.Nullable;
@@ -43,7 +49,8 @@ public final class TallyStep implements Step {
   private final Clock clock;
   private final StateTable<Progress> progress;
   private final StateTable<RowResults> runRows;
-  private final StateTable<Latest> latest;
+  private final LatestResults latest;
+  private final OpenPreviews previews;
   private final StateTable<OpenRuns> openRuns;
   private final StateTable<Instant> closed;
   private final ChosenBaselines baselines;
@@ -52,10 +59,7 @@ public final class TallyStep implements Step {
     static final Progress NONE = new Progress(null, 0, Counts.NONE, null);
   }
 
-  /** A row's latest results, or none once it is removed. */
-  record Latest(long position, @Nullable RowResults row) {}
-
-  /** The ids, oldest first, of the open runs that score rows for the first time. */
+  /** The ids, oldest first, of the open runs other than previews. */
   record OpenRuns(List<String> ids) {}
 
   private TallyStep(Context context, Function<String, Gate> gates, Clock clock) {
@@ -64,7 +68,8 @@ public final class TallyStep implements Step {
     this.clock = clock;
     this.progress = context.table("progress", Progress.class);
     this.runRows = context.table("run-rows", RowResults.class);
-    this.latest = context.table("latest", Latest.class);
+    this.latest = new LatestResults(context);
+    this.previews = new OpenPreviews(context);
     this.openRuns = context.table("open-runs", OpenRuns.class);
     this.closed = context.table("closed", Instant.class);
     this.baselines = new ChosenBaselines(context);
@@ -77,7 +82,7 @@ public final class TallyStep implements Step {
     return StepTopology.of(
         cluster,
         Map.of(Topic.SCORES, RunEvent.class),
-        Set.of(Topic.RESULTS),
+        Set.of(Topic.RESULTS, Topic.STATUS),
         context -> new TallyStep(context, gates, clock),
         deadLetters);
   }
@@ -91,7 +96,13 @@ public final class TallyStep implements Step {
     } else if (event instanceof Control.RunStopped stopped) {
       stop(stopped);
     } else if (event instanceof RowRemoved removed) {
-      keepIfLater(removed.dataset(), removed.id(), new Latest(removed.position(), null));
+      latest.offer(removed.dataset(), removed.id(), removed.position(), null);
+    } else if (event instanceof RunEvent.RowHeld held) {
+      latest.held(held);
+    } else if (event instanceof Preview.Touched touched) {
+      previews.touch(touched);
+    } else if (event instanceof Preview.Dropped dropped) {
+      previews.drop(dropped);
     } else if (event instanceof Baseline baseline) {
       baselines.apply(baseline);
     }
@@ -106,11 +117,16 @@ public final class TallyStep implements Step {
     }
     progress.put(
         dataset, run.id(), new Progress(run, before.rows(), before.counts(), before.stop()));
-    // A requested run only repeats rows that have results, so no revision waits for it.
-    if (run.request() == null
-        && (run.scope() != Run.Scope.FULL || run.origin().source().configured())) {
-      List<String> ids = Stream.concat(open(dataset).stream(), Stream.of(run.id())).toList();
-      openRuns.put("", dataset, new OpenRuns(ids));
+    if (run.scope() == Run.Scope.PREVIEW) {
+      previews.start(run, open(dataset), before.stop() == null);
+    } else {
+      openRuns.put(
+          "",
+          dataset,
+          new OpenRuns(Stream.concat(open(dataset).stream(), Stream.of(run.id())).toList()));
+    }
+    if (started.position() != null) {
+      latest.keepFor(dataset, run.id(), started.position());
     }
     context.send(Topic.RESULTS, started);
     closeIfComplete(dataset, run.id());
@@ -135,26 +151,21 @@ public final class TallyStep implements Step {
             before.rows() + 1,
             counts,
             before.stop() == null ? stop.orElse(null) : before.stop()));
-    boolean keepsEarlier = stop.isPresent() && hasResults(dataset, row);
+    if (scored.superseded()) {
+      previews.note(dataset, scored.run(), scored.row());
+    }
+    boolean keepsEarlier = stop.isPresent() && latest.has(dataset, row);
     // A source asks for a full run when the earlier results no longer hold, so no revision may pass
     // on them.
     boolean earlierAreOutdated =
         before.run() != null && before.run().origin().source().configured();
     boolean isLatest =
-        (!keepsEarlier || earlierAreOutdated)
-            && keepIfLater(dataset, row.id(), new Latest(scored.position(), row))
+        !scored.superseded()
+            && (!keepsEarlier || earlierAreOutdated)
+            && latest.offer(dataset, row.id(), scored.position(), row)
             && !keepsEarlier;
     context.send(Topic.RESULTS, isLatest ? scored : scored.asSuperseded());
     closeIfComplete(dataset, scored.run());
-  }
-
-  /** Whether this version of the row has been scored before. */
-  private boolean hasResults(String dataset, RowResults row) {
-    return latest
-        .get(dataset, row.id())
-        .map(Latest::row)
-        .filter(earlier -> earlier.fingerprint().equals(row.fingerprint()))
-        .isPresent();
   }
 
   private void stop(Control.RunStopped stopped) {
@@ -169,22 +180,17 @@ public final class TallyStep implements Step {
     }
   }
 
-  private boolean keepIfLater(String dataset, String id, Latest offered) {
-    boolean later =
-        latest.get(dataset, id).filter(kept -> kept.position() > offered.position()).isEmpty();
-    if (later) {
-      latest.put(dataset, id, offered);
-    }
-    return later;
-  }
-
   private void closeIfComplete(String dataset, String id) {
-    boolean closedOne = tryToClose(dataset, id);
-    // Revisions that waited for this run may now be first in line.
-    while (closedOne) {
-      List<String> open = open(dataset);
-      closedOne = !open.isEmpty() && tryToClose(dataset, open.get(0));
+    if (!tryToClose(dataset, id)) {
+      return;
     }
+    // Revisions that waited for this run may now be first in line, and previews wait for those.
+    for (String first : open(dataset)) {
+      if (!tryToClose(dataset, first)) {
+        break;
+      }
+    }
+    previews.ids(dataset).forEach(preview -> tryToClose(dataset, preview));
   }
 
   private boolean tryToClose(String dataset, String id) {
@@ -196,14 +202,31 @@ public final class TallyStep implements Step {
     // A revision's verdict is about every row, so the runs before it must have scored theirs.
     List<String> open = open(dataset);
     Stop stop = done.stop();
-    if (run.scope() == Run.Scope.REVISION && open.indexOf(id) > 0 && stop == null) {
+    String unreadable = run.commit() == null ? null : run.commit().unreadable();
+    boolean waits =
+        (run.scope() == Run.Scope.REVISION && open.indexOf(id) > 0) || previews.waitsFor(run, open);
+    if (waits && stop == null && unreadable == null) {
       return false;
     }
-    Verdict verdict = stop == null ? verdict(dataset, run) : stop.verdict(done.counts());
+    boolean pushed = run.origin().source() == Source.GIT;
+    Verdict verdict =
+        unreadable != null
+            ? new Verdict(
+                Counts.NONE, List.of(new Verdict.Check(Verdict.UNREADABLE, false, unreadable)))
+            : stop != null ? stop.verdict(done.counts()) : verdict(run, pushed);
+    Verdict ofCommit =
+        !pushed && stop == null && run.scope() == Run.Scope.FULL && run.commit() != null
+            ? verdict(run, true)
+            : null;
+    if (run.scope() == Run.Scope.PREVIEW) {
+      previews.close(run, verdict);
+    } else if (run.scope() == Run.Scope.REVISION) {
+      latest.release(dataset, id);
+    }
     String baseline = baselines.run(dataset).orElse(null);
     context.send(
         Topic.RESULTS,
-        new RunFinished(dataset, run, clock.instant(), done.counts(), verdict, baseline));
+        new RunFinished(dataset, run, clock.instant(), done.counts(), verdict, baseline, ofCommit));
     openRuns.put(
         "", dataset, new OpenRuns(open.stream().filter(other -> !other.equals(id)).toList()));
     progress.delete(dataset, id);
@@ -212,15 +235,52 @@ public final class TallyStep implements Step {
     return true;
   }
 
-  private Verdict verdict(String dataset, Run run) {
-    try (Stream<RowResults> rows =
-        run.scope() == Run.Scope.REVISION
-            ? latest.scan(dataset, null).flatMap(entry -> Stream.ofNullable(entry.value().row()))
-            : runRows.scan(key(dataset, run.id()), null).map(StateTable.Entry::value)) {
-      return gates
-          .apply(dataset)
-          .check(rows.map(row -> baselines.pair(dataset, row)), baselines.against(run));
+  private Verdict verdict(Run run, boolean forCommit) {
+    String dataset = run.dataset();
+    Map<String, Boolean> touched = previews.touched(run);
+    Set<String> leftOut = new TreeSet<>(forCommit ? latest.unproven(dataset) : Set.of());
+    leftOut.removeAll(touched.keySet());
+    Verdict verdict;
+    try (Stream<RowResults> rows = gated(run, touched)) {
+      verdict =
+          gates
+              .apply(dataset)
+              .check(
+                  rows.filter(row -> !leftOut.contains(row.id()))
+                      .map(row -> baselines.pair(dataset, row)),
+                  baselines.against(run));
     }
+    return leftOut.isEmpty()
+        ? verdict
+        : verdict.and(
+            new Verdict.Check(
+                "open_incidents",
+                true,
+                "A row that no commit holds counts once it has passed. That leaves out "
+                    + RowChanges.Ids.of(List.copyOf(leftOut)).text()
+                    + "."));
+  }
+
+  /** The results that the run's verdict is about. Close the stream. */
+  private Stream<RowResults> gated(Run run, Map<String, Boolean> touched) {
+    String group = key(run.dataset(), run.id());
+    Supplier<Stream<RowResults>> own = () -> runRows.scan(group, null).map(StateTable.Entry::value);
+    return switch (run.scope()) {
+      case FULL, ROWS -> own.get();
+      case REVISION -> latest.asOf(run.dataset(), run.id());
+      case PREVIEW -> {
+        Set<String> scored;
+        try (Stream<RowResults> rows = own.get()) {
+          scored = rows.map(RowResults::id).collect(Collectors.toSet());
+        }
+        yield Stream.concat(
+            own.get(),
+            latest
+                .asOf(run.dataset(), run.id())
+                .filter(
+                    row -> !scored.contains(row.id()) && !touched.getOrDefault(row.id(), false)));
+      }
+    };
   }
 
   /** Forgets closed runs whose tasks have expired from Kafka, as no duplicate result can follow. */

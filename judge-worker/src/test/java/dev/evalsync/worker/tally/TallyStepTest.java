@@ -8,6 +8,7 @@ import dev.evalsync.schemas.events.Baseline.BaselineRow;
 import dev.evalsync.schemas.events.Event;
 import dev.evalsync.schemas.events.Events;
 import dev.evalsync.schemas.events.RowEvent.RowRemoved;
+import dev.evalsync.schemas.events.RunEvent;
 import dev.evalsync.schemas.events.RunEvent.RowScored;
 import dev.evalsync.schemas.events.RunEvent.RunFinished;
 import dev.evalsync.schemas.events.RunEvent.RunStarted;
@@ -151,6 +152,52 @@ class TallyStepTest {
     assertThat(seen(RunFinished.class))
         .extracting(finished -> finished.verdict().label())
         .containsExactly("fail");
+  }
+
+  @Test
+  void revisionWaitsForARequestedRunAndIsNotCreditedWithALaterCommit() {
+    started("first", Run.Scope.FULL, 1);
+    scored("first", 1, "a", 1);
+    send(
+        new RunStarted(
+            "d",
+            new Run(
+                "asked",
+                "d",
+                Run.Scope.FULL,
+                new Origin(Source.API, null, null, Instant.EPOCH),
+                1,
+                1)));
+    send(new RunStarted("d", new Run("push", "d", Run.Scope.REVISION, ORIGIN, 0, 1), 3L));
+    scored("fix", 4, "a", 1);
+    scored("fix", 5, "new", 1);
+    send(new RunStarted("d", new Run("fix", "d", Run.Scope.REVISION, ORIGIN, 2, 1), 6L));
+    assertThat(seen(RunFinished.class)).hasSize(1);
+
+    scored("asked", 2, "a", 0);
+    assertThat(seen(RunFinished.class))
+        .extracting(
+            finished ->
+                finished.run().id()
+                    + " "
+                    + finished.verdict().results().passed()
+                    + "/"
+                    + finished.verdict().results().total())
+        .containsExactly("first 1/1", "asked 0/1", "push 0/1", "fix 2/2");
+  }
+
+  @Test
+  void rowThatNoCommitHoldsCountsOnceItHasPassed() {
+    send(new RunEvent.RowHeld("d", "incident", false));
+    started("first", Run.Scope.FULL, 1);
+    scored("first", 1, "a", 1);
+    for (int turn = 0; turn < 3; turn++) {
+      scored("rows" + turn, 2 + turn, "incident", turn == 1 ? 1 : 0);
+      started("push" + turn, Run.Scope.REVISION, 0);
+    }
+    assertThat(
+            seen(RunFinished.class).stream().skip(1).map(finished -> finished.verdict().results()))
+        .containsExactly(new Counts(1, 0, 0, 0), new Counts(2, 0, 0, 0), new Counts(1, 1, 0, 0));
   }
 
   private void started(String run, Run.Scope scope, int rows) {

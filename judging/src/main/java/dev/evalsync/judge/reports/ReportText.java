@@ -3,6 +3,7 @@ package dev.evalsync.judge.reports;
 import static java.util.Objects.requireNonNullElse;
 
 import dev.evalsync.schemas.Texts;
+import dev.evalsync.schemas.events.Preview;
 import dev.evalsync.schemas.runs.Comparison;
 import dev.evalsync.schemas.runs.Counts;
 import dev.evalsync.schemas.runs.Interval;
@@ -272,5 +273,22 @@ public final class ReportText {
 
   static String line(String text) {
     return Texts.shorten(Texts.oneLine(text), LINE_LENGTH);
+  }
+
+  /** What a preview's comment says of a row that did not always pass. */
+  public static Preview.Failure failure(RowResults row) {
+    Result worst = row.worst();
+    String question =
+        Part.ofQuestion(row.question()).stream()
+            .findFirst()
+            .map(part -> part.brief(3, LINE_LENGTH).text())
+            .orElse("");
+    return new Preview.Failure(
+        row.id(),
+        row.isRegression(),
+        outcomes(row),
+        line(question),
+        line(requireNonNullElse(worst.answer(), "")),
+        line(worst.reason()));
   }
 }

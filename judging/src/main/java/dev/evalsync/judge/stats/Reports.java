@@ -122,6 +122,7 @@ public final class Reports {
         Stream.concat(subject.warnings().stream(), counted(totals.rowsByWarning())).toList(),
         RunReport.Status.of(verdict),
         run.scope(),
+        run.branch().orElse(null),
         run.origin(),
         JudgeName.of(totals.graders()),
         JudgeName.note(totals.graders()),

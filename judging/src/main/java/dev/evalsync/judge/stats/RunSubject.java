@@ -1,6 +1,5 @@
 package dev.evalsync.judge.stats;
 
-import dev.evalsync.schemas.rows.Source;
 import dev.evalsync.schemas.runs.Run;
 import java.util.List;
 import java.util.stream.Stream;
@@ -19,14 +18,17 @@ public record RunSubject(
     boolean uncommitted,
     @Nullable String answersOf,
     List<String> warnings) {
-  /** A run of the service, which is about a commit if a push started it. */
+  /** A run of the service. */
   public static RunSubject of(Run run) {
     return new RunSubject(
         run.request() == null ? null : run.request().name(),
-        run.origin().source() == Source.GIT ? run.origin().revision() : null,
+        run.commitId().orElse(null),
         false,
         null,
-        run.warnings());
+        Stream.concat(
+                Stream.ofNullable(run.commit()).flatMap(commit -> commit.warnings().stream()),
+                run.warnings().stream())
+            .toList());
   }
 
   public RunSubject withWarning(String warning) {

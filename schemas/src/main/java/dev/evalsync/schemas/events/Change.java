@@ -15,7 +15,12 @@ public sealed interface Change extends Event
     permits Change.RowPut,
         Change.RowEdited,
         Change.RowDeleted,
+        Change.CommitRead,
         Change.BatchEnded,
+        Preview.Started,
+        Preview.Row,
+        Preview.Ended,
+        Preview.Dropped,
         Change.RunRequested,
         RowEvent.RemovalsConfirmed,
         Control.RunStopped,
@@ -70,6 +75,15 @@ public sealed interface Change extends Event
     @Override
     public String subject() {
       return "row/" + id;
+    }
+  }
+
+  /** The batch that follows, and all that is scored after it, is about this commit. */
+  @JsonTypeName("commit_read")
+  record CommitRead(String dataset, Batch batch, PushedCommit commit) implements Change {
+    @Override
+    public String subject() {
+      return "run/" + batch.run();
     }
   }
 

@@ -16,6 +16,7 @@ public sealed interface Event
         RunEvent,
         StatusEvent,
         Control,
+        Preview,
         Published,
         Incident,
         ThreadEvent,

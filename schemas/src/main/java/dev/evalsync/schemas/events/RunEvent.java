@@ -15,13 +15,33 @@ public sealed interface RunEvent extends Event
     permits RunEvent.RunStarted,
         RunEvent.RowScored,
         RunEvent.RunFinished,
+        RunEvent.RowHeld,
+        Preview.Touched,
+        Preview.Dropped,
         RowEvent.RowRemoved,
         Control.RunStopped,
         Baseline {
 
-  /** It is now known how many rows the run has. */
+  /** Whether a commit holds the row. One that none holds counts for commits once it has passed. */
+  @JsonTypeName("row_held")
+  record RowHeld(String dataset, String id, boolean inGit) implements RunEvent {
+    @Override
+    public String subject() {
+      return "row/" + id;
+    }
+  }
+
+  /**
+   * It is now known how many rows the run has.
+   *
+   * @param position where a revision ends in the dataset's log
+   */
   @JsonTypeName("run_started")
-  record RunStarted(String dataset, Run run) implements RunEvent {
+  record RunStarted(String dataset, Run run, @Nullable Long position) implements RunEvent {
+    public RunStarted(String dataset, Run run) {
+      this(dataset, run, null);
+    }
+
     @Override
     public String subject() {
       return "started/" + run.scope();
@@ -31,8 +51,8 @@ public sealed interface RunEvent extends Event
   /**
    * A task's results.
    *
-   * @param superseded set by the tally when the row already has later results or is gone, or keeps
-   *     its earlier ones because the run was stopped
+   * @param superseded set by the worker for a preview, and by the tally when the row already has
+   *     later results or is gone, or keeps its earlier ones because the run was stopped
    * @param follows as in the task
    * @param usage what this row cost
    */
@@ -63,6 +83,7 @@ public sealed interface RunEvent extends Event
    *
    * @param results the run's own results; the verdict may be about more
    * @param baseline the id of the run that the verdict was measured against
+   * @param ofCommit for a requested run, the verdict without the rows that do not count for commits
    */
   @JsonTypeName("run_finished")
   record RunFinished(
@@ -71,8 +92,19 @@ public sealed interface RunEvent extends Event
       Instant at,
       Counts results,
       Verdict verdict,
-      @Nullable String baseline)
+      @Nullable String baseline,
+      @Nullable Verdict ofCommit)
       implements RunEvent {
+    public RunFinished(
+        String dataset,
+        Run run,
+        Instant at,
+        Counts results,
+        Verdict verdict,
+        @Nullable String baseline) {
+      this(dataset, run, at, results, verdict, baseline, null);
+    }
+
     /** Whether a person, or a newer push, stopped it. Its verdict's one check has the reason. */
     public boolean cancelled() {
       return Stop.cancelled(verdict);

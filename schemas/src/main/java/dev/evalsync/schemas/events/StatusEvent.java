@@ -7,7 +7,15 @@ import java.time.Instant;
 import java.util.List;
 
 /** What an operator should know about a dataset. The last event for each subject holds. */
-public sealed interface StatusEvent extends Event {
+public sealed interface StatusEvent extends Event
+    permits StatusEvent.SourceRead,
+        StatusEvent.ProblemRaised,
+        StatusEvent.Calibrated,
+        StatusEvent.RowPlaces,
+        StatusEvent.ProblemCleared,
+        StatusEvent.StatusPosted,
+        Preview.Summary,
+        Preview.Dropped {
 
   /** The source was read whole, at this revision. */
   @JsonTypeName("source_read")
@@ -71,6 +79,15 @@ public sealed interface StatusEvent extends Event {
     @Override
     public String subject() {
       return "places/" + part;
+    }
+  }
+
+  /** The git host has the commit status of this run, and of all that finished before {@code at}. */
+  @JsonTypeName("status_posted")
+  record StatusPosted(String dataset, String run, Instant at) implements StatusEvent {
+    @Override
+    public String subject() {
+      return "status-posted";
     }
   }
 

@@ -1,10 +1,12 @@
 package dev.evalsync.schemas.events;
 
+import com.fasterxml.jackson.annotation.JsonInclude;
 import com.fasterxml.jackson.annotation.JsonTypeName;
 import dev.evalsync.schemas.rows.Example;
 import dev.evalsync.schemas.rows.SyncState;
 import dev.evalsync.schemas.runs.Counts;
 import dev.evalsync.schemas.runs.Run;
+import dev.evalsync.schemas.runs.TestedVersion;
 import java.time.Instant;
 import org.jspecify.annotations.Nullable;
 
@@ -18,6 +20,7 @@ import org.jspecify.annotations.Nullable;
  * @param baseline its results in the baseline run, if it has not changed since. This only decides
  *     on extra tries: the verdict goes by the baseline that holds when the run ends
  * @param follows the id of the row before it in its source
+ * @param version the commit under test
  */
 @JsonTypeName("task")
 public record Task(
@@ -31,12 +34,17 @@ public record Task(
     int repetitions,
     @Nullable Counts last,
     @Nullable Counts baseline,
-    @Nullable String follows)
+    @Nullable String follows,
+    @JsonInclude(JsonInclude.Include.NON_NULL) @Nullable TestedVersion version)
     implements Event {
   public Task {
     if (repetitions < 1 || repetitions > Run.MAX_REPETITIONS) {
       throw new IllegalArgumentException("repetitions is out of range: " + repetitions);
     }
+  }
+
+  public boolean isPreview() {
+    return version != null && version.branch() != null;
   }
 
   @Override

@@ -1,5 +1,6 @@
 package dev.evalsync.schemas.runs;
 
+import com.fasterxml.jackson.annotation.JsonInclude;
 import dev.evalsync.schemas.json.EmptyIfAbsent;
 import dev.evalsync.schemas.rows.Origin;
 import java.math.BigDecimal;
@@ -16,6 +17,7 @@ import org.jspecify.annotations.Nullable;
  * @param uncommitted whether tracked files differed from that commit
  * @param answersOf the earlier run whose answers were judged again
  * @param warnings what was guessed or left out; show them beside the scores
+ * @param branch a preview's
  * @param judge the judge that gave the results, or the other graders where no row uses a judge
  * @param judgeNote what a reader must know of that judge; show it beside the scores
  * @param pending rows that have no results yet
@@ -38,6 +40,7 @@ public record RunReport(
     @EmptyIfAbsent List<String> warnings,
     Status status,
     Run.Scope scope,
+    @JsonInclude(JsonInclude.Include.NON_NULL) @Nullable String branch,
     Origin origin,
     String judge,
     @Nullable String judgeNote,
@@ -77,6 +80,7 @@ public record RunReport(
         warnings,
         status,
         scope,
+        branch,
         origin,
         judge,
         judgeNote,

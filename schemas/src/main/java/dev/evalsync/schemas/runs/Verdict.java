@@ -3,6 +3,8 @@ package dev.evalsync.schemas.runs;
 import com.fasterxml.jackson.annotation.JsonInclude;
 import dev.evalsync.schemas.json.EmptyIfAbsent;
 import java.util.List;
+import java.util.Optional;
+import java.util.stream.Stream;
 
 /**
  * What the gate decided.
@@ -25,6 +27,9 @@ public record Verdict(
   /** The name of the check that stands in for {@code pass_rate} where no least rate is set. */
   public static final String NO_MIN_PASS_RATE = "no_min_pass_rate";
 
+  /** The name of the only check of a preview whose dataset can't be read. */
+  public static final String UNREADABLE = "unreadable";
+
   /** One condition of the gate. */
   public record Check(String name, boolean passed, String message) {}
 
@@ -35,5 +40,18 @@ public record Verdict(
   /** The name in JSON. */
   public String label() {
     return passed() ? "pass" : "fail";
+  }
+
+  /** The check of this name, if the verdict has one. */
+  public Optional<Check> check(String name) {
+    return checks.stream().filter(check -> check.name().equals(name)).findFirst();
+  }
+
+  public Verdict and(Check more) {
+    return new Verdict(
+        results,
+        Stream.concat(checks.stream(), Stream.of(more)).toList(),
+        regressions,
+        returnedBugs);
   }
 }

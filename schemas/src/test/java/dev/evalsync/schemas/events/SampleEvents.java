@@ -27,10 +27,12 @@ import dev.evalsync.schemas.rows.SyncState;
 import dev.evalsync.schemas.runs.Counts;
 import dev.evalsync.schemas.runs.Facets;
 import dev.evalsync.schemas.runs.Result;
+import dev.evalsync.schemas.runs.RowChanges;
 import dev.evalsync.schemas.runs.RowResults;
 import dev.evalsync.schemas.runs.Run;
 import dev.evalsync.schemas.runs.RunReport;
 import dev.evalsync.schemas.runs.RunRequest;
+import dev.evalsync.schemas.runs.TestedVersion;
 import dev.evalsync.schemas.runs.Verdict;
 import java.time.Instant;
 import java.util.List;
@@ -55,7 +57,55 @@ final class SampleEvents {
   }
 
   static List<Event> all() {
-    return Stream.concat(ofThePipeline().stream(), ofPeople().stream()).toList();
+    return Stream.concat(
+            ofThePipeline().stream(), Stream.concat(ofPeople().stream(), ofCommits().stream()))
+        .toList();
+  }
+
+  private static List<Event> ofCommits() {
+    RowChanges.Ids ids = RowChanges.Ids.of(List.of("a"));
+    PushedCommit commit =
+        new PushedCommit(
+            new TestedVersion(
+                "9fceb02", List.of(new TestedVersion.PromptFile("p.txt", "Be brief.")), "topic"),
+            List.of("9fceb02"),
+            true,
+            new RowChanges(ids, ids, ids));
+    Run run = RUN.about(commit.forRun(true, "Broken."));
+    Verdict verdict =
+        new Verdict(
+            COUNTS, List.of(), List.of("a"), List.of(new RunReport.ReturnedBug("a", "b", 5)));
+    return List.of(
+        new Change.CommitRead("d", new Change.Batch("r1", false), commit),
+        new Preview.Started("d", ORIGIN, "r1", "topic", commit, true, List.of("w"), "Broken."),
+        new Preview.Row("d", "r1", "a", Example.of("a", "q"), List.of("n")),
+        new Task(
+            "d",
+            "r1",
+            3,
+            1,
+            AT,
+            Example.of("a", "q"),
+            SyncState.NO_NOTE,
+            2,
+            COUNTS,
+            COUNTS,
+            "b",
+            commit.version()),
+        new Preview.Ended("d", "r1"),
+        new Preview.Touched("d", "r1", "a", true),
+        new Preview.Dropped("d", "topic"),
+        new Preview.Summary(
+            "d",
+            "topic",
+            run,
+            verdict,
+            List.of(new Preview.Failure("a", true, "2 failed", "q", "x", "r")),
+            1),
+        new RunEvent.RowHeld("d", "a", false),
+        new RunEvent.RunStarted("d", run, 3L),
+        new RunEvent.RunFinished("d", run, AT, COUNTS, verdict, "r0", verdict),
+        new StatusEvent.StatusPosted("d", "r1", AT));
   }
 
   private static List<Event> ofPeople() {
@@ -108,7 +158,6 @@ final class SampleEvents {
         new BaselineChosen("d", ORIGIN, "r1"),
         new RowSynced("d", ORIGIN, 1, row, SyncState.IN_SYNC),
         new RowRemoved("d", ORIGIN, 2, 7, "a"),
-        new Task("d", "r1", 3, 1, AT, row.withoutNote(), SyncState.NO_NOTE, 2, COUNTS, null, "b"),
         new RunStarted("d", RUN),
         new RowScored("d", "r1", 3, 1, scored, false, "b", new RunReport.Usage(1, 10, 1, null)),
         new RunFinished("d", RUN, AT, COUNTS, verdict, "r0"),

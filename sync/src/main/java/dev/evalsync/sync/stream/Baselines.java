@@ -69,4 +69,8 @@ final class Baselines {
     context.send(Topic.SCORES, new BaselineChosen(dataset, origin, run.get()));
     tallyHasIt.put("", dataset, true);
   }
+
+  boolean has(String dataset) {
+    return chosen.get("", dataset).isPresent();
+  }
 }

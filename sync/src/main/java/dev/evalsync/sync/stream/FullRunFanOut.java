@@ -25,6 +25,7 @@ final class FullRunFanOut {
   private final StateTable<StoredRow> rows;
   private final StateTable<FanOut> saved;
   private final TaskWriter tasks;
+  private final PreviewRuns previews;
   private final Consumer<Run> announce;
   // A copy of the saved fan-outs in memory, since every change of a row has to look at them.
   private final Map<String, FanOut> open = new LinkedHashMap<>();
@@ -46,7 +47,12 @@ final class FullRunFanOut {
   }
 
   FullRunFanOut(
-      Step.Context context, StateTable<StoredRow> rows, TaskWriter tasks, Consumer<Run> announce) {
+      Step.Context context,
+      StateTable<StoredRow> rows,
+      TaskWriter tasks,
+      PreviewRuns previews,
+      Consumer<Run> announce) {
+    this.previews = previews;
     this.announce = announce;
     this.context = context;
     this.rows = rows;
@@ -58,7 +64,7 @@ final class FullRunFanOut {
     open.keySet().forEach(key -> context.inChunks(() -> advance(key)));
   }
 
-  /** {@code chosen} is the run, with no rows yet, if its request selects only some. */
+  /** {@code chosen} is the run, with its rows so far, if it takes only some of the stored ones. */
   void start(TaskWriter.RunDetails order, @Nullable Run chosen) {
     String key = order.dataset() + "/" + order.run();
     open.put(key, new FanOut(order, null, chosen));
@@ -112,7 +118,10 @@ final class FullRunFanOut {
   private boolean sendIfCovered(FanOut fanOut, StoredRow row) {
     Example example = row.example();
     boolean covered =
-        example != null && row.position() < fanOut.order().position() && fanOut.selects(example);
+        example != null
+            && row.position() < fanOut.order().position()
+            && fanOut.selects(example)
+            && !previews.covers(fanOut.order(), example.id());
     if (covered) {
       tasks.send(Topic.TASKS, fanOut.order(), row);
     }

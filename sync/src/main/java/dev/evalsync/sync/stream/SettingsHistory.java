@@ -6,6 +6,7 @@ import dev.evalsync.schemas.events.StatusEvent.ProblemCleared;
 import dev.evalsync.schemas.events.StatusEvent.ProblemRaised;
 import dev.evalsync.schemas.rows.SyncState;
 import dev.evalsync.schemas.runs.Run;
+import dev.evalsync.schemas.runs.Stop;
 import dev.evalsync.topics.StateTable;
 import dev.evalsync.topics.Step;
 import dev.evalsync.topics.Topic;
@@ -83,8 +84,13 @@ final class SettingsHistory {
   boolean resultsAreOutdated(String dataset) {
     String now = policies.apply(dataset).scoring();
     String before = scoredWith.get("", dataset).orElse(now);
-    scoredWith.put("", dataset, now);
+    scoredWith.put("", dataset, before);
     return !before.equals(now);
+  }
+
+  /** The next revision is to run every row. */
+  void outdate(String dataset) {
+    scoredWith.put("", dataset, MIXED);
   }
 
   void fullRunBegins(String dataset, String run) {
@@ -99,9 +105,9 @@ final class SettingsHistory {
     Settled before = settle(dataset);
     String now = policies.apply(dataset).scoring();
     boolean changed = !before.scoring().equals(now);
-    if (finished.stopped()
-        && run.scope() == Run.Scope.FULL
-        && (changed || run.origin().source().configured())) {
+    boolean pushed = run.origin().source().configured();
+    if ((finished.stopped() && run.id().equals(before.fullRun()) && (changed || pushed))
+        || (pushed && finished.verdict().check(Stop.NOT_DEPLOYED).isPresent())) {
       // The run was owed, so the next revision makes up for it.
       scoredWith.put("", dataset, MIXED);
     }

@@ -10,6 +10,8 @@ import dev.evalsync.schemas.events.Change.RowPut;
 import dev.evalsync.schemas.events.Change.RunRequested;
 import dev.evalsync.schemas.events.Control;
 import dev.evalsync.schemas.events.Event;
+import dev.evalsync.schemas.events.Preview;
+import dev.evalsync.schemas.events.PushedCommit;
 import dev.evalsync.schemas.events.RowEvent;
 import dev.evalsync.schemas.events.RowEvent.RowRemoved;
 import dev.evalsync.schemas.events.RowEvent.RowSynced;
@@ -20,6 +22,7 @@ import dev.evalsync.schemas.events.StatusEvent.ProblemRaised;
 import dev.evalsync.schemas.rows.Example;
 import dev.evalsync.schemas.rows.Origin;
 import dev.evalsync.schemas.rows.Source;
+import dev.evalsync.schemas.runs.RowChanges;
 import dev.evalsync.schemas.runs.Run;
 import dev.evalsync.schemas.runs.RunRequest;
 import dev.evalsync.sync.Synced;
@@ -38,6 +41,7 @@ import java.util.Objects;
 import java.util.Optional;
 import java.util.Set;
 import java.util.function.Function;
+import java.util.function.Predicate;
 import java.util.stream.Stream;
 import org.apache.kafka.streams.Topology;
 import org.jspecify.annotations.Nullable;
@@ -61,6 +65,11 @@ public final class SyncStep implements Step {
   private final Baselines baselines;
   private final TaskWriter tasks;
   private final FullRunFanOut fanOuts;
+  private final Deployments deployments;
+  private final PreviewRuns previews;
+  private final Rechecks rechecks;
+  private final StateTable<PushedCommit> commits;
+  private final StateTable<Boolean> batchRows;
 
   private SyncStep(
       Context context, Function<String, DatasetPolicy> policies, MeterRegistry metrics) {
@@ -74,8 +83,13 @@ public final class SyncStep implements Step {
     this.positions = new LogPositions(context);
     this.settings = new SettingsHistory(context, policies, rows, positions);
     this.baselines = new Baselines(context);
-    this.tasks = new TaskWriter(context, baselines, policies);
-    this.fanOuts = new FullRunFanOut(context, rows, tasks, this::sendStart);
+    this.commits = context.table("commits", PushedCommit.class);
+    this.batchRows = context.table("batch-rows", Boolean.class);
+    this.deployments = new Deployments(context, policies);
+    this.rechecks = new Rechecks(context, rows, baselines, policies);
+    this.tasks = new TaskWriter(context, baselines, deployments, policies);
+    this.previews = new PreviewRuns(context, policies, rows, tasks, deployments);
+    this.fanOuts = new FullRunFanOut(context, rows, tasks, previews, this::sendStart);
   }
 
   /** The topology, given each dataset's policy by its name. */
@@ -116,14 +130,105 @@ public final class SyncStep implements Step {
       context.send(Topic.EXAMPLES, event);
     } else if (event instanceof Baseline baseline) {
       baselines.apply(baseline);
-    } else if (event instanceof RowScored scored) {
+    } else if (event instanceof Change.CommitRead read) {
+      begin(read);
+    } else if (event instanceof Preview preview) {
+      preview(preview);
+    } else if (event instanceof RowScored scored && !scored.superseded()) {
       tasks.remember(scored);
+      rechecks.note(scored);
     } else if (event instanceof RunEvent.RunFinished finished) {
-      settings.finished(finished);
-    } else if (event instanceof Control.RunStopped) {
-      context.send(Topic.CONTROLS, event);
-      context.send(Topic.SCORES, event);
+      deployments.forget(finished.dataset(), finished.run().id());
+      if (finished.run().scope() == Run.Scope.PREVIEW) {
+        previews.finished(finished.run());
+      } else {
+        settings.finished(finished);
+      }
+    } else if (event instanceof Control.RunStopped stopped) {
+      deployments.stop(stopped);
     }
+  }
+
+  private void begin(Change.CommitRead read) {
+    String dataset = read.dataset();
+    if (commits.get("", dataset).isEmpty()) {
+      // The tally has not been told of the rows that the API or Slack added until now.
+      try (Stream<StateTable.Entry<StoredRow>> stored = rows.scan(dataset, null)) {
+        stored
+            .filter(
+                row ->
+                    row.value().exists()
+                        && !row.value().owner().configured()
+                        && !tasks.passes(dataset, row.id()))
+            .forEach(
+                row -> context.send(Topic.SCORES, new RunEvent.RowHeld(dataset, row.id(), false)));
+      }
+    }
+    commits.put("", dataset, read.commit());
+    if (deployments.supersede(dataset, read.commit())) {
+      settings.outdate(dataset);
+    }
+    deployments.await(
+        dataset, read.batch().run(), Deployments.Kind.WATCHED, read.commit().sameTarget());
+  }
+
+  private Optional<PushedCommit> commit(String dataset) {
+    return commits.get("", dataset).filter(unused -> policies.apply(dataset).hasSource());
+  }
+
+  private RunDetails details(String dataset, String run, long position, Origin origin) {
+    return new RunDetails(
+        dataset,
+        run,
+        position,
+        origin.at(),
+        policies.apply(dataset).repetitions(),
+        commit(dataset).map(PushedCommit::version).orElse(null));
+  }
+
+  static Topic queue(long sentBefore) {
+    return sentBefore < URGENT_ROWS ? Topic.URGENT_TASKS : Topic.TASKS;
+  }
+
+  private void preview(Preview event) {
+    String dataset = event.dataset();
+    if (event instanceof Preview.Started start) {
+      previews.start(
+          start,
+          positions.advance(dataset, 0).position(),
+          settings.resultsAreOutdated(dataset),
+          commit(dataset).map(PushedCommit::sameTarget).orElse(List.of()));
+    } else if (event instanceof Preview.Row row) {
+      previews.add(row);
+    } else if (event instanceof Preview.Dropped dropped) {
+      previews.drop(dropped);
+    } else if (event instanceof Preview.Ended ended) {
+      previews.end(ended).ifPresent(this::startPreview);
+    }
+  }
+
+  private void startPreview(PreviewRuns.Ready ready) {
+    Run run = ready.run();
+    if (ready.everyRow()) {
+      fanOuts.start(ready.details().at(positions.advance(run.dataset(), 0).position()), run);
+    } else if (run.commit() != null && run.commit().unreadable() != null) {
+      sendStart(run);
+    } else {
+      sendStart(
+          run.withRows(
+              recheck(ready.details(), run.rows(), id -> previews.covers(ready.details(), id))));
+    }
+  }
+
+  /** Adds the rows that are due for extra tries to a run, and returns how many rows it has then. */
+  private long recheck(RunDetails run, long rowsSoFar, Predicate<String> alreadyInIt) {
+    long sent = rowsSoFar;
+    for (StoredRow row : rechecks.due(run.dataset())) {
+      if (!alreadyInIt.test(Objects.requireNonNull(row.example()).id())) {
+        tasks.send(queue(sent++), run, row);
+      }
+    }
+    return sent;
   }
 
   private void put(RowPut put) {
@@ -157,13 +262,18 @@ public final class SyncStep implements Step {
     context.send(
         Topic.EXAMPLES, new RowSynced(dataset, put.origin(), revision, example, synced.state()));
     count(dataset, synced.action().label());
+    if (source.configured() != (!before.exists() || before.owner().configured())
+        && commit(dataset).isPresent()) {
+      context.send(Topic.SCORES, new RunEvent.RowHeld(dataset, id, source.configured()));
+    }
 
     if (!put.batch().fullRun() && needsScoring(before.example(), example)) {
       String run = put.batch().run();
       long sent = batchTasks.get(dataset, run).orElse(0L);
-      RunDetails details =
-          new RunDetails(dataset, run, position, put.origin().at(), policy.repetitions());
-      tasks.send(sent < URGENT_ROWS ? Topic.URGENT_TASKS : Topic.TASKS, details, row);
+      tasks.send(queue(sent), details(dataset, run, position, put.origin()), row);
+      if (source.configured()) {
+        batchRows.put(dataset + "/" + run, id, true);
+      }
       batchTasks.put(dataset, run, sent + 1);
     }
   }
@@ -192,7 +302,7 @@ public final class SyncStep implements Step {
   }
 
   /** The gate reads a row's bug reference from its results, so a change to that counts too. */
-  private static boolean needsScoring(@Nullable Example old, Example row) {
+  static boolean needsScoring(@Nullable Example old, Example row) {
     return old == null
         || !old.fingerprint().equals(row.fingerprint())
         || !old.metadataText(Example.BUG_REFERENCE).equals(row.metadataText(Example.BUG_REFERENCE));
@@ -243,17 +353,40 @@ public final class SyncStep implements Step {
     boolean fromSource = ended.origin().source().configured();
     if (fromSource) {
       findings.put("", dataset, new SourceFindings(ended.warnings()));
+      if (ended.origin().source() != Source.GIT) {
+        commits.delete("", dataset);
+      }
     }
+    Run.Scope scope = fromSource ? Run.Scope.REVISION : Run.Scope.ROWS;
+    Run changes =
+        new Run(
+            run,
+            dataset,
+            scope,
+            ended.origin(),
+            changed,
+            policies.apply(dataset).repetitions(),
+            ended.warnings());
     if (ended.batch().fullRun() || (fromSource && settings.resultsAreOutdated(dataset))) {
       start(new RunRequested(dataset, ended.origin(), run));
-      return;
-    }
-    // A revision gets a verdict even when it changed nothing that is judged.
-    Run.Scope scope = fromSource ? Run.Scope.REVISION : Run.Scope.ROWS;
-    if (changed > 0 || scope == Run.Scope.REVISION) {
-      int repetitions = policies.apply(dataset).repetitions();
+    } else if (fromSource) {
+      // A revision gets a verdict even when it changed nothing that is judged.
+      long position = positions.advance(dataset, 0).position();
+      long all =
+          recheck(
+              details(dataset, run, position, ended.origin()),
+              changed,
+              id -> batchRows.get(dataset + "/" + run, id).isPresent());
       sendStart(
-          new Run(run, dataset, scope, ended.origin(), changed, repetitions, ended.warnings()));
+          changes
+              .withRows(all)
+              .about(commit(dataset).map(pushed -> pushed.forRun(false, null)).orElse(null)),
+          position);
+    } else if (changed > 0) {
+      sendStart(changes);
+    }
+    if (fromSource) {
+      batchRows.deleteAll(dataset + "/" + run);
     }
   }
 
@@ -270,10 +403,22 @@ public final class SyncStep implements Step {
             .filter(found -> policies.apply(dataset).hasSource())
             .map(SourceFindings::lines)
             .orElse(List.of());
+    Optional<PushedCommit> commit =
+        commit(dataset).map(tip -> origin.source().configured() ? tip : tip.with(RowChanges.NONE));
+    commit.ifPresent(
+        tip -> deployments.await(dataset, id, Deployments.Kind.WATCHED, tip.sameTarget()));
     Run run =
         new Run(
-            id, dataset, request.scope(), origin, 0, repetitions, warnings, requested.request());
-    RunDetails details = new RunDetails(dataset, id, log.position(), origin.at(), repetitions);
+            id,
+            dataset,
+            request.scope(),
+            origin,
+            0,
+            repetitions,
+            warnings,
+            requested.request(),
+            commit.map(tip -> tip.forRun(true, null)).orElse(null));
+    RunDetails details = details(dataset, id, log.position(), origin);
     if (run.scope() == Run.Scope.FULL) {
       settings.fullRunBegins(dataset, id);
       sendStart(run.withRows(log.rows()));
@@ -309,9 +454,16 @@ public final class SyncStep implements Step {
   }
 
   private void sendStart(Run run) {
+    sendStart(run, null);
+  }
+
+  private void sendStart(Run run, @Nullable Long position) {
+    if (run.rows() == 0) {
+      deployments.forget(run.dataset(), run.id());
+    }
     settings.settle(run.dataset());
     baselines.migrate(run.dataset(), run.origin());
-    context.send(Topic.SCORES, new RunStarted(run.dataset(), run));
+    context.send(Topic.SCORES, new RunStarted(run.dataset(), run, position));
   }
 
   private void count(String dataset, String action) {

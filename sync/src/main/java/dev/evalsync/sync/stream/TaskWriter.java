@@ -7,26 +7,45 @@ import dev.evalsync.schemas.events.Task;
 import dev.evalsync.schemas.rows.Check;
 import dev.evalsync.schemas.rows.Example;
 import dev.evalsync.schemas.runs.Counts;
+import dev.evalsync.schemas.runs.TestedVersion;
 import dev.evalsync.topics.StateTable;
 import dev.evalsync.topics.Step;
 import dev.evalsync.topics.Topic;
 import java.time.Instant;
 import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
 
 /** Writes tasks, each with what is known of its row's earlier results. */
 final class TaskWriter {
-  private final Step.Context context;
+  private final Deployments deployments;
   private final StateTable<Counts> last;
   private final Baselines baselines;
   private final Function<String, DatasetPolicy> policies;
 
   /** What the tasks of one run have in common. It is part of the stored state of a full run. */
   record RunDetails(
-      String dataset, String run, long position, Instant requestedAt, int repetitions) {}
+      String dataset,
+      String run,
+      long position,
+      Instant requestedAt,
+      int repetitions,
+      @Nullable TestedVersion version) {
+    RunDetails at(long later) {
+      return new RunDetails(dataset, run, later, requestedAt, repetitions, version);
+    }
 
-  TaskWriter(Step.Context context, Baselines baselines, Function<String, DatasetPolicy> policies) {
+    boolean isPreview() {
+      return version != null && version.branch() != null;
+    }
+  }
+
+  TaskWriter(
+      Step.Context context,
+      Baselines baselines,
+      Deployments deployments,
+      Function<String, DatasetPolicy> policies) {
     this.policies = policies;
-    this.context = context;
+    this.deployments = deployments;
     this.last = context.table("last", Counts.class);
     this.baselines = baselines;
   }
@@ -35,7 +54,7 @@ final class TaskWriter {
     Example example = requireNonNull(row.example());
     String dataset = order.dataset();
     Counts latest = last.get(dataset, example.id()).orElse(null);
-    context.send(
+    deployments.send(
         queue,
         new Task(
             dataset,
@@ -50,13 +69,16 @@ final class TaskWriter {
             baselines
                 .counts(dataset, Check.addTo(example, policies.apply(dataset).checks()))
                 .orElse(null),
-            row.follows()));
+            row.follows(),
+            order.version()));
   }
 
   void remember(RowScored scored) {
-    if (!scored.superseded()) {
-      last.put(scored.dataset(), scored.row().id(), scored.row().counts());
-    }
+    last.put(scored.dataset(), scored.row().id(), scored.row().counts());
+  }
+
+  boolean passes(String dataset, String id) {
+    return last.get(dataset, id).filter(Counts::allPassed).isPresent();
   }
 
   void forget(String dataset, String id) {

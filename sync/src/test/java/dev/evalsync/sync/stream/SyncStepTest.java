@@ -4,6 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.tuple;
 
+import dev.evalsync.schemas.events.Baseline;
 import dev.evalsync.schemas.events.Baseline.BaselineChosen;
 import dev.evalsync.schemas.events.Baseline.BaselineRow;
 import dev.evalsync.schemas.events.Change;
@@ -16,6 +17,7 @@ import dev.evalsync.schemas.events.DeadLetter;
 import dev.evalsync.schemas.events.Event;
 import dev.evalsync.schemas.events.Events;
 import dev.evalsync.schemas.events.RowEvent.RowSynced;
+import dev.evalsync.schemas.events.RunEvent;
 import dev.evalsync.schemas.events.RunEvent.RunStarted;
 import dev.evalsync.schemas.events.StatusEvent.ProblemRaised;
 import dev.evalsync.schemas.events.Task;
@@ -27,6 +29,9 @@ import dev.evalsync.schemas.rows.RowEdit;
 import dev.evalsync.schemas.rows.Source;
 import dev.evalsync.schemas.rows.SyncState;
 import dev.evalsync.schemas.runs.Counts;
+import dev.evalsync.schemas.runs.Facets;
+import dev.evalsync.schemas.runs.Result;
+import dev.evalsync.schemas.runs.RowResults;
 import dev.evalsync.schemas.runs.Run;
 import dev.evalsync.schemas.runs.RunRequest;
 import dev.evalsync.sync.SyncRule;
@@ -332,5 +337,43 @@ class SyncStepTest {
     assertThat(read(Topic.STATUS, ProblemRaised.class))
         .singleElement()
         .satisfies(problem -> assertThat(problem.message()).contains("Ben's"));
+  }
+
+  @Test
+  void rowScoredBeforeItsBaselineWasChosenGetsItsExtraTries() {
+    Example bug = row("a", "note");
+    bug.metadata().put(Example.BUG_REFERENCE, "https://example.com/9");
+    publish(Source.FILES, true, bug, row("b", "note"));
+    for (Task task : tasks()) {
+      Example row = task.example();
+      send(
+          new Baseline.BaselineRow(
+              "d", "good", row.id(), row.fingerprint(), new Counts(2, 0, 0, 0), null));
+      RunEvent.RowScored failed =
+          new RunEvent.RowScored(
+              "d",
+              task.run(),
+              task.position(),
+              1,
+              new RowResults(
+                  row.id(),
+                  row.fingerprint(),
+                  Facets.of(row),
+                  List.of(Result.scored(0, 1, "", "local", "")),
+                  null),
+              false,
+              null,
+              null);
+      driver
+          .createInputTopic(
+              CLUSTER.name(Topic.RESULTS), new ByteArraySerializer(), new ByteArraySerializer())
+          .pipeInput(Events.key(failed), Events.value(failed));
+    }
+    send(new Baseline.BaselineChosen("d", origin(Source.API), "good"));
+    publish(Source.FILES, false);
+    assertThat(tasks())
+        .singleElement()
+        .extracting(task -> task.example().id(), Task::baseline)
+        .containsExactly("a", new Counts(2, 0, 0, 0));
   }
 }

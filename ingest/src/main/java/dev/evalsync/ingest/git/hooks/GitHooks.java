@@ -9,7 +9,11 @@ import io.javalin.http.Context;
 import io.javalin.http.HttpStatus;
 import io.javalin.http.UnauthorizedResponse;
 import java.time.Clock;
+import java.util.ArrayList;
+import java.util.List;
 import java.util.Map;
+import java.util.Optional;
+import java.util.function.Predicate;
 
 /**
  * Receives push hooks. A hook only wakes the source, and no data is taken from its body.
@@ -20,7 +24,17 @@ import java.util.Map;
 public record GitHooks(Map<String, Hook> hooks, Runnable requireKafka, Clock clock) {
 
   /** A dataset's secret, its watched branch, and what wakes its source. */
-  public record Hook(Secret secret, String branch, Runnable wake) {}
+  public record Hook(Secret secret, String branch, Runnable wake, Previews previews) {
+    public Hook(Secret secret, String branch, Runnable wake) {
+      this(secret, branch, wake, Previews.NONE);
+    }
+  }
+
+  /** The branches that get previews, what wakes their reader, and what wakes their comments. */
+  public record Previews(
+      Predicate<String> branches, Optional<Runnable> wake, Runnable wakeComments) {
+    public static final Previews NONE = new Previews(branch -> false, Optional.empty(), () -> {});
+  }
 
   public void register(RoutesConfig routes) {
     routes.post("/hooks/git/{dataset}", this::receive);
@@ -39,9 +53,21 @@ public record GitHooks(Map<String, Hook> hooks, Runnable requireKafka, Clock clo
           "The signature is missing, wrong or out of date. Give the hook the secret that is in %s."
               .formatted(hook.secret()));
     }
-    boolean moved = PushEvents.mayHaveMoved(hook.branch(), scheme.event(delivery), delivery);
+    String event = scheme.event(delivery);
+    List<Runnable> woken = new ArrayList<>();
+    if (PushEvents.mayHaveMoved(hook.branch()::equals, event, delivery)) {
+      woken.add(hook.wake());
+    }
+    hook.previews()
+        .wake()
+        .filter(unused -> PushEvents.mayHaveMoved(hook.previews().branches(), event, delivery))
+        .ifPresent(woken::add);
+    if (PushEvents.isAboutARequest(event)) {
+      hook.previews().wakeComments().run();
+    }
+    boolean moved = !woken.isEmpty();
     if (moved) {
-      hook.wake().run();
+      woken.forEach(Runnable::run);
       requireKafka.run();
     }
     // GitLab switches a hook off after some replies that are not 2xx.

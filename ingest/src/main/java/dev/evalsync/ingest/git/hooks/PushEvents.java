@@ -5,6 +5,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
 import java.util.Set;
+import java.util.function.Predicate;
 
 /** Decides whether a hook's event calls for a fetch. An unclear one does, as that is harmless. */
 final class PushEvents {
@@ -16,12 +17,20 @@ final class PushEvents {
 
   private PushEvents() {}
 
-  static boolean mayHaveMoved(String branch, String event, HookRequest request) {
+  /** Whether a pull or merge request may have been opened, which then needs its comment. */
+  static boolean isAboutARequest(String event) {
+    return Set.of("pull_request", "merge request hook").contains(event.toLowerCase(Locale.ROOT));
+  }
+
+  static boolean mayHaveMoved(Predicate<String> branches, String event, HookRequest request) {
     if (!MOVING_REFS.contains(event.toLowerCase(Locale.ROOT))) {
       return false;
     }
     List<String> refs = refs(request.json());
-    return refs.isEmpty() || refs.contains("") || refs.contains(HEADS + branch);
+    return refs.isEmpty()
+        || refs.contains("")
+        || refs.stream()
+            .anyMatch(ref -> ref.startsWith(HEADS) && branches.test(ref.substring(HEADS.length())));
   }
 
   /** The full names of the refs that moved, with "" for one that is not named. */
