@@ -83,9 +83,9 @@ class TeamworkIT {
   }
 
   @BeforeEach
-  void beAda() {
+  void beGrace() {
     open("/");
-    browser.driver().manage().addCookie(new Cookie("evalsync_name", "Ada"));
+    browser.driver().manage().addCookie(new Cookie("evalsync_name", "Grace"));
   }
 
   @AfterEach
@@ -149,7 +149,7 @@ class TeamworkIT {
         () ->
             assertThat(browser.find("main").getText())
                 .doesNotContain("Proposed", "failed")
-                .contains("by Ada", "passed", note));
+                .contains("by Grace", "passed", note));
     Api.eventually(() -> assertThat(service.get("/").body()).doesNotContain("to merge"));
   }
 
@@ -160,7 +160,7 @@ class TeamworkIT {
     browser.photograph("diverged");
     press("Take the note");
 
-    browser.awaitText("in_sync", "by Ada");
+    browser.awaitText("in_sync", "by Grace");
     assertThat(TestFiles.read(service.dataDir().resolveSibling("support.yaml")))
         .contains("expected_behavior: Should say 30 days\n  tags: [billing]");
   }
@@ -188,7 +188,7 @@ class TeamworkIT {
 
     type("comment", "Too kind " + HOSTILE);
     browser.until(() -> browser.find(".opinion button + button").click());
-    browser.awaitText("Ada disagrees", "Too kind " + HOSTILE);
+    browser.awaitText("Grace disagrees", "Too kind " + HOSTILE);
     browser.photograph("labelled");
     press("Run this row");
     browser.awaitText("1 chosen row", "The only row passed");
@@ -208,7 +208,7 @@ class TeamworkIT {
       rows.add(browser.find("#drawn h2").getText());
       browser.find("body").sendKeys(done % 10 == 9 ? "n" : "y");
     }
-    browser.awaitText("on 30 labels", "People would pass", "I meant right");
+    browser.awaitText("on 30 labels", "By people", "I meant right");
     browser.photograph("review");
     browser.find("body").sendKeys("u");
     browser.awaitText("on 30 labels", "I meant wrong");
@@ -219,14 +219,15 @@ class TeamworkIT {
     assertThat(labels)
         .hasSize(30)
         .allMatch(
-            label -> label.get("drawn").asBoolean() && label.get("author").asText().equals("Ada"));
+            label ->
+                label.get("drawn").asBoolean() && label.get("author").asText().equals("Grace"));
     assertThat(labels).filteredOn(label -> !label.get("label").asBoolean()).hasSize(2);
     open("/runs/" + firstRun);
     browser.photograph("reviewed-run");
     open("/datasets/research?tag=finance");
     browser.awaitText(
         "tag finance",
-        "People would pass",
+        "By people",
         "on " + service.get("/api/v1/datasets/research?tag=finance").json().get("rows") + " rows");
     browser.photograph("reviewed-dataset");
   }
@@ -246,7 +247,7 @@ class TeamworkIT {
     type("notes", "Should say that we are closed on Sundays");
     browser.photograph("draft");
     press("Make it a row");
-    browser.awaitText("slack", "by Ada in the dashboard", "closed on Sundays");
+    browser.awaitText("slack", "by Grace in the dashboard", "closed on Sundays");
 
     open("/datasets/support");
     browser.awaitText("Open incidents", "Are you open on Sundays?", "Waiting for a person");
@@ -258,7 +259,7 @@ class TeamworkIT {
             assertThat(browser.find("main").getText())
                 .contains("Open incidents")
                 .doesNotContain("Waiting for a person"));
-    assertThat(SLACK.awaitReply(threads.get(1), 2)).contains("as Ada in the dashboard asked");
+    assertThat(SLACK.awaitReply(threads.get(1), 2)).contains("as Grace in the dashboard asked");
   }
 
   private static int lineOf(String id) {

@@ -34,7 +34,7 @@ public final class DemoCommand extends BaseCommand {
       """
       datasets:
         - name: research
-          git: {url: evals.git, path: research.jsonl, poll: 250ms}
+          git: {url: evals.git, path: research.jsonl, poll: 250ms, write_back: %s}
           target: {type: recorded, file: answers.jsonl}
           gate: {min_pass_rate: 0.8}
       """;
@@ -59,7 +59,7 @@ public final class DemoCommand extends BaseCommand {
         SampleRepository repository = new SampleRepository(scratch.path());
         Service service =
             new Service(
-                configure(scratch.path(), noSecrets),
+                configure(scratch.path(), stay, noSecrets),
                 ServiceOptions.allInOne(port(stay), scratch.path().resolve("data")),
                 noSecrets,
                 environment().clock())) {
@@ -80,7 +80,7 @@ public final class DemoCommand extends BaseCommand {
           tour.invite(service.address());
         }
         while (stay && service.stillRunningAfter(Duration.ofMillis(300))) {
-          tour.showNews();
+          tour.showNews(environment().clock().instant());
         }
       } catch (IOException e) {
         // Ctrl-C can close the service under a request.
@@ -92,11 +92,13 @@ public final class DemoCommand extends BaseCommand {
     return Exit.FINE;
   }
 
-  private static Config configure(Path folder, Function<String, Secret> secrets)
+  private static Config configure(Path folder, boolean takesEdits, Function<String, Secret> secrets)
       throws IOException {
     Sample.copy(Sample.ANSWERS, folder);
     return Config.read(
-        Section.read(Files.writeString(folder.resolve("evalsync.yml"), CONFIG), secrets));
+        Section.read(
+            Files.writeString(folder.resolve("evalsync.yml"), CONFIG.formatted(takesEdits)),
+            secrets));
   }
 
   private int port(boolean stay) {

@@ -13,6 +13,7 @@ import dev.evalsync.schemas.runs.RunReport;
 import java.io.IOException;
 import java.io.PrintWriter;
 import java.net.URI;
+import java.time.Instant;
 import java.util.List;
 import java.util.Optional;
 import org.eclipse.jgit.api.errors.GitAPIException;
@@ -25,6 +26,7 @@ final class DemoTour {
   private final PrintWriter out;
   private final SampleRepository repository;
   private final DemoClient client;
+  private String firstRun = "";
   private String lastRun = "";
 
   DemoTour(PrintWriter out, SampleRepository repository, DemoClient client) {
@@ -49,6 +51,7 @@ final class DemoTour {
 
   void showTheFirstRun() throws IOException, InterruptedException {
     RunReport run = nextRun();
+    firstRun = run.run();
     Counts results = run.results();
     long skipped = run.examples().stream().filter(row -> row.counts().skipped() > 0).count();
     out.printf("2. With the sync, %d of %d rows are skipped.%n", skipped, run.rows());
@@ -85,17 +88,35 @@ final class DemoTour {
   }
 
   void invite(URI address) {
+    out.printf("The dashboard is at %s%n%n", address);
     out.printf(
-        "The dashboard is at %s%n%nPush a note of your own from another terminal:%n%n", address);
+        "Mend a note that misleads the judge, and try it before you save:%n "
+            + " %s/datasets/research?criteria=misleading#rows%n%n",
+        address);
     out.printf(
-        "  cd '%s' && sed -i.bak 's/\"notes\":\"see thread\"/\"notes\":\"Should name Kestrel"
-            + " Partners\"/' %s && git commit -qam 'Say what is expected' && git push -q%n%n",
+        "Check the judge. After 20 answers you see the pass rate that you would have given:%n "
+            + " %s/runs/%s/review%n%n",
+        address, firstRun);
+    out.printf("Or push a note from another terminal:%n%n");
+    out.printf(
+        "  cd '%s' && git pull -q && sed -i.bak 's/\"notes\":\"see thread\"/\"notes\":\"Should name"
+            + " Kestrel Partners\"/' %s && git commit -qam 'Say what is expected' && git push"
+            + " -q%n%n",
         String.valueOf(repository.rows().getParent()).replace("'", "'\\''"), Sample.ROWS);
     out.println("Ctrl-C stops the demo and removes its files.");
   }
 
-  /** Shows the user's own push, or a run that they started, if there is a new one. */
-  void showNews() throws IOException, InterruptedException {
+  /**
+   * Merges the user's edit, and shows their own push or a run that they started, if there is a new
+   * one.
+   */
+  void showNews(Instant now) throws IOException, InterruptedException {
+    // The wait lets them see the edit as proposed first.
+    if (repository.mergeEditsProposedBefore(now.minusSeconds(5))) {
+      out.printf(
+          "%nYour edit was proposed on the branch evalsync/research. The demo merged it, as a"
+              + " reviewer would.%n");
+    }
     Optional<RunReport> run = client.runAfter(lastRun);
     if (run.isPresent()) {
       lastRun = run.get().run();

@@ -56,7 +56,7 @@ class RunUnderWayTest {
                 "r",
                 i,
                 1,
-                new RowResults(row.id(), row.fingerprint(), Facets.of(row), passed, null),
+                new RowResults(row.id(), "with the dataset's checks", Facets.of(row), passed, null),
                 false,
                 null,
                 null));
