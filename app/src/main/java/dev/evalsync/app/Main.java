@@ -2,6 +2,7 @@ package dev.evalsync.app;
 
 import dev.evalsync.app.cli.BaseCommand;
 import dev.evalsync.app.cli.Environment;
+import dev.evalsync.app.cli.ErrorHandler;
 import dev.evalsync.app.cli.Exit;
 import java.util.ArrayList;
 import java.util.Collections;
@@ -17,7 +18,17 @@ public final class Main {
     if (args.length > 0 && Set.of("run", "calibrate").contains(args[0])) {
       silenceLibraryLogs();
     }
-    System.exit(run(Environment.ofProcess(), args));
+    Environment environment = Environment.ofProcess();
+    Thread.setDefaultUncaughtExceptionHandler(
+        (thread, error) -> {
+          if (error instanceof OutOfMemoryError) {
+            // The command would otherwise wait for ever for what this thread was doing.
+            Runtime.getRuntime().halt(ErrorHandler.outOfMemory(environment.err()));
+          }
+          environment.err().print("Exception in thread \"" + thread.getName() + "\" ");
+          error.printStackTrace(environment.err());
+        });
+    System.exit(run(environment, args));
   }
 
   /** These commands print their own messages, so the libraries need no log. */
@@ -29,7 +40,12 @@ public final class Main {
   /** Runs one command and returns its exit code. */
   public static int run(Environment environment, String... args) {
     String[] usual = inUsualOrder(args);
-    int exit = Commands.line(environment, usual).execute(usual);
+    int exit;
+    try {
+      exit = Commands.line(environment, usual).execute(usual);
+    } catch (OutOfMemoryError e) {
+      return ErrorHandler.outOfMemory(environment.err());
+    }
     if (exit <= Exit.FINDINGS && environment.out().checkError()) {
       environment.err().println(BaseCommand.OUTPUT_LOST);
       return Exit.COULD_NOT_FINISH;

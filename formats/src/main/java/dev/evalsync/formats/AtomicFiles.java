@@ -18,6 +18,7 @@ import java.nio.file.StandardOpenOption;
 import java.util.Arrays;
 import java.util.List;
 import java.util.UUID;
+import java.util.function.BooleanSupplier;
 
 /** Replaces files so that a reader, or a crash, sees the old content or the new. */
 @PublicApi
@@ -33,18 +34,15 @@ public final class AtomicFiles {
   public static void apply(List<DatasetEditor.Edit> edits) {
     for (DatasetEditor.Edit edit : edits) {
       Path file = Path.of(edit.file().name());
-      try {
-        if (!Files.isWritable(file)) {
-          throw new CannotFinishException(
-              file + " is read-only, so nothing was written. Make it writable.");
-        }
-        if (!Arrays.equals(Files.readAllBytes(file), edit.before())) {
-          throw new CannotFinishException(
-              file + " changed meanwhile, so nothing was written. Try again.");
-        }
-      } catch (IOException e) {
-        throw new UncheckedIOException(e);
-      }
+      requireReplaceable(
+          file,
+          () -> {
+            try {
+              return Arrays.equals(Files.readAllBytes(file), edit.before());
+            } catch (IOException e) {
+              throw new UncheckedIOException(e);
+            }
+          });
     }
     edits.forEach(edit -> write(Path.of(edit.file().name()), edit.after()));
   }
@@ -87,6 +85,17 @@ public final class AtomicFiles {
               + " can't be written, and is as it was. Check its folder and the free space: "
               + Texts.rootMessage(e),
           e);
+    }
+  }
+
+  static void requireReplaceable(Path file, BooleanSupplier unchanged) {
+    if (!Files.isWritable(file)) {
+      throw new CannotFinishException(
+          file + " is read-only, so nothing was written. Make it writable.");
+    }
+    if (!unchanged.getAsBoolean()) {
+      throw new CannotFinishException(
+          file + " changed meanwhile, so nothing was written. Try again.");
     }
   }
 }

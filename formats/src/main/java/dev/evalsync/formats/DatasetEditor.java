@@ -1,32 +1,21 @@
 package dev.evalsync.formats;
 
-import static java.util.Objects.requireNonNullElse;
-
 import dev.evalsync.formats.io.DatasetFiles;
 import dev.evalsync.formats.io.Splice;
 import dev.evalsync.formats.io.TextFile;
-import dev.evalsync.formats.rows.RawRow;
 import dev.evalsync.formats.rows.RowChange;
-import dev.evalsync.formats.rows.RowMapper;
 import dev.evalsync.formats.rows.TextFormat;
 import dev.evalsync.schemas.PublicApi;
-import dev.evalsync.schemas.json.Hashes;
 import dev.evalsync.schemas.rows.Example;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.nio.charset.Charset;
 import java.util.ArrayList;
-import java.util.Collections;
 import java.util.HashMap;
-import java.util.IdentityHashMap;
-import java.util.Iterator;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.Optional;
-import java.util.Set;
 import java.util.function.BiConsumer;
-import java.util.function.Consumer;
 import java.util.function.UnaryOperator;
 
 /**
@@ -107,33 +96,21 @@ public final class DatasetEditor {
       byte[] bytes = DatasetFiles.bytes(file);
       original.put(DatasetFiles.withBytes(file, bytes), bytes);
     }
-    RowMapper mapper = new RowMapper(fields);
-    List<ExpectedRow> wanted = new ArrayList<>();
-    Set<RawRow> touched = Collections.newSetFromMap(new IdentityHashMap<>());
+    EditPlan plan = new EditPlan(fields, change, leftAlone);
     Map<DatasetFile, List<RowChange>> changes = new HashMap<>();
     DatasetScan scan =
         new DatasetScan(
             fields,
-            found -> {
-              Optional<String> obstacle = obstacle(found, original.containsKey(found.file()));
-              obstacle.ifPresent(why -> leftAlone.accept(found.row(), why));
-              Example after =
-                  obstacle.isPresent()
-                      ? found.row().example()
-                      : change.apply(found.row().example());
-              Example before = found.row().example();
-              wanted.add(
-                  ExpectedRow.of(
-                      after, found.row().at(), !after.outputs().equals(before.outputs())));
-              // One raw row can stand for several rows, and is edited once.
-              if (!after.equals(before) && touched.add(found.raw())) {
-                changes
-                    .computeIfAbsent(found.file(), file -> new ArrayList<>())
-                    .addAll(mapper.changesFor(found.raw(), before, after));
-              }
-            });
+            found ->
+                plan.changesFor(found, original.containsKey(found.file()))
+                    .forEach(
+                        one ->
+                            changes
+                                .computeIfAbsent(found.file(), file -> new ArrayList<>())
+                                .add(one)));
     scan.readFiles(List.copyOf(original.keySet()));
     scan.finish();
+    plan.requireEditable();
 
     List<Edit> edits = new ArrayList<>();
     List<DatasetFile> edited = new ArrayList<>();
@@ -148,31 +125,12 @@ public final class DatasetEditor {
       edited.add(file);
     }
     if (!edits.isEmpty()) {
-      verify(edited, wanted);
+      plan.verify(edited);
     }
     return edits;
   }
 
-  private static Optional<String> obstacle(DatasetScan.ScannedRow found, boolean given) {
-    String name = found.file().name();
-    if (!FileFormats.isEditable(found.file().path())) {
-      return Optional.of(
-          "evalsync can't write to "
-              + name
-              + ". A run syncs its own copy; to keep the criteria in the file, save it as CSV.");
-    }
-    return given
-        ? found.obstacle()
-        : Optional.of("It stands in " + name + ". Sync the folder that holds both files.");
-  }
-
   private Edit edit(DatasetFile file, byte[] bytes, List<RowChange> changes) {
-    if (changes.get(0).row().kind() == RawRow.Kind.COMPILED) {
-      throw new InvalidDatasetException(
-          new Location(file.name(), 0),
-          "This file is compiled, and the next build would undo an edit. Sync the Markdown"
-              + " examples, then build.");
-    }
     try {
       TextFormat format = FileFormats.editable(file);
       TextFile source = TextFile.open(file);
@@ -180,57 +138,6 @@ public final class DatasetEditor {
       return new Edit(source, bytes, source.encode(Splice.apply(source.text(), splices)));
     } catch (IOException e) {
       throw new UncheckedIOException(e);
-    }
-  }
-
-  /**
-   * The row that must be read back after the edit. Only its hash is kept, to save memory.
-   *
-   * @param mayLackBlanks whether a value that was cleared may read back as absent
-   */
-  private record ExpectedRow(String id, String hash, Location at, boolean mayLackBlanks) {
-    static ExpectedRow of(Example row, Location at, boolean mayLackBlanks) {
-      return new ExpectedRow(
-          row.id(),
-          mayLackBlanks ? RowAppender.contentHash(row) : Hashes.of(row.toJson()),
-          at,
-          mayLackBlanks);
-    }
-
-    Problem mismatch() {
-      return new Problem(
-          at,
-          "Nothing was written, as row "
-              + id
-              + " would not read back as meant. If it shares text with another row by a YAML anchor"
-              + " or merge key, give it metadata of its own; otherwise make the change by hand.");
-    }
-  }
-
-  private void verify(List<DatasetFile> edited, List<ExpectedRow> wanted) {
-    List<Problem> problems = new ArrayList<>();
-    Iterator<ExpectedRow> expected = wanted.iterator();
-    Consumer<Dataset.Row> compare =
-        row -> {
-          ExpectedRow right = expected.hasNext() ? expected.next() : null;
-          ExpectedRow got =
-              ExpectedRow.of(row.example(), row.at(), right != null && right.mayLackBlanks);
-          if (right == null || !right.hash.equals(got.hash)) {
-            problems.add(requireNonNullElse(right, got).mismatch());
-          }
-        };
-    try {
-      new DatasetReader(fields).scan(edited, compare);
-    } catch (InvalidDatasetException e) {
-      String refusal = "Nothing was written, as the edited file would not read: ";
-      throw new InvalidDatasetException(
-          e.problems().stream()
-              .map(one -> new Problem(one.at(), refusal + one.message()))
-              .toList());
-    }
-    expected.forEachRemaining(row -> problems.add(row.mismatch()));
-    if (!problems.isEmpty()) {
-      throw new InvalidDatasetException(problems);
     }
   }
 }

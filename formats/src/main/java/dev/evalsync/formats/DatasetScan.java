@@ -8,6 +8,7 @@ import dev.evalsync.formats.columns.ColumnMapping;
 import dev.evalsync.formats.columns.Reading;
 import dev.evalsync.formats.columns.UnclearPartException;
 import dev.evalsync.formats.io.LinkedFiles;
+import dev.evalsync.formats.io.PlacesByKey;
 import dev.evalsync.formats.io.RowLimits;
 import dev.evalsync.formats.promptfoo.PromptfooConfig;
 import dev.evalsync.formats.rows.FileFormat;
@@ -62,7 +63,8 @@ final class DatasetScan {
   private final Set<DatasetTitle> titles = new HashSet<>();
   private final Set<String> filesRead = new HashSet<>();
   private final Map<Map<String, String>, String> taken = new LinkedHashMap<>();
-  private final Map<String, Location> ids = new HashMap<>();
+  private final PlacesByKey ids = new PlacesByKey();
+  private final PlacesByKey inputs = new PlacesByKey();
   private final Map<String, Integer> equalInputs = new HashMap<>();
   private final Set<String> namedPartsFound = new HashSet<>();
   private @Nullable RawRow firstNonCanonical;
@@ -176,12 +178,13 @@ final class DatasetScan {
       return row;
     }
     String hash = Hashes.of(row.inputs()).substring(0, ID_DIGITS);
-    int nth = equalInputs.merge(hash, 1, Integer::sum);
-    String id = nth == 1 ? hash : hash + "-" + nth;
-    if (nth > 1) {
+    Optional<Location> first = inputs.putIfAbsent(hash, at);
+    String id =
+        first.isEmpty() ? hash : hash + "-" + (1 + equalInputs.merge(hash, 1, Integer::sum));
+    if (first.isPresent()) {
       String message =
           "This row has no id, and the same inputs as %s. It is called %s."
-              .formatted(ids.get(hash), id);
+              .formatted(first.get(), id);
       warnings.add(new Problem(at, message));
     }
     return new Example(id, row.inputs(), row.outputs(), row.metadata(), row.tags());
@@ -250,7 +253,7 @@ final class DatasetScan {
       }
       Example row = withId(mapped.example(), at);
       RowLimits.check(row);
-      Location earlier = ids.putIfAbsent(row.id(), at);
+      Location earlier = ids.putIfAbsent(row.id(), at).orElse(null);
       if (earlier != null) {
         problem(
             at,

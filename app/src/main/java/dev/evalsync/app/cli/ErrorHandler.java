@@ -8,8 +8,10 @@ import java.io.IOException;
 import java.io.PrintWriter;
 import java.io.UncheckedIOException;
 import java.util.Locale;
+import java.util.Objects;
 import java.util.Set;
 import java.util.regex.Pattern;
+import java.util.stream.Stream;
 import picocli.CommandLine;
 
 /** Turns every failure into a message and an exit code. Only a bug shows a stack trace. */
@@ -26,6 +28,11 @@ public final class ErrorHandler
   @Override
   public int handleExecutionException(
       Exception error, CommandLine line, CommandLine.ParseResult parsed) {
+    if (Stream.<Throwable>iterate(error, Objects::nonNull, Throwable::getCause)
+        .limit(20)
+        .anyMatch(OutOfMemoryError.class::isInstance)) {
+      return outOfMemory(err);
+    }
     if (error instanceof InvalidInputException || error instanceof CannotFinishException) {
       return explain(error, err);
     }
@@ -52,6 +59,12 @@ public final class ErrorHandler
     // A message can quote a file, and a file can hold terminal escape codes.
     err.println(String.valueOf(error.getMessage()).replaceAll("[\\p{Cc}&&[^\\n\\t]]", " "));
     return error instanceof InvalidInputException ? Exit.WRONG_INPUT : Exit.COULD_NOT_FINISH;
+  }
+
+  /** Says so, and returns the exit code. */
+  public static int outOfMemory(PrintWriter err) {
+    err.println("evalsync ran out of memory. Give it more, as with EVALSYNC_JAVA_OPTS=-Xmx2g.");
+    return Exit.COULD_NOT_FINISH;
   }
 
   @Override

@@ -4,14 +4,16 @@ import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.evalsync.app.cli.DatasetCommand;
 import dev.evalsync.app.cli.Environment;
 import dev.evalsync.app.cli.Exit;
+import dev.evalsync.app.cli.OnInterrupt;
 import dev.evalsync.app.cli.TextOrJson;
 import dev.evalsync.config.Config;
 import dev.evalsync.config.DatasetConfig;
 import dev.evalsync.config.DatasetLoader;
 import dev.evalsync.config.FilesSource;
-import dev.evalsync.formats.AtomicFiles;
+import dev.evalsync.formats.Dataset;
 import dev.evalsync.formats.DatasetEditor;
 import dev.evalsync.formats.DatasetFile;
+import dev.evalsync.formats.DatasetRewrite;
 import dev.evalsync.formats.Remarks;
 import dev.evalsync.ingest.folder.UnifiedDiff;
 import dev.evalsync.ingest.hosted.HostedDataset;
@@ -25,7 +27,9 @@ import dev.evalsync.schemas.json.Json;
 import dev.evalsync.schemas.rows.Example;
 import dev.evalsync.sync.pass.EarlierNotesLookup;
 import dev.evalsync.sync.pass.SyncPass;
+import java.io.IOException;
 import java.io.PrintWriter;
+import java.io.UncheckedIOException;
 import java.util.ArrayList;
 import java.util.EnumSet;
 import java.util.HashSet;
@@ -33,6 +37,8 @@ import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Optional;
 import java.util.Set;
+import java.util.function.BiConsumer;
+import java.util.function.UnaryOperator;
 import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
@@ -169,27 +175,50 @@ public final class SyncCommand extends DatasetCommand {
         .filter(finding -> finding.rule().equals(Remarks.Finding.DOUBTFUL_READ))
         .forEach(finding -> doubtful.add(finding.id()));
     pass.begin(scanned.history());
-    List<DatasetEditor.Edit> edits =
-        new DatasetEditor(dataset.fields())
-            .edit(
-                DatasetFile.under(files.path()),
-                row -> collect(pass.applyAndCount(row)),
-                (row, why) -> collect(pass.leave(row.example(), why)));
-    ObjectNode details = Json.object();
-    edits.stream().map(this::name).forEach(details.putArray("files")::add);
-    String diff = "";
+    List<DatasetFile> all = DatasetFile.under(files.path());
+    UnaryOperator<Example> change = row -> collect(pass.applyAndCount(row));
+    BiConsumer<Dataset.Row, String> leave = (row, why) -> collect(pass.leave(row.example(), why));
     if (dryRun) {
-      diff =
-          edits.stream()
-              .map(edit -> UnifiedDiff.of(name(edit), edit))
-              .collect(Collectors.joining());
-      details.put("diff", diff);
-    } else {
-      AtomicFiles.apply(edits);
+      return preview(new DatasetEditor(dataset.fields()).edit(all, change, leave));
     }
+    try (DatasetRewrite rewrite = new DatasetRewrite(dataset.fields());
+        OnInterrupt hook = new OnInterrupt(() -> sayWhatChanged(rewrite.stop()))) {
+      return changed(rewrite.apply(all, change, leave), "");
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
+    }
+  }
+
+  private void sayWhatChanged(List<String> files) {
+    err()
+        .println(
+            files.isEmpty()
+                ? "Interrupted. No file was changed."
+                : "Interrupted after changing %s, each of them whole, from %s to %s. Run sync again for the rest."
+                    .formatted(
+                        Texts.count(files.size(), "file"),
+                        Texts.oneLine(name(files.get(0))),
+                        Texts.oneLine(name(files.get(files.size() - 1)))));
+  }
+
+  private Changes preview(List<DatasetEditor.Edit> edits) {
+    String diff =
+        edits.stream()
+            .map(edit -> UnifiedDiff.of(name(edit.file().name()), edit))
+            .collect(Collectors.joining());
     // A file can hold escape codes, which a terminal would obey.
-    String preview = environment().terminal() ? diff.replaceAll("[\\p{Cc}&&[^\\n\\t]]", "") : diff;
-    return new Changes(Texts.count(edits.size(), "file"), preview, details);
+    Changes changes =
+        changed(
+            edits.stream().map(edit -> edit.file().name()).toList(),
+            environment().terminal() ? diff.replaceAll("[\\p{Cc}&&[^\\n\\t]]", "") : diff);
+    changes.details.put("diff", diff);
+    return changes;
+  }
+
+  private Changes changed(List<String> files, String preview) {
+    ObjectNode details = Json.object();
+    files.stream().map(this::name).forEach(details.putArray("files")::add);
+    return new Changes(Texts.count(files.size(), "file"), preview, details);
   }
 
   private Changes syncHosted(HostedRowReader rows, SyncPass pass) {
@@ -238,8 +267,8 @@ public final class SyncCommand extends DatasetCommand {
     return true;
   }
 
-  private String name(DatasetEditor.Edit edit) {
-    return Environment.relative(edit.file().name(), environment().folder());
+  private String name(String file) {
+    return Environment.relative(file, environment().folder());
   }
 
   /** In a dry run the standard output holds only the changes, so that 'git apply' can read it. */

@@ -19,11 +19,12 @@ import dev.evalsync.formats.columns.ColumnNames;
 import dev.evalsync.formats.io.Splice;
 import dev.evalsync.formats.io.TextFile;
 import dev.evalsync.formats.json.JsonEditor;
+import dev.evalsync.formats.rows.ChangeQueue;
 import dev.evalsync.formats.rows.RawRow;
 import dev.evalsync.formats.rows.RowChange;
 import dev.evalsync.formats.rows.RowLayout;
 import dev.evalsync.formats.rows.RowSink;
-import dev.evalsync.formats.rows.TextFormat;
+import dev.evalsync.formats.rows.StreamingFormat;
 import dev.evalsync.schemas.json.Json;
 import dev.evalsync.schemas.rows.Example;
 import java.io.IOException;
@@ -33,10 +34,11 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
+import java.util.function.Consumer;
 import java.util.regex.Pattern;
 
 /** Tables. Every cell is text, unless its column is one that holds JSON. */
-public enum CsvFormat implements TextFormat {
+public enum CsvFormat implements StreamingFormat {
   COMMAS("csv", ','),
   TABS("tsv", '\t');
 
@@ -179,14 +181,15 @@ public enum CsvFormat implements TextFormat {
 
   /** New columns go at the end. Rows that do not change only gain an empty cell for each. */
   @Override
-  public List<Splice> edit(TextFile file, Fields fields, List<RowChange> changes)
+  public void edit(
+      TextFile file, Fields fields, Iterable<RowChange> changes, Consumer<Splice> splices)
       throws IOException {
     CsvHeader header = CsvHeader.find(file, usualDelimiter, fields).orElseThrow();
     List<String> keys = new ArrayList<>(header.keys());
     Map<Integer, String> titles = new HashMap<>();
-    Map<Integer, List<RowChange>> byOffset = new HashMap<>();
+
     for (RowChange change : changes) {
-      byOffset.computeIfAbsent(change.row().offset(), offset -> new ArrayList<>()).add(change);
+
       for (String key : change.values().keySet()) {
         if (change.parent().isEmpty() && !keys.contains(key)) {
           titles.put(keys.size(), key);
@@ -195,20 +198,19 @@ public enum CsvFormat implements TextFormat {
       }
     }
     List<String> oldTitles = header.line().texts();
-    List<Splice> splices = new ArrayList<>();
+    ChangeQueue queue = new ChangeQueue(changes);
     try (CsvReader reader = new CsvReader(file, header.delimiter())) {
       for (CsvReader.Row line = reader.next(); line != null; line = reader.next()) {
-        List<RowChange> inRow = byOffset.get(line.cells().get(0).start());
-        if (inRow != null) {
-          splices.addAll(write(header, line, cells(header, keys, line, inRow), keys.size()));
+        List<RowChange> inRow = queue.take(line.cells().get(0).start());
+        if (!inRow.isEmpty()) {
+          write(header, line, cells(header, keys, line, inRow), keys.size()).forEach(splices);
         } else if (line.texts().equals(oldTitles)) {
-          splices.addAll(write(header, line, titles, keys.size()));
+          write(header, line, titles, keys.size()).forEach(splices);
         } else {
-          header.padding(line, keys.size()).ifPresent(splices::add);
+          header.padding(line, keys.size()).ifPresent(splices);
         }
       }
     }
-    return splices;
   }
 
   private static Map<Integer, String> cells(

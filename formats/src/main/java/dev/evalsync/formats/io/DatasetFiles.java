@@ -25,13 +25,17 @@ public final class DatasetFiles {
 
   /** A file of the same name with other content. */
   public static DatasetFile withBytes(DatasetFile file, byte[] bytes) {
+    return withContent(file, () -> new ByteArrayInputStream(bytes));
+  }
+
+  public static DatasetFile withContent(DatasetFile file, DatasetFile.Content content) {
     return new DatasetFile(
         file.name(),
         file.path(),
         new LinkedFiles() {
           @Override
-          public InputStream open() {
-            return new ByteArrayInputStream(bytes);
+          public InputStream open() throws IOException {
+            return content.open();
           }
 
           @Override

@@ -157,10 +157,14 @@ public record TextFile(DatasetFile file, Charset charset, boolean hasBom, List<P
 
   /** Encodes text with the charset and byte-order mark of this file. */
   public byte[] encode(String text) {
+    requireEncodable(text);
+    return (hasBom ? BOM + text : text).getBytes(charset);
+  }
+
+  void requireEncodable(String text) {
     if (!charset.newEncoder().canEncode(text)) {
       throw new InvalidDatasetException(
           at(0), "The change can't be written in " + charset.name() + ". Save the file as UTF-8.");
     }
-    return (hasBom ? BOM + text : text).getBytes(charset);
   }
 }

@@ -16,25 +16,31 @@ import dev.evalsync.formats.io.LineReader;
 import dev.evalsync.formats.io.RowLimits;
 import dev.evalsync.formats.io.Splice;
 import dev.evalsync.formats.io.TextFile;
+import dev.evalsync.formats.rows.ChangeQueue;
 import dev.evalsync.formats.rows.DocumentReader;
 import dev.evalsync.formats.rows.RawRow;
 import dev.evalsync.formats.rows.RowChange;
 import dev.evalsync.formats.rows.RowLayout;
 import dev.evalsync.formats.rows.RowSink;
-import dev.evalsync.formats.rows.TextFormat;
+import dev.evalsync.formats.rows.StreamingFormat;
 import dev.evalsync.schemas.Texts;
 import dev.evalsync.schemas.json.Json;
 import dev.evalsync.schemas.rows.Example;
+import java.io.BufferedReader;
+import java.io.EOFException;
 import java.io.IOException;
 import java.io.PrintWriter;
+import java.io.Reader;
+import java.util.Comparator;
 import java.util.List;
 import java.util.Optional;
+import java.util.function.Consumer;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
 /** JSON Lines and JSON. The content tells them apart, and the ending decides only in doubt. */
-public enum JsonFormat implements TextFormat {
+public enum JsonFormat implements StreamingFormat {
   LINES,
   DOCUMENT;
 
@@ -166,13 +172,47 @@ public enum JsonFormat implements TextFormat {
   }
 
   @Override
-  public List<Splice> edit(TextFile file, Fields fields, List<RowChange> changes)
+  public void edit(
+      TextFile file, Fields fields, Iterable<RowChange> changes, Consumer<Splice> splices)
       throws IOException {
-    JsonEditor editor = new JsonEditor(file.text());
-    return changes.stream()
-        .flatMap(
-            change -> editor.set(change.row().offset(), change.parent(), change.values()).stream())
-        .toList();
+    ChangeQueue queue = new ChangeQueue(changes);
+    try (Reader in = new BufferedReader(file.reader())) {
+      int position = 0;
+      while (queue.nextOffset() >= 0) {
+        int offset = queue.nextOffset();
+        in.skip(offset - position);
+        String row = nextObject(in);
+        position = offset + row.length();
+        queue.take(offset).stream()
+            .flatMap(
+                change -> new JsonEditor(row).set(0, change.parent(), change.values()).stream())
+            .sorted(Comparator.comparingInt(Splice::start))
+            .forEach(
+                splice ->
+                    splices.accept(
+                        new Splice(offset + splice.start(), offset + splice.end(), splice.text())));
+      }
+    }
+  }
+
+  /** The text up to the end of the next object, which is known to be valid JSON. */
+  private static String nextObject(Reader in) throws IOException {
+    StringBuilder text = new StringBuilder();
+    int depth = 0;
+    boolean quoted = false;
+    for (int c = in.read(); c >= 0; c = in.read()) {
+      text.append((char) c);
+      if (quoted && c == '\\') {
+        text.append((char) in.read());
+      } else if (c == '"') {
+        quoted = !quoted;
+      } else if (!quoted && c == '{') {
+        depth++;
+      } else if (!quoted && c == '}' && --depth == 0) {
+        return text.toString();
+      }
+    }
+    throw new EOFException("The file changed while it was edited");
   }
 
   private record JsonCursor(TextFile file, JsonParser parser) implements DocumentReader.Cursor {

@@ -7,6 +7,7 @@ import dev.evalsync.formats.Remarks;
 import dev.evalsync.formats.io.DiskContent;
 import dev.evalsync.ingest.git.CheckoutHistory;
 import dev.evalsync.ingest.git.EarlierNotes;
+import dev.evalsync.ingest.source.HeapAllowance;
 import dev.evalsync.ingest.source.RowSource;
 import dev.evalsync.schemas.CannotFinishException;
 import dev.evalsync.schemas.InvalidInputException;
@@ -62,7 +63,7 @@ public final class FolderSource implements RowSource {
     while (true) {
       pause();
       List<DatasetFile> files = files();
-      Dataset dataset = reader.read(files);
+      Dataset dataset = HeapAllowance.OF_THIS_PROCESS.read(reader, files);
       linked =
           files.get(0).content() instanceof DiskContent disk
               ? new TreeSet<>(disk.linked())
