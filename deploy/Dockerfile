@@ -9,6 +9,8 @@ RUN useradd --uid 10001 --create-home evalsync && install -d -o evalsync /data
 COPY --from=build /src/app/src/main/bin/evalsync /opt/evalsync/bin/evalsync
 COPY --from=build /src/app/target/evalsync.jar /opt/evalsync/evalsync.jar
 COPY --from=build /src/app/target/lib /opt/evalsync/lib
+# Java would take a quarter of the memory limit. The state stores and SQLite need the rest, outside the heap.
+ENV EVALSYNC_JAVA_OPTS=-XX:MaxRAMPercentage=60
 USER 10001
 WORKDIR /data
 VOLUME /data

@@ -15,19 +15,11 @@ x-role: &role
 services:
   kafka:
     image: apache/kafka:4.4.0
-    environment:
-      KAFKA_NODE_ID: 1
-      KAFKA_PROCESS_ROLES: broker,controller
-      KAFKA_LISTENERS: PLAINTEXT://:9092,CONTROLLER://:9093
-      KAFKA_ADVERTISED_LISTENERS: PLAINTEXT://kafka:9092
-      KAFKA_CONTROLLER_LISTENER_NAMES: CONTROLLER
-      KAFKA_CONTROLLER_QUORUM_VOTERS: 1@kafka:9093
-      KAFKA_OFFSETS_TOPIC_REPLICATION_FACTOR: 1
-      KAFKA_TRANSACTION_STATE_LOG_REPLICATION_FACTOR: 1
-      KAFKA_TRANSACTION_STATE_LOG_MIN_ISR: 1
-      KAFKA_LOG_FLUSH_INTERVAL_MESSAGES: 1
-      KAFKA_LOG_DIRS: /var/lib/kafka/data
-    volumes: ["kafka:/var/lib/kafka/data"]
+    # The script makes one node safe against kill -9, which the image's own start is not.
+    command: [bash, /etc/evalsync-kafka/start.sh]
+    volumes: ["./kafka:/etc/evalsync-kafka:ro", "kafka:/var/lib/kafka/data"]
+    restart: unless-stopped
+    stop_grace_period: 30s
     healthcheck:
       test: [CMD, /opt/kafka/bin/kafka-topics.sh, --bootstrap-server, "kafka:9092", --list]
       interval: 5s

@@ -39,6 +39,7 @@ spec:
           image: evalsync:1.0.0
           args: [serve, --roles, ingest, --kafka, "kafka:9092", --host, 0.0.0.0, --config, /etc/evalsync/evalsync.yml,
                  --data-dir, /data, --log-format, json]
+          env: [{name: EVALSYNC_JAVA_OPTS, value: "-XX:MaxRAMPercentage=60"}]
           envFrom: [{secretRef: {name: evalsync}}]
           ports: [{name: http, containerPort: 8080}]
           startupProbe: {httpGet: {path: /healthz, port: http}, periodSeconds: 2, failureThreshold: 60}
@@ -78,6 +79,7 @@ spec:
           image: evalsync:1.0.0
           args: [serve, --roles, sync, --kafka, "kafka:9092", --host, 0.0.0.0, --config, /etc/evalsync/evalsync.yml,
                  --data-dir, /data, --log-format, json]
+          env: [{name: EVALSYNC_JAVA_OPTS, value: "-XX:MaxRAMPercentage=60"}]
           envFrom: [{secretRef: {name: evalsync}}]
           ports: [{name: http, containerPort: 8080}]
           startupProbe: {httpGet: {path: /healthz, port: http}, periodSeconds: 2, failureThreshold: 60}
@@ -117,6 +119,7 @@ spec:
           image: evalsync:1.0.0
           args: [serve, --roles, judge, --kafka, "kafka:9092", --host, 0.0.0.0, --config, /etc/evalsync/evalsync.yml,
                  --data-dir, /data, --log-format, json]
+          env: [{name: EVALSYNC_JAVA_OPTS, value: "-XX:MaxRAMPercentage=60"}]
           envFrom: [{secretRef: {name: evalsync}}]
           ports: [{name: http, containerPort: 8080}]
           startupProbe: {httpGet: {path: /healthz, port: http}, periodSeconds: 2, failureThreshold: 60}
@@ -156,6 +159,7 @@ spec:
           image: evalsync:1.0.0
           args: [serve, --roles, dashboard, --kafka, "kafka:9092", --host, 0.0.0.0, --config, /etc/evalsync/evalsync.yml,
                  --data-dir, /data, --log-format, json]
+          env: [{name: EVALSYNC_JAVA_OPTS, value: "-XX:MaxRAMPercentage=60"}]
           envFrom: [{secretRef: {name: evalsync}}]
           ports: [{name: http, containerPort: 8080}]
           startupProbe: {httpGet: {path: /healthz, port: http}, periodSeconds: 2, failureThreshold: 60}

@@ -132,3 +132,20 @@ tests:
           - exp_labels: {instance: "sync:8080", job: evalsync, severity: critical}
             exp_annotations:
               summary: "evalsync at sync:8080 does not answer."
+
+  - interval: 1m
+    input_series:
+      - {series: 'up{job="pods",app="evalsync",instance="a:8080"}', values: '0x20'}
+      - {series: 'up{job="pods",instance="b:8080"}', values: '1x2 0x20'}
+      - {series: 'evalsync_consumer_lag{job="pods",instance="b:8080",stage="sync"}', values: '0x2'}
+      - {series: 'up{job="pods",app="other",instance="c:8080"}', values: '0x20'}
+    alert_rule_test:
+      - alertname: EvalsyncDown
+        eval_time: 15m
+        exp_alerts:
+          - exp_labels: {instance: "a:8080", job: pods, app: evalsync, severity: critical}
+            exp_annotations:
+              summary: "evalsync at a:8080 does not answer."
+          - exp_labels: {instance: "b:8080", job: pods, severity: critical}
+            exp_annotations:
+              summary: "evalsync at b:8080 does not answer."

@@ -69,7 +69,10 @@ groups:
           summary: "Records of {{ $labels.dataset }} could not be read. The dataset's page shows the cause."
 
       - alert: EvalsyncDown
-        expr: up{job="evalsync"} == 0
+        # Under any job: by its name, by the pods' label, or by what the process reported when it was up.
+        expr: >-
+          up{job="evalsync"} == 0 or up{app="evalsync"} == 0
+          or (up == 0 and on (job, instance) last_over_time(evalsync_consumer_lag[1d]))
         for: 5m
         labels: {severity: critical}
         annotations:

@@ -12,6 +12,7 @@ import dev.evalsync.schemas.Secret;
 import dev.evalsync.service.erase.TopicSwap;
 import dev.evalsync.service.http.AccessControl;
 import dev.evalsync.service.http.WebServer;
+import dev.evalsync.topics.AbandonedTransactions;
 import dev.evalsync.topics.Cluster;
 import dev.evalsync.topics.Stage;
 import io.micrometer.core.instrument.MeterRegistry;
@@ -97,6 +98,7 @@ public final class Service implements AutoCloseable {
     config.known().configured().forEach(context.deadLetters()::counter);
     startRoles(context, options.roles());
     measureTheProcess(cluster, metrics);
+    parts.add(new AbandonedTransactions(cluster, AbandonedTransactions.PATIENCE)).start();
     parts.addRoutes(routes -> HealthRoutes.register(routes, parts, metrics));
     port =
         parts.add(WebServer.start(options.host(), options.port(), access, parts.routes())).port();

@@ -10,19 +10,22 @@ import dev.evalsync.testkit.Api;
 import dev.evalsync.testkit.TestFiles;
 import dev.evalsync.topics.Cluster;
 import dev.evalsync.topics.PartitionReader;
+import dev.evalsync.topics.StepTopology;
 import dev.evalsync.topics.Topic;
-import dev.evalsync.topics.TopicSetup;
 import java.nio.file.Path;
-import java.util.Comparator;
-import java.util.HashMap;
+import java.util.ArrayList;
+import java.util.EnumSet;
 import java.util.List;
 import java.util.Map;
-import java.util.Optional;
-import java.util.Set;
-import org.apache.kafka.clients.consumer.ConsumerRecord;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+import org.apache.kafka.clients.admin.Admin;
+import org.apache.kafka.clients.admin.AlterConfigOp;
+import org.apache.kafka.clients.admin.ConfigEntry;
 import org.apache.kafka.clients.producer.KafkaProducer;
 import org.apache.kafka.clients.producer.ProducerRecord;
 import org.apache.kafka.common.TopicPartition;
+import org.apache.kafka.common.config.ConfigResource;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
@@ -38,7 +41,9 @@ class RetentionIT {
     String prefix = TestBroker.newPrefix();
     JsonNode before;
     JsonNode rows;
-    try (TestService service = TestService.start(folder.resolve("before"), CONFIG)) {
+    try (TestService service =
+        TestService.start(
+            folder.resolve("before"), CONFIG, Map.of(), prefix, EnumSet.allOf(Role.class))) {
       service.put("d", row("a", "Paris") + row("b", "Oslo") + row("gone", "Bern"));
       service.post("/api/v1/runs/" + service.run("d").get("run").asText() + "/baseline", "");
       service.send("DELETE", Api.rowPath("d", "gone"), "");
@@ -49,12 +54,12 @@ class RetentionIT {
       service.awaitRows("d", 3);
       before = service.dataset("d");
       rows = service.get("/api/v1/datasets/d/examples").json();
-      copyCompacted(service.cluster(), new Cluster(TestBroker.address(), prefix, "test", Map.of()));
     }
+    compact(new Cluster(TestBroker.address(), prefix, "test", Map.of()));
 
     try (TestService rebuilt =
         TestService.start(
-            folder.resolve("after"), CONFIG, Map.of(), prefix, Set.of(Role.DASHBOARD))) {
+            folder.resolve("after"), CONFIG, Map.of(), prefix, EnumSet.allOf(Role.class))) {
       assertThat(before.at("/score_drift/rows").asInt()).isEqualTo(1);
       assertThat(rebuilt.dataset("d")).isEqualTo(before);
       assertThat(rebuilt.get("/api/v1/datasets/d/examples").json()).isEqualTo(rows);
@@ -67,6 +72,10 @@ class RetentionIT {
                   "/datasets/d/row?id=b",
                   "/runs/" + before.get("latest_run").asText()))
           .allSatisfy(page -> assertThat(rebuilt.get(page).status()).as(page).isEqualTo(200));
+      // Only the steps' own state knows the rows of a run and the baseline.
+      JsonNode run = rebuilt.run("d");
+      assertThat(run.get("rows").asInt()).isEqualTo(3);
+      assertThat(run.at("/baseline/rows").asInt()).isOne();
     }
   }
 
@@ -74,29 +83,72 @@ class RetentionIT {
     return "{\"id\":\"%s\",\"input\":\"q\",\"expected\":\"%s\"}\n".formatted(id, expected);
   }
 
-  /** Leaves what Kafka leaves after 90 days: of the compacted topics, each key's last record. */
-  private static void copyCompacted(Cluster from, Cluster to) {
-    TopicSetup.ensure(to, topic -> 2, Optional.empty());
-    try (PartitionReader reader = new PartitionReader(from);
-        KafkaProducer<byte[], byte[]> producer = to.producer(Map.of())) {
-      for (Topic topic : Topic.values()) {
-        for (int partition = 0;
-            partition < 2 && topic.settings().containsValue("compact");
-            partition++) {
-          Map<String, ConsumerRecord<byte[], byte[]>> last = new HashMap<>();
-          reader.read(
-              new TopicPartition(from.name(topic), partition),
-              0,
-              record -> last.put(new String(record.key(), UTF_8), record));
-          last.values().stream()
-              .sorted(Comparator.comparingLong(ConsumerRecord::offset))
-              .forEach(
-                  record ->
-                      producer.send(
-                          new ProducerRecord<>(
-                              to.name(topic), record.partition(), record.key(), record.value())));
-        }
-      }
+  /** Has Kafka's own cleaner do now what it would do after 90 days. */
+  private static void compact(Cluster cluster) {
+    List<String> topics =
+        Stream.concat(
+                Stream.of(Topic.values())
+                    .filter(topic -> topic.settings().containsValue("compact"))
+                    .map(Topic::label),
+                Stream.of("sync", "tally").map(StepTopology::stateTopic))
+            .map(cluster.prefix()::concat)
+            .toList();
+    List<AlterConfigOp> atOnce =
+        Map.of(
+                "min.compaction.lag.ms",
+                "0",
+                "min.cleanable.dirty.ratio",
+                "0",
+                "segment.ms",
+                "1",
+                "delete.retention.ms",
+                "0")
+            .entrySet()
+            .stream()
+            .map(
+                setting ->
+                    new AlterConfigOp(
+                        new ConfigEntry(setting.getKey(), setting.getValue()),
+                        AlterConfigOp.OpType.SET))
+            .toList();
+    try (Admin admin = cluster.admin();
+        PartitionReader reader = new PartitionReader(cluster);
+        KafkaProducer<byte[], byte[]> producer =
+            cluster.producer(Map.of("transactional.id", cluster.prefix() + "filler"))) {
+      PartitionReader.await(
+          admin
+              .incrementalAlterConfigs(
+                  topics.stream()
+                      .collect(
+                          Collectors.toMap(
+                              topic -> new ConfigResource(ConfigResource.Type.TOPIC, topic),
+                              topic -> atOnce)))
+              .all());
+      List<TopicPartition> partitions =
+          topics.stream()
+              .map(
+                  topic ->
+                      new TopicPartition(topic, Topic.EXAMPLES.partition("d".getBytes(UTF_8), 2)))
+              .toList();
+      producer.initTransactions();
+      Api.eventually(
+          () -> {
+            // The cleaner leaves the newest segment alone. An aborted record, which no reader sees,
+            // begins another.
+            producer.beginTransaction();
+            partitions.forEach(
+                to ->
+                    producer.send(
+                        new ProducerRecord<>(
+                            to.topic(), to.partition(), new byte[1], new byte[1])));
+            producer.flush();
+            producer.abortTransaction();
+            for (TopicPartition partition : partitions) {
+              List<String> keys = new ArrayList<>();
+              reader.read(partition, 0, record -> keys.add(new String(record.key(), UTF_8)));
+              assertThat(keys).doesNotHaveDuplicates();
+            }
+          });
     }
   }
 }
