@@ -105,7 +105,12 @@ public final class DataFolder implements AutoCloseable {
     Stream<Path> readModel =
         Stream.of("-wal", "-shm", "").map(ending -> Path.of(readModel() + ending));
     return Stream.concat(
-            readModel, Stream.of(root.resolve("streams"), root.resolve("logs"), source(dataset)))
+            readModel,
+            Stream.of(
+                root.resolve("streams"),
+                root.resolve("logs"),
+                source(dataset),
+                source(dataset + "+previews")))
         .toList();
   }
 

@@ -60,6 +60,18 @@ final class Audit {
           .isNotEmpty()
           .allMatch(Set.copyOf(revisions)::contains);
       checkRuns(load, results);
+      checkPreviews(load, examples, results);
+      assertThat(
+              ofType(read(consumer, "evalsync.controls"), "run_stopped")
+                  .map(event -> event.get("run").asText()))
+          .as("cancels")
+          .containsAll(load.acknowledgedCancels);
+      assertThat(
+              read(consumer, "evalsync.labels").stream()
+                  .map(event -> event.path("comment").asText()))
+          .as("labels")
+          .doesNotHaveDuplicates()
+          .containsAll(load.acknowledgedLabels);
       Set<String> judged =
           ofType(results, "row_scored")
               .map(event -> event.at("/row/id").asText() + "@" + event.get("revision"))
@@ -70,8 +82,12 @@ final class Audit {
               event ->
                   judged.contains(event.at("/example/id").asText() + "@" + event.get("revision")));
       System.out.printf(
-          "Audited %d revisions and %d rows of results.%n",
-          revisions.size(), ofType(results, "row_scored").count());
+          "Audited %d revisions, %d rows of results, %d cancels, %d labels and %d previews.%n",
+          revisions.size(),
+          ofType(results, "row_scored").count(),
+          load.acknowledgedCancels.size(),
+          load.acknowledgedLabels.size(),
+          ofType(results, "run_finished").filter(event -> isPreview(event.get("run"))).count());
     }
   }
 
@@ -96,12 +112,48 @@ final class Audit {
                   .as("rows of " + run)
                   .doesNotHaveDuplicates()
                   .hasSize(run.get("rows").asInt());
-              rows.forEach(
-                  row ->
-                      assertThat(row.at("/row/results").findValuesAsText("outcome"))
-                          .as(row.toString())
-                          .containsExactly("passed", "passed"));
+              boolean mayBeCancelled =
+                  load.runsToCancel.contains(run.get("id").asText()) || isPreview(run);
+              rows.forEach(row -> checkRow(row.at("/row/results"), mayBeCancelled));
             });
+    ofType(events, "run_finished")
+        .filter(event -> event.at("/results/errored").asInt() > 0)
+        .forEach(
+            event ->
+                assertThat(event.at("/verdict/checks/0/name").asText()).isEqualTo("cancelled"));
+  }
+
+  private static void checkRow(JsonNode results, boolean mayBeCancelled) {
+    List<String> ends =
+        results
+            .valueStream()
+            .map(result -> result.path("cause").asText(result.get("outcome").asText()))
+            .toList();
+    if (!(mayBeCancelled && ends.equals(List.of("cancelled", "cancelled")))) {
+      assertThat(ends).as(results.toString()).containsExactly("passed", "passed");
+    }
+  }
+
+  private static void checkPreviews(Load load, List<JsonNode> examples, List<JsonNode> results) {
+    assertThat(examples.toString()).doesNotContain("branch-only");
+    assertThat(
+            ofType(results, "row_scored")
+                .filter(event -> event.at("/row/id").asText().equals("branch-only")))
+        .isNotEmpty()
+        .allMatch(event -> event.get("superseded").asBoolean());
+    assertThat(
+            ofType(results, "run_finished")
+                .filter(
+                    event ->
+                        isPreview(event.get("run")) && event.at("/results/passed").asInt() == 2)
+                .map(event -> event.at("/run/commit/id").asText()))
+        .as("commits with a preview that passed")
+        .doesNotHaveDuplicates()
+        .containsAll(load.tips.values());
+  }
+
+  private static boolean isPreview(JsonNode run) {
+    return run.get("scope").asText().equals("preview");
   }
 
   private static Stream<JsonNode> ofType(List<JsonNode> events, String type) {

@@ -6,6 +6,7 @@ import dev.evalsync.formats.Dataset;
 import dev.evalsync.formats.DatasetReader;
 import dev.evalsync.formats.InvalidDatasetException;
 import dev.evalsync.formats.Location;
+import dev.evalsync.ingest.source.HeapAllowance;
 import dev.evalsync.schemas.InvalidInputException;
 import dev.evalsync.schemas.events.PushedCommit;
 import dev.evalsync.schemas.rows.Example;
@@ -58,7 +59,9 @@ public final class CommitReader {
           "Commit %s of %s has no dataset file at \"%s\". Check git.path."
               .formatted(commit.abbreviate(7).name(), branch, settings.path()));
     }
-    Dataset dataset = reader.read(files.stream().map(file -> file.open(repository)).toList());
+    Dataset dataset =
+        HeapAllowance.OF_THIS_PROCESS.read(
+            reader, files.stream().map(file -> file.open(repository)).toList());
     history.learn(files, dataset.examples());
     return dataset;
   }

@@ -37,6 +37,7 @@ import org.jspecify.annotations.Nullable;
  */
 final class RecordFilter {
   private static final String SYNC_STATE = StepTopology.stateTopic("sync");
+  private static final Set<String> COUNTED_BY_RUNS = Set.of("run-rows", "held-tasks");
   private static final Set<String> SLACK = Set.of(Topic.INCIDENTS.label(), Topic.THREADS.label());
 
   private final Erasure erasure;
@@ -228,22 +229,29 @@ final class RecordFilter {
     String alias = erasure.alias(id);
     String type = read.value().path("type").asText();
     StateKey state = read.state();
-    if (state != null && state.table().equals("run-rows")) {
-      String key = String.join("|", state.table(), state.group(), alias);
-      out.accept(
-          read.value().isObject()
-              ? with(entry, key, redactor.redact(read.value()))
-              : new Entry(
-                  entry.topic(), entry.partition(), entry.timestamp(), key.getBytes(UTF_8), null));
+    if (state != null && COUNTED_BY_RUNS.contains(state.table())) {
+      byte[] key = String.join("|", state.table(), state.group(), alias).getBytes(UTF_8);
+      emptyTask(read.value().path("task"), alias);
+      byte[] value =
+          entry.value() == null ? null : Json.write(redactor.redact(read.value())).getBytes(UTF_8);
+      out.accept(new Entry(entry.topic(), entry.partition(), entry.timestamp(), key, value));
     } else if (state == null && type.equals("row_scored")) {
-      ObjectNode scored = redactor.redact((ObjectNode) read.value()).put("superseded", true);
+      ObjectNode scored = redactor.redact((ObjectNode) read.value());
+      if (entry.topic().equals(Topic.RESULTS.label())) {
+        scored.put("superseded", true);
+      }
       out.accept(with(entry, erasure.dataset() + "/superseded/" + alias, scored));
     } else if (state == null && type.equals("task")) {
-      ObjectNode task = redactor.redact((ObjectNode) read.value());
+      emptyTask(read.value(), alias);
+      out.accept(with(entry, erasure.dataset() + "/row/" + alias, redactor.redact(read.value())));
+    }
+  }
+
+  private static void emptyTask(JsonNode value, String alias) {
+    if (value instanceof ObjectNode task) {
       task.set(
           "example",
           new Example(alias, Json.object(), Json.object(), Json.object(), List.of()).toJson());
-      out.accept(with(entry, erasure.dataset() + "/row/" + alias, task));
     }
   }
 

@@ -37,9 +37,10 @@ final class Redactor {
           "fixed",
           "changed",
           "added",
-          "removed");
+          "removed",
+          "first");
   private static final Set<String> HOLD_PROSE =
-      Set.of("message", "summary", "text", "warnings", "lines");
+      Set.of("message", "summary", "text", "warnings", "lines", "lint", "unreadable");
   private static final Set<String> OTHER_ROWS_CONTENT =
       Set.of(
           "example",

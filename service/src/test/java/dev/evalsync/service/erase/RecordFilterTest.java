@@ -9,8 +9,10 @@ import dev.evalsync.schemas.events.Event;
 import dev.evalsync.schemas.events.Events;
 import dev.evalsync.schemas.events.Incident;
 import dev.evalsync.schemas.events.Label;
+import dev.evalsync.schemas.events.Preview;
 import dev.evalsync.schemas.events.RowEvent;
 import dev.evalsync.schemas.events.StatusEvent;
+import dev.evalsync.schemas.events.Task;
 import dev.evalsync.schemas.events.ThreadEvent;
 import dev.evalsync.schemas.json.Json;
 import dev.evalsync.schemas.json.RecordJson;
@@ -19,9 +21,13 @@ import dev.evalsync.schemas.rows.Origin;
 import dev.evalsync.schemas.rows.Source;
 import dev.evalsync.schemas.rows.SyncState;
 import dev.evalsync.schemas.runs.Result;
+import dev.evalsync.schemas.runs.RowChanges;
+import dev.evalsync.schemas.runs.Run;
+import dev.evalsync.schemas.runs.RunCommit;
 import dev.evalsync.service.DataFolder;
 import dev.evalsync.service.backup.BackupFile.Entry;
 import dev.evalsync.testkit.TestFiles;
+import dev.evalsync.topics.StepTopology;
 import dev.evalsync.topics.Topic;
 import java.io.IOException;
 import java.nio.file.Path;
@@ -29,6 +35,7 @@ import java.time.Instant;
 import java.util.ArrayList;
 import java.util.Base64;
 import java.util.List;
+import java.util.Map;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
@@ -153,5 +160,37 @@ class RecordFilterTest {
 
     assertThat(root.toFile().list()).containsExactlyInAnyOrder("kafka", "lock", "folder.json");
     assertThat(root.resolve("kafka").toFile().list()).containsExactly("new.log");
+  }
+
+  @Test
+  void aPreviewKeepsItsCountsAndItsHeldTaskIsEmptied() {
+    RowChanges changes =
+        new RowChanges(
+            RowChanges.Ids.of(List.of(ID, "other")), RowChanges.Ids.NONE, RowChanges.Ids.NONE);
+    Run run =
+        new Run("r", "d", Run.Scope.PREVIEW, new Origin(Source.GIT, "c", null, AT), 2, 1)
+            .about(new RunCommit("c", "b", changes, false, null));
+    add(
+        Topic.STATUS,
+        new Preview.Summary(
+            "d",
+            "b",
+            run,
+            null,
+            List.of(new Preview.Failure(ID, false, "failed", SECRET, SECRET, SECRET)),
+            1));
+    add(Topic.CHANGES, new Preview.Row("d", "r", ID, ROW, List.of()));
+    Task task = new Task("d", "r", 1, 1, AT, ROW, SyncState.NO_NOTE, 1, null, null, ID, null);
+    entries.add(
+        new Entry(
+            StepTopology.stateTopic("sync"),
+            0,
+            0,
+            ("held-tasks|d/r|" + ID).getBytes(UTF_8),
+            RecordJson.bytes(Map.of("task", task))));
+
+    assertThat(erase(ID))
+        .hasSize(2)
+        .allSatisfy(record -> assertThat(record).contains("erased-").doesNotContain("Ada", ID));
   }
 }
