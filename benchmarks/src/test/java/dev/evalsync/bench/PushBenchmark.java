@@ -36,17 +36,10 @@ final class PushBenchmark implements Benchmark {
                     "rows.jsonl",
                     rows -> rows.replace(before, before.replace("Should give", "Must give")))
                 .push();
-        String body = "{\"ref\":\"refs/heads/main\",\"after\":\"" + commit + "\"}";
         seconds[n] =
             Services.seconds(
                 () -> {
-                  service.post(
-                      "/hooks/git/d",
-                      body,
-                      "X-GitHub-Event",
-                      "push",
-                      "X-Hub-Signature-256",
-                      "sha256=" + GitRepo.hmac("s", body));
+                  Services.hook(service, "main");
                   Services.until(
                       10,
                       () -> {

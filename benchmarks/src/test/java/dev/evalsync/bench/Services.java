@@ -4,8 +4,10 @@ import static org.awaitility.Awaitility.await;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import dev.evalsync.testkit.Api;
+import dev.evalsync.testkit.GitRepo;
 import dev.evalsync.testkit.Launched;
 import dev.evalsync.testkit.TestFiles;
+import dev.evalsync.testkit.git.FakeHost;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.Locale;
@@ -26,9 +28,23 @@ final class Services {
         Map.of(
             "HOOK",
             "s",
+            "TOKEN",
+            FakeHost.TOKEN,
             "EVALSYNC_JAVA_OPTS",
             System.getenv().getOrDefault("EVALSYNC_JAVA_OPTS", "")),
         Stream.concat(Stream.of("serve", "--port", 0), Stream.of(more)).toArray());
+  }
+
+  /** Tells the dataset {@code d} of a push, as GitHub does. */
+  static void hook(Api service, String branch) {
+    String body = "{\"ref\":\"refs/heads/" + branch + "\"}";
+    service.post(
+        "/hooks/git/d",
+        body,
+        "X-GitHub-Event",
+        "push",
+        "X-Hub-Signature-256",
+        "sha256=" + GitRepo.hmac("s", body));
   }
 
   /** Posts rows a thousand at a time. */

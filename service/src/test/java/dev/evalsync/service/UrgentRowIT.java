@@ -44,7 +44,7 @@ class UrgentRowIT {
           .until(
               () -> {
                 answers.release();
-                JsonNode newest = service.get("/api/v1/datasets/d/runs").json().at("/runs/0");
+                JsonNode newest = service.newestRun("d");
                 return newest.get("scope").asText().equals("revision")
                     && newest.at("/results/passed").asInt() == 1;
               });

@@ -118,7 +118,14 @@ public class Api {
             assertThat(get(path).json().findValuesAsText("status"))
                 .hasSize(count)
                 .containsOnly("finished"));
-    return get("/api/v1/runs/" + get(path).json().at("/runs/0/run").asText()).json();
+    return newestRun(dataset);
+  }
+
+  /** The report of the dataset's newest run, finished or not. */
+  public JsonNode newestRun(String dataset) {
+    return get("/api/v1/runs/"
+            + get("/api/v1/datasets/" + dataset + "/runs").json().at("/runs/0/run").asText())
+        .json();
   }
 
   /** Starts a full run, and returns its report once it is finished. */

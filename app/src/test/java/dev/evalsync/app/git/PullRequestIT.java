@@ -104,9 +104,8 @@ class PullRequestIT {
       fix = repo.write("prompts/system.txt", "Be careful.").pushTo("topic");
       Api.eventually(
           () ->
-              assertThat(
-                      service.get("/api/v1/datasets/d/runs").json().at("/runs/0/pending").asInt())
-                  .isEqualTo(1));
+              assertThat(service.newestRun("d").at("/results/passed").asInt())
+                  .isEqualTo(2 * (ROWS - 1)));
       awaitStatus(fix, "pending");
       process.kill();
     }

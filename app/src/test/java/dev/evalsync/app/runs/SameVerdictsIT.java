@@ -118,12 +118,14 @@ class SameVerdictsIT {
   @Test
   void unreadableSourceStopsBoth() {
     new Project(folder).rows(2);
-    start(question -> "Paris");
+    String run = start(question -> "Paris");
     append("", "{'id':'cut");
     Api.eventually(() -> assertThat(service.dataset("d").get("problems")).isNotEmpty());
     Cli served = Cli.run(folder, "run", "d", "--server", service.address());
     assertThat(served.exit()).isEqualTo(3);
     assertThat(served.err()).contains("out of date", "rows.jsonl:3");
+    assertThat(Cli.run(folder, "run", "d", "--server", service.address(), "--resume", run).exit())
+        .isEqualTo(3);
     assertThat(Cli.run(folder, "run", "d").exit()).isEqualTo(2);
   }
 

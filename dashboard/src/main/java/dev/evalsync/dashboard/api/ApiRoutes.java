@@ -2,6 +2,7 @@ package dev.evalsync.dashboard.api;
 
 import static java.util.Objects.requireNonNullElse;
 
+import com.fasterxml.jackson.annotation.JsonInclude;
 import com.fasterxml.jackson.annotation.JsonUnwrapped;
 import dev.evalsync.dashboard.query.DatasetQueries;
 import dev.evalsync.dashboard.query.LabelQueries;
@@ -57,6 +58,7 @@ public final class ApiRoutes {
       @Nullable String target,
       @Nullable String commit,
       Run.Scope scope,
+      @JsonInclude(JsonInclude.Include.NON_NULL) @Nullable String branch,
       Origin origin,
       long rows,
       RunReport.Status status,
@@ -71,6 +73,7 @@ public final class ApiRoutes {
           target.orElse(null),
           RunSubject.of(run).commit(),
           run.scope(),
+          run.branch().orElse(null),
           run.origin(),
           run.rows(),
           RunReport.Status.of(entry.verdict()),
