@@ -15,7 +15,7 @@ import java.util.stream.IntStream;
 
 /** Every kind of page, on a large dataset with two full runs and a baseline. */
 final class PagesBenchmark implements Benchmark {
-  private static final int ROWS = 100_000;
+  private static final int ROWS = Integer.getInteger("rows", 100_000);
   private static final int LOADS = 10;
 
   @Override
@@ -39,7 +39,13 @@ final class PagesBenchmark implements Benchmark {
       pages.put("dataset", "/datasets/d");
       pages.put("filter with no match", "/datasets/d?outcome=errored&tag=fleet");
       pages.put("search", "/datasets/d?q=company+99999+report");
-      pages.put("row", "/datasets/d/row?id=" + SyntheticRows.id(77_777));
+      pages.put(
+          "search with many matches, a later page",
+          "/datasets/d?q=revenue&after=" + SyntheticRows.id(ROWS / 2));
+      pages.put("figures of a tag", "/datasets/d?tag=fleet");
+      pages.put("edit", "/datasets/d/edit?id=" + SyntheticRows.id(ROWS * 7 / 9));
+      pages.put("review", "/runs/" + second + "/review");
+      pages.put("row", "/datasets/d/row?id=" + SyntheticRows.id(ROWS * 7 / 9));
       pages.put("run", "/runs/" + second);
       pages.put("comparison", "/compare?a=" + first + "&b=" + second);
       pages.forEach(
@@ -60,12 +66,12 @@ final class PagesBenchmark implements Benchmark {
             double firstLoad = millis[0];
             Arrays.sort(millis);
             report(
-                "Page at 100,000 rows: " + name,
+                Services.text("Page at %,d rows: %s", ROWS, name),
                 Services.text(
                     "%.0f ms, median of 10; first load %.0f ms", millis[LOADS / 2], firstLoad),
                 "",
-                "under 200 ms",
-                millis[LOADS / 2] < 200);
+                "both under 200 ms",
+                Math.max(firstLoad, millis[LOADS / 2]) < 200);
           });
     }
   }

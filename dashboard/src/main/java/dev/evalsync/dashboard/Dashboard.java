@@ -55,6 +55,7 @@ public final class Dashboard implements Stage {
   private final Queries queries;
   private final OtherStages stages;
   private final DatasetGauges gauges;
+  private final Forethought forethought;
   private final RowEditor editor;
   private final ReviewQueue review;
   private final Clock clock;
@@ -85,6 +86,8 @@ public final class Dashboard implements Stage {
     this.updater =
         new ReadModelUpdater(cluster, database, projection, new DeadLetters(metrics, clock));
     updater.start();
+    this.forethought = new Forethought(queries, updater::ready);
+    forethought.start();
   }
 
   public void register(RoutesConfig routes) {
@@ -185,6 +188,7 @@ public final class Dashboard implements Stage {
 
   @Override
   public void close() {
+    forethought.close();
     updater.close();
     database.close();
   }

@@ -10,9 +10,11 @@ import java.io.IOException;
 import java.io.StringWriter;
 import java.io.UncheckedIOException;
 import java.util.HashMap;
+import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Optional;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** Sends a page. Every value is escaped, and the policy lets nothing run but our own files. */
@@ -23,6 +25,26 @@ public final class Templates {
   private static final PebbleEngine ENGINE = engine();
 
   private Templates() {}
+
+  /** Compiles the templates now, and not for the first person who opens each page. */
+  public static void compile() {
+    Stream.of("layout", "parts", "overview", "dataset", "row", "run", "compare", "edit", "review")
+        .forEach(ENGINE::getTemplate);
+    // Rendering has classes of its own to load.
+    render(
+        "overview",
+        Map.of(
+            "version",
+            "",
+            "site",
+            "",
+            "caller",
+            Caller.of(null),
+            "readOnly",
+            false,
+            "datasets",
+            List.of()));
+  }
 
   /** A page that only says something, such as that a row is not there. */
   public static void message(Context request, String title, String message) {
@@ -51,18 +73,23 @@ public final class Templates {
     values.forEach(
         (name, value) ->
             model.put(name, value instanceof Optional<?> maybe ? maybe.orElse(null) : value));
+    String page = render(template, model);
+    request
+        .header("Content-Security-Policy", POLICY)
+        .header("Referrer-Policy", "same-origin")
+        .header("Cache-Control", "no-store")
+        .contentType("text/html; charset=utf-8")
+        .result(page.getBytes(UTF_8));
+  }
+
+  private static String render(String template, Map<String, @Nullable Object> model) {
     StringWriter page = new StringWriter();
     try {
       ENGINE.getTemplate(template).evaluate(page, model, Locale.ROOT);
     } catch (IOException e) {
       throw new UncheckedIOException(e);
     }
-    request
-        .header("Content-Security-Policy", POLICY)
-        .header("Referrer-Policy", "same-origin")
-        .header("Cache-Control", "no-store")
-        .contentType("text/html; charset=utf-8")
-        .result(page.toString().getBytes(UTF_8));
+    return page.toString();
   }
 
   private static PebbleEngine engine() {

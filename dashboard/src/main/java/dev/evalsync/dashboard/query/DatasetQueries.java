@@ -17,7 +17,6 @@ import dev.evalsync.schemas.runs.Counts;
 import dev.evalsync.schemas.runs.Outcome;
 import java.time.Clock;
 import java.time.Duration;
-import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Collections;
 import java.util.LinkedHashMap;
@@ -91,6 +90,13 @@ public final class DatasetQueries {
         : database.read(sql -> summarize(sql, name, tag, split));
   }
 
+  /** The id of the run that is the dataset's baseline. */
+  public Optional<String> baseline(String name) {
+    return database
+        .read(sql -> status(sql, name, "baseline", BaselineChosen.class))
+        .map(BaselineChosen::run);
+  }
+
   /** The count of open incidents, and at most {@code limit} of them. */
   public OpenIncidents openIncidents(String name, int limit) {
     return database.read(sql -> OpenIncidents.of(sql, name, limit));
@@ -159,10 +165,7 @@ public final class DatasetQueries {
                 name)
             .orElse(null),
         baseline.orElse(null),
-        baseline
-            .flatMap(
-                run -> scoreDrift(sql, name, run, new RowFilter("", "", "", tag, split, "", "")))
-            .orElse(null),
+        baseline.flatMap(run -> scoreDrift(groups, run)).orElse(null),
         status(sql, name, "calibration", Calibrated.class)
             .map(
                 last ->
@@ -190,19 +193,18 @@ public final class DatasetQueries {
   }
 
   private static Optional<DatasetSummary.ScoreDrift> scoreDrift(
-      Sql sql, String name, String baseline, RowFilter filter) {
-    List<Object> arguments = new ArrayList<>(List.of(name, baseline));
-    String conditions = filter.conditions(name, arguments);
-    return sql.first(
-        """
-        SELECT avg(1.0 * passed / (passed + failed + skipped + errored) - baseline_rate), count(*)
-        FROM rows
-        WHERE dataset = ? AND baseline_run = ? AND present AND scored_fingerprint = baseline_fingerprint
-        """
-            + conditions
-            + " HAVING count(*) > 0",
-        row -> new DatasetSummary.ScoreDrift(row.getDouble(1), row.getLong(2)),
-        arguments.toArray());
+      List<RowGroup> groups, String baseline) {
+    List<RowGroup> paired =
+        groups.stream().filter(group -> group.pairedRun().equals(baseline)).toList();
+    long rows = RowGroup.count(paired, group -> true);
+    double change =
+        paired.stream()
+            .mapToDouble(
+                group -> group.rows() * (group.each().rate(Outcome.PASSED) - group.baselineRate()))
+            .sum();
+    return rows == 0
+        ? Optional.empty()
+        : Optional.of(new DatasetSummary.ScoreDrift(change / rows, rows));
   }
 
   private static <E extends Event> Optional<E> status(

@@ -43,11 +43,11 @@ public final class LabelQueries {
         .orElse(0L);
   }
 
-  /** The newest run that has labels from the review queue. */
+  /** The newest full run that has labels from the review queue. */
   public Optional<String> lastReviewedRun(String dataset) {
     return database.first(
-        "SELECT id FROM runs WHERE dataset = ? AND EXISTS (SELECT 1 FROM labels WHERE run = runs.id"
-            + " AND drawn) ORDER BY seq DESC LIMIT 1",
+        "SELECT id FROM runs WHERE dataset = ? AND scope = 'FULL' AND EXISTS (SELECT 1 FROM labels"
+            + " WHERE run = runs.id AND drawn) ORDER BY seq DESC LIMIT 1",
         row -> row.getString(1),
         dataset);
   }

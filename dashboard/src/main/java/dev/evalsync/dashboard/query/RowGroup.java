@@ -9,6 +9,8 @@ import java.util.function.Predicate;
 /**
  * Rows that are alike in all that a summary or a filter asks about. A dataset has few such groups,
  * so every figure comes from these and not from its rows.
+ *
+ * @param pairedRun the baseline in which these rows stand unchanged, or empty
  */
 record RowGroup(
     String state,
@@ -18,12 +20,16 @@ record RowGroup(
     List<String> tags,
     List<String> splits,
     Counts each,
+    String pairedRun,
+    double baselineRate,
     long rows) {
 
   static List<RowGroup> of(Sql sql, String dataset) {
     return sql.list(
-        "SELECT state, weak, lint, failure_mode, tags, passed, failed, skipped, errored, rows,"
-            + " splits FROM row_groups WHERE dataset = ? AND rows > 0",
+        """
+        SELECT state, weak, lint, failure_mode, tags, passed, failed, skipped, errored, rows, splits, paired_run, baseline_rate
+        FROM row_groups WHERE dataset = ? AND rows > 0
+        """,
         row ->
             new RowGroup(
                 row.getString(1),
@@ -33,6 +39,8 @@ record RowGroup(
                 names(row.getString(5)),
                 names(row.getString(11)),
                 Sql.counts(row, 6),
+                row.getString(12),
+                row.getDouble(13),
                 row.getLong(10)),
         dataset);
   }

@@ -42,7 +42,7 @@ public final class RunQueries {
   private final Database database;
 
   private final Map<String, Run> expected = keepingLast(1_000);
-  private final Map<List<String>, Comparison> comparisons = keepingLast(8);
+  private final Map<List<String>, Comparison> comparisons = keepingLast(16);
 
   /** A run without its rows. */
   public record Entry(Run run, @Nullable RunFinished finished) {

@@ -75,7 +75,8 @@ final class StoredResults {
   static Reports.Totals totals(Sql sql, String run) {
 
     return sql.list(
-            "SELECT count(*), sum(passed), sum(failed), sum(skipped), sum(errored) FROM results"
+            // The sums give a row of zeros for a run that has no results yet.
+            "SELECT sum(rows), sum(passed), sum(failed), sum(skipped), sum(errored) FROM run_usage"
                 + " WHERE run = ?",
             row ->
                 new Reports.Totals(

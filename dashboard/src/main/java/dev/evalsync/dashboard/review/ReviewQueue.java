@@ -41,6 +41,7 @@ public final class ReviewQueue {
   /** The most characters in a label's comment. */
   public static final int MAX_COMMENT = 5_000;
 
+  private static final int MOST_HELD = 500;
   private static final Duration HELD_FOR = Duration.ofHours(1);
   private static final Duration PATIENCE = Duration.ofSeconds(5);
 
@@ -92,6 +93,7 @@ public final class ReviewQueue {
               + " has.");
     }
     Instant now = clock.instant();
+    held.subList(0, Math.max(0, held.size() - MOST_HELD)).clear();
     held.removeIf(
         one ->
             one.since.isBefore(now.minus(HELD_FOR))

@@ -1,6 +1,7 @@
 package dev.evalsync.dashboard.store;
 
 import dev.evalsync.schemas.events.RunEvent.RowScored;
+import dev.evalsync.schemas.runs.Counts;
 import dev.evalsync.schemas.runs.Result;
 import dev.evalsync.schemas.runs.RowResults;
 import dev.evalsync.schemas.runs.RunReport;
@@ -42,13 +43,15 @@ public final class RunTotals {
     count(sql, scored.run(), WEAK, row.labels().weakCriteria() ? Stream.of("") : Stream.empty());
     Optional<RunReport.Usage> judge = Optional.ofNullable(scored.usage());
     TargetUsage target = TargetUsage.of(row);
+    Counts counts = row.counts();
     sql.update(
         """
-        INSERT INTO run_usage VALUES (?1, ?2, ?3, ?4, ?5, ?6, ?7, ?8, ?9, ?10, ?11, ?12) ON CONFLICT DO UPDATE SET
+        INSERT INTO run_usage VALUES (?1, ?2, ?3, ?4, ?5, ?6, ?7, ?8, ?9, ?10, ?11, ?12, 1, ?13, ?14, ?15, ?16) ON CONFLICT DO UPDATE SET
           calls = calls + ?2, tokens = tokens + ?3, cached = cached + ?4, judge_cost = coalesce(judge_cost + ?5, judge_cost, ?5),
           timed_answers = timed_answers + ?6, latency_ms = latency_ms + ?7, slowest_ms = max(slowest_ms, ?8),
           input_tokens = input_tokens + ?9, output_tokens = output_tokens + ?10,
-          priced_answers = priced_answers + ?11, target_cost = target_cost + ?12
+          priced_answers = priced_answers + ?11, target_cost = target_cost + ?12,
+          rows = rows + 1, passed = passed + ?13, failed = failed + ?14, skipped = skipped + ?15, errored = errored + ?16
         """,
         scored.run(),
         judge.map(RunReport.Usage::calls).orElse(null),
@@ -61,7 +64,11 @@ public final class RunTotals {
         target.inputTokens(),
         target.outputTokens(),
         target.pricedAnswers(),
-        units(target.cost()));
+        units(target.cost()),
+        counts.passed(),
+        counts.failed(),
+        counts.skipped(),
+        counts.errored());
   }
 
   private static void count(Sql sql, String run, String kind, Stream<String> texts) {

@@ -24,7 +24,9 @@ CREATE TABLE rows (
   fingerprint TEXT,
   baseline_run TEXT,
   baseline_fingerprint TEXT,
-  baseline_rate REAL,
+  baseline_rate REAL NOT NULL DEFAULT 0,
+  -- The baseline's run, if the latest results are of the row as it was then.
+  paired_run TEXT GENERATED ALWAYS AS (iif(scored_fingerprint = baseline_fingerprint, baseline_run, '')),
   position INTEGER NOT NULL DEFAULT 0,
   run TEXT,
   scored_fingerprint TEXT,
@@ -38,22 +40,23 @@ CREATE TABLE rows (
 -- How many present rows there are of each kind. The triggers keep it, so a summary scans no rows.
 CREATE TABLE row_groups (
   dataset TEXT, state TEXT, weak INTEGER, lint INTEGER, failure_mode TEXT, tags TEXT, splits TEXT,
-  passed INTEGER, failed INTEGER, skipped INTEGER, errored INTEGER,
+  passed INTEGER, failed INTEGER, skipped INTEGER, errored INTEGER, paired_run TEXT, baseline_rate REAL,
   rows INTEGER NOT NULL,
-  PRIMARY KEY (dataset, state, weak, lint, failure_mode, tags, splits, passed, failed, skipped, errored)
+  PRIMARY KEY (dataset, state, weak, lint, failure_mode, tags, splits, passed, failed, skipped, errored, paired_run, baseline_rate)
 ) WITHOUT ROWID;
 
 CREATE TRIGGER row_added AFTER INSERT ON rows WHEN new.present BEGIN
   INSERT INTO row_groups VALUES (new.dataset, new.state, new.weak, new.lint, new.failure_mode, new.tags, new.splits,
-    new.passed, new.failed, new.skipped, new.errored, 1) ON CONFLICT DO UPDATE SET rows = rows + 1;
+    new.passed, new.failed, new.skipped, new.errored, new.paired_run, new.baseline_rate, 1)
+  ON CONFLICT DO UPDATE SET rows = rows + 1;
 END;
 
-CREATE TRIGGER row_changed AFTER UPDATE OF present, position ON rows BEGIN
+CREATE TRIGGER row_changed AFTER UPDATE ON rows BEGIN
   INSERT INTO row_groups VALUES
     (old.dataset, old.state, old.weak, old.lint, old.failure_mode, old.tags, old.splits,
-      old.passed, old.failed, old.skipped, old.errored, -old.present),
+      old.passed, old.failed, old.skipped, old.errored, old.paired_run, old.baseline_rate, -old.present),
     (new.dataset, new.state, new.weak, new.lint, new.failure_mode, new.tags, new.splits,
-      new.passed, new.failed, new.skipped, new.errored, new.present)
+      new.passed, new.failed, new.skipped, new.errored, new.paired_run, new.baseline_rate, new.present)
   ON CONFLICT DO UPDATE SET rows = rows + excluded.rows;
 END;
 
@@ -115,7 +118,8 @@ CREATE TABLE run_texts (
 CREATE TABLE run_usage (
   run TEXT PRIMARY KEY, calls INTEGER, tokens INTEGER, cached INTEGER, judge_cost INTEGER,
   timed_answers INTEGER, latency_ms INTEGER, slowest_ms INTEGER, input_tokens INTEGER, output_tokens INTEGER,
-  priced_answers INTEGER, target_cost INTEGER
+  priced_answers INTEGER, target_cost INTEGER,
+  rows INTEGER, passed INTEGER, failed INTEGER, skipped INTEGER, errored INTEGER
 ) WITHOUT ROWID;
 
 -- The last event for each subject: problems, the source's revision, the choice of baseline.
