@@ -167,7 +167,7 @@ class SameVerdictsIT {
   private JsonNode compareWhole(JsonNode served) {
     ObjectNode own = runLocally();
     twins.put(served.get("run").asText(), own.get("run").asText());
-    assertThat(inTheCommandsIds(served).without("origin").toPrettyString())
+    assertThat(inTheCommandsIds(served).without(List.of("origin", "review")).toPrettyString())
         .isEqualTo(own.without("origin").toPrettyString());
     return served;
   }

@@ -40,7 +40,12 @@ final class HostClient {
 
   /** Makes a call that does no harm if it arrives twice, with retries. */
   HttpReply send(String method, String path, @Nullable JsonNode body) {
-    return RestClient.retrying(() -> sendOnce(method, path, body));
+    try {
+      return RestClient.retrying(() -> sendOnce(method, path, body));
+    } catch (RestClient.TransientFailure e) {
+      // Another type of exception, so that no policy further out tries again.
+      throw new CannotFinishException(Texts.rootMessage(e), e);
+    }
   }
 
   /** Throws {@link CannotFinishException} for every reply that may be different later. */

@@ -3,6 +3,7 @@ package dev.evalsync.ingest.hosts;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.evalsync.http.HttpReply;
+import dev.evalsync.ingest.RestClient;
 import dev.evalsync.ingest.hosts.GitHost.Request;
 import dev.evalsync.schemas.json.Json;
 import java.util.List;
@@ -34,12 +35,17 @@ public abstract class PullRequests {
   public void keepComment(long number, String key, String markdown) {
     String marker = "<!-- evalsync:" + key.replaceAll("[^\\w./]+", "-") + " -->";
     ObjectNode body = Json.object().put("body", marker + "\n" + markdown.strip());
-    List<Comment> own = own(number, marker);
-    if (own.isEmpty()) {
-      // If the reply is lost, the next attempt finds the comment, where a retry would double it.
-      api.require(api.sendOnce("POST", commentsPath(number), body), COMMENT);
-      own = own(number, marker);
-    }
+    // Each attempt looks first, since one whose reply was lost may have made the comment.
+    List<Comment> own =
+        RestClient.retrying(
+            () -> {
+              List<Comment> found = own(number, marker);
+              if (!found.isEmpty()) {
+                return found;
+              }
+              api.require(api.sendOnce("POST", commentsPath(number), body), COMMENT);
+              return own(number, marker);
+            });
     // Two processes can each have made one. Both keep the older.
     for (int i = 0; i < own.size(); i++) {
       Comment comment = own.get(i);

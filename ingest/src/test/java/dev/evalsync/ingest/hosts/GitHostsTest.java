@@ -236,4 +236,12 @@ class GitHostsTest {
             "d", started().run(), NOW.plusSeconds(2), Counts.NONE, verdict, null));
     assertThat(fake.statuses()).hasSize(1);
   }
+
+  @Test
+  void commentWhoseReplyWasLostIsNotMadeTwice() {
+    fake.comment(1, "evalsync-bot", "<!-- evalsync:d -->\ntext");
+    fake.first(new Response(200, "[]"), new Response(502, ""));
+    host.requests().orElseThrow().keepComment(1, "d", "text");
+    assertThat(fake.comments(1)).hasSize(1);
+  }
 }

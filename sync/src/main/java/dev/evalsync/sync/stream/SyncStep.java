@@ -159,7 +159,7 @@ public final class SyncStep implements Step {
                 row ->
                     row.value().exists()
                         && !row.value().owner().configured()
-                        && !tasks.passes(dataset, row.id()))
+                        && !tasks.hasPassed(dataset, Objects.requireNonNull(row.value().example())))
             .forEach(
                 row -> context.send(Topic.SCORES, new RunEvent.RowHeld(dataset, row.id(), false)));
       }

@@ -12,7 +12,9 @@ import dev.evalsync.topics.StateTable;
 import dev.evalsync.topics.Step;
 import dev.evalsync.topics.Topic;
 import java.time.Instant;
+import java.util.Optional;
 import java.util.function.Function;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** Writes tasks, each with what is known of its row's earlier results. */
@@ -66,9 +68,7 @@ final class TaskWriter {
             row.state(),
             order.repetitions(),
             latest,
-            baselines
-                .counts(dataset, Check.addTo(example, policies.apply(dataset).checks()))
-                .orElse(null),
+            inBaseline(dataset, example).orElse(null),
             row.follows(),
             order.version()));
   }
@@ -77,8 +77,15 @@ final class TaskWriter {
     last.put(scored.dataset(), scored.row().id(), scored.row().counts());
   }
 
-  boolean passes(String dataset, String id) {
-    return last.get(dataset, id).filter(Counts::allPassed).isPresent();
+  /** As far as its latest results and the baseline tell. */
+  boolean hasPassed(String dataset, Example row) {
+    return Stream.of(last.get(dataset, row.id()), inBaseline(dataset, row))
+        .flatMap(Optional::stream)
+        .anyMatch(Counts::allPassed);
+  }
+
+  Optional<Counts> inBaseline(String dataset, Example row) {
+    return baselines.counts(dataset, Check.addTo(row, policies.apply(dataset).checks()));
   }
 
   void forget(String dataset, String id) {
