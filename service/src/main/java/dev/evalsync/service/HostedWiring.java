@@ -7,7 +7,6 @@ import dev.evalsync.ingest.hosted.HostedLocation;
 import dev.evalsync.ingest.hosted.HostedRowReader;
 import dev.evalsync.ingest.hosted.HostedSource;
 import dev.evalsync.ingest.hosted.PublishOnChange;
-import dev.evalsync.ingest.hosted.RemovalsRoute;
 import dev.evalsync.ingest.hosted.WriteBackOnPoll;
 import dev.evalsync.ingest.langsmith.AutomationRuleHooks;
 import dev.evalsync.ingest.langsmith.TraceReader;
@@ -34,7 +33,7 @@ record HostedWiring(RoleContext context, Alerts alerts) {
           .langSmithHook()
           .ifPresent(hook -> hooks.put(dataset.name(), hook(dataset.name(), hook)));
     }
-    context.addRoutes(new RemovalsRoute(context.config().known(), log, context.clock())::register);
+
     context.addRoutes(new AutomationRuleHooks(hooks, log, kafka, context.clock())::register);
   }
 

@@ -4,6 +4,7 @@ import dev.evalsync.config.Config;
 import dev.evalsync.config.IngestSecrets;
 import dev.evalsync.dashboard.Dashboard;
 import dev.evalsync.ingest.api.RunRequestRoute;
+import dev.evalsync.ingest.hosted.RemovalsRoute;
 import dev.evalsync.ingest.reply.DashboardLinks;
 import dev.evalsync.ingest.source.ChangeLog;
 import dev.evalsync.ingest.source.SourcePoller;
@@ -132,6 +133,7 @@ public final class Service implements AutoCloseable {
     }
     context.addRoutes(
         routes -> RunRequestRoute.register(routes, context.config().known(), runs::start));
+    context.addRoutes(new RemovalsRoute(context.config().known(), log, context.clock())::register);
     log.recover();
   }
 

@@ -76,7 +76,7 @@ final class RemoteRun {
             ? new InvalidInputException("--resume must be the id of a run.")
             : notEvalsync();
       }
-      environment.err().println("Run " + id + " on " + server + ": waiting for its results.");
+
       RunReport report = offeringToCancel(id, runs);
       requireReadableSource(patiently(() -> summary(path)));
       return report;
@@ -93,6 +93,7 @@ final class RemoteRun {
         "Run %s goes on in the service. Stop it with: evalsync cancel %s --server %s"
             .formatted(id, id, server);
     try (OnInterrupt hook = new OnInterrupt(() -> environment.err().println(offer))) {
+      environment.err().println("Run " + id + " on " + server + ": waiting for its results.");
       return patiently(() -> finished(id, runs));
     }
   }

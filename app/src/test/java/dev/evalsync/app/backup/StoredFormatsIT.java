@@ -10,6 +10,7 @@ import dev.evalsync.service.testing.TestBroker;
 import dev.evalsync.service.testing.TestService;
 import dev.evalsync.testkit.Api;
 import dev.evalsync.testkit.Launched;
+import dev.evalsync.testkit.LocalServer;
 import dev.evalsync.testkit.Programs;
 import dev.evalsync.testkit.TestFiles;
 import java.io.IOException;
@@ -50,6 +51,25 @@ class StoredFormatsIT {
 
     try (Launched serve = Launched.start(folder, "serve", "--port", 0)) {
       assertWhole(serve.awaitReady());
+    }
+  }
+
+  /** In the sample, the target went down after 20 of 80 rows, and a full run waits behind them. */
+  @Test
+  void workThatVersionOneLeftWaitingIsFinished() throws Exception {
+    Programs.unpack(SAMPLES.resolve("data-folder-v1-waiting.tar.gz"), folder.resolve(".evalsync"));
+    try (LocalServer target = new LocalServer(request -> LocalServer.completion("Paris"))) {
+      TestFiles.write(
+          folder.resolve("evalsync.yml"),
+          target.asTarget() + "datasets: [{name: d}]\ngrader: exact_match\n");
+      try (Launched serve = Launched.start(folder, "serve", "--port", 0)) {
+        Api service = serve.awaitReady();
+        service.awaitRuns("d", 2);
+
+        assertThat(service.get("/api/v1/datasets/d/runs").json().findValuesAsText("passed"))
+            .containsExactly("80", "80");
+        assertThat(service.dataset("d").at("/results/passed").asInt()).isEqualTo(80);
+      }
     }
   }
 

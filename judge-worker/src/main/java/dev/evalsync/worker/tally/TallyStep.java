@@ -154,7 +154,8 @@ public final class TallyStep implements Step {
     if (scored.superseded()) {
       previews.note(dataset, scored.run(), scored.row());
     }
-    boolean keepsEarlier = stop.isPresent() && latest.has(dataset, row);
+    boolean keepsEarlier =
+        stop.isPresent() && (onlyRepeats(before.run()) || latest.has(dataset, row));
     // A source asks for a full run when the earlier results no longer hold, so no revision may pass
     // on them.
     boolean earlierAreOutdated =
@@ -166,6 +167,13 @@ public final class TallyStep implements Step {
             && !keepsEarlier;
     context.send(Topic.RESULTS, isLatest ? scored : scored.asSuperseded());
     closeIfComplete(dataset, scored.run());
+  }
+
+  /** The rows of a requested run have results from an earlier run, or will get them. */
+  private static boolean onlyRepeats(@Nullable Run run) {
+    return run != null
+        && !run.origin().source().configured()
+        && (run.scope() == Run.Scope.FULL || run.request() != null);
   }
 
   private void stop(Control.RunStopped stopped) {
