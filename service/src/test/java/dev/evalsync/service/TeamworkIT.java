@@ -204,7 +204,7 @@ class TeamworkIT {
       browser.until(() -> assertThat(browser.find("#so-far").getText()).contains(count));
       assertThat(browser.find("#drawn").getDomProperty("innerHTML"))
           .contains("Answer")
-          .doesNotContain("badge", "score ", "reason");
+          .doesNotContain("badge", "score ", "reason", "Warnings");
       rows.add(browser.find("#drawn h2").getText());
       browser.find("body").sendKeys(done % 10 == 9 ? "n" : "y");
     }

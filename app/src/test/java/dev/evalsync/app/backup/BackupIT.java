@@ -38,6 +38,9 @@ class BackupIT {
         Api service = process.awaitReady();
         baseline = service.awaitRuns("d", 1).get("run").asText();
         service.post("/api/v1/runs/" + baseline + "/baseline", "");
+        service.post(
+            "/api/v1/runs/" + baseline + "/labels",
+            "{\"id\":\"a\",\"repetition\":0,\"label\":false,\"comment\":\"Too kind\"}");
         model.answerWith(request -> new LocalServer.Response(503, "{}"));
         service.put("d", "{\"id\":\"only-here\",\"input\":\"q\"}");
         unfinished = service.post("/api/v1/datasets/d/runs", "").json().get("run").asText();
@@ -68,6 +71,7 @@ class BackupIT {
         assertThat(service.awaitRun(unfinished).at("/results/passed").asInt()).isEqualTo(4);
         assertThat(service.dataset("d").get("baseline").asText()).isEqualTo(baseline);
 
+        assertThat(service.get("/api/v1/datasets/d/labels").body()).contains("Too kind");
         // Only sync's own state knows the earlier note.
         TestFiles.write(rows, TestFiles.read(rows).replaceFirst("one", "two"));
         service.awaitRuns("d", 4);

@@ -10,6 +10,7 @@ import dev.evalsync.dashboard.query.Queries;
 import dev.evalsync.dashboard.query.RowFilter;
 import dev.evalsync.dashboard.query.RowQueries;
 import dev.evalsync.dashboard.query.RunQueries;
+import dev.evalsync.judge.stats.RunSubject;
 import dev.evalsync.judge.stats.WilsonInterval;
 import dev.evalsync.schemas.json.RecordJson;
 import dev.evalsync.schemas.rows.Source;
@@ -44,7 +45,11 @@ record DatasetPage(Queries queries) implements PageModel {
       List.of("q", "outcome", "state", "tag", "split", "mode", "criteria");
   private static final List<String> SLICES = List.of("tag", "split");
 
-  record RunLine(RunQueries.Entry entry, @Nullable String target) {}
+  record RunLine(RunQueries.Entry entry, @Nullable String target) {
+    public @Nullable String commit() {
+      return RunSubject.of(entry.run()).commit();
+    }
+  }
 
   record Menu(String name, String label, List<String> options, String chosen) {}
 

@@ -54,7 +54,7 @@ public final class ReviewQueue {
   private record Held(String run, @Nullable String person, Position position, Instant since) {}
 
   /**
-   * A result to label, without anything that gives the judge's verdict away.
+   * A result to label, without anything that gives the judge's verdict away, as its warnings can.
    *
    * @param draw sent back with the label, it shows another process that the result was drawn
    */
@@ -118,7 +118,7 @@ public final class ReviewQueue {
               ticket(run, at),
               row.question(),
               result.answer(),
-              result.evidence());
+              result.evidence().withoutWarnings());
         });
   }
 

@@ -41,6 +41,12 @@ public record Evidence(
     @EmptyIfAbsent List<String> warnings) {
   public static final Evidence NONE = new Builder().build();
 
+  public Evidence withoutWarnings() {
+    return new Evidence(
+        messages, context, toolCalls, thinking, latencyMs, usage, cost, traceUrl, cutOff, shortened,
+        List.of());
+  }
+
   public boolean wasCutOff() {
     return Boolean.TRUE.equals(cutOff);
   }

@@ -39,6 +39,7 @@ class HostedServiceIT {
   static void start(@TempDir Path folder) {
     SMITH.add("langsmith", "Where, langsmith?", "In Ontario", "{}");
     FUSE.add("langfuse", "Where, langfuse?", "In Ontario", "{}");
+    FUSE.add("edited", "Where?", "In Ontario", "{}");
     SMITH.add("by-hand", "When?", "In May", "{\"expected_behavior\":\"In May\"}");
     FLAKY.minimal = true;
     FLAKY.addMany("flaky", 3);
@@ -51,6 +52,7 @@ class HostedServiceIT {
         datasets:
           - {name: langsmith, langsmith: {dataset: langsmith, poll: 100ms, write_back: true}}
           - {name: langfuse, langfuse: {dataset: langfuse, poll: 100ms, write_back: true}}
+          - {name: edited, langfuse: {dataset: edited, write_back: true}}
           - {name: by-hand, langsmith: {dataset: by-hand, poll: 300ms, write_back: true, webhook_secret_env: HOOK_SECRET}}
           - {name: flaky, langsmith: {dataset: flaky, base_url: "%s", poll: 100ms}}
           - {name: incidents, langsmith_hook: {secret_env: HOOK_SECRET}}
@@ -243,5 +245,31 @@ class HostedServiceIT {
     service.put("mirrored", "{\"id\":\"a\",\"input\":\"A?\",\"notes\":\"Third\"}");
     awaitProblem("mirrored", "edited there");
     assertThat(MIRROR.item("mirror.a").toString()).contains("Edited there");
+  }
+
+  @Test
+  void editGoesToTheVendorAndComesBackUnderItsAuthorsName() {
+    String id = firstId(FUSE, "edited");
+    service.awaitRows("edited", 1);
+
+    Api.Reply reply =
+        service.send(
+            "PATCH",
+            Api.rowPath("edited", id),
+            "{\"notes\":\"In Quebec\"}",
+            "X-Evalsync-Author",
+            "Kim");
+
+    assertThat(reply.body()).contains("\"hosted\"");
+    awaitCriterion(FUSE, id, "In Quebec");
+    eventually(
+        () ->
+            assertThat(
+                    service
+                        .get(Api.rowPath("edited", id) + "/history")
+                        .json()
+                        .at("/revisions/1/origin/author")
+                        .asText())
+                .isEqualTo("Kim"));
   }
 }
