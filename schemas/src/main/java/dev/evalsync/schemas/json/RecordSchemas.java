@@ -54,10 +54,7 @@ public final class RecordSchemas {
     return schemas.collectDefinitions(path);
   }
 
-  /**
-   * The keys of an unwrapped component, all of them optional, stand among those of the record that
-   * holds it.
-   */
+  /** The keys of an unwrapped component stand among those of the record that holds it. */
   private static void addUnwrapped(
       ObjectNode schema, TypeScope scope, SchemaGenerationContext context) {
     for (Field field : scope.getType().getErasedType().getDeclaredFields()) {
@@ -65,6 +62,7 @@ public final class RecordSchemas {
         ObjectNode inner =
             context.createDefinition(context.getTypeContext().resolve(field.getType()));
         schema.withObjectProperty("properties").setAll(inner.withObjectProperty("properties"));
+        inner.path("required").forEach(key -> schema.withArrayProperty("required").add(key));
       }
     }
   }
