@@ -101,8 +101,10 @@ class SameVerdictsIT {
             project.cli("compare", twins.get(good), twins.get(later), "--format", "json").json());
 
     // A report keeps the baseline that its verdict was measured against.
-    assertThat(service.get("/api/v1/runs/" + collapse.get("run").asText()).json())
-        .isEqualTo(collapse);
+    assertThat(
+            comparable(
+                (ObjectNode) service.get("/api/v1/runs/" + collapse.get("run").asText()).json()))
+        .isEqualTo(comparable(collapse.deepCopy()));
   }
 
   @Test
@@ -167,9 +169,16 @@ class SameVerdictsIT {
   private JsonNode compareWhole(JsonNode served) {
     ObjectNode own = runLocally();
     twins.put(served.get("run").asText(), own.get("run").asText());
-    assertThat(inTheCommandsIds(served).without(List.of("origin", "review")).toPrettyString())
-        .isEqualTo(own.without("origin").toPrettyString());
+    assertThat(comparable(inTheCommandsIds(served))).isEqualTo(comparable(own));
     return served;
+  }
+
+  /** Two runs take different times, and only the service has labels. */
+  private static String comparable(ObjectNode report) {
+    return report
+        .remove(List.of("origin", "review"))
+        .toPrettyString()
+        .replaceAll("_ms\" : \\d+", "_ms\" : 0");
   }
 
   /** A revision scores only the changed rows, and its gate is about all of them. */
