@@ -22,6 +22,7 @@ import java.util.function.Function;
  * One entry under {@code datasets}. A dataset without a source gets its rows from the API or Slack.
  *
  * @param publish the hosted datasets into which the service copies the rows
+ * @param runTags what {@code run} takes for {@code --tags} when none are given
  */
 public record DatasetConfig(
     String name,
@@ -29,17 +30,19 @@ public record DatasetConfig(
     Fields fields,
     ScoringConfig scoring,
     List<HostedLocation> publish,
-    Optional<LangSmithHookConfig> langSmithHook) {
+    Optional<LangSmithHookConfig> langSmithHook,
+    List<String> runTags) {
   /** For each key that names a source, what reads it from the dataset's section. */
   private static final Map<String, Function<Section, SourceConfig>> SOURCES = sources();
 
   public DatasetConfig(
       String name, Optional<SourceConfig> source, Fields fields, ScoringConfig scoring) {
-    this(name, source, fields, scoring, List.of(), Optional.empty());
+    this(name, source, fields, scoring, List.of(), Optional.empty(), List.of());
   }
 
   static DatasetConfig read(Section section, ScoringConfig defaults) {
-    List<String> ownKeys = List.of("name", "fields", "publish", LangSmithHookConfig.KEY);
+    List<String> ownKeys =
+        List.of("name", "fields", "publish", "run_tags", LangSmithHookConfig.KEY);
     section.allowAll(ownKeys, SOURCES.keySet(), ScoringConfig.KEYS);
     String name = section.required("name");
     if (!DatasetName.isValid(name)) {
@@ -62,7 +65,9 @@ public record DatasetConfig(
     }
     ScoringConfig scoring = ScoringConfig.read(section, defaults);
     Optional<LangSmithHookConfig> hook = LangSmithHookConfig.read(section, source);
-    DatasetConfig dataset = new DatasetConfig(name, source, fields, scoring, destinations, hook);
+    DatasetConfig dataset =
+        new DatasetConfig(
+            name, source, fields, scoring, destinations, hook, section.texts("run_tags"));
     if (destinations.stream().anyMatch(destination -> dataset.hasSourceAt(destination.address()))) {
       throw section.error("publish", "names the dataset's own source. Use write_back for that.");
     }
@@ -87,11 +92,12 @@ public record DatasetConfig(
 
   public DatasetConfig withFields(Fields named) {
     return new DatasetConfig(
-        name, source, fields.with(named.columns()), scoring, publish, langSmithHook);
+        name, source, fields.with(named.columns()), scoring, publish, langSmithHook, runTags);
   }
 
   public DatasetConfig withGate(Gate gate) {
-    return new DatasetConfig(name, source, fields, scoring.withGate(gate), publish, langSmithHook);
+    return new DatasetConfig(
+        name, source, fields, scoring.withGate(gate), publish, langSmithHook, runTags);
   }
 
   public DatasetReader reader() {

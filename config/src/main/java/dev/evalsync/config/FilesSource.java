@@ -11,11 +11,20 @@ import java.nio.file.Path;
 import java.time.Duration;
 import java.util.List;
 import java.util.Optional;
+import java.util.Set;
 import java.util.function.Consumer;
 import java.util.function.Function;
 
-/** A file or folder as a source: the key {@code files}, or a {@code PATH} on the command line. */
-public record FilesSource(Path path) implements SourceConfig {
+/**
+ * A file or folder as a source: the key {@code files}, or a {@code PATH} on the command line.
+ *
+ * @param only the absolute paths of the files that a command reads, where a catalog chooses them
+ */
+public record FilesSource(Path path, Optional<Set<Path>> only) implements SourceConfig {
+  public FilesSource(Path path) {
+    this(path, Optional.empty());
+  }
+
   @Override
   public Duration poll() {
     return FolderSource.POLL;
@@ -47,8 +56,13 @@ public record FilesSource(Path path) implements SourceConfig {
   @Override
   public Scan scan(DatasetReader reader, Consumer<Dataset.Row> each) {
     return new Scan(
-        reader.scan(DatasetFile.under(path), each),
+        reader.scan(DatasetFile.under(path).stream().filter(this::includes).toList(), each),
         new CheckoutHistory(path, reader)::find,
         Optional.empty());
+  }
+
+  private boolean includes(DatasetFile file) {
+    return only.map(files -> files.contains(Path.of(file.name()).toAbsolutePath().normalize()))
+        .orElse(true);
   }
 }

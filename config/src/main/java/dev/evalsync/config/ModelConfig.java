@@ -18,6 +18,8 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.function.Function;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
 import java.util.stream.Stream;
 
 /**
@@ -29,6 +31,8 @@ final class ModelConfig {
   private static final List<String> KEYS =
       List.of("type", "base_url", "model", "api_key_env", "parameters", "price");
   private static final Set<String> OPENAI_SERVERS = Set.of("azure", "ollama", "openrouter", "vllm");
+
+  static final Pattern PREFIXED_VARIABLE = Pattern.compile("([ -#%-~]{0,40})\\$\\{(\\w+)}");
 
   private ModelConfig() {}
 
@@ -102,8 +106,18 @@ final class ModelConfig {
     }
     Section named = section.section("headers_env");
     Map<String, Secret> secret = new HashMap<>();
-    headerNames(named).forEach(name -> secret.put(name, named.requiredSecret(name)));
-    return new ExtraHeaders(plain.asTexts(), secret);
+    Map<String, String> prefixes = new HashMap<>();
+    for (String name : headerNames(named)) {
+      Matcher prefixed = PREFIXED_VARIABLE.matcher(named.required(name));
+      if (prefixed.matches()) {
+        prefixes.put(name, prefixed.group(1));
+      }
+      secret.put(
+          name,
+          (prefixed.matches() ? named.withKeys(Json.object().put(name, prefixed.group(2))) : named)
+              .requiredSecret(name));
+    }
+    return new ExtraHeaders(plain.asTexts(), secret, prefixes);
   }
 
   private static List<String> headerNames(Section headers) {

@@ -49,13 +49,15 @@ public record ScoringConfig(
   }
 
   private static Gate gate(Section gate, Gate defaults) {
-    gate.allow(
-        "min_pass_rate",
-        "min_pass_rate_lower_bound",
-        "max_skip_rate",
-        "max_error_rate",
-        "fail_on_drop",
-        "max_regressions");
+    gate.allowAll(
+        List.of(
+            "min_pass_rate",
+            "min_pass_rate_lower_bound",
+            "max_skip_rate",
+            "max_error_rate",
+            "fail_on_drop",
+            "max_regressions"),
+        GateConfig.KEYS);
     return new Gate(
         share(gate, "min_pass_rate", defaults.minPassRate()),
         share(gate, "min_pass_rate_lower_bound", defaults.minLowerBound()),
@@ -64,7 +66,8 @@ public record ScoringConfig(
         gate.flag("fail_on_drop").orElse(defaults.failOnDrop()),
         gate.whole("max_regressions", 0, Integer.MAX_VALUE)
             .map(OptionalInt::of)
-            .orElse(defaults.maxRegressions()));
+            .orElse(defaults.maxRegressions()),
+        GateConfig.read(gate, defaults.sample()));
   }
 
   /** A threshold for one grader means nothing to another, so it is not inherited across them. */

@@ -22,6 +22,7 @@ import dev.evalsync.judge.targets.ReplyReader;
 import dev.evalsync.judge.targets.Target;
 import dev.evalsync.judge.targets.TargetCaller;
 import dev.evalsync.judge.targets.Template;
+import dev.evalsync.judge.targets.TrivialTarget;
 import dev.evalsync.judge.targets.ValuePath;
 import dev.evalsync.schemas.Secret;
 import dev.evalsync.schemas.Texts;
@@ -33,6 +34,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Locale;
 import java.util.Map;
 import java.util.Optional;
 import java.util.function.Consumer;
@@ -100,7 +102,14 @@ public record TargetConfig(
             target,
             List.of("recorded"),
             Provider.types(),
-            List.of("http", "command", "python", "node"));
+            List.of("http", "command", "python", "node", "echo", "noop"));
+    if (type.equals("echo") || type.equals("noop")) {
+      target.allow("type");
+      return new TargetConfig(
+          type,
+          type,
+          (endpoints, log, commit) -> TrivialTarget.valueOf(type.toUpperCase(Locale.ROOT)));
+    }
     if (type.equals("recorded")) {
       return recorded(
           target.allow("type", "file").path("file").orElseThrow(() -> target.missing("file")));
@@ -144,10 +153,8 @@ public record TargetConfig(
     return new ReplyReader(
         target.text("response_path").map(ValuePath::of),
         target.text("context_path").map(ValuePath::of).orElse(ReplyReader.USUAL.contextPath()),
-        target
-            .text("tool_calls_path")
-            .map(ValuePath::of)
-            .orElse(ReplyReader.USUAL.toolCallsPath()));
+        target.text("tool_calls_path").map(ValuePath::of).orElse(ReplyReader.USUAL.toolCallsPath()),
+        target.flag("verbatim").orElse(false));
   }
 
   private static Opener chat(Section target) {
@@ -169,7 +176,8 @@ public record TargetConfig(
   private static Opener command(Section target) {
     boolean persistent = target.flag("persistent").orElse(false);
     target.allowAll(
-        List.of("type", "command", "persistent", persistent ? "threads" : "stdin", "timeout"),
+        List.of("type", "command", "persistent", "timeout"),
+        persistent ? List.of("threads") : List.of("stdin", "input_via", "verbatim"),
         PATH_KEYS,
         TargetVersioning.KEYS);
     if (!target.raw("command").isArray() || target.texts("command").isEmpty()) {
@@ -179,11 +187,17 @@ public record TargetConfig(
     List<String> command = target.texts("command");
     PersistentTarget.Settings process = process(target);
     boolean alwaysJson = target.oneOf("stdin", "auto", "json").filter("json"::equals).isPresent();
+    CommandTarget.InputVia via =
+        CommandTarget.InputVia.valueOf(
+            target
+                .oneOf("input_via", "stdin", "arg", "env")
+                .orElse("stdin")
+                .toUpperCase(Locale.ROOT));
     return (endpoints, log, commit) ->
         persistent
             ? PersistentTarget.of(command, process.at(commit), log)
             : new CommandTarget(
-                command, process.folder(), process.timeout(), alwaysJson, process.reader());
+                command, process.folder(), process.timeout(), alwaysJson, process.reader(), via);
   }
 
   private static Opener function(FunctionHost host, Section target) {
@@ -234,7 +248,7 @@ public record TargetConfig(
 
   private static Opener http(Section target) {
     target.allowAll(
-        List.of("type", "url", "body"),
+        List.of("type", "url", "body", "verbatim"),
         PATH_KEYS,
         TargetVersioning.KEYS,
         ModelConfig.HEADER_KEYS,

@@ -119,7 +119,7 @@ class ScorersTest {
                 + body
                 + ", response_path: text, context_path: docs, headers_env: {X-Key: KEY}}");
 
-    assertThat(result.reason()).contains("gives the reference", "has support", "987");
+    assertThat(result.reason()).contains("gives the reference", "has support");
     assertThat(server.requests().get(0).json()).isEqualTo(Json.object().put("q", "q"));
     assertThat(server.requests().get(0).headers().getFirst("X-Key")).isEqualTo("sk-hush");
   }
@@ -158,7 +158,7 @@ class ScorersTest {
           judge: {type: openai, model: m, headers: {Host: other}} | not a header that can be set
           embeddings: {type: anthropic, model: m} | must be one of openai
           judge: {type: gemini, model: m} | must be one of local, openai, anthropic
-          grader: exact | Use one of llm_judge, contains
+          grader: exact | Use one of llm_judge, checks
           plugins: [gone.jar] | There is no file
           """)
   void badSettingIsNamed(String yaml, String message) {

@@ -24,6 +24,10 @@ public abstract class ConfiguredCommand extends BaseCommand {
     return environment().resolve(requireNonNullElse(file, Path.of("evalsync.yml")));
   }
 
+  protected boolean hasConfigOption() {
+    return file != null;
+  }
+
   protected Config readConfig() {
     if (file != null && !Files.isRegularFile(configFile())) {
       throw new InvalidInputException("There is no configuration file " + configFile() + ".");

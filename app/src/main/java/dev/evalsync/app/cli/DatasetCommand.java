@@ -21,22 +21,26 @@ public abstract class DatasetCommand extends ConfiguredCommand {
       paramLabel = "PATH",
       description =
           "A dataset file, a folder of them, a configured dataset's name, langsmith:NAME or"
-              + " langfuse:NAME. Default: the only configured dataset.")
+              + " langfuse:NAME. Default: what is configured.")
   private @Nullable String path;
 
   @Mixin private final FieldOption named = new FieldOption();
 
+  protected Optional<String> path() {
+    return Optional.ofNullable(path);
+  }
+
   /** The dataset that {@code PATH} names, or with no path every configured one. */
   protected List<DatasetConfig> datasets(Config config) {
-    return path != null || config.datasets().size() < 2
+    return path().isPresent() || config.datasets().size() < 2
         ? List.of(dataset(config))
         : config.datasets().stream().map(dataset -> dataset.withFields(named.fields())).toList();
   }
 
   /** The dataset's settings, with {@code --field} applied. */
   protected DatasetConfig dataset(Config config) {
-    if (path != null) {
-      return config.select(path, environment().folder()).withFields(named.fields());
+    if (path().isPresent()) {
+      return config.select(path().get(), environment().folder()).withFields(named.fields());
     }
     if (config.datasets().size() != 1) {
       throw new InvalidInputException(
@@ -62,7 +66,7 @@ public abstract class DatasetCommand extends ConfiguredCommand {
     Optional<CatalogConfig> catalog =
         CatalogConfig.isOwnFile(root)
             ? Optional.of(new CatalogConfig(root, environment().variables()))
-            : CatalogConfig.find(readConfig().root(), environment().variables());
+            : CatalogConfig.find(super.readConfig().root(), environment().variables());
     return catalog.map(found -> found.withFields(named.fields()));
   }
 

@@ -1,7 +1,8 @@
 package dev.evalsync.app.datasets;
 
-import dev.evalsync.app.cli.DatasetCommand;
+import dev.evalsync.app.cli.ErrorHandler;
 import dev.evalsync.app.cli.Exit;
+import dev.evalsync.app.cli.ScoringCommand;
 import dev.evalsync.catalog.Findings;
 import dev.evalsync.catalog.config.CatalogConfig;
 import dev.evalsync.catalog.model.Violation;
@@ -12,6 +13,9 @@ import dev.evalsync.config.FilesSource;
 import dev.evalsync.formats.InvalidDatasetException;
 import dev.evalsync.formats.Remarks;
 import dev.evalsync.judge.scoring.GradingCheck;
+import dev.evalsync.schemas.CannotFinishException;
+import dev.evalsync.schemas.InvalidInputException;
+import dev.evalsync.schemas.json.Json;
 import dev.evalsync.sync.NoteLint;
 import dev.evalsync.sync.SyncRule;
 import dev.evalsync.sync.pass.CheckReport;
@@ -26,7 +30,7 @@ import picocli.CommandLine.Option;
         "Count the rows that a judge would skip, and list drift and misleading notes. Changes"
             + " nothing.",
     footer = {"", "Example:", "  evalsync check evals/ --strict"})
-public final class CheckCommand extends DatasetCommand {
+public final class CheckCommand extends ScoringCommand {
   enum Format {
     TEXT,
     JSON,
@@ -41,8 +45,47 @@ public final class CheckCommand extends DatasetCommand {
 
   @Override
   public Integer call() {
+    Config config = readConfig();
+    notes().forEach(err()::println);
+    List<DatasetConfig> datasets = datasets(config);
+    return datasets.size() == 1 ? annotated(config, datasets.get(0)) : checkAll(config, datasets);
+  }
+
+  /** A dataset that can't be read does not keep the others from being checked. */
+  private int checkAll(Config config, List<DatasetConfig> datasets) {
+    int exit = Exit.FINE;
+    for (DatasetConfig dataset : datasets) {
+      boolean first = dataset.equals(datasets.get(0));
+      out()
+          .print(
+              format == Format.JSON
+                  ? (first ? "{\"datasets\":[" : ",")
+                  : (first ? "" : "\n") + "Dataset " + dataset.name() + "\n");
+      out().flush();
+      try {
+        exit = Math.max(exit, annotated(config, dataset));
+      } catch (InvalidInputException | CannotFinishException e) {
+        exit = Math.max(exit, ErrorHandler.explain(e, err()));
+        out()
+            .println(
+                format == Format.JSON
+                    ? Json.write(
+                        Json.object()
+                            .put("dataset", dataset.name())
+                            .put("passed", false)
+                            .put("error", e.getMessage()))
+                    : "It could not be checked.");
+      }
+    }
+    if (format == Format.JSON) {
+      out().println("]}");
+    }
+    return exit;
+  }
+
+  private int annotated(Config config, DatasetConfig dataset) {
     try {
-      return check();
+      return check(config, dataset);
     } catch (InvalidDatasetException e) {
       if (format == Format.GITHUB) {
         GitHubAnnotations annotations = new GitHubAnnotations(environment());
@@ -54,9 +97,7 @@ public final class CheckCommand extends DatasetCommand {
     }
   }
 
-  private int check() {
-    Config config = readConfig();
-    DatasetConfig dataset = dataset(config);
+  private int check(Config config, DatasetConfig dataset) {
     SyncRule rule = config.rule(dataset);
     AtomicInteger mayNeedLlm = new AtomicInteger();
     GradingCheck grading = new GradingCheck(config.judge().plugins(), dataset.scoring().grading());
@@ -107,7 +148,7 @@ public final class CheckCommand extends DatasetCommand {
         new CheckOutput(report, scanned.remarks().uses(), mayNeedLlm.get(), strict, environment());
     switch (format) {
       case TEXT -> output.text();
-      case JSON -> output.json();
+      case JSON -> output.json(dataset.name());
       case GITHUB -> output.github();
     }
     return report.passes(strict) ? Exit.FINE : Exit.FINDINGS;

@@ -76,12 +76,14 @@ record CheckOutput(
   }
 
   /** Writes the findings one at a time, since there can be one for every row. */
-  void json() {
+  void json(String dataset) {
     ObjectNode head =
         Json.object().put("rows", report.rows()).put("would_skip", report.wouldSkip());
     ObjectNode states = head.putObject("states");
     Stream.of(SyncState.values()).forEach(state -> states.put(state.label(), report.count(state)));
-    head.put("weak_criteria", report.weakCriteria()).put("may_need_llm", mayNeedLlm);
+    head.put("dataset", dataset)
+        .put("weak_criteria", report.weakCriteria())
+        .put("may_need_llm", mayNeedLlm);
     ObjectNode used = head.putObject("columns");
     columns.forEach((part, names) -> names.forEach(used.putArray(part)::add));
     String text = Json.write(head.put("passed", report.passes(strict)));

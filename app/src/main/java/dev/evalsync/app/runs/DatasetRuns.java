@@ -48,17 +48,17 @@ record DatasetRuns(
    * money.
    */
   List<RunReport> finish(List<RunPlan> plans) throws IOException {
-    Map<RunPlan, RunReport> reports = new HashMap<>();
+    Map<String, RunReport> reports = new HashMap<>();
     for (RunPlan plan : plans) {
       store
           .report(plan.id())
           .ifPresent(
               report -> {
                 tell("Run " + plan.id() + " is already finished; this is its report.");
-                reports.put(plan, report);
+                reports.put(plan.id(), report);
               });
     }
-    List<RunPlan> open = plans.stream().filter(plan -> !reports.containsKey(plan)).toList();
+    List<RunPlan> open = plans.stream().filter(plan -> !reports.containsKey(plan.id())).toList();
     if (!open.isEmpty()) {
       try (Scorers scorers = new Scorers(config, this::tell, checkout.map(Checkout::commit))) {
         DatasetLoader.Loaded loaded =
@@ -70,16 +70,24 @@ record DatasetRuns(
             open.get(0)
                 .select(read.examples(), ((Consumer<String>) warnings::add).andThen(this::tell));
         List<LocalRun> runs =
-            open.stream().map(plan -> prepare(plan, scorers, warnings, loaded.commit())).toList();
+            open.stream()
+                .map(
+                    plan ->
+                        prepare(
+                            plan.orNamed(read.remarks().title()),
+                            scorers,
+                            warnings,
+                            loaded.commit()))
+                .toList();
         open.forEach(store::save);
         for (LocalRun run : runs) {
           try (ProgressLine progress = new ProgressLine(environment, rows.size())) {
-            reports.put(run.plan(), run.finish(rows, limits, progress::add));
+            reports.put(run.plan().id(), run.finish(rows, limits, progress::add));
           }
         }
       }
     }
-    return plans.stream().map(reports::get).toList();
+    return plans.stream().map(RunPlan::id).map(reports::get).toList();
   }
 
   private LocalRun prepare(

@@ -93,6 +93,10 @@ final class PlanOptions {
     return new RunRequest(stripped(ids), stripped(tags), name);
   }
 
+  List<String> tags(DatasetConfig dataset) {
+    return tags.isEmpty() && ids.isEmpty() ? dataset.runTags() : stripped(tags);
+  }
+
   /** A plan for each target. */
   List<RunPlan> plans(
       Config config, DatasetConfig dataset, RunStore store, Instant now, @Nullable String commit) {
@@ -116,7 +120,7 @@ final class PlanOptions {
               now.plusNanos(plans.size()),
               times,
               !noSync,
-              stripped(tags),
+              tags(dataset),
               split,
               answersFile,
               baselineFile(store, dataset.name(), target.orElse(null)),

@@ -3,11 +3,12 @@ package dev.evalsync.app.runs;
 import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 
-import dev.evalsync.app.cli.DatasetCommand;
 import dev.evalsync.app.cli.ErrorHandler;
 import dev.evalsync.app.cli.Exit;
+import dev.evalsync.app.cli.ScoringCommand;
 import dev.evalsync.config.Config;
 import dev.evalsync.config.DatasetConfig;
+import dev.evalsync.config.DatasetLoader;
 import dev.evalsync.config.FilesSource;
 import dev.evalsync.config.JudgeConfig;
 import dev.evalsync.judge.graders.Budget;
@@ -25,10 +26,13 @@ import dev.evalsync.schemas.runs.RunRequest;
 import java.io.IOException;
 import java.net.URI;
 import java.util.ArrayList;
+import java.util.Collections;
 import java.util.EnumSet;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
+import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine;
@@ -49,7 +53,7 @@ import picocli.CommandLine.Spec;
       "  evalsync run --target old,new",
       "  evalsync run research --baseline latest --output junit.xml"
     })
-public final class RunCommand extends DatasetCommand {
+public final class RunCommand extends ScoringCommand {
   private static final Set<String> FOR_A_SERVER =
       Set.of(
           "--server", "--format", "--output", "--resume", "--config", "--id", "--tags", "--name");
@@ -142,10 +146,11 @@ public final class RunCommand extends DatasetCommand {
     List<DatasetConfig> datasets =
         resume != null || options.needOneDataset() ? List.of(dataset(config)) : datasets(config);
     Optional<Checkout> checkout = Checkout.of(configFile().resolveSibling("."));
+    List<String> notes = new ArrayList<>(notes());
     List<ReportSet> each = new ArrayList<>();
-    for (DatasetConfig dataset : datasets) {
+    for (DatasetConfig dataset : withTaggedRows(datasets, notes)) {
       try {
-        each.add(ReportSet.ofTargets(run(config, dataset, checkout)));
+        each.add(ReportSet.ofTargets(run(config, dataset, checkout, notes)));
       } catch (InvalidInputException | CannotFinishException e) {
         if (datasets.size() == 1) {
           throw e;
@@ -158,7 +163,40 @@ public final class RunCommand extends DatasetCommand {
     return ReportSet.ofDatasets(each);
   }
 
-  private List<RunReport> run(Config config, DatasetConfig dataset, Optional<Checkout> checkout)
+  /**
+   * Tags that select rows in some of the datasets leave the others out. If they select none, every
+   * gate fails.
+   */
+  private List<DatasetConfig> withTaggedRows(List<DatasetConfig> datasets, List<String> notes) {
+    Map<Boolean, List<DatasetConfig>> selected =
+        datasets.stream()
+            .collect(
+                Collectors.partitioningBy(dataset -> datasets.size() == 1 || maySelect(dataset)));
+    List<DatasetConfig> some = requireNonNull(selected.get(true));
+    if (some.isEmpty()) {
+      return datasets;
+    }
+    requireNonNull(selected.get(false))
+        .forEach(
+            dataset ->
+                notes.add(
+                    "Dataset " + dataset.name() + " has no row with the tags, and was not run."));
+    return some;
+  }
+
+  private boolean maySelect(DatasetConfig dataset) {
+    List<String> tags = options.tags(dataset);
+    try {
+      return tags.isEmpty()
+          || new DatasetLoader(dataset, notice -> {})
+              .read().examples().stream().anyMatch(row -> !Collections.disjoint(tags, row.tags()));
+    } catch (InvalidInputException | CannotFinishException reportedByItsRun) {
+      return true;
+    }
+  }
+
+  private List<RunReport> run(
+      Config config, DatasetConfig dataset, Optional<Checkout> checkout, List<String> notes)
       throws IOException {
     if (dataset.source().orElse(null) instanceof FilesSource files) {
       output.checkApartFrom(files.path(), environment());
@@ -190,7 +228,8 @@ public final class RunCommand extends DatasetCommand {
             store,
             limits,
             checkout,
-            config.noteOn(dataset, environment().folder()).stream().toList(),
+            Stream.concat(notes.stream(), config.noteOn(dataset, environment().folder()).stream())
+                .toList(),
             environment())
         .finish(plans);
   }

@@ -97,6 +97,12 @@ public final class Section {
     }
   }
 
+  /** Keys that were made in memory, read as if they stood in this file. */
+  public static Section of(Path file, JsonNode keys, Function<String, Secret> secrets) {
+    return new Section(
+        new Source(file, secrets, name -> Optional.empty(), new ArrayList<>()), "", keys);
+  }
+
   /** A section at the same place in the same file, which holds other keys. */
   public Section withKeys(JsonNode keys) {
     return new Section(source, place, keys);

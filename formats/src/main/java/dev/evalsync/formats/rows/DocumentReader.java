@@ -107,6 +107,11 @@ public record DocumentReader(Cursor cursor, Fields fields, RowSink sink) {
           doubts.addAll(value.doubts());
         }
       }
+      if (streamed.isEmpty()
+          && (MatchspecFiles.isHarness(rest) || MatchspecFiles.isSuiteFile(rest))) {
+        readHarness(others.getOrDefault("dataset", start));
+        return;
+      }
       RawRow tests = others.get(PromptfooConfig.TESTS);
       if (tests != null
           && streamed.isEmpty()
@@ -142,6 +147,20 @@ public record DocumentReader(Cursor cursor, Fields fields, RowSink sink) {
         }
         reportSettings(start);
       }
+    }
+
+    /** Only the examples that a harness holds are read. Its model and graders are configuration. */
+    private void readHarness(RawRow dataset) {
+      JsonNode examples = rest.path("dataset").path("examples");
+      if (!examples.isArray()) {
+        sink.warn(
+            dataset.at(),
+            "This is matchspec's configuration, and holds no rows. To run it, give its path to"
+                + " 'evalsync run'.");
+      }
+      examples.forEach(
+          example ->
+              sink.row(new RawRow(example, dataset.at(), RawRow.NO_OFFSET, RawRow.Kind.OBJECT)));
     }
 
     /**

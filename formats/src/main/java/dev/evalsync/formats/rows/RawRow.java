@@ -15,6 +15,9 @@ import java.util.List;
  */
 public record RawRow(
     JsonNode value, Location at, int offset, Kind kind, JsonNode settings, List<Problem> doubts) {
+  /** The offset of an example inside a matchspec harness, whose own place is not known. */
+  public static final int NO_OFFSET = -1;
+
   public RawRow(JsonNode value, Location at, int offset, Kind kind) {
     this(value, at, offset, kind, MissingNode.getInstance(), List.of());
   }

@@ -64,6 +64,32 @@ public final class Yaml {
     return plain ? text : quoted(text);
   }
 
+  /** A configuration file's text, with a line for each key and for each item of a list of maps. */
+  public static String document(JsonNode map) {
+    return lines(map, "\n").strip() + "\n";
+  }
+
+  private static String lines(JsonNode map, String lineStart) {
+    StringBuilder lines = new StringBuilder();
+    for (Map.Entry<String, JsonNode> entry : map.properties()) {
+      if (entry.getValue().path(0).isObject()) {
+        lines.append(lineStart).append(scalar(entry.getKey())).append(':');
+        entry
+            .getValue()
+            .forEach(
+                item ->
+                    lines
+                        .append(lineStart)
+                        .append("  - ")
+                        .append(lines(item, lineStart + "    ").stripLeading()));
+      } else {
+        lines.append(
+            blockMap(Json.object().set(entry.getKey(), entry.getValue()), lineStart, 2, true));
+      }
+    }
+    return lines.toString();
+  }
+
   /** A value on one line, fit to stand inside braces. */
   static String flow(JsonNode value) {
     if (!value.isContainerNode()) {

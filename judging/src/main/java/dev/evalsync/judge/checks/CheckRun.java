@@ -3,8 +3,11 @@ package dev.evalsync.judge.checks;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import com.fasterxml.jackson.databind.node.TextNode;
+import dev.evalsync.judge.graders.ChecksAlone;
 import dev.evalsync.judge.graders.Grader;
 import dev.evalsync.judge.graders.Graders;
+import dev.evalsync.judge.graders.OwnPrompt;
+import dev.evalsync.judge.graders.References;
 import dev.evalsync.judge.models.CallFailedException;
 import dev.evalsync.judge.scoring.DefaultGrader;
 import dev.evalsync.judge.targets.Answer;
@@ -30,7 +33,7 @@ import org.jspecify.annotations.Nullable;
 /** Runs a row's checks on one answer, and folds them into the result of the row's grader. */
 public final class CheckRun {
   /** What the results of a row that is scored by its checks alone carry as their grader. */
-  public static final String NAME = "checks";
+  public static final String NAME = ChecksAlone.NAME;
 
   private static final int MAX_REASON = 1_000;
 
@@ -48,6 +51,11 @@ public final class CheckRun {
 
   /** The cause of the first check that broke down. */
   private @Nullable String errorCause;
+
+  // The score that a grader gave to the current check, and the sums for the checks' weighted mean.
+  private @Nullable Double score;
+  private double weighted;
+  private double weights;
 
   /**
    * {@code llmJudge} is empty where the local judge runs, which can't be trusted with a demand in
@@ -73,7 +81,18 @@ public final class CheckRun {
    * skip.
    */
   public Result with(Result graded) {
-    List<CheckResult> checks = Check.on(row).stream().map(this::run).toList();
+    Result result = fold(graded, Check.on(row).stream().map(this::run).toList());
+    return result.score() == null || weights == 0 || !graded.judge().equals(NAME)
+        ? result
+        : result.with(
+            result.outcome(),
+            Math.round(10_000 * weighted / weights) / 10_000.0,
+            result.reason(),
+            result.cause(),
+            result.checks());
+  }
+
+  private Result fold(Result graded, List<CheckResult> checks) {
     String failures = reasons(checks, false);
     String open = reasons(checks, null);
     if (graded.outcome() == Outcome.FAILED) {
@@ -101,22 +120,44 @@ public final class CheckRun {
 
   private CheckResult run(Check check) {
     String type = Texts.shorten(check.type(), 100);
+    String name = check.name().orElse(null);
     Observation seen;
+    score = null;
     try {
       seen =
-          CheckSyntax.fault(check, graders).map(Observation::none).orElseGet(() -> observe(check));
+          CheckSyntax.fault(check, graders)
+              .map(Observation::none)
+              .orElseGet(() -> observeWithReference(check));
     } catch (CallFailedException e) {
       seen = brokeDown(e.causeLabel(), String.valueOf(e.getMessage()));
     }
     String reason = Texts.shorten(seen.reason(), MAX_REASON);
     if (seen.holds() == null) {
-      return new CheckResult(type, null, reason);
+      return new CheckResult(type, name, null, reason);
     }
     boolean ruledOut = seen.holds() && check.is("not");
+    boolean passed = seen.holds() != check.is("not");
+    double weight = check.json().path("weight").asDouble();
+    weights += weight;
+    weighted += weight * (score != null && !check.is("not") ? score : passed ? 1 : 0);
     return new CheckResult(
-        type,
-        seen.holds() != check.is("not"),
-        ruledOut ? reason + " A check rules that out." : reason);
+        type, name, passed, ruledOut ? reason + " A check rules that out." : reason);
+  }
+
+  private Observation observeWithReference(Check check) {
+    String value = check.value().isTextual() ? check.value().asText() : "";
+    if (value.contains(Check.EXPECTED) && !row.hasReference()) {
+      return Observation.none("The check compares with the row's reference, and there is none.");
+    }
+    if (!value.contains(Check.EXPECTED) || check.json().has(OwnPrompt.SCALE)) {
+      return observe(check);
+    }
+    List<TextNode> filled =
+        References.of(row).stream()
+            .map(reference -> TextNode.valueOf(value.replace(Check.EXPECTED, Json.text(reference))))
+            .toList();
+    return observe(
+        check.with("value", filled.size() == 1 ? filled.get(0) : Json.array().addAll(filled)));
   }
 
   private Observation observe(Check check) {
@@ -155,7 +196,9 @@ public final class CheckRun {
    */
   private Example criteriaOf(Check check) {
     ObjectNode metadata =
-        Json.object().put(Example.EVALUATION_CRITERIA, Notes.lines(check.value()));
+        check.json().has(OwnPrompt.SCALE)
+            ? OwnPrompt.filled(check, row, answer).toMetadata()
+            : Json.object().put(Example.EVALUATION_CRITERIA, Notes.lines(check.value()));
     return new Example(
         row.id() + " " + Hashes.of(answer.toJson()),
         row.inputs(),
@@ -189,6 +232,13 @@ public final class CheckRun {
               check,
               new Example(row.id(), row.inputs(), outputs, row.metadata(), row.tags()),
               given);
+      if (check.is("keep_whitespace")
+          && Boolean.TRUE.equals(seen.holds())
+          && CheckSyntax.values(wanted).stream()
+              .noneMatch(one -> one.asText().equals(given.text()))) {
+        score = 0.0;
+        return new Observation(false, "The answer differs from the reference in its white space.");
+      }
       if (!Boolean.TRUE.equals(seen.holds())) {
         return seen;
       }
@@ -222,6 +272,7 @@ public final class CheckRun {
         DefaultGrader.parseMinScore(check.json().path(Example.MIN_SCORE).asText())
             .orElseGet(grader::minScore);
     Result result = grading.grade(grader, asked, given, minScore);
+    score = result.score();
     return switch (result.outcome()) {
       case PASSED, FAILED -> new Observation(result.outcome() == Outcome.PASSED, result.reason());
       case SKIPPED -> Observation.none(result.reason());

@@ -24,9 +24,9 @@ import java.util.regex.PatternSyntaxException;
 /** Says what is wrong with the way in which a check is written. */
 public final class CheckSyntax {
   private static final Set<String> COMMON_KEYS =
-      Texts.words("type value not unchecked name description");
+      Texts.words("type value not unchecked name description weight");
   private static final Set<String> SWITCHES =
-      Texts.words("not ignore_case all ordered only embedded");
+      Texts.words("not ignore_case all ordered only embedded keep_whitespace");
   private static final Pattern DURATION = Pattern.compile("(\\d{1,9}(?:\\.\\d{1,9})?) ?(ms|s|m)?");
 
   private CheckSyntax() {}
@@ -73,6 +73,8 @@ public final class CheckSyntax {
           case Check.JSON_SCHEMA -> List.of("embedded");
           case Check.TOOL_CALLS -> List.of("ordered", "only");
           case Check.MAX_LATENCY -> List.of();
+          case "exact_match" -> List.of("ignore_case", "all", Example.MIN_SCORE, "keep_whitespace");
+          case Example.JUDGE -> List.of("ignore_case", "all", Example.MIN_SCORE, "scale");
           default -> List.of("ignore_case", "all", Example.MIN_SCORE);
         });
     for (Map.Entry<String, JsonNode> entry : check.json().properties()) {
@@ -87,6 +89,11 @@ public final class CheckSyntax {
       }
       if (SWITCHES.contains(key) && !entry.getValue().asText().matches("(?i)true|false")) {
         return Optional.of("needs true or false under " + key + ".");
+      }
+      if (key.matches("weight|scale")
+          && (!entry.getValue().isNumber()
+              || entry.getValue().asDouble() < (key.equals("scale") ? 1 : 0))) {
+        return Optional.of("needs a positive number under " + key + ".");
       }
       if (key.equals(Example.MIN_SCORE)
           && DefaultGrader.parseMinScore(entry.getValue().asText()).isEmpty()) {
@@ -114,7 +121,8 @@ public final class CheckSyntax {
 
   private static Optional<String> patternFault(JsonNode value) {
     try {
-      values(value).forEach(pattern -> Pattern.compile(Json.text(pattern)));
+      values(value)
+          .forEach(pattern -> Pattern.compile(Json.text(pattern).replace(Check.EXPECTED, "x")));
       return Optional.empty();
     } catch (PatternSyntaxException e) {
       return Optional.of("needs a regular expression as its value: " + e.getDescription() + ".");

@@ -28,7 +28,12 @@ public final class Graders {
    * class path.
    */
   public Graders(Embeddings embeddings, List<Path> plugins) {
-    List.of(new ExactMatch(), new Contains(), new Regex(), new SemanticSimilarity(embeddings))
+    List.of(
+            new ExactMatch(),
+            new Contains(),
+            new Regex(),
+            new SemanticSimilarity(embeddings),
+            new ChecksAlone())
         .forEach(grader -> byName.put(grader.name(), grader));
     this.plugins = plugins;
     if (!plugins.isEmpty()) {

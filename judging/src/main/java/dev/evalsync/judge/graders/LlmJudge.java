@@ -19,7 +19,7 @@ import java.util.Optional;
 import java.util.OptionalDouble;
 import java.util.OptionalInt;
 import java.util.concurrent.atomic.AtomicInteger;
-import java.util.function.Supplier;
+import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
 /** Asks a model whether the answer meets the criteria. */
@@ -32,7 +32,7 @@ public final class LlmJudge implements Judge {
   private final int maxTokens;
   private final String name;
   private final String identity;
-  private final Optional<ObjectNode> schema = Optional.of(JudgePrompt.verdictSchema());
+  private final Optional<ObjectNode> verdictSchema = Optional.of(JudgePrompt.verdictSchema());
   // The token cap that last sufficed. A model that thinks at length would otherwise be cut off,
   // and paid for, on every row.
   private final AtomicInteger workingCap;
@@ -62,7 +62,9 @@ public final class LlmJudge implements Judge {
   public Grade grade(
       Example row, Answer answer, int repetition, VerdictCache cache, Spending spending) {
     ObjectNode material = prompt.material(row, answer);
-    String data = DataUrls.leftOut(Json.write(material));
+    Optional<OwnPrompt> own = OwnPrompt.on(row);
+    String data =
+        DataUrls.leftOut(own.map(OwnPrompt::toString).orElseGet(() -> Json.write(material)));
     String key = Hashes.sha256(identity + "\n" + repetition + "\n" + data + "\n" + row.id());
     Optional<Grade.Scored> known = cache.get(key);
     if (known.isPresent()) {
@@ -71,16 +73,36 @@ public final class LlmJudge implements Judge {
     }
     List<ObjectNode> messages =
         List.of(Messages.of("system", prompt.instructions()), Messages.of("user", data));
-    Grade.Scored verdict = ask(messages, () -> data + Json.valuesText(material), spending);
+    Grade.Scored verdict =
+        own.isPresent()
+            ? ask(
+                List.of(Messages.of("user", own.get().text())),
+                Optional.empty(),
+                own.get()::read,
+                spending)
+            : ask(
+                messages,
+                verdictSchema,
+                reply -> VerdictParser.read(reply, () -> data + Json.valuesText(material)),
+                spending);
     cache.put(key, verdict);
     return verdict;
   }
 
-  private Grade.Scored ask(List<ObjectNode> messages, Supplier<String> judged, Spending spending) {
+  private Grade.Scored ask(
+      List<ObjectNode> messages,
+      Optional<ObjectNode> schema,
+      Function<String, Grade.Scored> parser,
+      Spending spending) {
     int cap = workingCap.get();
     CallFailedException failure = null;
     for (int ask = 0; ask < MAX_ASKS; ask++) {
-      Completion reply = complete(messages, cap, spending, failure);
+      Completion reply =
+          complete(
+              new ChatRequest(
+                  messages, Json.object(), schema, OptionalInt.of(cap), OptionalDouble.of(0)),
+              spending,
+              failure);
       if (reply.ending() == Completion.Ending.REFUSED) {
         throw CallFailedException.ofRow(
             "refused", "The judge refused to grade. " + VerdictParser.shown(reply.text()));
@@ -93,7 +115,7 @@ public final class LlmJudge implements Judge {
         continue;
       }
       try {
-        Grade.Scored verdict = VerdictParser.read(reply.text(), judged);
+        Grade.Scored verdict = parser.apply(reply.text());
         // Only the first increase is kept: a server may refuse the largest cap on a longer row.
         workingCap.accumulateAndGet(Math.min(cap, maxTokens * CAP_GROWTH), Math::max);
         return verdict;
@@ -105,12 +127,7 @@ public final class LlmJudge implements Judge {
   }
 
   private Completion complete(
-      List<ObjectNode> messages,
-      int cap,
-      Spending spending,
-      @Nullable CallFailedException earlier) {
-    ChatRequest chat =
-        new ChatRequest(messages, Json.object(), schema, OptionalInt.of(cap), OptionalDouble.of(0));
+      ChatRequest chat, Spending spending, @Nullable CallFailedException earlier) {
     try {
       Completion reply = spending.pay(() -> model.complete(chat)).completion();
       reply.requireWholePrompt(chat);

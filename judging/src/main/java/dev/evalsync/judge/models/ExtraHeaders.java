@@ -9,9 +9,11 @@ import java.util.Map;
  *
  * @param plain from {@code headers}
  * @param secret from {@code headers_env}
+ * @param prefixes what stands before a secret, such as "Bearer "
  */
-public record ExtraHeaders(Map<String, String> plain, Map<String, Secret> secret) {
-  public static final ExtraHeaders NONE = new ExtraHeaders(Map.of(), Map.of());
+public record ExtraHeaders(
+    Map<String, String> plain, Map<String, Secret> secret, Map<String, String> prefixes) {
+  public static final ExtraHeaders NONE = new ExtraHeaders(Map.of(), Map.of(), Map.of());
 
   /** Each header takes the place of any other of its name. */
   public ServerAddress addTo(ServerAddress address) {
@@ -20,7 +22,9 @@ public record ExtraHeaders(Map<String, String> plain, Map<String, Secret> secret
       all = all.withHeader(header.getKey(), header.getValue());
     }
     for (Map.Entry<String, Secret> header : secret.entrySet()) {
-      all = all.withSecretHeader(header.getKey(), "", header.getValue());
+      all =
+          all.withSecretHeader(
+              header.getKey(), prefixes.getOrDefault(header.getKey(), ""), header.getValue());
     }
     return all;
   }

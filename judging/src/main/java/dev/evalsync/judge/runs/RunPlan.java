@@ -1,5 +1,6 @@
 package dev.evalsync.judge.runs;
 
+import dev.evalsync.formats.DatasetTitle;
 import dev.evalsync.formats.config.Spelling;
 import dev.evalsync.schemas.InvalidInputException;
 import dev.evalsync.schemas.StoredFormat;
@@ -117,6 +118,26 @@ public record RunPlan(
     return (ids.isEmpty() || ids.contains(row.id()))
         && (tags.isEmpty() || !Collections.disjoint(tags, row.tags()))
         && (split == null || row.splits().contains(split));
+  }
+
+  /** This plan, with the dataset's own title if it was given no name. */
+  public RunPlan orNamed(DatasetTitle title) {
+    return new RunPlan(
+        format,
+        id,
+        dataset,
+        startedAt,
+        repetitions,
+        sync,
+        tags,
+        split,
+        answers,
+        baseline,
+        ids,
+        name != null ? name : title.line().orElse(null),
+        target,
+        commit,
+        group);
   }
 
   Run run(int rows) {

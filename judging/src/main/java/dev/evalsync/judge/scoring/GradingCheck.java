@@ -3,6 +3,7 @@ package dev.evalsync.judge.scoring;
 import dev.evalsync.formats.Remarks;
 import dev.evalsync.judge.checks.CheckSyntax;
 import dev.evalsync.judge.embeddings.MiniLm;
+import dev.evalsync.judge.graders.ChecksAlone;
 import dev.evalsync.judge.graders.Grade;
 import dev.evalsync.judge.graders.Grader;
 import dev.evalsync.judge.graders.Graders;
@@ -44,7 +45,7 @@ public final class GradingCheck {
     if (row.unaskable().isPresent()) {
       return true;
     }
-    return grading.scoredByChecksAlone(row)
+    return (grading.scoredByChecksAlone(row) || row.grader().equals(ChecksAlone.NAME))
         ? Check.on(grading.apply(row)).stream()
             .allMatch(check -> CheckSyntax.fault(check, graders()).isPresent())
         : skipCause(row).isPresent();

@@ -4,12 +4,15 @@ import dev.evalsync.schemas.Texts;
 import dev.evalsync.schemas.runs.Comparison;
 import dev.evalsync.schemas.runs.Counts;
 import dev.evalsync.schemas.runs.Outcome;
+import dev.evalsync.schemas.runs.Result;
 import dev.evalsync.schemas.runs.RowResults;
 import dev.evalsync.schemas.runs.RunReport;
 import dev.evalsync.schemas.runs.Verdict;
 import dev.evalsync.schemas.runs.Verdict.Check;
 import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.NavigableMap;
 import java.util.OptionalDouble;
 import java.util.OptionalInt;
@@ -30,7 +33,25 @@ public record Gate(
     double maxSkipRate,
     double maxErrorRate,
     boolean failOnDrop,
-    OptionalInt maxRegressions) {
+    OptionalInt maxRegressions,
+    SampleRules sample) {
+  public Gate(
+      OptionalDouble minPassRate,
+      OptionalDouble minLowerBound,
+      double maxSkipRate,
+      double maxErrorRate,
+      boolean failOnDrop,
+      OptionalInt maxRegressions) {
+    this(
+        minPassRate,
+        minLowerBound,
+        maxSkipRate,
+        maxErrorRate,
+        failOnDrop,
+        maxRegressions,
+        SampleRules.NONE);
+  }
+
   public static final Gate DEFAULT =
       new Gate(OptionalDouble.empty(), OptionalDouble.empty(), 0, 0, true, OptionalInt.empty());
 
@@ -49,7 +70,13 @@ public record Gate(
 
   public Gate withMaxRegressions(int most) {
     return new Gate(
-        minPassRate, minLowerBound, maxSkipRate, maxErrorRate, failOnDrop, OptionalInt.of(most));
+        minPassRate,
+        minLowerBound,
+        maxSkipRate,
+        maxErrorRate,
+        failOnDrop,
+        OptionalInt.of(most),
+        sample);
   }
 
   /** Decides in one pass, so the rows need not fit in memory. */
@@ -66,11 +93,12 @@ public record Gate(
     checks.add(atMost("skip", counts.rate(Outcome.SKIPPED), maxSkipRate));
     checks.add(atMost("error", counts.rate(Outcome.ERRORED), maxErrorRate));
     double rate = counts.rate(Outcome.PASSED);
-    if (minPassRate.isPresent() || minLowerBound.isEmpty()) {
+    if (minPassRate.isPresent() || (minLowerBound.isEmpty() && !sample.limitsChecks())) {
       checks.add(passRate(rate));
     }
     minLowerBound.ifPresent(
-        least -> checks.add(lowerBound(WilsonInterval.of(rate, seen.rows).low(), least)));
+        least -> checks.add(lowerBound(sample.lowerBound(rate, seen.rows), least)));
+    checks.addAll(sample.check(seen.passesByCheck, counts.total(), seen.rows));
     PairedTest.Finding change = seen.againstBaseline.finding();
     if (change.rows() > 0) {
       boolean holds = !failOnDrop || change.direction() != Comparison.Direction.WORSE;
@@ -163,6 +191,7 @@ public record Gate(
     private final PairedTest againstBaseline = new PairedTest();
     private final FirstById<RunReport.ReturnedBug> bugs = new FirstById<>();
     private final FirstById<String> regressions = new FirstById<>();
+    private final Map<String, Long> passesByCheck = new HashMap<>();
     private Counts counts = Counts.NONE;
     private long rows;
 
@@ -170,6 +199,16 @@ public record Gate(
       Counts own = row.counts();
       rows++;
       counts = counts.plus(own);
+      for (Result result : row.results()) {
+        Map<String, Boolean> passed = new HashMap<>();
+        result.checks().stream()
+            .filter(check -> check.name() != null)
+            .forEach(
+                check ->
+                    passed.merge(
+                        check.name(), Boolean.TRUE.equals(check.passed()), Boolean::logicalAnd));
+        passed.forEach((name, held) -> passesByCheck.merge(name, held ? 1L : 0L, Long::sum));
+      }
       if (row.baseline() != null && row.baseline().total() > 0) {
         againstBaseline.add(row.baseline(), own);
       }

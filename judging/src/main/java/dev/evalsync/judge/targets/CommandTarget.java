@@ -16,6 +16,7 @@ import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.CancellationException;
 import java.util.concurrent.TimeUnit;
+import java.util.stream.Stream;
 import okhttp3.Request;
 
 /**
@@ -26,11 +27,32 @@ import okhttp3.Request;
  * @param alwaysJson whether even a lone text input is sent as the inputs' JSON
  */
 public record CommandTarget(
-    List<String> command, Path folder, Duration timeout, boolean alwaysJson, ReplyReader reader)
+    List<String> command,
+    Path folder,
+    Duration timeout,
+    boolean alwaysJson,
+    ReplyReader reader,
+    InputVia via)
     implements Target {
   private static final long MAX_OUTPUT = 16 << 20;
+  private static final int MAX_ARGUMENT = 120_000;
 
   private static final long WATCH_MILLIS = 100;
+
+  /**
+   * How the program gets the inputs: on standard input, as its last argument, or in the variable
+   * INPUT.
+   */
+  public enum InputVia {
+    STDIN,
+    ARG,
+    ENV
+  }
+
+  public CommandTarget(
+      List<String> command, Path folder, Duration timeout, boolean alwaysJson, ReplyReader reader) {
+    this(command, folder, timeout, alwaysJson, reader, InputVia.STDIN);
+  }
 
   @Override
   public Optional<Reply> answer(Request request) {
@@ -39,10 +61,10 @@ public record CommandTarget(
     try (TempFile in = new TempFile();
         TempFile out = new TempFile();
         TempFile err = new TempFile()) {
-      Files.write(
-          in.file, (alwaysJson ? Json.write(inputs) : Conversation.plain(inputs)).getBytes(UTF_8));
+      String input = alwaysJson ? Json.write(inputs) : Conversation.plain(inputs);
+      Files.write(in.file, (via == InputVia.STDIN ? input : "").getBytes(UTF_8));
       long start = System.nanoTime();
-      int exit = run(request, in.file, out.file, err.file);
+      int exit = run(process(request, input), in.file, out.file, err.file);
       Duration took = Duration.ofNanos(System.nanoTime() - start);
       if (exit != 0) {
         String said =
@@ -67,10 +89,28 @@ public record CommandTarget(
     }
   }
 
-  private int run(Request request, Path in, Path out, Path err)
-      throws IOException, InterruptedException {
-    ProcessBuilder builder = new ProcessBuilder(command);
+  private ProcessBuilder process(Request request, String input) {
+    // The system would refuse to start the program, which would look like an outage.
+    if (via != InputVia.STDIN
+        && (input.indexOf(0) >= 0 || input.getBytes(UTF_8).length > MAX_ARGUMENT)) {
+      throw CallFailedException.ofRow(
+          "too_large",
+          "The input is too long for an argument or a variable, or holds a NUL. Use input_via:"
+              + " stdin.");
+    }
+    ProcessBuilder builder =
+        new ProcessBuilder(
+            Stream.concat(command.stream(), via == InputVia.ARG ? Stream.of(input) : Stream.empty())
+                .toList());
     request.version().ifPresent(version -> builder.environment().put(REVISION, version.commit()));
+    if (via == InputVia.ENV) {
+      builder.environment().put("INPUT", input);
+    }
+    return builder;
+  }
+
+  private int run(ProcessBuilder builder, Path in, Path out, Path err)
+      throws IOException, InterruptedException {
     Process process =
         builder
             .directory(folder.toFile())

@@ -4,6 +4,7 @@ import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ArrayNode;
 import com.fasterxml.jackson.databind.node.MissingNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
+import com.fasterxml.jackson.databind.node.TextNode;
 import dev.evalsync.judge.models.CallFailedException;
 import dev.evalsync.judge.models.Completion;
 import dev.evalsync.judge.models.Messages;
@@ -26,9 +27,18 @@ import java.util.stream.Stream;
  * error that happens to hold the reference would pass.
  *
  * @param answerPath where the answer stands in a JSON reply, if the configuration says
+ * @param verbatim whether the output, or the value at that path, is the answer to the letter
  */
 public record ReplyReader(
-    Optional<ValuePath> answerPath, ValuePath contextPath, ValuePath toolCallsPath) {
+    Optional<ValuePath> answerPath,
+    ValuePath contextPath,
+    ValuePath toolCallsPath,
+    boolean verbatim) {
+  public ReplyReader(
+      Optional<ValuePath> answerPath, ValuePath contextPath, ValuePath toolCallsPath) {
+    this(answerPath, contextPath, toolCallsPath, false);
+  }
+
   public static final ReplyReader USUAL =
       new ReplyReader(Optional.empty(), ValuePath.of("context"), ValuePath.of("tool_calls"));
 
@@ -51,6 +61,13 @@ public record ReplyReader(
 
   /** Reads the body of an HTTP reply. */
   Reply body(String body, AnswerShape shape) {
+    if (verbatim) {
+      JsonNode value =
+          answerPath.map(path -> path.in(Json.parseOrMissing(body))).orElse(TextNode.valueOf(body));
+      if (!value.isMissingNode()) {
+        return new Reply(Json.text(value), Evidence.NONE);
+      }
+    }
     String text = withoutMark(body);
     JsonNode json = Json.parseOrMissing(text);
     if (json.isContainerNode() || json.isTextual()) {
@@ -63,7 +80,8 @@ public record ReplyReader(
   /** Reads a program's standard output, which may hold its log as well. */
   Reply printed(String output, AnswerShape shape) {
     String text = withoutMark(output).strip();
-    if (!Json.parseOrMissing(text).isMissingNode()
+    if (verbatim
+        || !Json.parseOrMissing(text).isMissingNode()
         || text.startsWith("data:")
         || text.startsWith("event:")) {
       return body(output, shape);

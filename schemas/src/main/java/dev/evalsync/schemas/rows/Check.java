@@ -5,6 +5,7 @@ import com.fasterxml.jackson.databind.node.ArrayNode;
 import com.fasterxml.jackson.databind.node.BooleanNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import com.fasterxml.jackson.databind.node.TextNode;
+import dev.evalsync.schemas.Texts;
 import dev.evalsync.schemas.json.Json;
 import java.util.List;
 import java.util.Optional;
@@ -20,6 +21,9 @@ public record Check(ObjectNode json) {
   public static final String JSON_SCHEMA = "json_schema";
   public static final String TOOL_CALLS = "tool_calls";
   public static final String MAX_LATENCY = "max_latency";
+
+  /** In a value, this stands for the row's reference. */
+  public static final String EXPECTED = "{{expected}}";
 
   private static final String UNCHECKED = "unchecked";
 
@@ -56,6 +60,10 @@ public record Check(ObjectNode json) {
 
   public String type() {
     return json.path("type").asText().strip();
+  }
+
+  public Optional<String> name() {
+    return Notes.text(json.path("name")).map(name -> Texts.shorten(name, 100));
   }
 
   public JsonNode value() {

@@ -133,7 +133,22 @@ public record RowResults(
 
   private static List<Result> brief(List<Result> full) {
     return full.stream()
-        .map(r -> new Result(r.outcome(), r.score(), "", r.cause(), r.judge(), null))
+        .map(
+            r ->
+                new Result(
+                    r.outcome(),
+                    r.score(),
+                    "",
+                    r.cause(),
+                    r.judge(),
+                    null,
+                    Evidence.NONE,
+                    r.checks().stream()
+                        .filter(check -> check.name() != null)
+                        .map(
+                            check ->
+                                new CheckResult(check.type(), check.name(), check.passed(), ""))
+                        .toList()))
         .toList();
   }
 }
