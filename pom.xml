@@ -32,6 +32,7 @@
     <module>config</module>
     <module>service</module>
     <module>app</module>
+    <module>packaging</module>
     <module>benchmarks</module>
   </modules>
 

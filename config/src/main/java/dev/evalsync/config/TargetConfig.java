@@ -221,10 +221,14 @@ public record TargetConfig(
   }
 
   /**
-   * The active virtual environment's, else that of a .venv beside the configuration, else the
-   * system's.
+   * The one that the wheel's launcher names, else the active virtual environment's, else that of a
+   * .venv beside the configuration, else the system's.
    */
   private static String usualPython(Section target, Path folder) {
+    Optional<Secret> named = target.variables().first("EVALSYNC_PYTHON");
+    if (named.isPresent()) {
+      return named.get().reveal();
+    }
     boolean windows = File.separatorChar == '\\';
     return Stream.concat(
             target.variables().first("VIRTUAL_ENV").map(Secret::reveal).stream(),
