@@ -25,6 +25,7 @@ import dev.evalsync.app.runs.CompareCommand;
 import dev.evalsync.app.runs.ReportCommand;
 import dev.evalsync.app.runs.RunCommand;
 import dev.evalsync.app.runs.RunsCommand;
+import dev.evalsync.app.serve.DoctorCommand;
 import dev.evalsync.app.serve.ServeCommand;
 import java.util.List;
 import java.util.function.Supplier;
@@ -49,6 +50,7 @@ public record Commands(Environment environment) implements Supplier<Environment>
       List.of(
           DemoCommand.class,
           ServeCommand.class,
+          DoctorCommand.class,
           InitCommand.class,
           CheckCommand.class,
           SyncCommand.class,
@@ -69,6 +71,7 @@ public record Commands(Environment environment) implements Supplier<Environment>
           BackupCommand.class,
           RestoreCommand.class,
           EraseCommand.class,
+          SchemaCommand.class,
           CompletionCommand.class);
 
   @Override

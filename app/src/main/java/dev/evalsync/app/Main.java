@@ -15,7 +15,7 @@ public final class Main {
   private Main() {}
 
   public static void main(String[] args) {
-    if (args.length > 0 && Set.of("run", "calibrate").contains(args[0])) {
+    if (args.length > 0 && Set.of("run", "doctor", "calibrate").contains(args[0])) {
       silenceLibraryLogs();
     }
     Environment environment = Environment.ofProcess();
@@ -53,7 +53,10 @@ public final class Main {
     return exit;
   }
 
-  /** Takes {@code help COMMAND}, and {@code --config} before the command, as other tools do. */
+  /**
+   * Takes {@code version}, {@code help COMMAND}, and {@code --config} before the command, as other
+   * tools do.
+   */
   private static String[] inUsualOrder(String[] args) {
     List<String> words = new ArrayList<>(List.of(args));
     if (words.size() > 2 && words.get(0).equals("--config")) {
@@ -61,6 +64,8 @@ public final class Main {
       Collections.swap(words, 1, 2);
     } else if (words.size() > 1 && words.get(0).startsWith("--config=")) {
       Collections.swap(words, 0, 1);
+    } else if (!words.isEmpty() && words.get(0).equals("version")) {
+      words.set(0, "--version");
     } else if (!words.isEmpty() && words.get(0).equals("help")) {
       words.remove(0);
       words.add("--help");

@@ -58,8 +58,10 @@ final class EditPlan {
     if (after.equals(before) || found.raw() == lastEdited) {
       return List.of();
     }
-if (found.raw().offset() == RawRow.NO_OFFSET) {
-      throw new InvalidDatasetException(found.row().at(), "Examples inside a harness can't be edited. Move them to a dataset file.");
+    if (found.raw().offset() == RawRow.NO_OFFSET) {
+      throw new InvalidDatasetException(
+          found.row().at(),
+          "Examples inside a harness can't be edited. Move them to a dataset file.");
     }
     if (found.raw().kind() == RawRow.Kind.COMPILED) {
       compiled = found.file().name();

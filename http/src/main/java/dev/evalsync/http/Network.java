@@ -1,9 +1,14 @@
 package dev.evalsync.http;
 
+import dev.evalsync.schemas.CannotFinishException;
 import dev.evalsync.schemas.Secret;
+import java.io.IOException;
+import java.net.InetSocketAddress;
 import java.net.Proxy;
+import java.net.Socket;
 import java.nio.file.Path;
 import java.time.Duration;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
 import java.util.Optional;
@@ -94,6 +99,34 @@ public final class Network {
     } else {
       client.addInterceptor(chain -> chain.proceed(signed.apply(chain.request())));
     }
+  }
+
+  /**
+   * Reads the variables and connects to each proxy that they name. It says what it found, or
+   * throws.
+   */
+  public String check() {
+    List<String> found = new ArrayList<>();
+    for (Secret variable :
+        Stream.of("https_proxy", "http_proxy", "all_proxy")
+            .flatMap(name -> variable(name).stream())
+            .toList()) {
+      ProxyServer server = new ProxyServer(variable);
+      InetSocketAddress address = (InetSocketAddress) server.proxy().address();
+      try (Socket socket = new Socket(Proxy.NO_PROXY)) {
+        socket.connect(
+            new InetSocketAddress(address.getHostString(), address.getPort()),
+            (int) CONNECT_TIMEOUT.toMillis());
+      } catch (IOException e) {
+        throw new CannotFinishException(
+            "Can't connect to " + server + ". Correct the variable, or unset it.", e);
+      }
+      found.add("Connected to " + server + ".");
+    }
+    trustFromVariable()
+        .map(TrustStore::read)
+        .ifPresent(trust -> found.add("SSL_CERT_FILE can be read."));
+    return found.isEmpty() ? "No proxy is set." : String.join(" ", found);
   }
 
   Optional<ProxyServer> proxyFor(HttpUrl url) {

@@ -86,9 +86,19 @@ public final class DataFolder implements AutoCloseable {
     if (!Files.exists(file)) {
       AtomicFiles.write(file, RecordJson.bytes(new Stamp(FORMAT, UUID.randomUUID().toString())));
     }
-    int format = Json.parse(Files.readString(file)).path("format").asInt();
-    StoredFormat.requireReadable("The data folder " + root, format, FORMAT);
+    requireReadable(root);
     return RecordJson.parse(Files.readAllBytes(file), Stamp.class);
+  }
+
+  /** Refuses a folder that a later release wrote, and changes nothing. */
+  public static void requireReadable(Path root) throws IOException {
+    Path file = root.resolve("folder.json");
+    if (Files.exists(file)) {
+      StoredFormat.requireReadable(
+          "The data folder " + root,
+          Json.parse(Files.readString(file)).path("format").asInt(),
+          FORMAT);
+    }
   }
 
   /** Names the process that holds this folder, across restarts. */

@@ -35,19 +35,20 @@ public final class KafkaConnection implements AutoCloseable {
   /** With no {@code bootstrap} address, the embedded broker starts in the folder. */
   public static KafkaConnection open(
       KafkaConfig config, Optional<String> bootstrap, DataFolder folder) {
-    if (bootstrap.isPresent()) {
-      if (!Stream.of(bootstrap.get().split(","))
-          .allMatch(address -> address.matches(".+:\\d{1,5}\\s*"))) {
-        throw new InvalidInputException(
-            "--kafka must be HOST:PORT, or several with commas between them.");
-      }
-      return new KafkaConnection(
-          config,
-          new Cluster(
-              bootstrap.get(), config.prefix(), folder.instance(), config.clientProperties()),
-          null);
+    return bootstrap
+        .map(
+            address ->
+                new KafkaConnection(config, outside(config, address, folder.instance()), null))
+        .orElseGet(() -> embedded(config, folder.broker(), folder));
+  }
+
+  /** The cluster that {@code --kafka} names. */
+  public static Cluster outside(KafkaConfig config, String bootstrap, String instance) {
+    if (!Stream.of(bootstrap.split(",")).allMatch(address -> address.matches(".+:\\d{1,5}\\s*"))) {
+      throw new InvalidInputException(
+          "--kafka must be HOST:PORT, or several with commas between them.");
     }
-    return embedded(config, folder.broker(), folder);
+    return new Cluster(bootstrap, config.prefix(), instance, config.clientProperties());
   }
 
   /** Starts the embedded broker on {@code data}, for the process that holds the folder. */

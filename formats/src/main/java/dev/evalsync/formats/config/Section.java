@@ -67,7 +67,8 @@ public final class Section {
       Path file,
       Function<String, Secret> secrets,
       Function<String, Optional<String>> overrides,
-      List<Warning> warnings) {}
+      List<Warning> warnings,
+      KeyListener listener) {}
 
   private final Source source;
   private final String place;
@@ -89,7 +90,7 @@ public final class Section {
   public static Section read(Path file, Function<String, Secret> secrets) {
     try {
       return new Section(
-          new Source(file, secrets, name -> Optional.empty(), new ArrayList<>()),
+          new Source(file, secrets, name -> Optional.empty(), new ArrayList<>(), KeyListener.NONE),
           "",
           Files.exists(file) ? Yaml.parse(file.toString(), UnicodeFile.read(file)) : Json.object());
     } catch (IOException e) {
@@ -100,7 +101,9 @@ public final class Section {
   /** Keys that were made in memory, read as if they stood in this file. */
   public static Section of(Path file, JsonNode keys, Function<String, Secret> secrets) {
     return new Section(
-        new Source(file, secrets, name -> Optional.empty(), new ArrayList<>()), "", keys);
+        new Source(file, secrets, name -> Optional.empty(), new ArrayList<>(), KeyListener.NONE),
+        "",
+        keys);
   }
 
   /** A section at the same place in the same file, which holds other keys. */
@@ -117,7 +120,21 @@ public final class Section {
     int prefix = name("").length();
     Function<String, Optional<String>> byFullName = name -> overrides.apply(name.substring(prefix));
     return new Section(
-        new Source(file(), source.secrets, byFullName, new ArrayList<>()), place, node);
+        new Source(file(), source.secrets, byFullName, new ArrayList<>(), source.listener),
+        place,
+        node);
+  }
+
+  /** A fresh view of this section, whose readers the listener hears. */
+  public Section heardBy(KeyListener listener) {
+    return new Section(
+        new Source(file(), source.secrets, source.overrides, new ArrayList<>(), listener),
+        place,
+        node);
+  }
+
+  private void takes(String key, String type) {
+    source.listener.takes(name(key), () -> Json.object().put("type", type));
   }
 
   public Path file() {
@@ -133,6 +150,7 @@ public final class Section {
   @SafeVarargs
   public final Section allowAll(Collection<String>... groups) {
     List<String> known = Stream.of(groups).flatMap(Collection::stream).toList();
+    source.listener.allows(place, known);
     for (String key : keys()) {
       if (!known.contains(key)) {
         throw error(key, "is not a known key." + hint(key, known));
@@ -191,6 +209,7 @@ public final class Section {
   }
 
   public List<Section> sections(String key) {
+    takes(key, "array");
     JsonNode list = raw(key);
     if (has(key) && !list.isArray()) {
       throw error(key, "must be a list.");
@@ -242,6 +261,13 @@ public final class Section {
   }
 
   public Optional<String> oneOf(String key, String... choices) {
+    source.listener.takes(
+        name(key),
+        () ->
+            Json.object()
+                .set(
+                    "enum",
+                    Json.array().addAll(Stream.of(choices).map(TextNode::valueOf).toList())));
     Optional<String> value = text(key);
     if (value.isPresent() && !List.of(choices).contains(value.get())) {
       String hint = Spelling.didYouMean(value.get(), List.of(choices));
@@ -265,10 +291,14 @@ public final class Section {
   }
 
   public Optional<Boolean> flag(String key) {
+    takes(key, "boolean");
     return oneOf(key, "true", "false").map(Boolean::valueOf);
   }
 
   public Optional<Integer> whole(String key, int min, int max) {
+    source.listener.takes(
+        name(key),
+        () -> Json.object().put("type", "integer").put("minimum", min).put("maximum", max));
     Predicate<String> valid =
         value ->
             value.matches("\\d{1,10}")
@@ -280,11 +310,13 @@ public final class Section {
 
   /** A whole number with no upper limit worth naming. */
   public Optional<Integer> count(String key) {
+    takes(key, "integer");
     return checked(key, value -> value.matches("\\d{1,9}"), "must be a whole number, 0 or more.")
         .map(Integer::valueOf);
   }
 
   public Optional<Double> number(String key) {
+    takes(key, "number");
     return checked(
             key, value -> value.matches("\\d{0,6}\\.?\\d{1,20}"), "must be a number, 0 or more.")
         .map(Double::valueOf);
@@ -292,6 +324,8 @@ public final class Section {
 
   /** A number from 0 to 1. */
   public Optional<Double> share(String key) {
+    source.listener.takes(
+        name(key), () -> Json.object().put("type", "number").put("minimum", 0).put("maximum", 1));
     Predicate<String> valid =
         value -> value.matches("\\d*\\.?\\d+") && Double.parseDouble(value) <= 1;
     return checked(key, valid, "must be a number from 0 to 1, such as 0.8.").map(Double::valueOf);

@@ -221,6 +221,19 @@ public final class GitMirror implements AutoCloseable {
     throw remote.failure(doing, new IOException(why), advice);
   }
 
+  /**
+   * Begins a push and sends nothing. A server demands the right to write before it lists its
+   * branches for one.
+   */
+  public void checkPushAccess() throws IOException {
+    try (Transport transport = remote.open(repository())) {
+      transport.openPush().close();
+    } catch (TransportException | NotSupportedException e) {
+      throw remote.failure(
+          "push to", e, "Give the token or key the right to push, or turn write_back off.");
+    }
+  }
+
   private void recordShallowCommits() throws IOException {
     ObjectDatabase objects = repository().getObjectDatabase();
     Set<ObjectId> ends = new HashSet<>(objects.getShallowCommits());

@@ -46,4 +46,9 @@ final class Bitbucket extends GitHost {
   public Optional<PullRequests> requests() {
     return Optional.empty();
   }
+
+  @Override
+  String repositoryPath() {
+    return repository;
+  }
 }

@@ -1,10 +1,12 @@
 package dev.evalsync.ingest.hosts;
 
+import com.fasterxml.jackson.databind.JsonNode;
 import dev.evalsync.schemas.CannotFinishException;
 import dev.evalsync.schemas.InvalidInputException;
 import java.time.Clock;
 import java.util.Map;
 import java.util.Optional;
+import java.util.OptionalInt;
 
 /**
  * One repository's API. A call throws {@link CannotFinishException} if it may work later, and
@@ -31,6 +33,8 @@ public abstract class GitHost {
 
   static final String STATUS = "the commit status";
 
+  private static final int GITLAB_DEVELOPER = 30;
+
   final HostClient api;
 
   GitHost(HostSettings settings, Map<String, String> headers, RateLimits limits) {
@@ -52,6 +56,28 @@ public abstract class GitHost {
   }
 
   public abstract void report(Status status);
+
+  /** The path of the repository in the API. */
+  abstract String repositoryPath();
+
+  /** Reads the repository's entry. It says what that shows of the token's rights, or throws. */
+  public String checkRights() {
+    JsonNode rights =
+        api.require(api.send("GET", repositoryPath(), null), "a request for the repository")
+            .path("permissions");
+    // GitLab gives a level. The others say whether one may push.
+    OptionalInt level = rights.findValues("access_level").stream().mapToInt(JsonNode::asInt).max();
+    if (!rights.path("push").asBoolean(true) || level.orElse(GITLAB_DEVELOPER) < GITLAB_DEVELOPER) {
+      throw new InvalidInputException(
+          "The token may only read the repository. Statuses and requests need one that may write to"
+              + " it.");
+    }
+    return "The host's API takes the token"
+        + (rights.has("push") || level.isPresent()
+            ? ", whose account may write to the repository"
+            : "")
+        + ". No status was posted.";
+  }
 
   /** The host's pull or merge requests, if evalsync can work with them. */
   public abstract Optional<PullRequests> requests();

@@ -44,4 +44,9 @@ final class GitHub extends GitHost {
   public Optional<PullRequests> requests() {
     return Optional.of(requests);
   }
+
+  @Override
+  String repositoryPath() {
+    return repository;
+  }
 }

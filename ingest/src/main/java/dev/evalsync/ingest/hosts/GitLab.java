@@ -49,4 +49,9 @@ final class GitLab extends GitHost {
   public Optional<PullRequests> requests() {
     return Optional.of(requests);
   }
+
+  @Override
+  String repositoryPath() {
+    return project;
+  }
 }

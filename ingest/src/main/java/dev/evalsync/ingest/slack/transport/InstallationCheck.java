@@ -2,6 +2,8 @@ package dev.evalsync.ingest.slack.transport;
 
 import dev.evalsync.ingest.reply.Alert;
 import dev.evalsync.schemas.CannotFinishException;
+import dev.evalsync.schemas.InvalidInputException;
+import dev.evalsync.schemas.Secret;
 import dev.evalsync.topics.StageThread;
 import java.time.Duration;
 import java.util.Collections;
@@ -57,8 +59,31 @@ public final class InstallationCheck implements AutoCloseable {
     }
   }
 
+  /**
+   * Tries the tokens once, and says what it found or throws. It opens no WebSocket, which would
+   * take events from the service.
+   */
+  public static String once(SlackSettings settings) throws SlackApi.RefusedException {
+    settings.secrets().forEach(Secret::reveal);
+    settings.requireTokensInPlace();
+    try (TimeLimitedCalls calls = new TimeLimitedCalls();
+        SlackApi api = new SlackApi(settings, calls)) {
+      List<String> problems = problems(api);
+      if (!problems.isEmpty()) {
+        throw new InvalidInputException(String.join(" ", problems));
+      }
+      if (settings.appToken().isPresent()) {
+        api.socketUrl(settings.appToken().get());
+      }
+      return "Slack takes the bot token, and names no missing scope."
+          + (settings.appToken().isPresent()
+              ? " It takes the app-level token too; no WebSocket was opened."
+              : "");
+    }
+  }
+
   /** What is wrong with the app's installation, in sentences. */
-  public static List<String> problems(SlackApi api) {
+  private static List<String> problems(SlackApi api) {
     try {
       Set<String> granted = api.identify().orElse(SCOPES.keySet());
       String missing =
