@@ -1,5 +1,6 @@
 package dev.evalsync.dashboard.query;
 
+import dev.evalsync.dashboard.store.Sql;
 import dev.evalsync.schemas.Texts;
 import java.util.List;
 import java.util.Locale;
@@ -37,7 +38,7 @@ public record RowFilter(
   public static final List<String> QUALITIES = List.of("misleading", "weak");
 
   /** SQL to append to a query on {@code rows r}; its values are added to {@code arguments}. */
-  String conditions(String dataset, List<Object> arguments) {
+  String conditions(Sql database, String dataset, List<Object> arguments) {
     StringJoiner sql = new StringJoiner(" AND ", " AND ", "").setEmptyValue("");
     if (!outcome.isEmpty()) {
       sql.add(BY_OUTCOME.getOrDefault(outcome, "0"));
@@ -62,10 +63,26 @@ public record RowFilter(
       arguments.add("\n" + Texts.oneLine(split) + "\n");
     }
     if (!search.isBlank()) {
-      // NOT INDEXED forces one scan of the table, which is faster than a look-up for each row.
-      sql.add("r.id IN (SELECT id FROM texts NOT INDEXED WHERE dataset = ? AND instr(text, ?))");
-      arguments.addAll(List.of(dataset, search.strip().toLowerCase(Locale.ROOT)));
+      String text = search.strip().toLowerCase(Locale.ROOT);
+      // A common text fills a page after a few look-ups. For a rare one, one scan of the table is
+      // faster.
+      sql.add(
+          isCommon(database, dataset, text)
+              ? "EXISTS (SELECT 1 FROM texts WHERE dataset = ? AND id = r.id AND instr(text, ?))"
+              : "r.id IN (SELECT id FROM texts NOT INDEXED WHERE dataset = ? AND instr(text, ?))");
+      arguments.addAll(List.of(dataset, text));
     }
     return sql.toString();
+  }
+
+  private static boolean isCommon(Sql database, String dataset, String text) {
+    return database
+        .list(
+            "SELECT count(*) >= 10 FROM (SELECT text FROM texts WHERE dataset = ? LIMIT 500) WHERE"
+                + " instr(text, ?)",
+            row -> row.getBoolean(1),
+            dataset,
+            text)
+        .get(0);
   }
 }

@@ -75,7 +75,9 @@ public final class RowQueries {
 
   public Listing<Line> list(String dataset, RowFilter filter, String after, int limit) {
     List<Object> arguments = new ArrayList<>(List.of(dataset));
-    String conditions = "r.dataset = ? AND r.present" + filter.conditions(dataset, arguments);
+    String conditions =
+        "r.dataset = ? AND r.present"
+            + database.read(sql -> filter.conditions(sql, dataset, arguments));
     return database.read(
         sql ->
             new Listing.Query(
