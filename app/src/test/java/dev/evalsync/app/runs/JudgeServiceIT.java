@@ -10,6 +10,8 @@ import dev.evalsync.schemas.events.StatusEvent.Calibrated;
 import dev.evalsync.service.testing.TestService;
 import dev.evalsync.testkit.Api;
 import dev.evalsync.testkit.LocalServer;
+import dev.evalsync.testkit.Programs;
+import dev.evalsync.testkit.TestFiles;
 import dev.evalsync.topics.Topic;
 import java.nio.file.Path;
 import java.time.Duration;
@@ -46,6 +48,11 @@ class JudgeServiceIT {
                         + "','expected':'Paris','answer':'Paris','label':"
                         + (i > 0)
                         + "}"));
+    TestFiles.write(
+        folder.resolve("agent.py"),
+        "def answer(question):\n"
+            + "    print('looking')\n"
+            + "    return {'answer': 'Paris', 'context': ['Capital: Paris'], 'cost': 0.25}\n");
     service =
         TestService.start(
             folder,
@@ -53,7 +60,8 @@ class JudgeServiceIT {
                 + """
                 target: {type: recorded, file: answers.txt}
                 calibration: {file: labelled.jsonl}
-                datasets: [{name: outage}, {name: shared}, {name: poison}, {name: crowd}, {name: remote}, {name: capped, budget: {max_calls: 3}}]
+                datasets: [{name: outage}, {name: shared}, {name: poison}, {name: late}, {name: crowd}, {name: remote},
+                  {name: agent, target: {type: python, function: "agent:answer"}}, {name: capped, budget: {max_calls: 3}}]
                 """,
             Project.VARIABLES);
     Api.eventually(() -> assertThat(folder.resolve("data/judge/calibration.json")).exists());
@@ -201,6 +209,39 @@ class JudgeServiceIT {
             }
             assertThat(agreement.values()).containsExactly(0.75, 0.75, 0.75, 0.75, 0.75, 0.75);
           });
+    }
+  }
+
+  @Test
+  void pythonFunctionAnswersWithEvidenceAndIsMetered() {
+    Programs.need("python3");
+    put("agent", 2);
+
+    JsonNode result = service.awaitRuns("agent", 1).at("/examples/0/results/0");
+    assertThat(result.path("answer").asText()).isEqualTo("Paris");
+    assertThat(result.at("/context/0").asText()).isEqualTo("Capital: Paris");
+    assertThat(service.metric("evalsync_cost_total", "dataset=\"agent\"", "of=\"target\""))
+        .isEqualTo(1.0);
+    assertThat(service.metric("evalsync_target_call_seconds_count", "dataset=\"agent\""))
+        .isEqualTo(4);
+  }
+
+  @Test
+  void commandWaitsForAServiceThatIsCatchingUp() {
+    put("late", 1);
+    service.awaitRows("late", 1);
+    AtomicInteger reads = new AtomicInteger();
+    try (LocalServer slow =
+        new LocalServer(
+            request -> {
+              if (request.method().equals("GET") && reads.incrementAndGet() <= 2) {
+                return new LocalServer.Response(503, "{}");
+              }
+              Api.Reply reply =
+                  service.send(request.method(), request.uri().toString(), request.body());
+              return new LocalServer.Response(reply.status(), reply.body());
+            })) {
+      assertThat(Cli.run(folder, "run", "late", "--server", slow.url()).exit()).isZero();
     }
   }
 }
