@@ -18,6 +18,7 @@ import java.nio.file.Path;
 import java.nio.file.attribute.BasicFileAttributes;
 import java.time.Duration;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.TreeSet;
@@ -42,6 +43,9 @@ public final class FolderSource implements RowSource {
   private String readState = "";
   private String readRevision = "";
 
+  /** Why the files did not fit when they were in this state. It is not worth reading them again. */
+  private Map<String, CannotFinishException> tooLarge = Map.of();
+
   public FolderSource(Path root, DatasetReader reader) {
     this.root = root;
     this.reader = reader;
@@ -63,7 +67,7 @@ public final class FolderSource implements RowSource {
     while (true) {
       pause();
       List<DatasetFile> files = files();
-      Dataset dataset = HeapAllowance.OF_THIS_PROCESS.read(reader, files);
+      Dataset dataset = readWhole(files, state);
       linked =
           files.get(0).content() instanceof DiskContent disk
               ? new TreeSet<>(disk.linked())
@@ -83,6 +87,19 @@ public final class FolderSource implements RowSource {
         return Optional.of(new Snapshot(readRevision, null, dataset, earlier.byRow(), false));
       }
       state = after;
+    }
+  }
+
+  private Dataset readWhole(List<DatasetFile> files, String state) {
+    CannotFinishException before = tooLarge.get(state);
+    if (before != null) {
+      throw before;
+    }
+    try {
+      return HeapAllowance.OF_THIS_PROCESS.read(reader, files);
+    } catch (CannotFinishException e) {
+      tooLarge = Map.of(state, e);
+      throw e;
     }
   }
 
