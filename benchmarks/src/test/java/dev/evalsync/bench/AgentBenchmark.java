@@ -40,8 +40,8 @@ final class AgentBenchmark implements Benchmark {
           return {"answer": "It is in Gdansk.", "context": context(question)}
       def paraphrase(question):
           lines = context(question)
-          return {"answer": "Happy to help! The depot is located in Gdansk. %s %s Delivery costs subscribers nothing, "
-                            "and they may quit whenever they wish." % (lines[3], lines[40]), "context": lines}
+          return {"answer": "Happy to help! The depot is located in Gdansk. %s %s Members pay nothing for shipping, "
+                            "and may end it whenever they wish." % (lines[3], lines[40]), "context": lines}
       """;
 
   private Path folder;

@@ -207,7 +207,7 @@ class JudgeServiceIT {
                 agreement.put(found.dataset(), found.agreement());
               }
             }
-            assertThat(agreement.values()).containsExactly(0.75, 0.75, 0.75, 0.75, 0.75, 0.75);
+            assertThat(agreement.values()).hasSize(8).containsOnly(0.75);
           });
     }
   }

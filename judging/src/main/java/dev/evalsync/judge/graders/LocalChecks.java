@@ -16,6 +16,7 @@ import dev.evalsync.schemas.rows.Example;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
+import java.util.StringJoiner;
 import java.util.function.Function;
 import java.util.function.Predicate;
 import java.util.regex.Matcher;
@@ -41,7 +42,6 @@ final class LocalChecks {
   private final TokenizedText inputs;
   private final TokenizedText reply;
   private final String retrieved;
-  private final TokenizedText context;
   private final LocalFindings findings = new LocalFindings();
   private final List<String> judged = new ArrayList<>();
 
@@ -59,7 +59,6 @@ final class LocalChecks {
                 answer.context().stream().map(passage -> withKeys(TextNode.valueOf(passage))),
                 answer.toolCalls().stream().map(call -> withKeys(call.result())))
             .collect(Collectors.joining("\n"));
-    this.context = TokenizedText.of(retrieved);
   }
 
   Grade grade() {
@@ -138,7 +137,9 @@ final class LocalChecks {
                     .map(tool -> Pattern.quote(tool.name()))
                     .collect(Collectors.joining("|", "\\b(?:", ")\\b|\\b(?:twice|\\w+ times)\\b")),
                 "it");
-    List<Fact> facts = Fact.demandedBy(TokenizedText.of(demands), List.of(inputs, context, reply));
+    List<Fact> facts =
+        Fact.demandedBy(
+            TokenizedText.of(demands), List.of(inputs, TokenizedText.of(retrieved), reply));
     TokenizedText said =
         answer.toolCalls().isEmpty()
             ? reply
@@ -245,7 +246,7 @@ final class LocalChecks {
       findings.notJudged("its claims, apart from names and numbers");
     } else if (found.claims() > 0) {
       findings.met(
-          "has support in the inputs or context for "
+          "has support in the inputs or context for the wording of "
               + (found.claims() == 1 ? "its one claim" : "its " + found.claims() + " claims"));
     } else if (reply.length() > 0
         && (reply.yesOrNo().isEmpty() || reply.length() > BARE_YES_WORDS)) {
@@ -257,14 +258,22 @@ final class LocalChecks {
   private static String withKeys(JsonNode json) {
     JsonNode value = JsonPaths.unpacked(json);
     if (value.isObject()) {
-      return value
-          .propertyStream()
-          .map(
-              entry ->
-                  entry.getKey().replaceAll("_|(?<=[a-z])(?=[A-Z])", " ")
-                      + ": "
-                      + withKeys(entry.getValue()))
-          .collect(Collectors.joining("\n"));
+      // An object's plain fields belong together, as the words of one sentence do.
+      StringJoiner plain = new StringJoiner(", ");
+      StringBuilder nested = new StringBuilder();
+      value.forEachEntry(
+          (key, field) -> {
+            String name = key.replaceAll("_|(?<=[a-z])(?=[A-Z])", " ");
+            if (field.isContainerNode()) {
+              nested.append('\n').append(name).append(": ").append(withKeys(field));
+            } else {
+              plain.add(
+                  field.isBoolean()
+                      ? (field.booleanValue() ? "" : "no ") + name
+                      : name + ": " + withKeys(field));
+            }
+          });
+      return plain + nested.toString();
     }
     return value.isArray()
         ? value.valueStream().map(LocalChecks::withKeys).collect(Collectors.joining("\n"))

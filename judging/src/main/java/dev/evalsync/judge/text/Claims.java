@@ -31,6 +31,8 @@ final class Claims {
   private static final Pattern ASIDE =
       Pattern.compile("(?i)(?<![^,])[^,]{0,40}?\\b(?:" + English.pattern("asides") + ")\\b[^,]*+");
 
+  private static final Pattern ANNOUNCEMENT = Pattern.compile(".{1,80}:");
+
   private Claims() {}
 
   /** The answer without its code and headings, whose capitals mark no names. */
@@ -56,6 +58,7 @@ final class Claims {
         .flatMap(Claims::clauses)
         .map(clause -> LEAD_IN.matcher(ASIDE.matcher(clause).replaceAll("")).replaceAll(""))
         .map(clause -> TokenizedText.of(clause.replaceAll("^[\\s,*•-]+|[\\s,.!*]{1,9}$", "")))
+        .filter(claim -> !ANNOUNCEMENT.matcher(claim.text()).matches())
         .filter(claim -> claim.words().stream().anyMatch(Word::carriesMeaning))
         .toList();
   }

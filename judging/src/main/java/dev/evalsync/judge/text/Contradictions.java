@@ -13,7 +13,36 @@ final class Contradictions {
     return most > 1
         && passages.stream()
             .filter(source -> claim.shared(source) == most)
-            .allMatch(source -> between(claim, source));
+            .allMatch(
+                source ->
+                    between(claim, source) || (most > 2 && borrowsNumber(claim, source, passages)));
+  }
+
+  /**
+   * Whether a number has taken the place of the source's, and comes from a passage about something
+   * else.
+   */
+  private static boolean borrowsNumber(Passage claim, Passage source, List<Passage> others) {
+    // A claim with more numbers than the passage sums up several, as a table's row does.
+    return claim.meaningful().filter(Word::number).count()
+            <= source.meaningful().filter(Word::number).count()
+        && source.meaningful().anyMatch(word -> word.number() && !claim.has(word))
+        && claim
+            .meaningful()
+            .filter(word -> word.inDigits() && !source.has(word))
+            .anyMatch(
+                number ->
+                    others.stream()
+                        .filter(other -> other.has(number))
+                        .noneMatch(
+                            other ->
+                                claim
+                                    .meaningful()
+                                    .anyMatch(
+                                        word ->
+                                            !word.number()
+                                                && other.has(word)
+                                                && !source.has(word))));
   }
 
   private static boolean between(Passage claim, Passage source) {
@@ -34,7 +63,10 @@ final class Contradictions {
     List<Word> words = one.meaningful().toList();
     for (int at = 0; at < words.size(); at++) {
       Word word = words.get(at);
-      if (word.negated() && (at == 0 || !words.get(at - 1).negated()) && other.has(word)) {
+      if (word.negated()
+          && !word.number()
+          && (at == 0 || !words.get(at - 1).negated())
+          && other.has(word)) {
         int before = one.words().indexOf(word) - 1;
         boolean none = before >= 0 && one.words().get(before).key().equals("no");
         int subject = none ? at + 1 : at - 1;

@@ -36,6 +36,12 @@ public final class Grounding {
   private static final int SHORT_ANSWER = 14;
   private static final double SHORT_ANSWER_ALLOWANCE = 0.6;
   private static final double QUOTING_ANSWER_ALLOWANCE = 0.5;
+  // In a longer answer, a claim that keeps this share of its source's words may have only so much
+  // doubt.
+  private static final double KEPT_BY_A_COPY = 0.7;
+  private static final double COPY_ALLOWANCE = 0.95;
+  // There, a clause of so few words, such as "Safe travels", is too little to judge by.
+  private static final int WORDS_OF_AN_ASIDE = 2;
   private static final Set<String> SPEAKER = Texts.words("i im ive my");
 
   /**
@@ -128,8 +134,11 @@ public final class Grounding {
       List<Word> words = asserted(claim.words());
       List<Word> lacking = words.stream().filter(word -> !sources.have(word)).toList();
       // The model is slow, so it is asked only where its answer can matter.
-      if (isShort || outweighs(lacking.size(), words.size())) {
-        double kept = 1 - (double) lacking.size() / words.size();
+      double kept = 1 - (double) lacking.size() / words.size();
+      if (!isShort && isAlteredQuotation(claim, lacking, kept)) {
+        unsupported.add(claim.text());
+      } else if (isShort
+          || (words.size() > WORDS_OF_AN_ASIDE && outweighs(lacking.size(), words.size()))) {
         double standIn =
             STAND_IN
                 + (quotes
@@ -149,6 +158,15 @@ public final class Grounding {
         && allDoubt > (quotes ? QUOTING_ANSWER_ALLOWANCE : SHORT_ANSWER_ALLOWANCE)) {
       unsupported.addAll(doubted);
     }
+  }
+
+  /** A claim that copies its source has no paraphrase to excuse the words that it adds. */
+  private boolean isAlteredQuotation(Claim claim, List<Word> lacking, double kept) {
+    return kept >= KEPT_BY_A_COPY
+        && claim.nearest().stream()
+            .anyMatch(source -> claim.words().quotes(source, WORDS_OF_A_QUOTATION))
+        && lacking.stream().mapToDouble(word -> doubt(word, claim, STAND_IN)).sum()
+            > COPY_ALLOWANCE;
   }
 
   private static boolean outweighs(double doubt, int words) {

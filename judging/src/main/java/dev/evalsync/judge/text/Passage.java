@@ -15,11 +15,13 @@ import org.jspecify.annotations.Nullable;
 /** A sentence of the sources, or a claim, with the vectors of its words once they are asked for. */
 final class Passage {
   private final List<Word> words;
+  private final List<Word> meaningful;
   private final Set<String> stems;
   private float @Nullable [][] vectors;
 
   Passage(List<Word> words) {
     this.words = words;
+    this.meaningful = words.stream().filter(Word::carriesMeaning).toList();
     this.stems = words.stream().map(Word::stem).collect(Collectors.toSet());
   }
 
@@ -28,7 +30,7 @@ final class Passage {
   }
 
   Stream<Word> meaningful() {
-    return words.stream().filter(Word::carriesMeaning);
+    return meaningful.stream();
   }
 
   boolean has(Word word) {

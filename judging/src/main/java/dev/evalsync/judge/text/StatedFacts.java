@@ -57,16 +57,16 @@ final class StatedFacts {
                         && !word.number()
                         && !word.negated()
                         && !isKnown(word))
-            .filter(word -> looksLikeName(word) && !hasOtherForm(word))
+            .filter(word -> looksLikeName(word, uncased) && !hasOtherForm(word))
             .map(Word::written);
     return Stream.concat(marked, unmarked).toList();
   }
 
   /** A capital does not tell at the start of a sentence, or in an answer that has none. */
-  private boolean looksLikeName(Word word) {
+  private boolean looksLikeName(Word word, boolean uncased) {
     Lexicon.Entry entry = Lexicon.of(word);
     return word.key().length() >= SHORTEST_UNKNOWN_NAME
-        && (entry.name() || (!entry.isKnown() && answer.isEnglish()));
+        && (entry.name() || (uncased && !entry.isKnown() && answer.isEnglish()));
   }
 
   private boolean isSupported(Fact fact) {

@@ -205,7 +205,7 @@ public final class TokenizedText {
   }
 
   private static boolean hasAny(String gap, String marks) {
-    return gap.chars().anyMatch(c -> marks.indexOf(c) >= 0);
+    return !gap.equals(" ") && gap.chars().anyMatch(c -> marks.indexOf(c) >= 0);
   }
 
   /** A negation covers the rest of its clause, and in "Paris is not" the name before it. */

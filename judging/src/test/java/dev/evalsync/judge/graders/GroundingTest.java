@@ -52,7 +52,9 @@ Contractors are not eligible for leave. | Sorry, contractors aren't eligible. | 
 The fund holds 4,230 shares. | It holds about 4,200 shares. | It holds 4,200 shares. | 4,200
 Support is open on weekdays. | It is open on weekdays. Let me know if that helps! | It is open on weekdays. Feel free to call 555 0134. | 555
 Refunds take 5 days. | I couldn't find a fee, but refunds take 5 days. | I have issued your refund. | issued your refund
-{"outdoor_seating": true} | It has outdoor seating. | It has outdoor seating and a playground. | playground
+Hold the reset button for 10 seconds. A restart takes 30 seconds. | Hold the reset button for 10 seconds. I hope it works! | Hold the reset button for 30 seconds. | 30 seconds
+          {"carrier": "DHL", "signature_required": false} | DHL is the carrier. No signature is required. | A signature is required. | signature
+          {"outdoor_seating": true} | It has outdoor seating. | It has outdoor seating and a playground. | playground
 Die Rückgabe ist 30 Tage lang kostenlos. | Die Rückgabe ist 30 Tage lang gratis. | Die Rückgabe ist 60 Tage lang kostenlos. | 60
 """)
   void paraphrasePassesAndAdditionIsQuoted(
