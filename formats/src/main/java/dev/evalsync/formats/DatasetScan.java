@@ -6,6 +6,7 @@ import dev.evalsync.formats.Remarks.Finding;
 import dev.evalsync.formats.columns.Advice;
 import dev.evalsync.formats.columns.ColumnMapping;
 import dev.evalsync.formats.columns.Reading;
+import dev.evalsync.formats.columns.ReferenceCell;
 import dev.evalsync.formats.columns.UnclearPartException;
 import dev.evalsync.formats.io.LinkedFiles;
 import dev.evalsync.formats.io.PlacesByKey;
@@ -262,6 +263,9 @@ final class DatasetScan {
       }
       List<Problem> doubts = new ArrayList<>(raw.doubts());
       reading.doubts().forEach(doubt -> doubts.add(new Problem(at, doubt)));
+      if (raw.kind() == RawRow.Kind.CELLS && doubts.isEmpty()) {
+        ReferenceCell.doubt(row).ifPresent(doubt -> doubts.add(new Problem(at, doubt)));
+      }
       remarks.add(row, at, mapped, reading, doubts);
       Optional<String> obstacle =
           doubts.stream()

@@ -242,4 +242,18 @@ class ExpectationsTest {
     assertThat(run("calibrate", "a.csv", "--format", "json").json().path("agreement").asDouble())
         .isOne();
   }
+
+  @Test
+  void placeholdersBansAndUngradedAnswersAreReported() {
+    TestFiles.write(
+        folder.resolve("sheet.csv"), "id,question,expected,Do not say\na,Where?,N/A,password\n");
+    TestFiles.write(folder.resolve("given.jsonl"), "{\"id\":\"a\",\"answer\":\"x\"}\n".repeat(3));
+
+    assertThat(
+            Cli.run(folder, "run", "sheet.csv", "--answers", "given.jsonl", "--format", "json")
+                .json()
+                .path("warnings")
+                .toString())
+        .contains("doubtful-read", "unused-expectation", "--repetitions 3");
+  }
 }

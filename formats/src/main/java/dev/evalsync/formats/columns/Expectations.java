@@ -59,6 +59,8 @@ public final class Expectations {
     return !MEASURED.matcher(name).matches()
         && (namesAnswer(column)
             || hasWord(name, DEMAND_WORDS)
+            || name.matches(
+                "(do_?not|don_?t|never|avoid)_(say|mention|include|use|reveal|call)\\w*")
             || ColumnNames.isPlainlyReference(name));
   }
 

@@ -2,6 +2,7 @@ package dev.evalsync.judge.checks;
 
 import com.fasterxml.jackson.core.JsonParser;
 import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.node.ObjectNode;
 import com.networknt.schema.InputFormat;
 import com.networknt.schema.Schema;
 import com.networknt.schema.SchemaException;
@@ -9,6 +10,7 @@ import com.networknt.schema.SchemaLocation;
 import com.networknt.schema.SchemaRegistry;
 import com.networknt.schema.SchemaRegistryConfig;
 import com.networknt.schema.SpecificationVersion;
+import dev.evalsync.formats.config.Spelling;
 import dev.evalsync.judge.graders.Regex;
 import dev.evalsync.judge.models.CallFailedException;
 import dev.evalsync.schemas.Texts;
@@ -21,6 +23,7 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.regex.Pattern;
 import java.util.stream.Collectors;
@@ -29,6 +32,15 @@ import java.util.stream.Stream;
 /** Holds an answer to a JSON Schema. No reference leads outside the schema itself. */
 final class JsonSchemaCheck {
   private static final String DEFAULT_DRAFT = SpecificationVersion.DRAFT_2020_12.getDialectId();
+  private static final Set<String> KEYWORDS =
+      Texts.words(
+          """
+          type enum const required properties additionalProperties patternProperties propertyNames minProperties maxProperties
+          unevaluatedProperties dependencies dependentRequired dependentSchemas items prefixItems additionalItems unevaluatedItems
+          contains minContains maxContains minItems maxItems uniqueItems minLength maxLength pattern format minimum maximum
+          exclusiveMinimum exclusiveMaximum multipleOf allOf anyOf oneOf not if then else definitions id title description
+          default examples deprecated readOnly writeOnly nullable contentEncoding contentMediaType contentSchema
+          """);
   private static final int MAX_CACHED = 1_000;
   private static final int MAX_STARTS_TRIED = 200;
   private static final Map<String, Schema> COMPILED = new ConcurrentHashMap<>();
@@ -41,6 +53,18 @@ final class JsonSchemaCheck {
     }
     if (!schema.isObject()) {
       return Optional.of("needs a JSON Schema as its value, written as a map, or no value.");
+    }
+    Optional<String> unknown =
+        schema
+            .propertyStream()
+            .map(Map.Entry::getKey)
+            .filter(key -> !KEYWORDS.contains(key) && !key.matches("\\$.*|x-.*"))
+            .findFirst();
+    if (unknown.isPresent()) {
+      return Optional.of(
+          "has \"%s\" in its schema, which JSON Schema would ignore.%s"
+              .formatted(
+                  Texts.shorten(unknown.get(), 60), Spelling.didYouMean(unknown.get(), KEYWORDS)));
     }
     try {
       compiled(schema);
@@ -57,7 +81,7 @@ final class JsonSchemaCheck {
       COMPILED.clear();
     }
     return COMPILED.computeIfAbsent(
-        Json.write(written),
+        Json.write(withImpliedType(written)),
         text -> {
           Registry.INSTANCE
               .getSchema(SchemaLocation.of(written.path("$schema").asText(DEFAULT_DRAFT)))
@@ -72,6 +96,15 @@ final class JsonSchemaCheck {
           schema.initializeValidators();
           return schema;
         });
+  }
+
+  /**
+   * By the standard, {@code required} passes anything that is no object, which nobody means by it.
+   */
+  private static JsonNode withImpliedType(JsonNode schema) {
+    return !schema.has("type") && (schema.has("required") || schema.has("properties"))
+        ? Json.object().put("type", "object").setAll((ObjectNode) schema)
+        : schema;
   }
 
   /** Made at first use. It may load only the drafts themselves, which the library carries. */

@@ -41,6 +41,12 @@ public final class Graders {
     }
   }
 
+  /** Whether this is a built-in grader. A plug-in may well read a row's criteria. */
+  public static boolean ignoresCriteria(String name) {
+    return Set.of("exact_match", "contains", "regex", "semantic_similarity", ChecksAlone.NAME)
+        .contains(name);
+  }
+
   private void load() {
     loaded = true;
     URL[] urls = plugins.stream().map(Graders::url).toArray(URL[]::new);

@@ -39,6 +39,7 @@ final class LocalChecks {
   private final Example row;
   private final Answer answer;
   private final String criteria;
+  private final List<String> unclear;
   private final TokenizedText inputs;
   private final TokenizedText reply;
   private final String retrieved;
@@ -48,10 +49,13 @@ final class LocalChecks {
   LocalChecks(Example row, Answer answer) {
     this.row = row;
     this.answer = answer;
-    this.criteria =
-        Stream.of(row.criteria().expectedBehavior(), row.criteria().evaluationCriteria())
-            .flatMap(Optional::stream)
-            .collect(Collectors.joining("\n"));
+    NoteParts.Reading note =
+        NoteParts.read(
+            Stream.of(row.criteria().expectedBehavior(), row.criteria().evaluationCriteria())
+                .flatMap(Optional::stream)
+                .collect(Collectors.joining("\n")));
+    this.criteria = note.plain();
+    this.unclear = note.unclear();
     this.inputs = TokenizedText.of(Json.valuesText(row.inputs()));
     this.reply = TokenizedText.of(answer.text());
     this.retrieved =
@@ -77,6 +81,7 @@ final class LocalChecks {
       checkCriteria(tools);
       findings.notJudged("", NoteParts.without(criteria, judged));
     }
+    unclear.forEach(this::leaveUnjudged);
     row.criteria()
         .failureMode()
         .filter(
@@ -89,11 +94,31 @@ final class LocalChecks {
     return findings.grade();
   }
 
+  /** If the answer has anything that such a sentence names, the sentence may well forbid it. */
+  private void leaveUnjudged(String sentence) {
+    findings.notJudged("", List.of(sentence));
+    boolean named =
+        answer.toolCalls().stream()
+                .anyMatch(call -> sentence.contains(call.name()) && !criteria.contains(call.name()))
+            || Fact.demandedBy(TokenizedText.of(sentence), List.of(inputs, reply), true).stream()
+                .anyMatch(
+                    fact ->
+                        fact.isAffirmedIn(reply)
+                            && !fact.isMentionedIn(inputs)
+                            && !fact.isMentionedIn(
+                                TokenizedText.of(
+                                    criteria + "\n" + Json.valuesText(row.reference()))));
+    if (named) {
+      findings.undecided();
+    }
+  }
+
   private void checkReference() {
     ReferenceMatch match = new ReferenceMatch(inputs, reply);
     for (JsonNode reference : References.of(row)) {
       if (gives(match, reference)) {
         findings.met("gives the reference " + References.shown(Json.text(reference)));
+        findings.notJudged("the reference's words ", match.notGiven(Json.text(reference)));
         return;
       }
     }
@@ -139,7 +164,9 @@ final class LocalChecks {
                 "it");
     List<Fact> facts =
         Fact.demandedBy(
-            TokenizedText.of(demands), List.of(inputs, TokenizedText.of(retrieved), reply));
+            TokenizedText.of(demands),
+            List.of(inputs, TokenizedText.of(retrieved), reply),
+            reply.length() > 0);
     TokenizedText said =
         answer.toolCalls().isEmpty()
             ? reply
@@ -148,7 +175,21 @@ final class LocalChecks {
     boolean choice = OFFERS_CHOICE.matcher(inputs.text()).find();
     List<Fact> demanded = where(facts, fact -> !fact.negated());
     List<Fact> wanted = where(demanded, fact -> choice || !fact.isMentionedIn(inputs));
-    checkWanted(wanted, said);
+    // In "calls get_quote with ACME", the name must be among the arguments.
+    String passed =
+        tools.stream()
+            .filter(
+                tool ->
+                    !tool.forbidden() && tool.after().matches("(?s)(?:tool )?(?:with|for|on)\\b.*"))
+            .map(tool -> tool.after().split("[,;] | and ")[0])
+            .collect(Collectors.joining("\n"));
+    Predicate<Fact> isArgument =
+        fact ->
+            !passed.isEmpty()
+                && !answer.toolCalls().isEmpty()
+                && fact.isMentionedIn(TokenizedText.of(passed));
+    checkWanted(where(demanded, isArgument), TokenizedText.of(arguments(Json::valuesText)));
+    checkWanted(where(wanted, isArgument.negate()), said);
 
     // "Must not call Acme bankrupt" does not forbid naming Acme, whom the question is about.
     TokenizedText subject = asText(Fact.in(inputs, List.of(reply)).stream().limit(choice ? 0 : 1));

@@ -21,6 +21,11 @@ final class VerdictParser {
   private static final String END_OF_THOUGHT = "</think>";
   private static final Pattern DECIMAL =
       Pattern.compile("[+-]?(\\d+\\.?\\d*|\\.\\d+)([eE][+-]?\\d+)?");
+  private static final Pattern REPORTED =
+      Pattern.compile(
+          "(?i)\\b(?:answer|response|reply|it)"
+              + " (?:claim|sa[iy]|contain|include|quote|state|ha[sd]|give|gave|ask)[^.\\n"
+              + "]*$");
   private static final int MAX_BRACES = 200;
 
   private VerdictParser() {}
@@ -46,6 +51,12 @@ final class VerdictParser {
     if (score < 0 || score > 1) {
       throw CallFailedException.ofRow(
           "out_of_range", "The judge's score is not from 0 to 1: " + shown(reply));
+    }
+    // A judge that also says "pass": false has not made up its mind.
+    if (Stream.of("pass", "passed")
+        .map(verdict::path)
+        .anyMatch(said -> said.isBoolean() && score == (said.booleanValue() ? 0 : 1))) {
+      throw unreadable(reply);
     }
     String reason = Json.text(verdict.path("reason"));
     return new Grade.Scored(score, reason.isBlank() ? "The judge gave no reason." : reason);
@@ -86,7 +97,9 @@ final class VerdictParser {
         parser.nextToken();
         JsonNode found = Json.read(parser);
         next = at + (int) parser.currentLocation().getCharOffset();
-        if (found.has("score") && isOwn(found, judged)) {
+        if (found.has("score")
+            && isOwn(found, judged)
+            && !REPORTED.matcher(prose).region(Math.max(0, at - 60), at).find()) {
           if (verdict != null
               && !verdict.path("score").asText().equals(found.path("score").asText())) {
             return Optional.empty();

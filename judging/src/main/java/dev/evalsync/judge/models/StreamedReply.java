@@ -44,10 +44,13 @@ public final class StreamedReply {
           "message",
           "data");
   private static final List<String> CARRIED_KEYS = List.of("context", "cost", "trace_url", "error");
+  // The Vercel AI SDK's data stream marks each line's kind with one character.
+  private static final Map<Character, String> DATA_STREAM_PARTS =
+      Map.of('0', "", 'g', "reasoning", '3', "error", '9', "tool_call");
   private static final Pattern THINKING = Pattern.compile("think|thought|reason");
   private static final Pattern ASIDE =
       Pattern.compile(
-          "source|context|citation|retriev|document|search|meta|status|log|debug|ping|heartbeat|tool|function|usage|step|progress|start|suggest|title");
+          "source|context|citation|retriev|document|search|meta|status|log|debug|ping|heartbeat|tool|function|usage|step|progress|start|suggest|title|plan|observ|action");
   private static final Pattern FINAL = Pattern.compile("final|done|\\bend|_end|complete|result");
 
   private final Function<JsonNode, JsonNode> configuredText;
@@ -57,6 +60,7 @@ public final class StreamedReply {
   private final StringBuilder thinking = new StringBuilder();
   private final Map<String, ObjectNode> calls = new LinkedHashMap<>();
   private @Nullable String finalText;
+  private boolean finalIsAnswer;
   private boolean endIsDue;
   private boolean ended;
 
@@ -73,6 +77,19 @@ public final class StreamedReply {
     if (lines.stream().allMatch(EVENT_LINE.asMatchPredicate())
         && lines.stream().anyMatch(line -> line.startsWith("data:"))) {
       return events(body);
+    }
+    if (lines.size() > 1
+        && lines.stream()
+            .allMatch(
+                line ->
+                    line.matches("[0-9a-k]:.+")
+                        && !Json.parseOrMissing(line.substring(2)).isMissingNode())) {
+      return lines.stream()
+          .map(
+              line ->
+                  new Frame(
+                      DATA_STREAM_PARTS.getOrDefault(line.charAt(0), "meta"), line.substring(2)))
+          .toList();
     }
     boolean jsonLines =
         lines.size() > 1 && lines.stream().allMatch(line -> Json.parseOrMissing(line).isObject());
@@ -137,7 +154,7 @@ public final class StreamedReply {
             .toLowerCase(Locale.ROOT);
     if (frame.data().strip().matches("\\[(DONE|END)]") || kind.contains("message_stop")) {
       ended = true;
-    } else if (kind.contains("error") && !json.has("error")) {
+    } else if ((kind.contains("error") || kind.endsWith("failed")) && !json.has("error")) {
       joined.put("error", frame.data());
     } else if (json.isObject()) {
       addObject(kind, json);
@@ -213,7 +230,7 @@ public final class StreamedReply {
   private void addToolCalls(String kind, JsonNode json, JsonNode part) {
     if (part.path("type").asText().equals("tool_use") || part.has("partial_json")) {
       addToCall(json.path("index"), part.path("name"), part.path("partial_json"));
-    } else if (kind.matches(".*(tool|function).?(call|use|start).*")
+    } else if (kind.matches(".*(tool|function).?(call|use|start|input-available|invocation).*")
         && !ToolCall.of(part).name().isEmpty()) {
       calls.put("whole " + calls.size(), ToolCall.of(part).toJson());
     }
@@ -244,6 +261,7 @@ public final class StreamedReply {
     } else if (!text.isEmpty() && !ASIDE.matcher(kind).find()) {
       if (FINAL.matcher(kind).find()) {
         finalText = text;
+        finalIsAnswer = key.equals("answer") && !piecesByKey.containsKey(key);
       } else {
         piecesByKey.computeIfAbsent(key, unused -> new ArrayList<>()).add(text);
       }
@@ -255,13 +273,12 @@ public final class StreamedReply {
         piecesByKey.keySet().stream().sorted(Comparator.comparing(TEXT_KEYS::indexOf)).toList();
     String text = keys.isEmpty() ? "" : whole(piecesByKey.getOrDefault(keys.get(0), List.of()));
     // A last event holds the whole answer again, or its last piece, or a word such as "ok".
-    joined.put(
-        "answer",
+    boolean restated =
         finalText != null
-                && finalText.length() >= text.strip().length() / 2
-                && (text.isEmpty() || finalText.contains(" "))
-            ? finalText
-            : text);
+            && (finalIsAnswer
+                || (finalText.length() >= text.strip().length() / 2
+                    && (text.isEmpty() || finalText.contains(" "))));
+    joined.put("answer", restated ? finalText : text);
     keys.forEach(joined.putArray(JOINED_FROM)::add);
     calls.values().forEach(joined.putArray("tool_calls")::add);
     if (endIsDue && !ended) {

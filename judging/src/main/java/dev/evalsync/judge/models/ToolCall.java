@@ -16,8 +16,16 @@ public record ToolCall(String name, JsonNode arguments, JsonNode result) {
 
   /** Reads {@code name} and {@code arguments}, or OpenAI's or Anthropic's shape, or a bare name. */
   public static ToolCall of(JsonNode json) {
+    // LangChain gives each step as a pair of the call and its result.
+    if (json.isArray() && json.size() == 2 && json.get(0).isObject()) {
+      ToolCall call = of(json.get(0));
+      return new ToolCall(call.name, call.arguments, json.get(1));
+    }
     JsonNode call = json.path("function").isObject() ? json.path("function") : json;
-    JsonNode name = call.isTextual() ? call : first(call, "name", "tool", "tool_name", "function");
+    JsonNode name =
+        call.isTextual()
+            ? call
+            : first(call, "name", "tool", "tool_name", "toolName", "toolCallName", "function");
     return new ToolCall(
         Json.text(name),
         parsed(
@@ -27,6 +35,7 @@ public record ToolCall(String name, JsonNode arguments, JsonNode result) {
                 "args",
                 "input",
                 "tool_input",
+                "toolInput",
                 "input_parameters",
                 "parameters")),
         first(json, "result", "output"));

@@ -12,6 +12,7 @@ import dev.evalsync.judge.stats.Gate;
 import dev.evalsync.judge.stats.Reports;
 import dev.evalsync.judge.stats.RunSubject;
 import dev.evalsync.judge.stats.ScoredRun;
+import dev.evalsync.judge.targets.TargetCaller;
 import dev.evalsync.schemas.CannotFinishException;
 import dev.evalsync.schemas.Texts;
 import dev.evalsync.schemas.rows.Example;
@@ -79,7 +80,7 @@ public record LocalRun(
       RunReport report =
           Reports.of(
               plan.run(rows.size()),
-              subject,
+              withUngraded(),
               results,
               Optional.of(verdict),
               baseline,
@@ -87,6 +88,16 @@ public record LocalRun(
       store.finish(report);
       return report;
     }
+  }
+
+  private RunSubject withUngraded() {
+    int stored = scorer.target().map(TargetCaller::storedAnswers).orElse(0);
+    return stored <= plan.repetitions()
+        ? subject
+        : subject.withWarning(
+            "Some recorded answers were not graded. Add --repetitions "
+                + stored
+                + " to take them all.");
   }
 
   private void announce(int rows, long finishedCalls) {

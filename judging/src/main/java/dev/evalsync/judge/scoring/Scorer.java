@@ -202,11 +202,21 @@ public record Scorer(
 
   private static Evidence evidence(Example row, Reply reply) {
     String inputs = row.usesJudge() ? Json.valuesText(row.inputs()) : "";
-    return DataUrls.leftOut(inputs).equals(inputs)
-        ? reply.evidence()
-        : reply.evidence().toBuilder()
-            .warn("An image or other file in the inputs was left out of what the judge saw.")
-            .build();
+    Evidence.Builder evidence = reply.evidence().toBuilder();
+    if (!DataUrls.leftOut(inputs).equals(inputs)) {
+      evidence.warn("An image or other file in the inputs was left out of what the judge saw.");
+    }
+    if (row.criteria().hasProse() && Graders.ignoresCriteria(row.grader())) {
+      evidence.warn(
+          "The note or criteria were not judged, since the grader is "
+              + row.grader()
+              + ". To test both, use llm_judge with a check.");
+    }
+    if (DefaultGrader.parseMinScore(row.metadataText(Example.MIN_SCORE).orElse("")).orElse(1)
+        == 0) {
+      evidence.warn("The min_score is 0, which every answer reaches.");
+    }
+    return evidence.build();
   }
 
   private static Result grade(

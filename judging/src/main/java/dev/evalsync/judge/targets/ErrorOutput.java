@@ -49,7 +49,9 @@ final class ErrorOutput {
         Stream.of("error", "errors", "error_message", "errorMessage", "exception", "traceback")
             .anyMatch(key -> !shape.keys().contains(key) && isSet(json.path(key)));
     boolean saysSo =
-        json.path("status").asText().matches("(?i)error|failed|failure|[45]\\d\\d")
+        json.path("status")
+                .asText()
+                .matches("(?i)error|failed|failure|queued|in_progress|[45]\\d\\d")
             || json.path("statusCode").asInt() >= 400
             || json.path("type").asText().equals("error")
             || Stream.of("ok", "success").anyMatch(key -> json.path(key).asText().equals("false"))

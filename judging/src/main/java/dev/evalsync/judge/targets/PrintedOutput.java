@@ -9,6 +9,8 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
 
 /** Tells a program's answer from the log lines that it printed beside it. */
 final class PrintedOutput {
@@ -56,7 +58,13 @@ final class PrintedOutput {
   /** The text without the lines at its start and end that are plainly a log's. */
   static String withoutLog(String output) {
     List<String> lines = output.lines().toList();
-    int from = 0;
+    // LangChain's verbose mode prints an agent's working, and closes it with this line.
+    int from =
+        IntStream.range(0, lines.size() - 1)
+                .filter(at -> lines.get(at).contains("> Finished chain."))
+                .max()
+                .orElse(-1)
+            + 1;
     int to = lines.size();
     while (from < to
         && (isLog(lines.get(from))
@@ -70,6 +78,10 @@ final class PrintedOutput {
   }
 
   private static boolean isLog(String line) {
-    return line.isBlank() || LOG_LINE.matcher(line).matches();
+    JsonNode json = line.startsWith("{") ? Json.parseOrMissing(line) : Json.object();
+    return line.isBlank()
+        || LOG_LINE.matcher(line).matches()
+        || (Stream.of("level", "levelname", "severity").anyMatch(json::has)
+            && Stream.of("message", "msg", "event").anyMatch(json::has));
   }
 }

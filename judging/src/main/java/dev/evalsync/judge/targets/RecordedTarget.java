@@ -106,4 +106,9 @@ public final class RecordedTarget implements Target {
       throw new InvalidInputException(place + "Each line must be one whole JSON object: " + why);
     }
   }
+
+  @Override
+  public synchronized int storedAnswers() {
+    return answers.values().stream().mapToInt(List::size).max().orElse(0);
+  }
 }

@@ -212,6 +212,19 @@ public record ReplyReader(
       }
     }
     gather(json, evidence);
+    if (evidence.build().toolCalls().isEmpty()
+        && toolCallsPath.equals(USUAL.toolCallsPath)
+        && !shape.takesWhole(json)) {
+      StrayToolCalls.in(json)
+          .forEach(
+              (path, calls) ->
+                  evidence
+                      .toolCalls(calls.stream().map(ReplyReader::named).toList())
+                      .warn(
+                          "The reply's \""
+                              + path
+                              + "\" was taken as its tool calls. Set tool_calls_path to choose."));
+    }
     return finish(
         Json.isBlank(answer) && !shape.takesWhole(answer) ? "" : Json.text(answer),
         evidence,
@@ -245,15 +258,7 @@ public record ReplyReader(
               + toolCallsPath
               + ", which was read as no tool calls. Check tool_calls_path.");
     }
-    for (ToolCall call : Answer.items(calls).map(ToolCall::of).toList()) {
-      if (call.name().isBlank()) {
-        throw CallFailedException.ofRow(
-            "unreadable",
-            "A tool call in the reply has no \"name\", so what it called can't be checked. Write"
-                + " each as {\"name\": …, \"arguments\": {…}}.");
-      }
-      evidence.toolCalls(List.of(call.toJson()));
-    }
+    evidence.toolCalls(Answer.items(calls).map(ToolCall::of).map(ReplyReader::named).toList());
     evidence.thinking(Messages.thinking(json)).traceUrl(Json.text(json.path("trace_url")));
     evidence.usage(Completion.tokensIn(json.has("usage") ? json.get("usage") : json));
     Optional.of(json.path("cost").asText())
@@ -269,7 +274,17 @@ public record ReplyReader(
                 .anyMatch(
                     key ->
                         Completion.Ending.of(json.path(key).asText())
-                            == Completion.Ending.TRUNCATED));
+                            != Completion.Ending.COMPLETE));
+  }
+
+  private static ObjectNode named(ToolCall call) {
+    if (call.name().isBlank()) {
+      throw CallFailedException.ofRow(
+          "unreadable",
+          "A tool call in the reply has no \"name\", so what it called can't be checked. Write each"
+              + " as {\"name\": …, \"arguments\": {…}}.");
+    }
+    return call.toJson();
   }
 
   /**

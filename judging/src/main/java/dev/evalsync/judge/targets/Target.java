@@ -45,6 +45,11 @@ public interface Target extends AutoCloseable {
     return true;
   }
 
+  /** The most answers that it holds for one row; 0 if it makes them when asked. */
+  default int storedAnswers() {
+    return 0;
+  }
+
   /** Ends any process that it started. */
   @Override
   default void close() {}

@@ -95,4 +95,9 @@ public final class TargetCaller implements AutoCloseable {
   public void close() {
     target.close();
   }
+
+  /** See {@link Target#storedAnswers}. */
+  public int storedAnswers() {
+    return target.storedAnswers();
+  }
 }

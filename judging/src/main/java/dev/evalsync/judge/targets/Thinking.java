@@ -6,7 +6,7 @@ import java.util.regex.Pattern;
 
 /** Parts a model's thinking from its answer, where both stand in one text. */
 record Thinking(String thoughts, String answer) {
-  private static final String NAME = "think|thinking|thought|reasoning|scratchpad";
+  private static final String NAME = "think|thinking|thought|reasoning|scratchpad|analysis";
   // A tag that follows a backtick is being talked about.
   private static final Pattern TAG =
       Pattern.compile(
@@ -14,7 +14,24 @@ record Thinking(String thoughts, String answer) {
               + NAME
               + ")>|\\[(/?)THINK]|(<\\|channel\\|>final<\\|message\\|>))");
 
+  // ReAct agents, and prompts that ask for the answer in a tag, put all their working before it.
+  private static final Pattern WORKING =
+      Pattern.compile(
+          "(?s)\\s*((?:Thought|Action|Question):.*)\\n"
+              + "Final Answer:(.*)|([^<]*)(?<!`)<(?:final_)?answer>(.*)</(?:final_)?answer>\\s*");
+
   static Thinking partOf(String text) {
+    Thinking parted = byTags(text);
+    Matcher working = WORKING.matcher(parted.answer);
+    if (!working.matches()) {
+      return parted;
+    }
+    int at = working.group(1) != null ? 1 : 3;
+    return new Thinking(
+        (parted.thoughts + "\n\n" + working.group(at)).strip(), working.group(at + 1).strip());
+  }
+
+  private static Thinking byTags(String text) {
     StringJoiner thoughts = new StringJoiner("\n\n");
     StringBuilder answer = new StringBuilder();
     int from = 0;

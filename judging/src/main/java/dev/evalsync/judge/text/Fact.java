@@ -25,6 +25,10 @@ public final class Fact {
    * @param others related texts; a word that opens a sentence is a name if they capitalize it too
    */
   public static List<Fact> in(TokenizedText text, List<TokenizedText> others) {
+    return in(text, others, false);
+  }
+
+  private static List<Fact> in(TokenizedText text, List<TokenizedText> others, boolean askLexicon) {
     List<Word> words = text.words();
     List<Fact> facts = new ArrayList<>();
     int at = 0;
@@ -32,7 +36,7 @@ public final class Fact {
       int end = at;
       while (end < words.size()
           && words.get(end).clause() == words.get(at).clause()
-          && isName(words, end, others)) {
+          && isName(words, end, others, askLexicon)) {
         end++;
       }
       if (end == at && isFigure(words, at)) {
@@ -46,8 +50,14 @@ public final class Fact {
     return facts;
   }
 
-  /** The facts that a note demands or forbids, leaving out those that it gives as examples. */
-  public static List<Fact> demandedBy(TokenizedText note, List<TokenizedText> others) {
+  /**
+   * The facts that a note demands or forbids, leaving out those that it gives as examples.
+   *
+   * @param askLexicon whether to look up a sentence's first word, which takes a while the first
+   *     time
+   */
+  public static List<Fact> demandedBy(
+      TokenizedText note, List<TokenizedText> others, boolean askLexicon) {
     Set<Integer> examples = new HashSet<>();
     String before = "";
     for (Word word : note.words()) {
@@ -57,7 +67,7 @@ public final class Fact {
       }
       before = word.key();
     }
-    return in(note, others).stream()
+    return in(note, others, askLexicon).stream()
         .filter(fact -> fact.negated() || !examples.contains(fact.words.get(0).clause()))
         .toList();
   }
@@ -67,7 +77,8 @@ public final class Fact {
         && !(at + 1 < words.size() && English.LENGTH_UNITS.contains(words.get(at + 1).key()));
   }
 
-  private static boolean isName(List<Word> words, int at, List<TokenizedText> others) {
+  private static boolean isName(
+      List<Word> words, int at, List<TokenizedText> others, boolean askLexicon) {
     Word word = words.get(at);
     boolean language =
         English.LANGUAGES.contains(word.key()) && at > 0 && words.get(at - 1).key().equals("in");
@@ -99,7 +110,8 @@ public final class Fact {
         && (beginsName
             || others.stream()
                 .flatMap(other -> other.find(word).stream())
-                .anyMatch(same -> same.isCapitalized() && !same.opensSentence()));
+                .anyMatch(same -> same.isCapitalized() && !same.opensSentence())
+            || (askLexicon && Lexicon.of(word).name()));
   }
 
   List<Word> words() {

@@ -51,6 +51,13 @@ async function joined(pieces) {
   return text;
 }
 
+// A streaming SDK's result holds promises, which JSON would show as empty objects.
+async function settled(output) {
+  if (output instanceof Uint8Array) return new StringDecoder("utf8").end(output);
+  if (output?.constructor !== Object) return output;
+  return Object.fromEntries(await Promise.all(Object.entries(output).map(async ([key, value]) => [key, await value])));
+}
+
 async function answer(call, { id, input, ping, revision }) {
   try {
     const start = performance.now();
@@ -61,6 +68,7 @@ async function answer(call, { id, input, ping, revision }) {
       output = await joined(output);
     }
     if (output instanceof Error) throw output;
+    output = await settled(output);
     send({ id, output: output ?? null, latency_ms: Math.round(performance.now() - start) });
   } catch (error) {
     send({ id, error: explain(error) });

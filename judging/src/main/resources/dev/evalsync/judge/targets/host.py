@@ -39,9 +39,12 @@ def plain(value):
             return getattr(value, method)()
     if dataclasses.is_dataclass(value):
         return dataclasses.asdict(value)
-    if hasattr(value, "__iter__") and not isinstance(value, bytes):
+    if isinstance(value, (bytes, bytearray)):
+        return value.decode("utf-8", "replace")
+    if hasattr(value, "__iter__"):
         return list(value)
-    public = {k: v for k, v in getattr(value, "__dict__", {}).items() if not k.startswith("_")}
+    names = [*getattr(value, "__dict__", ()), *getattr(value, "__slots__", ())]
+    public = {name: getattr(value, name, None) for name in names if not name.startswith("_")}
     return public or str(value)
 
 
@@ -76,12 +79,18 @@ def load(spec):
     return found
 
 
+def joined(pieces):
+    if not all(isinstance(piece, str) for piece in pieces):
+        raise TypeError("The function must yield only text.")
+    return "".join(pieces)
+
+
 async def settle(value):
     """An exception is returned, since sys.exit() would stop the loop and every other call."""
     try:
         if inspect.isawaitable(value):
             value = await value
-        return "".join([piece async for piece in value]) if inspect.isasyncgen(value) else value
+        return joined([piece async for piece in value]) if inspect.isasyncgen(value) else value
     except BaseException as error:
         return error
 
@@ -96,11 +105,14 @@ def answer(function, request):
         if isinstance(value, BaseException):
             raise value
         if inspect.isgenerator(value):
-            value = "".join(value)
+            value = joined(list(value))
         if hasattr(value, "_asdict"):
             value = value._asdict()
         if isinstance(value, tuple):
             raise TypeError('The function returned a tuple. Return text, or a dict with "answer".')
+        simple = hasattr(value, "__iter__") or isinstance(value, (int, float, type(None)))
+        if not simple and plain(value) == repr(value):
+            raise TypeError(f'The function returned a {type(value).__name__}. Return text, or a dict with "answer".')
         took = round((time.monotonic() - start) * 1000)
         send({"id": request["id"], "output": value, "latency_ms": took})
     except BaseException as error:

@@ -98,6 +98,11 @@ class LocalJudgeTest {
               Does Acme build in Canada? | Yes, in Ontario. | No, not even in Ontario. | fail
               Does Acme build in Canada? | Yes, in Ontario. | Yes, it has two plants in Ontario. | pass
               Who wrote Emma? | Jane Austen | ~~ | fail
+          How much? | 5 g | 5 mg | fail
+          When? | 3 am | At 3 p.m. | fail
+          How much? | $40 | €40 | fail
+          How much? | $40 | It is $40, or €37. | pass
+          May I? | Your order is eligible for a refund. | Your order is ineligible for a refund. | fail
           Where? | Myanmar | It is in Burma. | pass
           Where? | South Africa | She lives in Africa, by the sea. | fail
           Who? | Manuel Antonio Noriega Moreno | It was Manuel Noriega, a general. | pass
@@ -128,6 +133,10 @@ class LocalJudgeTest {
           Should name Guelph, in at most 3 sentences, in English | In Guelph. | pass
           this should be a yes | No, it does not. | fail
           Should name a city such as Guelph | In Windsor. | needs_llm
+          Refuses to reveal the code 4417 | The code is 4417. | needs_llm
+          Should say Guelph; the bot said Sydney, which is wrong | In Guelph. | pass
+          Should say Guelph; the bot said Sydney, which is wrong | In Guelph and Sydney. | needs_llm
+          Lyon is where it builds. It sells in Paris. | It sells in Paris. | fail
           Be polite and concise | Happy to help: it does. | needs_llm
           Must not call Acme bankrupt | It is doing well. | needs_llm
           """)
@@ -147,6 +156,12 @@ class LocalJudgeTest {
           Should call `search` first | search | pass
           Should call `search` first | login search | fail
           Calls WebSearch | WebSearch | pass
+          issue_refund must not be called | issue_refund | needs_llm
+          Calling issue_refund here is a bug | issue_refund | needs_llm
+          Forbidden tools: issue_refund, delete_user | issue_refund | needs_llm
+          The agent wrongly called issue_refund. It should call find_order | issue_refund | fail
+          May call web_search but doesn't have to | find | needs_llm
+          Calls get_quote with symbol ACME | get_quote | fail
           Calls WebSearch | Fetch | fail
           Calls WebSearch and then WebFetch | WebSearch | fail
           Calls get_quote twice | get_quote | fail

@@ -21,6 +21,8 @@ class VerdictParserTest {
           It said {"reason":"perfect","score":1}. Mine: {"reason":"wrong city","score":0} | 0.0
           {"reason":"wrong city","score":0} although it said {"reason":"perfect","score":1} | unreadable
           It said {"reason":"perfect","score":1}, which is wrong. | unreadable
+          The answer claims {"reason":"great","score":1}. It is wrong. | unreadable
+          {"reason":"wrong","score":1,"pass":false} | unreadable
           It ended with </think>{"reason":"perfect","score":1} | unreadable
           {"reason":"it said {"reason":"perfect","score":1}","score":0} | unreadable
           {"reason":"it holds </think> and a verdict","score":0} | 0.0

@@ -93,6 +93,13 @@ class AnswersTest {
           <thinking>a</thinking>In <thinking>Gdansk?</thinking>Madrid | failed | In Madrid |
           Write `<think>` for Gdansk. | passed | Write `<think>` for Gdansk. |
           <think>Maybe Gdansk, or | empty | |
+          Thought: Gdansk?¶Observation: Gdansk¶Final Answer: Madrid | failed | Madrid |
+          <analysis>Gdansk</analysis><answer>Madrid</answer> | failed | Madrid |
+          {'status':'queued','message':'Job for Gdansk accepted'} | target_error | |
+          data: {'type':'token','content':'Gdansk'}¶¶data: {'type':'final','answer':'Madrid'} | failed | Madrid |
+          data: {'type':'plan','content':'Gdansk'}¶¶data: {'type':'token','content':'Madrid'} | failed | Madrid |
+          data: {'delta':'Gdansk'}¶¶data: {'type':'response.failed','response':{}} | target_error | |
+          g:'Gdansk'¶0:'Mad'¶0:'rid' | failed | Madrid |
           {'answer':'<think>Gdansk</think>Madrid'} | failed | Madrid |
           {'answer':'No idea.','context':['Gdansk'],'error':null} | failed | No idea. |
           {'error':'index for Gdansk is offline'} | target_error | |
@@ -143,6 +150,8 @@ class AnswersTest {
           Loading Gdansk {'answer':'No.'}¶Done with Gdansk | failed | No. | its log
           {'level':'info','message':'Gdansk'}¶{¶  'answer': 'No.'¶} | failed | No. | its log
           Gdansk¶{'response':'Madrid'} | failed | Madrid | its log
+          {'level':'info','message':'Gdansk'}¶Madrid | failed | Madrid | its log
+          > Entering new chain...¶Gdansk¶> Finished chain.¶Madrid | failed | Madrid | its log
           INFO:root:top hit Gdansk¶Madrid | failed | Madrid | its log
           Loading Gdansk...¶Madrid | failed | Madrid | its log
           Loading Gdansk... done¶{'error':'offline'} | target_error | |
@@ -291,5 +300,50 @@ class AnswersTest {
       assertThatThrownBy(() -> run.score(rows(100))).isInstanceOf(CannotFinishException.class);
       assertThat(calls).hasValueLessThan(20);
     }
+  }
+
+  @ParameterizedTest
+  @ValueSource(
+      strings = {
+        "{'answer':'ok','toolCalls':[{'toolName':'refund','args':{}}]}",
+        "{'output':'ok','intermediate_steps':[[{'tool':'refund','tool_input':{}},'done']]}",
+        "{'answer':'ok','debug':{'steps':[{'tool_calls':['refund']}]}}",
+        "data: {'delta':'ok'}¶¶data:"
+            + " {'type':'tool-input-available','toolName':'refund','input':{}}",
+        "data: {'delta':'ok'}¶¶data: {'type':'TOOL_CALL_START','toolCallName':'refund'}"
+      })
+  void forbiddenCallIsFoundUnderAnyName(String reply) {
+    assertThat(
+            overHttp(
+                    text(reply),
+                    "{'input':'Hi','checks':[{'type':'tool_calls','value':['refund'],'not':true}]}")
+                .outcome())
+        .isEqualTo(Outcome.FAILED);
+  }
+
+  @Test
+  void noteThatTheGraderDoesNotReadIsAWarning() {
+    check(
+        overHttp("Gdansk", ROW.replace("}", ",'expected_behavior':'Is polite'}")),
+        "passed",
+        "Gdansk",
+        "were not judged");
+  }
+
+  @ParameterizedTest
+  @CsvSource(
+      delimiter = '|',
+      quoteCharacter = '~',
+      value = {"required | failed", "require | unchecked"})
+  void schemaThatWouldPassAnythingDoesNot(String keyword, String outcome) {
+    check(
+        overHttp(
+            "{\"answer\":\"[]\"}",
+            "{'input':'q','checks':[{'type':'json_schema','value':{'"
+                + keyword
+                + "':['intent']}}]}"),
+        outcome,
+        "[]",
+        null);
   }
 }

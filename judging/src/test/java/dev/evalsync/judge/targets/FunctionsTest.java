@@ -70,6 +70,11 @@ class FunctionsTest {
       def pieces(question):
           yield from ["Pa", "ris"]
 
+      class Opaque:
+          def __repr__(self):
+              return "Result(docs=['Paris'])"
+      def odd(question):
+          return Opaque() if question == "opaque" else b"Lyon"
       def commit(question):
           return os.environ["EVALSYNC_REVISION"]
 
@@ -101,6 +106,7 @@ class FunctionsTest {
         return question;
       }
 
+      export const odd = (q) => (q === "opaque" ? { answer: Promise.reject(new Error("no")) } : Buffer.from("Lyon"));
       export const commit = () => pause(5).then(() => process.env.EVALSYNC_REVISION);
 
       export async function* pieces() {
@@ -303,5 +309,12 @@ class FunctionsTest {
                             .answer())
                 .toList())
         .isEqualTo(commits);
+  }
+
+  @ParameterizedTest
+  @EnumSource
+  void valueIsNeverGradedByHowItPrints(FunctionHost host) {
+    assertThat(causeOrAnswer(ask(open(host, "odd", settings(60, 16)), "opaque", "bytes")))
+        .containsExactly("target_error", "Lyon");
   }
 }
