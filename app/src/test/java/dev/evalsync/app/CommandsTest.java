@@ -71,7 +71,7 @@ class CommandsTest {
     try (Stream<Path> pages =
         Stream.concat(
             Stream.of(TestFiles.ROOT.resolve("README.md")),
-            Files.list(TestFiles.ROOT.resolve("docs")))) {
+            Files.walk(TestFiles.ROOT.resolve("docs")))) {
       pages
           .filter(page -> page.toString().endsWith(".md"))
           .forEach(
@@ -83,7 +83,7 @@ class CommandsTest {
                     .forEach(link -> assertThat(page.resolveSibling(link.group(1))).exists());
                 if (!page.endsWith("README.md")) {
                   assertThat(TestFiles.read(TestFiles.ROOT.resolve("README.md")))
-                      .contains("docs/" + page.getFileName());
+                      .contains(TestFiles.ROOT.relativize(page).toString());
                 }
               });
     }

@@ -2,6 +2,7 @@ package dev.evalsync.app.catalog;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.evalsync.testkit.Programs;
 import dev.evalsync.testkit.TestFiles;
 import java.io.IOException;
 import java.nio.file.Path;
@@ -17,6 +18,12 @@ class TutorialsTest {
   void datasetTutorialWorksAsWritten() {
     assertThat(new Project(folder).follow("tutorial-dataset.md"))
         .containsExactly(1, 0, 0, 0, 0, 0, 0);
+  }
+
+  @Test
+  void firstRunGuideWorksAsWritten() {
+    Programs.need("python3");
+    assertThat(new Project(folder).follow("guides/first-run.md")).containsExactly(1, 0, 0, 0, 1, 0);
   }
 
   @Test
