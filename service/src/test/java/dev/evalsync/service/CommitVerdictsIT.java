@@ -16,6 +16,7 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.CompletableFuture;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Test;
@@ -37,6 +38,10 @@ class CommitVerdictsIT {
     if (request.body().contains("hangs")) {
       OVER.join();
     }
+    if (request.uri().getPath().startsWith("/prompted")) {
+      return LocalServer.completion(
+          request.body().matches(".*careless.*tricky.*") ? "Lyon" : "Paris");
+    }
     return new LocalServer.Response(
         200,
         request.method().equals("GET")
@@ -54,7 +59,7 @@ class CommitVerdictsIT {
     StringBuilder config =
         new StringBuilder(
             "grader: exact_match\nrepetitions: 1\ngate: {min_pass_rate: 1}\ndatasets:\n");
-    for (String name : List.of("branches", "manual", "removals", "deployed", "never")) {
+    for (String name : List.of("branches", "manual", "removals", "deployed", "never", "prompted")) {
       GitRepo repo = new GitRepo(Files.createDirectory(folder.resolve(name)));
       String commit = repo.write(ROWS, TWO_ROWS).write("prompts/p.txt", name).push();
       deployed = name.equals("deployed") ? commit : deployed;
@@ -64,12 +69,15 @@ class CommitVerdictsIT {
             - name: %1$s
               git: {url: %1$s/remote.git, path: evals, poll: 1h, webhook_secret_env: HOOK, rerun_on: [prompts/],
                     previews: ["*"], host: github, api_url: "%2$s", repository: acme/evals, token_env: TOKEN}
-              target: {type: http, url: "%3$s/%1$s", body: {q: "{{input}}", at: "{{revision}}"}%4$s}
+              target: {%3$s%4$s}
           """
               .formatted(
                   name,
                   HOST.url(),
-                  AGENT.url(),
+                  (name.equals("prompted")
+                          ? "type: openai, model: m, system_file: prompts/p.txt, base_url: '%s/%s'"
+                          : "type: http, url: '%s/%s', body: {q: '{{input}}', at: '{{revision}}'}")
+                      .formatted(AGENT.url(), name),
                   switch (name) {
                     case "deployed" -> ", revision_url: \"" + AGENT.url() + "\"";
                     case "never" -> ", revision_url: \"" + AGENT.url() + "\", revision_timeout: 1s";
@@ -163,6 +171,28 @@ class CommitVerdictsIT {
   }
 
   @Test
+  void previewHasTheTargetThatItsMergeWouldHave() {
+    service.awaitRuns("prompted", 1);
+    GitRepo repo = REPOS.get("prompted");
+    String first = repo.git("rev-parse", "HEAD");
+    String careless = push("prompted", "main", "prompts/p.txt", "careless");
+    awaitStatus(careless, "success");
+    repo.git("reset", "-q", "--hard", first);
+    String withTricky = TWO_ROWS + row("tricky", "Paris");
+    awaitStatus(push("prompted", "behind", ROWS, withTricky), "failure", "2 passed, 1 failed");
+    String own = push("prompted", "behind", "prompts/p.txt", "careful");
+    awaitStatus(own, "success", "3 scored");
+    assertThat(service.awaitRuns("prompted", 4).get("warnings").toString())
+        .contains("changed on main too");
+
+    // No run has seen the prompt of a commit that can't be read.
+    awaitStatus(push("prompted", "main", "README.md", "Merged."), "success", "3 scored");
+    repo.write("prompts/p.txt", "careless again");
+    awaitStatus(push("prompted", "main", ROWS, "{\n"), "failure", "can't be read");
+    awaitStatus(push("prompted", "mend", ROWS, withTricky), "failure", "2 passed, 1 failed");
+  }
+
+  @Test
   void tipFollowsAManualRunAndAnOpenIncidentIsNoCommitsFault() {
     service.awaitRuns("manual", 1);
     city = "Lyon";
@@ -197,16 +227,32 @@ class CommitVerdictsIT {
     service.awaitRuns("deployed", 1);
     awaitStatus(
         push("deployed", "main", ROWS, TWO_ROWS + row("c", "Paris")), "success", "3 scored");
+    String fork = REPOS.get("deployed").git("rev-parse", "HEAD");
     String skipped = push("deployed", "main", "prompts/p.txt", "second");
     awaitStatus(skipped, "pending");
     String tip = push("deployed", "main", "prompts/p.txt", "third");
     awaitStatus(skipped, "error", "Superseded");
     awaitStatus(tip, "pending");
-    assertThat(AGENT.bodies()).noneMatch(body -> body.contains(skipped) || body.contains(tip));
+    REPOS.get("deployed").git("reset", "-q", "--hard", fork);
+    String behind =
+        push("deployed", "behind", ROWS, TWO_ROWS + row("c", "Paris") + row("d", "Paris"));
+    awaitStatus(behind, "pending");
+    // Sync has had an answer about the preview by the time that it asks for the third time.
+    long looks = looks();
+    Api.eventually(() -> assertThat(looks()).isGreaterThan(looks + 2));
+    assertThat(AGENT.bodies())
+        .noneMatch(body -> Stream.of(skipped, tip, behind).anyMatch(body::contains));
     deployed = "{\"commit\":\"" + tip.substring(0, 10) + "\"}";
     awaitStatus(tip, "success", "3 scored");
     assertThat(HOST.status(tip)).doesNotContain("not tied");
     assertThat(AGENT.bodies()).filteredOn(body -> body.contains(tip)).hasSize(3);
+    awaitStatus(behind, "success", "4 scored");
+  }
+
+  private static long looks() {
+    return List.copyOf(AGENT.requests()).stream()
+        .filter(request -> request.method().equals("GET"))
+        .count();
   }
 
   @Test

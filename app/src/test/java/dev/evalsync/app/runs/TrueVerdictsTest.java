@@ -6,12 +6,14 @@ import dev.evalsync.app.Main;
 import dev.evalsync.app.cli.Environment;
 import dev.evalsync.app.testing.Cli;
 import dev.evalsync.testkit.LocalServer;
+import dev.evalsync.testkit.TestFiles;
 import java.io.IOException;
 import java.io.PrintWriter;
 import java.io.StringWriter;
 import java.io.Writer;
 import java.nio.file.Path;
 import java.time.Clock;
+import java.util.List;
 import java.util.Map;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
@@ -51,6 +53,16 @@ class TrueVerdictsTest {
 
     assertThat(project.run("--baseline", "latest").json().get("warnings").toString())
         .contains("failed its own gate", "last-good");
+  }
+
+  @Test
+  void editedRowThatBrokeIsNamedThoughItIsNotCompared() {
+    project.config("grader: exact_match\ngate: {max_regressions: 0}").rows(2).run();
+    List<String> rows = TestFiles.read(folder.resolve("rows.jsonl")).lines().toList();
+    project.write("rows.jsonl", rows.get(0), rows.get(1).replace("Paris", "Lyon"));
+    assertThat(project.run("--baseline", "latest", "--format", "text").out())
+        .contains(
+            "No unchanged row broke", "leaves out 1 new or edited row that never passed: r1.");
   }
 
   @Test

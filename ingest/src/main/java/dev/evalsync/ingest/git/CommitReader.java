@@ -17,8 +17,11 @@ import java.nio.ByteBuffer;
 import java.nio.charset.CharacterCodingException;
 import java.nio.file.Path;
 import java.util.ArrayList;
+import java.util.Collections;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Optional;
+import java.util.Set;
 import org.eclipse.jgit.diff.DiffEntry;
 import org.eclipse.jgit.lib.FileMode;
 import org.eclipse.jgit.lib.ObjectId;
@@ -26,7 +29,6 @@ import org.eclipse.jgit.lib.ObjectLoader;
 import org.eclipse.jgit.lib.Repository;
 import org.eclipse.jgit.revwalk.RevCommit;
 import org.eclipse.jgit.treewalk.TreeWalk;
-import org.jspecify.annotations.Nullable;
 
 /** Reads a commit's rows, and what it changes of the target. Nothing in it is ever run. */
 public final class CommitReader {
@@ -75,23 +77,66 @@ public final class CommitReader {
    * Compares trees, so it also sees what a force push took away.
    *
    * @param earlier the commit to compare with. If it is gone, the target is taken to differ
-   * @param branch set for a preview
    */
-  public Described describe(
-      Repository repository, Optional<String> earlier, RevCommit commit, @Nullable String branch)
+  public Described describe(Repository repository, Optional<String> earlier, RevCommit commit)
       throws IOException {
     List<TestedVersion.PromptFile> prompts = new ArrayList<>();
     for (String path : target.promptFiles()) {
       prompts.add(new TestedVersion.PromptFile(path, prompt(repository, commit, path)));
     }
+    return describe(repository, earlier, commit, new TestedVersion(commit.name(), prompts, null));
+  }
+
+  /**
+   * A prompt that the branch has left alone since {@code base} is taken from {@code watched}, as a
+   * merge would take it. The results that a preview is laid over are of that prompt too.
+   */
+  public Described describeBranch(
+      Repository repository, String branch, RevCommit commit, ObjectId base, ObjectId watched)
+      throws IOException {
+    Set<String> own = new HashSet<>();
+    if (!target.promptFiles().isEmpty()) {
+      diff(repository, base, commit)
+          .forEach(change -> Collections.addAll(own, change.getOldPath(), change.getNewPath()));
+    }
+    List<TestedVersion.PromptFile> prompts = new ArrayList<>();
+    for (String path : target.promptFiles()) {
+      RevCommit from = own.contains(inRepository(path)) ? commit : repository.parseCommit(watched);
+      prompts.add(new TestedVersion.PromptFile(path, prompt(repository, from, path)));
+    }
+    return describe(
+        repository,
+        Optional.of(base.name()),
+        commit,
+        new TestedVersion(commit.name(), prompts, branch));
+  }
+
+  /** Whether the two commits differ in a prompt or a {@code rerun_on} file. */
+  public boolean targetDiffers(Repository repository, ObjectId one, ObjectId other)
+      throws IOException {
+    return diff(repository, one, other).stream()
+        .anyMatch(change -> isPrompt(change) || rerunPaths.matches(change));
+  }
+
+  private static List<DiffEntry> diff(Repository repository, ObjectId one, ObjectId other)
+      throws IOException {
+    return TreeFiles.diff(
+        repository,
+        repository.parseCommit(one).getTree(),
+        repository.parseCommit(other).getTree(),
+        "");
+  }
+
+  private Described describe(
+      Repository repository, Optional<String> earlier, RevCommit commit, TestedVersion version)
+      throws IOException {
+    List<TestedVersion.PromptFile> prompts = version.prompts();
     boolean mayDiffer = !prompts.isEmpty() || !settings.rerunOn().isEmpty();
     boolean rerun = mayDiffer && earlier.isPresent();
     boolean beyondPrompts = false;
     Optional<ObjectId> before = earlier.filter(ObjectId::isId).map(ObjectId::fromString);
     if (mayDiffer && before.isPresent() && repository.getObjectDatabase().has(before.get())) {
-      List<DiffEntry> changes =
-          TreeFiles.diff(
-              repository, repository.parseCommit(before.get()).getTree(), commit.getTree(), "");
+      List<DiffEntry> changes = diff(repository, before.get(), commit);
       beyondPrompts =
           changes.stream().filter(change -> !isPrompt(change)).anyMatch(rerunPaths::matches);
       rerun = beyondPrompts || changes.stream().anyMatch(this::isPrompt);
@@ -101,12 +146,7 @@ public final class CommitReader {
             && !settings.rerunOn().isEmpty()
             && (prompts.isEmpty() || beyondPrompts);
     return new Described(
-        new PushedCommit(
-            new TestedVersion(commit.name(), prompts, branch),
-            sameTarget(repository, commit),
-            untied,
-            RowChanges.NONE),
-        rerun);
+        new PushedCommit(version, sameTarget(repository, commit), untied, RowChanges.NONE), rerun);
   }
 
   private boolean isPrompt(DiffEntry change) {

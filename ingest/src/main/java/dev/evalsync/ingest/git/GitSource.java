@@ -79,7 +79,7 @@ public final class GitSource implements RowSource {
     RevCommit commit = repository.parseCommit(tip);
     Dataset dataset = reader.rows(repository, commit, settings.branch());
     EarlierNotes earlier = reader.earlierNotes(repository, commit, dataset.examples());
-    CommitReader.Described described = reader.describe(repository, known, commit, null);
+    CommitReader.Described described = reader.describe(repository, known, commit);
     List<Problem> warnings = new ArrayList<>(dataset.warnings());
     for (String submodule : TreeFiles.submodules(repository, commit.getTree(), settings.path())) {
       Location at = new Location(submodule, 0);

@@ -30,12 +30,19 @@ record StatusText(GitHost.State state, String text) {
               GitHost.State.PASSED,
               lead(verdict)
                   + counts(run, verdict)
-                  + (verdict.regressions().isEmpty()
-                      ? ""
-                      : " " + verdict.checks().get(0).message()));
+                  + (verdict.regressions().isEmpty() ? "" : " " + verdict.checks().get(0).message())
+                  + notCompared(verdict));
       default ->
           new StatusText(GitHost.State.FAILED, "Gate failed: " + counts(run, verdict) + " " + why);
     };
+  }
+
+  private static String notCompared(Verdict verdict) {
+    return verdict
+        .check(Verdict.NOT_COMPARED)
+        .filter(unused -> verdict.results().failed() > 0)
+        .map(check -> " " + Texts.oneLine(check.message()))
+        .orElse("");
   }
 
   private static String lead(Verdict verdict) {

@@ -92,10 +92,16 @@ public final class SourcePoller extends ThreadedStage {
     return polled.await(1, TimeUnit.MINUTES);
   }
 
+  /** The revision whose rows the dataset holds. A newer one may be unreadable. */
+  public Optional<String> published() {
+    return Optional.of(published).filter(revision -> !revision.isEmpty());
+  }
+
   /** Returns how long to wait for the next poll. */
   private Duration poll() {
     try {
       Optional<String> known = publisher.knownRevision();
+      published = known.orElse("");
       connected = true;
       return publishChanges(known)
           ? interval
@@ -133,7 +139,7 @@ public final class SourcePoller extends ThreadedStage {
         read ->
             publisher.publish(
                 read, new Origin(source.kind(), read.revision(), read.author(), now)));
-    published = snapshot.map(RowSource.Snapshot::revision).or(() -> known).orElse("");
+    snapshot.ifPresent(read -> published = read.revision());
     lastReadSecond.set(now.getEpochSecond());
     alert.clear();
     return true;

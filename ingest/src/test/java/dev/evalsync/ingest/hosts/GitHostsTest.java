@@ -122,6 +122,13 @@ class GitHostsTest {
   }
 
   @Test
+  void passingStatusSaysWhatWasNotCompared() {
+    JsonNode passed =
+        finish(new Verdict.Check(Verdict.NOT_COMPARED, true, "There is no baseline."));
+    assertThat(passed.get("description").asText()).endsWith("1 errored. There is no baseline.");
+  }
+
+  @Test
   void unreadableCommitFailsOnceTheHostTakesIt() {
     fake.first(new Response(409, "{}"));
     for (int look = 0; look < 3; look++) {

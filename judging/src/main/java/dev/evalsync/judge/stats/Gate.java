@@ -14,6 +14,7 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.NavigableMap;
+import java.util.Optional;
 import java.util.OptionalDouble;
 import java.util.OptionalInt;
 import java.util.TreeMap;
@@ -119,14 +120,12 @@ public record Gate(
     }
     if (seen.regressions.count > 0) {
       checks.add(0, regressions(seen.regressions));
-    } else if (maxRegressions.isPresent()) {
-      checks.add(
-          new Check(
-              "regressions",
-              true,
-              against == Against.NO_BASELINE
-                  ? "There is no baseline, so max_regressions was not checked."
-                  : "No row broke since the baseline."));
+    } else if (maxRegressions.isPresent() && against != Against.NO_BASELINE) {
+      checks.add(new Check("regressions", true, "No unchanged row broke since the baseline."));
+    }
+    if (maxRegressions.isPresent()) {
+      notCompared(seen.failingUnpaired, against)
+          .ifPresent(why -> checks.add(new Check(Verdict.NOT_COMPARED, true, why)));
     }
     return new Verdict(
         counts,
@@ -135,13 +134,27 @@ public record Gate(
         List.copyOf(seen.bugs.first.values()));
   }
 
+  /** An edit of its note takes a row out of the comparison, and must not hide that it broke. */
+  private static Optional<String> notCompared(FirstById<String> failing, Against against) {
+    if (against == Against.NO_BASELINE) {
+      return Optional.of("There is no baseline, so max_regressions was not checked.");
+    }
+    return failing.count == 0
+        ? Optional.empty()
+        : Optional.of(
+            "max_regressions leaves out %s that never passed: %s."
+                .formatted(Texts.count(failing.count, "new or edited row"), named(failing)));
+  }
+
+  private static String named(FirstById<String> found) {
+    return found.first.values().stream()
+        .limit(ROWS_NAMED)
+        .map(id -> Texts.shorten(id, 200))
+        .collect(Collectors.joining(", ", "", found.count > ROWS_NAMED ? " and more" : ""));
+  }
+
   private Check regressions(FirstById<String> found) {
-    String ids =
-        found.first.values().stream()
-            .limit(ROWS_NAMED)
-            .map(id -> Texts.shorten(id, 200))
-            .collect(Collectors.joining(", ", "", found.count > ROWS_NAMED ? " and more" : ""));
-    String seen = Texts.count(found.count, "row") + " broke since the baseline: " + ids;
+    String seen = Texts.count(found.count, "row") + " broke since the baseline: " + named(found);
     if (maxRegressions.isEmpty()) {
       return new Check(
           "no_max_regressions",
@@ -191,6 +204,7 @@ public record Gate(
     private final PairedTest againstBaseline = new PairedTest();
     private final FirstById<RunReport.ReturnedBug> bugs = new FirstById<>();
     private final FirstById<String> regressions = new FirstById<>();
+    private final FirstById<String> failingUnpaired = new FirstById<>();
     private final Map<String, Long> passesByCheck = new HashMap<>();
     private Counts counts = Counts.NONE;
     private long rows;
@@ -211,6 +225,8 @@ public record Gate(
       }
       if (row.baseline() != null && row.baseline().total() > 0) {
         againstBaseline.add(row.baseline(), own);
+      } else if (own.passed() == 0 && own.failed() > 0) {
+        failingUnpaired.add(row.id(), row.id());
       }
       if (row.isRegression()) {
         regressions.add(row.id(), row.id());

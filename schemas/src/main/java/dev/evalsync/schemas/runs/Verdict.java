@@ -27,6 +27,9 @@ public record Verdict(
   /** The name of the check that stands in for {@code pass_rate} where no least rate is set. */
   public static final String NO_MIN_PASS_RATE = "no_min_pass_rate";
 
+  /** The name of the check that says which rows {@code max_regressions} could not look at. */
+  public static final String NOT_COMPARED = "not_compared";
+
   /** The name of the only check of a preview whose dataset can't be read. */
   public static final String UNREADABLE = "unreadable";
 

@@ -14,6 +14,7 @@ import dev.evalsync.topics.StateTable;
 import dev.evalsync.topics.Step;
 import dev.evalsync.topics.Topic;
 import java.util.ArrayList;
+import java.util.Collections;
 import java.util.EnumMap;
 import java.util.List;
 import java.util.Map;
@@ -88,10 +89,18 @@ final class PreviewRuns {
         dataset,
         start.run(),
         start.fullRun() ? Deployments.Kind.OWN_TARGET : Deployments.Kind.FOLLOWS_WATCHED,
-        Stream.concat(
-                start.commit().sameTarget().stream(),
-                start.fullRun() ? Stream.empty() : watchedTarget.stream())
-            .toList());
+        accepted(start, watchedTarget));
+  }
+
+  /** The commits that the target may report, the preview's own first. */
+  private static List<String> accepted(Preview.Started start, List<String> watchedTarget) {
+    List<String> own = start.commit().sameTarget();
+    if (start.fullRun() || watchedTarget.isEmpty()) {
+      return own;
+    }
+    // The watched branch may have changed the target since the branch left it.
+    int current = Collections.disjoint(own, watchedTarget) ? 1 : own.size();
+    return Stream.concat(own.stream().limit(current), watchedTarget.stream()).toList();
   }
 
   void add(Preview.Row row) {

@@ -82,16 +82,16 @@ public final class BranchReader implements AutoCloseable {
     }
   }
 
-  /** The entries for the dataset's log that make this tip's preview. */
-  List<Change> read(String branch, ObjectId tip, ObjectId watchedTip, Instant now)
-      throws IOException {
+  /**
+   * The entries for the dataset's log that make this tip's preview, over the rows of {@code held}.
+   */
+  List<Change> read(String branch, ObjectId tip, ObjectId held, Instant now) throws IOException {
     RevCommit commit = mirror.repository().parseCommit(tip);
     Origin origin = new Origin(Source.GIT, tip.name(), commit.getAuthorIdent().getName(), now);
     String run = Run.newId(now);
     List<Change> changes = new ArrayList<>();
     try {
-      changes.addAll(
-          changes(branch, commit, mergeBase(tip, watchedTip).orElse(watchedTip), origin, run));
+      changes.addAll(changes(branch, commit, held, origin, run));
     } catch (InvalidInputException e) {
       PushedCommit unread =
           new PushedCommit(
@@ -115,13 +115,20 @@ public final class BranchReader implements AutoCloseable {
   }
 
   private List<Change> changes(
-      String branch, RevCommit commit, ObjectId from, Origin origin, String run)
+      String branch, RevCommit commit, ObjectId held, Origin origin, String run)
       throws IOException {
     Repository repository = mirror.repository();
     Dataset now = reader.rows(repository, commit, branch);
-    CommitReader.Described target =
-        reader.describe(repository, Optional.of(from.name()), commit, branch);
+    ObjectId from = mergeBase(commit, held).orElse(held);
+    CommitReader.Described target = reader.describeBranch(repository, branch, commit, from, held);
     List<String> warnings = new ArrayList<>(now.remarks().findingLines());
+    if (target.rerun()
+        && reader.targetDiffers(repository, from, held)
+        && reader.targetDiffers(repository, held, commit)) {
+      warnings.add(
+          "The target has changed on %1$s too. Where both changed it, only this branch's version was tested. Merge %1$s into the branch to test them together."
+              .formatted(watched));
+    }
     Map<String, Example> unseen = new LinkedHashMap<>(rowsAt(from, warnings));
     if (now.rows().isEmpty() && !unseen.isEmpty()) {
       throw new InvalidInputException(

@@ -115,8 +115,7 @@ public final class PreviewPoller extends ThreadedStage {
     for (Map.Entry<String, ObjectId> branch : open.entrySet()) {
       ObjectId tip = branch.getValue();
       if (!tip.name().equals(previewed.get(branch.getKey())) && !thread.stopping()) {
-        awaitWatched(watchedTip);
-        pipeline.log().append(reader.read(branch.getKey(), tip, watchedTip, now));
+        pipeline.log().append(reader.read(branch.getKey(), tip, awaitWatched(watchedTip), now));
         previewed.put(branch.getKey(), tip.name());
       }
     }
@@ -147,8 +146,11 @@ public final class PreviewPoller extends ThreadedStage {
     return open;
   }
 
-  /** A preview is laid over the watched branch's rows, which must be in the log before it. */
-  private void awaitWatched(ObjectId tip) {
+  /**
+   * A preview is laid over the watched branch's rows, which must be in the log before it. Returns
+   * the commit that they are of, which is an earlier one while the tip can't be read.
+   */
+  private ObjectId awaitWatched(ObjectId tip) throws IOException {
     try {
       if (!pipeline.watched().catchUp(tip.name())) {
         throw new CannotFinishException("The watched branch has not been read yet.");
@@ -157,6 +159,9 @@ public final class PreviewPoller extends ThreadedStage {
       Thread.currentThread().interrupt();
       throw new CannotFinishException("Interrupted.", e);
     }
+    ObjectId held =
+        pipeline.watched().published().filter(ObjectId::isId).map(ObjectId::fromString).orElse(tip);
+    return reader.mirror().repository().getObjectDatabase().has(held) ? held : tip;
   }
 
   @Override
