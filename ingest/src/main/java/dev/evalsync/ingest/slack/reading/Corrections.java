@@ -19,6 +19,7 @@ final class Corrections {
 
   private final List<Exchange> answers;
   private final List<ThreadMessage> remarks;
+  private final List<ThreadMessage> withdrawals;
 
   /** The messages that may be the note, the likeliest first. If it is sure, they are its parts. */
   record Notes(List<ThreadMessage> messages, boolean sure) {
@@ -32,6 +33,7 @@ final class Corrections {
   /** {@code remarks} are people's messages, other than labels and questions that a bot answered. */
   Corrections(List<Exchange> answers, List<ThreadMessage> remarks) {
     this.answers = answers;
+    this.withdrawals = remarks.stream().filter(remark -> Phrases.withdraws(remark.text())).toList();
     this.remarks = remarks.stream().filter(remark -> Phrases.hasContent(gistOf(remark))).toList();
   }
 
@@ -204,6 +206,7 @@ final class Corrections {
             .anyMatch(
                 other ->
                     retracts(other, note)
+                        || (!marked && supersedes(other, note, answer))
                         || (!marked
                             && rivals(
                                 other,
@@ -214,6 +217,7 @@ final class Corrections {
     boolean aboutIt = marked || !answers.contains(answer) || subjectsOf(note).indexOf(answer) == 0;
     if (plausible
         && !rivalled
+        && !isWithdrawn(note)
         && !Phrases.onlyLinks(textOf(note))
         && !repliesToColleague(note, answer)
         && aboutIt
@@ -338,6 +342,28 @@ final class Corrections {
     return asLikely
         || (firm && refines)
         || (firm && (faint || (reporters && !other.author().equals(note.author()))));
+  }
+
+  /** Whether its author later gives way, as with "ah right, my bad". */
+  private boolean isWithdrawn(ThreadMessage note) {
+    return withdrawals.stream()
+        .anyMatch(later -> later.isAfter(note) && later.author().equals(note.author()));
+  }
+
+  /** "It's 25 now": a later message with another figure for the same thing, or news of a change. */
+  private static boolean supersedes(ThreadMessage other, ThreadMessage note, Exchange answer) {
+    String text = gistOf(other);
+    Set<String> noted = Phrases.numbers(textOf(note));
+    boolean otherFigure = !noted.isEmpty() && !noted.containsAll(Phrases.numbers(text));
+    boolean onSubject =
+        Phrases.opensWithPronoun(text)
+            || other.addressees().contains(note.author())
+            || sharedTopics(text, textOf(note)) > 0
+            || sharedTopics(text, answer) > 0;
+    return other.isAfter(note)
+        && !Phrases.isPlan(text)
+        && onSubject
+        && (otherFigure || Phrases.outdates(text));
   }
 
   /** "Sorry, I meant 14": a later message that takes the note back. */

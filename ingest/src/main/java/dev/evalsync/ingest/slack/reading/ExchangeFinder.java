@@ -199,7 +199,13 @@ final class ExchangeFinder {
       doubtful |= !addressed && (forAnother || Phrases.isComplaint(first.own()));
       // A thread that begins with a person's message is about that, unless the bot was called
       // later.
-      doubtful |= !addressed && !said.get(0).author().equals(asker);
+      doubtful |=
+          !said.get(0).author().equals(asker) && (!addressed || Phrases.pointsElsewhere(question));
+      // What the asker told a colleague may be what the question leans on.
+      doubtful |=
+          said.stream()
+                  .anyMatch(message -> message.author().equals(asker) && !prompt.contains(message))
+              && Phrases.pointsElsewhere(question);
       return new Exchange(prompt, List.of(reply), Kind.QUESTION, null, doubtful);
     }
     Kind kind = kindOf(question, asker, reply.text(), before);
@@ -244,7 +250,7 @@ final class ExchangeFinder {
       String asker, List<ThreadMessage> said, List<ThreadMessage> likely) {
     Stream<ThreadMessage> own = said.stream().filter(message -> message.author().equals(asker));
     if (last == null) {
-      return own.toList();
+      return own.filter(message -> !isAside(message, said)).toList();
     }
     ThreadMessage latest = likely.get(likely.size() - 1);
     return own.dropWhile(
@@ -252,6 +258,19 @@ final class ExchangeFinder {
                 !message.equals(latest)
                     && (!likely.contains(message) || Phrases.disputes(message.text())))
         .toList();
+  }
+
+  /**
+   * Whether it replies to the colleague who began the thread, before its author turns to the bot by
+   * name.
+   */
+  private boolean isAside(ThreadMessage message, List<ThreadMessage> said) {
+    return !said.get(0).author().equals(message.author())
+        && said.stream()
+            .filter(other -> other.addressees().contains(bot))
+            .findFirst()
+            .filter(call -> call.isAfter(message) && call.author().equals(message.author()))
+            .isPresent();
   }
 
   private static Kind kindOf(String question, String asker, String reply, Exchange before) {

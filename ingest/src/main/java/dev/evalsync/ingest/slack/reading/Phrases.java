@@ -112,6 +112,7 @@ public final class Phrases {
               + " that|is that)\\b");
   private static final Pattern PRONOUN =
       any("\\b(?:that|those|them|they)\\b|(?<!is |does )\\bit\\b");
+  private static final Pattern POINTER = any("\\^|\\babove\\b|\\bthis(?: one)?\\W*$");
   private static final Pattern EARLIER =
       any(
           "\\b(?:first|earlier|previous|original|both) (?:\\w+"
@@ -147,6 +148,15 @@ public final class Phrases {
           "\\bthank(?:s| you) for (?:the |your"
               + " )?(?:correct|point|catch|flag|feedback)|\\b(?:apolog\\w+|sorry) (?:for|about)"
               + " (?:the|that|my)\\b|^\\W*(?:apologies|correction)\\b");
+  private static final Pattern WITHDRAWAL =
+      any(
+          "\\b(?:scratch that|never ?mind|nvm|ignore (?:me|that)|disregard|i take (?:that|it)"
+              + " back)\\b",
+          "^\\W*(?:ah|oh)\\W+(?:right|true|yes|yeah)\\b");
+  private static final Pattern OUTDATING =
+      any(
+          "\\b(?:used to|no longer|any ?more|(?:that|it) was (?:true|before|the"
+              + " old)|(?:that|it|we)(?: has| have)? changed)\\b");
   private static final Pattern PLEASANTRY =
       any(
           "^\\W*(?:you(?:['’]re| are) (?:\\w+ )?welcome|glad|happy to|no problem|no worries|any"
@@ -342,6 +352,11 @@ public final class Phrases {
     return has(PRONOUN, text) || words(text).count() <= 3;
   }
 
+  /** "Can you answer this?": a question whose subject is in another message. */
+  static boolean pointsElsewhere(String text) {
+    return !hasContent(text) || isFollowUp(text) || has(PRONOUN, text) || has(POINTER, text);
+  }
+
   static boolean namesEarlierAnswer(String text) {
     return has(EARLIER, text);
   }
@@ -356,6 +371,16 @@ public final class Phrases {
 
   static boolean concedes(String reply) {
     return has(CONCESSION, reply);
+  }
+
+  /** Whether a person takes back what they said. */
+  static boolean withdraws(String text) {
+    return concedes(text) || has(WITHDRAWAL, text);
+  }
+
+  /** Whether it says that something has ceased to be true. */
+  static boolean outdates(String text) {
+    return has(OUTDATING, text);
   }
 
   static boolean isPleasantry(String reply) {
