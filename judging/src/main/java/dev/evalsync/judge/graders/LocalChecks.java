@@ -289,6 +289,9 @@ final class LocalChecks {
       findings.met(
           "has support in the inputs or context for the wording of "
               + (found.claims() == 1 ? "its one claim" : "its " + found.claims() + " claims"));
+      if (found.claims() > 2) {
+        findings.weaklyGrounded();
+      }
     } else if (reply.length() > 0
         && (reply.yesOrNo().isEmpty() || reply.length() > BARE_YES_WORDS)) {
       findings.noClaim();
@@ -309,7 +312,7 @@ final class LocalChecks {
               nested.append('\n').append(name).append(": ").append(withKeys(field));
             } else {
               plain.add(
-                  field.isBoolean()
+                  field.isBoolean() || field.isNull()
                       ? (field.booleanValue() ? "" : "no ") + name
                       : name + ": " + withKeys(field));
             }

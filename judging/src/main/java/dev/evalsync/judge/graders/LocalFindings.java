@@ -5,6 +5,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
 import java.util.stream.Collectors;
+import java.util.stream.Stream;
 
 /**
  * What the local judge found in one answer, as phrases that follow "The answer", and the grade that
@@ -16,6 +17,9 @@ final class LocalFindings {
   static final String NO_CLAIM =
       "Passed only because the answer makes no claim, as in a refusal. A reference or a note would"
           + " test it.";
+  static final String BY_WORDING =
+      "A long answer's grounding passed on its wording alone, and the local judge misses most"
+          + " changed details in one. Set judge: in evalsync.yml.";
   private static final int MAX_ITEMS_SHOWN = 5;
 
   private final List<String> met = new ArrayList<>();
@@ -23,6 +27,7 @@ final class LocalFindings {
   private final List<String> notJudged = new ArrayList<>();
   private boolean undecided;
   private boolean noClaim;
+  private final List<String> warnings = new ArrayList<>();
 
   void met(String what, List<?> items) {
     phrase(what, items).ifPresent(met::add);
@@ -63,6 +68,10 @@ final class LocalFindings {
     noClaim = true;
   }
 
+  void weaklyGrounded() {
+    warnings.add(BY_WORDING);
+  }
+
   Grade grade() {
     if (!faults.isEmpty()) {
       return new Grade.Scored(0, sentence(faults));
@@ -74,12 +83,13 @@ final class LocalFindings {
       return new Grade.Scored(
           1, "The answer makes no claim that needs support.", List.of(NO_CLAIM));
     }
-    return notJudged.isEmpty()
-        ? new Grade.Scored(1, sentence(met))
-        : new Grade.Scored(
-            1,
-            sentence(met) + " Not judged: " + String.join("; ", notJudged) + ".",
-            List.of(PARTLY_JUDGED));
+    if (notJudged.isEmpty()) {
+      return new Grade.Scored(1, sentence(met), List.copyOf(warnings));
+    }
+    return new Grade.Scored(
+        1,
+        sentence(met) + " Not judged: " + String.join("; ", notJudged) + ".",
+        Stream.concat(Stream.of(PARTLY_JUDGED), warnings.stream()).toList());
   }
 
   private static String sentence(List<String> phrases) {

@@ -29,7 +29,12 @@ final class Contradictions {
         && source.meaningful().anyMatch(word -> word.number() && !claim.has(word))
         && claim
             .meaningful()
-            .filter(word -> word.inDigits() && !source.has(word))
+            .filter(
+                word ->
+                    word.inDigits()
+                        && !source.has(word)
+                        && StatedFacts.afternoonHour(claim.words(), word).isEmpty()
+                        && others.stream().anyMatch(other -> other.has(word)))
             .anyMatch(
                 number ->
                     others.stream()
@@ -66,7 +71,8 @@ final class Contradictions {
       if (word.negated()
           && !word.number()
           && (at == 0 || !words.get(at - 1).negated())
-          && other.has(word)) {
+          && other.has(word)
+          && words.stream().noneMatch(same -> !same.negated() && WordSimilarity.same(same, word))) {
         int before = one.words().indexOf(word) - 1;
         boolean none = before >= 0 && one.words().get(before).key().equals("no");
         int subject = none ? at + 1 : at - 1;

@@ -132,7 +132,9 @@ public final class Grounding {
         continue;
       }
       List<Word> words = asserted(claim.words());
-      List<Word> lacking = words.stream().filter(word -> !sources.have(word)).toList();
+      // Numbers have passed their own test.
+      List<Word> lacking =
+          words.stream().filter(word -> !word.inDigits() && !sources.have(word)).toList();
       // The model is slow, so it is asked only where its answer can matter.
       double kept = 1 - (double) lacking.size() / words.size();
       if (!isShort && isAlteredQuotation(claim, lacking, kept)) {

@@ -103,6 +103,9 @@ final class StatedFacts {
     Optional<Word> unit = unit(answer, figure);
     int at = answer.words().indexOf(figure);
     boolean rough = at > 0 && ROUGHLY.contains(answer.words().get(at - 1).key());
+    if (afternoonHour(answer.words(), figure).filter(this::isKnown).isPresent()) {
+      return true;
+    }
     for (TokenizedText text : known) {
       List<Word> same =
           rough
@@ -119,6 +122,20 @@ final class StatedFacts {
       }
     }
     return false;
+  }
+
+  /** The 14 of a source's "14:30", for the 2 of "2:30 pm". */
+  static Optional<Word> afternoonHour(List<Word> words, Word figure) {
+    boolean afternoon =
+        figure.key().matches("[1-9]|1[01]")
+            && words.stream()
+                .skip(words.indexOf(figure))
+                .limit(6)
+                .anyMatch(word -> word.key().equals("pm"));
+    return afternoon
+        ? Optional.of(
+            figure.asNumber(figure.written(), String.valueOf(Integer.parseInt(figure.key()) + 12)))
+        : Optional.empty();
   }
 
   private static boolean roundsTo(Word exact, Word rough) {

@@ -54,6 +54,7 @@ Support is open on weekdays. | It is open on weekdays. Let me know if that helps
 Refunds take 5 days. | I couldn't find a fee, but refunds take 5 days. | I have issued your refund. | issued your refund
 Hold the reset button for 10 seconds. A restart takes 30 seconds. | Hold the reset button for 10 seconds. I hope it works! | Hold the reset button for 30 seconds. | 30 seconds
           {"carrier": "DHL", "signature_required": false} | DHL is the carrier. No signature is required. | A signature is required. | signature
+          {"meeting": "review", "start": "14:30"} | The review starts at 2:30 pm. | The review starts at 3:30 pm. | "3"
           {"outdoor_seating": true} | It has outdoor seating. | It has outdoor seating and a playground. | playground
 Die Rückgabe ist 30 Tage lang kostenlos. | Die Rückgabe ist 30 Tage lang gratis. | Die Rückgabe ist 60 Tage lang kostenlos. | 60
 """)
@@ -76,7 +77,9 @@ Die Rückgabe ist 30 Tage lang kostenlos. | Die Rückgabe ist 30 Tage lang grati
     String question = sample.path("question").asText();
     String context = sample.path("context").asText();
     String answer = sample.path("answer").asText();
-    assertScore(grade(question, context, answer), 1);
+    Grade grade = grade(question, context, answer);
+    assertScore(grade, 1);
+    assertThat(((Grade.Scored) grade).warnings()).containsExactly(LocalFindings.BY_WORDING);
     for (JsonNode edit : sample.path("edits")) {
       assertScore(
           grade(question, context, answer.replace(edit.get(0).asText(), edit.get(1).asText())), 0);
