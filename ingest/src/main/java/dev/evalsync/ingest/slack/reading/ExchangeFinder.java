@@ -93,7 +93,12 @@ final class ExchangeFinder {
     }
     List<ThreadMessage> said = pending.stream().filter(this::mayBePrompt).toList();
     if (said.isEmpty() && continues(reply)) {
-      last = found.remove(found.size() - 1).continuedBy(reply);
+      Exchange first = found.get(found.size() - 1);
+      // A bot that corrects itself gives a second answer, and either may be the bad one.
+      last =
+          Phrases.correctsItself(text)
+              ? new Exchange(first.prompt(), List.of(reply), first.kind(), first.previous(), true)
+              : found.remove(found.size() - 1).continuedBy(reply);
       found.add(last);
       return;
     }

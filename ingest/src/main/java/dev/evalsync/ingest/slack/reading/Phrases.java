@@ -153,6 +153,14 @@ public final class Phrases {
           "\\b(?:scratch that|never ?mind|nvm|ignore (?:me|that)|disregard|i take (?:that|it)"
               + " back)\\b",
           "^\\W*(?:ah|oh)\\W+(?:right|true|yes|yeah)\\b");
+  private static final Pattern SECOND_THOUGHT =
+      any(
+          "^(?:\\W|:\\w+:){0,9}(?:actually|oops|wait,|sorry,|edit:|update:|i misspoke|let me"
+              + " correct)");
+  private static final Pattern APOLOGY_FOR_DELAY =
+      any(
+          "^(?:\\W|:\\w+:){0,9}(?:sorry|apologies|thanks|thank you) for (?:the |your"
+              + " )?(?:delay|wait\\w*|patience)\\W*");
   private static final Pattern OUTDATING =
       any(
           "\\b(?:used to|no longer|any ?more|(?:that|it) was (?:true|before|the"
@@ -378,6 +386,15 @@ public final class Phrases {
     return concedes(text) || has(WITHDRAWAL, text);
   }
 
+  /** Whether a bot's further message takes back the one before it. */
+  static boolean correctsItself(String reply) {
+    return withdraws(withoutApology(reply)) || has(SECOND_THOUGHT, reply);
+  }
+
+  private static String withoutApology(String reply) {
+    return APOLOGY_FOR_DELAY.matcher(reply).replaceFirst("");
+  }
+
   /** Whether it says that something has ceased to be true. */
   static boolean outdates(String text) {
     return has(OUTDATING, text);
@@ -398,7 +415,7 @@ public final class Phrases {
 
   /** "Searching…" */
   static boolean isProgress(String reply) {
-    return has(PROGRESS, reply) || has(FOUND, reply);
+    return has(PROGRESS, withoutApology(reply)) || has(FOUND, reply);
   }
 
   /** "Ticket SUP-41 was opened" */
