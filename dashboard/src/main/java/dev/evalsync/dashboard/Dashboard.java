@@ -17,6 +17,7 @@ import dev.evalsync.dashboard.store.ReadModelUpdater;
 import dev.evalsync.schemas.CannotFinishException;
 import dev.evalsync.schemas.InvalidInputException;
 import dev.evalsync.schemas.events.Control;
+import dev.evalsync.schemas.events.RowEvent;
 import dev.evalsync.schemas.events.RowEvent.RowSynced;
 import dev.evalsync.schemas.rows.KnownDatasets;
 import dev.evalsync.schemas.rows.Origin;
@@ -105,7 +106,7 @@ public final class Dashboard implements Stage {
     new ApiRoutes(queries).register(routes, this::chooseBaseline);
     new WorkRoutes(queries, editor, review).register(routes);
     new PageRoutes(queries, stages, editor, database::version)
-        .register(routes, this::chooseBaseline);
+        .register(routes, this::chooseBaseline, this::confirmRemovals);
     new EditPages(queries, editor, stages.lint()).register(routes);
     new DraftPages(queries, editor).register(routes);
     new ReviewPages(queries, review).register(routes);
@@ -130,6 +131,10 @@ public final class Dashboard implements Stage {
 
   private void chooseBaseline(String run) {
     stages.publish().accept(queries.runs().asBaseline(run, now()));
+  }
+
+  private void confirmRemovals(String dataset) {
+    stages.publish().accept(List.of(new RowEvent.RemovalsConfirmed(dataset, now())));
   }
 
   /** How many rows a run would have. A choice of unknown ids or tags is refused. */

@@ -138,6 +138,6 @@ final class EditPlan {
         "Nothing was written, as "
             + row
             + " would not read back as meant. If it shares text with another row by a YAML anchor"
-            + " or merge key, give it metadata of its own; otherwise make the change by hand.");
+            + " or merge key, give it a value of its own; otherwise make the change by hand.");
   }
 }

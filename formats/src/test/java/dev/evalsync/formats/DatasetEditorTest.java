@@ -4,11 +4,13 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import dev.evalsync.schemas.rows.Example;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.attribute.PosixFilePermissions;
 import java.util.List;
+import java.util.function.UnaryOperator;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
@@ -164,6 +166,34 @@ class DatasetEditorTest {
     String after = marked.replaceAll("(?s)⟪.*?⟫|[⟦⟧]", "");
     assertThat(new String(TestData.edit(file, before.getBytes(UTF_8), TestData::copyNote), UTF_8))
         .isEqualTo(after);
+  }
+
+  @Test
+  void tagsThatStayKeepTheirLinesAndComments() {
+    String before =
+        "- input: Q\r\n"
+            + "  tags: # all\r\n"
+            + "  # first\r\n"
+            + "  - x # why\r\n"
+            + "  - old\r\n"
+            + "  - 'y, z'\r\n"
+            + "  notes: N\r\n";
+    assertThat(
+            TestData.edit("a.yml", before.getBytes(UTF_8), row -> row.withTags("x", "no", "y, z")))
+        .asString(UTF_8)
+        .isEqualTo(before.replace("old", "\"no\""));
+  }
+
+  @Test
+  void anchoredNoteKeepsItsAnchorAndIsNotChangedUnderAnotherRow() {
+    String alone = "- id: a\n  input: Q\n  notes: &n Old\n";
+    UnaryOperator<Example> change = row -> row.id().equals("a") ? row.withNote("New") : row;
+    assertThat(TestData.edit("a.yml", alone.getBytes(UTF_8), change))
+        .asString(UTF_8)
+        .isEqualTo(alone.replace("Old", "New"));
+    byte[] shared = (alone + "- {id: b, input: R, notes: *n}\n").getBytes(UTF_8);
+    assertThatThrownBy(() -> TestData.edit("a.yml", shared, change))
+        .hasMessageContainingAll("a.yml:4", "row b", "a value of its own");
   }
 
   @Test

@@ -236,10 +236,18 @@ class EditsAndLabelsIT {
     String run = "/api/v1/runs/" + before.get("run").asText();
     assertThat(api.get(run.replace("/api/v1", "") + "?rows=all").body())
         .containsSubsequence("4 of 30 rows failed, 1 ", ">r25<", ">r29<", ">r0<");
-    assertThat(label(run, "r1", false, "Hand").json().get("drawn").asBoolean()).isFalse();
+
     assertThat(api.get(run + "/review", "X-Forwarded-User", "Kim").json())
         .isEqualTo(api.get(run + "/review", "X-Forwarded-User", "Kim").json());
 
+    String kims = api.get(run + "/review", "X-Forwarded-User", "Kim").json().get("id").asText();
+    assertThat(label(run, kims, false, "Hand").json().get("drawn").asBoolean()).isFalse();
+    assertThat(
+            Stream.generate(() -> service.get(run + "/review", READER).json().get("id"))
+                .limit(10)
+                .distinct())
+        .as("a reader holds no result")
+        .hasSizeGreaterThan(1);
     int labelled = 0;
     for (Api.Reply next; (next = api.get(run + "/review")).status() == 200; labelled++) {
       assertThat(next.json().fieldNames())

@@ -111,10 +111,14 @@ class TeamworkIT {
     browser.awaitText("There is a row \"hours\" already");
     assertThat(typed("notes")).isEqualTo("Should say yes " + HOSTILE);
     type("id", "");
+    type("tags", "\"a, b\", c");
     press("Add the row");
 
     browser.awaitText("do-you-ship-to-canada-", "api by Zoë", "Should say yes " + HOSTILE);
     assertThat(browser.findAll("main img")).isEmpty();
+    browser.awaitText("in_sync");
+    browser.find("body").sendKeys("e");
+    browser.until(() -> assertThat(typed("tags")).isEqualTo("\"a, b\", c"));
   }
 
   @Test

@@ -177,7 +177,9 @@ public record EditPages(Queries queries, RowEditor editor, Function<Example, Lis
           "Write the question, and a note or a reference that says what a right answer is.");
     }
     String id = Texts.oneLine(Forms.text(request, "id"));
-    return new RowEdit(note, expected, RowForm.tagsIn(Forms.text(request, "tags")), null, List.of())
+    // The row has no source that could be synced later, so it gets its copy of the note now.
+    RowEdit.Settle copy = note.isEmpty() ? null : RowEdit.Settle.TAKE_NOTE;
+    return new RowEdit(note, expected, RowForm.tagsIn(Forms.text(request, "tags")), copy, List.of())
         .applyTo(Example.of(id.isEmpty() ? idFor(question) : id, question));
   }
 

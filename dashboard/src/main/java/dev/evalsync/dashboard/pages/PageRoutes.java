@@ -41,7 +41,8 @@ public final class PageRoutes {
     this.version = version;
   }
 
-  public void register(RoutesConfig routes, Consumer<String> chooseBaseline) {
+  public void register(
+      RoutesConfig routes, Consumer<String> chooseBaseline, Consumer<String> confirmRemovals) {
     DatasetQueries datasets = queries.datasets();
     Assets.register(routes);
     page(routes, "/", "overview", new OverviewPage(queries));
@@ -66,6 +67,13 @@ public final class PageRoutes {
                                 request.queryParams("id"), request.queryParams("tag"), null),
                             Forms.caller(request)),
                 HttpStatus.SEE_OTHER));
+    routes.post(
+        "/datasets/{dataset}/confirm-removals",
+        request -> {
+          String dataset = datasets.require(request.pathParam("dataset"));
+          confirmRemovals.accept(dataset);
+          request.redirect("/datasets/" + dataset, HttpStatus.SEE_OTHER);
+        });
     routes.post(
         "/runs/{id}/baseline",
         request -> {

@@ -84,7 +84,7 @@ public record ReviewPages(Queries queries, ReviewQueue queue) {
             position,
             label.equals("true"),
             Forms.text(request, "comment"),
-            request.formParam("draw")),
+            Forms.text(request, "draw")),
         Forms.caller(request));
   }
 

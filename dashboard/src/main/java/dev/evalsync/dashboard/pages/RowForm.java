@@ -9,13 +9,17 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
-import java.util.stream.Stream;
+import java.util.regex.Pattern;
+import java.util.stream.Collectors;
 
 /**
  * The fields of the form that edits a row. Each comes with a hash of the text that it began with,
  * which tells what the person changed from what someone else has changed since.
  */
 record RowForm(Field notes, Field expected, Field tags) {
+
+  private static final Pattern TAG =
+      Pattern.compile("\"((?:[^\"]++|\"\")*+)\"\\s*+(?=,|$)|[^,\\s][^,]*");
 
   record Field(String text, String was) {
     static Field of(String text) {
@@ -45,7 +49,9 @@ record RowForm(Field notes, Field expected, Field tags) {
     return new RowForm(
         Field.of(row.note().orElse("")),
         Field.of(RowEdit.expectedOf(row)),
-        Field.of(Texts.oneLine(String.join(", ", row.tags()))));
+        Field.of(
+            Texts.oneLine(
+                row.tags().stream().map(RowForm::quoted).collect(Collectors.joining(", ")))));
   }
 
   static RowForm sent(Context request) {
@@ -53,8 +59,15 @@ record RowForm(Field notes, Field expected, Field tags) {
         Field.sent(request, "notes"), Field.sent(request, "expected"), Field.sent(request, "tags"));
   }
 
+  /** A tag that holds a comma stands in quotes, as in CSV. */
+  private static String quoted(String tag) {
+    return tag.contains(",") || tag.startsWith("\"") ? '"' + tag.replace("\"", "\"\"") + '"' : tag;
+  }
+
   static List<String> tagsIn(String text) {
-    return Stream.of(text.split(",", -1))
+    return TAG.matcher(text)
+        .results()
+        .map(tag -> tag.group(1) == null ? tag.group() : tag.group(1).replace("\"\"", "\""))
         .map(String::strip)
         .filter(tag -> !tag.isEmpty())
         .distinct()

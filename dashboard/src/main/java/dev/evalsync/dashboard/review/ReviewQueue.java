@@ -66,7 +66,10 @@ public final class ReviewQueue {
       @Nullable String answer,
       @JsonUnwrapped Evidence evidence) {}
 
-  /** What a person says of a result. {@code draw} is that of {@link Drawn}. */
+  /**
+   * What a person says of a result. {@code draw} is that of {@link Drawn}; without one, the label
+   * is drawn if the person holds the result.
+   */
   public record Given(
       Position position, boolean label, @Nullable String comment, @Nullable String draw) {}
 
@@ -106,7 +109,10 @@ public final class ReviewQueue {
             .findFirst();
     if (position.isEmpty()) {
       position = draw(run, inRun.stream().map(Held::position).toList());
-      position.ifPresent(drawn -> held.add(new Held(run, caller.name(), drawn, now)));
+      // Someone who can only read would keep the result from those who can label it.
+      position
+          .filter(drawn -> caller.mayWrite())
+          .ifPresent(drawn -> held.add(new Held(run, caller.name(), drawn, now)));
     }
     return position.map(
         at -> {
@@ -171,8 +177,7 @@ public final class ReviewQueue {
                         && Objects.equals(label.author(), caller.name()))
             .findFirst();
     boolean drawn =
-        ticket(run, at).equals(given.draw())
-            || isHeld(run, at)
+        (given.draw() == null ? isHeld(run, at, caller) : ticket(run, at).equals(given.draw()))
             || own.filter(Label::drawn).isPresent();
     String comment =
         Optional.ofNullable(given.comment())
@@ -203,8 +208,11 @@ public final class ReviewQueue {
     return label;
   }
 
-  private synchronized boolean isHeld(String run, Position position) {
-    return held.stream().anyMatch(one -> one.run.equals(run) && one.position.equals(position));
+  /** Whether it was drawn for this person, or for one who gave no name. */
+  private synchronized boolean isHeld(String run, Position position, Caller caller) {
+    return held.stream()
+        .filter(one -> one.person == null || one.person.equals(caller.name()))
+        .anyMatch(one -> one.run.equals(run) && one.position.equals(position));
   }
 
   /** The revision that was scored; once that has expired, as much of it as the results kept. */

@@ -9,6 +9,7 @@ import dev.evalsync.formats.yaml.YamlNode.Form;
 import dev.evalsync.schemas.json.Json;
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.NavigableMap;
@@ -139,6 +140,9 @@ public final class YamlEditor {
 
   private Splice replace(YamlNode map, int index, JsonNode value) {
     YamlNode old = map.children().get(index + 1);
+    if (old.form() == Form.BLOCK && old.value().isArray() && value.isArray() && !value.isEmpty()) {
+      return replaceItems(map.children().get(index), old, value);
+    }
     String written =
         map.form() == Form.FLOW || !value.isTextual()
             ? Yaml.flow(value)
@@ -159,11 +163,37 @@ public final class YamlEditor {
               .map(lines -> lines.replaceFirst("(?=[\r\n])", Matcher.quoteReplacement(comment)))
               .orElse(written + comment);
     }
+    if (old.form() != Form.ALIAS && !old.anchor().isEmpty()) {
+      written = "&" + old.anchor() + " " + written;
+    }
     if (old.form() == Form.BLOCK || start(old) == end(old)) {
       int colon = afterColon(map.children().get(index));
       return new Splice(colon, Math.max(colon, end(old)), " " + written);
     }
     return new Splice(start(old), end(old), written);
+  }
+
+  /** Rewrites a list of dashes. An item that stays keeps its lines, and so its comments. */
+  private Splice replaceItems(YamlNode key, YamlNode list, JsonNode items) {
+    int first = endOfLine(afterColon(key));
+    int end = first;
+    Map<JsonNode, String> written = new HashMap<>();
+    for (YamlNode item : list.children()) {
+      int start = end;
+      end = endOfLine(end(item));
+      written.putIfAbsent(item.value(), text.substring(start, end));
+    }
+    String dash =
+        text.substring(first, end)
+            .lines()
+            .filter(line -> line.strip().startsWith("-"))
+            .map(line -> line.substring(0, line.indexOf('-') + 1))
+            .findFirst()
+            .orElseThrow();
+    StringBuilder lines = new StringBuilder();
+    items.forEach(
+        item -> lines.append(written.getOrDefault(item, lineEnd + dash + " " + Yaml.flow(item))));
+    return new Splice(first, end, lines.toString());
   }
 
   private Splice addInBraces(YamlNode map, ObjectNode added) {

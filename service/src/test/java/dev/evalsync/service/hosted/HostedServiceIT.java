@@ -9,6 +9,7 @@ import dev.evalsync.schemas.json.Json;
 import dev.evalsync.service.testing.TestService;
 import dev.evalsync.testkit.Api;
 import dev.evalsync.testkit.LocalServer;
+import dev.evalsync.testkit.TestFiles;
 import dev.evalsync.testkit.hosted.LangSmithStandIn;
 import dev.evalsync.testkit.hosted.LangfuseStandIn;
 import dev.evalsync.testkit.hosted.StandIn;
@@ -57,9 +58,11 @@ class HostedServiceIT {
           - {name: flaky, langsmith: {dataset: flaky, base_url: "%s", poll: 100ms}}
           - {name: incidents, langsmith_hook: {secret_env: HOOK_SECRET}}
           - {name: downloads, langsmith_hook: {secret_env: HOOK_SECRET}}
+          - {name: shrinking, files: shrinking.csv, publish: {langsmith: {dataset: shrinking}}}
           - {name: mirrored, publish: {langsmith: {dataset: mirror}, langfuse: {dataset: mirror, base_url: "%s"}}}
         """
             .formatted(TARGET.url(), FLAKY.server.url(), MIRROR.server.url());
+    TestFiles.write(folder.resolve("shrinking.csv"), "id,question\na,A\nb,B\nc,C\nd,D\ne,E\n");
     service = TestService.start(folder, JUDGE.asJudge() + config, variables);
   }
 
@@ -271,5 +274,22 @@ class HostedServiceIT {
                         .at("/revisions/1/origin/author")
                         .asText())
                 .isEqualTo("Kim"));
+  }
+
+  @Test
+  void manyRemovalsAreConfirmedOnTheDatasetsPage() {
+    eventually(() -> assertThat(SMITH.items("shrinking")).hasSize(5));
+    String form = "/datasets/shrinking/confirm-removals";
+    assertThat(service.get("/datasets/shrinking").body()).doesNotContain("Confirm the removals");
+    TestFiles.write(service.dataDir().resolveSibling("shrinking.csv"), "id,question\na,A\n");
+    awaitProblem("shrinking", "4 rows left");
+    assertThat(service.get("/datasets/shrinking").body())
+        .contains("action=\"" + form, "Confirm the removals");
+    assertThat(SMITH.items("shrinking")).hasSize(5);
+
+    service.post(form, "");
+
+    eventually(() -> assertThat(SMITH.items("shrinking")).hasSize(1));
+    awaitNoProblem("shrinking");
   }
 }
