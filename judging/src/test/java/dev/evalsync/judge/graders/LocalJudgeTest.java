@@ -137,6 +137,8 @@ class LocalJudgeTest {
           Should say Guelph; the bot said Sydney, which is wrong | In Guelph. | pass
           Should say Guelph; the bot said Sydney, which is wrong | In Guelph and Sydney. | needs_llm
           Lyon is where it builds. It sells in Paris. | It sells in Paris. | fail
+          Should write to [EMAIL_2] in Guelph | I wrote to [EMAIL_2] in Guelph. | pass
+          Should write to [EMAIL_2] in Guelph | I wrote to [EMAIL] in Guelph, 2 times. | fail
           Be polite and concise | Happy to help: it does. | needs_llm
           Must not call Acme bankrupt | It is doing well. | needs_llm
           """)
