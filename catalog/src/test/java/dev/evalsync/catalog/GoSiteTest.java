@@ -82,6 +82,7 @@ class GoSiteTest {
           {{ .Date.Format "Mon _2 Jan" }} {{ .Date | humanDate }} {{ .Date | relativeDate }} {{ dateFormat .Date "2006" }} {{ .Date.Before now }} ¦ Fri 13 Mar March 13, 2026 2 days ago 2026 true
           {{ .UpdatedAt.IsZero }} {{ isZero .UpdatedAt }} [{{ .UpdatedAt | iso8601 }}] ¦ true true []
           {{ now | dateFormat "2006" }} ¦ 2026
+          {{ dateFormat "Monthly Janet 002 05.999 Z0700 -07 MST" "2026-03-05T07:08:09-08:00" }} ¦ Monthly Janet 064 09 -0800 -08 -0800
           {{ range .Parent.Children }}{{ eq . $ }} {{ end }}{{ gt .Entity.Rating 4 }} ¦ true false false
           {{ .Title | upper | lower | replace "p" "m" | title | truncate 3 }} {{ .Content | stripHTML }} {{ "*<i>*" | markdownify }} ¦ Mos… Some words <p><em>&lt;i&gt;</em></p>
           {{ .Graph.Entities | where "Frontmatter.owner" "kim" | pluck "Title" }} {{ .Tags | offset 1 | limit 1 }} {{ keys .Graph.BySection }} {{ join .Tags "/" }} ¦ [Post] [q] [blog] Big Cats/q
@@ -207,5 +208,18 @@ class GoSiteTest {
 
   private String main(String page) {
     return project.read("_site/" + page + "/index.html").split("<main")[1];
+  }
+
+  @Test
+  void whatHugoWouldReadAndThisDoesNotIsNamed() {
+    project
+        .page("a", "title: A; Draft: true", "")
+        .page("b", "title: B; published: false", "")
+        .page("c", "title: C; published: true; Draft: false", "")
+        .file("templates/_default/single.html", "{{ .Title }}");
+
+    assertThat(project.tryBuild().findings().text())
+        .contains("Draft is not read", "published is not read", "Hugo's names for layouts")
+        .doesNotContain("c.md");
   }
 }

@@ -186,7 +186,9 @@ public record TargetConfig(
     }
     List<String> command = target.texts("command");
     PersistentTarget.Settings process = process(target);
-    boolean alwaysJson = target.oneOf("stdin", "auto", "json").filter("json"::equals).isPresent();
+    CommandTarget.InputForm form =
+        CommandTarget.InputForm.valueOf(
+            target.oneOf("stdin", "auto", "json", "text").orElse("auto").toUpperCase(Locale.ROOT));
     CommandTarget.InputVia via =
         CommandTarget.InputVia.valueOf(
             target
@@ -197,7 +199,7 @@ public record TargetConfig(
         persistent
             ? PersistentTarget.of(command, process.at(commit), log)
             : new CommandTarget(
-                command, process.folder(), process.timeout(), alwaysJson, process.reader(), via);
+                command, process.folder(), process.timeout(), form, process.reader(), via);
   }
 
   private static Opener function(FunctionHost host, Section target) {

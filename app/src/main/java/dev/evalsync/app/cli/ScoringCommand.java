@@ -58,10 +58,7 @@ public abstract class ScoringCommand extends DatasetCommand {
     Stream<Path> usual =
         Files.exists(configFile())
             ? Stream.of(configFile())
-            : Stream.of(
-                    environment()
-                        .variables()
-                        .getOrDefault("MATCHSPEC_CONFIG", Matchspec.USUAL_FILE))
+            : Stream.of(Matchspec.usualFile(environment().variables()))
                 .filter(file -> !hasConfigOption() && super.path().isEmpty())
                 .map(environment().folder()::resolve);
     Optional<Path> given =

@@ -61,7 +61,9 @@ public final class InitCommand extends ConfiguredCommand {
       throw new InvalidInputException(
           file + " exists already. Edit it, or replace it with --force.");
     }
-    Path given = environment().resolve(requireNonNullElse(path, Path.of(Matchspec.USUAL_FILE)));
+    Path given =
+        environment()
+            .resolve(requireNonNullElse(path, Matchspec.usualFile(environment().variables())));
     if (Matchspec.isAt(given)) {
       return translate(given, file);
     }

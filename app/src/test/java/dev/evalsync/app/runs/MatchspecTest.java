@@ -19,6 +19,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.ValueSource;
 
 /** matchspec's harness and suite files, run as they are. */
 class MatchspecTest {
@@ -235,5 +236,64 @@ class MatchspecTest {
     assertThat(Cli.run(folder, "check", "--format", "json").json().path("rows").asInt())
         .isEqualTo(1);
     assertThat(run().json().path("rows").asInt()).isEqualTo(1);
+  }
+
+  private void inline(String examples, String model, String graders) {
+    TestFiles.write(
+        folder.resolve("h.yml"),
+        "version: 1\nname: h\ndataset: {name: d, examples: [%s]}\nmodel: %s\ngraders: %s\n"
+            .formatted(examples, model, graders));
+  }
+
+  @Test
+  void containsHeedsTheSpacesAroundTheReference() {
+    inline(
+        "{id: a, input: concatenate, expected: ' cat '}, {id: b, input: a cat sat, expected: ' cat"
+            + " '}, {id: c, input: cat, expected: \"cat\\n"
+            + "\"}",
+        "{type: echo}",
+        "[{type: contains, name: has}]");
+
+    assertThat(passed(run("h.yml").json())).isEqualTo("bc");
+    assertThat(Cli.run(folder, "run", "h.yml").out()).contains("contains (has) failed");
+  }
+
+  @Test
+  void checkFindsTheRowThatRunSkipsForWantOfAReference() {
+    inline("{id: a, input: q, expcted: q}", "{type: echo}", EXACT);
+
+    assertThat(Cli.run(folder, "check", "h.yml").out())
+        .contains("would skip 1 of 1", "and there is none");
+  }
+
+  @Test
+  void graderThatNeverRanMeetsNoThreshold() {
+    inline(
+        "{id: a, input: q, expected: q}",
+        "{type: command, command: ['false']}",
+        "[{type: exact_match, name: e, threshold: 0}]");
+
+    assertThat(run("h.yml").exit()).isEqualTo(1);
+  }
+
+  @Test
+  void initTakesTheFileThatTheVariableNames() {
+    inline("{id: a, input: q, expected: q}", "{type: echo}", EXACT);
+    TestFiles.write(
+        folder.resolve("ci.yml"), "version: 1\nsuites: [{name: s, harnesses: [h.yml]}]\n");
+
+    assertThat(Cli.run(folder, Map.of("MATCHSPEC_CONFIG", "ci.yml"), "init").exit()).isZero();
+    assertThat(passed(run().json())).isEqualTo("a");
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"{type: echo}", "{type: command, command: [xargs, printf, '=%s=']}"})
+  void inputWithoutQuotesIsStillText(String model) {
+    inline(
+        "{id: a, input: 1.10, expected: 1.10}, {id: b, input: true, expected: true}",
+        model,
+        "[{type: regex, name: r, config: {pattern: '^=?{{expected}}=?$'}}]");
+
+    assertThat(passed(run("h.yml").json())).isEqualTo("ab");
   }
 }

@@ -22,7 +22,7 @@ public final class Dates {
 
   private static final Pattern LAYOUT =
       Pattern.compile(
-          "January|Jan|Monday|Mon|MST|2006|_2(?!006)|Z07:00|-07:00|-0700|PM|pm|0[1-6]|15|[1-5]");
+          "January|Monday|(?:Jan|Mon)(?![a-z])|MST|2006|__2|002|_2(?!006)|[Z-]07(?::?00)?|[.,]9+(?!\\d)|PM|pm|0[1-6]|15|[1-5]");
 
   private Dates() {}
 
@@ -42,8 +42,12 @@ public final class Dates {
       case "Jan" -> name(date.getMonth()).substring(0, 3);
       case "Monday" -> name(date.getDayOfWeek());
       case "Mon" -> name(date.getDayOfWeek()).substring(0, 3);
-      case "MST" -> date.getOffset().getId().replace("Z", "UTC");
-      case "Z07:00" -> date.getOffset().getId();
+      case "MST" -> part(date, "Z0700").replace("Z", "UTC");
+      case "Z07:00", "Z0700", "Z07" ->
+          date.getOffset().equals(ZoneOffset.UTC) ? "Z" : part(date, part.replace('Z', '-'));
+      case "-07" -> part(date, "-07:00").substring(0, 3);
+      case "002" -> String.format(Locale.ROOT, "%03d", date.getDayOfYear());
+      case "__2" -> String.format(Locale.ROOT, "%3d", date.getDayOfYear());
       case "-07:00" -> date.getOffset().getId().replace("Z", "+00:00");
       case "-0700" -> part(date, "-07:00").replace(":", "");
       case "PM" -> date.getHour() < 12 ? "AM" : "PM";
@@ -57,7 +61,8 @@ public final class Dates {
       case "3" -> String.valueOf((date.getHour() + 11) % 12 + 1);
       case "4" -> String.valueOf(date.getMinute());
       case "5" -> String.valueOf(date.getSecond());
-      default -> padded(Integer.parseInt(part(date, part.substring(1))));
+      // Dates are kept to the second, so a fraction such as .999 is always left out.
+      default -> part.endsWith("9") ? "" : padded(Integer.parseInt(part(date, part.substring(1))));
     };
   }
 

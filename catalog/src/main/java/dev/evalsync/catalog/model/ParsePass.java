@@ -25,6 +25,7 @@ import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.HashMap;
 import java.util.List;
+import java.util.Locale;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Queue;
@@ -48,6 +49,9 @@ final class ParsePass {
 
   private static final Pattern DATE_IN_NAME =
       Pattern.compile("(?:^|/)(\\d{4}-\\d\\d-\\d\\d)(?!\\d)[^/]*(?:/index\\.\\w+)?$");
+
+  private static final Pattern JSON_FRONTMATTER =
+      Pattern.compile("\\s*\\{\\s*\"(?:title|date|draft)\"\\s*:");
 
   private record ParsedPage(MarkdownPage page, Entity entity) {}
 
@@ -120,6 +124,7 @@ final class ParsePass {
     if (!entity.draft && !draft.isEmpty() && !draft.equalsIgnoreCase("false")) {
       catalog.reject(entity, "draft", "type", "draft must be true or false");
     }
+    warnIfMeantToBeHidden(page, file);
     entity.section =
         section(entity, path.indexOf('/') < 0 ? "" : path.substring(0, path.indexOf('/')));
     entity.date = date(entity, "date");
@@ -137,6 +142,36 @@ final class ParsePass {
         hasExampleKey(page.frontmatter()) || hasExampleKey(page.frontmatter().path("metadata"));
     entity.outsideDataset = !DatasetFile.holdsRows(path);
     return Optional.of(new ParsedPage(page, entity));
+  }
+
+  /** Hugo and Jekyll have further ways to keep a page back, and here it would be published. */
+  private void warnIfMeantToBeHidden(MarkdownPage page, DatasetFile file) {
+    List<String> unread = new ArrayList<>();
+    for (Map.Entry<String, JsonNode> field : page.frontmatter().properties()) {
+      String key = field.getKey();
+      boolean hides =
+          switch (key.toLowerCase(Locale.ROOT)) {
+            case "draft" -> !key.equals("draft") && field.getValue().asBoolean();
+            case "published" -> !field.getValue().asBoolean(true);
+            case "publishdate", "expirydate" -> true;
+            default -> false;
+          };
+      if (hides) {
+        unread.add(key);
+      }
+    }
+    if (page.head().isEmpty() && JSON_FRONTMATTER.matcher(page.body()).lookingAt()) {
+      unread.add("Frontmatter in JSON");
+    }
+    for (String what : unread) {
+      catalog.warn(
+          "parse",
+          file.name(),
+          1,
+          what
+              + " is not read, so this page is published. To keep it back, write \"draft: true\""
+              + " between lines of ---.");
+    }
   }
 
   /** Jekyll and Hugo name a post {@code 2026-03-15-title.md}, or give its folder such a name. */

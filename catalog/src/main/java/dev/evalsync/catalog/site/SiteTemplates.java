@@ -61,6 +61,13 @@ final class SiteTemplates {
       throw new InvalidInputException(Texts.rootMessage(e), e);
     }
     userLayouts.addAll(goLayouts);
+    if (userLayouts.isEmpty()
+        && sources.keySet().stream()
+            .anyMatch(name -> name.matches("(?:_default/)?(?:baseof|single)"))) {
+      warnings.add(
+          "Hugo's names for layouts are not looked up. Call baseof \"base\" and single \"entity\","
+              + " and move them and list to the top of this folder.");
+    }
     if (pebble != null) {
       pebble.check();
     }

@@ -35,7 +35,11 @@ record GraderEntry(Matchspec translation, Section grader) {
     Section config = grader.section("config");
     switch (type) {
       case "exact_match" -> config.allow("case_sensitive", "trim_whitespace");
-      case "contains" -> config.allow("case_sensitive");
+      case "contains" -> {
+        config.allow("case_sensitive");
+        // " cat " is written so that "concatenate" fails.
+        check.put("keep_whitespace", true);
+      }
       case "regex" -> check.put("value", pattern(config.allow("pattern", "flags")));
       case "semantic_similarity" -> similarity(config, check.put(Example.MIN_SCORE, threshold));
       case Example.JUDGE -> judge(config, check.put(Example.MIN_SCORE, threshold));

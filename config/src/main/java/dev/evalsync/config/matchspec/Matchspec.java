@@ -17,6 +17,7 @@ import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
+import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.TreeSet;
@@ -234,5 +235,10 @@ public record Matchspec(Path file, Path folder, ObjectNode keys, List<String> no
             .map(line -> "# " + Texts.oneLine(line) + "\n")
             .collect(Collectors.joining())
         + Yaml.document(keys);
+  }
+
+  /** The file that is meant when no path is given. */
+  public static Path usualFile(Map<String, String> variables) {
+    return Path.of(variables.getOrDefault("MATCHSPEC_CONFIG", USUAL_FILE));
   }
 }

@@ -89,6 +89,7 @@ record ModelEntry(Matchspec translation, Section model, int timeoutSeconds, int 
           .withArrayProperty("command")
           .add(besideHarness ? "./" + translation.relative(model.beside(word)) : word);
     }
+    target.put("stdin", "text");
     model.oneOf("input_via", "stdin", "arg", "env").ifPresent(via -> target.put("input_via", via));
     if (retries > 0) {
       translation.note(model, "retries is not used for a command. A call that fails is errored.");

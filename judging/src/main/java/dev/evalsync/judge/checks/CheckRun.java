@@ -35,6 +35,9 @@ public final class CheckRun {
   /** What the results of a row that is scored by its checks alone carry as their grader. */
   public static final String NAME = ChecksAlone.NAME;
 
+  public static final String NO_REFERENCE =
+      "The check compares with the row's reference, and there is none.";
+
   private static final int MAX_REASON = 1_000;
 
   /** Calls a grader as a run does, with its handling of outages and bugs. */
@@ -144,10 +147,17 @@ public final class CheckRun {
         type, name, passed, ruledOut ? reason + " A check rules that out." : reason);
   }
 
+  /** Whether the check's value stands for a reference that the row does not have. */
+  public static boolean lacksReference(Check check, Example row) {
+    return check.value().isTextual()
+        && check.value().asText().contains(Check.EXPECTED)
+        && !row.hasReference();
+  }
+
   private Observation observeWithReference(Check check) {
     String value = check.value().isTextual() ? check.value().asText() : "";
-    if (value.contains(Check.EXPECTED) && !row.hasReference()) {
-      return Observation.none("The check compares with the row's reference, and there is none.");
+    if (lacksReference(check, row)) {
+      return Observation.none(NO_REFERENCE);
     }
     if (!value.contains(Check.EXPECTED) || check.json().has(OwnPrompt.SCALE)) {
       return observe(check);
@@ -235,7 +245,7 @@ public final class CheckRun {
       if (check.is("keep_whitespace")
           && Boolean.TRUE.equals(seen.holds())
           && CheckSyntax.values(wanted).stream()
-              .noneMatch(one -> one.asText().equals(given.text()))) {
+              .noneMatch(one -> fitsToTheLetter(check, one.asText(), given.text()))) {
         score = 0.0;
         return new Observation(false, "The answer differs from the reference in its white space.");
       }
@@ -247,6 +257,11 @@ public final class CheckRun {
     return groups.isEmpty()
         ? Observation.none("The check has no value.")
         : new Observation(true, reasons.toString());
+  }
+
+  private static boolean fitsToTheLetter(Check check, String value, String answer) {
+    // An answer has usually lost its last line end, which a YAML block's value keeps.
+    return check.type().equals("contains") ? (answer + "\n").contains(value) : answer.equals(value);
   }
 
   private static JsonNode ignoringCase(JsonNode value, boolean lowerCase) {

@@ -73,7 +73,8 @@ public final class CheckSyntax {
           case Check.JSON_SCHEMA -> List.of("embedded");
           case Check.TOOL_CALLS -> List.of("ordered", "only");
           case Check.MAX_LATENCY -> List.of();
-          case "exact_match" -> List.of("ignore_case", "all", Example.MIN_SCORE, "keep_whitespace");
+          case "exact_match", "contains" ->
+              List.of("ignore_case", "all", Example.MIN_SCORE, "keep_whitespace");
           case Example.JUDGE -> List.of("ignore_case", "all", Example.MIN_SCORE, "scale");
           default -> List.of("ignore_case", "all", Example.MIN_SCORE);
         });

@@ -176,6 +176,12 @@ public record Conversation(
     return Json.text(loneTextOrAll(inputs));
   }
 
+  /** As {@link #plain}, but a lone number or boolean stands as it is too. */
+  public static String loneValueOrAll(ObjectNode inputs) {
+    JsonNode lone = inputs.size() == 1 ? inputs.elements().next() : inputs;
+    return lone.isNumber() || lone.isBoolean() ? Json.text(lone) : plain(inputs);
+  }
+
   public static JsonNode loneTextOrAll(ObjectNode inputs) {
     JsonNode lone = inputs.size() == 1 ? inputs.elements().next() : inputs;
     return lone.isTextual() ? lone : inputs;

@@ -37,7 +37,7 @@ public record OwnPrompt(String text, double scale) {
                 found ->
                     Matcher.quoteReplacement(
                         switch (found.group(1)) {
-                          case "input" -> Conversation.plain(row.inputs());
+                          case "input" -> Conversation.loneValueOrAll(row.inputs());
                           case "expected" -> String.join("\n", References.texts(row));
                           default -> answer.text();
                         }));

@@ -121,6 +121,7 @@ public record Part(String title, List<Entry> entries) {
   private static Entry check(CheckResult check) {
     return new Entry(
         check.type()
+            + (check.name() == null ? "" : " (" + Texts.shorten(check.name(), 40) + ")")
             + " "
             + (check.passed() == null ? "unchecked" : check.passed() ? "passed" : "failed"),
         check.reason());

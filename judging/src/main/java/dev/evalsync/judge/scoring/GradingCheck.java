@@ -1,6 +1,7 @@
 package dev.evalsync.judge.scoring;
 
 import dev.evalsync.formats.Remarks;
+import dev.evalsync.judge.checks.CheckRun;
 import dev.evalsync.judge.checks.CheckSyntax;
 import dev.evalsync.judge.embeddings.MiniLm;
 import dev.evalsync.judge.graders.ChecksAlone;
@@ -46,8 +47,7 @@ public final class GradingCheck {
       return true;
     }
     return (grading.scoredByChecksAlone(row) || row.grader().equals(ChecksAlone.NAME))
-        ? Check.on(grading.apply(row)).stream()
-            .allMatch(check -> CheckSyntax.fault(check, graders()).isPresent())
+        ? Check.on(grading.apply(row)).stream().allMatch(check -> fault(check, row).isPresent())
         : skipCause(row).isPresent();
   }
 
@@ -89,12 +89,21 @@ public final class GradingCheck {
     // The reader has already reported the checks that it marked as unchecked.
     Check.on(grading.apply(row)).stream()
         .filter(check -> check.unchecked().isEmpty())
-        .flatMap(check -> CheckSyntax.fault(check, graders()).stream())
+        .flatMap(check -> fault(check, row).stream())
+        .distinct()
         .forEach(
             fault ->
                 problems.merge(
                     Remarks.Finding.UNCHECKED, fault, (some, more) -> some + " " + more));
     return problems;
+  }
+
+  private Optional<String> fault(Check check, Example row) {
+    return CheckSyntax.fault(check, graders())
+        .or(
+            () ->
+                Optional.of(CheckRun.NO_REFERENCE)
+                    .filter(unused -> CheckRun.lacksReference(check, row)));
   }
 
   private Optional<SkipCause> skipCause(Example row) {

@@ -47,7 +47,7 @@ public record SampleRules(
                 checks.add(
                     new Verdict.Check(
                         "check:" + name,
-                        tested >= least,
+                        passes.containsKey(name) && tested >= least,
                         seen
                             + (bound ? ", with a lower bound of " + Texts.percent(tested) : "")
                             + "; it needs "

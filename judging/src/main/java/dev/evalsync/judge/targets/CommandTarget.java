@@ -24,13 +24,12 @@ import okhttp3.Request;
  * input.
  *
  * @param folder where it runs
- * @param alwaysJson whether even a lone text input is sent as the inputs' JSON
  */
 public record CommandTarget(
     List<String> command,
     Path folder,
     Duration timeout,
-    boolean alwaysJson,
+    InputForm form,
     ReplyReader reader,
     InputVia via)
     implements Target {
@@ -49,9 +48,25 @@ public record CommandTarget(
     ENV
   }
 
+  /**
+   * Which lone input is sent as it stands, in place of the inputs' JSON: a text, a number or a
+   * boolean too, or none.
+   */
+  public enum InputForm {
+    AUTO,
+    TEXT,
+    JSON
+  }
+
   public CommandTarget(
       List<String> command, Path folder, Duration timeout, boolean alwaysJson, ReplyReader reader) {
-    this(command, folder, timeout, alwaysJson, reader, InputVia.STDIN);
+    this(
+        command,
+        folder,
+        timeout,
+        alwaysJson ? InputForm.JSON : InputForm.AUTO,
+        reader,
+        InputVia.STDIN);
   }
 
   @Override
@@ -61,7 +76,12 @@ public record CommandTarget(
     try (TempFile in = new TempFile();
         TempFile out = new TempFile();
         TempFile err = new TempFile()) {
-      String input = alwaysJson ? Json.write(inputs) : Conversation.plain(inputs);
+      String input =
+          switch (form) {
+            case AUTO -> Conversation.plain(inputs);
+            case TEXT -> Conversation.loneValueOrAll(inputs);
+            case JSON -> Json.write(inputs);
+          };
       Files.write(in.file, (via == InputVia.STDIN ? input : "").getBytes(UTF_8));
       long start = System.nanoTime();
       int exit = run(process(request, input), in.file, out.file, err.file);

@@ -14,6 +14,7 @@ public enum TrivialTarget implements Target {
   @Override
   public Optional<Reply> answer(Request request) {
     return Optional.of(
-        new Reply(this == ECHO ? Conversation.plain(request.inputs()) : "", Evidence.NONE));
+        new Reply(
+            this == ECHO ? Conversation.loneValueOrAll(request.inputs()) : "", Evidence.NONE));
   }
 }

@@ -199,7 +199,9 @@ final class Corrections {
             .findFirst()
             .orElse(best.get(0));
     List<ThreadMessage> parts = partsOf(note, statements, answer);
-    boolean plausible = isCorrection(note, answer) || readsAsNote(note, answer, marked, reporter);
+    boolean plausible =
+        (isCorrection(note, answer) || readsAsNote(note, answer, marked, reporter))
+            && (marked || !mayOnlyReport(note, answer));
     boolean rivalled =
         statements.stream()
             .filter(other -> !parts.contains(other))
@@ -227,6 +229,14 @@ final class Corrections {
     return new Notes(
         Stream.of(List.of(note), best, statements).flatMap(List::stream).distinct().toList(),
         false);
+  }
+
+  /** Whoever had to ask often says only how the answer failed them, and nothing of what is true. */
+  private static boolean mayOnlyReport(ThreadMessage note, Exchange answer) {
+    String text = gistOf(note);
+    return note.author().equals(answer.asker())
+        && !Phrases.corrects(text)
+        && !Phrases.givesDetail(text);
   }
 
   /** Whether it fits a question that a person asked since, better than it fits the answer. */
@@ -340,7 +350,7 @@ final class Corrections {
             && !Collections.disjoint(figures, noted)
             && Phrases.opensWithPronoun(text);
     return asLikely
-        || (firm && refines)
+        || (firm && (refines || Phrases.isHedged(note.text())))
         || (firm && (faint || (reporters && !other.author().equals(note.author()))));
   }
 

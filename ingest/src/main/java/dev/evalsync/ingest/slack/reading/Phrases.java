@@ -279,7 +279,11 @@ public final class Phrases {
 
   /** Whether it has a number, a name, code, a link or a negation, as corrections do. */
   static boolean isSpecific(String text) {
-    return has(SPECIFIC, NOT_WORDS.matcher(text).replaceAll("")) || negates(text);
+    return givesDetail(text) || negates(text);
+  }
+
+  static boolean givesDetail(String text) {
+    return has(SPECIFIC, NOT_WORDS.matcher(text).replaceAll(""));
   }
 
   static boolean affirms(String text) {
