@@ -120,7 +120,8 @@ public final class DataFolder implements AutoCloseable {
                 root.resolve("streams"),
                 root.resolve("logs"),
                 source(dataset),
-                source(dataset + "+previews")))
+                source(dataset + "+previews"),
+                source(dataset + "+write-back")))
         .toList();
   }
 

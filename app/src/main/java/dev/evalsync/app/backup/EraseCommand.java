@@ -99,6 +99,12 @@ public final class EraseCommand extends KafkaCommand {
                         + ": what it still holds comes back at the next start"));
     config.publish().forEach(place -> places.add("the published copy in " + place.address()));
     places.add("older backups, and reports that were written elsewhere");
+    places.add("saved runs of the same rows under another dataset's name");
+    if (!ids.isEmpty()) {
+      places.add(
+          "runs' names and chosen tags, warnings that name a column or key, and comments on other"
+              + " rows");
+    }
     places.add("git history, pull requests and Slack, and whatever the target and the judge keep");
     if (cluster().isPresent()) {
       places.add(

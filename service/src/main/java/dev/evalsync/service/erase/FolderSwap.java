@@ -60,7 +60,9 @@ public record FolderSwap(DataFolder folder) {
       deleteTree(cache);
     }
     SqliteVerdictCache.delete(folder.judge(), erasure.dataset());
-    new SavedRuns(folder.root(), erasure, warning -> {}).erase(redactor);
+    SavedRuns saved = new SavedRuns(folder.root(), erasure, warning -> {});
+    saved.erase(redactor);
+    saved.eraseFromCi(folder.root().resolve("ci"), redactor);
     deleteTree(work());
   }
 

@@ -9,6 +9,7 @@ import dev.evalsync.schemas.json.Json;
 import dev.evalsync.schemas.runs.RowCounts;
 import java.io.IOException;
 import java.nio.charset.StandardCharsets;
+import java.nio.file.DirectoryStream;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
@@ -17,6 +18,7 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.TreeMap;
 import java.util.function.Consumer;
+import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
@@ -64,15 +66,45 @@ record SavedRuns(RunStore store, Erasure erasure) {
       }
       for (Path file : store.files(run)) {
         if (file.toString().endsWith(".json")) {
-          JsonNode before = Json.parse(Files.readString(file));
-          JsonNode after = redact(before, redactor);
-          if (!after.equals(before)) {
-            AtomicFiles.write(file, Json.write(after).getBytes(StandardCharsets.UTF_8));
-          }
+          rewrite(file, redactor);
         } else {
           Files.delete(file);
         }
       }
+    }
+  }
+
+  /**
+   * The reports of the {@code ci} command go whole. A baseline only loses the rows, since the next
+   * job would compare nothing without it.
+   */
+  void eraseFromCi(Path ci, Redactor redactor) throws IOException {
+    for (String report : List.of("junit.xml", "report.md", "report.html", "report.json")) {
+      Files.deleteIfExists(ci.resolve(report));
+    }
+    Path baselines = ci.resolve("baselines");
+    if (!Files.isDirectory(baselines)) {
+      return;
+    }
+    Pattern name = Pattern.compile(Pattern.quote(erasure.dataset()) + "(\\+.*)?\\.json");
+    try (DirectoryStream<Path> files =
+        Files.newDirectoryStream(
+            baselines, file -> name.matcher(file.getFileName().toString()).matches())) {
+      for (Path file : files) {
+        if (erasure.takesDataset()) {
+          Files.delete(file);
+        } else {
+          rewrite(file, redactor);
+        }
+      }
+    }
+  }
+
+  private void rewrite(Path file, Redactor redactor) throws IOException {
+    JsonNode before = Json.parse(Files.readString(file));
+    JsonNode after = redact(before, redactor);
+    if (!after.equals(before)) {
+      AtomicFiles.write(file, Json.write(after).getBytes(StandardCharsets.UTF_8));
     }
   }
 

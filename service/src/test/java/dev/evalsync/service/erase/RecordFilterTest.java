@@ -163,6 +163,29 @@ class RecordFilterTest {
   }
 
   @Test
+  void theWriteBackCloneAndWhatCiLeftAreErasedToo(@TempDir Path root) throws IOException {
+    String baseline =
+        "{\"examples\":[{\"id\":\"%s\",\"fingerprint\":\"f\",\"inputs\":{\"input\":\"%s\"},\"results\":[]}]}"
+            .formatted(ID, SECRET);
+    TestFiles.write(root.resolve("sources/d+write-back/objects/edit"), SECRET);
+    TestFiles.write(root.resolve("ci/report.html"), SECRET);
+    TestFiles.write(root.resolve("ci/baselines/d+new.json"), baseline);
+    TestFiles.write(root.resolve("ci/baselines/d2.json"), baseline);
+    TestFiles.write(
+        root.resolve("erase/decided.json"), RecordJson.string(Erasure.of("d", List.of(ID))));
+
+    DataFolder.open(root).close();
+
+    assertThat(root.resolve("sources")).isEmptyDirectory();
+    assertThat(root.resolve("ci").toFile().list()).containsExactly("baselines");
+    assertThat(root.resolve("ci/baselines/d+new.json"))
+        .content()
+        .contains("erased-")
+        .doesNotContain(ID, SECRET);
+    assertThat(root.resolve("ci/baselines/d2.json")).hasContent(baseline);
+  }
+
+  @Test
   void aPreviewKeepsItsCountsAndItsHeldTaskIsEmptied() {
     RowChanges changes =
         new RowChanges(

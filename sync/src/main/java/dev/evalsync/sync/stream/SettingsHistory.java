@@ -65,7 +65,7 @@ final class SettingsHistory {
   /**
    * Release 1.0 stored no settings, and an upgrade should cost neither a problem nor a full run.
    */
-  Settled settle(String dataset) {
+  private Settled settle(String dataset) {
     return settled
         .get("", dataset)
         .orElseGet(
@@ -86,6 +86,17 @@ final class SettingsHistory {
     String before = scoredWith.get("", dataset).orElse(now);
     scoredWith.put("", dataset, before);
     return !before.equals(now);
+  }
+
+  /**
+   * Today's settings are about to score rows, be it in a run of a few or in work that was waiting.
+   * Going back to the earlier settings then no longer brings back their results.
+   */
+  Settled takeIntoUse(String dataset) {
+    if (resultsAreOutdated(dataset)) {
+      outdate(dataset);
+    }
+    return settle(dataset);
   }
 
   /** The next revision is to run every row. */
@@ -137,7 +148,7 @@ final class SettingsHistory {
           dataset);
       return;
     }
-    Settled before = settle(dataset);
+    Settled before = takeIntoUse(dataset);
     show(
         dataset,
         SCORING,

@@ -461,7 +461,7 @@ public final class SyncStep implements Step {
     if (run.rows() == 0) {
       deployments.forget(run.dataset(), run.id());
     }
-    settings.settle(run.dataset());
+    settings.takeIntoUse(run.dataset());
     baselines.migrate(run.dataset(), run.origin());
     context.send(Topic.SCORES, new RunStarted(run.dataset(), run, position));
   }

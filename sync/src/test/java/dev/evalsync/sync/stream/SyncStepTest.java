@@ -209,6 +209,18 @@ class SyncStepTest {
   }
 
   @Test
+  void resultsOfAJudgeThatWasOnlyTriedDoNotGateTheNextRevision() {
+    publish(Source.GIT, true, row("a", "one"));
+    scoring = "lenient judge";
+    publish(Source.API, false, row("b", "two"));
+    scoring = "first judge";
+    publish(Source.GIT, false, row("a", "one").withTags("new"));
+    assertThat(read(Topic.SCORES, RunStarted.class))
+        .extracting(started -> started.run().scope() + " " + started.run().rows())
+        .containsExactly("FULL 1", "ROWS 1", "FULL 2");
+  }
+
+  @Test
   void runThatTwoProcessesAskForStartsOnce() {
     publish(Source.API, false, row("a", "one"));
     send(new RunRequested("d", origin(Source.API), "nightly"));
