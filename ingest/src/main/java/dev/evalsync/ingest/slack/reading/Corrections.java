@@ -201,7 +201,8 @@ final class Corrections {
     List<ThreadMessage> parts = partsOf(note, statements, answer);
     boolean plausible =
         (isCorrection(note, answer) || readsAsNote(note, answer, marked, reporter))
-            && (marked || !mayOnlyReport(note, answer));
+            && (marked || !mayOnlyReport(note, answer))
+            && Phrases.hasContent(Phrases.withoutPlans(gistOf(note)));
     boolean rivalled =
         statements.stream()
             .filter(other -> !parts.contains(other))
@@ -209,6 +210,7 @@ final class Corrections {
                 other ->
                     retracts(other, note)
                         || (!marked && supersedes(other, note, answer))
+                        || (!marked && (contests(other, note, answer) || amends(note, other)))
                         || (!marked
                             && rivals(
                                 other,
@@ -374,6 +376,26 @@ final class Corrections {
         && !Phrases.isPlan(text)
         && onSubject
         && (otherFigure || Phrases.outdates(text));
+  }
+
+  /** A further colleague makes a claim of their own after the note, however unsure they are. */
+  private static boolean contests(ThreadMessage other, ThreadMessage note, Exchange answer) {
+    String text = gistOf(other);
+    Set<String> figures = Phrases.numbers(text);
+    boolean repeats = !figures.isEmpty() && Phrases.numbers(textOf(note)).containsAll(figures);
+    return other.isAfter(note)
+        && !other.author().equals(note.author())
+        && !other.author().equals(answer.asker())
+        && !repeats
+        && !Phrases.isPlan(text)
+        && (Phrases.isHedged(text) || Phrases.opensWithPronoun(text));
+  }
+
+  /** A note that takes back its author's earlier message may mean little without that message. */
+  private static boolean amends(ThreadMessage note, ThreadMessage earlier) {
+    return note.isAfter(earlier)
+        && note.author().equals(earlier.author())
+        && (Phrases.withdraws(note.text()) || retracts(note, earlier));
   }
 
   /** "Sorry, I meant 14": a later message that takes the note back. */

@@ -336,8 +336,17 @@ public final class Phrases {
    * case".
    */
   static String withoutTalkOfFault(String text) {
+    return clauses(text, clause -> !has(ABOUT_THE_FAULT, clause) || instructs(clause));
+  }
+
+  /** The text without its clauses about what somebody will do. */
+  static String withoutPlans(String text) {
+    return clauses(text, clause -> !isPlan(clause));
+  }
+
+  private static String clauses(String text, Predicate<String> kept) {
     return Stream.of(text.split("(?<=[,.;!?—])(?=\\s)"))
-        .filter(clause -> !has(ABOUT_THE_FAULT, clause) || instructs(clause))
+        .filter(kept)
         .collect(Collectors.joining())
         .strip();
   }
