@@ -81,7 +81,7 @@ class RowEditTest {
                 + "- id: a\n"
                 + "  input: q # why\n"
                 + "  notes: 'new'\n"
-                + "  tags: [x]\n"
+                + "  tags:\n    - x\n"
                 + "- id: b\n"
                 + "  input: r\n"),
         arguments(
