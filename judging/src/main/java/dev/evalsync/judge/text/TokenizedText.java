@@ -30,8 +30,7 @@ public final class TokenizedText {
   private static final Pattern CITATION_OR_LIST_MARK =
       Pattern.compile("\\[\\^?\\d{1,2}\\^?]|(?m:^ {0,8}\\d{1,2}[.)] (?=\\S))|https?://\\S+");
   // Masking writes [EMAIL_2] for a second address, and that 2 is part of a name and no figure.
-  private static final Pattern NUMBERED_MASK =
-      Pattern.compile("(?<=\\[[A-Z_]{2,20})_\\d{1,3}(?=])");
+  private static final Pattern NUMBERED_MASK = Pattern.compile("(\\[[A-Z_]{2,20})_(\\d{1,3})]");
   // As in "1997-98", but not "2024-03-14".
   private static final Pattern SHORT_SPAN =
       Pattern.compile("\\b(1\\d|20)(\\d\\d) ?[-–] ?(\\d\\d)\\b(?!-)");
@@ -61,8 +60,9 @@ public final class TokenizedText {
                     .matcher(normal)
                     .replaceAll(
                         found ->
-                            "no"
-                                + (char) ('a' + Integer.parseInt(found.group().substring(1)) % 26)))
+                            found.group(1)
+                                + "no"
+                                + (char) ('a' + Integer.parseInt(found.group(2)) % 26)))
             .replaceAll(" ");
     String spelt = SHORT_SPAN.matcher(plain).replaceAll("$1$2-$1$3");
     return new TokenizedText(text, negate(NumberWords.merge(split(spelt))));
