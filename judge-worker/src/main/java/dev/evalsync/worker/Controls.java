@@ -68,7 +68,11 @@ final class Controls {
   }
 
   synchronized Optional<Stop> stopOf(Task task) {
-    return Optional.ofNullable(stoppedRuns.getOrDefault(task.dataset(), Map.of()).get(task.run()))
+    return Optional.ofNullable(task.stop())
+        .or(
+            () ->
+                Optional.ofNullable(
+                    stoppedRuns.getOrDefault(task.dataset(), Map.of()).get(task.run())))
         .or(
             () ->
                 !task.isPreview()

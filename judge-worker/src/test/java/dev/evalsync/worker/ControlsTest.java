@@ -38,4 +38,11 @@ class ControlsTest {
     assertThat(parked.isParked("d")).isTrue();
     assertThat(parked.isParked("never-listed")).isFalse();
   }
+
+  @Test
+  void aTaskThatWentOutStoppedNeedsNoControl() {
+    Stop stop = new Stop(Stop.NOT_DEPLOYED, "Never deployed.");
+
+    assertThat(controls.stopOf(task("r", 1).stoppedBy(stop))).contains(stop);
+  }
 }

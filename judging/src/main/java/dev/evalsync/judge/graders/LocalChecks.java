@@ -292,7 +292,8 @@ final class LocalChecks {
       if (found.claims() > 2) {
         findings.weaklyGrounded();
       }
-    } else if (reply.length() > 0
+    } else if (!retrieved.isBlank()
+        && reply.length() > 0
         && (reply.yesOrNo().isEmpty() || reply.length() > BARE_YES_WORDS)) {
       findings.noClaim();
     }

@@ -113,6 +113,12 @@ Die Rückgabe ist 30 Tage lang kostenlos. | Die Rückgabe ist 30 Tage lang grati
   }
 
   @Test
+  void refusalProvesNothingWhereNothingWasRetrieved() {
+    assertThat(grade("The chain has 74 stores. How big is it?", Answer.of("I do not know.")))
+        .isEqualTo(new Grade.Skipped(SkipCause.NEEDS_LLM));
+  }
+
+  @Test
   void toolCallSupportsWhatTheTargetSaysItDid() {
     String answer =
         "{'answer':'I have issued your"

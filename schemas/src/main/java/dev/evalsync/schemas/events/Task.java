@@ -6,6 +6,7 @@ import dev.evalsync.schemas.rows.Example;
 import dev.evalsync.schemas.rows.SyncState;
 import dev.evalsync.schemas.runs.Counts;
 import dev.evalsync.schemas.runs.Run;
+import dev.evalsync.schemas.runs.Stop;
 import dev.evalsync.schemas.runs.TestedVersion;
 import java.time.Instant;
 import org.jspecify.annotations.Nullable;
@@ -21,6 +22,8 @@ import org.jspecify.annotations.Nullable;
  *     on extra tries: the verdict goes by the baseline that holds when the run ends
  * @param follows the id of the row before it in its source
  * @param version the commit under test
+ * @param stop why its run ended before the task went out. A worker may read the task before it
+ *     hears of that
  */
 @JsonTypeName("task")
 public record Task(
@@ -35,12 +38,59 @@ public record Task(
     @Nullable Counts last,
     @Nullable Counts baseline,
     @Nullable String follows,
-    @JsonInclude(JsonInclude.Include.NON_NULL) @Nullable TestedVersion version)
+    @JsonInclude(JsonInclude.Include.NON_NULL) @Nullable TestedVersion version,
+    @JsonInclude(JsonInclude.Include.NON_NULL) @Nullable Stop stop)
     implements Event {
+  public Task(
+      String dataset,
+      String run,
+      long position,
+      long revision,
+      Instant requestedAt,
+      Example example,
+      SyncState state,
+      int repetitions,
+      @Nullable Counts last,
+      @Nullable Counts baseline,
+      @Nullable String follows,
+      @Nullable TestedVersion version) {
+    this(
+        dataset,
+        run,
+        position,
+        revision,
+        requestedAt,
+        example,
+        state,
+        repetitions,
+        last,
+        baseline,
+        follows,
+        version,
+        null);
+  }
+
   public Task {
     if (repetitions < 1 || repetitions > Run.MAX_REPETITIONS) {
       throw new IllegalArgumentException("repetitions is out of range: " + repetitions);
     }
+  }
+
+  public Task stoppedBy(Stop why) {
+    return new Task(
+        dataset,
+        run,
+        position,
+        revision,
+        requestedAt,
+        example,
+        state,
+        repetitions,
+        last,
+        baseline,
+        follows,
+        version,
+        why);
   }
 
   public boolean isPreview() {

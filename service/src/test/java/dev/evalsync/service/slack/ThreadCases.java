@@ -17,6 +17,7 @@ import dev.evalsync.schemas.events.Incident.Report;
 import dev.evalsync.schemas.events.ThreadEvent;
 import dev.evalsync.schemas.json.Json;
 import dev.evalsync.service.testing.TestService;
+import dev.evalsync.testkit.Api;
 import dev.evalsync.testkit.LocalServer;
 import dev.evalsync.testkit.slack.Agent;
 import dev.evalsync.testkit.slack.FakeSlack;
@@ -106,7 +107,9 @@ abstract class ThreadCases {
   }
 
   private void assertFiledRightly(SampleThread sample, String thread) {
-    String reply = slack.awaitReply(thread, 1);
+    // News of the row's first result may already have followed.
+    Api.eventually(() -> assertThat(slack.replies(thread)).isNotEmpty());
+    String reply = slack.replies(thread).get(0);
     if (sample.draft().isPresent()) {
       assertThat(reply).contains("draft", sample.draft().get());
       assertThat(service.row("d", id(thread)).status()).isEqualTo(404);

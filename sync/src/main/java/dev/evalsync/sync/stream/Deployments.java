@@ -20,6 +20,7 @@ import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Function;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Holds back a run's tasks until the target reports the run's commit, and stops the run if the
@@ -52,9 +53,23 @@ final class Deployments {
 
   /** {@code accepted} are the commits that the target may report, the run's own first. */
   record Awaited(
-      String dataset, String run, Kind kind, List<String> accepted, Instant deadline, Stage stage) {
+      String dataset,
+      String run,
+      Kind kind,
+      List<String> accepted,
+      Instant deadline,
+      Stage stage,
+      @Nullable Stop stop) {
     Awaited at(Stage next) {
-      return new Awaited(dataset, run, kind, accepted, deadline, next);
+      return new Awaited(dataset, run, kind, accepted, deadline, next, stop);
+    }
+
+    Awaited stoppedBy(Stop why) {
+      return new Awaited(dataset, run, kind, accepted, deadline, Stage.STOPPED, why);
+    }
+
+    Task mark(Task task) {
+      return stop == null ? task : task.stoppedBy(stop);
     }
 
     Awaited alsoAccepting(String commit) {
@@ -64,7 +79,8 @@ final class Deployments {
           kind,
           Stream.concat(accepted.stream(), Stream.of(commit)).toList(),
           deadline,
-          stage);
+          stage,
+          stop);
     }
 
     String key() {
@@ -112,7 +128,8 @@ final class Deployments {
                         kind,
                         accepted,
                         context.now().plus(deployment.timeout()),
-                        Stage.WAITING)));
+                        Stage.WAITING,
+                        null)));
   }
 
   void send(Topic queue, Task task) {
@@ -120,7 +137,7 @@ final class Deployments {
     if (run != null && run.stage() == Stage.WAITING) {
       held.put(run.key(), task.example().id(), new Held(queue, task));
     } else {
-      context.send(queue, task);
+      context.send(queue, run == null ? task : run.mark(task));
     }
   }
 
@@ -156,8 +173,9 @@ final class Deployments {
     context.send(Topic.SCORES, stopped);
     Awaited run = runs.get(stopped.dataset() + "/" + stopped.run());
     if (run != null) {
-      save(run.at(Stage.STOPPED));
-      handOut(run);
+      Awaited ended = run.stoppedBy(stopped.stop());
+      save(ended);
+      handOut(ended);
     }
   }
 
@@ -225,7 +243,7 @@ final class Deployments {
             chunk = tasks.limit(FullRunFanOut.CHUNK).map(StateTable.Entry::value).toList();
           }
           for (Held each : chunk) {
-            context.send(each.queue(), each.task());
+            context.send(each.queue(), run.mark(each.task()));
             held.delete(run.key(), each.task().example().id());
           }
           return chunk.size() == FullRunFanOut.CHUNK;
