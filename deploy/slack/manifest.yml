@@ -1,4 +1,4 @@
-# The Slack app for evalsync; docs/slack.md has the steps. As it stands it uses Socket Mode.
+# The Slack app for evalsync; docs/reference/slack.md has the steps. As it stands it uses Socket Mode.
 # For HTTP, set socket_mode_enabled to false, and put your address into the three lines with /hooks/slack.
 display_information:
   name: evalsync

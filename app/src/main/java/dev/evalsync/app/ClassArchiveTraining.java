@@ -14,7 +14,8 @@ import java.util.Map;
 
 /**
  * Runs the short commands once on the sample, so that the JVM can list the classes they load. The
- * launcher makes its class-data archive from that list; docs/performance.md has what this gains.
+ * launcher makes its class-data archive from that list; docs/operations/performance.md has what
+ * this gains.
  */
 final class ClassArchiveTraining {
   private static final List<String> COMMANDS =

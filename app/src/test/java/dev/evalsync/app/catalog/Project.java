@@ -41,11 +41,19 @@ final class Project extends CatalogFolder<Project> {
    *
    * @return the commands' exit codes
    */
-  List<Integer> follow(String tutorial) {
+  List<Integer> follow(String guide) {
+    return followText(TestFiles.read(TestFiles.ROOT.resolve("docs/guides").resolve(guide)));
+  }
+
+  List<Integer> follow(String guide, String section) {
+    String page = TestFiles.read(TestFiles.ROOT.resolve("docs/guides").resolve(guide));
+    return followText(page.split("\n## " + section + "\n")[1].split("\n## A small site\n")[0]);
+  }
+
+  private List<Integer> followText(String text) {
     List<Integer> exits = new ArrayList<>();
     Matcher block =
-        Pattern.compile("(?ms)(?:^`([^`\\n]+)`:\\n\\n)?^(`{3,})(\\w+)\\n(.*?)^\\2$")
-            .matcher(TestFiles.read(TestFiles.ROOT.resolve("docs").resolve(tutorial)));
+        Pattern.compile("(?ms)(?:^`([^`\\n]+)`:\\n\\n)?^(`{3,})(\\w+)\\n(.*?)^\\2$").matcher(text);
     while (block.find()) {
       if (block.group(1) != null) {
         file(block.group(1), block.group(4));

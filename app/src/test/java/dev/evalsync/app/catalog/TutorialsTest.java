@@ -16,20 +16,20 @@ class TutorialsTest {
 
   @Test
   void datasetTutorialWorksAsWritten() {
-    assertThat(new Project(folder).follow("tutorial-dataset.md"))
+    assertThat(new Project(folder).follow("catalog.md", "A dataset from Markdown"))
         .containsExactly(1, 0, 0, 0, 0, 0, 0);
   }
 
   @Test
   void firstRunGuideWorksAsWritten() {
     Programs.need("python3");
-    assertThat(new Project(folder).follow("guides/first-run.md")).containsExactly(1, 0, 0, 0, 1, 0);
+    assertThat(new Project(folder).follow("first-run.md")).containsExactly(1, 0, 0, 0, 1, 0);
   }
 
   @Test
   void siteTutorialWorksAsWritten() throws IOException {
     Project project = new Project(folder);
-    assertThat(project.follow("tutorial-site.md")).containsExactly(0, 0);
+    assertThat(project.follow("catalog.md", "A small site")).containsExactly(0, 0);
     assertThat(project.files("_site"))
         .containsKeys("sitemap.xml", "feed.xml", "search.json", "about-us/index.html");
     project.crawl("");
@@ -37,7 +37,7 @@ class TutorialsTest {
 
   @Test
   void documentedDefaultsAreAllKnownKeys() {
-    String page = TestFiles.read(TestFiles.ROOT.resolve("docs/catalog.md"));
+    String page = TestFiles.read(TestFiles.ROOT.resolve("docs/reference/catalog.md"));
     String defaults = page.split("```yaml\n")[1].split("```")[0];
     new Project(folder).config(defaults).file("examples/a.md", "Text").ok("validate", "--strict");
   }
@@ -73,7 +73,7 @@ class TutorialsTest {
   /** Leaves out commas, which Pebble puts between the items of a list and Go does not. */
   private static String printedByColumn(Project project, int column) {
     String table =
-        TestFiles.read(TestFiles.ROOT.resolve("docs/templates.md"))
+        TestFiles.read(TestFiles.ROOT.resolve("docs/reference/templates.md"))
             .split("\\| Go \\| Pebble \\|")[1]
             .split("\n\n")[0];
     String template =
@@ -92,7 +92,7 @@ class TutorialsTest {
   @Test
   void layoutsThatOpenTheTemplatePageWork() {
     String[] blocks =
-        TestFiles.read(TestFiles.ROOT.resolve("docs/templates.md")).split("```(html)?");
+        TestFiles.read(TestFiles.ROOT.resolve("docs/reference/templates.md")).split("```(html)?");
     Project project =
         new Project(folder)
             .config("")

@@ -14,13 +14,13 @@ import javax.tools.ToolProvider;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
-/** Compiles and runs the program in docs/java.md. */
+/** Compiles and runs the program in docs/reference/java.md. */
 class JavaDocTest {
   @Test
   void exampleWorksAsWritten(@TempDir Path folder) throws Exception {
     Matcher code =
         Pattern.compile("(?s)```java\n(.*?)```")
-            .matcher(TestFiles.read(TestFiles.ROOT.resolve("docs/java.md")));
+            .matcher(TestFiles.read(TestFiles.ROOT.resolve("docs/reference/java.md")));
     assertThat(code.find()).isTrue();
     Path source = TestFiles.write(folder.resolve("BuildDataset.java"), code.group(1));
     assertThat(

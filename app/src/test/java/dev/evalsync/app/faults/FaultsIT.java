@@ -137,7 +137,8 @@ class FaultsIT {
       broker.kill();
       load.awaitMore(20);
     } else {
-      // A lone Kafka that is killed needs the start in deploy/kafka; see docs/operations.md.
+      // A lone Kafka that is killed needs the start in deploy/kafka; see
+      // docs/operations/deployment.md.
       broker.stop();
       assertThat(apis.get("ingest").post("/api/v1/datasets/load/runs", "").status()).isEqualTo(503);
     }

@@ -18,7 +18,8 @@ import org.junit.jupiter.api.condition.EnabledIfEnvironmentVariable;
 import org.junit.jupiter.api.io.TempDir;
 
 /**
- * Holds the stand-ins to the vendors' npm clients; docs/langsmith-langfuse.md says how to run it.
+ * Holds the stand-ins to the vendors' npm clients; docs/reference/langsmith-langfuse.md says how to
+ * run it.
  */
 @EnabledIfEnvironmentVariable(named = "VENDOR_CLIENTS", matches = ".+")
 class VendorClientsTest {

@@ -91,7 +91,7 @@ class JavaApiTest {
         .filter(name -> Files.exists(sources.resolve(name.replace('.', '/') + ".java")));
   }
 
-  /** The jar holds the grader of docs/judging.md, compiled against that release. */
+  /** The jar holds the grader of docs/reference/judging.md, compiled against that release. */
   @Test
   void graderCompiledAgainstEachReleaseStillScores() {
     TestFiles.write(
@@ -106,7 +106,7 @@ class JavaApiTest {
     }
   }
 
-  /** The jar also holds the program of docs/java.md. */
+  /** The jar also holds the program of docs/reference/java.md. */
   @Test
   void programCompiledAgainstEachReleaseStillRuns() throws Exception {
     Files.copy(TestFiles.SAMPLE, folder.resolve("research.jsonl"));

@@ -110,7 +110,11 @@ final class GoContext implements Host {
     if (value instanceof Absent) {
       String place = value == Absent.NOT_OURS ? "in " + Values.describe(of) : "here";
       throw new IllegalArgumentException(
-          "There is no field ." + name + " " + place + ". docs/templates.md lists the fields.");
+          "There is no field ."
+              + name
+              + " "
+              + place
+              + ". docs/reference/templates.md lists the fields.");
     }
     return value;
   }

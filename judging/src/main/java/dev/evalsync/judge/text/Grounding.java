@@ -14,7 +14,7 @@ import java.util.stream.Collectors;
  * <p>A name or a number must be there. Any other word that the sources lack is in doubt, unless it
  * stands in for a word of theirs that the claim leaves out: that tells a paraphrase from an
  * addition. A claim is unsupported when its doubt outweighs its support. The constants were fitted
- * as docs/local-judge.md describes.
+ * as docs/reference/local-judge.md describes.
  */
 public final class Grounding {
   // The likeness of two words' vectors at which one stands in for the other, and the span below it

@@ -1,4 +1,4 @@
-// Serves one JavaScript function to evalsync, by the JSON Lines protocol of docs/targets.md.
+// Serves one JavaScript function to evalsync, by the JSON Lines protocol of docs/reference/targets.md.
 // Its argument is the function, as FILE:EXPORT. Only Node's own modules may be used here.
 import { resolve } from "node:path";
 import { StringDecoder } from "node:string_decoder";

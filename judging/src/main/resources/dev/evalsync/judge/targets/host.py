@@ -1,4 +1,4 @@
-"""Serves one Python function to evalsync, by the JSON Lines protocol of docs/targets.md.
+"""Serves one Python function to evalsync, by the JSON Lines protocol of docs/reference/targets.md.
 
 Arguments: the function as MODULE:NAME or FILE.py:NAME, and "main" to call it on the main thread.
 Only the standard library may be used here, as this runs in the user's own interpreter.

@@ -120,8 +120,8 @@ class SimulationTest {
   }
 
   /**
-   * The figures are those in docs/statistics.md. A tenth of the rows is flaky, and the target stays
-   * the same.
+   * The figures are those in docs/reference/statistics.md. A tenth of the rows is flaky, and the
+   * target stays the same.
    */
   @ParameterizedTest
   @CsvSource({
