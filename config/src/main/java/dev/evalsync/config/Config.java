@@ -217,14 +217,14 @@ public record Config(
 
   /** A configured dataset that has this source supplies the name, the fields and the scoring. */
   private DatasetConfig select(HostedLocation location) {
-    String name = location.dataset().replaceAll("[^A-Za-z0-9._-]+", "-");
+
     SourceConfig source = new HostedConfig(location);
     return find(dataset -> dataset.hasSourceAt(location.address()))
         .map(
             known ->
                 new DatasetConfig(
                     known.name(), Optional.of(source), known.fields(), known.scoring()))
-        .orElseGet(() -> unlisted(DatasetName.isValid(name) ? name : "dataset", source));
+        .orElseGet(() -> unlisted(DatasetName.nearest(location.dataset()), source));
   }
 
   /**

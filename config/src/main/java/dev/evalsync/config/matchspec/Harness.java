@@ -8,6 +8,7 @@ import dev.evalsync.schemas.Secret;
 import dev.evalsync.schemas.Texts;
 import dev.evalsync.schemas.json.Json;
 import dev.evalsync.schemas.rows.Check;
+import dev.evalsync.schemas.rows.DatasetName;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.LinkedHashMap;
@@ -38,9 +39,9 @@ record Harness(
             Matchspec.CALL_KEYS));
     defaults.allowAll(Matchspec.CALL_KEYS);
     String name =
-        Texts.shorten(prefix + harness.required("name"), 90)
-            .replaceAll("[^A-Za-z0-9._-]+", "-")
-            .replaceFirst("^[._-]+", "");
+        DatasetName.nearest(
+            Texts.shorten(prefix + harness.required("name"), 90)
+                .replaceFirst("^[^A-Za-z0-9]+", ""));
     ArrayNode datasets = translation.keys().withArrayProperty("datasets");
     if (datasets.valueStream().anyMatch(other -> other.path("name").asText().equals(name))) {
       throw harness.error("name", "is also that of another harness. Give each its own.");

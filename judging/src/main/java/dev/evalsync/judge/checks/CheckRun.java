@@ -32,8 +32,6 @@ import org.jspecify.annotations.Nullable;
 
 /** Runs a row's checks on one answer, and folds them into the result of the row's grader. */
 public final class CheckRun {
-  /** What the results of a row that is scored by its checks alone carry as their grader. */
-  public static final String NAME = ChecksAlone.NAME;
 
   public static final String NO_REFERENCE =
       "The check compares with the row's reference, and there is none.";
@@ -55,8 +53,7 @@ public final class CheckRun {
   /** The cause of the first check that broke down. */
   private @Nullable String errorCause;
 
-  // The score that a grader gave to the current check, and the sums for the checks' weighted mean.
-  private @Nullable Double score;
+  // The sums for the checks' weighted mean.
   private double weighted;
   private double weights;
 
@@ -74,18 +71,13 @@ public final class CheckRun {
     this.latencyMs = reply.evidence().latencyMs();
   }
 
-  /** The result of a row that has nothing but checks. */
-  public Result alone() {
-    return with(Result.scored(1, 1, "Every check passed.", NAME, answer.text()));
-  }
-
   /**
    * The grader's result with the checks added. A failure outweighs an error, and that outweighs a
    * skip.
    */
   public Result with(Result graded) {
     Result result = fold(graded, Check.on(row).stream().map(this::run).toList());
-    return result.score() == null || weights == 0 || !graded.judge().equals(NAME)
+    return result.score() == null || weights == 0 || !graded.judge().equals(ChecksAlone.NAME)
         ? result
         : result.with(
             result.outcome(),
@@ -125,7 +117,6 @@ public final class CheckRun {
     String type = Texts.shorten(check.type(), 100);
     String name = check.name().orElse(null);
     Observation seen;
-    score = null;
     try {
       seen =
           CheckSyntax.fault(check, graders)
@@ -142,7 +133,7 @@ public final class CheckRun {
     boolean passed = seen.holds() != check.is("not");
     double weight = check.json().path("weight").asDouble();
     weights += weight;
-    weighted += weight * (score != null && !check.is("not") ? score : passed ? 1 : 0);
+    weighted += weight * (seen.score() != null && !check.is("not") ? seen.score() : passed ? 1 : 0);
     return new CheckResult(
         type, name, passed, ruledOut ? reason + " A check rules that out." : reason);
   }
@@ -231,6 +222,7 @@ public final class CheckRun {
                 answer.messages())
             : answer;
     StringJoiner reasons = new StringJoiner(" ");
+    Double score = null;
     for (JsonNode value : groups) {
       JsonNode wanted = check.is("ignore_case") ? ignoringCase(value, lowerCase) : value;
       // A plug-in's check with no value sees the row's own reference.
@@ -246,17 +238,18 @@ public final class CheckRun {
           && Boolean.TRUE.equals(seen.holds())
           && CheckSyntax.values(wanted).stream()
               .noneMatch(one -> fitsToTheLetter(check, one.asText(), given.text()))) {
-        score = 0.0;
+
         return new Observation(false, "The answer differs from the reference in its white space.");
       }
       if (!Boolean.TRUE.equals(seen.holds())) {
         return seen;
       }
       reasons.add(seen.reason());
+      score = seen.score();
     }
     return groups.isEmpty()
         ? Observation.none("The check has no value.")
-        : new Observation(true, reasons.toString());
+        : new Observation(true, reasons.toString(), score);
   }
 
   private static boolean fitsToTheLetter(Check check, String value, String answer) {
@@ -287,9 +280,9 @@ public final class CheckRun {
         DefaultGrader.parseMinScore(check.json().path(Example.MIN_SCORE).asText())
             .orElseGet(grader::minScore);
     Result result = grading.grade(grader, asked, given, minScore);
-    score = result.score();
     return switch (result.outcome()) {
-      case PASSED, FAILED -> new Observation(result.outcome() == Outcome.PASSED, result.reason());
+      case PASSED, FAILED ->
+          new Observation(result.outcome() == Outcome.PASSED, result.reason(), result.score());
       case SKIPPED -> Observation.none(result.reason());
       case ERRORED -> brokeDown(result.cause(), result.reason());
     };

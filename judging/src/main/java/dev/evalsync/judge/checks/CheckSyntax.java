@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNullElse;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import dev.evalsync.formats.config.Spelling;
+import dev.evalsync.judge.graders.ChecksAlone;
 import dev.evalsync.judge.graders.Graders;
 import dev.evalsync.judge.scoring.DefaultGrader;
 import dev.evalsync.schemas.Texts;
@@ -41,7 +42,10 @@ public final class CheckSyntax {
   public static Optional<String> fault(Check check, Graders graders) {
     if (check.unchecked().isEmpty()
         && !isOwnType(check.type())
-        && graders.named(check.type()).isEmpty()) {
+        && graders
+            .named(check.type())
+            .filter(grader -> !(grader instanceof ChecksAlone))
+            .isEmpty()) {
       List<String> types = new ArrayList<>(graders.names());
       types.addAll(List.of(Example.JUDGE, Check.JSON_SCHEMA, Check.TOOL_CALLS, Check.MAX_LATENCY));
       return Optional.of(

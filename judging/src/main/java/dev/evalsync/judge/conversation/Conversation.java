@@ -88,11 +88,21 @@ public record Conversation(
     Set<String> unsent = new LinkedHashSet<>();
     if (!historyKeys.isEmpty()) {
       boolean asksMore =
-          !hasTurns && (!endsWithQuestion || keys(rest).anyMatch(QUESTION_KEY.asMatchPredicate()));
-      keys(rest).filter(key -> !asksMore || ID_KEY.matcher(key).matches()).forEach(unsent::add);
+          !hasTurns && (!endsWithQuestion || keys(rest).anyMatch(Conversation::isQuestionKey));
+      keys(rest).filter(key -> !asksMore || isIdKey(key)).forEach(unsent::add);
     }
     return new Conversation(
         earlier, rest.remove(unsent), images, tools, turns, historyKeys, unsent);
+  }
+
+  /** Whether an input of this name usually holds the question. */
+  public static boolean isQuestionKey(String key) {
+    return QUESTION_KEY.matcher(key).matches();
+  }
+
+  /** Whether an input of this name identifies something, as {@code user_id} does. */
+  public static boolean isIdKey(String key) {
+    return ID_KEY.matcher(key).matches();
   }
 
   private static ObjectNode takeTools(ObjectNode rest) {

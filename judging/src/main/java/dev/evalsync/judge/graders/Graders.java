@@ -28,12 +28,7 @@ public final class Graders {
    * class path.
    */
   public Graders(Embeddings embeddings, List<Path> plugins) {
-    List.of(
-            new ExactMatch(),
-            new Contains(),
-            new Regex(),
-            new SemanticSimilarity(embeddings),
-            new ChecksAlone())
+    List.of(new ExactMatch(), new Contains(), new Regex(), new SemanticSimilarity(embeddings))
         .forEach(grader -> byName.put(grader.name(), grader));
     this.plugins = plugins;
     if (!plugins.isEmpty()) {
@@ -88,7 +83,9 @@ public final class Graders {
     if (!loaded && !byName.containsKey(name)) {
       load();
     }
-    return Optional.ofNullable(byName.get(name));
+    // A plug-in for release 1.0 may have the name "checks", and keeps it.
+    return Optional.ofNullable(byName.get(name))
+        .or(() -> Optional.of(new ChecksAlone()).filter(alone -> alone.name().equals(name)));
   }
 
   /** The names of the graders that have been found. */
@@ -98,7 +95,7 @@ public final class Graders {
 
   /** The error message for a name that no grader has. */
   public synchronized String unknown(String name) {
-    return "There is no grader called \"%s\". Use one of %s, %s."
-        .formatted(name, Example.JUDGE, String.join(", ", byName.keySet()));
+    return "There is no grader called \"%s\". Use one of %s, %s, %s."
+        .formatted(name, Example.JUDGE, ChecksAlone.NAME, String.join(", ", byName.keySet()));
   }
 }

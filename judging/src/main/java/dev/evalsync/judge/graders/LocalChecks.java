@@ -1,12 +1,9 @@
 package dev.evalsync.judge.graders;
 
 import com.fasterxml.jackson.databind.JsonNode;
-import com.fasterxml.jackson.databind.node.TextNode;
-import dev.evalsync.formats.columns.JsonPaths;
 import dev.evalsync.judge.models.ToolCall;
 import dev.evalsync.judge.targets.Answer;
 import dev.evalsync.judge.text.Fact;
-import dev.evalsync.judge.text.Grounding;
 import dev.evalsync.judge.text.NamedTool;
 import dev.evalsync.judge.text.NoteParts;
 import dev.evalsync.judge.text.ReferenceMatch;
@@ -16,8 +13,6 @@ import dev.evalsync.schemas.rows.Example;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
-import java.util.StringJoiner;
-import java.util.function.Function;
 import java.util.function.Predicate;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
@@ -31,18 +26,13 @@ final class LocalChecks {
           "(?i)(?<!not )(?<!n't )(?<!never )\\b(?:be|is|say|says|answer|answers)(?: an?)?"
               + " [\"']?(yes|no)[\"']?\\s*(?:[.,;:!]|$)");
   private static final Pattern OFFERS_CHOICE = Pattern.compile("\\bor\\b");
-  // Inputs of this many words hold material to answer from, and not only a question.
-  private static final int SOURCE_WORDS = 25;
-  // "Yes, that is right" asserts what the question asked, which the rules can't test.
-  private static final int BARE_YES_WORDS = 6;
-
   private final Example row;
   private final Answer answer;
   private final String criteria;
   private final List<String> unclear;
   private final TokenizedText inputs;
   private final TokenizedText reply;
-  private final String retrieved;
+  private final GroundingCheck grounding;
   private final LocalFindings findings = new LocalFindings();
   private final List<String> judged = new ArrayList<>();
 
@@ -58,11 +48,7 @@ final class LocalChecks {
     this.unclear = note.unclear();
     this.inputs = TokenizedText.of(Json.valuesText(row.inputs()));
     this.reply = TokenizedText.of(answer.text());
-    this.retrieved =
-        Stream.concat(
-                answer.context().stream().map(passage -> withKeys(TextNode.valueOf(passage))),
-                answer.toolCalls().stream().map(call -> withKeys(call.result())))
-            .collect(Collectors.joining("\n"));
+    this.grounding = new GroundingCheck(row, answer, inputs, reply, findings);
   }
 
   Grade grade() {
@@ -74,7 +60,7 @@ final class LocalChecks {
       List<NamedTool> tools =
           NamedTool.in(
               criteria,
-              hasFailureMode("tool-selection"),
+              row.criteria().failureMode().equals(Optional.of("tool-selection")),
               answer.toolCalls().stream().map(ToolCall::name).toList());
       new ToolDemands(tools, answer.toolCalls(), findings).check();
       tools.forEach(tool -> judged.add(tool.name()));
@@ -88,9 +74,7 @@ final class LocalChecks {
             mode ->
                 !mode.equals("grounding") && !(mode.equals("tool-selection") && !judged.isEmpty()))
         .ifPresent(mode -> findings.notJudged("the failure mode ", List.of(mode)));
-    if (hasSources()) {
-      checkGrounding();
-    }
+    grounding.check(criteria);
     return findings.grade();
   }
 
@@ -165,12 +149,10 @@ final class LocalChecks {
     List<Fact> facts =
         Fact.demandedBy(
             TokenizedText.of(demands),
-            List.of(inputs, TokenizedText.of(retrieved), reply),
+            List.of(inputs, grounding.retrieved(), reply),
             reply.length() > 0);
     TokenizedText said =
-        answer.toolCalls().isEmpty()
-            ? reply
-            : TokenizedText.of(answer.text() + "\n" + arguments(Json::valuesText));
+        answer.toolCalls().isEmpty() ? reply : TokenizedText.of(answer.text() + "\n" + arguments());
     // What the question names need not be repeated, unless it offers a choice.
     boolean choice = OFFERS_CHOICE.matcher(inputs.text()).find();
     List<Fact> demanded = where(facts, fact -> !fact.negated());
@@ -188,7 +170,7 @@ final class LocalChecks {
             !passed.isEmpty()
                 && !answer.toolCalls().isEmpty()
                 && fact.isMentionedIn(TokenizedText.of(passed));
-    checkWanted(where(demanded, isArgument), TokenizedText.of(arguments(Json::valuesText)));
+    checkWanted(where(demanded, isArgument), TokenizedText.of(arguments()));
     checkWanted(where(wanted, isArgument.negate()), said);
 
     // "Must not call Acme bankrupt" does not forbid naming Acme, whom the question is about.
@@ -225,104 +207,10 @@ final class LocalChecks {
     return one.inSameClauseAs(other) && (one.alternative() || other.alternative());
   }
 
-  private boolean hasFailureMode(String mode) {
-    return row.criteria().failureMode().equals(Optional.of(mode));
-  }
-
-  private String arguments(Function<JsonNode, String> form) {
+  private String arguments() {
     return answer.toolCalls().stream()
-        .map(ToolCall::arguments)
-        .map(form)
+        .map(call -> Json.valuesText(call.arguments()))
         .collect(Collectors.joining("\n"));
-  }
-
-  /**
-   * Whether the row has material that the answer must rest on. With a reference and no context it
-   * has none, since the answer may come from memory.
-   */
-  private boolean hasSources() {
-    return !retrieved.isBlank()
-        || (!row.hasReference() && hasFailureMode("grounding") && inputsHoldMaterial());
-  }
-
-  /** Beside retrieved context, a question of a few sentences is still only a question. */
-  private boolean inputsHoldMaterial() {
-    return row.inputs().size() > 1
-        || (retrieved.isBlank()
-            ? inputs.length() >= SOURCE_WORDS || inputs.statesFactsBesideQuestion()
-            : inputs.length() >= 3 * SOURCE_WORDS);
-  }
-
-  private void checkGrounding() {
-    JsonNode json = Json.parseOrMissing(answer.text());
-    String told =
-        answer.messages().stream()
-            .filter(message -> !message.path("role").asText().matches("user|assistant"))
-            .map(message -> Json.valuesText(message.path("content")))
-            .collect(Collectors.joining("\n"));
-    String actions =
-        answer.toolCalls().stream()
-            .map(call -> call.name().replace('_', ' '))
-            .collect(Collectors.joining("\n"));
-    String sources =
-        String.join(
-            "\n",
-            retrieved,
-            actions,
-            arguments(LocalChecks::withKeys),
-            told,
-            Json.valuesText(row.reference()),
-            criteria,
-            inputsHoldMaterial() ? withKeys(row.inputs()) : "");
-    Grounding.Findings found =
-        Grounding.of(
-            json.isContainerNode() ? Json.valuesText(json) : answer.text(),
-            inputs,
-            TokenizedText.of(sources),
-            !answer.toolCalls().isEmpty());
-    findings.fault("has no support in the inputs or context for ", found.unsupported());
-    findings.fault("says the opposite of its sources in ", found.contradicted());
-    if (!found.wordsTested()) {
-      findings.met("has support in the inputs or context for ", found.facts());
-      findings.notJudged("its claims, apart from names and numbers");
-    } else if (found.claims() > 0) {
-      findings.met(
-          "has support in the inputs or context for the wording of "
-              + (found.claims() == 1 ? "its one claim" : "its " + found.claims() + " claims"));
-      if (found.claims() > 2) {
-        findings.weaklyGrounded();
-      }
-    } else if (!retrieved.isBlank()
-        && reply.length() > 0
-        && (reply.yesOrNo().isEmpty() || reply.length() > BARE_YES_WORDS)) {
-      findings.noClaim();
-    }
-  }
-
-  /** JSON as lines of words, in which a key such as "outdoor_seating" says as much as its value. */
-  private static String withKeys(JsonNode json) {
-    JsonNode value = JsonPaths.unpacked(json);
-    if (value.isObject()) {
-      // An object's plain fields belong together, as the words of one sentence do.
-      StringJoiner plain = new StringJoiner(", ");
-      StringBuilder nested = new StringBuilder();
-      value.forEachEntry(
-          (key, field) -> {
-            String name = key.replaceAll("_|(?<=[a-z])(?=[A-Z])", " ");
-            if (field.isContainerNode()) {
-              nested.append('\n').append(name).append(": ").append(withKeys(field));
-            } else {
-              plain.add(
-                  field.isBoolean() || field.isNull()
-                      ? (field.booleanValue() ? "" : "no ") + name
-                      : name + ": " + withKeys(field));
-            }
-          });
-      return plain + nested.toString();
-    }
-    return value.isArray()
-        ? value.valueStream().map(LocalChecks::withKeys).collect(Collectors.joining("\n"))
-        : Json.valuesText(value);
   }
 
   private static <T> List<T> where(List<T> items, Predicate<T> test) {

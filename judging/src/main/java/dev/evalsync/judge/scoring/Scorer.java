@@ -3,6 +3,7 @@ package dev.evalsync.judge.scoring;
 import static java.util.Objects.requireNonNull;
 
 import dev.evalsync.judge.checks.CheckRun;
+import dev.evalsync.judge.graders.ChecksAlone;
 import dev.evalsync.judge.graders.Choices;
 import dev.evalsync.judge.graders.Grade;
 import dev.evalsync.judge.graders.Grader;
@@ -136,13 +137,16 @@ public record Scorer(
       ScoringContext context,
       Function<Example, Optional<Reply>> ask) {
     Example row = grading.apply(example);
-    Grader grader = grader(row, repetition, context).orElse(null);
-    if (grader == null) {
+    Grader named = grader(row, repetition, context).orElse(null);
+    if (named == null) {
       return Result.errored("unknown_grader", graders.unknown(row.grader()), "none", null);
     }
+    Grader grader =
+        named.wouldSkip(row).isPresent() && grading.scoredByChecksAlone(example)
+            ? new ChecksAlone()
+            : named;
     Optional<SkipCause> lacking = grader.wouldSkip(row);
-    boolean checksAlone = lacking.isPresent() && grading.scoredByChecksAlone(example);
-    String name = checksAlone ? CheckRun.NAME : grader.name();
+    String name = grader.name();
     // A row that its grader would skip is still asked if it has checks, since one of them may fail.
     Optional<SkipCause> unasked =
         row.unaskable().or(() -> lacking.filter(cause -> Check.on(row).isEmpty()));
@@ -168,10 +172,7 @@ public record Scorer(
       return Result.skipped(
           target.isEmpty() ? SkipCause.NO_TARGET : SkipCause.NO_ANSWER, name, null);
     }
-    CheckRun checks = checks(row, reply, repetition, context);
-    if (checksAlone) {
-      return checks.alone().with(evidence(row, reply));
-    }
+
     Answer answer = reply.forGrading(row);
     Result graded =
         lacking
@@ -184,7 +185,7 @@ public record Scorer(
                         answer,
                         threshold.getAsDouble(),
                         context));
-    return checks.with(graded).with(evidence(row, reply));
+    return checks(row, reply, repetition, context).with(graded).with(evidence(row, reply));
   }
 
   private CheckRun checks(Example row, Reply reply, int repetition, ScoringContext context) {

@@ -47,13 +47,18 @@ public final class Grounding {
   /**
    * What the test found. Each list holds quotations from the answer.
    *
-   * @param claims how many the answer makes
+   * @param claims how many were tested
    * @param facts the names and numbers that have support
+   * @param ownFacts those that only the target's own tool calls hold, so that it may have made them
+   *     up
+   * @param untested the clauses that are too short to test, and that the sources do not hold
    * @param wordsTested false if only names and numbers could be tested
    */
   public record Findings(
       int claims,
       List<String> facts,
+      List<String> ownFacts,
+      List<String> untested,
       List<String> unsupported,
       List<String> contradicted,
       boolean wordsTested) {}
@@ -66,6 +71,8 @@ public final class Grounding {
   private final List<String> unsupported = new ArrayList<>();
   private final List<String> contradicted = new ArrayList<>();
 
+  private final List<String> untested = new ArrayList<>();
+
   private Grounding(TokenizedText question, TokenizedText sources, boolean acted) {
     this.question = new Passage(question.words());
     this.sources = new Sources(sources);
@@ -76,19 +83,27 @@ public final class Grounding {
    * Tests an answer.
    *
    * @param question supports the names and numbers in it, but no claim, since it may only be asking
-   * @param acted whether the target called tools, and so has something to tell of itself
+   * @param actions the target's tool calls, which support its account of what it did
    */
-  public static Findings of(
-      String answer, TokenizedText question, TokenizedText sources, boolean acted) {
+  public static Findings of(String answer, TokenizedText question, String sources, String actions) {
     String prose = Claims.prose(answer);
     TokenizedText whole = TokenizedText.of(prose);
     List<TokenizedText> claims = Claims.in(prose);
-    StatedFacts facts = new StatedFacts(whole, question, sources);
-    Grounding test = new Grounding(question, sources, acted);
+    TokenizedText all = TokenizedText.of(sources + "\n" + actions);
+    StatedFacts facts = new StatedFacts(whole, question, all);
+    StatedFacts given =
+        actions.isEmpty() ? facts : new StatedFacts(whole, question, TokenizedText.of(sources));
+    Grounding test = new Grounding(question, all, !actions.isEmpty());
     test.unsupported.addAll(facts.unsupported(claims));
     boolean wordsTested = test.unsupported.isEmpty() && test.testWords(whole, claims);
     return new Findings(
-        claims.size(), facts.supported(), test.unsupported, test.contradicted, wordsTested);
+        claims.size() - test.untested.size(),
+        given.supported(),
+        actions.isEmpty() ? List.of() : given.unsupported(claims),
+        test.untested,
+        test.unsupported,
+        test.contradicted,
+        wordsTested);
   }
 
   /**
@@ -139,8 +154,9 @@ public final class Grounding {
       double kept = 1 - (double) lacking.size() / words.size();
       if (!isShort && isAlteredQuotation(claim, lacking, kept)) {
         unsupported.add(claim.text());
-      } else if (isShort
-          || (words.size() > WORDS_OF_AN_ASIDE && outweighs(lacking.size(), words.size()))) {
+      } else if (!isShort && words.size() <= WORDS_OF_AN_ASIDE && !lacking.isEmpty()) {
+        untested.add(claim.text());
+      } else if (isShort || outweighs(lacking.size(), words.size())) {
         double standIn =
             STAND_IN
                 + (quotes

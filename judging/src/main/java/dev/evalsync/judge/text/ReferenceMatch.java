@@ -3,12 +3,9 @@ package dev.evalsync.judge.text;
 import java.math.BigDecimal;
 import java.math.MathContext;
 import java.util.ArrayList;
-import java.util.Collections;
 import java.util.HashMap;
 import java.util.List;
-import java.util.Locale;
 import java.util.Map;
-import java.util.Set;
 import java.util.function.Predicate;
 import java.util.regex.Pattern;
 import java.util.stream.Collectors;
@@ -27,10 +24,6 @@ public final class ReferenceMatch {
   // An "a" with no word after it, one before "is", or a capital one inside a sentence.
   private static final Pattern A_AS_LETTER =
       Pattern.compile("\\b[Aa]\\b(?! +(?!is\\b)[\\p{L}\\d])|(?<=[\\p{L},:] )A\\b");
-  private static final Pattern MEASURE =
-      Pattern.compile(
-          "(\\p{Sc}) ?(\\d[\\d,.]{0,20}(?<=\\d))|(?<![\\d.,:])(\\d[\\d,.:]{0,20}+)"
-              + " ?([ap]\\.?m|[mkµ]?g|mcg|[mcd]?l|[mck]m|[kmgt]b|°[cf]|ms)\\b");
   private static final int PRECISE_DIGITS = 3;
   private static final int LONG_REFERENCE = 4;
 
@@ -65,7 +58,7 @@ public final class ReferenceMatch {
         return agrees;
       }
     }
-    if (hasOtherMeasure(whole) || hasNegatedForm(whole)) {
+    if (Lookalikes.differ(whole, answer)) {
       return false;
     }
     return matches(whole)
@@ -83,57 +76,6 @@ public final class ReferenceMatch {
             .filter(word -> word.carriesMeaning() && !has(word))
             .map(Word::written)
             .toList();
-  }
-
-  /**
-   * Whether the answer has an amount of the reference only with another measure: "5 mg" for "5 g",
-   * "€40" for "$40".
-   */
-  private boolean hasOtherMeasure(TokenizedText reference) {
-    Map<String, Set<String>> given = measures(answer.text());
-    return measures(reference.text()).entrySet().stream()
-        .anyMatch(
-            amount ->
-                given.containsKey(amount.getKey())
-                    && Collections.disjoint(amount.getValue(), given.get(amount.getKey())));
-  }
-
-  private static Map<String, Set<String>> measures(String text) {
-    return MEASURE
-        .matcher(text.toLowerCase(Locale.ROOT))
-        .results()
-        .collect(
-            Collectors.groupingBy(
-                found -> found.group(1) != null ? "¤" + found.group(2) : found.group(3),
-                Collectors.mapping(
-                    found ->
-                        found.group(1) != null ? found.group(1) : found.group(4).replace(".", ""),
-                    Collectors.toSet())));
-  }
-
-  /** "Ineligible" is not most of "eligible". */
-  private boolean hasNegatedForm(TokenizedText reference) {
-    return isNegatedIn(reference, answer) || isNegatedIn(answer, reference);
-  }
-
-  private static boolean isNegatedIn(TokenizedText plain, TokenizedText other) {
-    return plain.words().stream()
-        .filter(
-            word ->
-                word.key().length() > 3
-                    && !word.negated()
-                    && !word.isCapitalized()
-                    && other.find(word).isEmpty())
-        .anyMatch(
-            word ->
-                other.words().stream()
-                    .anyMatch(
-                        negated ->
-                            !negated.negated()
-                                && plain.find(negated).isEmpty()
-                                && Stream.of("un", "in", "im", "ir", "il", "non", "dis")
-                                    .anyMatch(
-                                        prefix -> negated.key().equals(prefix + word.key()))));
   }
 
   /** The looser ways, which need the lexicon, and so are tried last. */

@@ -26,9 +26,22 @@ final class StatedFacts {
         Fact.in(answer, known).stream()
             .filter(
                 fact ->
-                    !fact.negated()
+                    isAsserted(fact)
                         && (fact.isClaim() || unit(answer, fact.words().get(0)).isPresent()))
             .toList();
+  }
+
+  /**
+   * "Not after 60 days" asserts its number, while "30 days, not 60" only rules one out. A name
+   * under a negation is left to the test of the claim's words.
+   */
+  private boolean isAsserted(Fact fact) {
+    Word first = fact.words().get(0);
+    int at = answer.words().indexOf(first);
+    return !fact.negated()
+        || (first.number()
+            && at > 0
+            && !English.NEGATIONS.contains(answer.words().get(at - 1).key()));
   }
 
   List<String> supported() {

@@ -2,6 +2,7 @@ package dev.evalsync.judge.graders;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.evalsync.judge.models.ToolCall;
 import dev.evalsync.judge.targets.Answer;
 import dev.evalsync.schemas.json.Json;
@@ -212,6 +213,9 @@ class LocalJudgeTest {
           How big? | {'answer':'It has 74 stores.','tool_calls':[{'name':'count','result':{'stores':74}}]} | pass
           How big? | {'answer':'It is profitable.','context':['It has 74 stores.']} | fail
           How big? | {'answer':'It has 74 stores.'} | needs_llm
+          When? | {'answer':'Returns are not accepted after 60 days.','context':['Returns are not accepted after 30 days.']} | fail
+          When? | {'answer':'Returns are not accepted after 30 days.','context':['Returns are not accepted after 30 days.']} | pass
+          When? | {'answer':'Returns take 30 days, not 60.','context':['Returns take 30 days.']} | pass
           The chain has 74 stores. How big is it? | {'answer':'It has 80 stores.'} | fail
           """)
   void groundsNamesAndNumbers(String input, String answer, String outcome) {
@@ -264,5 +268,64 @@ class LocalJudgeTest {
                 List.of(LocalFindings.PARTLY_JUDGED)));
     assertThat(grade(wanting("Where?", "Must name Guelph.", "grounding"), answer))
         .isEqualTo(new Grade.Scored(1, "The answer carries the criteria's \"Guelph\"."));
+  }
+
+  @ParameterizedTest
+  @CsvSource(
+      delimiter = '|',
+      quoteCharacter = '~',
+      textBlock =
+          """
+          {'question':'Is gift wrapping free?','user_id':'u7'} | {'answer':'Gift wrapping is free.','context':['Returns take 30 days.']} | fail
+          {'q':'Is gift wrapping free?','plan':'pro'} | {'answer':'Gift wrapping is free.','context':['Returns take 30 days.']} | fail
+          {'question':'Is gift wrapping free?','user_id':'u7'} | {'answer':'Gift wrapping is free.'} | needs_llm
+          {'question':'Is gift wrapping free?','locale':'en'} | {'answer':'Gift wrapping is free.'} | needs_llm
+          {'question':'Is gift wrapping free?','policy':'Gift wrapping is free for all orders.'} | {'answer':'Gift wrapping is free.'} | pass
+          {'question':'How many seats?','account':{'seats':12}} | {'answer':'14 seats.'} | fail
+          """)
+  void questionBesideOtherInputsIsNotItsOwnSource(String inputs, String answer, String outcome) {
+    Example row =
+        new Example(
+            "a",
+            (ObjectNode) Rows.json(inputs),
+            Json.object(),
+            Json.object().put("failure_mode", "grounding"),
+            List.of());
+
+    assertOutcome(grade(row, Answer.of(Rows.json(answer))), outcome);
+  }
+
+  @Test
+  void numberThatOnlyItsOwnCallHoldsIsNotJudged() {
+    Answer answer =
+        Answer.of(
+            Rows.json(
+                "{'answer':'Order 4471 is"
+                    + " cancelled.','tool_calls':[{'name':'cancel_order','arguments':{'order':4471},'result':{'status':'cancelled'}}]}"));
+
+    Grade.Scored invented =
+        (Grade.Scored) grade(wanting("Cancel my order", "", "grounding"), answer);
+    Grade.Scored asked =
+        (Grade.Scored) grade(wanting("Cancel order 4471", "", "grounding"), answer);
+
+    assertThat(invented.reason())
+        .endsWith("Not judged: what only its own tool calls hold, \"4471\".");
+    assertThat(invented.warnings()).containsExactly(LocalFindings.PARTLY_JUDGED);
+    assertThat(asked.score()).isEqualTo(1);
+    assertThat(asked.warnings()).isEmpty();
+  }
+
+  @Test
+  void clauseTooShortToTestIsNotCountedAsSupported() {
+    String policy =
+        "Unused items can be returned to any store within the return period. Refunds reach the"
+            + " original payment card after the warehouse inspects the parcel.";
+    Answer answer = new Answer(policy + " Postage is reimbursed.", List.of(policy), List.of());
+
+    assertThat(
+            ((Grade.Scored) grade(wanting("How do returns work?", "", "grounding"), answer))
+                .reason())
+        .endsWith(
+            "its 2 claims; it was not tested for the short clauses \"Postage is reimbursed\".");
   }
 }

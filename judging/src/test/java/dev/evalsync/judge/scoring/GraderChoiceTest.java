@@ -33,7 +33,7 @@ class GraderChoiceTest {
   @TempDir Path folder;
 
   /** A team's own grader. */
-  public static final class Brevity implements Grader {
+  public static class Brevity implements Grader {
     @Override
     public String name() {
       return "brevity";
@@ -47,6 +47,14 @@ class GraderChoiceTest {
     @Override
     public Grade grade(Example row, Answer answer) {
       return new Grade.Scored(1 - Integer.parseInt(answer.text()) / 10.0, "Shorter is better.");
+    }
+  }
+
+  /** Has the name that release 1.1 gave to a built-in grader. */
+  public static final class Checks extends Brevity {
+    @Override
+    public String name() {
+      return "checks";
     }
   }
 
@@ -101,6 +109,18 @@ class GraderChoiceTest {
 
     assertThat(run.outcomes(rows))
         .containsExactly("passed", "failed", "passed", "out_of_range", "grader_failed");
+  }
+
+  @Test
+  void teamsGraderKeepsTheNameChecks() {
+    TestFiles.write(
+        folder.resolve("META-INF/services/" + Grader.class.getName()), Checks.class.getName());
+    TestRun run = answering(List.of("2", "8"));
+    run.graders = new Graders(new MiniLm(), List.of(folder));
+    run.grader = new DefaultGrader("checks", OptionalDouble.of(0.7));
+
+    assertThat(run.outcomes(rows("{'id':'r0','input':'q'}", "{'id':'r1','input':'q'}")))
+        .containsExactly("passed", "failed");
   }
 
   @Test

@@ -37,7 +37,12 @@ public final class DatasetName {
     if (!Files.isDirectory(path)) {
       name = name.replaceFirst("\\.[^.]*$", "");
     }
-    name = name.replaceAll("[^A-Za-z0-9._-]+", "-").replaceAll("^[._-]+|-+$", "");
+    return nearest(name.replaceAll("^[^A-Za-z0-9]+|[^A-Za-z0-9._]+$", ""));
+  }
+
+  /** The valid name that is nearest to a title from elsewhere. */
+  public static String nearest(String title) {
+    String name = title.replaceAll("[^A-Za-z0-9._-]+", "-");
     return isValid(name) ? name : "dataset";
   }
 }
