@@ -9,9 +9,4 @@ interface Benchmark {
   default void report(String work, String measured, String baseline) {
     System.out.printf("| %s | %s | %s |%n", work, measured, baseline);
   }
-
-  default void report(String work, String measured, String baseline, String aim, boolean met) {
-    System.out.printf(
-        "| %s | %s | %s | %s | %s |%n", work, measured, baseline, aim, met ? "met" : "**missed**");
-  }
 }

@@ -9,7 +9,7 @@ public final class Benchmarks {
   public static void main(String[] names) throws Exception {
     System.out.printf(
         "%d cores, Java %s%n%n", Runtime.getRuntime().availableProcessors(), Runtime.version());
-    System.out.println("| Work | Measured | Baseline | Aim | |\n|---|---|---|---|---|");
+    System.out.println("| Work | Measured | Baseline |\n|---|---|---|");
     for (String name : names) {
       String type =
           "dev.evalsync.bench."

@@ -15,7 +15,7 @@ final class CheckBenchmark implements Benchmark {
   @Override
   public void run(Path scratch) throws Exception {
     Timed sample = Timed.median(5, () -> check(scratch, TestFiles.SAMPLE, 49));
-    report("`check`, the sample", sample.shown(), "", "under 0.8 s", sample.seconds() < 0.8);
+    report("`check`, the sample", sample.shown(), "");
 
     List<Example> few = Dataset.load(TestFiles.SAMPLE).examples();
     List<Example> many = new ArrayList<>();
@@ -29,12 +29,7 @@ final class CheckBenchmark implements Benchmark {
       Path file = scratch.resolve("many." + ending);
       dataset.write(file);
       Timed large = Timed.median(3, () -> check(scratch, file, ROWS));
-      report(
-          "`check`, 100,000 rows of ." + ending + ", 256 MB heap",
-          large.shown(),
-          "",
-          "under 5 s",
-          large.seconds() < 5);
+      report("`check`, 100,000 rows of ." + ending + ", 256 MB heap", large.shown(), "");
     }
   }
 

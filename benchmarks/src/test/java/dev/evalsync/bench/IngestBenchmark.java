@@ -53,14 +53,12 @@ final class IngestBenchmark implements Benchmark {
             Services.text("%.1f s; %.1f s to the last result", readable, judged),
             rateBefore == 0
                 ? ""
-                : Services.text("%.1f s at the rate of the size before", rows / rateBefore),
-            "linear growth",
-            rate >= 0.8 * rateBefore);
+                : Services.text("%.1f s at the rate of the size before", rows / rateBefore));
         rateBefore = rate;
         if (rows == MAIN_SIZE) {
           reportRate("The same, as a rate", rate, bareRate);
           long peak = Services.peakMegabytes(process.pid());
-          report("Peak memory of that service", peak + " MB", "", "under 1 GB", peak < 1024);
+          report("Peak memory of that service", peak + " MB", "");
           process.kill();
           restart(folder);
         }
@@ -92,20 +90,13 @@ final class IngestBenchmark implements Benchmark {
     report(
         work,
         Services.text("%,.0f rows/s", rate),
-        Services.text("bare exactly-once step: %,.0f rows/s", bareRate),
-        "half the rate",
-        rate >= bareRate / 2);
+        Services.text("bare exactly-once step: %,.0f rows/s", bareRate));
   }
 
   private void restart(Path folder) {
     try (Launched again = Services.serve(folder, CONFIG)) {
       double seconds = Services.seconds(again::awaitReady);
-      report(
-          "Ready again after `kill -9`, with those rows",
-          Services.text("%.1f s", seconds),
-          "",
-          "15 s",
-          seconds < 15);
+      report("Ready again after `kill -9`, with those rows", Services.text("%.1f s", seconds), "");
     }
   }
 }

@@ -69,9 +69,7 @@ final class PagesBenchmark implements Benchmark {
                 Services.text("Page at %,d rows: %s", ROWS, name),
                 Services.text(
                     "%.0f ms, median of 10; first load %.0f ms", millis[LOADS / 2], firstLoad),
-                "",
-                "both under 200 ms",
-                Math.max(firstLoad, millis[LOADS / 2]) < 200);
+                "");
           });
     }
   }

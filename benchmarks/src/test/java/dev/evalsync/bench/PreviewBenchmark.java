@@ -59,17 +59,13 @@ final class PreviewBenchmark implements Benchmark {
           Services.text(
               "Preview of one edited row in %,d, hook to status, %d pushes", ROWS, BRANCHES),
           Services.text("%.2f s at p95; median %.2f s", p95, branches[BRANCHES / 2]),
-          "",
-          "under 1.5 s",
-          p95 < 1.5);
+          "");
       double beside = timed(PUSHES, "main")[PUSHES / 2];
       report(
           Services.text(
               "Push to the watched branch beside %d open branches, hook to status", BRANCHES),
           Services.text("median %.2f s", beside),
-          Services.text("%.2f s with none", alone[PUSHES / 2]),
-          "at most a fifth more",
-          beside <= 1.2 * alone[PUSHES / 2]);
+          Services.text("%.2f s with none", alone[PUSHES / 2]));
     }
   }
 

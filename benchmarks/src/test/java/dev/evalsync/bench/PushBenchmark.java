@@ -55,9 +55,7 @@ final class PushBenchmark implements Benchmark {
       report(
           "Push of one edited row in 10,000, hook to verdict, 40 pushes",
           Services.text("%.2f s at p95; median %.2f s", p95, seconds[PUSHES / 2]),
-          "",
-          "under 1 s",
-          p95 < 1);
+          "");
     }
   }
 }

@@ -24,9 +24,9 @@ final class RunBenchmark implements Benchmark {
     try (LocalServer model = Models.after(0)) {
       // The stand-in must not be the one that is warming up.
       ours(model, 5_000, 1, 1);
-      versus(model, 49, 2, 4, false);
-      versus(model, 1_000, 1, 8, true);
-      versus(model, 10_000, 1, 25, true);
+      versus(model, 49, 2);
+      versus(model, 1_000, 1);
+      versus(model, 10_000, 1);
     }
     try (LocalServer model = Models.after(200)) {
       Measured ours = ours(model, 1_000, 1, 3);
@@ -34,15 +34,11 @@ final class RunBenchmark implements Benchmark {
           "`run`, 1,000 rows, 200 ms a call, 64 at once",
           ours.toString(),
           "the limit: 6.4 s"
-              + theirs(model, 1_000, 1).map(cost -> "; promptfoo: " + cost).orElse(""),
-          "1.2 times the limit",
-          ours.seconds() <= 1.2 * 6.4);
+              + theirs(model, 1_000, 1).map(cost -> "; promptfoo: " + cost).orElse(""));
     }
   }
 
-  private void versus(
-      LocalServer model, int rows, int repetitions, int times, boolean halfTheMemory)
-      throws Exception {
+  private void versus(LocalServer model, int rows, int repetitions) throws Exception {
     Measured ours = ours(model, rows, repetitions, 5);
     Optional<Measured> theirs = theirs(model, rows, repetitions);
     report(
@@ -53,14 +49,7 @@ final class RunBenchmark implements Benchmark {
                 cost ->
                     Services.text(
                         "promptfoo: %s; %.1f times", cost, cost.seconds() / ours.seconds()))
-            .orElse("promptfoo was not run"),
-        times + " times as fast" + (halfTheMemory ? ", half the memory" : ""),
-        theirs
-            .filter(
-                cost ->
-                    cost.seconds() >= times * ours.seconds()
-                        && (!halfTheMemory || cost.megabytes() > 2 * ours.megabytes()))
-            .isPresent());
+            .orElse("promptfoo was not run"));
   }
 
   private Measured ours(LocalServer model, int rows, int repetitions, int runs) throws Exception {

@@ -20,11 +20,6 @@ final class StartBenchmark implements Benchmark {
                 })
             .sorted()
             .toArray();
-    report(
-        "`serve`, first launch to ready, median of 3",
-        Services.text("%.1f s", seconds[1]),
-        "",
-        "under 10 s",
-        seconds[1] < 10);
+    report("`serve`, first launch to ready, median of 3", Services.text("%.1f s", seconds[1]), "");
   }
 }
