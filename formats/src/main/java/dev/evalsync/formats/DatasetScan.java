@@ -262,7 +262,7 @@ final class DatasetScan {
                 .formatted(row.id(), earlier, advice.naming("id")));
       }
       List<Problem> doubts = new ArrayList<>(raw.doubts());
-      reading.doubts().forEach(doubt -> doubts.add(new Problem(at, doubt)));
+
       if (raw.kind() == RawRow.Kind.CELLS && doubts.isEmpty()) {
         ReferenceCell.doubt(row).ifPresent(doubt -> doubts.add(new Problem(at, doubt)));
       }

@@ -92,6 +92,7 @@ class ToolFilesTest {
           a.tsv   | id⇥question⇥expected⏎1⇥'Where⇥Gdansk⏎2⇥How long?⇥5' | a.tsv:2:   | doubtful-read      | several lines
           a.csv   | id,question,expected,notes⏎1,Q,A,⏎Total: 1 row,,,   | a.csv:3:   | doubtful-read      | a total
           a.csv   | question,expected⏎Q,A⏎Total,1                       | a.csv:3:   | doubtful-read      | a total
+          a.jsonl | {'input':'Q','expected_tools':[]}                   | a.jsonl:1: | doubtful-read      | allow any tool call
           a.yml   | - {vars: {q: Q}, assert: [{type: python, value: x}]} | a.yml:1:  | unchecked          | runs no code
           """)
   void isAFinding(String file, String text, String place, String rule, String advice) {

@@ -10,9 +10,7 @@ import dev.evalsync.schemas.rows.Example;
 import java.io.IOException;
 import java.io.InputStream;
 import java.nio.ByteBuffer;
-import java.util.ArrayList;
 import java.util.LinkedHashMap;
-import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.function.Function;
@@ -22,7 +20,7 @@ public final class Reading {
   private final Fields fields;
   private final JsonNode settings;
   private final Function<String, Optional<DatasetFile>> files;
-  private final List<String> doubts = new ArrayList<>();
+
   private final Map<String, String> columnFindings = new LinkedHashMap<>();
   private final Map<String, String> taken = new LinkedHashMap<>();
   private Optional<String> readOnly = Optional.empty();
@@ -67,11 +65,6 @@ public final class Reading {
             });
   }
 
-  /** Says that this row may be misread, which keeps {@code sync} from writing to it. */
-  public void doubt(String message) {
-    doubts.add(message);
-  }
-
   /** Says that a column's meaning was guessed. It is reported once for a file. */
   public void guess(String message) {
     find(Remarks.Finding.DOUBTFUL_READ, message);
@@ -99,10 +92,6 @@ public final class Reading {
 
   boolean mayLackInput() {
     return mayLackInput;
-  }
-
-  public List<String> doubts() {
-    return doubts;
   }
 
   /** The rule of each finding, by its message. */

@@ -41,6 +41,12 @@ final class ExpectedTools implements ToolShape {
         if (!Json.isBlank(listed) || (listed.isArray() && name.equals(OLDER_ADK))) {
           check(items(listed), ORDERED.contains(name))
               .ifPresent(check -> row.addCheck(column, check));
+        } else if (listed.isArray()) {
+          reading.guess(
+              "An empty list in \""
+                  + column
+                  + "\" was taken to allow any tool call. To forbid all calls, give the row checks:"
+                  + " [{type: tool_calls, value: []}].");
         }
       }
     }
