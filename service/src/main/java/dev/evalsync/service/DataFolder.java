@@ -21,7 +21,7 @@ import java.util.stream.Stream;
 
 /** A service's data folder, locked so that only one process uses it at a time. */
 public final class DataFolder implements AutoCloseable {
-  private static final int FORMAT = 1;
+  private static final int FORMAT = 2;
   // Closing any channel of a file drops the process's lock on it, so none may be opened twice.
   private static final Set<Path> HELD = ConcurrentHashMap.newKeySet();
 
@@ -84,10 +84,22 @@ public final class DataFolder implements AutoCloseable {
   private static Stamp stamp(Path root) throws IOException {
     Path file = root.resolve("folder.json");
     if (!Files.exists(file)) {
-      AtomicFiles.write(file, RecordJson.bytes(new Stamp(FORMAT, UUID.randomUUID().toString())));
+      writeStamp(root, UUID.randomUUID().toString());
     }
     requireReadable(root);
     return RecordJson.parse(Files.readAllBytes(file), Stamp.class);
+  }
+
+  /**
+   * Stamps the folder with today's format, before a service writes to it. An earlier release then
+   * refuses it, and does not ignore the checks, labels and cancellations that it holds.
+   */
+  void upgrade() {
+    writeStamp(root, instance);
+  }
+
+  private static void writeStamp(Path root, String instance) {
+    AtomicFiles.write(root.resolve("folder.json"), RecordJson.bytes(new Stamp(FORMAT, instance)));
   }
 
   /** Refuses a folder that a later release wrote, and changes nothing. */

@@ -84,6 +84,7 @@ public final class Service implements AutoCloseable {
       IngestSecrets.require(config);
     }
     DataFolder folder = parts.add(DataFolder.open(options.dataDir()));
+    folder.upgrade();
     parts.add(Logging.toFile(folder.log()));
 
     KafkaConnection kafka =

@@ -52,6 +52,7 @@ class StoredFormatsIT {
     try (Launched serve = Launched.start(folder, "serve", "--port", 0)) {
       assertWhole(serve.awaitReady());
     }
+    assertThat(TestFiles.read(folder.resolve(".evalsync/folder.json"))).contains("\"format\":2");
   }
 
   /** In the sample, the target went down after 20 of 80 rows, and a full run waits behind them. */
@@ -111,10 +112,10 @@ class StoredFormatsIT {
 
   @Test
   void laterFormatsAreRefused() throws IOException {
-    TestFiles.write(folder.resolve(".evalsync/folder.json"), "{\"format\":2}");
+    TestFiles.write(folder.resolve(".evalsync/folder.json"), "{\"format\":3}");
     try (OutputStream out =
         new GZIPOutputStream(Files.newOutputStream(folder.resolve("later.gz")))) {
-      out.write("{\"evalsync_backup\":2}\n".getBytes(UTF_8));
+      out.write("{\"evalsync_backup\":3}\n".getBytes(UTF_8));
     }
 
     assertThat(
@@ -124,7 +125,7 @@ class StoredFormatsIT {
         .allSatisfy(
             refused -> {
               assertThat(refused.exit()).isEqualTo(2);
-              assertThat(refused.err()).contains("has format 2").containsIgnoringCase("upgrade");
+              assertThat(refused.err()).contains("has format 3").containsIgnoringCase("upgrade");
             });
   }
 

@@ -65,7 +65,7 @@ class SavedRunsTest {
 
   @ParameterizedTest
   @CsvSource({
-    "plan.json, \"format\":2, Upgrade",
+    "plan.json, \"format\":3, Upgrade",
     "report.json, \"format\":2, Upgrade",
     "plan.json, \"format\":, is damaged",
     "report.json, \"format\":, not one whole JSON document"

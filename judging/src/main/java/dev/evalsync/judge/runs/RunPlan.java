@@ -55,7 +55,7 @@ public record RunPlan(
     @Nullable String commit,
     @Nullable String group) {
 
-  public static final int FORMAT = 1;
+  public static final int FORMAT = 2;
 
   /**
    * The rows of the run. If its tags or split leave none, {@code warnings} is told what there is.

@@ -27,7 +27,7 @@ import org.jspecify.annotations.Nullable;
 
 /** A backup on disk: gzipped JSON Lines, a header and then one line for each Kafka record. */
 public final class BackupFile {
-  private static final int FORMAT = 1;
+  private static final int FORMAT = 2;
 
   private BackupFile() {}
 
