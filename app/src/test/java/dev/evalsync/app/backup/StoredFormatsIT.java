@@ -28,7 +28,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
 /**
- * What version 1 stored must open in every later one. The samples are never made again: a new
+ * What a release stored must open in every later one. The samples are never made again: a new
  * format gets samples of its own.
  */
 class StoredFormatsIT {
@@ -99,6 +99,34 @@ class StoredFormatsIT {
       assertThat(service.run("d").at("/baseline/regressed").valueStream().map(JsonNode::asText))
           .containsExactlyElementsOf(IntStream.range(0, 12).mapToObj(n -> "r" + n).toList());
     }
+  }
+
+  @Test
+  void dataFolderOfVersionTwoOpensWhole() throws Exception {
+    Programs.unpack(SAMPLES.resolve("data-folder-v2.tar.gz"), folder.resolve(".evalsync"));
+
+    try (Launched serve = Launched.start(folder, "serve", "--port", 0)) {
+      assertHoldsWhatVersionTwoAdded(serve.awaitReady());
+    }
+  }
+
+  @Test
+  void backupOfVersionTwoOpensWhole() {
+    try (TestService service = restore("backup-v2.gz", CONFIG)) {
+      assertHoldsWhatVersionTwoAdded(service);
+    }
+  }
+
+  private static void assertHoldsWhatVersionTwoAdded(Api service) {
+    JsonNode runs = service.get("/api/v1/datasets/d/runs").json().get("runs");
+    assertThat(runs.findValuesAsText("status"))
+        .containsExactly("cancelled", "finished", "finished");
+    JsonNode labelled = service.get("/api/v1/runs/" + runs.at("/1/run").asText()).json();
+    assertThat(labelled.get("name").asText()).isEqualTo("Labelled");
+    assertThat(labelled.get("examples").toString())
+        .contains("The plants are in Ontario.", "\"type\":\"contains\"");
+    assertThat(service.get("/api/v1/datasets/d/labels").body()).contains("Names no town");
+    assertThat(service.run("d").at("/results/errored").asInt()).isZero();
   }
 
   private TestService restore(String sample, String config) {

@@ -17,24 +17,30 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
 /**
- * The folder {@code saved-runs} holds a finished and an interrupted run as version 1.0 wrote them.
- * Every later version must read them: add newer ones beside them, and never change these.
+ * The folder {@code saved-runs} holds a finished and an interrupted run as version 1.0 wrote them,
+ * and {@code saved-runs-v2} as 1.1 did. Every later version must read them: add newer ones beside
+ * them, and never change these.
  */
 class SavedRunsTest {
-  private static final Path SAVED = TestFiles.ROOT.resolve("app/src/test/resources/saved-runs");
+
   private static final String FINISHED = "20261220-053605-2609f6b5";
   private static final String INTERRUPTED = "20261220-053606-a24017ef";
 
   @TempDir Path folder;
 
   @BeforeEach
-  void copy() throws IOException {
-    try (Stream<Path> files = Files.walk(SAVED)) {
+  void copyVersionOne() throws IOException {
+    copy("saved-runs");
+  }
+
+  private void copy(String name) throws IOException {
+    Path sample = TestFiles.ROOT.resolve("app/src/test/resources").resolve(name);
+    try (Stream<Path> files = Files.walk(sample)) {
       files
           .filter(Files::isRegularFile)
           .forEach(
               file ->
-                  TestFiles.write(folder.resolve(SAVED.relativize(file)), TestFiles.read(file)));
+                  TestFiles.write(folder.resolve(sample.relativize(file)), TestFiles.read(file)));
     }
     TestFiles.write(folder.resolve("agent.sh"), "cat >> asked; echo Lima\n");
   }
@@ -51,6 +57,25 @@ class SavedRunsTest {
     assertThat(TestFiles.read(folder.resolve("asked")).strip()).isEqualTo("Capital of Peru?");
     assertThat(compared.json().get("rows").asInt()).isEqualTo(3);
     assertThat(compared.json().get("fixed")).extracting(JsonNode::asText).containsExactly("spain");
+  }
+
+  @Test
+  void runsOfVersionTwoKeepTheirEvidence() throws IOException {
+    copy("saved-runs-v2");
+
+    JsonNode resumed = resume("20261224-195259-7352aa49").json();
+    JsonNode finished = cli("report", "20261224-195257-0165440f").json();
+
+    assertThat(TestFiles.read(folder.resolve("asked")).strip()).isEqualTo("Capital of Peru?");
+    assertThat(resumed.findValuesAsText("outcome")).containsExactly("passed", "passed", "passed");
+    assertThat(finished.findValuesAsText("outcome")).containsExactly("passed", "failed", "passed");
+    assertThat(List.of(resumed, finished))
+        .allSatisfy(
+            report -> {
+              assertThat(report.at("/examples/0/results/0/context/0").asText())
+                  .isEqualTo("It is Paris.");
+              assertThat(report.at("/examples/0/results/0/checks/0/passed").asBoolean()).isTrue();
+            });
   }
 
   @Test

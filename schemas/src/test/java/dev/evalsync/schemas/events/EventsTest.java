@@ -22,6 +22,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.MethodSource;
+import org.junit.jupiter.params.provider.ValueSource;
 
 class EventsTest {
   private static final Path SCHEMA =
@@ -48,10 +49,11 @@ class EventsTest {
         .isEqualTo(new SchemaWriter().events());
   }
 
-  /** The file holds what a release wrote. It never changes; a new version adds its own. */
-  @Test
-  void readsEveryEventOfVersion1Whole() throws Exception {
-    List<String> lines = Files.readAllLines(Path.of("src/test/resources/events-v1.jsonl"));
+  /** Each file holds what a release wrote. It never changes; a new release adds its own. */
+  @ParameterizedTest
+  @ValueSource(strings = {"events-v1.jsonl", "events-v1-release-1.1.jsonl"})
+  void readsEveryReleasedEventWhole(String sample) throws Exception {
+    List<String> lines = Files.readAllLines(Path.of("src/test/resources", sample));
     assertThat(lines).isNotEmpty();
     for (String line : lines) {
       JsonNode again = PLAIN.readTree(Events.value(Events.read(line.getBytes(UTF_8), Event.class)));

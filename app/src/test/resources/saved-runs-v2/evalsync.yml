@@ -1,0 +1,2 @@
+target: {type: command, command: [sh, agent.sh]}
+repetitions: 1
