@@ -31,6 +31,7 @@ public final class DatasetScoring {
   private static final int RUNS_KEPT = 1_000;
 
   private final Scorer scorer;
+  private final String identity;
   private final VerdictCache cache;
   private final Budget budget;
   private final Spending.Meter meter;
@@ -39,14 +40,17 @@ public final class DatasetScoring {
 
   private final Map<String, Long> reported = new HashMap<>();
 
+  /** {@code identity} differs whenever the target, the judge or the grading does. */
   public DatasetScoring(
       Scorer scorer,
+      String identity,
       VerdictCache cache,
       Budget budget,
       Spending.Meter meter,
       boolean confirmsRegressions) {
     this.confirmsRegressions = confirmsRegressions;
     this.scorer = scorer;
+    this.identity = identity;
     this.cache = cache;
     this.budget = budget;
     this.meter = meter;
@@ -83,6 +87,10 @@ public final class DatasetScoring {
         Collections.nCopies(task.repetitions(), errored),
         task.baseline(),
         List.of());
+  }
+
+  String identity() {
+    return identity;
   }
 
   boolean hasBudget() {

@@ -68,7 +68,8 @@ final class Job implements OutagePolicy {
                 row,
                 task.isPreview(),
                 task.follows(),
-                spent.usage()));
+                spent.usage(),
+                scoring.identity()));
   }
 
   private void runUnlessStopped(Runnable call) {

@@ -71,6 +71,7 @@ final class JudgeRole {
           Scorer scorer = scorers.of(scoring.target(), scoring.grading());
           return new DatasetScoring(
               scorer,
+              config.scoringIdentity(config.dataset(name)),
               caches.add(cache),
               scoring.budget(),
               metrics.judgeCalls(name),

@@ -32,7 +32,7 @@ final class SyncRole {
               config.rule(dataset),
               dataset.scoring().repetitions(),
               dataset.source().isPresent(),
-              config.scoringIdentity(dataset),
+              config.scoringIdentity(dataset) + " x" + dataset.scoring().repetitions(),
               dataset.scoring().grading().checks(),
               config.known().accepts(name),
               dataset.scoring().gate().maxRegressions().isPresent(),

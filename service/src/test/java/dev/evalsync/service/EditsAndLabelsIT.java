@@ -109,8 +109,19 @@ class EditsAndLabelsIT {
 
   @Test
   void ofManyEditsOfOneVersionExactlyOneIsSaved() {
-    api.put("own", "{\"id\":\"a/b\",\"input\":\"q\",\"notes\":\"first\"}");
+    api.post(
+        "/api/v1/datasets/own/examples",
+        "{\"id\":\"a/b\",\"input\":\"q\",\"notes\":\"first\"}",
+        "X-Evalsync-Author",
+        "other");
     api.awaitRows("own", 1);
+    assertThat(api.get(Api.rowPath("own", "a/b") + "/history").body())
+        .as("only the proxy names an author")
+        .doesNotContain("other");
+    assertThat(
+            List.of(api.get("/datasets/own").body(), api.get("/datasets/own/row?id=a%2Fb").body()))
+        .as("no source could be synced")
+        .noneMatch(page -> page.contains("evalsync sync"));
     String seen = tag("own", "a/b");
 
     List<CompletableFuture<Api.Reply>> edits =
@@ -192,6 +203,7 @@ class EditsAndLabelsIT {
           PATCH | examples/r1   | {}                | 400 | changes nothing
           PATCH | examples/r1   | {'tags':'x'}      | 400 | must be a list
           PATCH | examples/r1   | {'settle':'yes'}  | 400 | take-note or pin
+          PATCH | examples/r1   | {'settle':'pin'}  | 409 | nothing to settle
           PATCH | examples/none | {'notes':'x'}     | 404 | no row
           POST  | runs          | {'ids':[]}        | 400 | selects no row
           POST  | runs          | {'ids':['r1','x']}| 400 | no row \\"x
@@ -272,8 +284,9 @@ class EditsAndLabelsIT {
         new DatasetReader(Fields.NONE)
             .read(List.of(DatasetFile.of("labels.jsonl", lines.getBytes(UTF_8))))
             .examples();
+    assertThat(rows).hasSize(30);
     assertThat(LabelledAnswer.all(rows))
-        .hasSize(30)
+        .hasSize(29)
         .allMatch(
             one ->
                 one.answer().text().startsWith("It is")

@@ -34,18 +34,21 @@ class RetentionIT {
       "datasets: [{name: d}]\ntarget: {type: recorded, file: ../answers.jsonl}\n";
 
   @Test
-  void rowsResultsAndBaselineOutliveCompaction(@TempDir Path folder) {
+  void rowsResultsLabelsAndBaselineOutliveCompaction(@TempDir Path folder) {
     TestFiles.write(
         folder.resolve("answers.jsonl"),
         "{\"id\":\"a\",\"answer\":\"Paris\"}\n{\"id\":\"b\",\"answer\":\"Rome\"}\n");
     String prefix = TestBroker.newPrefix();
     JsonNode before;
     JsonNode rows;
+    String labels;
     try (TestService service =
         TestService.start(
             folder.resolve("before"), CONFIG, Map.of(), prefix, EnumSet.allOf(Role.class))) {
       service.put("d", row("a", "Paris") + row("b", "Oslo") + row("gone", "Bern"));
-      service.post("/api/v1/runs/" + service.run("d").get("run").asText() + "/baseline", "");
+      String first = "/api/v1/runs/" + service.run("d").get("run").asText();
+      service.post(first + "/baseline", "");
+      service.post(first + "/labels", "{\"id\":\"b\",\"repetition\":0,\"label\":false}");
       service.send("DELETE", Api.rowPath("d", "gone"), "");
       service.run("d");
       service.put("d", row("b", "Rome"));
@@ -53,6 +56,7 @@ class RetentionIT {
       service.awaitRuns("d", 5);
       service.awaitRows("d", 3);
       before = service.dataset("d");
+      labels = service.get("/api/v1/datasets/d/labels").body();
       rows = service.get("/api/v1/datasets/d/examples").json();
     }
     compact(new Cluster(TestBroker.address(), prefix, "test", Map.of()));
@@ -62,6 +66,10 @@ class RetentionIT {
             folder.resolve("after"), CONFIG, Map.of(), prefix, EnumSet.allOf(Role.class))) {
       assertThat(before.at("/score_drift/rows").asInt()).isEqualTo(1);
       assertThat(rebuilt.dataset("d")).isEqualTo(before);
+      // The label's revision of the row and its result are both gone.
+      assertThat(rebuilt.get("/api/v1/datasets/d/labels").body())
+          .isEqualTo(labels)
+          .contains("Oslo", "Rome");
       assertThat(rebuilt.get("/api/v1/datasets/d/examples").json()).isEqualTo(rows);
       assertThat(rebuilt.get(Api.rowPath("d", "b") + "/history").json().get("revisions"))
           .hasSize(1);

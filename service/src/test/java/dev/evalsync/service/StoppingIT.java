@@ -234,12 +234,26 @@ class StoppingIT {
     String prefix = TestBroker.newPrefix();
     Set<Role> all = EnumSet.allOf(Role.class);
     takeDown("parked");
+    String spanning;
     try (TestService before = start("changed", config("parked", "kept"), prefix, all)) {
       before.put("parked", TestFiles.notedRows(30));
       before.put("kept", TestFiles.notedRows(2) + "{\"input\":\"Bare\"}\n{\"input\":\"Bare too\"}");
       before.awaitRuns("kept", 1);
       awaitProblem(before, "parked", "Judging waits");
+      target("kept")
+          .answerWith(
+              request ->
+                  request.body().contains("Bare")
+                      ? new LocalServer.Response(401, "{}")
+                      : LocalServer.completion("An answer"));
+      spanning = before.post("/api/v1/datasets/kept/runs", "").json().get("run").asText();
+      eventually(
+          () ->
+              assertThat(
+                      before.get("/api/v1/runs/" + spanning).json().at("/results/passed").asInt())
+                  .isEqualTo(2));
     }
+    bringBack("kept", "An answer");
     List<String> asked = bringBack("parked", "An answer");
     String changed =
         config("kept").replace("concurrency: 4", "concurrency: 4, prompt: v1")
@@ -252,6 +266,10 @@ class StoppingIT {
           () ->
               assertThat(TestFiles.read(without.dataDir().resolve("logs/evalsync.log")))
                   .contains("Dataset parked is stored, with 30 rows", "parked: 30 rows to score"));
+      assertThat(without.awaitRun(spanning).get("warnings").toString())
+          .contains("changed during this run");
+      assertThat(without.post("/api/v1/runs/" + spanning + "/baseline", "").body())
+          .contains("can't be the baseline");
       without.run("kept");
       eventually(
           () ->
@@ -261,7 +279,10 @@ class StoppingIT {
     assertThat(target("top").requests()).isEmpty();
     assertThat(asked).isEmpty();
 
-    try (TestService again = start("changed", config("parked"), prefix, all)) {
+    try (TestService again =
+        start(
+            "changed", config("parked").replace("repetitions: 1", "repetitions: 3"), prefix, all)) {
+      awaitProblem(again, "parked", "Start a full run");
       assertThat(again.awaitRuns("parked", 1).at("/results/passed").asInt()).isEqualTo(30);
     }
   }

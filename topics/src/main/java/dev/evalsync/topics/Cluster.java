@@ -104,6 +104,19 @@ public record Cluster(
     return consumer(Map.of(ConsumerConfig.MAX_POLL_RECORDS_CONFIG, 5_000));
   }
 
+  /**
+   * A reader for what is there already. A fetch that waits for more would hold up the next
+   * partition's.
+   */
+  KafkaConsumer<byte[], byte[]> catchUpReader() {
+    return consumer(
+        Map.of(
+            ConsumerConfig.MAX_POLL_RECORDS_CONFIG,
+            5_000,
+            ConsumerConfig.FETCH_MAX_WAIT_MS_CONFIG,
+            20));
+  }
+
   /** A reader that holds little at a time, and is soon free to fetch from another partition. */
   public KafkaConsumer<byte[], byte[]> lightReader() {
     return consumer(

@@ -30,7 +30,7 @@ public final class PartitionReader implements AutoCloseable {
 
   public PartitionReader(Cluster cluster) {
     this.cluster = cluster;
-    this.consumer = cluster.reader();
+    this.consumer = cluster.catchUpReader();
     this.admin = cluster.admin();
   }
 

@@ -102,8 +102,8 @@ public final class EraseCommand extends KafkaCommand {
     places.add("saved runs of the same rows under another dataset's name");
     if (!ids.isEmpty()) {
       places.add(
-          "runs' names and chosen tags, warnings that name a column or key, and comments on other"
-              + " rows");
+          "runs' names that only describe the rows, warnings that name a column or key, and"
+              + " comments on other rows");
     }
     places.add("git history, pull requests and Slack, and whatever the target and the judge keep");
     if (cluster().isPresent()) {

@@ -17,7 +17,9 @@ import dev.evalsync.judge.scoring.DefaultGrader;
 import dev.evalsync.judge.scoring.Scorer;
 import dev.evalsync.judge.scoring.ScoringContext;
 import dev.evalsync.schemas.InvalidInputException;
+import dev.evalsync.schemas.Texts;
 import dev.evalsync.schemas.json.RecordJson;
+import dev.evalsync.schemas.rows.Example;
 import dev.evalsync.schemas.runs.Counts;
 import java.util.List;
 import java.util.Optional;
@@ -52,7 +54,15 @@ public final class CalibrateCommand extends DatasetCommand {
     }
     Config config = readConfig();
     DatasetConfig dataset = dataset(config);
-    List<LabelledAnswer> rows = LabelledAnswer.all(loader(dataset).readSynced(config.rule()));
+    List<Example> labels = loader(dataset).readSynced(config.rule());
+    List<LabelledAnswer> rows = LabelledAnswer.all(labels);
+    if (rows.size() < labels.size()) {
+      err()
+          .println(
+              "The %s are about %s. Each answer counts once, with its last label."
+                  .formatted(
+                      Texts.count(labels.size(), "label"), Texts.count(rows.size(), "answer")));
+    }
     Scorer scorer = new Scorers(config, err()::println).of(Optional.empty(), DefaultGrader.DEFAULT);
     Calibration found;
     try (CallPool calls =

@@ -23,6 +23,7 @@ import dev.evalsync.schemas.CannotFinishException;
 import dev.evalsync.schemas.InvalidInputException;
 import dev.evalsync.schemas.runs.RunReport;
 import dev.evalsync.schemas.runs.RunRequest;
+import dev.evalsync.schemas.runs.Stop;
 import java.io.IOException;
 import java.net.URI;
 import java.util.ArrayList;
@@ -108,6 +109,11 @@ public final class RunCommand extends ScoringCommand {
   public Integer call() throws IOException, InterruptedException {
     output.check(environment(), EnumSet.allOf(ReportFormat.class));
     ReportSet reports = server == null ? runLocally() : ReportSet.of(runOnServer(server));
+    if (reports.runs().stream()
+        .flatMap(report -> report.gate().stream())
+        .anyMatch(check -> check.name().equals(Stop.BUDGET))) {
+      exit = Exit.COULD_NOT_FINISH;
+    }
     output.print(reports, format, environment());
     Stream.concat(
             reports.runs().stream().flatMap(report -> Stream.ofNullable(report.baseline())),

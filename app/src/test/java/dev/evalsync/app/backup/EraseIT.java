@@ -88,13 +88,22 @@ class EraseIT {
         folder.resolve("evalsync.yml"),
         model.asJudge() + model.asTarget() + "datasets: [{name: d, files: rows.jsonl}]\n");
     Path rows = TestFiles.write(folder.resolve("rows.jsonl"), ROW + OTHER);
-    assertThat(Cli.run(folder, "run").exit()).isZero();
+    assertThat(Cli.run(folder, "ci").exit()).isZero();
+    assertThat(Cli.run(folder, "run", "--tags", SECRET, "--name", "About " + SECRET).exit())
+        .isZero();
+    assertThat(filesWith(SECRET, folder.resolve(".evalsync/ci"))).isNotEmpty();
     String baseline;
     String waiting;
     try (Launched process = Launched.start(folder, "serve", "--port", 0)) {
       Api service = process.awaitReady();
       baseline = service.awaitRuns("d", 1).get("run").asText();
       service.post("/api/v1/runs/" + baseline + "/baseline", "");
+      service.awaitRun(
+          service
+              .post("/api/v1/datasets/d/runs", "{\"tags\":[\"zq-ada\"],\"name\":\"For zq-ada\"}")
+              .json()
+              .get("run")
+              .asText());
       service.put("d", ROW.replace("town", "street"));
       model.answerWith(request -> new LocalServer.Response(401, "{}"));
       waiting = service.post("/api/v1/datasets/d/runs", "").json().get("run").asText();
@@ -121,26 +130,52 @@ class EraseIT {
         .as(erase.err())
         .contains(
             "Erased 1 row of dataset d",
-            "1 saved run",
+            "2 saved runs",
             "older backups",
             "git history",
             "Slack",
             "rows.jsonl");
     assertThat(filesWith(SECRET, data)).isEmpty();
     assertThat(backup()).contains("Stays").doesNotContain(SECRET);
-    assertThat(Cli.run(folder, "report").out()).contains("2 rows");
+    assertThat(Cli.run(folder, "report").out()).contains("1 row");
     model.answerWith(EraseIT::answer);
     try (Launched process = Launched.start(folder, "serve", "--port", 0)) {
       Api service = process.awaitReady();
       assertThat(service.awaitRun(waiting).get("results"))
           .isEqualTo(Api.json("{\"passed\":2,\"failed\":0,\"skipped\":0,\"errored\":2}"));
       assertThat(service.awaitRun(baseline).at("/results/passed").asInt()).isEqualTo(4);
+      assertOnlyTheOtherRowIsReviewed(service, "/api/v1/runs/" + baseline);
       assertThat(service.run("d").get("verdict").asText()).isEqualTo("pass");
       JsonNode dataset = service.dataset("d");
       assertThat(List.of(dataset.get("rows").asInt(), dataset.at("/results/errored").asInt()))
           .containsExactly(1, 0);
       assertThat(dataset.get("baseline").asText()).isEqualTo(baseline);
     }
+  }
+
+  private static void assertOnlyTheOtherRowIsReviewed(Api service, String run) {
+    String alias =
+        service.get(run).json().get("examples").findValuesAsText("id").stream()
+            .filter(id -> id.startsWith("erased-"))
+            .findAny()
+            .orElseThrow();
+    assertThat(
+            service
+                .post(
+                    run + "/labels",
+                    "{\"id\":\"%s\",\"repetition\":0,\"label\":true}".formatted(alias))
+                .status())
+        .isEqualTo(409);
+    assertThat(
+            Stream.of("Kim", "Lee")
+                .map(
+                    name ->
+                        service
+                            .get(run + "/review", "X-Evalsync-Author", name)
+                            .json()
+                            .get("id")
+                            .asText()))
+        .containsOnly("other");
   }
 
   @Test

@@ -47,4 +47,23 @@ class CalibrateTest {
           .allMatch(body -> body.contains("Lyon") && !body.contains("label"));
     }
   }
+
+  @Test
+  void anAnswerThatSeveralPeopleLabelledCountsOnceWithItsLastLabel() {
+    String line =
+        "{'id':'%s','row':'a','input':'q','expected':'Paris','answer':'%s','label':%s,'author':'%s'}";
+    Project project =
+        new Project(folder)
+            .write(
+                "labels.jsonl",
+                line.formatted("a", "Paris", false, "Kim"),
+                line.formatted("a#2", "Paris", true, "Lee"),
+                line.formatted("a#3", "Nice", false, "Lee"));
+
+    Cli found = project.cli("calibrate", "labels.jsonl", "--format", "json");
+
+    assertThat(found.json().get("rows").asInt()).isEqualTo(2);
+    assertThat(found.json().get("agreement").asDouble()).isOne();
+    assertThat(found.err()).contains("3 labels are about 2 answers");
+  }
 }

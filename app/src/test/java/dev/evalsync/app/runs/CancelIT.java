@@ -40,6 +40,12 @@ class CancelIT {
           run = offer[1];
           assertThat(Cli.run(folder, (Object[]) offer).exit()).isZero();
         }
+        assertThat(
+                Cli.run(folder, "cancel", run, "--server", noWorker.address(), "--format", "json")
+                    .json()
+                    .get("run")
+                    .asText())
+            .isEqualTo(run);
         assertThat(Cli.run(folder, "cancel", "no-such-run", "--server", noWorker.address()).exit())
             .isEqualTo(2);
       }

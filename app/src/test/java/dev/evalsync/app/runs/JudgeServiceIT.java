@@ -170,6 +170,17 @@ class JudgeServiceIT {
     assertThat(run.at("/results/errored").asInt()).isEqualTo(5);
     assertThat(run.get("verdict").asText()).isEqualTo("fail");
     assertThat(JUDGE.requests()).hasSize(3);
+    assertThat(
+            Cli.run(
+                    folder,
+                    "run",
+                    "capped",
+                    "--server",
+                    service.address(),
+                    "--resume",
+                    run.get("run").asText())
+                .exit())
+        .isEqualTo(3);
   }
 
   @Test

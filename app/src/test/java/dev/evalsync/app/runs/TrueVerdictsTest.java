@@ -57,12 +57,21 @@ class TrueVerdictsTest {
 
   @Test
   void editedRowThatBrokeIsNamedThoughItIsNotCompared() {
-    project.config("grader: exact_match\ngate: {max_regressions: 0}").rows(2).run();
+    String good =
+        project
+            .config("grader: exact_match\ngate: {max_regressions: 0}")
+            .rows(2)
+            .run()
+            .json()
+            .get("run")
+            .asText();
     List<String> rows = TestFiles.read(folder.resolve("rows.jsonl")).lines().toList();
     project.write("rows.jsonl", rows.get(0), rows.get(1).replace("Paris", "Lyon"));
     assertThat(project.run("--baseline", "latest", "--format", "text").out())
         .contains(
             "No unchanged row broke", "leaves out 1 new or edited row that never passed: r1.");
+    assertThat(project.run("--baseline", good).json().get("warnings").toString())
+        .contains("never passed: r1.");
   }
 
   @Test

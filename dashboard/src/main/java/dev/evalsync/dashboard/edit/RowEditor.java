@@ -11,6 +11,7 @@ import dev.evalsync.schemas.events.RowEvent.RowSynced;
 import dev.evalsync.schemas.events.ThreadEvent.Filed;
 import dev.evalsync.schemas.rows.Caller;
 import dev.evalsync.schemas.rows.Example;
+import dev.evalsync.schemas.rows.Notes;
 import dev.evalsync.schemas.rows.Origin;
 import dev.evalsync.schemas.rows.RowChangedException;
 import dev.evalsync.schemas.rows.RowEdit;
@@ -112,6 +113,16 @@ public final class RowEditor {
     }
     if (edit.settle() == RowEdit.Settle.PIN && edited.criteria().expectedBehavior().isEmpty()) {
       throw new InvalidInputException("Row " + row.id() + " has no expected_behavior to pin.");
+    }
+    boolean agree = Notes.same(row.note().orElse(""), row.criteria().expectedBehavior().orElse(""));
+    // With a new note, take-note only asks for what happens anyway.
+    if (agree
+        && edit.settle() != null
+        && (edit.notes() == null || edit.settle() == RowEdit.Settle.PIN)) {
+      throw new ConflictResponse(
+          "The note and the criteria of row "
+              + row.id()
+              + " agree, so there is nothing to settle.");
     }
   }
 

@@ -64,7 +64,15 @@ record RowPage(Queries queries, OtherStages stages, RowEditor editor) implements
     SyncState state = requireNonNull(shown.state());
     Map<String, Object> model =
         new HashMap<>(
-            Map.of("dataset", dataset, "row", row, "state", state, "stateMeaning", meaning(state)));
+            Map.of(
+                "dataset",
+                dataset,
+                "row",
+                row,
+                "state",
+                state,
+                "stateMeaning",
+                meaning(state, shown.origin())));
     model.put("deleted", revisions.get(revisions.size() - 1).deleted());
     model.put(
         "difference",
@@ -119,7 +127,11 @@ record RowPage(Queries queries, OtherStages stages, RowEditor editor) implements
         .stream();
   }
 
-  private static String meaning(SyncState state) {
+  private static String meaning(SyncState state, Origin origin) {
+    if (!origin.source().configured() && (state == SyncState.MISSING || state == SyncState.STALE)) {
+      return "The row came without a copy of this note. It is mirrored here, and nothing is left to"
+          + " do.";
+    }
     return switch (state) {
       case IN_SYNC -> "The judge reads exactly what the teammate wrote.";
       case MISSING ->

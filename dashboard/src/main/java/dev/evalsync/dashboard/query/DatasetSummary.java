@@ -59,7 +59,7 @@ public record DatasetSummary(
 
   public boolean needsAttention() {
     return !problems.isEmpty()
-        || driftedRows() > 0
+        || (source == null ? rowsIn(SyncState.DIVERGED) : driftedRows()) > 0
         || !attention.equals(new Attention(0, 0, 0, 0, 0));
   }
 

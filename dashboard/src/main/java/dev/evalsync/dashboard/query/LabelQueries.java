@@ -5,6 +5,7 @@ import dev.evalsync.dashboard.store.Sql;
 import dev.evalsync.judge.stats.CorrectedPassRate;
 import dev.evalsync.schemas.events.Label;
 import dev.evalsync.schemas.runs.Review;
+import dev.evalsync.schemas.runs.RowResults;
 import dev.evalsync.schemas.runs.RunReport;
 import java.util.List;
 import java.util.Optional;
@@ -86,11 +87,12 @@ public final class LabelQueries {
     return database.list(
         """
         WITH done AS MATERIALIZED (SELECT id, count(DISTINCT repetition) AS n FROM labels WHERE run = ?1 AND drawn GROUP BY id)
-        SELECT id FROM results LEFT JOIN done USING (id) WHERE run = ?1 AND passed + failed > coalesce(n, 0)
+        SELECT id FROM results LEFT JOIN done USING (id) WHERE run = ?1 AND fingerprint != ?3 AND passed + failed > coalesce(n, 0)
         ORDER BY coalesce(n, 0), ln(((random() & 4294967295) + 1) / 4294967296.0) / (passed + failed - coalesce(n, 0)) DESC LIMIT ?2
         """,
         row -> row.getString(1),
         run,
-        limit);
+        limit,
+        RowResults.ERASED);
   }
 }

@@ -53,6 +53,7 @@ public final class RunQueries {
     public boolean canBeBaseline() {
       return finished != null
           && !finished.stopped()
+          && !finished.mixed()
           && run.scope() == Run.Scope.FULL
           && run.rows() > 0;
     }
@@ -218,6 +219,9 @@ public final class RunQueries {
     return database.read(
         sql -> {
           Entry entry = find(sql, id);
+          if (entry.finished() != null && entry.finished().mixed()) {
+            throw new InvalidInputException(Verdict.MIXED.message());
+          }
           if (!entry.canBeBaseline()) {
             throw new InvalidInputException(
                 "Only a finished full run that has rows can be the baseline. Start one, and choose"

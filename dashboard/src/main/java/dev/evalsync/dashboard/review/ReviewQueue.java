@@ -164,6 +164,9 @@ public final class ReviewQueue {
     String dataset = queries.runs().find(run).run().dataset();
     Position at = given.position();
     RowResults row = queries.runs().row(run, at.id());
+    if (row.fingerprint().equals(RowResults.ERASED)) {
+      throw new ConflictResponse("The row was erased, so there is no answer to label.");
+    }
     if (at.repetition() >= row.results().size()) {
       throw new InvalidInputException(
           "repetition must be from 0 to %s for this row.".formatted(row.results().size() - 1));

@@ -59,6 +59,7 @@ class RunUnderWayTest {
                 new RowResults(row.id(), "with the dataset's checks", Facets.of(row), passed, null),
                 false,
                 null,
+                null,
                 null));
       }
     }

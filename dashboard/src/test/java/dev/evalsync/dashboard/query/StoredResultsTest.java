@@ -85,7 +85,7 @@ class StoredResultsTest {
   private void fail(String id, String follows, RunReport.Usage usage) {
     List<Result> results = List.of(Result.scored(0, 0.5, "no", "local", "answer"));
     RowResults row = new RowResults(id, "f", Facets.of(Example.of(id, "q")), results, null);
-    apply(new RowScored("d", "r", 1, 1, row, false, follows, usage));
+    apply(new RowScored("d", "r", 1, 1, row, false, follows, usage, null));
   }
 
   private RunReport finish(String baseline) {

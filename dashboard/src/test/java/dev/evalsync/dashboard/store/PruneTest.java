@@ -91,7 +91,7 @@ class PruneTest {
     List<Result> passed = List.of(Result.scored(1, 0.5, "fine", "local", "answer"));
     RowResults results = new RowResults(row, "f", Facets.of(Example.of(row, "q")), passed, null);
     apply(new RunStarted("d", run));
-    apply(new RowScored("d", id, ++position, 1, results, false, null, null));
+    apply(new RowScored("d", id, ++position, 1, results, false, null, null, null));
     return run;
   }
 

@@ -46,6 +46,9 @@ record StatusText(GitHost.State state, String text) {
   }
 
   private static String lead(Verdict verdict) {
+    if (verdict.check(Verdict.MIXED.name()).isPresent()) {
+      return "Passed on two targets or judges, so run it again: ";
+    }
     return verdict.check(Verdict.NO_MIN_PASS_RATE).isPresent() && verdict.results().failed() > 0
         ? "No min_pass_rate is set: "
         : "Gate passed: ";

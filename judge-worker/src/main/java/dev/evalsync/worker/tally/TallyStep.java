@@ -10,6 +10,7 @@ import dev.evalsync.schemas.events.RunEvent;
 import dev.evalsync.schemas.events.RunEvent.RowScored;
 import dev.evalsync.schemas.events.RunEvent.RunFinished;
 import dev.evalsync.schemas.events.RunEvent.RunStarted;
+import dev.evalsync.schemas.json.EmptyIfAbsent;
 import dev.evalsync.schemas.rows.Source;
 import dev.evalsync.schemas.runs.Counts;
 import dev.evalsync.schemas.runs.RowChanges;
@@ -28,7 +29,6 @@ import java.time.Duration;
 import java.time.Instant;
 import java.util.List;
 import java.util.Map;
-import java.util.Optional;
 import java.util.Set;
 import java.util.TreeSet;
 import java.util.function.Function;
@@ -55,8 +55,37 @@ public final class TallyStep implements Step {
   private final StateTable<Instant> closed;
   private final ChosenBaselines baselines;
 
-  record Progress(@Nullable Run run, long rows, Counts counts, @Nullable Stop stop) {
-    static final Progress NONE = new Progress(null, 0, Counts.NONE, null);
+  /** {@code scorings} are the fingerprints of the settings that its results were scored under. */
+  record Progress(
+      @Nullable Run run,
+      long rows,
+      Counts counts,
+      @Nullable Stop stop,
+      @EmptyIfAbsent List<String> scorings) {
+    static final Progress NONE = new Progress(null, 0, Counts.NONE, null, List.of());
+
+    Progress of(Run started) {
+      return new Progress(started, rows, counts, stop, scorings);
+    }
+
+    Progress stoppedBy(Stop why) {
+      return new Progress(run, rows, counts, why, scorings);
+    }
+
+    Progress plus(RowScored scored) {
+      return new Progress(
+          run,
+          rows + 1,
+          counts.plus(scored.row().counts()),
+          stop == null ? Stop.ofRun(scored.row()).orElse(null) : stop,
+          Stream.concat(scorings.stream(), Stream.ofNullable(scored.scoring()))
+              .distinct()
+              .toList());
+    }
+
+    Verdict qualify(Verdict verdict) {
+      return scorings.size() > 1 ? verdict.and(Verdict.MIXED) : verdict;
+    }
   }
 
   /** The ids, oldest first, of the open runs other than previews. */
@@ -115,8 +144,7 @@ public final class TallyStep implements Step {
     if (before.run() != null || isClosed(dataset, run.id())) {
       return;
     }
-    progress.put(
-        dataset, run.id(), new Progress(run, before.rows(), before.counts(), before.stop()));
+    progress.put(dataset, run.id(), before.of(run));
     if (run.scope() == Run.Scope.PREVIEW) {
       previews.start(run, open(dataset), before.stop() == null);
     } else {
@@ -141,21 +169,13 @@ public final class TallyStep implements Step {
     }
     runRows.put(group, row.id(), row);
     Progress before = progress.get(dataset, scored.run()).orElse(Progress.NONE);
-    Counts counts = before.counts().plus(row.counts());
-    Optional<Stop> stop = Stop.ofRun(scored.row());
-    progress.put(
-        dataset,
-        scored.run(),
-        new Progress(
-            before.run(),
-            before.rows() + 1,
-            counts,
-            before.stop() == null ? stop.orElse(null) : before.stop()));
+    progress.put(dataset, scored.run(), before.plus(scored));
     if (scored.superseded()) {
       previews.note(dataset, scored.run(), scored.row());
     }
     boolean keepsEarlier =
-        stop.isPresent() && (onlyRepeats(before.run()) || latest.has(dataset, row));
+        Stop.ofRun(scored.row()).isPresent()
+            && (onlyRepeats(before.run()) || latest.has(dataset, row));
     // A source asks for a full run when the earlier results no longer hold, so no revision may pass
     // on them.
     boolean earlierAreOutdated =
@@ -180,10 +200,7 @@ public final class TallyStep implements Step {
     String dataset = stopped.dataset();
     if (!isClosed(dataset, stopped.run())) {
       Progress before = progress.get(dataset, stopped.run()).orElse(Progress.NONE);
-      progress.put(
-          dataset,
-          stopped.run(),
-          new Progress(before.run(), before.rows(), before.counts(), stopped.stop()));
+      progress.put(dataset, stopped.run(), before.stoppedBy(stopped.stop()));
       closeIfComplete(dataset, stopped.run());
     }
   }
@@ -221,10 +238,10 @@ public final class TallyStep implements Step {
         unreadable != null
             ? new Verdict(
                 Counts.NONE, List.of(new Verdict.Check(Verdict.UNREADABLE, false, unreadable)))
-            : stop != null ? stop.verdict(done.counts()) : verdict(run, pushed);
+            : stop != null ? stop.verdict(done.counts()) : done.qualify(verdict(run, pushed));
     Verdict ofCommit =
         !pushed && stop == null && run.scope() == Run.Scope.FULL && run.commit() != null
-            ? verdict(run, true)
+            ? done.qualify(verdict(run, true))
             : null;
     if (run.scope() == Run.Scope.PREVIEW) {
       previews.close(run, verdict);

@@ -49,6 +49,7 @@ class TallyStepTest {
   private static final Origin ORIGIN = new Origin(Source.GIT, "c", null, Instant.EPOCH);
 
   private TopologyTestDriver driver;
+  private String scoring = "first judge";
   private final List<Event> seen = new ArrayList<>();
 
   @BeforeEach
@@ -147,6 +148,19 @@ class TallyStepTest {
   }
 
   @Test
+  void runWhoseResultsHaveTwoFingerprintsOfSettingsSaysSo() {
+    started("spanning", Run.Scope.FULL, 2);
+    started("after", Run.Scope.FULL, 2);
+    scored("spanning", 1, "a", 1);
+    scoring = "the same name, with another prompt";
+    scored("spanning", 1, "b", 1);
+    scored("after", 2, "a", 1);
+    scored("after", 2, "b", 1);
+
+    assertThat(seen(RunFinished.class)).extracting(RunFinished::mixed).containsExactly(true, false);
+  }
+
+  @Test
   void emptyRunFailsItsGate() {
     started("r", Run.Scope.FULL, 0);
     assertThat(seen(RunFinished.class))
@@ -220,7 +234,8 @@ class TallyStepTest {
                 null),
             false,
             null,
-            null));
+            null,
+            scoring));
   }
 
   private void send(Event event) {
@@ -249,7 +264,7 @@ class TallyStepTest {
     Result cancelled = Result.errored(Stop.CANCELLED, "Cancelled.", "local", null);
     RowResults unscored =
         new RowResults("a", passed.fingerprint(), passed.labels(), List.of(cancelled), null);
-    send(new RowScored("d", "new-prompt", 2, 1, unscored, false, null, null));
+    send(new RowScored("d", "new-prompt", 2, 1, unscored, false, null, null, null));
 
     assertThat(seen(RowScored.class))
         .extracting(RowScored::superseded)

@@ -7,7 +7,6 @@ import dev.evalsync.schemas.events.Label;
 import dev.evalsync.schemas.json.Json;
 import java.util.ArrayList;
 import java.util.HashSet;
-import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
@@ -48,14 +47,9 @@ public final class LabelRows {
 
   /** Each distinct answer to a row once, with its latest label. {@code labels} are oldest first. */
   public static List<LabelledAnswer> latest(List<Label> labels) {
-    Map<List<Object>, LabelledAnswer> distinct = new LinkedHashMap<>();
-    for (Label label : usable(labels)) {
-      Answer answer = answerOf(label);
-      distinct.put(
-          List.of(label.row().fingerprint(), answer),
-          new LabelledAnswer(label.row(), answer, label.label()));
-    }
-    return List.copyOf(distinct.values());
+    return LabelledAnswer.distinct(
+        usable(labels).stream()
+            .map(label -> new LabelledAnswer(label.row(), answerOf(label), label.label())));
   }
 
   private static Answer answerOf(Label label) {

@@ -17,7 +17,7 @@ public final class JudgeName {
   }
 
   /** A model's name has a colon, and no other grader's does. */
-  static List<String> judges(Collection<String> graders) {
+  private static List<String> judges(Collection<String> graders) {
     return graders.stream()
         .distinct()
         .sorted()

@@ -17,7 +17,6 @@ import java.util.Collection;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
-import java.util.Set;
 import java.util.TreeSet;
 import java.util.function.Function;
 import java.util.stream.Collectors;
@@ -120,7 +119,10 @@ public final class Reports {
         subject.commit(),
         subject.commit() == null ? null : subject.uncommitted(),
         subject.answersOf(),
-        Stream.of(mixed(totals), subject.warnings().stream(), counted(totals.rowsByWarning()))
+        Stream.of(
+                verdict.stream().flatMap(Verdict::caveats),
+                subject.warnings().stream(),
+                counted(totals.rowsByWarning()))
             .flatMap(Function.identity())
             .toList(),
         RunReport.Status.of(verdict),
@@ -160,15 +162,6 @@ public final class Reports {
   /** Whether a report's warning only counts rows whose own results carry it. */
   public static boolean isAboutRows(String warning) {
     return warning.matches("(?s)[\\d,]+ rows?: .*");
-  }
-
-  /** A service that restarts with other settings goes on with its runs. */
-  private static Stream<String> mixed(Totals totals) {
-    return JudgeName.judges(totals.graders()).size() > 1 || Set.copyOf(totals.targets()).size() > 1
-        ? Stream.of(
-            "The judge or the target changed during this run, so its figures mix both. Start a new"
-                + " run, and make no baseline of this one.")
-        : Stream.empty();
   }
 
   /** The warnings that most rows share come first. */

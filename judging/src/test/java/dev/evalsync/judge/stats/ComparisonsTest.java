@@ -2,16 +2,10 @@ package dev.evalsync.judge.stats;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.evalsync.schemas.rows.Origin;
-import dev.evalsync.schemas.rows.Source;
 import dev.evalsync.schemas.runs.Counts;
 import dev.evalsync.schemas.runs.Outcome;
 import dev.evalsync.schemas.runs.RowCounts;
-import dev.evalsync.schemas.runs.Run;
-import dev.evalsync.schemas.runs.TargetUsage;
-import java.time.Instant;
 import java.util.List;
-import java.util.Map;
 import java.util.stream.IntStream;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -57,24 +51,5 @@ class ComparisonsTest {
     } else {
       assertThat(warnings).singleElement().asString().contains(warning);
     }
-  }
-
-  @ParameterizedTest
-  @CsvSource({"local contains, 0", "openai:a openai:b, 1"})
-  void runOfTwoJudgesSaysSo(String graders, int warnings) {
-    Run run =
-        new Run(
-            "r", "d", Run.Scope.FULL, new Origin(Source.FILES, null, null, Instant.EPOCH), 2, 1);
-    Reports.Totals totals =
-        new Reports.Totals(
-            2,
-            0,
-            Counts.NONE,
-            List.of(graders.split(" ")),
-            List.of("echo"),
-            Map.of(),
-            TargetUsage.NONE);
-
-    assertThat(Reports.progress(run, totals, null).warnings()).hasSize(warnings);
   }
 }

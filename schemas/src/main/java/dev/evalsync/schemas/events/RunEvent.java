@@ -1,5 +1,6 @@
 package dev.evalsync.schemas.events;
 
+import com.fasterxml.jackson.annotation.JsonInclude;
 import com.fasterxml.jackson.annotation.JsonTypeName;
 import dev.evalsync.schemas.runs.Counts;
 import dev.evalsync.schemas.runs.RowResults;
@@ -55,6 +56,7 @@ public sealed interface RunEvent extends Event
    *     later results or is gone, or keeps its earlier ones because the run was stopped
    * @param follows as in the task
    * @param usage what this row cost
+   * @param scoring the fingerprint of the worker's target, judge and grading
    */
   @JsonTypeName("row_scored")
   record RowScored(
@@ -65,10 +67,11 @@ public sealed interface RunEvent extends Event
       RowResults row,
       boolean superseded,
       @Nullable String follows,
-      RunReport.@Nullable Usage usage)
+      RunReport.@Nullable Usage usage,
+      @JsonInclude(JsonInclude.Include.NON_NULL) @Nullable String scoring)
       implements RunEvent {
     public RowScored asSuperseded() {
-      return new RowScored(dataset, run, position, revision, row, true, follows, usage);
+      return new RowScored(dataset, run, position, revision, row, true, follows, usage, scoring);
     }
 
     @Override
@@ -108,6 +111,11 @@ public sealed interface RunEvent extends Event
     /** Whether a person, or a newer push, stopped it. Its verdict's one check has the reason. */
     public boolean cancelled() {
       return Stop.cancelled(verdict);
+    }
+
+    /** Whether more than one target, judge or grading gave its results. */
+    public boolean mixed() {
+      return verdict.check(Verdict.MIXED.name()).isPresent();
     }
 
     /** Whether it was cancelled or spent its budget. */

@@ -32,6 +32,9 @@ public record RowResults(
   /** How often a row must fail before it fails a gate by itself. */
   public static final int TRIES_TO_CONFIRM = 5;
 
+  /** The fingerprint of an erased row, of which only the outcomes are left. */
+  public static final String ERASED = "erased";
+
   public static final Comparator<Result> WORST_FIRST =
       Comparator.comparing(
           result ->

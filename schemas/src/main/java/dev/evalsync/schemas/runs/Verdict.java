@@ -33,6 +33,14 @@ public record Verdict(
   /** The name of the only check of a preview whose dataset can't be read. */
   public static final String UNREADABLE = "unreadable";
 
+  /** What the verdict of a run says if its results have more than one fingerprint of settings. */
+  public static final Check MIXED =
+      new Check(
+          "mixed",
+          true,
+          "The target, the judge or the grading changed during this run, so its figures mix both,"
+              + " and it can't be the baseline. Start a new run.");
+
   /** One condition of the gate. */
   public record Check(String name, boolean passed, String message) {}
 
@@ -48,6 +56,13 @@ public record Verdict(
   /** The check of this name, if the verdict has one. */
   public Optional<Check> check(String name) {
     return checks.stream().filter(check -> check.name().equals(name)).findFirst();
+  }
+
+  /** What did not fail the gate, and must not be missed for that. */
+  public Stream<String> caveats() {
+    // With no baseline, nothing was left out of a comparison.
+    Optional<Check> leftOut = check("regressions").flatMap(compared -> check(NOT_COMPARED));
+    return Stream.of(check(MIXED.name()), leftOut).flatMap(Optional::stream).map(Check::message);
   }
 
   public Verdict and(Check more) {

@@ -159,7 +159,8 @@ final class SampleEvents {
         new RowSynced("d", ORIGIN, 1, row, SyncState.IN_SYNC),
         new RowRemoved("d", ORIGIN, 2, 7, "a"),
         new RunStarted("d", RUN),
-        new RowScored("d", "r1", 3, 1, scored, false, "b", new RunReport.Usage(1, 10, 1, null)),
+        new RowScored(
+            "d", "r1", 3, 1, scored, false, "b", new RunReport.Usage(1, 10, 1, null), "s"),
         new RunFinished("d", RUN, AT, COUNTS, verdict, "r0"),
         new SourceRead("d", ORIGIN),
         new ProblemRaised("d", "source", "Line 7 is broken.", AT),

@@ -7,8 +7,11 @@ import dev.evalsync.formats.AtomicFiles;
 import dev.evalsync.schemas.InvalidInputException;
 import dev.evalsync.schemas.StoredFormat;
 import dev.evalsync.schemas.Texts;
+import dev.evalsync.schemas.events.Event;
+import dev.evalsync.schemas.events.Events;
 import dev.evalsync.schemas.json.Json;
 import dev.evalsync.schemas.json.RecordJson;
+import dev.evalsync.topics.Topic;
 import java.io.BufferedOutputStream;
 import java.io.BufferedReader;
 import java.io.IOException;
@@ -18,6 +21,7 @@ import java.io.UncheckedIOException;
 import java.nio.file.Files;
 import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
+import java.time.Instant;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.Consumer;
 import java.util.zip.GZIPInputStream;
@@ -40,6 +44,16 @@ public final class BackupFile {
       String topic, int partition, long timestamp, byte @Nullable [] key, byte @Nullable [] value) {
     public static Entry of(String topic, ConsumerRecord<byte[], byte[]> record) {
       return new Entry(topic, record.partition(), record.timestamp(), record.key(), record.value());
+    }
+
+    public static Entry of(Topic topic, Event event, int partitions, Instant at) {
+      byte[] key = Events.key(event);
+      return new Entry(
+          topic.label(),
+          topic.partition(key, partitions),
+          at.toEpochMilli(),
+          key,
+          Events.value(event));
     }
   }
 

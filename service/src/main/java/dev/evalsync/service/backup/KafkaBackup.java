@@ -130,7 +130,7 @@ public final class KafkaBackup {
               .toList();
       PartitionReader.await(admin.createTopics(missing).all());
     }
-    return send(cluster, entries, clock.millis());
+    return send(cluster, PostedStatuses.addedTo(entries, partitions), clock.millis());
   }
 
   private static long send(

@@ -82,6 +82,10 @@ final class RecordFilter {
       Stream.of("inputs", "outputs", "metadata")
           .forEach(part -> redactor.learn(read.value().path("example").path(part)));
     }
+    if (read.inDataset()) {
+      JsonNode row = read.value().path("example");
+      redactor.learnTags(row.path("id").asText(), row.path("tags"));
+    }
     if (read.row() != null || (read.inDataset() && erasure.takesDataset())) {
       found.merge(read.state() == null ? entry.topic() : "state", 1L, Long::sum);
     }
@@ -261,16 +265,7 @@ final class RecordFilter {
   void begin(int partitions, Instant now, Consumer<Entry> out) {
     Origin origin = new Origin(Source.API, null, null, now);
     BiConsumer<Topic, Event> send =
-        (topic, event) -> {
-          byte[] key = Events.key(event);
-          out.accept(
-              new Entry(
-                  topic.label(),
-                  topic.partition(key, partitions),
-                  now.toEpochMilli(),
-                  key,
-                  Events.value(event)));
-        };
+        (topic, event) -> out.accept(Entry.of(topic, event, partitions, now));
     for (String id : idsFound) {
       send.accept(
           Topic.CONTROLS,

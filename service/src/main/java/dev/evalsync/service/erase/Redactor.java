@@ -7,6 +7,7 @@ import com.fasterxml.jackson.databind.node.TextNode;
 import dev.evalsync.schemas.json.Json;
 import dev.evalsync.schemas.json.RecordJson;
 import dev.evalsync.schemas.runs.Facets;
+import dev.evalsync.schemas.runs.RowResults;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
@@ -59,6 +60,8 @@ final class Redactor {
   private final Erasure erasure;
   private final Pattern mention;
   private final Set<String> texts = new HashSet<>();
+  private final Set<String> erasedTags = new HashSet<>();
+  private final Set<String> keptTags = new HashSet<>();
 
   Redactor(Erasure erasure) {
     this.erasure = erasure;
@@ -81,6 +84,39 @@ final class Redactor {
     row.forEach(this::learn);
   }
 
+  /** Notes any row's tags or splits. One that no other row has is an erased row's text too. */
+  void learnTags(String id, JsonNode tags) {
+    if (tags.isTextual()) {
+      (erasure.ids().contains(id) ? erasedTags : keptTags).add(tags.asText());
+    }
+    tags.forEach(tag -> learnTags(id, tag));
+  }
+
+  private boolean isErasedTag(String tag) {
+    return erasedTags.contains(tag) && !keptTags.contains(tag);
+  }
+
+  /**
+   * Changes in place what a run was asked for. A tag is replaced, since none would select every
+   * row.
+   */
+  void redactRequest(ObjectNode request) {
+    String name = request.path("name").asText();
+    if (mentions(name)
+        || Stream.concat(texts.stream(), erasedTags.stream().filter(this::isErasedTag))
+            .anyMatch(own -> own.length() >= DISTINCT_ID && name.contains(own))) {
+      request.remove("name");
+    }
+    if (isErasedTag(request.path("split").asText())) {
+      request.put("split", RowResults.ERASED);
+    }
+    if (request.path("tags") instanceof ArrayNode tags) {
+      IntStream.range(0, tags.size())
+          .filter(i -> isErasedTag(tags.get(i).asText()))
+          .forEach(i -> tags.set(i, RowResults.ERASED));
+    }
+  }
+
   boolean mentions(String text) {
     return mention.matcher(text).find()
         || QUOTED
@@ -94,6 +130,9 @@ final class Redactor {
     if (value instanceof ObjectNode object) {
       if (erasure.ids().contains(object.path("id").asText())) {
         blank(object);
+      }
+      if (object.path("request") instanceof ObjectNode request) {
+        redactRequest(request);
       }
       for (Map.Entry<String, JsonNode> field : object.properties()) {
         if (!OTHER_ROWS_CONTENT.contains(field.getKey())) {
@@ -138,7 +177,7 @@ final class Redactor {
               });
       return;
     }
-    row.retain("id", "results", "baseline", "extra_tries").put("fingerprint", "erased");
+    row.retain("id", "results", "baseline", "extra_tries").put("fingerprint", RowResults.ERASED);
     row.set(
         "labels",
         Json.parseOrMissing(

@@ -2,6 +2,7 @@ package dev.evalsync.service.erase;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ArrayNode;
+import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.evalsync.formats.AtomicFiles;
 import dev.evalsync.judge.runs.ReportFile;
 import dev.evalsync.judge.runs.RunStore;
@@ -12,6 +13,7 @@ import java.nio.charset.StandardCharsets;
 import java.nio.file.DirectoryStream;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.Comparator;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -59,17 +61,26 @@ record SavedRuns(RunStore store, Erasure erasure) {
   /** A journal and the cache go whole, since only hashes say which row an entry is about. */
   void erase(Redactor redactor) throws IOException {
     store.deleteCache(erasure.dataset());
-    for (String run : ofDataset()) {
-      if (erasure.takesDataset()) {
+    if (erasure.takesDataset()) {
+      for (String run : ofDataset()) {
         store.delete(run);
-        continue;
       }
-      for (Path file : store.files(run)) {
-        if (file.toString().endsWith(".json")) {
-          rewrite(file, redactor);
-        } else {
-          Files.delete(file);
-        }
+      return;
+    }
+    // The reports come last, since only they tell a second try what the rows held.
+    List<Path> files =
+        ofDataset().stream()
+            .flatMap(run -> store.files(run).stream())
+            .sorted(Comparator.comparing(RunStore::isReport))
+            .toList();
+    for (Path report : files.stream().filter(RunStore::isReport).toList()) {
+      learn(Json.parse(Files.readString(report)), redactor);
+    }
+    for (Path file : files) {
+      if (file.toString().endsWith(".json")) {
+        rewrite(file, redactor);
+      } else {
+        Files.delete(file);
       }
     }
   }
@@ -102,25 +113,10 @@ record SavedRuns(RunStore store, Erasure erasure) {
 
   private void rewrite(Path file, Redactor redactor) throws IOException {
     JsonNode before = Json.parse(Files.readString(file));
-    JsonNode after = redact(before, redactor);
-    if (!after.equals(before)) {
-      AtomicFiles.write(file, Json.write(after).getBytes(StandardCharsets.UTF_8));
-    }
-  }
-
-  private JsonNode redact(JsonNode saved, Redactor redactor) {
-    saved
-        .path("examples")
-        .valueStream()
-        .filter(row -> erasure.ids().contains(row.path("id").asText()))
-        .forEach(
-            row ->
-                Stream.of("inputs", "reference", "criteria")
-                    .map(row::path)
-                    .forEach(redactor::learn));
-    JsonNode after = redactor.redact(saved.<JsonNode>deepCopy());
-    if (after.path("breakdown") instanceof ArrayNode groups && !after.equals(saved)) {
-      // A tag that no other row has is the erased row's text too.
+    learn(before, redactor);
+    ObjectNode after = redactor.redact(before.<ObjectNode>deepCopy());
+    redactor.redactRequest(after);
+    if (after.path("breakdown") instanceof ArrayNode groups && !after.equals(before)) {
       Set<String> names =
           after
               .path("examples")
@@ -131,6 +127,18 @@ record SavedRuns(RunStore store, Erasure erasure) {
               .collect(Collectors.toSet());
       groups.removeIf(group -> !names.contains(group.path("name").asText()));
     }
-    return after;
+    if (!after.equals(before)) {
+      AtomicFiles.write(file, Json.write(after).getBytes(StandardCharsets.UTF_8));
+    }
+  }
+
+  private void learn(JsonNode saved, Redactor redactor) {
+    for (JsonNode row : saved.path("examples")) {
+      String id = row.path("id").asText();
+      redactor.learnTags(id, row.path("labels"));
+      if (erasure.ids().contains(id)) {
+        Stream.of("inputs", "reference", "criteria").map(row::path).forEach(redactor::learn);
+      }
+    }
   }
 }

@@ -19,10 +19,9 @@ record CallerNames(Optional<String> userHeader) {
 
   Caller of(Context request, boolean mayWrite) {
     Optional<String> name =
-        userHeader
-            .flatMap(header -> header(request, header))
-            .or(() -> header(request, "X-Evalsync-Author"))
-            .or(() -> userHeader.isPresent() ? Optional.empty() : cookie(request));
+        userHeader.isPresent()
+            ? header(request, userHeader.get())
+            : header(request, "X-Evalsync-Author").or(() -> cookie(request));
     return new Caller(
         name.map(text -> Texts.shorten(Texts.oneLine(text), 200)).orElse(null),
         userHeader.isPresent(),

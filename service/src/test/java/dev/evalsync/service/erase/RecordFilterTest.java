@@ -4,6 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.evalsync.ingest.slack.replies.SlackRowIds;
+import dev.evalsync.schemas.events.Change;
 import dev.evalsync.schemas.events.DeadLetter;
 import dev.evalsync.schemas.events.Event;
 import dev.evalsync.schemas.events.Events;
@@ -24,6 +25,7 @@ import dev.evalsync.schemas.runs.Result;
 import dev.evalsync.schemas.runs.RowChanges;
 import dev.evalsync.schemas.runs.Run;
 import dev.evalsync.schemas.runs.RunCommit;
+import dev.evalsync.schemas.runs.RunRequest;
 import dev.evalsync.service.DataFolder;
 import dev.evalsync.service.backup.BackupFile.Entry;
 import dev.evalsync.testkit.TestFiles;
@@ -145,6 +147,26 @@ class RecordFilterTest {
             entries.stream()
                 .map(entry -> new String(entry.key(), UTF_8) + new String(entry.value(), UTF_8))
                 .toList());
+  }
+
+  @Test
+  void aRunLosesTheNameAndTheTagsThatCameFromTheRow() {
+    Origin origin = new Origin(Source.API, null, null, AT);
+    for (Example row :
+        List.of(ROW.withTags("Ada", "shared"), Example.of("b", "q").withTags("shared"))) {
+      add(Topic.EXAMPLES, new RowEvent.RowSynced("d", origin, 1, row, SyncState.NO_NOTE));
+    }
+    for (String name : List.of("About " + SECRET, "Again " + ID, "Nightly")) {
+      add(
+          Topic.CHANGES,
+          new Change.RunRequested(
+              "d", origin, "r", new RunRequest(List.of(), List.of("Ada", "shared"), name)));
+    }
+
+    assertThat(String.join("", erase(ID)))
+        .contains("Nightly", "[\"erased\",\"shared\"]")
+        .doesNotContain("Ada", ID);
+    assertThat(erase()).isEmpty();
   }
 
   @Test

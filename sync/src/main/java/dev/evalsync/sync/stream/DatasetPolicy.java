@@ -16,7 +16,7 @@ import java.util.function.Supplier;
  *
  * @param hasSource whether a source is configured; without one, the API may change the rows that a
  *     former source held
- * @param scoring differs whenever the target, the judge or the dataset's grader does
+ * @param scoring differs whenever the target, the judge, the dataset's grader or its repetitions do
  * @param checks those that every row gets
  * @param served false if the configuration lists datasets, and not this one
  * @param confirmsRegressions whether the gate has {@code max_regressions}

@@ -117,7 +117,8 @@ final class SettingsHistory {
     String now = policies.apply(dataset).scoring();
     boolean changed = !before.scoring().equals(now);
     boolean pushed = run.origin().source().configured();
-    if ((finished.stopped() && run.id().equals(before.fullRun()) && (changed || pushed))
+    boolean fellShort = finished.mixed() || (finished.stopped() && (changed || pushed));
+    if ((fellShort && run.id().equals(before.fullRun()))
         || (pushed && finished.verdict().check(Stop.NOT_DEPLOYED).isPresent())) {
       // The run was owed, so the next revision makes up for it.
       scoredWith.put("", dataset, MIXED);
@@ -153,7 +154,7 @@ final class SettingsHistory {
         dataset,
         SCORING,
         count > 0 && !before.scoring().equals(policy.scoring()),
-        "The target, the judge or the grading has changed since these rows were scored, so the pass rate is not of today's settings. Start a full run: on the dataset's page, or with POST /api/v1/datasets/%s/runs."
+        "The target, the judge, the grading or the repetitions have changed since these rows were scored, so the pass rate is not of today's settings. Start a full run: on the dataset's page, or with POST /api/v1/datasets/%s/runs."
             .formatted(dataset));
     String earlier = before.defaultFailureMode();
     String mode = policy.rule().defaultFailureMode();

@@ -375,6 +375,7 @@ class SyncStepTest {
                   null),
               false,
               null,
+              null,
               null);
       driver
           .createInputTopic(
