@@ -3,6 +3,7 @@ package dev.evalsync.service;
 import dev.evalsync.config.Config;
 import dev.evalsync.config.DatasetConfig;
 import dev.evalsync.config.Scorers;
+import dev.evalsync.config.ScoringConfig;
 import dev.evalsync.dashboard.Dashboard;
 import dev.evalsync.dashboard.OtherStages;
 import dev.evalsync.dashboard.edit.EditingStages;
@@ -23,7 +24,6 @@ import java.util.List;
 import java.util.Optional;
 import java.util.function.Consumer;
 import java.util.stream.Collectors;
-import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** Starts the read model, its routes and the pages. */
@@ -76,10 +76,15 @@ final class DashboardRole {
    * those change.
    */
   private static String checks(Config config) {
-    return Stream.concat(
-            Stream.of(config.defaults()), config.datasets().stream().map(DatasetConfig::scoring))
-        .flatMap(scoring -> scoring.grading().checks().stream())
-        .map(check -> Json.write(check.json()))
+    return checks("", config.defaults())
+        + config.datasets().stream()
+            .map(dataset -> checks(dataset.name(), dataset.scoring()))
+            .collect(Collectors.joining());
+  }
+
+  private static String checks(String dataset, ScoringConfig scoring) {
+    return scoring.grading().checks().stream()
+        .map(check -> dataset + Json.write(check.json()))
         .collect(Collectors.joining());
   }
 

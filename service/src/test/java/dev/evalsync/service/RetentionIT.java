@@ -80,6 +80,11 @@ class RetentionIT {
                   "/datasets/d/row?id=b",
                   "/runs/" + before.get("latest_run").asText()))
           .allSatisfy(page -> assertThat(rebuilt.get(page).status()).as(page).isEqualTo(200));
+      assertThat(
+              rebuilt
+                  .post("/api/v1/runs/" + before.get("latest_run").asText() + "/baseline", "")
+                  .body())
+          .contains("no longer kept");
       // Only the steps' own state knows the rows of a run and the baseline.
       JsonNode run = rebuilt.run("d");
       assertThat(run.get("rows").asInt()).isEqualTo(3);

@@ -18,6 +18,7 @@ import dev.evalsync.schemas.rows.Origin;
 import dev.evalsync.schemas.runs.Comparison;
 import dev.evalsync.schemas.runs.Counts;
 import dev.evalsync.schemas.runs.Outcome;
+import dev.evalsync.schemas.runs.RowCounts;
 import dev.evalsync.schemas.runs.RowResults;
 import dev.evalsync.schemas.runs.Run;
 import dev.evalsync.schemas.runs.RunReport;
@@ -228,8 +229,14 @@ public final class RunQueries {
                     + " it when it has finished.");
           }
           String dataset = entry.run().dataset();
+          List<RowCounts> rows = counts(sql, entry).rows();
+          if (rows.size() < entry.run().rows()) {
+            throw new InvalidInputException(
+                "Some results of this run are no longer kept, and their rows would be compared with"
+                    + " nothing. Choose a newer run.");
+          }
           List<Change> changes = new ArrayList<>();
-          counts(sql, entry).rows().forEach(row -> changes.add(BaselineRow.of(dataset, id, row)));
+          rows.forEach(row -> changes.add(BaselineRow.of(dataset, id, row)));
           changes.add(new BaselineChosen(dataset, origin, id));
           return changes;
         });

@@ -57,7 +57,7 @@ public final class PublishOnChange implements TopicListener.Handler {
       if (synced.revision() > 2) {
         showHeld();
       }
-    } else if (event instanceof RowEvent.RowRemoved removed && !waits(removed.id())) {
+    } else if (event instanceof RowEvent.RowRemoved removed && !stays(removed.id())) {
       remove(removed.id());
     } else if (event instanceof RowEvent.RemovalsConfirmed) {
       showHeld();
@@ -65,11 +65,15 @@ public final class PublishOnChange implements TopicListener.Handler {
     }
   }
 
-  private boolean waits(String id) {
+  /**
+   * A restore or an outage brings old removals, which would cost a row that is back all that the
+   * vendor has of it.
+   */
+  private boolean stays(String id) {
     if (!removals.held().contains(id)) {
       showHeld();
     }
-    return removals.held().contains(id);
+    return removals.held().contains(id) || removals.hasReturned(id);
   }
 
   private void showHeld() {

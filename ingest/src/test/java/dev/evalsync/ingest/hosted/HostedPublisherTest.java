@@ -242,5 +242,9 @@ class HostedPublisherTest extends VendorTest {
 
     assertThat(service.items("research")).singleElement().asString().contains("r0");
     assertThat(problems.get("removals/" + research)).isEmpty();
+
+    // After a restore, the removal of a row that has come back is read again.
+    start.get().handle(log.get(rows.size()));
+    assertThat(service.items("research")).singleElement().asString().contains("r0");
   }
 }

@@ -1,7 +1,6 @@
 package dev.evalsync.sync.stream;
 
 import dev.evalsync.schemas.rows.Check;
-import dev.evalsync.schemas.rows.FailureModes;
 import dev.evalsync.schemas.runs.Deployed;
 import dev.evalsync.sync.NoteLint;
 import dev.evalsync.sync.SyncRule;
@@ -32,20 +31,6 @@ public record DatasetPolicy(
     boolean confirmsRegressions,
     NoteLint lint,
     Optional<Deployment> deployment) {
-  public DatasetPolicy(
-      SyncRule rule, int repetitions, boolean hasSource, String scoring, List<Check> checks) {
-    this(
-        rule,
-        repetitions,
-        hasSource,
-        scoring,
-        checks,
-        true,
-        false,
-        new NoteLint(FailureModes.BUILT_IN),
-        Optional.empty());
-  }
-
   /** {@code look} asks the target for its commit, on another thread. */
   public record Deployment(Supplier<CompletableFuture<Deployed>> look, Duration timeout) {}
 }

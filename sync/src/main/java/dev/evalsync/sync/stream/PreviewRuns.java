@@ -124,11 +124,11 @@ final class PreviewRuns {
                 written,
                 Stream.concat(row.earlierNotes().stream(), stored.notes().stream()).toList());
     boolean scored =
-        preview.everyRow() || SyncStep.needsScoring(stored.example(), synced.example());
+        preview.everyRow() || TaskWriter.needsScoring(stored.example(), synced.example());
     if (scored) {
       covered.put(dataset + "/" + row.run(), row.id(), true);
       tasks.send(
-          SyncStep.queue(preview.tasks()),
+          TaskWriter.queue(preview.tasks()),
           details(preview),
           new StoredRow(
               synced.example(),

@@ -19,6 +19,11 @@ import org.jspecify.annotations.Nullable;
 
 /** Writes tasks, each with what is known of its row's earlier results. */
 final class TaskWriter {
+  /**
+   * Only this many rows of a batch are urgent, so that a large import does not delay the next edit.
+   */
+  static final int URGENT_ROWS = 50;
+
   private final Deployments deployments;
   private final StateTable<Counts> last;
   private final Baselines baselines;
@@ -50,6 +55,17 @@ final class TaskWriter {
     this.deployments = deployments;
     this.last = context.table("last", Counts.class);
     this.baselines = baselines;
+  }
+
+  static Topic queue(long sentBefore) {
+    return sentBefore < URGENT_ROWS ? Topic.URGENT_TASKS : Topic.TASKS;
+  }
+
+  /** The gate reads a row's bug reference from its results, so a change to that counts too. */
+  static boolean needsScoring(@Nullable Example old, Example row) {
+    return old == null
+        || !old.fingerprint().equals(row.fingerprint())
+        || !old.metadataText(Example.BUG_REFERENCE).equals(row.metadataText(Example.BUG_REFERENCE));
   }
 
   void send(Topic queue, RunDetails order, StoredRow row) {

@@ -24,6 +24,7 @@ import dev.evalsync.schemas.events.Task;
 import dev.evalsync.schemas.json.Json;
 import dev.evalsync.schemas.json.RecordJson;
 import dev.evalsync.schemas.rows.Example;
+import dev.evalsync.schemas.rows.FailureModes;
 import dev.evalsync.schemas.rows.Origin;
 import dev.evalsync.schemas.rows.RowEdit;
 import dev.evalsync.schemas.rows.Source;
@@ -34,6 +35,7 @@ import dev.evalsync.schemas.runs.Result;
 import dev.evalsync.schemas.runs.RowResults;
 import dev.evalsync.schemas.runs.Run;
 import dev.evalsync.schemas.runs.RunRequest;
+import dev.evalsync.sync.NoteLint;
 import dev.evalsync.sync.SyncRule;
 import dev.evalsync.topics.Cluster;
 import dev.evalsync.topics.DeadLetters;
@@ -47,6 +49,7 @@ import java.time.Instant;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.Properties;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
@@ -75,7 +78,17 @@ class SyncStepTest {
         new TopologyTestDriver(
             SyncStep.topology(
                 CLUSTER,
-                name -> new DatasetPolicy(SyncRule.DEFAULT, 2, true, scoring, List.of()),
+                name ->
+                    new DatasetPolicy(
+                        SyncRule.DEFAULT,
+                        2,
+                        true,
+                        scoring,
+                        List.of(),
+                        true,
+                        false,
+                        new NoteLint(FailureModes.BUILT_IN),
+                        Optional.empty()),
                 metrics,
                 new DeadLetters(metrics, Clock.systemUTC())),
             settings);
