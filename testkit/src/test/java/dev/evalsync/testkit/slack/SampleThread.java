@@ -19,6 +19,8 @@ import java.util.stream.Stream;
  * turn, or words that a draft's reply must hold. {@code \n} is a line break.
  *
  * @param marked the index of the message that gets the reaction
+ * @param mayBeDraft set by {@code =unsure true}, where a person can tell the row and the reader
+ *     need not
  */
 public record SampleThread(
     String name,
@@ -27,7 +29,8 @@ public record SampleThread(
     List<String> inputs,
     String answer,
     String note,
-    Optional<String> draft) {
+    Optional<String> draft,
+    boolean mayBeDraft) {
   public static List<SampleThread> in(String file) {
     return Stream.of(Resources.text(SampleThread.class, file).split("(?m)^# "))
         .skip(1)
@@ -63,7 +66,8 @@ public record SampleThread(
         right.getOrDefault("input", List.of()),
         one.apply("answer").orElse(""),
         one.apply("note").orElse(""),
-        one.apply("draft"));
+        one.apply("draft"),
+        right.containsKey("unsure"));
   }
 
   @Override

@@ -127,7 +127,7 @@ final class FormHandlers {
     List<Mark> marks = button == null ? List.of(new Mark(ts, Use.POINTED)) : List.of();
     Filed unedited =
         incident.with(Report.EMPTY, null, new Progress(State.DRAFT, user, null, incident.marks()));
-    Reading reading = incidents.read(unedited, target.located(), marks, user);
+    Reading reading = incidents.read(unedited, target.located(), marks);
     Report open = Masking.of(reading.report(), true);
     Report shown =
         new Report(open.question(), open.answer(), open.note(), open.failureMode(), open.trace())

@@ -5,10 +5,10 @@ import static java.util.function.Function.identity;
 
 import dev.evalsync.formats.Masker;
 import dev.evalsync.ingest.slack.intake.ThreadIncidents.Target;
-import dev.evalsync.ingest.slack.reading.Phrases;
 import dev.evalsync.ingest.slack.reading.Reading;
 import dev.evalsync.ingest.slack.reading.Reading.Candidate;
 import dev.evalsync.ingest.slack.reading.Reading.Doubt;
+import dev.evalsync.ingest.slack.reading.Requests;
 import dev.evalsync.ingest.slack.reading.SlackThread;
 import dev.evalsync.ingest.slack.reading.ThreadMessage;
 import dev.evalsync.ingest.slack.replies.ReplySender;
@@ -119,18 +119,18 @@ public final class IncidentFiler {
     State state = incident == null ? State.DISCARDED : incident.state();
     if (incidents.thread().hasLabels(ts)) {
       update(request, incidents, target);
-    } else if (Phrases.asksToDiscard(text)) {
+    } else if (Requests.asksToDiscard(text)) {
       discard(request, incidents, incidents.live());
-    } else if (Phrases.asksForHelp(text)
-        || (state != State.DRAFT && Phrases.isOtherQuestion(text))) {
+    } else if (Requests.asksForHelp(text)
+        || (state != State.DRAFT && Requests.isOtherQuestion(text))) {
       publisher.say(
           request,
           incidents.first(),
           texts.help(request.place(), intake.settings().reaction(), incidents.only()));
     } else if (incident != null
         && (state == State.ROW || (state == State.DRAFT && target.located().sure()))
-        && Phrases.hasContent(text)) {
-      String masked = new Masker().mask(Phrases.withoutLead(text));
+        && Requests.offersNote(text)) {
+      String masked = new Masker().mask(Requests.withoutLead(text));
       publisher.say(request, incident, texts.offer(request.place(), incident, ts, masked));
     } else {
       update(request, incidents, target);
@@ -154,8 +154,7 @@ public final class IncidentFiler {
           request, incidents.first(), texts.which(request.place(), Doubt.WHICH_ANSWER, answers));
       return;
     }
-    Reading reading =
-        incidents.read(before, target.located(), request.choice().marks(), request.reporter());
+    Reading reading = incidents.read(before, target.located(), request.choice().marks());
     Doubt doubt = reading.doubt();
     boolean keepContacts = before.report().keepsContacts() != null;
     Report read =
@@ -205,8 +204,7 @@ public final class IncidentFiler {
     Filed before =
         requireNonNullElse(
             target.incident(), incidents.withId(incidents.first().id()).orElse(incidents.first()));
-    Reading reading =
-        incidents.read(before, target.located(), request.choice().marks(), request.reporter());
+    Reading reading = incidents.read(before, target.located(), request.choice().marks());
     Report sent = request.reported().form();
     Report read = Masking.of(reading.report(), sent.keepsContacts() != null);
     Report known = before.state() == State.ROW ? before.report().or(read) : read;

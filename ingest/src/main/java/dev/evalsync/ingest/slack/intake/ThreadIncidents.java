@@ -216,7 +216,7 @@ record ThreadIncidents(SlackThread thread, Filed first, List<Filed> all) {
   }
 
   /** Reads the target's incident, with these further marks. */
-  Reading read(Filed incident, Located located, List<Mark> more, String reporter) {
+  Reading read(Filed incident, Located located, List<Mark> more) {
     List<Mark> marks = new ArrayList<>(incident.marks());
     for (Mark mark : more) {
       // A second reaction to a message must not undo what was changed since the first.
@@ -228,6 +228,6 @@ record ThreadIncidents(SlackThread thread, Filed first, List<Filed> all) {
       }
     }
     boolean hasNote = incident.state() == State.ROW && !incident.report().note().isBlank();
-    return thread.read(located, new Known(marks, incident.formSaw(), hasNote), reporter);
+    return thread.read(located, new Known(marks, incident.formSaw(), hasNote));
   }
 }

@@ -4,6 +4,7 @@ import dev.evalsync.ingest.slack.reading.Exchange.Kind;
 import dev.evalsync.ingest.slack.reading.SlackThread.Located;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Optional;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -19,7 +20,8 @@ record AnswerLocator(
     List<ThreadMessage> labelled,
     List<Exchange> exchanges,
     List<Exchange> answers,
-    Corrections corrections) {
+    List<Remark> remarks,
+    Subjects subjects) {
   /** {@code pointed} is null if the thread does not have that message. */
   Located locate(@Nullable ThreadMessage pointed) {
     if (pointed != null
@@ -50,13 +52,29 @@ record AnswerLocator(
     }
     List<Exchange> before =
         answers.stream().filter(answer -> pointed.isAfter(answer.start())).toList();
+    if (pointed.fromBot()
+        && (BotPhrases.listsSources(pointed.text()) || BotPhrases.isFooter(pointed.text()))) {
+      // These belong to the answer that their bot gave last.
+      Optional<Exchange> above =
+          exchanges.stream()
+              .filter(
+                  exchange ->
+                      exchange.kind() != Kind.NOTHING
+                          && pointed.isAfter(exchange.start())
+                          && exchange.start().author().equals(pointed.author()))
+              .reduce((a, b) -> b);
+      if (above.isPresent()) {
+        return atReply(above.get());
+      }
+    }
     if (pointed.fromBot()) {
       // A notice that somebody marks may be the bad answer after all.
       Stream<Exchange> itself =
           exchanges.stream()
               .filter(
                   exchange -> exchange.replies().contains(pointed) && !exchange.prompt().isEmpty());
-      boolean polite = Phrases.isPleasantry(pointed.text()) || Phrases.isNotice(pointed.text());
+      boolean polite =
+          BotPhrases.isPleasantry(pointed.text()) || BotPhrases.isNotice(pointed.text());
       return among(Stream.concat(answers.stream(), polite ? Stream.empty() : itself).toList());
     }
     if (before.isEmpty()) {
@@ -77,19 +95,17 @@ record AnswerLocator(
   private Located atReply(Exchange exchange) {
     boolean challengeOnly = !Phrases.hasContent(exchange.question());
     boolean correctedLater =
-        messages.stream()
+        remarks.stream()
             .anyMatch(
                 later ->
-                    later.isAfter(exchange.start())
-                        && corrections.isRemark(later)
-                        && (Corrections.isCorrection(later, exchange)
-                            || Phrases.isSpecific(later.text()))
-                        && !Corrections.agrees(later, exchange));
+                    later.message().isAfter(exchange.start())
+                        && (later.corrects(exchange) || Phrases.isSpecific(later.claim()))
+                        && !later.repeats(exchange));
     boolean insists =
         exchange.previous() != null
-            && !Phrases.concedes(exchange.answer())
-            && Phrases.numbers(exchange.previous().answer())
-                .containsAll(Phrases.numbers(exchange.answer()));
+            && !BotPhrases.concedes(exchange.answer())
+            && Words.numbers(exchange.previous().answer())
+                .containsAll(Words.numbers(exchange.answer()));
     boolean sure =
         switch (exchange.kind()) {
           case QUESTION, NOTHING -> true;
@@ -105,7 +121,7 @@ record AnswerLocator(
   private Located atRemark(ThreadMessage pointed, List<Exchange> before) {
     ThreadMessage remark = pointed;
     if (before.size() > 1
-        && !corrections.isRemark(pointed)
+        && !informs(pointed)
         && !labelled.contains(pointed)
         && !Phrases.disputes(pointed.text())) {
       // "File this" says nothing of its subject, but a correction just before it does.
@@ -116,30 +132,35 @@ record AnswerLocator(
                   message ->
                       pointed.isAfter(message)
                           && message.isAfter(nearest.start())
-                          && corrections.isRemark(message))
+                          && informs(message))
               .reduce((a, b) -> b)
               .orElse(null);
       if (remark == null) {
         return among(before);
       }
     }
-    List<Exchange> subjects = new ArrayList<>(corrections.subjectsOf(remark));
+    List<Exchange> meant = new ArrayList<>(subjects.of(remark));
+    boolean repeats = Remark.of(remark).repeats(meant.get(0));
     for (Exchange other : exchanges) {
       boolean answersIt = other.kind() == Kind.STATEMENT && other.prompt().contains(remark);
       // A bot that gave way to a challenge may have turned a right answer into a wrong one.
       boolean gaveWay =
           other.kind() == Kind.DISPUTE
               && remark.isAfter(other.start())
-              && (Phrases.namesEarlierAnswer(remark.text())
-                  || Corrections.agrees(remark, subjects.get(0)));
+              && (Phrases.namesEarlierAnswer(remark.text()) || repeats);
       if (answersIt || gaveWay) {
-        subjects.add(other);
+        meant.add(other);
       }
     }
-    if (Corrections.agrees(remark, subjects.get(0))) {
-      subjects.addAll(before);
+    if (repeats) {
+      meant.addAll(before);
     }
-    return among(subjects);
+    return among(meant);
+  }
+
+  private boolean informs(ThreadMessage message) {
+    return remarks.stream()
+        .anyMatch(remark -> remark.message().equals(message) && remark.informs());
   }
 
   private Located among(List<Exchange> candidates) {

@@ -57,11 +57,23 @@ record Exchange(
       return own;
     }
     boolean leans =
-        Phrases.onlyAsks(previous.answer())
+        BotPhrases.onlyAsks(previous.answer())
             || Phrases.isFollowUp(own)
             || Phrases.mayReferBack(own)
             || kind != Kind.QUESTION;
     return leans ? own + "\n" + previous.wholeQuestion() : own;
+  }
+
+  /** How many topics a text shares with the question and the answer. */
+  long sharedTopics(String text) {
+    return Words.sharedTopics(text, wholeQuestion() + "\n" + answer());
+  }
+
+  /** "30 days" after "90 days": a figure, and no word that the answer lacks. */
+  boolean isOnlyOtherFigure(String text) {
+    return !Words.numbers(text).isEmpty()
+        && !Words.numbers(answer()).isEmpty()
+        && Words.topics(answer()).containsAll(Words.topics(text.replaceAll("\\d", "")));
   }
 
   String answer() {

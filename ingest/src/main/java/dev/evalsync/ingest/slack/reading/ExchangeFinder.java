@@ -60,7 +60,7 @@ final class ExchangeFinder {
   }
 
   private static boolean isNotice(ThreadMessage message) {
-    return message.sender() != Sender.BOT || Phrases.isNotice(message.text());
+    return message.sender() != Sender.BOT || BotPhrases.isNotice(message.text());
   }
 
   private List<Exchange> find() {
@@ -87,22 +87,25 @@ final class ExchangeFinder {
     boolean saysMore =
         messages.stream().anyMatch(later -> later.author().equals(bot) && later.isAfter(reply));
     if ((text.isBlank() && !reply.hasFile())
-        || Phrases.isFooter(text)
-        || (saysMore && Phrases.isProgress(text))) {
+        || BotPhrases.isFooter(text)
+        || (saysMore && BotPhrases.isProgress(text))) {
       return;
     }
     List<ThreadMessage> said = pending.stream().filter(this::mayBePrompt).toList();
+    if (said.isEmpty() && last != null && BotPhrases.listsSources(text)) {
+      return;
+    }
     if (said.isEmpty() && continues(reply)) {
       Exchange first = found.get(found.size() - 1);
       // A bot that corrects itself gives a second answer, and either may be the bad one.
       last =
-          Phrases.correctsItself(text)
+          BotPhrases.correctsItself(text)
               ? new Exchange(first.prompt(), List.of(reply), first.kind(), first.previous(), true)
               : found.remove(found.size() - 1).continuedBy(reply);
       found.add(last);
       return;
     }
-    boolean onlyPolite = Phrases.isPleasantry(text) && isThanked(said);
+    boolean onlyPolite = BotPhrases.isPleasantry(text) && isThanked(said);
     if (said.isEmpty() || !converses || onlyPolite || intrudes(reply, said)) {
       List<ThreadMessage> prompt = said.isEmpty() ? pending : said;
       found.add(
@@ -124,7 +127,7 @@ final class ExchangeFinder {
 
   /** Whether the last thing said to the bot may be thanks, in whatever words. */
   private boolean isThanked(List<ThreadMessage> said) {
-    boolean awaitsQuestion = last != null && !Phrases.onlyAsks(last.answer());
+    boolean awaitsQuestion = last != null && !BotPhrases.onlyAsks(last.answer());
     return (!pending.isEmpty() && Phrases.isThanks(pending.get(pending.size() - 1).text()))
         || (awaitsQuestion
             && said.stream().map(ThreadMessage::text).noneMatch(Phrases::isQuestion));
@@ -138,13 +141,13 @@ final class ExchangeFinder {
     boolean thanks =
         last != null
             && Phrases.isThanks(message.text())
-            && (Phrases.isChatter(message.text()) || !Phrases.onlyAsks(last.answer()));
+            && (Words.isChatter(message.text()) || !BotPhrases.onlyAsks(last.answer()));
     if (forOthers || thanks) {
       return false;
     }
     boolean answersBot =
         last != null && last.asker().equals(message.author()) && last.answer().endsWith("?");
-    return message.hasFile() || answersBot || !Phrases.isChatter(message.text());
+    return message.hasFile() || answersBot || !Words.isChatter(message.text());
   }
 
   /** Whether the message is a further part of the bot's last answer. */
@@ -153,12 +156,12 @@ final class ExchangeFinder {
     return last != null
         && found.get(found.size() - 1).ts().equals(last.ts())
         && !isNotice(reply)
-        && !Phrases.isPleasantry(reply.text())
+        && !BotPhrases.isPleasantry(reply.text())
         && seconds(reply) - seconds(last.start()) < SAME_ANSWER_SECONDS
         && pending.stream()
             .allMatch(
                 message ->
-                    Phrases.isChatter(message.text())
+                    Words.isChatter(message.text())
                         && !Phrases.isThanks(message.text())
                         && !message.author().equals(asker));
   }
@@ -241,7 +244,7 @@ final class ExchangeFinder {
             message -> reply.addressees().contains(message.author()),
             message ->
                 before != null
-                    && Phrases.onlyAsks(before.answer())
+                    && BotPhrases.onlyAsks(before.answer())
                     && message.author().equals(before.asker()),
             message -> Phrases.isQuestion(message.text()))
         .map(test -> said.stream().filter(test).toList())
@@ -279,21 +282,21 @@ final class ExchangeFinder {
   }
 
   private static Kind kindOf(String question, String asker, String reply, Exchange before) {
-    if (Phrases.onlyAsks(before.answer())) {
+    if (BotPhrases.onlyAsks(before.answer())) {
       return Kind.QUESTION;
     }
     if (Phrases.rephrases(question)) {
       return Kind.STATEMENT;
     }
-    if (Phrases.disputes(question) || Phrases.concedes(reply)) {
+    if (Phrases.disputes(question) || BotPhrases.concedes(reply)) {
       return Kind.DISPUTE;
     }
     if (Phrases.isQuestion(question) || Phrases.isFollowUp(question)) {
       return Kind.QUESTION;
     }
-    Set<String> adopted = new HashSet<>(Phrases.numbers(question));
-    adopted.retainAll(Phrases.numbers(reply));
-    adopted.removeAll(Phrases.numbers(before.answer()));
+    Set<String> adopted = new HashSet<>(Words.numbers(question));
+    adopted.retainAll(Words.numbers(reply));
+    adopted.removeAll(Words.numbers(before.answer()));
     return adopted.isEmpty() && asker.equals(before.asker()) && !Phrases.corrects(question)
         ? Kind.STATEMENT
         : Kind.DISPUTE;

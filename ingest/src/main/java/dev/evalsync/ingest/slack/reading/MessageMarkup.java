@@ -96,7 +96,7 @@ final class MessageMarkup {
                     forwarded.isBlank() ? Json.text(attachment.path("text")) : forwarded,
                     lines(attachment.path("fields").valueStream().map(MessageMarkup::field)),
                     blocks(attachment.path("blocks")))
-                .filter(part -> !Phrases.isFooter(part)));
+                .filter(part -> !BotPhrases.isFooter(part)));
     boolean onlyControls = attachment.has("actions") || attachment.has("blocks");
     return all.isBlank() && !onlyControls ? Json.text(attachment.path("fallback")) : all;
   }
@@ -108,7 +108,7 @@ final class MessageMarkup {
 
   private static String blocks(JsonNode blocks) {
     return lines(
-        blocks.valueStream().map(MessageMarkup::block).filter(text -> !Phrases.isFooter(text)));
+        blocks.valueStream().map(MessageMarkup::block).filter(text -> !BotPhrases.isFooter(text)));
   }
 
   private static String block(JsonNode block) {

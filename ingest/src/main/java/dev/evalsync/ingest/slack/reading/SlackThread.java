@@ -1,8 +1,8 @@
 package dev.evalsync.ingest.slack.reading;
 
 import com.fasterxml.jackson.databind.JsonNode;
-import dev.evalsync.ingest.slack.reading.Corrections.Notes;
 import dev.evalsync.ingest.slack.reading.Exchange.Kind;
+import dev.evalsync.ingest.slack.reading.NoteFinder.Notes;
 import dev.evalsync.ingest.slack.reading.Reading.Candidate;
 import dev.evalsync.ingest.slack.reading.Reading.Doubt;
 import dev.evalsync.schemas.events.Incident.Mark;
@@ -12,6 +12,7 @@ import dev.evalsync.schemas.json.Json;
 import java.util.ArrayList;
 import java.util.Collection;
 import java.util.Comparator;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Locale;
 import java.util.Optional;
@@ -32,7 +33,8 @@ public final class SlackThread {
   private final List<ThreadMessage> labelled;
   private final List<Exchange> exchanges;
   private final List<Exchange> answers;
-  private final Corrections corrections;
+  private final List<Remark> remarks;
+  private final Subjects subjects;
 
   /** The answers that a request may mean, by their ids, the likeliest first. */
   public record Located(List<String> answers, boolean sure) {
@@ -70,16 +72,14 @@ public final class SlackThread {
             .filter(exchange -> exchange.kind() == Kind.QUESTION)
             .flatMap(exchange -> exchange.prompt().stream())
             .collect(Collectors.toSet());
-    this.corrections =
-        new Corrections(
-            answers,
-            messages.stream()
-                .filter(
-                    message ->
-                        !message.fromBot()
-                            && !asked.contains(message)
-                            && !labelled.contains(message))
-                .toList());
+    this.remarks =
+        messages.stream()
+            .filter(
+                message ->
+                    !message.fromBot() && !asked.contains(message) && !labelled.contains(message))
+            .map(Remark::of)
+            .toList();
+    this.subjects = new Subjects(answers, remarks);
   }
 
   /** Reads the messages of Slack's Web API, leaving out those by one of {@code self}. */
@@ -89,9 +89,13 @@ public final class SlackThread {
             .filter(message -> ThreadMessage.senderOf(message) != ThreadMessage.Sender.PERSON)
             .map(message -> Json.text(message.path("user")))
             .collect(Collectors.toSet());
-    return new SlackThread(
-        ts,
-        json.stream().flatMap(message -> ThreadMessage.of(message, self, bots).stream()).toList());
+    Set<String> speakers = new HashSet<>();
+    List<ThreadMessage> messages = new ArrayList<>();
+    for (JsonNode message : json) {
+      ThreadMessage.of(message, self, bots, speakers).ifPresent(messages::add);
+      speakers.add(Json.text(message.path("user")));
+    }
+    return new SlackThread(ts, messages);
   }
 
   /** Labels count where they were written for evalsync, and not within a question or an answer. */
@@ -126,7 +130,7 @@ public final class SlackThread {
   /** Whether it answers a question, as opposed to asking back or reacting to a correction. */
   private boolean isAnswer(Exchange exchange) {
     boolean asksBack =
-        Phrases.onlyAsks(exchange.answer()) && exchange.nextIn(exchanges).isPresent();
+        BotPhrases.onlyAsks(exchange.answer()) && exchange.nextIn(exchanges).isPresent();
     return (exchange.kind() == Kind.QUESTION || exchange.kind() == Kind.STATEMENT) && !asksBack;
   }
 
@@ -186,7 +190,7 @@ public final class SlackThread {
         .map(Located::at)
         .orElseGet(
             () ->
-                new AnswerLocator(messages, labelled, exchanges, answers, corrections)
+                new AnswerLocator(messages, labelled, exchanges, answers, remarks, subjects)
                     .locate(pointed));
   }
 
@@ -195,7 +199,7 @@ public final class SlackThread {
   }
 
   /** Reads the incident around the located answer. */
-  public Reading read(Located located, Known known, String reporter) {
+  public Reading read(Located located, Known known) {
     Exchange exchange = exchange(located.answerTs()).orElse(null);
     List<Mark> marks = new ArrayList<>(known.marks());
     labelled.stream()
@@ -204,14 +208,11 @@ public final class SlackThread {
         .filter(mark -> !marks.contains(mark))
         .forEach(marks::add);
     Given given = given(marks, known.formSaw(), exchange);
-    Notes notes = notes(exchange, given, known.hasNote() || has(marks, Use.NO_NOTE), reporter);
+    Notes notes = notes(exchange, given, known.hasNote() || has(marks, Use.NO_NOTE));
     Report chosen = given.report();
     if (notes.sure() && !notes.messages().isEmpty()) {
       chosen =
-          noted(
-                  notes.messages().stream()
-                      .map(Corrections::textOf)
-                      .collect(Collectors.joining("\n")))
+          noted(notes.messages().stream().map(Remark::textOf).collect(Collectors.joining("\n")))
               .or(chosen);
       for (ThreadMessage part : notes.messages()) {
         Mark pin =
@@ -223,7 +224,7 @@ public final class SlackThread {
     Report guessed =
         notes.messages().stream()
             .findFirst()
-            .map(Corrections::textOf)
+            .map(Remark::textOf)
             .map(SlackThread::noted)
             .orElse(Report.EMPTY);
     Report report =
@@ -247,10 +248,7 @@ public final class SlackThread {
               .map(
                   note ->
                       new Candidate(
-                          exchange.ts(),
-                          new Mark(note.ts(), Use.NOTE),
-                          "",
-                          Corrections.textOf(note)))
+                          exchange.ts(), new Mark(note.ts(), Use.NOTE), "", Remark.textOf(note)))
               .toList();
     }
     return new Reading(
@@ -279,7 +277,7 @@ public final class SlackThread {
     return answers.size() < 2
         || (exchange != null
             && !labels.forEvalsync()
-            && corrections.subjectsOf(labels).equals(List.of(exchange)));
+            && subjects.of(labels).equals(List.of(exchange)));
   }
 
   /** What people labelled or chose, and a message that they pointed at after the note was given. */
@@ -300,15 +298,17 @@ public final class SlackThread {
       if (labelled.contains(message)) {
         part = Labels.in(message);
       } else if (mark.use() == Use.NOTE) {
-        part = noted(Corrections.textOf(message));
+        part = noted(Remark.textOf(message));
       } else if (mark.use() == Use.MORE_NOTE) {
-        part = noted((report.note() + "\n" + Corrections.textOf(message)).strip());
+        part = noted((report.note() + "\n" + Remark.textOf(message)).strip());
       } else if (mark.use() == Use.QUESTION) {
         Report asked = report.or(said(exchange));
         part =
             new Report((asked.question() + "\n" + message.text()).strip(), "", "", "", "")
                 .withTurns(asked.turns());
-      } else if (mark.use() == Use.POINTED && corrections.isRemark(message)) {
+      } else if (mark.use() == Use.POINTED
+          && remarks.stream()
+              .anyMatch(remark -> remark.message().equals(message) && remark.informs())) {
         pointed = message;
       }
       pointed = part.note().isBlank() ? pointed : null;
@@ -317,7 +317,7 @@ public final class SlackThread {
     return new Given(report, pointed);
   }
 
-  private Notes notes(@Nullable Exchange exchange, Given given, boolean settled, String reporter) {
+  private Notes notes(@Nullable Exchange exchange, Given given, boolean settled) {
     ThreadMessage pointed = given.pointed();
     boolean hasNote = settled || !given.report().note().isBlank();
     if (exchange == null) {
@@ -327,17 +327,17 @@ public final class SlackThread {
               && !hasNote
               && answers.isEmpty()
               && Phrases.corrects(pointed.text())
-              && !Phrases.numbers(Corrections.textOf(pointed)).isEmpty();
+              && !Words.numbers(Remark.textOf(pointed)).isEmpty();
       return pointed != null && usable ? Notes.of(pointed) : Notes.NONE;
     }
     if (hasNote) {
       boolean replaces =
           pointed != null
               && pointed.isAfter(exchange.start())
-              && Corrections.isCorrection(pointed, exchange);
+              && Remark.of(pointed).corrects(exchange);
       return pointed != null && replaces ? Notes.of(pointed) : Notes.NONE;
     }
-    return corrections.noteFor(exchange, pointed, reporter);
+    return new NoteFinder(exchange, remarks, subjects, pointed).find();
   }
 
   private static Report noted(String note) {

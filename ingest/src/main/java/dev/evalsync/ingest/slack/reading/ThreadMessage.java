@@ -4,12 +4,9 @@ import com.fasterxml.jackson.databind.JsonNode;
 import dev.evalsync.ingest.slack.transport.Mrkdwn;
 import dev.evalsync.schemas.json.Json;
 import java.util.Comparator;
-import java.util.HashSet;
 import java.util.List;
 import java.util.Optional;
 import java.util.Set;
-import java.util.regex.Matcher;
-import java.util.regex.Pattern;
 
 /**
  * One message of a thread. Its texts are decoded, and not yet masked.
@@ -36,8 +33,6 @@ public record ThreadMessage(
 
   private static final Set<String> CONTENT_SUBTYPES =
       Set.of("", "bot_message", "thread_broadcast", "file_share", "me_message");
-  private static final Pattern OPENING =
-      Pattern.compile("^(?i:(?:hi|hey|hello),? )?((?:\\s*+<@[^<>]++>[,:]?){1,10})\\s*+");
 
   /** Who posted a message. */
   public enum Sender {
@@ -59,8 +54,10 @@ public record ThreadMessage(
    *
    * @param self evalsync's ids
    * @param bots the user ids of the bots in the thread
+   * @param speakers those who have written in it so far
    */
-  static Optional<ThreadMessage> of(JsonNode json, Set<String> self, Set<String> bots) {
+  static Optional<ThreadMessage> of(
+      JsonNode json, Set<String> self, Set<String> bots, Set<String> speakers) {
     String user = Json.text(json.path("user"));
     String bot = Json.text(json.path("bot_id"));
     if (!CONTENT_SUBTYPES.contains(Json.text(json.path("subtype")))
@@ -71,32 +68,15 @@ public record ThreadMessage(
     String written = MessageMarkup.own(json);
     List<String> mentioned = Mrkdwn.mentions(written);
     String markup = Mrkdwn.withoutMentionsOf(self, written).strip().replaceFirst("^[,:]\\s", "");
-    Set<String> addressees = new HashSet<>(mentioned);
-    addressees.retainAll(bots);
-    Matcher opening = OPENING.matcher(markup);
-    if (opening.find()) {
-      List<String> named = Mrkdwn.mentions(opening.group(1));
-      String rest = markup.substring(opening.end());
-      // In "@Ivan approves it" the mention is the subject, and the sentence needs it.
-      if (bots.containsAll(named)
-          || !opening.group(1).endsWith(">")
-          || Phrases.opensSentence(rest)) {
-        addressees.addAll(named);
-        markup = rest;
-      }
-    }
-    int last = markup.lastIndexOf("<@");
-    if (last >= 0 && markup.endsWith(">")) {
-      markup = markup.substring(0, last) + Mrkdwn.withoutMentionsOf(bots, markup.substring(last));
-    }
+    Addressed addressed = Addressed.of(markup, bots, speakers);
     return Optional.of(
         new ThreadMessage(
             Json.text(json.path("ts")),
             user.isEmpty() ? bot + Json.text(json.path("username")) : user,
             senderOf(json),
-            Mrkdwn.decode(markup),
+            Mrkdwn.decode(addressed.markup()),
             Mrkdwn.decode(MessageMarkup.attached(json)),
-            addressees,
+            addressed.addressees(),
             mentioned.stream().anyMatch(self::contains),
             MessageMarkup.hasUnreadFile(json)));
   }
@@ -113,7 +93,7 @@ public record ThreadMessage(
     if (json.has("workflow_id") || json.at("/bot_profile/is_workflow_bot").asBoolean()) {
       return Sender.WORKFLOW;
     }
-    return Phrases.namesTool(name) ? Sender.TOOL : Sender.BOT;
+    return BotPhrases.namesTool(name) ? Sender.TOOL : Sender.BOT;
   }
 
   /** All that it shows. */

@@ -66,8 +66,7 @@ class SlackThreadTest {
     SlackThread thread = SlackThread.of(ts(0), json, Set.of("USELF", "BSELF"));
     return thread.read(
         thread.locate(ts(marked)),
-        new Known(List.of(new Mark(ts(marked), Mark.Use.POINTED)), null, false),
-        "U2");
+        new Known(List.of(new Mark(ts(marked), Mark.Use.POINTED)), null, false));
   }
 
   private static String ts(int index) {
@@ -75,7 +74,11 @@ class SlackThreadTest {
   }
 
   static Stream<SampleThread> samples() {
-    return Stream.of("misread-threads.txt", "support-threads.txt")
+    return Stream.of(
+            "misread-threads.txt",
+            "support-threads.txt",
+            "everyday-threads.txt",
+            "hard-threads.txt")
         .map(SampleThread::in)
         .flatMap(List::stream);
   }
@@ -86,6 +89,10 @@ class SlackThreadTest {
     Reading reading = read(sample.messages(), sample.marked());
     if (sample.draft().isPresent()) {
       assertThat(reading.doubt()).as("%s", reading).isNotNull();
+      return;
+    }
+    if (sample.mayBeDraft() && reading.doubt() != null) {
+      assertThat(reading.candidates()).as("the choices that the draft offers").isNotEmpty();
       return;
     }
     Report report = reading.report();

@@ -1,0 +1,179 @@
+package dev.evalsync.ingest.slack.reading;
+
+import dev.evalsync.ingest.slack.reading.Remark.Act;
+import java.util.List;
+import java.util.Set;
+import java.util.function.Predicate;
+import java.util.stream.Stream;
+
+/**
+ * Sorts the remarks around a note into its parts, its rivals and asides. The rule depends on who
+ * wrote the remark: the note's author, the asker, or another colleague.
+ *
+ * @param marked whether the reporter marked the note
+ * @param convincing whether a remark could be the note by itself
+ */
+record NoteRivals(
+    Remark note,
+    boolean marked,
+    Exchange answer,
+    List<Remark> remarks,
+    Predicate<Remark> convincing) {
+  private enum Relation {
+    PART,
+    RIVAL,
+    ASIDE
+  }
+
+  boolean hasRival() {
+    return remarks.stream().anyMatch(other -> relation(other) == Relation.RIVAL);
+  }
+
+  /** The note and the messages that continue it, in order. */
+  List<ThreadMessage> parts() {
+    return remarks.stream()
+        .filter(other -> relation(other) == Relation.PART)
+        .map(Remark::message)
+        .toList();
+  }
+
+  private Relation relation(Remark other) {
+    if (other.hasAuthorOf(note)) {
+      return other.equals(note) ? Relation.PART : ofAuthor(other);
+    }
+    return other.isBy(answer.asker()) ? rivalIf(askerDisagrees(other)) : ofColleague(other);
+  }
+
+  private static Relation rivalIf(boolean competes) {
+    return competes ? Relation.RIVAL : Relation.ASIDE;
+  }
+
+  /** The author often spreads one correction over several messages, and may take it back. */
+  private Relation ofAuthor(Remark other) {
+    boolean later = other.isAfter(note);
+    if (other.act() == Act.RETRACTION) {
+      return Relation.RIVAL;
+    }
+    if (repliesToLaterQuestion(other)) {
+      return rivalIf(other.has(Cue.LIMITATION));
+    }
+    if (later
+        && (other.has(Cue.HEDGE)
+            || (hasOtherFigure(other)
+                && (!other.isClaim() || answer.isOnlyOtherFigure(other.claim()))))) {
+      return Relation.RIVAL;
+    }
+    if (!other.isClaim()) {
+      return Relation.ASIDE;
+    }
+    boolean specific = Phrases.isSpecific(other.claim());
+    if (other.isBy(answer.asker()) && !convincing.test(other)) {
+      return rivalIf(later && (specific || isOnSubject(other)));
+    }
+    boolean adjacent = upToNote(other).allMatch(note::hasAuthorOf);
+    boolean continues =
+        isOnSubject(other)
+            || other.has(Cue.ADDITION)
+            || ((adjacent || specific) && other.has(Cue.PRONOUN));
+    return continues && (adjacent || specific)
+        ? Relation.PART
+        : rivalIf(continues || adjacent || !other.figures().isEmpty());
+  }
+
+  /** After a colleague has spoken, the asker is acknowledging it unless they plainly object. */
+  private boolean askerDisagrees(Remark other) {
+    boolean convinces = convincing.test(other);
+    if (!other.isAfter(note)) {
+      boolean confirmed = !other.figures().isEmpty() && note.figures().containsAll(other.figures());
+      return convinces && !marked && !confirmed;
+    }
+    Set<String> addressees = other.message().addressees();
+    boolean toAuthor = addressees.isEmpty() || addressees.stream().anyMatch(note::isBy);
+    return (toAuthor && other.doubts())
+        || other.has(Cue.FAILURE)
+        || (hasOtherFigure(other) ? convinces || other.objects() : convinces && other.objects());
+  }
+
+  /** Another colleague's claim competes with the note, unless it seconds or repeats it. */
+  private Relation ofColleague(Remark other) {
+    if (!other.isAfter(note)) {
+      boolean same =
+          !note.figures().isEmpty() && note.figures().equals(other.figures()) && !note.objects();
+      boolean outweighsMark = convincing.test(other) && !note.corrects(answer);
+      return rivalIf(marked ? outweighsMark : hasOtherFigure(other) || (other.isClaim() && !same));
+    }
+    if (other.act() == Act.RETRACTION || (other.act() != Act.PLAN && other.objects())) {
+      return Relation.RIVAL;
+    }
+    if (repliesToLaterQuestion(other)) {
+      return rivalIf(
+          other.has(Cue.LIMITATION) || (hasOtherFigure(other) && other.has(Cue.PRONOUN)));
+    }
+    if (seconds(other)) {
+      return other.isClaim() && other.has(Cue.ADDITION) ? Relation.PART : Relation.ASIDE;
+    }
+    // "I needed one for Figma" may be a counterexample.
+    boolean example =
+        other.act() == Act.CHATTER
+            && other.gist().startsWith("I ")
+            && Words.givesDetail(other.gist());
+    return rivalIf(hasOtherFigure(other) || (other.isClaim() ? !isPassingComment(other) : example));
+  }
+
+  /** "+1, and…", "yes, 30 days", or the note over again. */
+  private boolean seconds(Remark other) {
+    boolean sameFigures = !note.figures().isEmpty() && other.figures().containsAll(note.figures());
+    boolean sameWords =
+        other.isClaim() && Words.topics(note.claim()).containsAll(Words.topics(other.claim()));
+    boolean supports =
+        other.has(Cue.ADDITION) || sameFigures || (other.figures().isEmpty() && isOnSubject(other));
+    return (sameWords || (other.has(Cue.AGREEMENT) && supports)) && !other.has(Cue.LIMITATION);
+  }
+
+  /**
+   * A claim with no detail and no word of the subject seldom disputes a figure or a marked note.
+   */
+  private boolean isPassingComment(Remark other) {
+    boolean vague =
+        !(isOnSubject(other) || Phrases.isSpecific(other.claim()) || other.has(Cue.CHANGE))
+            && other.figures().isEmpty();
+    return vague
+        && (marked
+            || other.has(Cue.THANKS)
+            || (!note.figures().isEmpty() && !other.has(Cue.PRONOUN)));
+  }
+
+  private boolean isOnSubject(Remark other) {
+    return answer.sharedTopics(other.claim()) + Words.sharedTopics(other.claim(), note.claim()) > 0;
+  }
+
+  /** Whether the note has a figure, and the other remark brings up a new one. */
+  private boolean hasOtherFigure(Remark other) {
+    Set<String> known =
+        Words.numbers(
+            String.join(
+                "\n", note.gist(), answer.question(), other.isClaim() ? "" : answer.answer()));
+    return other.act() != Act.PLAN
+        && !note.figures().isEmpty()
+        && !known.containsAll(other.figures());
+  }
+
+  private boolean repliesToLaterQuestion(Remark other) {
+    return other.isAfter(note)
+        && upToNote(other)
+            .anyMatch(
+                remark ->
+                    remark.act() == Act.QUESTION
+                        && Phrases.hasContent(remark.gist())
+                        && !remark.hasAuthorOf(other));
+  }
+
+  /** The remarks between this one and the note. */
+  private Stream<Remark> upToNote(Remark other) {
+    return remarks.stream()
+        .filter(
+            remark ->
+                (remark.isAfter(note) && other.isAfter(remark))
+                    || (remark.isAfter(other) && note.isAfter(remark)));
+  }
+}
