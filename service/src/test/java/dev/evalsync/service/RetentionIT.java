@@ -59,7 +59,10 @@ class RetentionIT {
       labels = service.get("/api/v1/datasets/d/labels").body();
       rows = service.get("/api/v1/datasets/d/examples").json();
     }
-    compact(new Cluster(TestBroker.address(), prefix, "test", Map.of()));
+    Cluster cluster = new Cluster(TestBroker.address(), prefix, "test", Map.of());
+    restCleanerFor(cluster, "200");
+    compact(cluster);
+    restCleanerFor(cluster, "15000");
 
     try (TestService rebuilt =
         TestService.start(
@@ -94,6 +97,20 @@ class RetentionIT {
 
   private static String row(String id, String expected) {
     return "{\"id\":\"%s\",\"input\":\"q\",\"expected\":\"%s\"}\n".formatted(id, expected);
+  }
+
+  /** Sets how many milliseconds the cleaner sleeps when it has found nothing to do. */
+  private static void restCleanerFor(Cluster cluster, String millis) {
+    AlterConfigOp backoff =
+        new AlterConfigOp(
+            new ConfigEntry("log.cleaner.backoff.ms", millis), AlterConfigOp.OpType.SET);
+    try (Admin admin = cluster.admin()) {
+      PartitionReader.await(
+          admin
+              .incrementalAlterConfigs(
+                  Map.of(new ConfigResource(ConfigResource.Type.BROKER, ""), List.of(backoff)))
+              .all());
+    }
   }
 
   /** Has Kafka's own cleaner do now what it would do after 90 days. */

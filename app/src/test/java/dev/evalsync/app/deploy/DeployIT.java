@@ -138,6 +138,10 @@ class DeployIT {
     List<JsonNode> objects = kubernetes();
     assertThat(objects.stream().flatMap(object -> object.findValues("args").stream()))
         .containsExactlyElementsOf(ROLES.stream().map(DeployIT::command).toList());
+    assertThat(objects.stream().flatMap(object -> object.findValues("containers").stream()))
+        .as("a heap that uses the memory limit")
+        .hasSize(ROLES.size())
+        .allMatch(container -> container.toString().contains("MaxRAMPercentage"));
     Path config =
         TestFiles.write(
             folder.resolve("evalsync.yml"),

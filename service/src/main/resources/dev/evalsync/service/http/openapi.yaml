@@ -82,7 +82,7 @@ paths:
         default: *problem
     patch:
       operationId: editExample
-      summary: Edit a row where it is held; 409 if that can't be written, and 412 if the row has changed
+      summary: Edit a row where it is held; 409 if that can't be written or there is nothing to settle, and 412 if the row has changed
       parameters: [*author, {name: If-Match, in: header, description: The row's ETag, schema: {type: string}}]
       requestBody:
         required: true
