@@ -1,5 +1,5 @@
 # Copy to .github/workflows/evals.yml. In place of OWNER/evalsync@VERSION, name a copy of evalsync on GitHub, and in
-# place of "research", your dataset. Add the steps that your agent needs before that one. See docs/reference/git.md.
+# place of "research", your dataset. Add the steps that your agent needs before that one. See docs/guides/pull-requests.md.
 name: evals
 on:
   pull_request:

@@ -1,5 +1,5 @@
 # Copy into .gitlab-ci.yml, with your dataset in place of "research". Set the CI variables EVALSYNC_REPOSITORY, to a URL
-# of evalsync, and GITLAB_TOKEN, to a token with the scope api for the comment. See docs/reference/git.md.
+# of evalsync, and GITLAB_TOKEN, to a token with the scope api for the comment. See docs/guides/pull-requests.md.
 evals:
   image: maven:3.9-eclipse-temurin-17
   rules:

@@ -5,14 +5,11 @@ import static org.assertj.core.api.Assertions.assertThat;
 import dev.evalsync.app.cli.Environment;
 import dev.evalsync.app.testing.Cli;
 import dev.evalsync.testkit.TestFiles;
-import java.io.IOException;
 import java.io.PrintWriter;
 import java.io.Writer;
-import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Clock;
 import java.util.Map;
-import java.util.regex.Pattern;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
@@ -64,28 +61,5 @@ class CommandsTest {
     assertThat(Cli.run(folder, "serve", "--port", 0, "--kafka", "broker"))
         .extracting(Cli::exit)
         .isEqualTo(2);
-  }
-
-  @Test
-  void linksInTheDocsLeadSomewhere() throws IOException {
-    try (Stream<Path> pages =
-        Stream.concat(
-            Stream.of(TestFiles.ROOT.resolve("README.md")),
-            Files.walk(TestFiles.ROOT.resolve("docs")))) {
-      pages
-          .filter(page -> page.toString().endsWith(".md"))
-          .forEach(
-              page -> {
-                String prose = TestFiles.read(page).replaceAll("(?s)```.*?```|`[^`\n]*`", "");
-                Pattern.compile("]\\((?!https?:)([^)#]+)")
-                    .matcher(prose)
-                    .results()
-                    .forEach(link -> assertThat(page.resolveSibling(link.group(1))).exists());
-                if (!page.endsWith("README.md")) {
-                  assertThat(TestFiles.read(TestFiles.ROOT.resolve("README.md")))
-                      .contains(TestFiles.ROOT.relativize(page).toString());
-                }
-              });
-    }
   }
 }

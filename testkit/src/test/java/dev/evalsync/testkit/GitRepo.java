@@ -59,7 +59,8 @@ public final class GitRepo {
     return run(clone, args);
   }
 
-  private static String run(Path folder, String... args) {
+  /** Runs git in any folder, and expects it to succeed. */
+  public static String run(Path folder, String... args) {
     List<String> command =
         new ArrayList<>(
             List.of(

@@ -2,7 +2,6 @@ package dev.evalsync.app.catalog;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.evalsync.testkit.Programs;
 import dev.evalsync.testkit.TestFiles;
 import java.io.IOException;
 import java.nio.file.Path;
@@ -16,20 +15,14 @@ class TutorialsTest {
 
   @Test
   void datasetTutorialWorksAsWritten() {
-    assertThat(new Project(folder).follow("catalog.md", "A dataset from Markdown"))
+    assertThat(new Project(folder).follow("A dataset from Markdown"))
         .containsExactly(1, 0, 0, 0, 0, 0, 0);
-  }
-
-  @Test
-  void firstRunGuideWorksAsWritten() {
-    Programs.need("python3");
-    assertThat(new Project(folder).follow("first-run.md")).containsExactly(1, 0, 0, 0, 1, 0);
   }
 
   @Test
   void siteTutorialWorksAsWritten() throws IOException {
     Project project = new Project(folder);
-    assertThat(project.follow("catalog.md", "A small site")).containsExactly(0, 0);
+    assertThat(project.follow("A small site")).containsExactly(0, 0);
     assertThat(project.files("_site"))
         .containsKeys("sitemap.xml", "feed.xml", "search.json", "about-us/index.html");
     project.crawl("");

@@ -32,7 +32,7 @@ class WatchedSiteIT {
   static void start(@TempDir Path folder) throws IOException {
     browser = new Browser();
     project = new Project(folder);
-    project.follow("catalog.md", "A small site");
+    project.follow("A small site");
     project.file("content/research.jsonl", TestFiles.read(TestFiles.SAMPLE));
     project.file(
         "content/odd.jsonl", "{\"id\":\"x\",\"input\":\"Zebra <img src=x onerror=alert(1)>\"}");

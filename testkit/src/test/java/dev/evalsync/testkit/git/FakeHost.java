@@ -141,6 +141,9 @@ public final class FakeHost implements AutoCloseable {
     }
     Matcher repository = REPOSITORY.matcher(path);
     String route = repository.matches() ? repository.group(2) : "";
+    if (path.equals("/repos/acme/evals")) {
+      return new Response(200, "{\"permissions\":{\"push\":true}}");
+    }
     Matcher status = STATUS.matcher(route);
     Matcher pull = PULL.matcher(route);
     Matcher comment = COMMENT.matcher(route);

@@ -73,13 +73,13 @@ public final class FakeSlack implements AutoCloseable {
   /** Turns a local URL into the one that clients are told. */
   public volatile UnaryOperator<String> publicUrl = url -> url;
 
+  public String apiUrl() {
+    return publicUrl.apply(http.url()) + "/api";
+  }
+
   /** The {@code slack:} line of evalsync.yml, with more keys. */
   public String config(String keys) {
-    return "slack: {dataset: d, bot_token_env: BOT, api_url: \""
-        + publicUrl.apply(http.url())
-        + "/api\", "
-        + keys
-        + "}\n";
+    return "slack: {dataset: d, bot_token_env: BOT, api_url: \"" + apiUrl() + "\", " + keys + "}\n";
   }
 
   /** Adds a message, by a bot if the author begins with B, and returns its id. */
