@@ -5,7 +5,7 @@
 
   <groupId>dev.evalsync</groupId>
   <artifactId>evalsync-parent</artifactId>
-  <version>1.1.0-SNAPSHOT</version>
+  <version>1.1.0</version>
   <packaging>pom</packaging>
 
   <name>evalsync</name>

@@ -6,7 +6,7 @@
   <parent>
     <groupId>dev.evalsync</groupId>
     <artifactId>evalsync-parent</artifactId>
-    <version>1.1.0-SNAPSHOT</version>
+    <version>1.1.0</version>
   </parent>
 
   <artifactId>evalsync-app</artifactId>
