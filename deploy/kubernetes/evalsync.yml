@@ -36,7 +36,7 @@ spec:
       securityContext: {runAsNonRoot: true, runAsUser: 10001, fsGroup: 10001}
       containers:
         - name: evalsync
-          image: evalsync:1.0.0
+          image: evalsync:1.1.0
           args: [serve, --roles, ingest, --kafka, "kafka:9092", --host, 0.0.0.0, --config, /etc/evalsync/evalsync.yml,
                  --data-dir, /data, --log-format, json]
           env: [{name: EVALSYNC_JAVA_OPTS, value: "-XX:MaxRAMPercentage=60"}]
@@ -76,7 +76,7 @@ spec:
       securityContext: {runAsNonRoot: true, runAsUser: 10001, fsGroup: 10001}
       containers:
         - name: evalsync
-          image: evalsync:1.0.0
+          image: evalsync:1.1.0
           args: [serve, --roles, sync, --kafka, "kafka:9092", --host, 0.0.0.0, --config, /etc/evalsync/evalsync.yml,
                  --data-dir, /data, --log-format, json]
           env: [{name: EVALSYNC_JAVA_OPTS, value: "-XX:MaxRAMPercentage=60"}]
@@ -116,7 +116,7 @@ spec:
       securityContext: {runAsNonRoot: true, runAsUser: 10001, fsGroup: 10001}
       containers:
         - name: evalsync
-          image: evalsync:1.0.0
+          image: evalsync:1.1.0
           args: [serve, --roles, judge, --kafka, "kafka:9092", --host, 0.0.0.0, --config, /etc/evalsync/evalsync.yml,
                  --data-dir, /data, --log-format, json]
           env: [{name: EVALSYNC_JAVA_OPTS, value: "-XX:MaxRAMPercentage=60"}]
@@ -156,7 +156,7 @@ spec:
       securityContext: {runAsNonRoot: true, runAsUser: 10001, fsGroup: 10001}
       containers:
         - name: evalsync
-          image: evalsync:1.0.0
+          image: evalsync:1.1.0
           args: [serve, --roles, dashboard, --kafka, "kafka:9092", --host, 0.0.0.0, --config, /etc/evalsync/evalsync.yml,
                  --data-dir, /data, --log-format, json]
           env: [{name: EVALSYNC_JAVA_OPTS, value: "-XX:MaxRAMPercentage=60"}]
