@@ -13,8 +13,8 @@ enum Cue {
       "\\b(?:\\d+(?:st|nd|rd|th)|second|third) time\\b",
       "\\b(?:got|gets|getting) (?:\\w+ ){1,3}wrong\\b",
       "\\bit(?:['’]?s| is)?(?: still)? (?:pull|read|cit|quot|pick|grabb)(?:ing|ed)\\b",
-      "\\b(?:page|article|docs?|wiki|source)\\b.*\\b(?:old|ancient|stale|outdated|is from|still"
-          + " says)\\b"),
+      "\\b(?:page|article|docs?|wiki|source)\\b.*\\b(?:old|ancient|stale|outdated|been updated|is"
+          + " from|still says)\\b"),
   ABOUT_THE_BOT(
       "\\b(?:(?:ro|chat)?bot|answers?)\\b(?! (?:should|is:? (?!wrong)))",
       "\\bit (?:told|gave|keeps)\\b"),
@@ -38,7 +38,13 @@ enum Cue {
       "\\b(?:someone|somebody|we) (?:should|needs? to) (?:\\w+ly"
           + " )?(?:fix|update|get|review|look|add|tell)\\b",
       "\\b(?:would|might|will|should) know\\b|\\w can (?:confirm|help|tell you)\\b",
-      "\\b(?:dm|ping) me\\b"),
+      "\\b(?:dm|ping) me\\b|^\\w+ing (?:\\w+ ){0,3}now\\W*$"),
+  /** A wish, or a word about its author. Corrections seldom have either. */
+  PERSONAL("\\b(?:my|mein\\w*|mon|mi|yo|wish|if only|would be (?:nice|great|good))\\b"),
+  /** The asker takes in what they were told. */
+  ACKNOWLEDGEMENT(
+      "\\b(?:o+k\\w*|a+h+|o+h+|got it|explains?|no wonder|that tracks|makes sense|will"
+          + " do|great|perfect|cool|nice|works?|worked)\\b"),
   /**
    * A whole message that is no claim: "also, please…", "same here, …", or one that is struck out.
    */
@@ -79,15 +85,17 @@ enum Cue {
   ADDITION(
       "^\\W*(?:\\w+\\W+)?(?:and|also|plus|but|only|except|unless|because|so|or)\\b",
       "^\\W*(?:und|nur|et|uniquement|seulement|y|solo)\\b"),
-  LIMITATION("^\\W*(?:\\w+\\W+)?(?:only|except|unless|not)\\b|\\bactually\\b"),
+  LIMITATION(
+      "^\\W*(?:\\w+\\W+)?(?:only|except|unless|not|nur|uniquement|seulement|solo)\\b|\\bactually\\b"),
   OBJECTION(
       "^\\W*(?:hm+|no|nope|nah|nein|non|não|nee|wait|really)\\b(?!"
           + " (?:worries|problem|rush|idea|wonder|way))",
-      "\\b(?:but|(?:al)?though|except|correction|unless|depends|aber|mais|pero|sauf)\\b",
+      "\\b(?:but|(?:al)?though|tho|except|correction|unless|depends|aber|mais|pero|sauf)\\b",
       "\\b(?:used to|no longer|any ?more)\\b"),
   /** "That doesn't work either", "but my contract says…" */
   FAILURE(
-      "(?:n['’]?t|not) (?:work|there)|\\bstill (?:fail|get|no|the same|broken)",
+      "(?:n['’]?t|not) (?:work|there)|\\bstill (?:fail|get|no|the same|broken|\\d)|\\btried"
+          + " (?:that|it)\\b",
       "\\b(?:either|same error)\\W*$",
       "\\b(?:says|shows|told me)\\b.*\\bthough\\b|\\bbut\\b.*\\b(?:says|shows|told me)\\b"),
   /** It amends what its author said, if anything follows it. */

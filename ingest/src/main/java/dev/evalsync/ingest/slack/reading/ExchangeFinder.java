@@ -269,16 +269,26 @@ final class ExchangeFinder {
   }
 
   /**
-   * Whether it replies to the colleague who began the thread, before its author turns to the bot by
-   * name.
+   * Whether it is talk with a colleague, before its author turns to the bot by name: a reply to the
+   * one who began the thread, or a question that one of them answered.
    */
   private boolean isAside(ThreadMessage message, List<ThreadMessage> said) {
-    return !said.get(0).author().equals(message.author())
-        && said.stream()
-            .filter(other -> other.addressees().contains(bot))
-            .findFirst()
-            .filter(call -> call.isAfter(message) && call.author().equals(message.author()))
-            .isPresent();
+    return said.stream()
+        .filter(other -> other.addressees().contains(bot))
+        .findFirst()
+        .filter(call -> call.isAfter(message) && call.author().equals(message.author()))
+        .filter(
+            call ->
+                !said.get(0).author().equals(message.author())
+                    || (Phrases.isQuestion(message.text())
+                        && messages.stream()
+                            .anyMatch(
+                                reply ->
+                                    reply.isAfter(message)
+                                        && call.isAfter(reply)
+                                        && !reply.fromBot()
+                                        && !reply.author().equals(message.author()))))
+        .isPresent();
   }
 
   private static Kind kindOf(String question, String asker, String reply, Exchange before) {

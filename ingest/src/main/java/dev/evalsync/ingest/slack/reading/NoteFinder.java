@@ -17,7 +17,7 @@ final class NoteFinder {
   private static final int ENOUGH_SIGNS = 2;
 
   /** A text with this many topics says more than a passing comment does. */
-  private static final int FULL_STATEMENT = 4;
+  static final int FULL_STATEMENT = 4;
 
   private final Exchange answer;
   private final Subjects subjects;
@@ -93,7 +93,8 @@ final class NoteFinder {
     return switch (remark.act()) {
       case CLAIM, RETRACTION -> true;
       case DOUBT -> Phrases.hasContent(gist);
-      case PLAN -> detailed && !isByAsker(remark);
+      // "We'll refund it to their card" may be a policy.
+      case PLAN -> (detailed || (serious && remark.has(Cue.PRONOUN))) && !isByAsker(remark);
       case QUESTION -> (detailed || serious) && !isByAsker(remark);
       case CHATTER -> isByAsker(remark) ? detailed && !remark.has(Cue.THANKS) : detailed || serious;
     };
@@ -102,7 +103,18 @@ final class NoteFinder {
   private boolean convinces(Remark remark) {
     return remark.isClaim()
         && signs(remark) >= ENOUGH_SIGNS
+        && !isOnlyComment(remark)
         && (!isByAsker(remark) || askerKnows(remark));
+  }
+
+  /** Small talk shares words with the answer too, but gives no detail where the answer gave one. */
+  private boolean isOnlyComment(Remark remark) {
+    boolean lacksFigure =
+        Phrases.asksForFigure(answer.question()) && !Words.numbers(answer.answer()).isEmpty();
+    return !(isMarked(remark)
+            || remark.isWordedAsCorrection()
+            || Phrases.isSpecific(remark.claim()))
+        && ((lacksFigure && remark.figures().isEmpty()) || remark.has(Cue.PERSONAL));
   }
 
   /** Counts the signs that a claim corrects the answer. Each shared topic is one. */

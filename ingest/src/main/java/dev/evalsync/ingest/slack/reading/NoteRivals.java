@@ -75,7 +75,16 @@ record NoteRivals(
         isOnSubject(other)
             || other.has(Cue.ADDITION)
             || ((adjacent || specific) && other.has(Cue.PRONOUN));
-    return continues && (adjacent || specific)
+    // Small talk that follows a correction often shares a word with it.
+    boolean adds =
+        specific
+            || Words.topics(other.claim()).size() > NoteFinder.FULL_STATEMENT
+            || other.has(Cue.LIMITATION)
+            || other.has(Cue.PRONOUN)
+            || other.has(Cue.ADVICE)
+            || convincing.test(other)
+            || (other.has(Cue.ADDITION) && isOnSubject(other));
+    return continues && (adjacent || specific) && adds && !other.has(Cue.PERSONAL)
         ? Relation.PART
         : rivalIf(continues || adjacent || !other.figures().isEmpty());
   }
@@ -89,7 +98,17 @@ record NoteRivals(
     }
     Set<String> addressees = other.message().addressees();
     boolean toAuthor = addressees.isEmpty() || addressees.stream().anyMatch(note::isBy);
-    return (toAuthor && other.doubts())
+    boolean acknowledges =
+        other.has(Cue.THANKS)
+            || other.has(Cue.ACKNOWLEDGEMENT)
+            || other.act() == Act.PLAN
+            || other.act() == Act.QUESTION;
+    boolean reportsOtherwise =
+        (other.isClaim() || other.has(Cue.FINDING))
+            && Words.givesDetail(other.gist())
+            && !Words.topics(note.gist() + "\n" + answer.question())
+                .containsAll(Words.topics(other.gist()));
+    return (toAuthor && (other.doubts() || (reportsOtherwise && !acknowledges)))
         || other.has(Cue.FAILURE)
         || (hasOtherFigure(other) ? convinces || other.objects() : convinces && other.objects());
   }
@@ -110,7 +129,11 @@ record NoteRivals(
           other.has(Cue.LIMITATION) || (hasOtherFigure(other) && other.has(Cue.PRONOUN)));
     }
     if (seconds(other)) {
-      return other.isClaim() && other.has(Cue.ADDITION) ? Relation.PART : Relation.ASIDE;
+      // Agreement that goes on to say more may hold the other half of the correction.
+      long fresh =
+          Words.topics(other.claim()).size()
+              - Words.sharedTopics(other.claim(), note.gist() + "\n" + answer.question());
+      return other.isClaim() && other.has(Cue.ADDITION) ? Relation.PART : rivalIf(fresh > 2);
     }
     // "I needed one for Figma" may be a counterexample.
     boolean example =

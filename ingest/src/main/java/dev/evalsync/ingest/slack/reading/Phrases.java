@@ -33,7 +33,7 @@ final class Phrases {
       any(
           "\\b(?:are )?(?:you|u) (?:sure|certain)\\b|\\bdouble[ -]?check|\\bis that"
               + " (?:right|correct|true)|^\\W*really\\W*$|\\bi thought\\b",
-          "\\b(?:doesn|don|isn|can)['’]?t (?:look|seem|sound|think|be)?"
+          "\\b(?:doesn|don|isn|can)['’]?t (?:look|seem|sound|think(?: that['’]?s)?|be)?"
               + " ?(?:right|correct|true|so)\\b|\\b(?:is|should|was)n['’]?t (?:it|that|this)\\b",
           "\\b(?:did|do|does|was|is|are|has|have)n['’]?t (?:we|they|it|that|this|the)\\b[^.!]*\\?",
           "\\bcan you confirm\\W*$|^\\W*sources?\\W*$|\\bwhere did you get\\b|\\bhow do you"

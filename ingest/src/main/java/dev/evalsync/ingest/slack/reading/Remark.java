@@ -146,7 +146,8 @@ record Remark(ThreadMessage message, Act act, String gist, String claim) {
 
   /** Whether it disputes what a person said, as opposed to what the bot said. */
   boolean doubts() {
-    return has(Cue.DEFENCE_OF_BOT) || (Phrases.disputes(gist) && !has(Cue.ABOUT_THE_BOT));
+    return has(Cue.DEFENCE_OF_BOT)
+        || (Phrases.disputes(message.text()) && !Cue.ABOUT_THE_BOT.isIn(message.text()));
   }
 
   /** Whether it goes against the message before it, however mildly. */
