@@ -46,11 +46,14 @@ enum Cue {
       "\\b(?:o+k\\w*|a+h+|o+h+|got it|explains?|no wonder|that tracks|makes sense|will"
           + " do|great|perfect|cool|nice|works?|worked)\\b"),
   /**
-   * A whole message that is no claim: "also, please…", "same here, …", or one that is struck out.
+   * A whole message that is no claim: "also, please…", "same here, …", "brb, 10 min", or one that
+   * is struck out.
    */
-  DIGRESSION("^\\W*(?:also|and)\\b.*\\b(?:please|pls)\\b|^\\W*(?:same here|me too)\\b|^~.*~$"),
+  DIGRESSION(
+      "^\\W*(?:also|and)\\b.*\\b(?:please|pls)\\b|^\\W*(?:same here|me too)\\b|^~.*~$",
+      "^\\W*(?:brb|afk|one sec|in a meeting|[io]n a call)\\b.{0,25}$"),
   QUESTION(
-      "[?？]\\W*$|¿|^(?:anyone know|who['’]?s)\\b",
+      "[?？]\\W*$|¿|^(?:any(?:one|body) (?:know|else|want|up|\\w+ing)|who['’]?s)\\b",
       "^(?:how|what|when|where|who|why)(?: \\w+)? (?:do|does|did|is|are|can|about)\\b",
       "^(?:is|are|does|did|can|could) (?:you|we|i|it|that|this|there|anyone|someone)\\b"),
   EXCLAMATION(

@@ -54,7 +54,13 @@ record NoteRivals(
     if (other.act() == Act.RETRACTION) {
       return Relation.RIVAL;
     }
-    if (repliesToLaterQuestion(other)) {
+    Set<String> addressees = other.message().addressees();
+    boolean toThirdParty =
+        later
+            && !addressees.isEmpty()
+            && !addressees.contains(answer.asker())
+            && !hasOtherFigure(other);
+    if (toThirdParty || repliesToLaterQuestion(other)) {
       return rivalIf(other.has(Cue.LIMITATION));
     }
     if (later
@@ -64,6 +70,13 @@ record NoteRivals(
       return Relation.RIVAL;
     }
     if (!other.isClaim()) {
+      return Relation.ASIDE;
+    }
+    if (!later
+        && !convincing.test(other)
+        && !isOnSubject(other)
+        && !Phrases.negates(other.claim())) {
+      // It only leads up to the note, as "lol that's ancient" does.
       return Relation.ASIDE;
     }
     boolean specific = Phrases.isSpecific(other.claim());
