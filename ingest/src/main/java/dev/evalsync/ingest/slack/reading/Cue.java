@@ -38,12 +38,17 @@ enum Cue {
       "\\b(?:someone|somebody|we) (?:should|needs? to) (?:\\w+ly"
           + " )?(?:fix|update|get|review|look|add|tell)\\b",
       "\\b(?:would|might|will|should) know\\b|\\w can (?:confirm|help|tell you)\\b",
-      "\\b(?:dm|ping) me\\b|^\\w+ing (?:\\w+ ){0,3}now\\W*$"),
+      "\\b(?:dm|ping) me\\b|^\\w+ing (?:you\\b|(?:\\w+ ){0,3}now\\W*$)|\\b(?:call|find|see|message)"
+          + " me\\b"),
   /** A wish, or a word about its author. Corrections seldom have either. */
   PERSONAL("\\b(?:my|mein\\w*|mon|mi|yo|wish|if only|would be (?:nice|great|good))\\b"),
+  /** Good wishes and sympathy. */
+  COURTESY(
+      "\\b(?:congrat\\w+|sorry (?:for your|to hear)|thinking of you|get well|feel better|good"
+          + " luck|enjoy|welcome (?:aboard|to the))\\b|!\\W*(?::\\w+:\\W*)*$"),
   /** The asker takes in what they were told. */
   ACKNOWLEDGEMENT(
-      "\\b(?:o+k\\w*|a+h+|o+h+|got it|explains?|no wonder|that tracks|makes sense|will"
+      "\\b(?:o+k\\w*|a+h+|o+h+|got it|explains?|no wonder|so yeah|that tracks|makes sense|will"
           + " do|great|perfect|cool|nice|works?|worked)\\b"),
   /**
    * A whole message that is no claim: "also, please…", "same here, …", "brb, 10 min", or one that
@@ -80,6 +85,8 @@ enum Cue {
   AGREEMENT(
       "^\\s*(?::?\\+1|\\^)|^\\W*(?:yes|yep|yup|yeah|correct|right|exactly|genau|oui|sí)\\b",
       "^\\W*(?:agreed?|confirmed|can confirm|that['’]?s (?:right|correct)|what \\S+ said)\\b"),
+  /** "Dario's right": agreement that names whom it is with. */
+  ENDORSEMENT("^\\W*(?!that|this|it|bot|ai)\\w+(?:['’]s| is) (?:right|correct)\\W*$"),
   CONFIRMATION(
       "^\\W*(?:(?:yes|yep|yeah)\\W+)?(?:(?:that|this)(?:['’]?s| is) (?:right|correct)|correct)\\b"),
   DEFENCE_OF_BOT(
@@ -88,6 +95,8 @@ enum Cue {
   ADDITION(
       "^\\W*(?:\\w+\\W+)?(?:and|also|plus|but|only|except|unless|because|so|or)\\b",
       "^\\W*(?:und|nur|et|uniquement|seulement|y|solo)\\b"),
+  /** It carries on the sentence of the message before it. */
+  CONTINUATION("^\\W*(?:and|plus|und|et|y)\\b"),
   LIMITATION(
       "^\\W*(?:\\w+\\W+)?(?:only|except|unless|not|nur|uniquement|seulement|solo)\\b|\\bactually\\b"),
   OBJECTION(

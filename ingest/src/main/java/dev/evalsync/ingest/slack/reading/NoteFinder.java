@@ -4,6 +4,7 @@ import dev.evalsync.ingest.slack.reading.Remark.Act;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
+import java.util.Optional;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -57,7 +58,24 @@ final class NoteFinder {
     }
   }
 
+  /** Drops a guess whose author gave way to somebody else's claim, and the message that says so. */
+  private void dropConceded() {
+    for (Remark concession : List.copyOf(remarks)) {
+      boolean yields =
+          concession.has(Cue.WITHDRAWAL)
+              && concession.act() == Act.RETRACTION
+              && concession.figures().isEmpty()
+              && Words.topics(concession.claim()).size() < 2;
+      Optional<Remark> lastClaim = before(concession).filter(Remark::isClaim).reduce((a, b) -> b);
+      if (yields && lastClaim.filter(claim -> !claim.hasAuthorOf(concession)).isPresent()) {
+        remarks.removeIf(
+            own -> own.hasAuthorOf(concession) && !own.isAfter(concession) && !isMarked(own));
+      }
+    }
+  }
+
   Notes find() {
+    dropConceded();
     List<Remark> candidates = remarks.stream().filter(this::mayHoldNote).toList();
     Remark note =
         candidates.stream()
@@ -150,7 +168,7 @@ final class NoteFinder {
                 || answer.sharedTopics(claim) > 1);
     boolean states =
         (corrects || remark.has(Cue.FINDING) || answer.isOnlyOtherFigure(claim))
-            && (Words.givesDetail(claim) || Phrases.corrects(claim));
+            && (Phrases.isSpecific(claim) || Phrases.corrects(claim));
     return (markedFirst || states) && !remark.has(Cue.HEDGE);
   }
 

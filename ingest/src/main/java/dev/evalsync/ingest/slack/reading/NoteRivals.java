@@ -38,10 +38,29 @@ record NoteRivals(
   }
 
   private Relation relation(Remark other) {
+    if (!other.equals(note) && isSmallTalk(other)) {
+      return Relation.ASIDE;
+    }
     if (other.hasAuthorOf(note)) {
       return other.equals(note) ? Relation.PART : ofAuthor(other);
     }
     return other.isBy(answer.asker()) ? rivalIf(askerDisagrees(other)) : ofColleague(other);
+  }
+
+  /** Good wishes or a private matter, with nothing that could bear on a plain correction. */
+  private boolean isSmallTalk(Remark other) {
+    boolean mayBear =
+        isOnSubject(other)
+            || !other.figures().isEmpty()
+            || other.objects()
+            || other.act() == Act.RETRACTION
+            || Stream.of(
+                    Cue.PRONOUN, Cue.LIMITATION, Cue.ADDITION, Cue.CHANGE, Cue.FAILURE, Cue.FINDING)
+                .anyMatch(other::has);
+    return other.has(Cue.ENDORSEMENT)
+        || (!mayBear
+            && note.corrects(answer)
+            && (other.has(Cue.COURTESY) || other.has(Cue.PERSONAL)));
   }
 
   private static Relation rivalIf(boolean competes) {
@@ -64,7 +83,7 @@ record NoteRivals(
       return rivalIf(other.has(Cue.LIMITATION));
     }
     if (later
-        && (other.has(Cue.HEDGE)
+        && ((other.has(Cue.HEDGE) && !other.has(Cue.ABOUT_THE_BOT))
             || (hasOtherFigure(other)
                 && (!other.isClaim() || answer.isOnlyOtherFigure(other.claim()))))) {
       return Relation.RIVAL;
@@ -140,6 +159,12 @@ record NoteRivals(
     if (repliesToLaterQuestion(other)) {
       return rivalIf(
           other.has(Cue.LIMITATION) || (hasOtherFigure(other) && other.has(Cue.PRONOUN)));
+    }
+    if (other.isClaim()
+        && other.has(Cue.CONTINUATION)
+        && isOnSubject(other)
+        && !other.has(Cue.LIMITATION)) {
+      return Relation.PART;
     }
     if (seconds(other)) {
       // Agreement that goes on to say more may hold the other half of the correction.

@@ -137,6 +137,6 @@ final class Words {
 
   /** Whether it has only social words, as "following" or "thanks!" has. */
   static boolean isChatter(String text) {
-    return of(text).allMatch(SOCIAL::contains);
+    return of(text.replaceAll("(?i)\\bhappy \\w+day\\b", "")).allMatch(SOCIAL::contains);
   }
 }
