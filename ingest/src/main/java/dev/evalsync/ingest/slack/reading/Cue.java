@@ -37,6 +37,8 @@ enum Cue {
           + " (?:it|that|this|them|in|into|with|now|the|a|to)\\b|\\W*$)",
       "\\b(?:someone|somebody|we) (?:should|needs? to) (?:\\w+ly"
           + " )?(?:fix|update|get|review|look|add|tell)\\b",
+      "^(?:please |pls )?(?:hold (?:on|off)|don['’]?t \\w+ (?:that|this|it)\\b.*\\b(?:yet|for"
+          + " now))\\b",
       "\\b(?:would|might|will|should) know\\b|\\w can (?:confirm|help|tell you)\\b",
       "\\b(?:dm|ping) me\\b|^\\w+ing (?:you\\b|(?:\\w+ ){0,3}now\\W*$)|\\b(?:call|find|see|message)"
           + " me\\b"),

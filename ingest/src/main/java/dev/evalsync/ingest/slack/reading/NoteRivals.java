@@ -38,6 +38,9 @@ record NoteRivals(
   }
 
   private Relation relation(Remark other) {
+    if (confirms(other)) {
+      return Relation.PART;
+    }
     if (!other.equals(note) && isSmallTalk(other)) {
       return Relation.ASIDE;
     }
@@ -45,6 +48,18 @@ record NoteRivals(
       return other.equals(note) ? Relation.PART : ofAuthor(other);
     }
     return other.isBy(answer.asker()) ? rivalIf(askerDisagrees(other)) : ofColleague(other);
+  }
+
+  /** "Yes, 4%" after "I thought it was 4%?" would seem to agree with the bot if it stood alone. */
+  private boolean confirms(Remark other) {
+    return note.has(Cue.AGREEMENT)
+        && note.isAfter(other)
+        && !other.hasAuthorOf(note)
+        && upToNote(other).findAny().isEmpty()
+        && (other.act() == Act.DOUBT || other.act() == Act.QUESTION)
+        && !other.figures().isEmpty()
+        && note.figures().containsAll(other.figures())
+        && Words.sharedTopics(note.claim(), answer.question()) == 0;
   }
 
   /** Good wishes or a private matter, with nothing that could bear on a plain correction. */
@@ -129,7 +144,9 @@ record NoteRivals(
       return convinces && !marked && !confirmed;
     }
     Set<String> addressees = other.message().addressees();
-    boolean toAuthor = addressees.isEmpty() || addressees.stream().anyMatch(note::isBy);
+    boolean toAuthor =
+        (addressees.isEmpty() || addressees.stream().anyMatch(note::isBy))
+            && !repliesToLaterQuestion(other);
     boolean acknowledges =
         other.has(Cue.THANKS)
             || other.has(Cue.ACKNOWLEDGEMENT)
