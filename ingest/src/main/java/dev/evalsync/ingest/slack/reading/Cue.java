@@ -30,7 +30,7 @@ enum Cue {
       "\\b(?:unrelated|off[ -]topic|brb|afk|in a meeting)\\b",
       "^(?:the )?(?:stand-?up|lunch (?:anyone|in \\d))"),
   PLAN(
-      "^(?:(?:i|we)(?:['’]ll| will|['’]?m going to| am going to)|ill|will|gonna)\\b",
+      "^(?:(?:\\w+ i|i|we)(?:['’]ll| will|['’]?m going to| am going to)|ill|will|gonna)\\b",
       "^(?:let me|let['’]?s|lemme|on it|omw|cc|one sec|give me)\\b",
       "^(?:done|fixed|updated|logged|pinged|filed|opened|added|raised)\\b",
       "^(?:look|check|fil|add|flagg|escalat|ping|loop|send|tell|updat|fix|do|ask|forward)ing(?:"

@@ -139,9 +139,10 @@ record Remark(ThreadMessage message, Act act, String gist, String claim) {
     boolean sameFigures = !figures.isEmpty() && Words.numbers(answer.answer()).containsAll(figures);
     boolean addsLittle =
         !Phrases.negates(gist) && Words.topics(gist).size() - answer.sharedTopics(gist) < 2;
-    boolean confirms = has(Cue.DEFENCE_OF_BOT) || (has(Cue.CONFIRMATION) && !objects());
-    return (confirms || (sameFigures && (addsLittle || has(Cue.AGREEMENT))))
-        && !isWordedAsCorrection();
+    boolean confirms = has(Cue.CONFIRMATION) && !objects();
+    return has(Cue.DEFENCE_OF_BOT)
+        || ((confirms || (sameFigures && (addsLittle || has(Cue.AGREEMENT))))
+            && !isWordedAsCorrection());
   }
 
   /** Whether it disputes what a person said, as opposed to what the bot said. */

@@ -38,7 +38,7 @@ final class Words {
           asking awesome been btw bump cc cheers cool curious day everyone eyes folks follow following for fyi good
           got great guys ha had haha has have hear hello help helpful helps here hey hi i id im in interested
           interesting is issue it ive just k keen know like lol lot love makes many me morning much need needed neat
-          nice noted of oh ok okay on one perfect ping please pls plus problem question quick same see sense so sounds
+          nice noted of oh ok okay on one ooh perfect ping please pls plus problem question quick same see sense so sounds
           sub subscribe subscribing super team thank thanks that thats the there this thread thx to too ty update
           updates very wanted want was watching we well will wondered wondering would wow you
           bedankt danke dir gracias grazie hallo hola bonjour merci obrigado obrigada
