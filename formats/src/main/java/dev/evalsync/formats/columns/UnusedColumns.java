@@ -32,7 +32,7 @@ public final class UnusedColumns {
   private static final Set<String> LABELS = Texts.words("label labels intent keywords");
 
   private static final Pattern LIKE_CHECKS =
-      Pattern.compile("[{,]\\s*[\"']?(type|value)[\"']?\\s*:");
+      Pattern.compile("[{,]\\s*[\"'“”„‘’]?(type|value)[\"'“”‘’]?\\s*:");
 
   private static final class Tally {
     private int values;
@@ -109,7 +109,7 @@ public final class UnusedColumns {
           String why =
               nameOf(column).equals(Check.KEY)
                   ? "is not a list of objects that each have a type, so none of it is checked. Mend"
-                      + " it; in a table, write it as JSON."
+                      + " it; in a table, write it as JSON, with straight double quotes."
                   : "looks like an expectation, and no grader reads it. "
                       + advice.using(part, column);
           found.add(

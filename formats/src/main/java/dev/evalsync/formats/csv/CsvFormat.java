@@ -99,16 +99,14 @@ public enum CsvFormat implements StreamingFormat {
           continue;
         }
         if (line.number() < header.line().number()) {
-          sink.warn(
-              at,
-              "Left out, as it stands above the header on line " + header.line().number() + ".");
+          sink.warn(at, "Left out, as it stands above the header.");
         } else if (line.cells().size() > names.size()
             && line.cells().stream().skip(names.size()).anyMatch(cell -> !cell.text().isBlank())) {
           String delimiter =
               header.delimiter() == '\t' ? "a tab" : "\"" + header.delimiter() + "\"";
           sink.problem(
               at,
-              "This row has %d cells, and the header has %d. Put quotes around a cell that holds %s."
+              "This row has %d cells, and the header has %d. Give each column a name, and in a text file put quotes around a cell that holds %s."
                   .formatted(line.cells().size(), names.size(), delimiter));
         } else if (titles.size() > 1
             && line.cells().get(0).text().strip().equals(titles.get(0))

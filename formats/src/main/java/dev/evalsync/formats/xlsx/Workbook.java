@@ -4,8 +4,10 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNullElse;
 
 import dev.evalsync.formats.DatasetFile;
+import dev.evalsync.formats.Fields;
 import dev.evalsync.formats.InvalidDatasetException;
 import dev.evalsync.formats.Location;
+import dev.evalsync.formats.columns.ColumnMapping;
 import dev.evalsync.formats.io.DatasetFiles;
 import dev.evalsync.schemas.Texts;
 import java.io.ByteArrayInputStream;
@@ -30,6 +32,7 @@ import org.apache.commons.compress.archivers.zip.ZipArchiveEntry;
 import org.apache.commons.compress.archivers.zip.ZipFile;
 import org.apache.commons.compress.utils.SeekableInMemoryByteChannel;
 import org.dhatim.fastexcel.reader.Cell;
+import org.dhatim.fastexcel.reader.CellAddress;
 import org.dhatim.fastexcel.reader.CellType;
 import org.dhatim.fastexcel.reader.ReadableWorkbook;
 import org.dhatim.fastexcel.reader.ReadingOptions;
@@ -51,40 +54,49 @@ final class Workbook {
    *
    * @param rowsByLine the number of the row that begins on a line of the CSV
    * @param faultyCells by row number, the address of a cell that has no usable value
+   * @param commented the addresses of the cells that have a comment
    */
   record Table(
       String name,
       boolean hidden,
       String csv,
       NavigableMap<Integer, Integer> rowsByLine,
-      Map<Integer, String> faultyCells) {}
+      Map<Integer, String> faultyCells,
+      List<String> commented) {}
+
+  /** The text of a merged cell, which shows in every row down to the one with this index. */
+  private record Merged(String text, int lastRow) {}
 
   private static final int DAYS_FROM_1900_TO_1904 = 1_462;
 
   private final Location whole;
+  private final Fields fields;
   private long characters;
   private boolean countsFrom1904;
 
-  private Workbook(DatasetFile file) {
+  private Workbook(DatasetFile file, Fields fields) {
+    this.fields = fields;
     this.whole = new Location(file.name(), 0);
   }
 
-  static List<Table> tables(DatasetFile file) {
-    return new Workbook(file).read(DatasetFiles.bytes(file));
+  static List<Table> tables(DatasetFile file, Fields fields) {
+    return new Workbook(file, fields).read(DatasetFiles.bytes(file));
   }
 
   private List<Table> read(byte[] bytes) {
     try {
+      Map<String, SheetMarkup> markup;
       try (ZipFile zip =
           ZipFile.builder().setSeekableByteChannel(new SeekableInMemoryByteChannel(bytes)).get()) {
         requireSmall(zip);
         countsFrom1904 = countsFrom1904(zip);
+        markup = SheetMarkup.bySheet(zip);
       }
       try (ReadableWorkbook workbook =
           new ReadableWorkbook(new ByteArrayInputStream(bytes), new ReadingOptions(true, true))) {
         List<Table> tables = new ArrayList<>();
         for (Sheet sheet : workbook.getSheets().toList()) {
-          tables.add(table(sheet));
+          tables.add(table(sheet, markup.getOrDefault(sheet.getId(), SheetMarkup.NONE)));
         }
         tables.removeIf(table -> table.csv().isBlank());
         return tables;
@@ -136,10 +148,11 @@ final class Workbook {
             .formatted(MAX_UNPACKED_BYTES >> 20));
   }
 
-  private Table table(Sheet sheet) throws IOException {
+  private Table table(Sheet sheet, SheetMarkup markup) throws IOException {
     StringBuilder csv = new StringBuilder();
     NavigableMap<Integer, Integer> rowsByLine = new TreeMap<>();
     Map<Integer, String> faulty = new HashMap<>();
+    NavigableMap<Integer, Merged> merged = new TreeMap<>();
     int line = 1;
     try (Stream<Row> rows = sheet.openStream()) {
       for (Iterator<Row> each = rows.iterator(); each.hasNext(); ) {
@@ -148,14 +161,47 @@ final class Workbook {
             .filter(Workbook::isFaulty)
             .findFirst()
             .ifPresent(cell -> faulty.put(row.getRowNum(), cell.getAddress().toString()));
-        String text = row.stream().map(this::quoted).collect(Collectors.joining(",", "", "\n"));
+        String text =
+            texts(row, markup, merged).stream()
+                .map(this::quoted)
+                .collect(Collectors.joining(",", "", "\n"));
         rowsByLine.put(line, row.getRowNum());
         line += (int) text.lines().count();
         csv.append(text);
       }
     }
     boolean hidden = sheet.getVisibility() != SheetVisibility.VISIBLE;
-    return new Table(sheet.getName(), hidden, csv.toString(), rowsByLine, faulty);
+    return new Table(
+        sheet.getName(), hidden, csv.toString(), rowsByLine, faulty, markup.commented());
+  }
+
+  /**
+   * A workbook stores a merged cell's text only in its first row, and means it for all of them.
+   *
+   * @param merged by column, the merged cells that reach down from earlier rows. It is updated
+   */
+  private List<String> texts(Row row, SheetMarkup markup, NavigableMap<Integer, Merged> merged) {
+    int index = row.getRowNum() - 1;
+    List<String> texts =
+        new ArrayList<>(row.stream().map(cell -> cell == null ? "" : text(cell)).toList());
+    // A row with nothing of its own only makes the one above it taller.
+    if (texts.stream().allMatch(String::isBlank)) {
+      return texts;
+    }
+    merged.values().removeIf(above -> above.lastRow() < index);
+    merged.forEach(
+        (column, above) -> {
+          texts.addAll(Collections.nCopies(Math.max(0, column + 1 - texts.size()), ""));
+          texts.set(column, above.text());
+        });
+    for (int column = 0; column < texts.size() && !markup.mergedDownTo().isEmpty(); column++) {
+      Integer last = markup.mergedDownTo().get(new CellAddress(index, column));
+      // A header that is two rows tall must not become a question.
+      if (last != null && !ColumnMapping.hasInput(List.of(texts.get(column)), fields)) {
+        merged.put(column, new Merged(texts.get(column), last));
+      }
+    }
+    return texts;
   }
 
   private static boolean isFaulty(@Nullable Cell cell) {
@@ -164,8 +210,7 @@ final class Workbook {
             || (cell.getType() == CellType.FORMULA && cell.getValue() == null));
   }
 
-  private String quoted(@Nullable Cell cell) {
-    String text = cell == null ? "" : text(cell);
+  private String quoted(String text) {
     characters += text.length() + 1;
     if (characters > MAX_UNPACKED_BYTES) {
       throw tooLarge();

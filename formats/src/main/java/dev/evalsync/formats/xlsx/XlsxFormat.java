@@ -6,6 +6,7 @@ import dev.evalsync.formats.DatasetFile;
 import dev.evalsync.formats.Fields;
 import dev.evalsync.formats.Location;
 import dev.evalsync.formats.Problem;
+import dev.evalsync.formats.Remarks;
 import dev.evalsync.formats.columns.Advice;
 import dev.evalsync.formats.csv.CsvFormat;
 import dev.evalsync.formats.io.DatasetFiles;
@@ -37,11 +38,19 @@ public final class XlsxFormat implements FileFormat {
   public void read(DatasetFile file, Fields fields, RowSink sink) throws IOException {
     Location whole = new Location(file.name(), 0);
     List<Workbook.Table> others = new ArrayList<>();
-    List<Workbook.Table> tables = Workbook.tables(file);
+    List<Workbook.Table> tables = Workbook.tables(file, fields);
     for (Workbook.Table table : tables) {
       TextFile csv = TextFile.open(DatasetFiles.withBytes(file, table.csv().getBytes(UTF_8)));
       if (!table.hidden() && CsvFormat.COMMAS.hasInput(csv, fields)) {
         CsvFormat.COMMAS.parse(csv, fields, new SheetSink(table, sink));
+        if (!table.commented().isEmpty()) {
+          sink.find(
+              Remarks.Finding.UNUSED_EXPECTATION,
+              whole,
+              "No grader reads the comments on cells of \"%s\": %s. If one says what a right answer is, move it to the column of notes."
+                  .formatted(
+                      table.name(), Texts.shorten(String.join(", ", table.commented()), 100)));
+        }
       } else {
         others.add(table);
       }

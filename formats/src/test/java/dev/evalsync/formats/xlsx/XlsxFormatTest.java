@@ -31,25 +31,39 @@ class XlsxFormatTest {
    * the size of a part that holds nothing.
    */
   private static List<DatasetFile> workbook(String rows, int padding) throws IOException {
+    return workbook(rows, "", "", padding);
+  }
+
+  private static List<DatasetFile> workbook(
+      String rows, String merges, String comments, int padding) throws IOException {
     Map<String, String> parts =
         Map.of(
             "[Content_Types].xml",
-                """
-                <Types><Override PartName='/xl/workbook.xml' ContentType='application/vnd.openxmlformats-officedocument.spreadsheetml.sheet.main+xml'/>
-                <Override PartName='/xl/styles.xml' ContentType='application/vnd.openxmlformats-officedocument.spreadsheetml.styles+xml'/></Types>\
-                """,
+            """
+            <Types><Override PartName='/xl/workbook.xml' ContentType='application/vnd.openxmlformats-officedocument.spreadsheetml.sheet.main+xml'/>
+            <Override PartName='/xl/styles.xml' ContentType='application/vnd.openxmlformats-officedocument.spreadsheetml.styles+xml'/></Types>\
+            """,
             "xl/_rels/workbook.xml.rels",
-                "<Relationships><Relationship Id='s'"
-                    + " Target='worksheets/sheet1.xml'/></Relationships>",
+            "<Relationships><Relationship Id='s'"
+                + " Target='worksheets/sheet1.xml'/></Relationships>",
             "xl/workbook.xml",
-                "<workbook"
-                    + " xmlns:r='http://schemas.openxmlformats.org/officeDocument/2006/relationships'><workbookPr"
-                    + " date1904='1'/><sheets><sheet name='Cases' sheetId='1'"
-                    + " r:id='s'/></sheets></workbook>",
+            "<workbook"
+                + " xmlns:r='http://schemas.openxmlformats.org/officeDocument/2006/relationships'><workbookPr"
+                + " date1904='1'/><sheets><sheet name='Cases' sheetId='1'"
+                + " r:id='s'/></sheets></workbook>",
             "xl/styles.xml",
-                "<styleSheet><cellXfs><xf numFmtId='0'/><xf numFmtId='14'/></cellXfs></styleSheet>",
+            "<styleSheet><cellXfs><xf numFmtId='0'/><xf numFmtId='14'/></cellXfs></styleSheet>",
             "xl/worksheets/sheet1.xml",
-                "<worksheet><sheetData>" + rows + "</sheetData></worksheet>");
+            "<worksheet><sheetData>"
+                + rows
+                + "</sheetData><mergeCells>"
+                + merges
+                + "</mergeCells></worksheet>",
+            "xl/worksheets/_rels/sheet1.xml.rels",
+            "<Relationships><Relationship Id='c' Type='r/comments'"
+                + " Target='../comments1.xml'/></Relationships>",
+            "xl/comments1.xml",
+            "<comments>" + comments + "</comments>");
     ByteArrayOutputStream bytes = new ByteArrayOutputStream();
     try (ZipOutputStream zip = new ZipOutputStream(bytes)) {
       for (Map.Entry<String, String> part : parts.entrySet()) {
@@ -98,5 +112,58 @@ class XlsxFormatTest {
         .hasMessageContainingAll("Ask", "--field input=");
     assertThatThrownBy(() -> new DatasetReader(Fields.NONE).read(workbook(HEADER, 101)))
         .hasMessageContaining("limit of 100 MB");
+  }
+
+  @Test
+  void mergedCellHoldsForEachOfItsRowsAndCommentsAreReported() throws IOException {
+    String rows =
+        HEADER
+            + "<row r='3'>"
+            + text("A3", "a")
+            + text("B3", "Norway?")
+            + text("C3", "12")
+            + "</row>"
+            + "<row r='4'>"
+            + text("A4", "b")
+            + text("B4", "Sweden?")
+            + "</row><row r='5'><c r='A5'/></row>"
+            + "<row r='6'>"
+            + text("A6", "c")
+            + text("B6", "Mars?")
+            + "</row>";
+
+    Dataset dataset =
+        new DatasetReader(Fields.NONE)
+            .read(workbook(rows, "<mergeCell ref='C3:C5'/>", "<comment ref='C6'/>", 0));
+
+    assertThat(dataset.examples())
+        .extracting(row -> row.outputs().path("expected").asText())
+        .containsExactly("12", "12", "");
+    assertThat(dataset.remarks().findings()).singleElement().asString().contains("comments", "C6");
+  }
+
+  @Test
+  void tallHeaderIsNoQuestion() {
+    String rows = HEADER + "<row r='3'>" + text("C3", "in euros") + "</row>";
+
+    assertThatThrownBy(
+            () ->
+                new DatasetReader(Fields.NONE)
+                    .read(workbook(rows, "<mergeCell ref='B2:B3'/>", "", 0)))
+        .hasMessageContaining("has no input");
+  }
+
+  @Test
+  void checksWithTheQuotesOfAutoCorrectAreReported() throws IOException {
+    String rows =
+        HEADER.replace("</row>", text("D2", "checks") + "</row><row r='3'>")
+            + text("B3", "Norway?")
+            + text("D3", "[{“type”:“contains”,“value”:“12”}]")
+            + "</row>";
+
+    assertThat(new DatasetReader(Fields.NONE).read(workbook(rows, 0)).remarks().findings())
+        .singleElement()
+        .asString()
+        .contains("straight double quotes");
   }
 }
