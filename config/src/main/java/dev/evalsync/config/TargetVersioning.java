@@ -88,6 +88,10 @@ public record TargetVersioning(
     return promptFiles.values().stream().map(file -> onDisk(file).orElse("")).toList();
   }
 
+  public boolean isOnDisk() {
+    return promptFiles.values().stream().allMatch(file -> onDisk(file).isPresent());
+  }
+
   /** Call this unless the files come from a repository. */
   public void requireOnDisk() {
     for (Path file : promptFiles.values()) {

@@ -44,6 +44,7 @@ import picocli.CommandLine.Spec;
       "  evalsync ci research --main"
     })
 public final class CiCommand extends DatasetCommand {
+  private static final Path USUAL_DIR = Path.of(".evalsync", "ci");
   private static final String NO_BASELINE =
       "There is no baseline yet, so nothing was compared. The main branch's next run that passes"
           + " becomes the baseline.";
@@ -64,7 +65,7 @@ public final class CiCommand extends DatasetCommand {
       names = "--dir",
       paramLabel = "DIR",
       description = "Where the reports go, and the baselines are kept. Default: .evalsync/ci.")
-  private Path dir = Path.of(".evalsync", "ci");
+  private Path dir = USUAL_DIR;
 
   @Option(
       names = "--max-regressions",
@@ -109,6 +110,10 @@ public final class CiCommand extends DatasetCommand {
     }
     Path folder = environment().resolve(dir).toAbsolutePath();
     Files.createDirectories(folder.resolve("baselines"));
+    if (dir.equals(USUAL_DIR)) {
+      // A baseline that was committed by accident would be restored by every checkout.
+      Files.writeString(folder.resolve(".gitignore"), "*\n");
+    }
     ReportSet reports = ReportSet.ofDatasets(runAll(folder));
     for (Map.Entry<String, ReportFormat> file : REPORTS.entrySet()) {
       OutputOption.write(reports, file.getValue(), folder.resolve(file.getKey()));

@@ -105,6 +105,7 @@ class CiTest {
         .asString()
         .contains("There is no baseline yet");
     assertThat(repo.file(".evalsync/ci/baselines")).isEmptyDirectory();
+    assertThat(repo.file(".evalsync/ci/.gitignore")).hasContent("*");
     assertThat(job(github, 0, "").exit()).isZero();
 
     repo.write("answer.txt", "Lyon, @ada");

@@ -140,4 +140,23 @@ class DoctorTest {
       assertThat(host.requests()).extracting(LocalServer.Request::method).containsExactly("GET");
     }
   }
+
+  @Test
+  void promptThatIsOnlyInTheRepositoryIsReadFromThere() throws Exception {
+    GitRepo repository =
+        new GitRepo(folder)
+            .write("rows.jsonl", TestFiles.notedRows(1))
+            .write("system.txt", "Be brief.");
+    repository.push();
+    try (LocalServer target = new LocalServer(request -> LocalServer.completion("Gdansk"))) {
+      String config =
+          "target: {type: openai, model: m, base_url: '%s', system_file: system.txt}\ndatasets: [{name: d, git: {url: '%s', path: rows.jsonl}}]"
+              .formatted(target.url(), repository.remote());
+
+      assertThat(failures(doctor(config, Map.of()))).isEmpty();
+      assertThat(target.bodies()).singleElement().asString().contains("Be brief.");
+      assertThat(failures(doctor(config.replace("system.txt", "gone.txt"), Map.of())).get("target"))
+          .contains("gone.txt", "no such file");
+    }
+  }
 }

@@ -111,6 +111,13 @@ public final class CommitReader {
         new TestedVersion(commit.name(), prompts, branch));
   }
 
+  /** Fetches the watched branch, and reads what its tip says of the target. */
+  public PushedCommit describeTip(GitMirror mirror) throws IOException {
+    ObjectId tip = mirror.fetch();
+    return describe(mirror.repository(), Optional.empty(), mirror.repository().parseCommit(tip))
+        .commit();
+  }
+
   /** Whether the two commits differ in a prompt or a {@code rerun_on} file. */
   public boolean targetDiffers(Repository repository, ObjectId one, ObjectId other)
       throws IOException {

@@ -11,12 +11,14 @@ import dev.evalsync.schemas.runs.Run;
 import dev.evalsync.schemas.runs.RunCommit;
 import dev.evalsync.schemas.runs.Verdict;
 import java.util.Comparator;
+import java.util.Optional;
 import java.util.stream.Stream;
 
 /** The Markdown of a preview's comment. All that a user or a model wrote is escaped. */
 final class PreviewComment {
   // GitHub refuses a comment of more than 65,536 characters.
   private static final int LENGTH = 60_000;
+  private static final String NOT_TESTED = "not tested";
 
   private final StringBuilder out = new StringBuilder();
 
@@ -34,15 +36,15 @@ final class PreviewComment {
         switch (status.state()) {
           case PASSED -> "the gate passed";
           case FAILED -> "the gate failed";
-          case PENDING, ERROR, CANCELLED -> "not tested";
+          case PENDING, ERROR, CANCELLED -> NOT_TESTED;
         };
     out.append(
-        "## evalsync/%s: %s\n\nCommit %.7s, %s judged · [The run's page](%s)\n"
+        "## evalsync/%s: %s\n\nCommit %.7s, %s · [The run's page](%s)\n"
             .formatted(
                 markdown(run.dataset()),
                 outcome,
                 commit.id(),
-                Texts.count(run.rows(), "row"),
+                Texts.count(run.rows(), "row") + (outcome.equals(NOT_TESTED) ? "" : " judged"),
                 link));
     list(
         "Gate",
@@ -62,9 +64,7 @@ final class PreviewComment {
     }
     list(
         "Drift, notes and warnings",
-        Stream.concat(
-                commit.untied() ? Stream.of(RunCommit.UNTIED) : Stream.empty(),
-                run.warnings().stream())
+        Stream.concat(untested(run, commit).stream(), run.warnings().stream())
             .map(Escape::markdown),
         LENGTH * 2 / 3);
     int shown =
@@ -112,5 +112,19 @@ final class PreviewComment {
       }
     }
     return shown;
+  }
+
+  /** A preview that passes must not be taken for a test of the agent's code. */
+  private static Optional<String> untested(Run run, RunCommit commit) {
+    String advice = " To test a change to the agent's code, use 'evalsync ci'.";
+    if (commit.untied()) {
+      return Optional.of(
+          RunCommit.UNTIED + " Its answers may not come from this branch's code." + advice);
+    }
+    return run.rows() == 0 && commit.unreadable() == null
+        ? Optional.of(
+            "Nothing was run on this branch, so the verdict rests on the watched branch's results."
+                + advice)
+        : Optional.empty();
   }
 }

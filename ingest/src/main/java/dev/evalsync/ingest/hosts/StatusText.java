@@ -65,6 +65,9 @@ record StatusText(GitHost.State state, String text) {
             results.failed(),
             results.skipped(),
             results.errored())
+        + (run.scope() == Run.Scope.PREVIEW && run.rows() == 0
+            ? " Nothing was run on this branch."
+            : "")
         + (removed == 0 ? "" : " " + Texts.count(removed, "row") + " removed.")
         + (run.commit() != null && run.commit().untied() ? " " + RunCommit.UNTIED : "");
   }

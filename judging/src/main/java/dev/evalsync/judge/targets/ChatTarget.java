@@ -24,11 +24,9 @@ public record ChatTarget(ChatModel model, Optional<PromptText> system, Optional<
   @Override
   public Optional<Reply> answer(Request request) {
     Conversation own = Conversation.of(request.inputs());
+    Optional<Template> template = prompt.map(text -> new Template(text.at(request.version())));
     List<ObjectNode> messages =
-        new ArrayList<>(
-            prompt
-                .map(template -> filled(new Template(template.at(request.version())), own, request))
-                .orElseGet(own::messages));
+        new ArrayList<>(template.map(text -> filled(text, own, request)).orElseGet(own::messages));
     system.ifPresent(text -> messages.add(0, Messages.of("system", text.at(request.version()))));
     ChatRequest chat = ChatRequest.of(messages, own.tools());
     ChatModel.Call call = model.complete(chat);
@@ -38,6 +36,11 @@ public record ChatTarget(ChatModel model, Optional<PromptText> system, Optional<
     call.cost().ifPresent(evidence::cost);
     if (system.isPresent() || prompt.isPresent()) {
       evidence.messages(messages);
+    }
+    if (template.isPresent() && !template.get().showsInputs() && !own.hasHistory()) {
+      evidence.warn(
+          "The target's prompt has no placeholder, so the row's question was not sent. Write one"
+              + " with double braces, as in {{input}}.");
     }
     if (prompt.isEmpty() && !own.unsent().isEmpty()) {
       evidence.warn(

@@ -128,14 +128,18 @@ public record ReplyReader(
     if (answerPath.isPresent() && !text.isEmpty()) {
       throw nothingAt(answerPath.get(), "is not JSON");
     }
+    refuseBrokenObject(text, shape);
+    return finish(text, new Evidence.Builder(), shape);
+  }
+
+  private static void refuseBrokenObject(String text, AnswerShape shape) {
     if (!shape.anyJson() && !text.contains("```") && BROKEN_OBJECT.matcher(text).find()) {
       throw CallFailedException.ofRow(
           "unreadable",
           "The reply looks like an object and is not valid JSON, so its answer can't be told from"
-              + " the rest. In Python, print json.dumps(reply). It begins: "
+              + " the rest. In Python, use json.dumps(reply). It begins: "
               + Texts.shorten(Texts.oneLine(text), 200));
     }
-    return finish(text, new Evidence.Builder(), shape);
   }
 
   private Reply stream(List<StreamedReply.Frame> frames, AnswerShape shape) {
@@ -176,6 +180,9 @@ public record ReplyReader(
   /** Reads JSON: a whole reply, a function's return value or a recorded answer. */
   Reply value(JsonNode json, AnswerShape shape) {
     ErrorOutput.refuse(json, shape);
+    if (json.isTextual() && Json.parseOrMissing(json.asText()).isMissingNode()) {
+      refuseBrokenObject(json.asText(), shape);
+    }
     Evidence.Builder evidence = new Evidence.Builder();
     JsonNode answer;
     if (answerPath.isPresent()) {

@@ -105,6 +105,11 @@ public record Template(String source) {
     return value;
   }
 
+  /** Whether any placeholder stands for something of the row. */
+  boolean showsInputs() {
+    return ANY.matcher(source).results().anyMatch(found -> !found.group(1).equals("revision"));
+  }
+
   /** Whether a placeholder brings in the conversation that these inputs hold. */
   boolean showsHistory(ObjectNode inputs) {
     Set<String> names = new HashSet<>(Conversation.of(inputs).historyKeys());

@@ -1,11 +1,14 @@
 package dev.evalsync.judge.text;
 
 import java.util.Collections;
+import java.util.HashSet;
+import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Set;
 import java.util.regex.Pattern;
 import java.util.stream.Collectors;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
 /** Tells an answer that resembles a reference, and says something else, from one that gives it. */
@@ -19,6 +22,7 @@ final class Lookalikes {
 
   static boolean differ(TokenizedText reference, TokenizedText answer) {
     return hasOtherMeasure(reference, answer)
+        || hasOnlyWithNon(reference, answer)
         || isNegatedIn(reference, answer)
         || isNegatedIn(answer, reference);
   }
@@ -68,5 +72,20 @@ final class Lookalikes {
                                 && Stream.of("un", "in", "im", "ir", "il", "non", "dis")
                                     .anyMatch(
                                         prefix -> negated.key().equals(prefix + word.key()))));
+  }
+
+  /** "Non-refundable" holds the word "refundable", and does not give it. */
+  private static boolean hasOnlyWithNon(TokenizedText reference, TokenizedText answer) {
+    Set<String> wanted = keys(reference, false);
+    wanted.retainAll(keys(answer, true));
+    return !keys(answer, false).containsAll(wanted);
+  }
+
+  private static Set<String> keys(TokenizedText text, boolean afterNon) {
+    List<Word> words = text.words();
+    return IntStream.range(0, words.size())
+        .filter(at -> afterNon == (at > 0 && words.get(at - 1).key().equals("non")))
+        .mapToObj(at -> words.get(at).key())
+        .collect(Collectors.toCollection(HashSet::new));
   }
 }

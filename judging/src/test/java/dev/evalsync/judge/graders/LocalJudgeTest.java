@@ -83,6 +83,8 @@ class LocalJudgeTest {
               Where? | United States | In the U.S. | pass
               Where? | Paris, France | It is in Paris. | pass
               Where? | Paris | It is in Lyon, not Paris. | fail
+              Which fare? | refundable | It is non-refundable. | fail
+              Which fare? | non-refundable | It is non-refundable. | pass
               Where? | Paris | Paris is not the capital. | fail
               Where? | 東京 | 首都は東京です | pass
               Which did he not win? | French Open | He did not win the French Open. | pass

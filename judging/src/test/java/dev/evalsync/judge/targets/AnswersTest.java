@@ -123,6 +123,7 @@ class AnswersTest {
           <p>Gdansk</p> | passed | <p>Gdansk</p> |
           {´answer´: ´Madrid´, ´context´: [´Gdansk´]} | unreadable | |
           {'answer':'Madrid','context':['Gdansk is | unreadable | |
+          '{´answer´: ´Madrid´, ´context´: [´Gdansk´]}' | unreadable | |
           Traceback (most recent call last):¶  File 'a.py', line 1¶KeyError: Gdansk | target_error | |
           {'answer':'Gdansk is','finish_reason':'length'} | passed | Gdansk is | cut off
           data: It is ¶¶data: in Gda¶¶data: nsk.¶¶data: [DONE] | passed | It is in Gdansk. |

@@ -239,4 +239,16 @@ class TargetsTest {
         .isInstanceOf(CannotFinishException.class)
         .hasMessageContaining("can't be run");
   }
+
+  @Test
+  void promptThatLeavesOutTheQuestionIsReported() {
+    try (LocalServer server = new LocalServer(request -> LocalServer.completion("Paris"))) {
+      assertThat(result(chat("openai", server, null, "Answer {q}"), "{'q':'Where?'}"))
+          .asString()
+          .contains("question was not sent");
+      assertThat(result(chat("openai", server, null, "Answer {{q}}"), "{'q':'Where?'}"))
+          .asString()
+          .doesNotContain("not sent");
+    }
+  }
 }

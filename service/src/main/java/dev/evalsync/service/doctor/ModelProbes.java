@@ -1,6 +1,7 @@
 package dev.evalsync.service.doctor;
 
 import dev.evalsync.config.Config;
+import dev.evalsync.config.DatasetConfig;
 import dev.evalsync.config.TargetConfig;
 import dev.evalsync.judge.graders.Judge;
 import dev.evalsync.judge.graders.LocalJudge;
@@ -19,6 +20,7 @@ import dev.evalsync.schemas.rows.Example;
 import dev.evalsync.schemas.rows.SkipCause;
 import dev.evalsync.schemas.runs.Outcome;
 import dev.evalsync.schemas.runs.Result;
+import dev.evalsync.schemas.runs.TestedVersion;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -98,20 +100,25 @@ final class ModelProbes implements AutoCloseable {
   }
 
   private String ask(TargetConfig target) {
-    Example row =
+    List<DatasetConfig> served =
         config.datasets().stream()
             .filter(
                 dataset ->
                     config.targets().containsValue(target)
                         || dataset.scoring().target().equals(Optional.of(target)))
+            .toList();
+    Example row =
+        served.stream()
             .flatMap(dataset -> sources.firstRow(dataset).stream())
             .findFirst()
             .orElse(CAPITAL);
+    Optional<TestedVersion> version =
+        served.stream().findFirst().flatMap(dataset -> SourceProbes.promptsAtTip(dataset, target));
     TargetCaller caller = target.open(endpoints, line -> {}, Optional.empty());
     opened.add(caller);
     Reply reply =
         caller
-            .ask(row.withoutNote(), 0, Optional.empty(), Supplier::get)
+            .ask(row.withoutNote(), 0, version, Supplier::get)
             .orElseThrow(
                 () ->
                     new InvalidInputException(

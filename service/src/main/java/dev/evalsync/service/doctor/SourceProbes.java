@@ -5,14 +5,20 @@ import dev.evalsync.config.DatasetLoader;
 import dev.evalsync.config.GitConfig;
 import dev.evalsync.config.HostedConfig;
 import dev.evalsync.config.SourceConfig;
+import dev.evalsync.config.TargetConfig;
+import dev.evalsync.formats.DatasetReader;
+import dev.evalsync.formats.Fields;
 import dev.evalsync.formats.io.TempFolder;
+import dev.evalsync.ingest.git.CommitReader;
 import dev.evalsync.ingest.git.GitMirror;
 import dev.evalsync.ingest.hosted.HostedLocation;
 import dev.evalsync.ingest.hosts.GitHost;
 import dev.evalsync.schemas.Secret;
 import dev.evalsync.schemas.Texts;
 import dev.evalsync.schemas.rows.Example;
+import dev.evalsync.schemas.runs.TestedVersion;
 import java.io.IOException;
+import java.io.UncheckedIOException;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
@@ -87,6 +93,26 @@ final class SourceProbes {
       mirror.checkPushAccess();
       return git.settings().shownUrl()
           + " lets these credentials begin a push. Nothing was pushed.";
+    }
+  }
+
+  /**
+   * The service reads a git dataset's prompts from the repository, so they need not be on disk.
+   * Where they are, those are tried, as they may not have been pushed yet.
+   */
+  static Optional<TestedVersion> promptsAtTip(DatasetConfig dataset, TargetConfig target) {
+    if (target.versioning().isOnDisk()
+        || !(dataset.source().orElse(null) instanceof GitConfig git)) {
+      return Optional.empty();
+    }
+    CommitReader reader =
+        new CommitReader(
+            git.settings(), target.versioning().inGit(), new DatasetReader(Fields.NONE));
+    try (TempFolder scratch = TempFolder.create("evalsync-doctor");
+        GitMirror mirror = new GitMirror(git.settings(), scratch.path().resolve("mirror"))) {
+      return Optional.of(reader.describeTip(mirror).version());
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
     }
   }
 }

@@ -329,7 +329,7 @@ public record ReplyTexts(DashboardLinks links, String dataset) {
   String passesAtOnce(String id, String run, Counts results) {
     return ":white_check_mark: %s already passes on its first judging%s"
             .formatted(row(id), tries(results.passed(), results, run))
-        + " Either the bug is fixed, or it shows only now and then.";
+        + " Either the bug is fixed, or it shows only now and then, or the note does not catch it.";
   }
 
   String fixed(String id, String run, Counts results) {
