@@ -98,6 +98,12 @@ final class LocalChecks {
   }
 
   private void checkReference() {
+    // "There is no problem" has the word of the reference "No", and may mean either.
+    if (reply.yesOrNo().isEmpty()
+        && References.of(row).stream().map(Json::text).allMatch(this::isYesOrNoInPassing)) {
+      findings.undecided();
+      return;
+    }
     ReferenceMatch match = new ReferenceMatch(inputs, reply);
     for (JsonNode reference : References.of(row)) {
       if (gives(match, reference)) {
@@ -107,6 +113,16 @@ final class LocalChecks {
       }
     }
     findings.fault("does not give the reference " + References.shown(References.texts(row)));
+  }
+
+  /** Whether the reference is a bare yes or no, which the answer has only before another word. */
+  private boolean isYesOrNoInPassing(String reference) {
+    String word = reference.strip().replaceFirst("[.!]$", "");
+    return word.matches("(?i)yes|no")
+        && Pattern.compile("(?i)\\b" + word + " \\p{L}").matcher(answer.text()).find()
+        && !Pattern.compile("(?i)\\b" + word + "\\b(?! (?!because|since|as|but)\\p{L})")
+            .matcher(answer.text())
+            .find();
   }
 
   /** A reference with several parts needs them all. */

@@ -49,6 +49,10 @@ class LocalJudgeTest {
               How much? | 45 million dollars | It raised $45m. | pass
               How many? | 212 million | 212 billion | fail
               How many? | 42 | 420 | fail
+          Can I return it? | No | There is no problem with that. | needs_llm
+          Can I return it? | No | The answer is no. | pass
+          Can I return it? | No | Sadly no because it is used. | pass
+          Can I return it? | No | Of course you can. | fail
               How many? | 12 | 1 2 | fail
               How many? | 6.4 | 6.9 | fail
               How many? | 100 | 104 | fail
