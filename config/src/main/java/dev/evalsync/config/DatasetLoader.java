@@ -97,11 +97,17 @@ public record DatasetLoader(DatasetConfig dataset, Consumer<String> notices) {
 
   /** Tells {@code notices} which columns a reader took, and its first warnings. */
   public static void report(Remarks remarks, Consumer<String> notices) {
-    Stream.concat(remarks.columns().stream(), remarks.warnings().stream().limit(WARNINGS_SHOWN))
-        .forEach(remark -> notices.accept(Texts.oneLine(remark.toString())));
+    remarks.columns().forEach(taken -> notices.accept(Texts.oneLine(taken.toString())));
+    warningsOf(remarks).forEach(notices);
+  }
+
+  /** A reader's first warnings, such as of a file or a sheet that it left out. */
+  public static Stream<String> warningsOf(Remarks remarks) {
     int more = remarks.warnings().size() - WARNINGS_SHOWN;
-    if (more > 0) {
-      notices.accept("… and " + Texts.count(more, "more warning") + ".");
-    }
+    return Stream.concat(
+        remarks.warnings().stream()
+            .limit(WARNINGS_SHOWN)
+            .map(warning -> Texts.oneLine(warning.toString())),
+        more > 0 ? Stream.of("… and " + Texts.count(more, "more warning") + ".") : Stream.empty());
   }
 }

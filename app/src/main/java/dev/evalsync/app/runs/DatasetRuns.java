@@ -66,6 +66,7 @@ record DatasetRuns(
         Dataset read = loaded.dataset();
         List<String> warnings = new ArrayList<>(notes);
         warnings.addAll(read.remarks().findingLines());
+        DatasetLoader.warningsOf(read.remarks()).forEach(warnings::add);
         List<Example> rows =
             open.get(0)
                 .select(read.examples(), ((Consumer<String>) warnings::add).andThen(this::tell));

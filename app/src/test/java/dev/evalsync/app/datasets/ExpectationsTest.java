@@ -129,6 +129,17 @@ class ExpectationsTest {
   }
 
   @Test
+  void reportNamesWhatTheReaderLeftOut() {
+    write("evals/a.csv", "id,input,expected\na,Q,A\n");
+    write("evals/b.md", "---\ndraft: true\ninput: R\n---\n");
+    write("answers.jsonl", "{\"id\":\"a\",\"answer\":\"A\"}");
+
+    JsonNode report = run("run", "evals", "--answers", "answers.jsonl", "--format", "json").json();
+
+    assertThat(report.get("warnings").toString()).contains("b.md", "Left out");
+  }
+
+  @Test
   void resultListsItsChecksAndTheReportItsFindings() {
     JsonNode report =
         report(
