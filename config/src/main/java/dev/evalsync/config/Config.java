@@ -217,7 +217,6 @@ public record Config(
 
   /** A configured dataset that has this source supplies the name, the fields and the scoring. */
   private DatasetConfig select(HostedLocation location) {
-
     SourceConfig source = new HostedConfig(location);
     return find(dataset -> dataset.hasSourceAt(location.address()))
         .map(

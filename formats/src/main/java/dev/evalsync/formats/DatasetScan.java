@@ -262,7 +262,6 @@ final class DatasetScan {
                 .formatted(row.id(), earlier, advice.naming("id")));
       }
       List<Problem> doubts = new ArrayList<>(raw.doubts());
-
       if (raw.kind() == RawRow.Kind.CELLS && doubts.isEmpty()) {
         ReferenceCell.doubt(row).ifPresent(doubt -> doubts.add(new Problem(at, doubt)));
       }

@@ -20,7 +20,6 @@ public final class Reading {
   private final Fields fields;
   private final JsonNode settings;
   private final Function<String, Optional<DatasetFile>> files;
-
   private final Map<String, String> columnFindings = new LinkedHashMap<>();
   private final Map<String, String> taken = new LinkedHashMap<>();
   private Optional<String> readOnly = Optional.empty();

@@ -32,7 +32,6 @@ import org.jspecify.annotations.Nullable;
 
 /** Runs a row's checks on one answer, and folds them into the result of the row's grader. */
 public final class CheckRun {
-
   public static final String NO_REFERENCE =
       "The check compares with the row's reference, and there is none.";
 
@@ -238,7 +237,6 @@ public final class CheckRun {
           && Boolean.TRUE.equals(seen.holds())
           && CheckSyntax.values(wanted).stream()
               .noneMatch(one -> fitsToTheLetter(check, one.asText(), given.text()))) {
-
         return new Observation(false, "The answer differs from the reference in its white space.");
       }
       if (!Boolean.TRUE.equals(seen.holds())) {
