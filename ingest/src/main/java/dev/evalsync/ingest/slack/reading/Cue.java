@@ -32,7 +32,8 @@ enum Cue {
   PLAN(
       "^(?:(?:\\w+ i|i|we)(?:['’]ll| will|['’]?m going to| am going to)|ill|will|gonna)\\b",
       "^(?:let me|let['’]?s|lemme|on it|omw|cc|one sec|give me)\\b",
-      "^(?:done|fixed|updated|logged|pinged|filed|opened|added|raised)\\b",
+      "^(?:done|fixed|updated|logged|pinged|filed|opened|added|raised)\\b|^(?:sent|gave|\\w+ed)"
+          + " you\\b",
       "^(?:look|check|fil|add|flagg|escalat|ping|loop|send|tell|updat|fix|do|ask|forward)ing(?:"
           + " (?:it|that|this|them|in|into|with|now|the|a|to)\\b|\\W*$)",
       "\\b(?:someone|somebody|we) (?:should|needs? to) (?:\\w+ly"
