@@ -19,7 +19,19 @@ class ControlsTest {
   private static Task task(String run, long position) {
     Example row = new Example("a", Json.object(), Json.object(), Json.object(), List.of());
     return new Task(
-        "d", run, position, 1, Instant.EPOCH, row, SyncState.NO_NOTE, 1, null, null, null, null);
+        "d",
+        run,
+        position,
+        1,
+        Instant.EPOCH,
+        row,
+        SyncState.NO_NOTE,
+        1,
+        null,
+        null,
+        null,
+        null,
+        null);
   }
 
   @Test

@@ -109,12 +109,13 @@ final class GroundingCheck {
 
   /** With a reference and no context, the answer may come from memory. */
   private boolean restsOnInputs() {
+    if (row.hasReference() || !row.criteria().failureMode().equals(Optional.of("grounding"))) {
+      return false;
+    }
     TokenizedText besides = TokenizedText.of(Json.valuesText(background));
-    return !row.hasReference()
-        && row.criteria().failureMode().equals(Optional.of("grounding"))
-        && (besides.length() >= BACKGROUND_WORDS
-            || besides.text().matches("(?s).*\\d.*")
-            || questionHoldsMaterial());
+    return besides.length() >= BACKGROUND_WORDS
+        || besides.text().matches("(?s).*\\d.*")
+        || questionHoldsMaterial();
   }
 
   /** Beside retrieved context, a question of a few sentences is still only a question. */
@@ -167,7 +168,7 @@ final class GroundingCheck {
       return plain + nested.toString();
     }
     return value.isArray()
-        ? value.valueStream().map(GroundingCheck::withKeys).collect(Collectors.joining("\n"))
+        ? lines(value.valueStream().map(GroundingCheck::withKeys))
         : Json.valuesText(value);
   }
 }

@@ -36,12 +36,14 @@ final class StatedFacts {
    * under a negation is left to the test of the claim's words.
    */
   private boolean isAsserted(Fact fact) {
+    if (!fact.negated()) {
+      return true;
+    }
     Word first = fact.words().get(0);
     int at = answer.words().indexOf(first);
-    return !fact.negated()
-        || (first.number()
-            && at > 0
-            && !English.NEGATIONS.contains(answer.words().get(at - 1).key()));
+    return first.number()
+        && at > 0
+        && !English.NEGATIONS.contains(answer.words().get(at - 1).key());
   }
 
   List<String> supported() {

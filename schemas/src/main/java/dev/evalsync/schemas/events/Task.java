@@ -41,35 +41,6 @@ public record Task(
     @JsonInclude(JsonInclude.Include.NON_NULL) @Nullable TestedVersion version,
     @JsonInclude(JsonInclude.Include.NON_NULL) @Nullable Stop stop)
     implements Event {
-  public Task(
-      String dataset,
-      String run,
-      long position,
-      long revision,
-      Instant requestedAt,
-      Example example,
-      SyncState state,
-      int repetitions,
-      @Nullable Counts last,
-      @Nullable Counts baseline,
-      @Nullable String follows,
-      @Nullable TestedVersion version) {
-    this(
-        dataset,
-        run,
-        position,
-        revision,
-        requestedAt,
-        example,
-        state,
-        repetitions,
-        last,
-        baseline,
-        follows,
-        version,
-        null);
-  }
-
   public Task {
     if (repetitions < 1 || repetitions > Run.MAX_REPETITIONS) {
       throw new IllegalArgumentException("repetitions is out of range: " + repetitions);

@@ -225,7 +225,7 @@ class RecordFilterTest {
             List.of(new Preview.Failure(ID, false, "failed", SECRET, SECRET, SECRET)),
             1));
     add(Topic.CHANGES, new Preview.Row("d", "r", ID, ROW, List.of()));
-    Task task = new Task("d", "r", 1, 1, AT, ROW, SyncState.NO_NOTE, 1, null, null, ID, null);
+    Task task = new Task("d", "r", 1, 1, AT, ROW, SyncState.NO_NOTE, 1, null, null, ID, null, null);
     entries.add(
         new Entry(
             StepTopology.stateTopic("sync"),

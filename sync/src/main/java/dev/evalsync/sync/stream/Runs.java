@@ -297,7 +297,7 @@ final class Runs {
       return;
     }
     sendStart(run.withRows(request.ids().size()));
-    Topic queue = request.ids().size() <= TaskWriter.URGENT_ROWS ? Topic.URGENT_TASKS : Topic.TASKS;
+    Topic queue = TaskWriter.queue(request.ids().size() - 1L);
     request.ids().forEach(id -> tasks.send(queue, details, rows.get(dataset, id).orElseThrow()));
   }
 

@@ -86,7 +86,8 @@ final class TaskWriter {
             latest,
             inBaseline(dataset, example).orElse(null),
             row.follows(),
-            order.version()));
+            order.version(),
+            null));
   }
 
   void remember(RowScored scored) {

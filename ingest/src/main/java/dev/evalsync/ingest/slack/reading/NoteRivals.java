@@ -38,14 +38,14 @@ record NoteRivals(
   }
 
   private Relation relation(Remark other) {
-    if (confirms(other)) {
+    if (other.equals(note) || confirms(other)) {
       return Relation.PART;
     }
-    if (!other.equals(note) && isSmallTalk(other)) {
+    if (isSmallTalk(other)) {
       return Relation.ASIDE;
     }
     if (other.hasAuthorOf(note)) {
-      return other.equals(note) ? Relation.PART : ofAuthor(other);
+      return ofAuthor(other);
     }
     return other.isBy(answer.asker()) ? rivalIf(askerDisagrees(other)) : ofColleague(other);
   }
@@ -155,8 +155,7 @@ record NoteRivals(
     boolean reportsOtherwise =
         (other.isClaim() || other.has(Cue.FINDING))
             && Words.givesDetail(other.gist())
-            && !Words.topics(note.gist() + "\n" + answer.question())
-                .containsAll(Words.topics(other.gist()));
+            && newTopics(other.gist()) > 0;
     return (toAuthor && (other.doubts() || (reportsOtherwise && !acknowledges)))
         || other.has(Cue.FAILURE)
         || (hasOtherFigure(other) ? convinces || other.objects() : convinces && other.objects());
@@ -185,10 +184,9 @@ record NoteRivals(
     }
     if (seconds(other)) {
       // Agreement that goes on to say more may hold the other half of the correction.
-      long fresh =
-          Words.topics(other.claim()).size()
-              - Words.sharedTopics(other.claim(), note.gist() + "\n" + answer.question());
-      return other.isClaim() && other.has(Cue.ADDITION) ? Relation.PART : rivalIf(fresh > 2);
+      return other.isClaim() && other.has(Cue.ADDITION)
+          ? Relation.PART
+          : rivalIf(newTopics(other.claim()) > 2);
     }
     // "I needed one for Figma" may be a counterexample.
     boolean example =
@@ -219,6 +217,12 @@ record NoteRivals(
         && (marked
             || other.has(Cue.THANKS)
             || (!note.figures().isEmpty() && !other.has(Cue.PRONOUN)));
+  }
+
+  /** How many of the text's topics neither the note nor the question has. */
+  private long newTopics(String text) {
+    return Words.topics(text).size()
+        - Words.sharedTopics(text, note.gist() + "\n" + answer.question());
   }
 
   private boolean isOnSubject(Remark other) {
