@@ -84,5 +84,12 @@
       <type>test-jar</type>
       <scope>test</scope>
     </dependency>
+    <!-- Trains the weights by which Slack threads are read. -->
+    <dependency>
+      <groupId>de.bwaldvogel</groupId>
+      <artifactId>liblinear</artifactId>
+      <version>2.44</version>
+      <scope>test</scope>
+    </dependency>
   </dependencies>
 </project>

@@ -87,7 +87,7 @@ final class Masking {
             i ->
                 new Candidate(
                     candidates.get(i).answerTs(),
-                    candidates.get(i).mark(),
+                    candidates.get(i).marks(),
                     masked.get(i).get(0).asText(),
                     masked.get(i).get(1).asText()))
         .toList();

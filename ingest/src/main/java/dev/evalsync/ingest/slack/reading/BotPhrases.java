@@ -45,8 +45,11 @@ final class BotPhrases {
               + " ]*(?::\\w+:)?$");
   private static final Pattern FOUND =
       any(
-          "^(?:\\W|:\\w+:){0,9}(?:found|reading|read) \\d+ (?:\\w+"
-              + " )?(?:doc\\w*|sources?|articles?|pages?|results?)\\W*$");
+          "^(?:\\W|_|:\\w+:){0,9}(?:found|read|(?:read|search|check|scann|review|analy[sz]|look)(?:ing|ed))(?:"
+              + " across| through| in| at)? \\d+ (?:\\w+"
+              + " ){0,2}(?:doc\\w*|sources?|articles?|pages?|results?|files?|tickets?|channels?|threads?)"
+              + "(?:\\W|_|:\\w+:){0,9}$",
+          "^:(?:hourglass\\w*|loading\\w*|spinner|mag\\w*): ?_?\\w+ing\\b[^.!\\n]{0,60}[.…_]*$");
   private static final Pattern NOTICE =
       any(
           "\\b(?:ticket|issue|case|incident|request|thread|(?-i:[A-Z]{2,10}-\\d+))\\b[^.\\n"

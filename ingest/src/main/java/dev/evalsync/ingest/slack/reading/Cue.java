@@ -43,16 +43,6 @@ enum Cue {
       "\\b(?:would|might|will|should) know\\b|\\w can (?:confirm|help|tell you)\\b",
       "\\b(?:dm|ping) me\\b|^\\w+ing (?:you\\b|(?:\\w+ ){0,3}now\\W*$)|\\b(?:call|find|see|message)"
           + " me\\b"),
-  /** A wish, or a word about its author. Corrections seldom have either. */
-  PERSONAL("\\b(?:my|mein\\w*|mon|mi|yo|wish|if only|would be (?:nice|great|good))\\b"),
-  /** Good wishes and sympathy. */
-  COURTESY(
-      "\\b(?:congrat\\w+|sorry (?:for your|to hear)|thinking of you|get well|feel better|good"
-          + " luck|enjoy|welcome (?:aboard|to the))\\b|!\\W*(?::\\w+:\\W*)*$"),
-  /** The asker takes in what they were told. */
-  ACKNOWLEDGEMENT(
-      "\\b(?:o+k\\w*|a+h+|o+h+|got it|explains?|no wonder|so yeah|that tracks|makes sense|will"
-          + " do|great|perfect|cool|nice|works?|worked)\\b"),
   /**
    * A whole message that is no claim: "also, please…", "same here, …", "brb, 10 min", or one that
    * is struck out.
@@ -75,21 +65,12 @@ enum Cue {
   FINDING(
       "\\b(?:i )?(?:just )?(?:checked|tested|confirmed(?= )|found(?= it| out| them))\\b",
       "\\bturns out\\b|\\b(?:page|docs?|handbook|policy|contract) says\\b"),
-  /** Something has changed, so the answer may be out of date. */
-  CHANGE(
-      "\\b(?:since|as of|these"
-          + " days|nowadays|changed|moved|switched|replaced|renamed|seit|depuis|desde)\\b"),
-  ADVICE(
-      "(?:^|[,.:] )(?:just |please |pls"
-          + " )?(?:use|go|run|file|open|remove|delete|submit|click|request|send|install|select|set|book|put)\\b"),
   /** "It's 16": the subject is in an earlier message. */
   PRONOUN(
       "^\\W*(?:\\w+\\W+)?(?:it|its|that|thats|they|theyre|we|there|theres|you|es|das|c['’]est)\\b"),
   AGREEMENT(
       "^\\s*(?::?\\+1|\\^)|^\\W*(?:yes|yep|yup|yeah|correct|right|exactly|genau|oui|sí)\\b",
       "^\\W*(?:agreed?|confirmed|can confirm|that['’]?s (?:right|correct)|what \\S+ said)\\b"),
-  /** "Dario's right": agreement that names whom it is with. */
-  ENDORSEMENT("^\\W*(?!that|this|it|bot|ai)\\w+(?:['’]s| is) (?:right|correct)\\W*$"),
   CONFIRMATION(
       "^\\W*(?:(?:yes|yep|yeah)\\W+)?(?:(?:that|this)(?:['’]?s| is) (?:right|correct)|correct)\\b"),
   DEFENCE_OF_BOT(
@@ -98,10 +79,6 @@ enum Cue {
   ADDITION(
       "^\\W*(?:\\w+\\W+)?(?:and|also|plus|but|only|except|unless|because|so|or)\\b",
       "^\\W*(?:und|nur|et|uniquement|seulement|y|solo)\\b"),
-  /** It carries on the sentence of the message before it. */
-  CONTINUATION("^\\W*(?:and|plus|und|et|y)\\b"),
-  LIMITATION(
-      "^\\W*(?:\\w+\\W+)?(?:only|except|unless|not|nur|uniquement|seulement|solo)\\b|\\bactually\\b"),
   OBJECTION(
       "^\\W*(?:hm+|no|nope|nah|nein|non|não|nee|wait|really)\\b(?!"
           + " (?:worries|problem|rush|idea|wonder|way))",
@@ -109,14 +86,15 @@ enum Cue {
       "\\b(?:used to|no longer|any ?more)\\b"),
   /** "That doesn't work either", "but my contract says…" */
   FAILURE(
-      "(?:n['’]?t|not) (?:work|there)|\\bstill (?:fail|get|no|the same|broken|\\d)|\\btried"
+      "(?:n['’]t|[sdo]nt|not) (?:work|there)|\\bstill (?:fail|get|no|the same|broken|\\d)|\\btried"
           + " (?:that|it)\\b",
-      "\\b(?:either|same error)\\W*$",
+      "\\b(?:either|same error)\\W*$|^\\W*that(?: one)? \\w+s too\\b",
       "\\b(?:says|shows|told me)\\b.*\\bthough\\b|\\bbut\\b.*\\b(?:says|shows|told me)\\b"),
   /** It amends what its author said, if anything follows it. */
   SECOND_THOUGHT(
       "^\\*[^*]+$|\\d\\*|^\\W*(?:hm+|or|err?|make that|pardon|perdón|quatsch)\\b",
-      "^\\W*(?:(?:oh|no)\\W+)?(?:sorry|oops|whoops|wait|edit|correction|actually)\\b"),
+      "^\\W*(?:(?:oh|no)\\W+)?(?:sorry|oops|whoops|wait|edit|correction|actually)\\b",
+      "\\b(?:typo|amend)\\b|\\d.{0,40}\\b(?:sorry|oops)\\b"),
   WITHDRAWAL(
       "\\b(?:scratch that|never ?mind|nvm|ignore (?:me|that|my)|disregard|take (?:that|it)"
           + " back)\\b",

@@ -147,7 +147,12 @@ final class ExchangeFinder {
     }
     boolean answersBot =
         last != null && last.asker().equals(message.author()) && last.answer().endsWith("?");
-    return message.hasFile() || answersBot || !Words.isChatter(message.text());
+    return message.hasFile() || answersBot || !Words.isChatter(newIn(message.text()));
+  }
+
+  /** People quote the bot to dispute it, and quote a customer to pass on a question. */
+  private String newIn(String text) {
+    return Words.withoutQuotesOf(last == null ? "" : last.answer(), text);
   }
 
   /** Whether the message is a further part of the bot's last answer. */
@@ -216,7 +221,7 @@ final class ExchangeFinder {
               && Phrases.pointsElsewhere(question);
       return new Exchange(prompt, List.of(reply), Kind.QUESTION, null, doubtful);
     }
-    Kind kind = kindOf(question, asker, reply.text(), before);
+    Kind kind = kindOf(newIn(question), asker, reply.text(), before);
     Exchange own =
         found.stream()
             .filter(earlier -> earlier.kind() != Kind.NOTHING && earlier.asker().equals(asker))
@@ -246,7 +251,7 @@ final class ExchangeFinder {
                 before != null
                     && BotPhrases.onlyAsks(before.answer())
                     && message.author().equals(before.asker()),
-            message -> Phrases.isQuestion(message.text()))
+            message -> Phrases.isQuestion(newIn(message.text())))
         .map(test -> said.stream().filter(test).toList())
         .filter(passed -> !passed.isEmpty())
         .findFirst()

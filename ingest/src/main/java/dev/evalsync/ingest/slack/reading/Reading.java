@@ -30,7 +30,7 @@ public record Reading(
   }
 
   /**
-   * An exchange that may hold the bad answer, or with no question, a message that may be the note.
+   * An exchange that may hold the bad answer, or with no question, messages that may be the note.
    */
-  public record Candidate(String answerTs, Mark mark, String question, String text) {}
+  public record Candidate(String answerTs, List<Mark> marks, String question, String text) {}
 }

@@ -91,6 +91,11 @@ record Remark(ThreadMessage message, Act act, String gist, String claim) {
         : this;
   }
 
+  /** Its text, without the lines that it quotes from the answer. */
+  String newTo(Exchange answer) {
+    return Words.withoutQuotesOf(answer.answer(), textOf(message));
+  }
+
   boolean has(Cue cue) {
     return cue.isIn(gist);
   }

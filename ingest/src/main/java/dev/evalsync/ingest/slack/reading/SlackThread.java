@@ -198,6 +198,11 @@ public final class SlackThread {
     return exchanges.stream().filter(exchange -> exchange.ts().equals(answerTs)).findFirst();
   }
 
+  /** What people said about the answer that has this id. */
+  Optional<Discussion> discussion(String answerTs) {
+    return exchange(answerTs).map(answer -> Discussion.after(answer, remarks, subjects, null));
+  }
+
   /** Reads the incident around the located answer. */
   public Reading read(Located located, Known known) {
     Exchange exchange = exchange(located.answerTs()).orElse(null);
@@ -210,23 +215,13 @@ public final class SlackThread {
     Given given = given(marks, known.formSaw(), exchange);
     Notes notes = notes(exchange, given, known.hasNote() || has(marks, Use.NO_NOTE));
     Report chosen = given.report();
-    if (notes.sure() && !notes.messages().isEmpty()) {
-      chosen =
-          noted(notes.messages().stream().map(Remark::textOf).collect(Collectors.joining("\n")))
-              .or(chosen);
-      for (ThreadMessage part : notes.messages()) {
-        Mark pin =
-            new Mark(part.ts(), part.equals(notes.messages().get(0)) ? Use.NOTE : Use.MORE_NOTE);
-        marks.remove(pin);
-        marks.add(pin);
-      }
+    Report guessed = noted(textOf(notes.likeliest()));
+    if (notes.sure()) {
+      chosen = guessed.or(chosen);
+      List<Mark> pins = pins(notes.likeliest());
+      marks.removeAll(pins);
+      marks.addAll(pins);
     }
-    Report guessed =
-        notes.messages().stream()
-            .findFirst()
-            .map(Remark::textOf)
-            .map(SlackThread::noted)
-            .orElse(Report.EMPTY);
     Report report =
         chosen.or(said(exchange)).or(guessed).or(new Report("", "", "", "", trace(exchange)));
     boolean typed = !chosen.question().isBlank();
@@ -244,11 +239,8 @@ public final class SlackThread {
     } else if (!notes.sure() && exchange != null) {
       doubt = Doubt.WHICH_NOTE;
       candidates =
-          notes.messages().stream()
-              .map(
-                  note ->
-                      new Candidate(
-                          exchange.ts(), new Mark(note.ts(), Use.NOTE), "", Remark.textOf(note)))
+          notes.readings().stream()
+              .map(parts -> new Candidate(exchange.ts(), pins(parts), "", textOf(parts)))
               .toList();
     }
     return new Reading(
@@ -262,7 +254,10 @@ public final class SlackThread {
         .map(
             one ->
                 new Candidate(
-                    one.ts(), new Mark(one.ts(), Use.ANSWER), one.question(), one.answer()))
+                    one.ts(),
+                    List.of(new Mark(one.ts(), Use.ANSWER)),
+                    one.question(),
+                    one.answer()))
         .toList();
   }
 
@@ -328,16 +323,27 @@ public final class SlackThread {
               && answers.isEmpty()
               && Phrases.corrects(pointed.text())
               && !Words.numbers(Remark.textOf(pointed)).isEmpty();
-      return pointed != null && usable ? Notes.of(pointed) : Notes.NONE;
+      return pointed != null && usable ? Notes.of(List.of(pointed)) : Notes.NONE;
     }
     if (hasNote) {
       boolean replaces =
           pointed != null
               && pointed.isAfter(exchange.start())
               && Remark.of(pointed).corrects(exchange);
-      return pointed != null && replaces ? Notes.of(pointed) : Notes.NONE;
+      return pointed != null && replaces ? Notes.of(List.of(pointed)) : Notes.NONE;
     }
     return new NoteFinder(exchange, remarks, subjects, pointed).find();
+  }
+
+  /** The marks by which a note's parts are read again. */
+  private static List<Mark> pins(List<ThreadMessage> parts) {
+    return parts.stream()
+        .map(part -> new Mark(part.ts(), part.equals(parts.get(0)) ? Use.NOTE : Use.MORE_NOTE))
+        .toList();
+  }
+
+  private static String textOf(List<ThreadMessage> parts) {
+    return parts.stream().map(Remark::textOf).collect(Collectors.joining("\n"));
   }
 
   private static Report noted(String note) {

@@ -126,10 +126,12 @@ final class Subjects {
     if (answers.contains(answer)) {
       return of(message).contains(answer);
     }
-    return message.isAfter(answer.start())
-        && answers.stream()
-            .noneMatch(
-                next -> next.start().isAfter(answer.start()) && message.isAfter(next.start()));
+    return message.isAfter(answer.start()) && precedesNextAnswer(message, answer);
+  }
+
+  boolean precedesNextAnswer(ThreadMessage message, Exchange answer) {
+    return answers.stream()
+        .noneMatch(next -> next.start().isAfter(answer.start()) && message.isAfter(next.start()));
   }
 
   /** Whether no other answer is a likelier subject of the message. */

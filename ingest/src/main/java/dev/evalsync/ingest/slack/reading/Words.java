@@ -21,6 +21,9 @@ final class Words {
   /** Cutting words to this length is a rough stemmer for any language. */
   private static final int STEM_CHARS = 5;
 
+  private static final Pattern ENDING = Pattern.compile("(?<=\\p{L}{3})(?:ly|ing|ed|s)$");
+  private static final Pattern SILENT_E = Pattern.compile("(?<=\\p{L}{3})e$");
+  private static final Pattern ONE_LETTER = Pattern.compile("\\p{IsLatin}");
   private static final Pattern DRAWN_OUT = Pattern.compile("(\\p{L})\\1{2,}+");
   private static final Pattern NUMBER = Pattern.compile("\\d++(?:[.,]\\d++)?");
   private static final Pattern DETAIL =
@@ -35,13 +38,14 @@ final class Words {
       Texts.words(
           """
           a about afternoon ah ahh all also am an and answer any anybody anyone appreciate appreciated as ask asked
-          asking awesome been btw bump cc cheers cool curious day everyone eyes folks follow following for fyi good
+          asking awesome been btw bump cc cheers cool curious day evening everyone eyes folks follow following for fyi good
           got great guys ha had haha has have hear hello help helpful helps here hey hi i id im in interested
           interesting is issue it ive just k keen know like lol lot love makes many me morning much need needed neat
           nice noted of oh ok okay on one ooh perfect ping please pls plus problem question quick same see sense so sounds
           sub subscribe subscribing super team thank thanks that thats the there this thread thx to too ty update
           updates very wanted want was watching we well will wondered wondering would wow you
-          bedankt danke dir gracias grazie hallo hola bonjour merci obrigado obrigada
+          greetings gm heya hiya howdy yo abend bedankt boa bom bonjour bonsoir buenas buenos ciao danke dia dir días
+          gracias grazie guten hallo hola merci moin morgen obrigada obrigado olá salut tarde tardes zusammen
           """);
 
   /**
@@ -53,7 +57,7 @@ final class Words {
           accurate actually add again agent agree agreed ai another are assistant at bad be bot broken bug but by can
           cant capture case catch certain chatbot check come completely confirm confirmed correct could dataset
           definitely did didnt do does doesnt dont double doubt eval evals exactly false file filing from garbage
-          getting gets hallucinated hallucinating hallucination hm hmm how huh idea inaccurate incorrect indeed
+          getting gets hallucinated hallucinating hallucination heres hm hmm how huh idea inaccurate incorrect indeed
           into isnt its link log look looks made make my nah no nonsense nope not now odd off oops or our out outdated
           pretty quite really record regression reply response right row run said save says seem seems should somebody
           someone sorry sound still strange suite sure test tests think thought totally trace track true try turn ugh
@@ -90,6 +94,17 @@ final class Words {
     return text.replaceAll("(?m)^>.*$", "").strip();
   }
 
+  /**
+   * The text without the lines that it quotes from {@code source}, and with its other quotations.
+   */
+  static String withoutQuotesOf(String source, String text) {
+    return Texts.shorten(text, READ_CHARS)
+        .lines()
+        .filter(line -> !line.startsWith(">") || !source.contains(line.substring(1).strip()))
+        .map(line -> line.startsWith(">") ? line.substring(1) : line)
+        .collect(Collectors.joining("\n"));
+  }
+
   /** The text without quoted lines, emoji and mentions. */
   static String bare(String text) {
     return NOT_WORDS.matcher(Texts.shorten(text, READ_CHARS)).replaceAll("");
@@ -103,16 +118,14 @@ final class Words {
   static Set<String> topics(String text) {
     return of(text)
         .filter(word -> isTopic(word) && isTopic(DRAWN_OUT.matcher(word).replaceAll("$1")))
-        .map(
-            word ->
-                word.replaceFirst("(?<=\\p{L}{3})(?:ly|ing|ed|s)$", "")
-                    .replaceFirst("(?<=\\p{L}{3})e$", ""))
+        .map(word -> ENDING.matcher(word).replaceFirst(""))
+        .map(stem -> SILENT_E.matcher(stem).replaceFirst(""))
         .map(stem -> stem.substring(0, Math.min(stem.length(), STEM_CHARS)))
         .collect(Collectors.toSet());
   }
 
   private static boolean isTopic(String word) {
-    return !word.matches("\\p{IsLatin}")
+    return !ONE_LETTER.matcher(word).matches()
         && !SOCIAL.contains(word)
         && !WITHOUT_FACT.contains(word)
         && !FOREIGN_WITHOUT_FACT.contains(word);

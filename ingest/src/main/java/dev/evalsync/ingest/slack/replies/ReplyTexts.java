@@ -186,24 +186,25 @@ public record ReplyTexts(DashboardLinks links, String dataset) {
           .append('*')
           .append(asked)
           .append(Mrkdwn.quote(candidate.text()));
-      buttons.add(pick(name, place, candidate.answerTs(), candidate.mark()));
+      buttons.add(pick(name, place, candidate.answerTs(), candidate.marks()));
     }
     if (candidates.size() > MAX_CANDIDATES) {
       text.append("There are more. React to the message that you mean.");
     }
     if (answerTs != null && doubt == Doubt.WHICH_NOTE) {
-      buttons.add(pick("None of these", place, answerTs, new Mark(answerTs, Use.NO_NOTE)));
+      buttons.add(pick("None of these", place, answerTs, List.of(new Mark(answerTs, Use.NO_NOTE))));
     } else if (answerTs != null && doubt == Doubt.UNREAD_FILE) {
-      buttons.add(pick("The text is enough", place, answerTs, new Mark(answerTs, Use.TEXT_ONLY)));
+      buttons.add(
+          pick("The text is enough", place, answerTs, List.of(new Mark(answerTs, Use.TEXT_ONLY))));
     }
     return new ReplyMessage(text.toString().strip(), buttons);
   }
 
   /** The choice keeps the marks of the request that left the doubt. */
-  private static Button pick(String label, Place place, String answerTs, Mark mark) {
+  private static Button pick(String label, Place place, String answerTs, List<Mark> chosen) {
     List<Mark> marks =
         Stream.concat(
-                requireNonNullElse(place.choice(), Choice.NONE).marks().stream(), Stream.of(mark))
+                requireNonNullElse(place.choice(), Choice.NONE).marks().stream(), chosen.stream())
             .toList();
     return new Button(
         label, ReplyMessage.PICK, place.about(new Choice(null, answerTs, marks, false)).json());
