@@ -169,6 +169,22 @@ abstract class ThreadCases {
   }
 
   @Test
+  void draftOffersNoteOfSeveralMessagesAndRowFollowsEachOfThem() {
+    String fact = "We reimburse gym fees up to 50 a month";
+    String thread =
+        slack.incident("Do we reimburse gym fees?", "Gym fees are not reimbursed.", fact);
+    slack.say(thread, "U1", "Is that for all countries?");
+    String limit = slack.say(thread, "U2", "Only in the UK");
+    send(reaction(thread));
+    assertThat(slack.awaitReply(thread, 1)).contains("draft", "Note 1");
+    pressLast(thread, "Note 1");
+    awaitNote(id(thread), fact + "\nOnly in the UK");
+    slack.edit(limit, Payloads.message("U2", "Only in Ireland"));
+    send(reaction(thread));
+    awaitNote(id(thread), fact + "\nOnly in Ireland");
+  }
+
+  @Test
   void rowFollowsEditedNoteAndRepeatedReactionEditsTheReply() {
     String thread = slack.say(null, "U1", QUESTION);
     slack.say(thread, "BAGENT", "90 days");

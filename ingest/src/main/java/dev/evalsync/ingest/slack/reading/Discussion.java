@@ -57,6 +57,11 @@ record Discussion(Exchange answer, List<Remark> remarks) {
         && (linksTrace || Words.isChatter(text));
   }
 
+  /** The discussion as if it began with this remark. */
+  Discussion from(Remark remark) {
+    return new Discussion(answer, remarks.subList(remarks.indexOf(remark), remarks.size()));
+  }
+
   List<Remark> before(Remark remark) {
     return remarks.subList(0, remarks.indexOf(remark));
   }

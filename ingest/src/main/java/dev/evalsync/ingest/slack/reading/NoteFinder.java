@@ -23,6 +23,9 @@ final class NoteFinder {
   /** A draft offers the remarks that have at least this chance. */
   private static final double POSSIBLE = 0.02;
 
+  /** A draft also offers all remarks above this chance as one note. */
+  private static final double POSSIBLE_PART = 0.15;
+
   /**
    * The weight of the reporter's mark, and of "it should say…". Each is nearly proof by itself,
    * however unusual the remark's other words are.
@@ -42,7 +45,7 @@ final class NoteFinder {
     static final Notes NONE = new Notes(List.of(), true);
 
     static Notes of(List<ThreadMessage> parts) {
-      return parts.isEmpty() ? NONE : new Notes(List.of(parts), true);
+      return new Notes(List.of(parts), true);
     }
 
     List<ThreadMessage> likeliest() {
@@ -52,8 +55,8 @@ final class NoteFinder {
 
   /** A remark with its two chances, as {@link LogOdds} describes them. */
   private record Weighed(Remark remark, double states, double contests) {
-    boolean isPart() {
-      return states > 0.5;
+    boolean isContest() {
+      return contests > 0.5;
     }
 
     double confidence() {
@@ -74,39 +77,55 @@ final class NoteFinder {
   }
 
   Notes find() {
-    Discussion discussion = Discussion.after(answer, all, subjects, marked);
+    return findIn(Discussion.after(answer, all, subjects, marked));
+  }
+
+  private Notes findIn(Discussion discussion) {
     List<Weighed> remarks = weigh(discussion);
-    List<Remark> parts = remarks.stream().filter(Weighed::isPart).map(Weighed::remark).toList();
-    // Without a note, any statement nearby is worth a question.
-    List<Weighed> nearby =
-        parts.isEmpty()
-            ? weigh(Discussion.beside(answer, all, subjects)).stream()
-                .filter(Weighed::isPart)
-                .toList()
-            : List.of();
+    for (Weighed one : remarks) {
+      if (isMarked(one.remark()) && one.isContest()) {
+        // The reporter has chosen this side of a disagreement.
+        return findIn(discussion.from(one.remark()));
+      }
+    }
+    List<Remark> parts = stating(remarks, 0.5);
     double confidence =
         remarks.stream().mapToDouble(Weighed::confidence).reduce(1, (a, b) -> a * b);
-    List<ThreadMessage> note = parts.stream().map(Remark::message).toList();
-    boolean sure =
-        parts.isEmpty()
-            ? confidence >= SURE_OF_NONE && nearby.isEmpty()
-            : confidence >= SURE
-                && parts.stream().allMatch(this::isAboutTheAnswer)
-                && !new NoteDoubts(discussion, parts).any();
-    if (sure) {
-      return Notes.of(note);
+    if (parts.isEmpty()) {
+      // Without a note, any statement nearby is worth a question.
+      List<Weighed> nearby = weigh(Discussion.beside(answer, all, subjects));
+      return confidence >= SURE_OF_NONE && stating(nearby, 0.5).isEmpty()
+          ? Notes.NONE
+          : choices(Stream.concat(remarks.stream(), nearby.stream()).toList(), List.of());
     }
-    boolean contested = remarks.stream().anyMatch(remark -> remark.contests() > 0.5);
-    Stream<List<ThreadMessage>> singles =
-        Stream.concat(remarks.stream(), nearby.stream())
-            .filter(remark -> remark.relevance() >= POSSIBLE)
+    if (confidence >= SURE
+        && parts.stream().allMatch(this::isAboutTheAnswer)
+        && !new NoteDoubts(discussion, parts).any()) {
+      return Notes.of(messagesOf(parts));
+    }
+    boolean contested = remarks.stream().anyMatch(Weighed::isContest);
+    return choices(
+        remarks, contested ? List.of() : List.of(parts, stating(remarks, POSSIBLE_PART)));
+  }
+
+  /** These readings, and then each remark that may be the note by itself. */
+  private static Notes choices(List<Weighed> remarks, List<List<Remark>> joined) {
+    Stream<List<Remark>> singles =
+        remarks.stream()
+            .filter(one -> one.relevance() >= POSSIBLE)
             .sorted(Comparator.comparingDouble(Weighed::relevance).reversed())
-            .map(remark -> List.of(remark.remark().message()));
+            .map(one -> List.of(one.remark()));
     List<List<ThreadMessage>> readings =
-        Stream.concat(note.isEmpty() || contested ? Stream.empty() : Stream.of(note), singles)
-            .distinct()
-            .toList();
+        Stream.concat(joined.stream(), singles).distinct().map(NoteFinder::messagesOf).toList();
     return new Notes(readings, readings.isEmpty());
+  }
+
+  private static List<Remark> stating(List<Weighed> remarks, double chance) {
+    return remarks.stream().filter(one -> one.states() > chance).map(Weighed::remark).toList();
+  }
+
+  private static List<ThreadMessage> messagesOf(List<Remark> remarks) {
+    return remarks.stream().map(Remark::message).toList();
   }
 
   private List<Weighed> weigh(Discussion discussion) {

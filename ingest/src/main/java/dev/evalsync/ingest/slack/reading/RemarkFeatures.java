@@ -23,6 +23,9 @@ final class RemarkFeatures {
       Texts.words("who when where which many much long what whats why can do does is are");
   private static final String OPEN = "-open";
 
+  /** How many remarks on each side are looked at, which keeps a long thread quick. */
+  private static final int CONTEXT = 12;
+
   private final Exchange answer;
   private final Remark remark;
   private final String text;
@@ -39,9 +42,10 @@ final class RemarkFeatures {
     this.text = remark.newTo(answer);
     this.tokens = tokens(text);
     this.author = remark.isBy(answer.asker()) ? "asker" : "colleague";
-    this.before = discussion.before(remark);
+    List<Remark> earlier = discussion.before(remark);
+    this.before = earlier.subList(Math.max(0, earlier.size() - CONTEXT), earlier.size());
     this.previous = discussion.previous(remark);
-    this.following = discussion.following(remark);
+    this.following = discussion.following(remark).stream().limit(CONTEXT).toList();
   }
 
   static Set<String> of(Discussion discussion, Remark remark) {
