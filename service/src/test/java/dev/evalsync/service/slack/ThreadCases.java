@@ -180,7 +180,7 @@ abstract class ThreadCases {
     pressLast(thread, "Note 1");
     awaitNote(id(thread), fact + "\nOnly in the UK");
     slack.edit(limit, Payloads.message("U2", "Only in Ireland"));
-    send(reaction(thread));
+    send(reaction(limit));
     awaitNote(id(thread), fact + "\nOnly in Ireland");
   }
 

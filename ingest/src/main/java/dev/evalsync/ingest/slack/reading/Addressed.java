@@ -22,7 +22,7 @@ record Addressed(String markup, Set<String> addressees) {
       Pattern.compile("(?<=[,.:!?]\\s|\\n)(<@[^<>]++>)[,:]? *+|(<@[^<>]++>)$");
   private static final Pattern SENTENCE =
       Pattern.compile(
-          "$|\\P{Ll}|(?:it|its|that|thats|this|the|you|your|we|i|my|no|nope|not|yes|hi|hey|hm+|thanks|please|pls|actually|fyi|how|what|whats|when|where|which|who|why|any|quick|tell|show|question|expected|answer)\\b|[^.!\\n"
+          "$|[\\P{Ll}&&[^(]]|(?:it|its|that|thats|this|the|you|your|we|i|my|no|nope|not|yes|hi|hey|hm+|thanks|please|pls|actually|fyi|how|what|whats|when|where|which|who|why|any|quick|tell|show|question|expected|answer)\\b|[^.!\\n"
               + "]{0,300}\\?");
   private static final Pattern PREDICATE =
       Pattern.compile(
@@ -44,7 +44,8 @@ record Addressed(String markup, Set<String> addressees) {
       // In "@Ivan approves it" the mention is the subject, and the sentence needs it.
       if (bots.containsAll(named)
           || !opening.group(1).isEmpty()
-          || !opening.group(2).endsWith(">")
+          || (!opening.group(2).endsWith(">")
+              && (speakers.isEmpty() || speakers.containsAll(named)))
           || SENTENCE.matcher(rest).lookingAt()
           || (speakers.containsAll(named) && !PREDICATE.matcher(rest).lookingAt())) {
         addressees.addAll(named);

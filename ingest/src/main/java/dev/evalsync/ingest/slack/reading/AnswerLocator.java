@@ -72,9 +72,13 @@ record AnswerLocator(
       Stream<Exchange> itself =
           exchanges.stream()
               .filter(
-                  exchange -> exchange.replies().contains(pointed) && !exchange.prompt().isEmpty());
+                  exchange ->
+                      exchange.replies().contains(pointed)
+                          && (!exchange.prompt().isEmpty()
+                              || BotPhrases.isPleasantry(pointed.text())));
       boolean polite =
-          BotPhrases.isPleasantry(pointed.text()) || BotPhrases.isNotice(pointed.text());
+          (BotPhrases.isPleasantry(pointed.text()) && Words.topics(pointed.text()).size() < 3)
+              || BotPhrases.isNotice(pointed.text());
       return among(Stream.concat(answers.stream(), polite ? Stream.empty() : itself).toList());
     }
     if (before.isEmpty()) {

@@ -160,6 +160,7 @@ final class ExchangeFinder {
     String asker = last == null ? "" : last.asker();
     return last != null
         && found.get(found.size() - 1).ts().equals(last.ts())
+        && (reply.addressees().isEmpty() || reply.addressees().contains(asker))
         && !isNotice(reply)
         && !BotPhrases.isPleasantry(reply.text())
         && seconds(reply) - seconds(last.start()) < SAME_ANSWER_SECONDS

@@ -11,10 +11,27 @@ import java.util.List;
 record NoteDoubts(Discussion discussion, List<Remark> parts) {
   boolean any() {
     return parts.stream().allMatch(Remark::onlyLinks)
+        || parts.stream().allMatch(this::onlyEchoes)
+        || followsOwnClaim(first())
         || first().repeats(discussion.answer())
         || parts.stream().anyMatch(this::needsPrevious)
+        || (parts.size() > 1 && parts.stream().anyMatch(this::mayBeLeadIn))
         || parts.stream().skip(1).anyMatch(this::mayContradict)
         || discussion.following(first()).stream().anyMatch(this::undoes);
+  }
+
+  /** What its author stated just before may be the other half. */
+  private boolean followsOwnClaim(Remark part) {
+    return discussion
+        .previous(part)
+        .filter(other -> other.hasAuthorOf(part) && !isByAsker(other) && other.isClaim())
+        .isPresent();
+  }
+
+  /** "90 days is wrong" gives the answer's own figure, and nothing in its place. */
+  private boolean onlyEchoes(Remark part) {
+    return !part.figures().isEmpty()
+        && Words.topics(discussion.answer().answer()).containsAll(Words.topics(part.gist()));
   }
 
   /**
@@ -31,6 +48,19 @@ record NoteDoubts(Discussion discussion, List<Remark> parts) {
         .filter(other -> !other.hasAuthorOf(part) && !isByAsker(other))
         .filter(other -> replies || (part.has(Cue.AGREEMENT) && Phrases.hasContent(other.gist())))
         .isPresent();
+  }
+
+  /**
+   * A question, or an opening with nothing specific or on the subject, may only lead up to the
+   * note.
+   */
+  private boolean mayBeLeadIn(Remark part) {
+    boolean vague =
+        !Words.givesDetail(part.gist())
+            && !Phrases.corrects(part.gist())
+            && !part.has(Cue.PRONOUN)
+            && discussion.answer().sharedTopics(part.gist()) == 0;
+    return part.act() == Act.QUESTION || (vague && part.equals(first()));
   }
 
   /**

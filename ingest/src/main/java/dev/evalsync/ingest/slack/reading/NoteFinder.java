@@ -14,7 +14,7 @@ import org.jspecify.annotations.Nullable;
  * any of it.
  */
 final class NoteFinder {
-  /** The highest bound at which drafts stay under a quarter of realistic threads. */
+  /** With this bound, about a quarter of untidy threads become drafts. */
   private static final double SURE = 0.78;
 
   /** A correction that reads like small talk is the commonest mistake, so "none" needs more. */

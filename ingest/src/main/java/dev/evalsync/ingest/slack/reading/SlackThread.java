@@ -19,6 +19,7 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.function.Predicate;
 import java.util.function.UnaryOperator;
+import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -28,6 +29,8 @@ import org.jspecify.annotations.Nullable;
  * turns that led to it and its correction.
  */
 public final class SlackThread {
+  private static final Pattern QUOTED_LINE = Pattern.compile("(?m)^>");
+
   private final String ts;
   private final List<ThreadMessage> messages;
   private final List<ThreadMessage> labelled;
@@ -114,7 +117,9 @@ public final class SlackThread {
       }
     }
     if (pair || message.fromBot()) {
-      return pair;
+      // A correction may quote the question and answer of an FAQ.
+      boolean quotes = labels.note().isEmpty() && Words.has(QUOTED_LINE, message.text());
+      return pair && !(quotes && !exchanges.isEmpty());
     }
     // "Note:" and "Question:" also begin everyday remarks.
     String start = message.text().replaceFirst("^\\W+", "").toLowerCase(Locale.ROOT);
@@ -261,6 +266,12 @@ public final class SlackThread {
         .toList();
   }
 
+  /** A further reaction to a part of the note must not drop its other parts, or undo a label. */
+  private static boolean isPinned(Mark mark, List<Mark> marks) {
+    return marks.contains(new Mark(mark.ts(), Use.NOTE))
+        || marks.contains(new Mark(mark.ts(), Use.MORE_NOTE));
+  }
+
   private static boolean has(List<Mark> marks, Use use) {
     return marks.stream().anyMatch(mark -> mark.use() == use);
   }
@@ -302,6 +313,7 @@ public final class SlackThread {
             new Report((asked.question() + "\n" + message.text()).strip(), "", "", "", "")
                 .withTurns(asked.turns());
       } else if (mark.use() == Use.POINTED
+          && !isPinned(mark, marks)
           && remarks.stream()
               .anyMatch(remark -> remark.message().equals(message) && remark.informs())) {
         pointed = message;

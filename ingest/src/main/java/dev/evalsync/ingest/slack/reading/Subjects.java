@@ -68,6 +68,10 @@ final class Subjects {
         other -> {
           long lead = score.applyAsLong(other) - score.applyAsLong(nearest);
           if (lead > 0
+              || (lead == 0
+                  && hasFigure(text)
+                  && hasFigure(other.answer())
+                  && !hasFigure(nearest.answer()))
               || followsStatement(nearest, other)
               || Phrases.namesEarlierAnswer(text)
               || hasRivalBot(nearest, List.of(other))) {
@@ -96,6 +100,10 @@ final class Subjects {
         && !Phrases.rephrases(nearest.question())
         && previous != null
         && previous.ts().equals(other.ts());
+  }
+
+  private static boolean hasFigure(String text) {
+    return !Words.numbers(text).isEmpty();
   }
 
   /** Whether another bot replied to the same message. */

@@ -57,10 +57,10 @@ final class Words {
           accurate actually add again agent agree agreed ai another are assistant at bad be bot broken bug but by can
           cant capture case catch certain chatbot check come completely confirm confirmed correct could dataset
           definitely did didnt do does doesnt dont double doubt eval evals exactly false file filing from garbage
-          getting gets hallucinated hallucinating hallucination heres hm hmm how huh idea inaccurate incorrect indeed
+          getting gets hallucinated hallucinating hallucination heres hm hmm how huh idea ideas inaccurate incorrect indeed
           into isnt its link log look looks made make my nah no nonsense nope not now odd off oops or our out outdated
           pretty quite really record regression reply response right row run said save says seem seems should somebody
-          someone sorry sound still strange suite sure test tests think thought totally trace track true try turn ugh
+          someone sorry sound still strange suite sure test tests think thought thoughts totally trace track true try turn ugh
           uh um up us useless verify wait weird what whoa why with wrong yeah yep yes yikes your youre yup
           amazing anytime argh both careful classic concerning confusing damn dangerous done embarrassing even ever
           funny gotcha hold if kk legend lifesaver lmao misleading np omg oof ouch phew rip sadly scary shame stop
