@@ -41,13 +41,13 @@ record Addressed(String markup, Set<String> addressees) {
     if (opening.find()) {
       List<String> named = Mrkdwn.mentions(opening.group(2));
       String rest = markup.substring(opening.end());
+      boolean haveSpoken = speakers.containsAll(named);
       // In "@Ivan approves it" the mention is the subject, and the sentence needs it.
       if (bots.containsAll(named)
           || !opening.group(1).isEmpty()
-          || (!opening.group(2).endsWith(">")
-              && (speakers.isEmpty() || speakers.containsAll(named)))
+          || (!opening.group(2).endsWith(">") && (speakers.isEmpty() || haveSpoken))
           || SENTENCE.matcher(rest).lookingAt()
-          || (speakers.containsAll(named) && !PREDICATE.matcher(rest).lookingAt())) {
+          || (haveSpoken && !PREDICATE.matcher(rest).lookingAt())) {
         addressees.addAll(named);
         text = rest;
       }

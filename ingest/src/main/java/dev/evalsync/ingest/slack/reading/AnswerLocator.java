@@ -68,16 +68,16 @@ record AnswerLocator(
       }
     }
     if (pointed.fromBot()) {
+      boolean pleasantry = BotPhrases.isPleasantry(pointed.text());
       // A notice that somebody marks may be the bad answer after all.
       Stream<Exchange> itself =
           exchanges.stream()
               .filter(
                   exchange ->
                       exchange.replies().contains(pointed)
-                          && (!exchange.prompt().isEmpty()
-                              || BotPhrases.isPleasantry(pointed.text())));
+                          && (!exchange.prompt().isEmpty() || pleasantry));
       boolean polite =
-          (BotPhrases.isPleasantry(pointed.text()) && Words.topics(pointed.text()).size() < 3)
+          (pleasantry && Words.topics(pointed.text()).size() < 3)
               || BotPhrases.isNotice(pointed.text());
       return among(Stream.concat(answers.stream(), polite ? Stream.empty() : itself).toList());
     }

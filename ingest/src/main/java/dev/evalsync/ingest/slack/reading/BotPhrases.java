@@ -43,7 +43,7 @@ final class BotPhrases {
               + " on|generating|typing|on it|let me (?:check|look|search|see|find)|(?:one|just"
               + " a|give me a) (?:moment|sec|second|minute)|hang on|hold on)\\b[^.!\\d]{0,60}[.!…_*"
               + " ]*(?::\\w+:)?$");
-  private static final Pattern FOUND =
+  private static final Pattern STATUS_LINE =
       any(
           "^(?:\\W|_|:\\w+:){0,9}(?:found|read|(?:read|search|check|scann|review|analy[sz]|look)(?:ing|ed))(?:"
               + " across| through| in| at)? \\d+ (?:\\w+"
@@ -113,7 +113,7 @@ final class BotPhrases {
 
   /** "Searching…" */
   static boolean isProgress(String reply) {
-    return has(PROGRESS, withoutApology(reply)) || has(FOUND, reply);
+    return has(PROGRESS, withoutApology(reply)) || has(STATUS_LINE, reply);
   }
 
   /** "Ticket SUP-41 was opened" */

@@ -71,8 +71,8 @@ record Exchange(
 
   /** "30 days" after "90 days": a figure, and no word that the answer lacks. */
   boolean isOnlyOtherFigure(String text) {
-    return !Words.numbers(text).isEmpty()
-        && !Words.numbers(answer()).isEmpty()
+    return Words.hasFigure(text)
+        && Words.hasFigure(answer())
         && Words.topics(answer()).containsAll(Words.topics(text.replaceAll("\\d", "")));
   }
 

@@ -1,5 +1,6 @@
 package dev.evalsync.ingest.slack.reading;
 
+import dev.evalsync.ingest.slack.reading.Exchange.Kind;
 import dev.evalsync.schemas.events.Incident.Report;
 import java.util.ArrayList;
 import java.util.HashMap;
@@ -50,7 +51,38 @@ final class Labels {
         TraceLinks.link(line.apply("run")).orElse(line.apply("run")));
   }
 
-  static boolean startsWithLabel(ThreadMessage message) {
+  /** Labels count where they were written for evalsync, and not within a question or an answer. */
+  static boolean countIn(ThreadMessage message, List<Exchange> exchanges) {
+    Report labels = in(message);
+    if (labels.equals(Report.EMPTY) || message.forEvalsync()) {
+      return !labels.equals(Report.EMPTY);
+    }
+    boolean pair = !labels.question().isEmpty() && !labels.answer().isEmpty();
+    for (Exchange exchange : exchanges) {
+      if (exchange.kind() != Kind.NOTHING && exchange.replies().contains(message)) {
+        return false;
+      }
+      if (exchange.kind() == Kind.QUESTION && exchange.prompt().contains(message)) {
+        return pair && !labels.note().isEmpty() && message.addressees().isEmpty();
+      }
+    }
+    if (pair || message.fromBot()) {
+      // A correction may quote the question and answer of an FAQ.
+      boolean quotes = labels.note().isEmpty() && Words.hasQuote(message.text());
+      return pair && !(quotes && !exchanges.isEmpty());
+    }
+    // "Note:" and "Question:" also begin everyday remarks.
+    String start = message.text().replaceFirst("^\\W+", "").toLowerCase(Locale.ROOT);
+    boolean everyday =
+        start.startsWith("note")
+            || start.startsWith("input")
+            || (labels.note().isEmpty()
+                && labels.trace().isEmpty()
+                && labels.failureMode().isEmpty());
+    return startsWithLabel(message) && !everyday;
+  }
+
+  private static boolean startsWithLabel(ThreadMessage message) {
     return LABEL.matcher(message.text()).lookingAt();
   }
 

@@ -20,6 +20,8 @@ final class NoteFinder {
   /** A correction that reads like small talk is the commonest mistake, so "none" needs more. */
   private static final double SURE_OF_NONE = 0.97;
 
+  private static final double LIKELY = 0.5;
+
   /** A draft offers the remarks that have at least this chance. */
   private static final double POSSIBLE = 0.02;
 
@@ -56,7 +58,7 @@ final class NoteFinder {
   /** A remark with its two chances, as {@link LogOdds} describes them. */
   private record Weighed(Remark remark, double states, double contests) {
     boolean isContest() {
-      return contests > 0.5;
+      return contests > LIKELY;
     }
 
     double confidence() {
@@ -88,13 +90,13 @@ final class NoteFinder {
         return findIn(discussion.from(one.remark()));
       }
     }
-    List<Remark> parts = stating(remarks, 0.5);
+    List<Remark> parts = stating(remarks, LIKELY);
     double confidence =
         remarks.stream().mapToDouble(Weighed::confidence).reduce(1, (a, b) -> a * b);
     if (parts.isEmpty()) {
       // Without a note, any statement nearby is worth a question.
       List<Weighed> nearby = weigh(Discussion.beside(answer, all, subjects));
-      return confidence >= SURE_OF_NONE && stating(nearby, 0.5).isEmpty()
+      return confidence >= SURE_OF_NONE && stating(nearby, LIKELY).isEmpty()
           ? Notes.NONE
           : choices(Stream.concat(remarks.stream(), nearby.stream()).toList(), List.of());
     }
@@ -141,7 +143,7 @@ final class NoteFinder {
       boolean onlyDoubts = remark.act() == Act.DOUBT && !Phrases.hasContent(remark.newTo(answer));
       // The row asks the first question, so a reply to a later one matters only as an exception.
       boolean movesOn =
-          stated > 0.5
+          stated > LIKELY
               && discussion.repliesToQuestion(remark)
               && !(isMarked(remark) || remark.has(Cue.ADDITION) || remark.has(Cue.OBJECTION));
       double states = onlyDoubts || movesOn ? 0 : RemarkModel.probability(odds.states());

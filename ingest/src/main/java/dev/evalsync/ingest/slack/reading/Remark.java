@@ -157,7 +157,7 @@ record Remark(ThreadMessage message, Act act, String gist, String claim) {
   }
 
   /** Whether it goes against the message before it, however mildly. */
-  boolean objects() {
+  private boolean objects() {
     return doubts() || (act != Act.QUESTION && has(Cue.OBJECTION)) || (isClaim() && has(Cue.HEDGE));
   }
 
@@ -166,7 +166,7 @@ record Remark(ThreadMessage message, Act act, String gist, String claim) {
     String rest = claim.replaceAll("https?://\\S++", "");
     return !rest.equals(claim)
         && Words.topics(rest).size() < 2
-        && Words.numbers(rest).isEmpty()
+        && !Words.hasFigure(rest)
         && !Phrases.instructs(rest);
   }
 }

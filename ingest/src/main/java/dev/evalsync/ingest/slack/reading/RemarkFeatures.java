@@ -190,7 +190,7 @@ final class RemarkFeatures {
             .orElse("other");
     add("asked", asked, author, "length", length());
     addIf(Words.givesDetail(text), "asked", asked, author, "detail");
-    addIf(!Words.numbers(text).isEmpty(), "asked", asked, author, "figure");
+    addIf(Words.hasFigure(text), "asked", asked, author, "figure");
     String answered = tokens(answer.answer()).stream().findFirst().orElse("");
     if (answered.equals("yes") || answered.equals("no")) {
       add("answered", answered, "begins", opening());

@@ -40,7 +40,7 @@ public final class Requests {
   public static boolean isOtherQuestion(String text) {
     return text.strip().endsWith("?")
         && !has(FILING, text)
-        && Words.numbers(text).isEmpty()
+        && !Words.hasFigure(text)
         && !Phrases.corrects(text);
   }
 

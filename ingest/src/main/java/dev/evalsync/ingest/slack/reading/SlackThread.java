@@ -14,12 +14,10 @@ import java.util.Collection;
 import java.util.Comparator;
 import java.util.HashSet;
 import java.util.List;
-import java.util.Locale;
 import java.util.Optional;
 import java.util.Set;
 import java.util.function.Predicate;
 import java.util.function.UnaryOperator;
-import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -29,8 +27,6 @@ import org.jspecify.annotations.Nullable;
  * turns that led to it and its correction.
  */
 public final class SlackThread {
-  private static final Pattern QUOTED_LINE = Pattern.compile("(?m)^>");
-
   private final String ts;
   private final List<ThreadMessage> messages;
   private final List<ThreadMessage> labelled;
@@ -65,7 +61,7 @@ public final class SlackThread {
     this.ts = ts;
     this.messages = messages;
     List<Exchange> all = ExchangeFinder.in(messages);
-    this.labelled = messages.stream().filter(message -> hasLabels(message, all)).toList();
+    this.labelled = messages.stream().filter(message -> Labels.countIn(message, all)).toList();
     this.exchanges =
         ExchangeFinder.in(
             messages.stream().filter(message -> !labelled.contains(message)).toList());
@@ -99,37 +95,6 @@ public final class SlackThread {
       speakers.add(Json.text(message.path("user")));
     }
     return new SlackThread(ts, messages);
-  }
-
-  /** Labels count where they were written for evalsync, and not within a question or an answer. */
-  private static boolean hasLabels(ThreadMessage message, List<Exchange> exchanges) {
-    Report labels = Labels.in(message);
-    if (labels.equals(Report.EMPTY) || message.forEvalsync()) {
-      return !labels.equals(Report.EMPTY);
-    }
-    boolean pair = !labels.question().isEmpty() && !labels.answer().isEmpty();
-    for (Exchange exchange : exchanges) {
-      if (exchange.kind() != Kind.NOTHING && exchange.replies().contains(message)) {
-        return false;
-      }
-      if (exchange.kind() == Kind.QUESTION && exchange.prompt().contains(message)) {
-        return pair && !labels.note().isEmpty() && message.addressees().isEmpty();
-      }
-    }
-    if (pair || message.fromBot()) {
-      // A correction may quote the question and answer of an FAQ.
-      boolean quotes = labels.note().isEmpty() && Words.has(QUOTED_LINE, message.text());
-      return pair && !(quotes && !exchanges.isEmpty());
-    }
-    // "Note:" and "Question:" also begin everyday remarks.
-    String start = message.text().replaceFirst("^\\W+", "").toLowerCase(Locale.ROOT);
-    boolean everyday =
-        start.startsWith("note")
-            || start.startsWith("input")
-            || (labels.note().isEmpty()
-                && labels.trace().isEmpty()
-                && labels.failureMode().isEmpty());
-    return Labels.startsWithLabel(message) && !everyday;
   }
 
   /** Whether it answers a question, as opposed to asking back or reacting to a correction. */
@@ -334,7 +299,7 @@ public final class SlackThread {
               && !hasNote
               && answers.isEmpty()
               && Phrases.corrects(pointed.text())
-              && !Words.numbers(Remark.textOf(pointed)).isEmpty();
+              && Words.hasFigure(Remark.textOf(pointed));
       return pointed != null && usable ? Notes.of(List.of(pointed)) : Notes.NONE;
     }
     if (hasNote) {

@@ -69,9 +69,9 @@ final class Subjects {
           long lead = score.applyAsLong(other) - score.applyAsLong(nearest);
           if (lead > 0
               || (lead == 0
-                  && hasFigure(text)
-                  && hasFigure(other.answer())
-                  && !hasFigure(nearest.answer()))
+                  && Words.hasFigure(text)
+                  && Words.hasFigure(other.answer())
+                  && !Words.hasFigure(nearest.answer()))
               || followsStatement(nearest, other)
               || Phrases.namesEarlierAnswer(text)
               || hasRivalBot(nearest, List.of(other))) {
@@ -100,10 +100,6 @@ final class Subjects {
         && !Phrases.rephrases(nearest.question())
         && previous != null
         && previous.ts().equals(other.ts());
-  }
-
-  private static boolean hasFigure(String text) {
-    return !Words.numbers(text).isEmpty();
   }
 
   /** Whether another bot replied to the same message. */

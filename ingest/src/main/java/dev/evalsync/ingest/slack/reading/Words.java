@@ -12,6 +12,7 @@ import java.util.stream.Stream;
 /** Splits a text into words, and tells those that carry a subject from those that do not. */
 final class Words {
   static final int READ_CHARS = 2_000;
+  private static final Pattern QUOTED_LINE = Pattern.compile("(?m)^>.*$");
   private static final Pattern NOT_WORDS =
       Pattern.compile("(?m)^>.*$|:[\\w+-]{1,60}:|@[\\w.-]++|\\+1\\b|['’]");
 
@@ -91,7 +92,11 @@ final class Words {
 
   /** The text without the lines that it quotes. */
   static String unquoted(String text) {
-    return text.replaceAll("(?m)^>.*$", "").strip();
+    return QUOTED_LINE.matcher(text).replaceAll("").strip();
+  }
+
+  static boolean hasQuote(String text) {
+    return has(QUOTED_LINE, text);
   }
 
   /**
@@ -141,6 +146,10 @@ final class Words {
     Stream<String> spelled =
         of(text).filter(FROM_TWO::contains).map(word -> String.valueOf(FROM_TWO.indexOf(word) + 2));
     return Stream.concat(digits, spelled).collect(Collectors.toSet());
+  }
+
+  static boolean hasFigure(String text) {
+    return !numbers(text).isEmpty();
   }
 
   /** Whether it has a number, a name, code, a link or a menu path. */
