@@ -103,6 +103,8 @@ public final class GitMirror implements AutoCloseable {
         StoredConfig config = opened.getConfig();
         config.setInt("gc", null, "auto", 0);
         config.setInt("gc", null, "autoPackLimit", 0);
+        // Even so, its background check leaves a lock file that races with deleting the folder.
+        config.setBoolean("gc", null, "autoDetach", false);
         config.setString("gc", null, "prunePackExpire", "now");
         config.setBoolean("pack", null, "buildBitmaps", false);
         config.save();
